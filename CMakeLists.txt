@@ -1,0 +1,77 @@
+cmake_minimum_required(VERSION 3.18)
+project(assay VERSION 0.1.0 LANGUAGES C)
+
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_C_STANDARD_REQUIRED ON)
+set(CMAKE_C_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE RelWithDebInfo CACHE STRING "" FORCE)
+endif()
+# Line tables only: enough for profiles and backtraces, and much quicker to compile.
+set(CMAKE_C_FLAGS_RELWITHDEBINFO "-O2 -g1")
+
+set(ASSAY_SANITIZE "" CACHE STRING "Sanitizers to build with: address,undefined or thread")
+option(ASSAY_TESTS "Build the unit tests (needs Criterion)" OFF)
+option(ASSAY_WERROR "Treat compiler warnings in the source as errors" OFF)
+
+find_package(PkgConfig REQUIRED)
+find_package(Threads REQUIRED)
+pkg_check_modules(IO REQUIRED IMPORTED_TARGET liburing libxxhash libcrypto libisal)
+pkg_check_modules(PARSERS REQUIRED IMPORTED_TARGET
+  libmagic libxml-2.0 libjpeg libtiff-4 libopenjp2 libdeflate zlib)
+pkg_check_modules(REPORT REQUIRED IMPORTED_TARGET sqlite3)
+
+add_compile_definitions(_GNU_SOURCE _FILE_OFFSET_BITS=64 ASSAY_VERSION="${PROJECT_VERSION}")
+include_directories(${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR})
+add_compile_options(-fstack-protector-strong)
+add_link_options(-Wl,--as-needed)
+if(ASSAY_SANITIZE)
+  add_compile_options(-O1 -fsanitize=${ASSAY_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
+  add_link_options(-fsanitize=${ASSAY_SANITIZE})
+endif()
+
+set(WARNINGS -Wall -Wextra -Wconversion -Wshadow -Wformat=2 -Wstrict-prototypes -Wmissing-prototypes -Wvla
+  $<$<BOOL:${ASSAY_WERROR}>:-Werror>)
+
+# A layer is a static library of every .c file in its folder.
+function(add_layer folder)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.c)
+  list(FILTER sources EXCLUDE REGEX "/scanner/cli/")
+  add_library(assay_${folder} STATIC ${sources})
+  target_compile_options(assay_${folder} PRIVATE ${WARNINGS})
+  target_link_libraries(assay_${folder} PUBLIC ${ARGN})
+endfunction()
+
+add_layer(io PkgConfig::IO Threads::Threads m)
+add_layer(parsers assay_io PkgConfig::PARSERS)
+add_layer(report assay_parsers PkgConfig::REPORT)
+add_layer(scanner assay_report)
+
+# The registry: parsers/NAME/module.c defines NAME_module, and parsers/NAME/rules.c NAME_rule_table.
+foreach(kind module rules)
+  file(GLOB files CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/parsers parsers/*/${kind}.c)
+  list(TRANSFORM files REPLACE "(.*)/${kind}.c" "X(\\1)")
+  list(JOIN files " " REGISTRY_${kind})
+endforeach()
+file(CONFIGURE OUTPUT registry_entries.h CONTENT
+  "#define FOR_EACH_MODULE(X) ${REGISTRY_module}\n#define FOR_EACH_RULE_TABLE(X) ${REGISTRY_rules}\n")
+
+file(GLOB cli_sources CONFIGURE_DEPENDS scanner/cli/*.c)
+add_executable(assay ${cli_sources})
+target_compile_options(assay PRIVATE ${WARNINGS})
+if(NOT ASSAY_SANITIZE)
+  # Ahead of libc, so that it replaces malloc. The sanitizers bring their own.
+  find_library(MIMALLOC mimalloc REQUIRED)
+  target_link_libraries(assay PRIVATE -Wl,--push-state,--no-as-needed ${MIMALLOC} -Wl,--pop-state)
+endif()
+target_link_libraries(assay PRIVATE assay_scanner)
+
+if(ASSAY_TESTS)
+  pkg_check_modules(CRITERION REQUIRED IMPORTED_TARGET criterion)
+  file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS tests/*.c)
+  add_executable(unit_tests ${test_sources})
+  target_compile_options(unit_tests PRIVATE -O0 -Wall -Wextra)
+  target_compile_definitions(unit_tests PRIVATE SHARED_FOLDER="${PROJECT_SOURCE_DIR}/../shared")
+  target_link_libraries(unit_tests PRIVATE assay_scanner PkgConfig::CRITERION)
+endif()
