@@ -1,0 +1,152 @@
+#include "parsers/examine.h"
+
+#include "parsers/extension.h"
+#include "parsers/file/rules.h"
+#include "parsers/magic.h"
+#include "parsers/registry.h"
+
+/* The bids of the registry's modules, in its order. */
+struct auction {
+    enum bid bids[MODULE_LIMIT];
+};
+
+static void collect_bids(struct auction *auction, const struct context *context, struct source *source)
+{
+    struct reader file = reader_of(source);
+    struct sample sample = {reader_peek(&file, PROBE_HEAD_SIZE), source->size, context->extension};
+    for (size_t index = 0; registry_modules[index]; index++) {
+        auction->bids[index] = sample.head.size ? registry_modules[index]->probe(&sample) : BID_NONE;
+    }
+}
+
+/* Takes the best bid that is at least `least` out of the auction. */
+static const struct module *take_best(struct auction *auction, enum bid least, const char *extension)
+{
+    const struct module *best = NULL;
+    size_t best_index = 0;
+    for (size_t index = 0; registry_modules[index]; index++) {
+        const struct module *module = registry_modules[index];
+        enum bid bid = auction->bids[index];
+        if (bid > least ||
+            (bid == least && (!best || list_has_word(module->extensions, span_of_string(extension))))) {
+            best = module;
+            best_index = index;
+            least = bid;
+        }
+    }
+    if (best) {
+        auction->bids[best_index] = BID_NONE;
+    }
+    return best;
+}
+
+static void start_over(struct context *context, const struct source *source)
+{
+    context_reset(context);
+    context->source = source;
+}
+
+static void validate_as(struct context *context, const struct module *module, struct source *source)
+{
+    const char *mime_types = module->mime_types;
+    struct span first = next_word(&mime_types);
+    char mime[sizeof context->identity.mime] = "";
+    memcpy(mime, first.data, min_u64(first.size, sizeof mime - 1));
+    identity_format(context, module->format, mime);
+    context->module = module;
+
+    struct reader file = reader_of(source);
+    module->validate(context, &file);
+    context->embedding = NULL;
+}
+
+static bool validate_by_content(struct context *context, struct auction *auction, enum bid least,
+                                struct source *source)
+{
+    for (const struct module *module; (module = take_best(auction, least, context->extension));) {
+        context->may_decline = true;
+        validate_as(context, module, source);
+        if (!context->declined) {
+            return true;
+        }
+        start_over(context, source);
+    }
+    return false;
+}
+
+static void validate_by_extension(struct context *context, const struct module *module, struct source *source)
+{
+    start_over(context, source);
+    if (source->size == 0) {
+        finding(context, &file_rules[FILE_WRONG_SIGNATURE], 0, "the name ends in .%s, but the file is empty",
+                context->extension);
+    } else {
+        finding(context, &file_rules[FILE_WRONG_SIGNATURE], 0,
+                "the name ends in .%s, but the file does not start with a %s signature", context->extension,
+                module->format);
+    }
+    validate_as(context, module, source);
+}
+
+static bool is_all_zeros(struct source *source)
+{
+    struct reader file = reader_of(source);
+    return reader_skip_run(&file, 0) == source->size;
+}
+
+static void describe_unclaimed(struct context *context, struct source *source)
+{
+    if (source->size == 0) {
+        identity_format(context, "empty", "inode/x-empty");
+        finding(context, &file_rules[FILE_EMPTY], NO_OFFSET, "the file is empty");
+        return;
+    }
+    magic_identify(context, reader_of(source));
+    if (is_all_zeros(source)) {
+        finding(context, &file_rules[FILE_ALL_ZEROS], 0, "all %s bytes are zero", GROUPED(source->size));
+    }
+    extension_check(context);
+}
+
+/* Whether the content is some other format for certain, so that its name is wrong and not its bytes. */
+static bool is_another_format(struct context *context, const struct module *implied, struct source *source)
+{
+    return source->size > 0 && magic_identify(context, reader_of(source)) &&
+           !list_has_word(implied->mime_types, span_of_string(context->identity.mime));
+}
+
+static void identify_and_validate(struct context *context, struct source *source)
+{
+    struct auction auction = {{BID_NONE}};
+    collect_bids(&auction, context, source);
+    if (validate_by_content(context, &auction, BID_LIKELY, source)) {
+        extension_check(context);
+        return;
+    }
+    const struct module *implied = registry_implied_module(context->extension);
+    if (implied && !is_another_format(context, implied, source)) {
+        validate_by_extension(context, implied, source);
+    } else if (implied || validate_by_content(context, &auction, BID_TEXT, source)) {
+        extension_check(context);
+    } else {
+        describe_unclaimed(context, source);
+    }
+}
+
+void examine(struct context *context, struct source *source, struct span name)
+{
+    char extension[EXTENSION_SIZE];
+    extension_of(name, extension);
+    start_over(context, source);
+    context->extension = extension;
+    if (context->options->as) {
+        validate_as(context, context->options->as, source);
+    } else {
+        identify_and_validate(context, source);
+    }
+    enum status status = findings_status(&context->findings);
+    context->status = context->module || status == STATUS_ERROR ? status : STATUS_UNCHECKED;
+    context->extension = "";
+    context->source = NULL;
+    arena_release(&context->arena);
+}

@@ -1,0 +1,117 @@
+#include "report/json.h"
+
+#include "io/escape.h"
+#include "io/unicode.h"
+
+#include <inttypes.h>
+#include <time.h>
+
+#define NANOSECONDS 1000000000
+
+void json_add_field(struct buffer *json, const char *name, const char *text)
+{
+    buffer_add_string(json, ",\"");
+    buffer_add_string(json, name);
+    buffer_add_string(json, "\":");
+    if (text && text[0]) {
+        escape_as_json(json, span_of_string(text));
+    } else {
+        buffer_add_string(json, "null");
+    }
+}
+
+void json_add_words(struct buffer *json, const char *list)
+{
+    buffer_add_byte(json, '[');
+    const char *separator = "";
+    for (struct span word; (word = next_word(&list)).size; separator = ",") {
+        buffer_add_string(json, separator);
+        escape_as_json(json, word);
+    }
+    buffer_add_byte(json, ']');
+}
+
+void json_add_path(struct buffer *json, struct span directory, struct span name)
+{
+    struct buffer path = {0};
+    buffer_append(&path, directory);
+    buffer_append(&path, name);
+    buffer_add_string(json, "\"path\":");
+    escape_as_json(json, buffer_span(&path));
+    if (!utf8_is_valid(buffer_span(&path))) {
+        buffer_add_string(json, ",\"path_base64\":\"");
+        escape_as_base64(json, buffer_span(&path));
+        buffer_add_byte(json, '"');
+    }
+    buffer_free(&path);
+}
+
+static void add_modified(struct buffer *json, int64_t modified)
+{
+    time_t seconds = modified / NANOSECONDS - (modified % NANOSECONDS < 0);
+    struct tm parts;
+    char text[32] = "";
+    if (modified && gmtime_r(&seconds, &parts)) {
+        strftime(text, sizeof text, "%Y-%m-%dT%H:%M:%SZ", &parts);
+    }
+    json_add_field(json, "modified", text);
+}
+
+static void add_digests(struct buffer *json, const struct digests *digests)
+{
+    buffer_add_string(json, ",\"digests\":{");
+    const char *opening = "\"";
+    for (enum digest_kind kind = 0; kind < DIGEST_COUNT; kind++) {
+        if (digests->present & DIGEST_BIT(kind)) {
+            buffer_add_string(json, opening);
+            buffer_add_string(json, digest_name(kind));
+            buffer_add_string(json, "\":\"");
+            escape_as_hex(json, digest_value(digests, kind));
+            buffer_add_byte(json, '"');
+            opening = ",\"";
+        }
+    }
+    buffer_add_byte(json, '}');
+}
+
+static void add_finding(struct buffer *json, const struct record_finding *item)
+{
+    buffer_add_string(json, "{\"id\":");
+    escape_as_json(json, span_of_string(item->rule->id));
+    buffer_add_string(json, ",\"aliases\":");
+    json_add_words(json, item->rule->aliases);
+    json_add_field(json, "level", effect_level(item->rule->effect));
+    if (item->offset == NO_OFFSET) {
+        json_add_field(json, "offset", NULL);
+    } else {
+        buffer_printf(json, ",\"offset\":%" PRIu64, item->offset);
+    }
+    buffer_printf(json, ",\"count\":%" PRIu64, item->count);
+    json_add_field(json, "message", item->message);
+    buffer_add_byte(json, '}');
+}
+
+void json_add_record(struct buffer *json, const struct record *record)
+{
+    buffer_add_byte(json, '{');
+    json_add_path(json, record->directory, record->name);
+    json_add_field(json, "type", entry_type_name(record->type));
+    buffer_printf(json, ",\"size\":%" PRIu64, record->size);
+    add_modified(json, record->modified);
+    json_add_field(json, "mime", record->kind.mime);
+    json_add_field(json, "format", record->kind.format);
+    json_add_field(json, "version", record->kind.version);
+    json_add_field(json, "puid", record->kind.puid);
+    buffer_add_string(json, ",\"profiles\":");
+    buffer_add_string(json, record->kind.profiles);
+    json_add_field(json, "status", status_name(record->status));
+    add_digests(json, &record->digests);
+    buffer_add_string(json, ",\"findings\":[");
+    for (size_t index = 0; index < record->finding_count; index++) {
+        buffer_append(json, index ? SPAN(",") : SPAN(""));
+        add_finding(json, &record->findings[index]);
+    }
+    buffer_add_string(json, "],\"properties\":");
+    buffer_append(json, record->properties);
+    buffer_add_byte(json, '}');
+}

@@ -1,0 +1,56 @@
+/* All that is known of one file, as every store and output takes it. A record borrows what it points to. */
+#ifndef ASSAY_REPORT_RECORD_H
+#define ASSAY_REPORT_RECORD_H
+
+#include "io/digest_kinds.h"
+#include "parsers/context.h"
+
+/* Stored in databases: never renumber. */
+enum entry_type {
+    ENTRY_FILE,
+    ENTRY_DIRECTORY, /* has a record only when it cannot be listed */
+    ENTRY_SYMLINK,
+    ENTRY_FIFO,
+    ENTRY_SOCKET,
+    ENTRY_DEVICE,
+    ENTRY_TYPE_COUNT
+};
+
+struct record_finding {
+    const struct rule *rule;
+    uint64_t offset; /* or NO_OFFSET */
+    uint64_t count;
+    const char *message;
+};
+
+/* What many files have in common. An unknown part is "". */
+struct kind {
+    const char *mime;
+    const char *format;
+    const char *version;
+    const char *puid;
+    const char *module;
+    const char *profiles; /* a JSON array */
+};
+
+struct record {
+    struct span directory; /* with a final slash, or empty */
+    struct span name;
+    enum entry_type type;
+    uint64_t size;
+    int64_t modified; /* nanoseconds since 1970; 0 if unknown */
+    enum status status;
+    struct kind kind;
+    struct span properties; /* a JSON object */
+    const struct record_finding *findings;
+    size_t finding_count;
+    struct digests digests;
+};
+
+const char *entry_type_name(enum entry_type type);
+
+/* Copies the outcome that the context holds into `storage`, which it clears first, and points the record at
+ * it. */
+void record_take_outcome(struct record *record, const struct context *context, struct buffer *storage);
+
+#endif

@@ -1,0 +1,259 @@
+#include "tests/support/outcome.h"
+
+#include "parsers/examine.h"
+#include "report/json.h"
+
+#include <stdlib.h>
+
+#define CUTS_LIMIT 3000
+#define LARGE_INPUT (256 * KIB)
+
+/* Serves each fetch from a block of its own, so that ASan catches a span that is used after the next one. */
+struct tiny_source {
+    struct source source;
+    struct span content;
+    size_t chunk;
+    uint8_t *block;
+};
+
+struct kept_outcome {
+    struct examine_options options;
+    struct context *context;
+    struct kept_outcome *next;
+};
+
+static struct kept_outcome *all_outcomes;
+
+static bool refill_tiny(struct source *source, uint64_t offset, size_t size)
+{
+    struct tiny_source *tiny = (struct tiny_source *)source;
+    if (size == 0 || offset > tiny->content.size || size > tiny->content.size - offset) {
+        abort();
+    }
+    struct span window = span_first(span_from(tiny->content, offset), max_u64(size, tiny->chunk));
+    uint8_t *block = must_reallocate(NULL, window.size);
+    memcpy(block, window.data, window.size);
+    if (tiny->block) {
+        explicit_bzero(tiny->block, source->window_size);
+    }
+    free(tiny->block);
+    tiny->block = block;
+    source->window = block;
+    source->window_offset = offset;
+    source->window_size = window.size;
+    return true;
+}
+
+static void examine_in_chunks(struct context *context, struct span content, const char *name, size_t chunk)
+{
+    struct tiny_source tiny = {{.size = content.size, .refill = refill_tiny}, content, chunk, NULL};
+    if (content.size && chunk >= content.size) {
+        refill_tiny(&tiny.source, 0, content.size);
+    }
+    examine(context, &tiny.source, span_of_string(name));
+    free(tiny.block);
+}
+
+static void describe(const struct context *outcome, struct buffer *json)
+{
+    struct record record = {0};
+    struct buffer storage = {0};
+    record_take_outcome(&record, outcome, &storage);
+    json_add_record(json, &record);
+    buffer_free(&storage);
+}
+
+static void examine_both_ways(struct context *context, struct span content, const char *name, size_t chunk)
+{
+    struct buffer chunked = {0};
+    examine_in_chunks(context, content, name, chunk);
+    describe(context, &chunked);
+    struct buffer whole = {0};
+    examine_in_chunks(context, content, name, content.size);
+    describe(context, &whole);
+    if (!span_equals(buffer_span(&whole), buffer_span(&chunked))) {
+        cr_assert_fail("in memory:\n%s\nbut in chunks of %zu:\n%s", buffer_string(&whole), chunk,
+                       buffer_string(&chunked));
+    }
+    buffer_free(&whole);
+    buffer_free(&chunked);
+}
+
+static struct context *new_context(struct examine_options options)
+{
+    struct kept_outcome *kept = must_allocate(sizeof *kept);
+    *kept = (struct kept_outcome){options, context_create(&kept->options), all_outcomes};
+    all_outcomes = kept;
+    return kept->context;
+}
+
+const struct context *check_bytes_with(const struct bytes *bytes, const char *name,
+                                       struct examine_options options, struct host host)
+{
+    struct context *context = new_context(options);
+    context->host = host;
+    if (bytes_size(bytes) < LARGE_INPUT) {
+        examine_both_ways(context, bytes_span(bytes), name, 1);
+    }
+    examine_both_ways(context, bytes_span(bytes), name, bytes_size(bytes) < LARGE_INPUT ? 67 : 4099);
+    return context;
+}
+
+const struct context *check_bytes(const struct bytes *bytes, const char *name)
+{
+    return check_bytes_with(bytes, name, (struct examine_options){0}, (struct host){0});
+}
+
+const struct context *check_bytes_deep(const struct bytes *bytes, const char *name)
+{
+    return check_bytes_with(bytes, name, (struct examine_options){.deep = true}, (struct host){0});
+}
+
+const char *outcome_json(const struct context *outcome)
+{
+    struct bytes *json = bytes_new();
+    describe(outcome, &json->buffer);
+    return buffer_string(&json->buffer);
+}
+
+const struct finding *find_finding(const struct context *outcome, const char *id)
+{
+    for (size_t index = 0; index < outcome->findings.count; index++) {
+        if (strcmp(outcome->findings.items[index].rule->id, id) == 0) {
+            return &outcome->findings.items[index];
+        }
+    }
+    return NULL;
+}
+
+bool has_message(const struct context *outcome, const char *id, const char *part)
+{
+    for (size_t index = 0; index < outcome->findings.count; index++) {
+        const struct finding *item = &outcome->findings.items[index];
+        if (strcmp(item->rule->id, id) == 0 && strstr(finding_message(&outcome->findings, item), part)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool has_profile(const struct context *outcome, const char *profile)
+{
+    for (size_t index = 0; index < outcome->identity.profile_count; index++) {
+        if (strcmp(outcome->identity.profiles[index], profile) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool is_clean(const struct context *outcome)
+{
+    for (size_t index = 0; index < outcome->findings.count; index++) {
+        if (outcome->findings.items[index].rule->effect != EFFECT_INFO) {
+            return false;
+        }
+    }
+    return outcome->status == STATUS_VALID;
+}
+
+const char *property_json(const struct context *outcome, const char *name)
+{
+    struct bytes *json = bytes_new();
+    return property_to_json(&outcome->properties, name, &json->buffer) ? buffer_string(&json->buffer)
+                                                                       : "absent";
+}
+
+void expect_of(const struct context *outcome, bool holds, const char *what, const char *detail)
+{
+    cr_expect(holds, "expected %s %s in\n%s", what, detail, holds ? "" : outcome_json(outcome));
+}
+
+void expect_status(const struct context *outcome, enum status status)
+{
+    expect_of(outcome, outcome->status == status, "the status", status_name(status));
+}
+
+void expect_clean(const struct context *outcome)
+{
+    expect_of(outcome, is_clean(outcome), "valid,", "with no warning,");
+}
+
+void expect_finding(const struct context *outcome, enum status status, const char *id)
+{
+    expect_of(outcome, find_finding(outcome, id) != NULL, "the finding", id);
+    expect_status(outcome, status);
+}
+
+void expect_no_finding(const struct context *outcome, const char *id)
+{
+    expect_of(outcome, find_finding(outcome, id) == NULL, "no finding", id);
+}
+
+void expect_message(const struct context *outcome, const char *id, const char *part)
+{
+    expect_of(outcome, has_message(outcome, id, part), id, part);
+}
+
+void expect_property(const struct context *outcome, const char *name, const char *json)
+{
+    expect_of(outcome, strcmp(property_json(outcome, name), json) == 0, name, json);
+}
+
+void expect_profile(const struct context *outcome, const char *profile)
+{
+    expect_of(outcome, has_profile(outcome, profile), "the profile", profile);
+}
+
+void expect_identity(const struct context *outcome, const char *mime, const char *version, const char *puid)
+{
+    const struct identity *identity = &outcome->identity;
+    const char *const pairs[][2] = {
+        {mime, identity->mime}, {version, identity->version}, {puid, identity->puid}};
+    for (size_t index = 0; index < COUNT_OF(pairs); index++) {
+        if (pairs[index][0]) {
+            expect_of(outcome, strcmp(pairs[index][0], pairs[index][1]) == 0, "the identity",
+                      pairs[index][0]);
+        }
+    }
+}
+
+void expect_every_cut_flagged(const struct bytes *bytes, const char *name)
+{
+    struct context *context = new_context((struct examine_options){0});
+    size_t size = bytes_size(bytes);
+    examine_in_chunks(context, bytes_span(bytes), name, size);
+    cr_assert(context->status <= STATUS_WELL_FORMED, "the whole file is not sound:\n%s",
+              outcome_json(context));
+    uint64_t seed = size;
+    for (size_t round = 0; round < min_u64(size, CUTS_LIMIT); round++) {
+        /* The last bytes are where a cut is likeliest to pass, so they are always tried. */
+        size_t kept =
+            size <= CUTS_LIMIT || round < CUTS_LIMIT / 4 ? size - 1 - round : random_next(&seed) % size;
+        examine_in_chunks(context, span_first(bytes_span(bytes), kept), name, kept);
+        if (context->status != STATUS_INVALID && context->status != STATUS_MALFORMED) {
+            cr_assert_fail("cut from %zu to %zu bytes:\n%s", size, kept, outcome_json(context));
+        }
+    }
+}
+
+void expect_flips_survived(const struct bytes *bytes, const char *name, unsigned rounds)
+{
+    static const uint8_t extremes[] = {0x00, 0x01, 0x7F, 0x80, 0xFF};
+    struct context *contexts[] = {new_context((struct examine_options){0}),
+                                  new_context((struct examine_options){.deep = true})};
+    size_t size = bytes_size(bytes);
+    cr_assert(size > 0);
+    struct bytes *changed = bytes_of(bytes_span(bytes));
+    uint64_t seed = size;
+    for (unsigned round = 0; round < rounds; round++) {
+        memcpy(changed->buffer.data, bytes->buffer.data, size);
+        for (uint64_t flips = 1 + random_next(&seed) % 3; flips; flips--) {
+            uint8_t *byte = &changed->buffer.data[random_next(&seed) % size];
+            uint64_t choice = random_next(&seed);
+            *byte = choice & 1 ? *byte ^ (uint8_t)(1 << (choice >> 1) % 8)
+                               : extremes[(choice >> 1) % COUNT_OF(extremes)];
+        }
+        examine_both_ways(contexts[round % 2], bytes_span(changed), name, 1 + random_next(&seed) % 97);
+    }
+}
