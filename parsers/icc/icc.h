@@ -1,0 +1,11 @@
+/* An embedded ICC colour profile (ICC.1, versions 2 and 4; ICC.2): its header, tag table and name. */
+#ifndef ASSAY_PARSERS_ICC_ICC_H
+#define ASSAY_PARSERS_ICC_ICC_H
+
+#include "parsers/module.h"
+
+/* Sets the `icc.` properties, and reports faults as warnings. `profile` covers the profile alone, in any byte
+ * order. Returns the number of channels of its colour space, or 0 if that is unknown. */
+unsigned icc_check(struct context *context, struct reader profile);
+
+#endif
