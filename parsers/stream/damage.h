@@ -1,0 +1,51 @@
+/* Where a frame lies, and the roll-up of a track's damaged frames into a bounded number of time ranges. */
+#ifndef ASSAY_PARSERS_STREAM_DAMAGE_H
+#define ASSAY_PARSERS_STREAM_DAMAGE_H
+
+#include "parsers/context.h"
+
+/* With more, the nearest ranges are joined, so that the list still covers all the damage. */
+#define DAMAGE_RANGE_LIMIT 64
+
+struct frame_place {
+    uint32_t track;  /* from 1 */
+    uint64_t number; /* from 0, as FFmpeg counts */
+    double seconds;  /* NAN if unknown */
+    uint64_t offset;
+};
+
+struct place_text {
+    char text[96];
+};
+
+struct place_text time_text(double seconds);
+struct place_text frame_text(const struct frame_place *place);
+
+/* For "%s": 00:01:02.480 */
+#define TIME_TEXT(seconds) (time_text(seconds).text)
+/* For "%s": track 1, frame 12 at 00:00:00.480 */
+#define FRAME_TEXT(place) (frame_text(place).text)
+
+struct damage_range {
+    struct frame_place first;
+    struct frame_place last;
+    uint64_t frames; /* the damaged ones among them */
+};
+
+/* Starts as zeros. */
+struct damage {
+    struct damage_range *ranges;
+    size_t count;
+    uint64_t frames;
+};
+
+/* Frames come in rising order; one that comes twice counts once. */
+void damage_add(struct context *context, struct damage *damage, const struct frame_place *place);
+
+/* One finding a range. */
+void damage_report(struct context *context, const struct damage *damage, double frame_rate);
+
+/* Sets `video.damaged_frames` and `video.damaged_ranges`, if there is damage. */
+void damage_properties(struct context *context, const struct damage *damage, double frame_rate);
+
+#endif
