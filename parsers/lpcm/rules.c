@@ -96,6 +96,23 @@ const struct rule lpcm_rules[LPCM_RULE_COUNT] = {
             .clause = "EBU Tech 3285 v2, appendix A2.1",
             .advice = "Players drop the odd bytes. Check that the recording is complete.",
         },
+    [LPCM_ZEROED_SECTOR] =
+        {
+            .id = "lpcm.zeroed-sector",
+            .effect = EFFECT_WARNING,
+            .summary = "Sound gives way to zero bytes exactly at a disk block's start, and returns exactly "
+                       "at a block's end.",
+            .advice = "Silence seldom lines up so; a lost disk block does. Listen at the place, and compare "
+                      "the file with another copy.",
+        },
+    [LPCM_NOT_FINITE] =
+        {
+            .id = "lpcm.not-finite",
+            .effect = EFFECT_WARNING,
+            .summary = "Floating-point samples are infinite or not numbers.",
+            .advice = "They play as clicks or silence. They come from damage or a faulty effect: listen at "
+                      "the place.",
+        },
 };
 
 const struct rule_table lpcm_rule_table = {lpcm_rules, LPCM_RULE_COUNT};

@@ -1,0 +1,32 @@
+#ifndef ASSAY_PARSERS_RIFF_RULES_H
+#define ASSAY_PARSERS_RIFF_RULES_H
+
+#include "parsers/rule.h"
+
+enum riff_rule {
+    RIFF_TRUNCATED,
+    RIFF_WRONG_FORM,
+    RIFF_UNFINISHED,
+    RIFF_SIZE_OVERFLOW,
+    RIFF_FORM_TOO_SHORT,
+    RIFF_CHUNK_OVERRUN,
+    RIFF_BAD_CHUNK_ID,
+    RIFF_LEADING_SPACE,
+    RIFF_STRAY_BYTES,
+    RIFF_MISSING_PAD_BYTE,
+    RIFF_MISSING_FINAL_PAD_BYTE,
+    RIFF_NONZERO_PAD_BYTE,
+    RIFF_TRAILING_DATA,
+    RIFF_SHORT_CHUNK,
+    RIFF_REPEATED_CHUNK,
+    RIFF_UNKNOWN_CHUNK,
+    RIFF_SHORT_EXTENSION,
+    RIFF_EXTENSION_SIZE,
+    RIFF_BLOCK_LAYOUT,
+    RIFF_RULE_COUNT
+};
+
+extern const struct rule riff_rules[RIFF_RULE_COUNT];
+extern const struct rule_table riff_rule_table;
+
+#endif
