@@ -8,7 +8,7 @@
 #define EXIT_FATAL 2
 #define FIRST_CAPACITY 128
 
-static void *checked(void *block)
+void *must_have(void *block)
 {
     if (!block) {
         fputs("assay: out of memory\n", stderr);
@@ -19,12 +19,12 @@ static void *checked(void *block)
 
 void *must_allocate(size_t size)
 {
-    return checked(calloc(1, size ? size : 1));
+    return must_have(calloc(1, size ? size : 1));
 }
 
 void *must_reallocate(void *block, size_t size)
 {
-    return checked(realloc(block, size ? size : 1));
+    return must_have(realloc(block, size ? size : 1));
 }
 
 void buffer_grow(struct buffer *buffer, size_t extra)

@@ -11,7 +11,8 @@ struct buffer {
     size_t capacity;
 };
 
-/* calloc() and realloc() that end the process, with a message, rather than return NULL. */
+/* These end the process, with a message, rather than return NULL. must_allocate() zeroes. */
+void *must_have(void *block) __attribute__((returns_nonnull));
 void *must_allocate(size_t size) __attribute__((returns_nonnull));
 void *must_reallocate(void *block, size_t size) __attribute__((returns_nonnull));
 

@@ -1,5 +1,7 @@
 #include "io/digest_kinds.h"
 
+#include "io/unicode.h"
+
 static const struct {
     const char *name;
     size_t size;
@@ -16,4 +18,18 @@ const char *digest_name(enum digest_kind kind)
 size_t digest_size(enum digest_kind kind)
 {
     return kinds[kind].size;
+}
+
+bool digest_from_name(struct span name, enum digest_kind *kind)
+{
+    size_t hyphen = span_find(name, SPAN("-"));
+    for (enum digest_kind candidate = 0; candidate < DIGEST_COUNT; candidate++) {
+        struct span known = span_of_string(kinds[candidate].name);
+        if (span_equals_any_case(span_first(name, hyphen), span_first(known, hyphen)) &&
+            span_equals_any_case(span_from(name, hyphen + 1), span_from(known, hyphen))) {
+            *kind = candidate;
+            return true;
+        }
+    }
+    return false;
 }

@@ -26,6 +26,9 @@ struct digests {
 const char *digest_name(enum digest_kind kind);
 size_t digest_size(enum digest_kind kind);
 
+/* In any letter case, and with or without a hyphen: "SHA-256". */
+bool digest_from_name(struct span name, enum digest_kind *kind);
+
 /* Empty if that digest is not present. */
 static inline struct span digest_value(const struct digests *digests, enum digest_kind kind)
 {

@@ -69,6 +69,15 @@ static inline size_t span_find(struct span span, struct span needle)
     return found ? (size_t)(found - span.data) : span.size;
 }
 
+/* All of a path up to its last slash, with that slash; empty if it has none. */
+static inline struct span path_directory(struct span path)
+{
+    while (path.size && path.data[path.size - 1] != '/') {
+        path.size--;
+    }
+    return path;
+}
+
 static inline uint16_t load_be16(const uint8_t *bytes)
 {
     return (uint16_t)(bytes[0] << 8 | bytes[1]);

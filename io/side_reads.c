@@ -1,0 +1,63 @@
+#include "io/side_reads.h"
+
+#include "io/backend.h"
+
+#define ALIGNMENT (4 * KIB)
+
+/* Small after a jump, where a header is all that is wanted; larger as the parser reads on from there. */
+#define SMALLEST_READ (16 * KIB)
+#define LARGEST_READ (256 * KIB)
+
+static void show(struct side_reads *side, struct side_piece *piece, struct source *source)
+{
+    piece->last_use = ++side->uses;
+    source->window = piece->bytes.data;
+    source->window_offset = piece->offset;
+    source->window_size = piece->bytes.size;
+}
+
+size_t side_read(struct side_reads *side, struct source *source, int descriptor, uint64_t offset, size_t size)
+{
+    struct side_piece *oldest = side->pieces;
+    size_t least = SMALLEST_READ;
+    for (struct side_piece *piece = side->pieces; piece < side->pieces + SIDE_PIECES; piece++) {
+        uint64_t end = piece->offset + piece->bytes.size;
+        if (offset >= piece->offset && offset + size <= end) {
+            show(side, piece, source);
+            return 0;
+        }
+        if (offset >= piece->offset && offset <= end) {
+            least = max_u64(least, min_u64(2 * piece->bytes.size, LARGEST_READ));
+        }
+        oldest = piece->last_use < oldest->last_use ? piece : oldest;
+    }
+
+    oldest->offset = offset - offset % ALIGNMENT;
+    size_t wanted = min_u64(max_u64(offset % ALIGNMENT + size, least), source->size - oldest->offset);
+    size_t received = 0;
+    oldest->bytes.size = 0;
+    source->error =
+        read_fully(descriptor, buffer_extend(&oldest->bytes, wanted), wanted, oldest->offset, &received);
+    if (!source->error && received < wanted) {
+        source->error = ERROR_SHRANK;
+    }
+    oldest->bytes.size = received;
+    show(side, oldest, source);
+    return received;
+}
+
+void side_reads_forget(struct side_reads *side)
+{
+    for (size_t index = 0; index < SIDE_PIECES && side->uses; index++) {
+        side->pieces[index].bytes.size = 0;
+        side->pieces[index].last_use = 0;
+    }
+    side->uses = 0;
+}
+
+void side_reads_free(struct side_reads *side)
+{
+    for (size_t index = 0; index < SIDE_PIECES; index++) {
+        buffer_free(&side->pieces[index].bytes);
+    }
+}
