@@ -57,6 +57,16 @@ endforeach()
 file(CONFIGURE OUTPUT registry_entries.h CONTENT
   "#define FOR_EACH_MODULE(X) ${REGISTRY_module}\n#define FOR_EACH_RULE_TABLE(X) ${REGISTRY_rules}\n")
 
+# Makes a file of the source tree available to C as the initialiser of a string: report/a.sql as report/a.sql.inc.
+function(embed path)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${path})
+  file(READ ${path} digits HEX)
+  string(REGEX REPLACE "(..)" "'\\\\x\\1'," characters "${digits}")
+  file(CONFIGURE OUTPUT ${path}.inc CONTENT "${characters}0\n")
+endfunction()
+
+embed(report/schema.sql)
+
 file(GLOB cli_sources CONFIGURE_DEPENDS scanner/cli/*.c)
 add_executable(assay ${cli_sources})
 target_compile_options(assay PRIVATE ${WARNINGS})

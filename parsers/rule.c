@@ -24,10 +24,10 @@ const char *status_name(enum status status)
     return status_names[status];
 }
 
-bool status_from_name(const char *name, enum status *status)
+bool status_from_name(struct span name, enum status *status)
 {
     for (enum status candidate = 0; candidate < STATUS_COUNT; candidate++) {
-        if (strcmp(name, status_names[candidate]) == 0) {
+        if (span_equals(name, span_of_string(status_names[candidate]))) {
             *status = candidate;
             return true;
         }

@@ -16,7 +16,7 @@ enum status {
     STATUS_COUNT
 };
 
-/* What a rule's finding does to the verdict. */
+/* What a rule's finding does to the verdict. Stored in databases: never renumber. */
 enum effect {
     EFFECT_INFO,         /* level info; no effect */
     EFFECT_WARNING,      /* level warning; no effect */
@@ -47,7 +47,7 @@ struct rule_table {
 #define ADVICE_NONE "Nothing is needed; this is recorded for your information."
 
 const char *status_name(enum status status);
-bool status_from_name(const char *name, enum status *status);
+bool status_from_name(struct span name, enum status *status);
 
 /* Whether the status calls for attention: invalid, malformed or error. */
 bool status_is_problem(enum status status);

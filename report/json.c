@@ -31,6 +31,16 @@ void json_add_words(struct buffer *json, const char *list)
     buffer_add_byte(json, ']');
 }
 
+void json_add_strings(struct buffer *json, const struct string_list *list)
+{
+    buffer_add_byte(json, '[');
+    for (size_t index = 0; index < list->count; index++) {
+        buffer_add_string(json, index ? "," : "");
+        escape_as_json(json, span_of_string(list->items[index]));
+    }
+    buffer_add_byte(json, ']');
+}
+
 void json_add_path(struct buffer *json, struct span directory, struct span name)
 {
     struct buffer path = {0};
@@ -46,12 +56,13 @@ void json_add_path(struct buffer *json, struct span directory, struct span name)
     buffer_free(&path);
 }
 
-static void add_modified(struct buffer *json, int64_t modified)
+static void add_modified(struct buffer *json, const struct record *record)
 {
+    int64_t modified = record->modified;
     time_t seconds = modified / NANOSECONDS - (modified % NANOSECONDS < 0);
     struct tm parts;
     char text[32] = "";
-    if (modified && gmtime_r(&seconds, &parts)) {
+    if (record->has_times && gmtime_r(&seconds, &parts)) {
         strftime(text, sizeof text, "%Y-%m-%dT%H:%M:%SZ", &parts);
     }
     json_add_field(json, "modified", text);
@@ -97,7 +108,7 @@ void json_add_record(struct buffer *json, const struct record *record)
     json_add_path(json, record->directory, record->name);
     json_add_field(json, "type", entry_type_name(record->type));
     buffer_printf(json, ",\"size\":%" PRIu64, record->size);
-    add_modified(json, record->modified);
+    add_modified(json, record);
     json_add_field(json, "mime", record->kind.mime);
     json_add_field(json, "format", record->kind.format);
     json_add_field(json, "version", record->kind.version);

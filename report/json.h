@@ -2,6 +2,7 @@
 #ifndef ASSAY_REPORT_JSON_H
 #define ASSAY_REPORT_JSON_H
 
+#include "io/string_list.h"
 #include "report/record.h"
 
 /* Appends one object, with no line end. */
@@ -15,5 +16,7 @@ void json_add_field(struct buffer *json, const char *name, const char *text);
 
 /* Appends a list that is separated by spaces as an array. */
 void json_add_words(struct buffer *json, const char *list);
+
+void json_add_strings(struct buffer *json, const struct string_list *list);
 
 #endif

@@ -3,6 +3,9 @@
 #include "io/escape.h"
 #include "parsers/module.h"
 
+#include <stdalign.h>
+#include <xxhash.h>
+
 const char *entry_type_name(enum entry_type type)
 {
     static const char *const names[ENTRY_TYPE_COUNT] = {
@@ -56,13 +59,86 @@ void record_take_outcome(struct record *record, const struct context *context, s
             (struct record_finding){item->rule, item->offset, item->count, text + messages + item->message};
     }
     record->status = context->status;
-    record->kind = (struct kind){text + mime,
-                                 text + format,
-                                 text + version,
-                                 text + puid,
-                                 context->module ? context->module->name : "",
-                                 text + profiles};
+    record->kind = (struct kind){.parts = {text + mime, text + format, text + version, text + puid,
+                                           context->module ? context->module->name : "",
+                                           context->module ? context->module->version : "", text + profiles}};
     record->properties = span_from(buffer_span(storage), properties);
     record->findings = copies;
     record->finding_count = findings->count;
+}
+
+size_t record_copy_size(const struct record *record)
+{
+    size_t size = sizeof *record + record->directory.size + record->name.size + record->properties.size;
+    for (size_t index = 0; index < KIND_PARTS; index++) {
+        size += strlen(record->kind.parts[index]) + 1;
+    }
+    for (size_t index = 0; index < record->finding_count; index++) {
+        size += sizeof(struct record_finding) + strlen(record->findings[index].message) + 1;
+    }
+    return (size + alignof(struct record) - 1) / alignof(struct record) * alignof(struct record);
+}
+
+static void move_span(struct span *span, char **next)
+{
+    if (span->size) {
+        span->data = memcpy(*next, span->data, span->size);
+        *next += span->size;
+    }
+}
+
+static void move_string(const char **string, char **next)
+{
+    const char *copy = *next;
+    *next = stpcpy(*next, *string) + 1;
+    *string = copy;
+}
+
+struct record *record_copy(void *memory, const struct record *record)
+{
+    struct record *copy = memory;
+    *copy = *record;
+    struct record_finding *findings = (struct record_finding *)(copy + 1);
+    copy->findings = findings;
+    char *next = (char *)(findings + record->finding_count);
+    for (size_t index = 0; index < record->finding_count; index++) {
+        findings[index] = record->findings[index];
+        move_string(&findings[index].message, &next);
+    }
+    for (size_t index = 0; index < KIND_PARTS; index++) {
+        move_string(&copy->kind.parts[index], &next);
+    }
+    move_span(&copy->directory, &next);
+    move_span(&copy->name, &next);
+    move_span(&copy->properties, &next);
+    return copy;
+}
+
+void record_add_path(struct buffer *path, const struct record *record)
+{
+    buffer_append(path, record->directory);
+    buffer_append(path, record->name);
+}
+
+uint64_t record_fingerprint(const struct record *record, struct buffer *scratch)
+{
+    const int64_t numbers[] = {record->type,    (int64_t)record->size, record->modified,
+                               record->changed, record->status,        record->digests.present};
+    scratch->size = 0;
+    buffer_append(scratch, span_of(numbers, sizeof numbers));
+    for (size_t index = 0; index < KIND_PARTS; index++) {
+        store_string(scratch, record->kind.parts[index]);
+    }
+    for (size_t index = 0; index < record->finding_count; index++) {
+        const struct record_finding *item = &record->findings[index];
+        const uint64_t details[] = {item->offset, item->count, item->rule->effect};
+        buffer_append(scratch, span_of(details, sizeof details));
+        store_string(scratch, item->rule->id);
+        store_string(scratch, item->message);
+    }
+    for (enum digest_kind kind = 0; kind < DIGEST_COUNT; kind++) {
+        buffer_append(scratch, digest_value(&record->digests, kind));
+    }
+    buffer_append(scratch, record->properties);
+    return XXH3_64bits(scratch->data, scratch->size);
 }

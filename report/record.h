@@ -23,14 +23,22 @@ struct record_finding {
     const char *message;
 };
 
+#define KIND_PARTS 7
+
 /* What many files have in common. An unknown part is "". */
 struct kind {
-    const char *mime;
-    const char *format;
-    const char *version;
-    const char *puid;
-    const char *module;
-    const char *profiles; /* a JSON array */
+    union {
+        struct {
+            const char *mime;
+            const char *format;
+            const char *version;
+            const char *puid;
+            const char *module;
+            const char *module_version;
+            const char *profiles; /* a JSON array */
+        };
+        const char *parts[KIND_PARTS];
+    };
 };
 
 struct record {
@@ -38,7 +46,9 @@ struct record {
     struct span name;
     enum entry_type type;
     uint64_t size;
-    int64_t modified; /* nanoseconds since 1970; 0 if unknown */
+    bool has_times;
+    int64_t modified; /* nanoseconds since 1970 */
+    int64_t changed;  /* the same, of the last change to content or attributes */
     enum status status;
     struct kind kind;
     struct span properties; /* a JSON object */
@@ -52,5 +62,16 @@ const char *entry_type_name(enum entry_type type);
 /* Copies the outcome that the context holds into `storage`, which it clears first, and points the record at
  * it. */
 void record_take_outcome(struct record *record, const struct context *context, struct buffer *storage);
+
+/* A copy that borrows nothing but its rules, laid out in `memory`: record_copy_size() bytes, aligned for a
+ * record. */
+size_t record_copy_size(const struct record *record);
+struct record *record_copy(void *memory, const struct record *record);
+
+/* Appends the directory and the name. */
+void record_add_path(struct buffer *path, const struct record *record);
+
+/* A hash of all but the path, to tell whether two records of one file say the same. */
+uint64_t record_fingerprint(const struct record *record, struct buffer *scratch);
 
 #endif

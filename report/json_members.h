@@ -1,0 +1,17 @@
+/* Walks JSON that we wrote ourselves, which has no white space: a record's properties, or its profiles.
+ * Other text gives no sense, but is safe. */
+#ifndef ASSAY_REPORT_JSON_MEMBERS_H
+#define ASSAY_REPORT_JSON_MEMBERS_H
+
+#include "io/buffer.h"
+
+/* `*rest` starts as the whole array. Gives each item's JSON text in turn. */
+bool json_next_item(struct span *rest, struct span *item);
+
+/* `*rest` starts as the whole object. The name comes without its quotes. */
+bool json_next_member(struct span *rest, struct span *name, struct span *value);
+
+/* Appends a value as plain text: a string without quotes or escapes, an array with ", " between its items. */
+void json_add_plain(struct buffer *text, struct span value);
+
+#endif

@@ -1,0 +1,290 @@
+#include "report/store.h"
+
+#include "report/directories.h"
+#include "report/stored.h"
+
+#include <stdlib.h>
+
+/* Property sets are shared while they are in this cache, and stored again once they have dropped out of it.
+ */
+#define PROPERTY_CACHE_BYTES (4 * MIB)
+#define DIRECTORY_CACHE_BYTES (8 * MIB)
+
+struct stored_kind {
+    int64_t id;
+    uint64_t files[STATUS_COUNT];
+    uint64_t bytes[STATUS_COUNT];
+};
+
+struct stored_rule {
+    int64_t id;
+    uint64_t files;
+};
+
+struct store {
+    struct database *database;
+    int64_t scan;
+    bool may_repeat;
+    bool has_earlier_states;
+    bool in_transaction;
+    struct directories directories;
+    struct map kinds;
+    struct map rules;
+    struct map property_sets;
+    struct buffer members; /* the ids of this transaction's states */
+    struct buffer scratch;
+};
+
+struct store *store_open(struct database *database, int64_t scan, bool may_repeat)
+{
+    struct store *store = must_allocate(sizeof *store);
+    store->database = database;
+    store->scan = scan;
+    store->may_repeat = may_repeat;
+    store->has_earlier_states =
+        database_integer(database, database_statement(database, "SELECT max(id) FROM state"));
+    directories_init(&store->directories, database);
+    store->kinds.value_size = sizeof(struct stored_kind);
+    store->rules.value_size = sizeof(struct stored_rule);
+    store->property_sets.value_size = sizeof(int64_t);
+    return store;
+}
+
+void store_close(struct store *store)
+{
+    map_clear(&store->directories.by_path);
+    map_clear(&store->kinds);
+    map_clear(&store->rules);
+    map_clear(&store->property_sets);
+    buffer_free(&store->members);
+    buffer_free(&store->scratch);
+    free(store);
+}
+
+static struct stored_kind *intern_kind(struct store *store, const struct kind *kind)
+{
+    store->scratch.size = 0;
+    for (size_t index = 0; index < KIND_PARTS; index++) {
+        buffer_append(&store->scratch, span_of(kind->parts[index], strlen(kind->parts[index]) + 1));
+    }
+    struct stored_kind *stored = map_get(&store->kinds, buffer_span(&store->scratch));
+    if (!stored->id) {
+        sqlite3_stmt *upsert =
+            database_statement(store->database, "INSERT INTO kind VALUES (NULL, ?1, ?2, ?3, ?4, ?5, ?6, ?7) "
+                                                "ON CONFLICT DO UPDATE SET mime = ?1 RETURNING id");
+        for (int index = 0; index < KIND_PARTS; index++) {
+            bind_string(upsert, index + 1, kind->parts[index]);
+        }
+        stored->id = database_integer(store->database, upsert);
+    }
+    return stored;
+}
+
+static struct stored_rule *intern_rule(struct store *store, const struct rule *rule)
+{
+    struct stored_rule *stored = map_get(&store->rules, span_of(&rule, sizeof(const struct rule *)));
+    if (!stored->id) {
+        sqlite3_stmt *upsert = DATABASE_QUERY(
+            store->database,
+            "INSERT INTO rule VALUES (NULL, ?2, ?1, ?3, ?4, ?5, ?6, ?7) "
+            "ON CONFLICT DO UPDATE SET summary = ?4, clause = ?5, advice = ?6, aliases = ?7 RETURNING id",
+            rule->effect);
+        const char *const texts[] = {
+            rule->id, effect_level(rule->effect), rule->summary, rule->clause, rule->advice, rule->aliases};
+        for (size_t index = 0; index < COUNT_OF(texts); index++) {
+            bind_string(upsert, (int)index + 2, texts[index]);
+        }
+        stored->id = database_integer(store->database, upsert);
+    }
+    return stored;
+}
+
+static int64_t intern_properties(struct store *store, struct span json)
+{
+    if (store->property_sets.bytes > PROPERTY_CACHE_BYTES) {
+        map_clear(&store->property_sets);
+    }
+    int64_t *id = map_get(&store->property_sets, json);
+    if (!*id) {
+        sqlite3_stmt *insert =
+            database_statement(store->database, "INSERT INTO property_set VALUES (NULL, ?1)");
+        sqlite3_bind_text(insert, 1, (const char *)json.data, (int)json.size, SQLITE_STATIC);
+        database_step(store->database, insert);
+        *id = sqlite3_last_insert_rowid(store->database->connection);
+    }
+    return *id;
+}
+
+static void insert_findings(struct store *store, int64_t state, const struct record *record)
+{
+    for (size_t index = 0; index < record->finding_count; index++) {
+        const struct record_finding *item = &record->findings[index];
+        sqlite3_stmt *insert = DATABASE_QUERY(
+            store->database, "INSERT INTO finding VALUES (?1, ?2, ?3, nullif(?4, -1), ?5, ?6)", state,
+            (int64_t)index, intern_rule(store, item->rule)->id, (int64_t)item->offset, (int64_t)item->count);
+        bind_string(insert, 6, item->message);
+        database_step(store->database, insert);
+    }
+}
+
+static int64_t insert_state(struct store *store, const struct record *record, int64_t directory, int64_t kind,
+                            int64_t fingerprint)
+{
+    enum {
+        MODIFIED = 9,
+        CHANGED,
+        NAME,
+        SHOWN,
+        FIRST_DIGEST
+    };
+    sqlite3_stmt *insert = DATABASE_QUERY(store->database,
+                                          "INSERT OR FAIL INTO state VALUES (NULL, ?1, ?11, ?12, ?2, ?3, ?9, "
+                                          "?10, ?4, ?5, ?6, ?7, ?8, ?13, ?14, ?15, ?16, ?17, ?18)",
+                                          directory, record->type, (int64_t)record->size, record->status,
+                                          kind, intern_properties(store, record->properties),
+                                          (int64_t)record->finding_count, fingerprint);
+    if (record->has_times) {
+        sqlite3_bind_int64(insert, MODIFIED, record->modified);
+        sqlite3_bind_int64(insert, CHANGED, record->changed);
+    } else {
+        sqlite3_bind_null(insert, MODIFIED);
+        sqlite3_bind_null(insert, CHANGED);
+    }
+    bind_bytes(insert, NAME, record->name);
+    bind_shown(store->database, insert, SHOWN, record->name);
+    for (enum digest_kind digest = 0; digest < DIGEST_COUNT; digest++) {
+        struct span value = digest_value(&record->digests, digest);
+        sqlite3_bind_blob(insert, FIRST_DIGEST + (int)digest, value.size ? value.data : NULL, (int)value.size,
+                          SQLITE_STATIC);
+    }
+    database_step(store->database, insert);
+    int64_t state = sqlite3_last_insert_rowid(store->database->connection);
+    insert_findings(store, state, record);
+    return state;
+}
+
+static int64_t find_equal_state(struct store *store, int64_t directory, struct span name, int64_t fingerprint)
+{
+    sqlite3_stmt *query = DATABASE_QUERY(
+        store->database,
+        "SELECT id FROM state WHERE directory = ?1 AND name = ?3 AND fingerprint = ?2 ORDER BY id DESC",
+        directory, fingerprint);
+    bind_bytes(query, 3, name);
+    return database_integer(store->database, query);
+}
+
+static int by_id(const void *left, const void *right)
+{
+    return (*(const int64_t *)left > *(const int64_t *)right) -
+           (*(const int64_t *)left < *(const int64_t *)right);
+}
+
+static void flush_members(struct store *store)
+{
+    int64_t *ids = (int64_t *)store->members.data;
+    size_t count = store->members.size / sizeof *ids;
+    if (count && store->has_earlier_states) {
+        qsort(ids, count, sizeof *ids, by_id);
+    }
+    for (size_t first = 0, next = 1; first < count; first = next++) {
+        while (next < count && ids[next] == ids[next - 1] + 1) {
+            next++;
+        }
+        database_step(store->database,
+                      DATABASE_QUERY(store->database, "INSERT INTO member VALUES (?1, ?2, ?3, 0)",
+                                     store->scan, ids[first], ids[next - 1]));
+    }
+    store->members.size = 0;
+}
+
+static void count_rules(struct store *store, const struct record *record)
+{
+    for (size_t index = 0; index < record->finding_count; index++) {
+        size_t first = 0;
+        while (record->findings[first].rule != record->findings[index].rule) {
+            first++;
+        }
+        intern_rule(store, record->findings[index].rule)->files += first == index;
+    }
+}
+
+static void begin(struct store *store)
+{
+    if (!store->in_transaction) {
+        store->in_transaction = database_run(store->database, "BEGIN IMMEDIATE");
+    }
+}
+
+void store_add(struct store *store, const struct record *record)
+{
+    begin(store);
+    struct stored_directory *directory = directories_get(&store->directories, record->directory);
+    if (store->may_repeat) {
+        flush_members(store);
+        if (stored_find(store->database, store->scan, directory->id, record->name)) {
+            return;
+        }
+    }
+    struct stored_kind *kind = intern_kind(store, &record->kind);
+    int64_t fingerprint = (int64_t)record_fingerprint(record, &store->scratch);
+    int64_t state =
+        store->has_earlier_states ? find_equal_state(store, directory->id, record->name, fingerprint) : 0;
+    state = state ? state : insert_state(store, record, directory->id, kind->id, fingerprint);
+    buffer_append(&store->members, span_of(&state, sizeof state));
+
+    directory->own.files[record->status]++;
+    directory->own.bytes += record->size;
+    kind->files[record->status]++;
+    kind->bytes[record->status] += record->size;
+    count_rules(store, record);
+}
+
+bool store_is_full(const struct store *store)
+{
+    return store->directories.by_path.bytes > DIRECTORY_CACHE_BYTES;
+}
+
+static void flush_totals(struct store *store)
+{
+    struct database *database = store->database;
+    for (size_t index = 0; index < store->kinds.count; index++) {
+        const struct stored_kind *kind = map_value_at(&store->kinds, index);
+        for (enum status status = 0; status < STATUS_COUNT; status++) {
+            if (kind->files[status]) {
+                database_step(database,
+                              DATABASE_QUERY(database,
+                                             "INSERT INTO kind_total VALUES (?1, ?2, ?3, ?4, ?5) ON CONFLICT "
+                                             "DO UPDATE SET files = files + ?4, bytes = bytes + ?5",
+                                             store->scan, kind->id, status, (int64_t)kind->files[status],
+                                             (int64_t)kind->bytes[status]));
+            }
+        }
+    }
+    for (size_t index = 0; index < store->rules.count; index++) {
+        const struct stored_rule *rule = map_value_at(&store->rules, index);
+        database_step(
+            database,
+            DATABASE_QUERY(
+                database,
+                "INSERT INTO rule_total VALUES (?1, ?2, ?3) ON CONFLICT DO UPDATE SET files = files + ?3",
+                store->scan, rule->id, (int64_t)rule->files));
+    }
+    map_clear(&store->kinds);
+    map_clear(&store->rules);
+    directories_flush(&store->directories, store->scan);
+}
+
+void store_commit(struct store *store, double seconds, bool is_whole)
+{
+    begin(store);
+    flush_members(store);
+    flush_totals(store);
+    sqlite3_stmt *update = DATABASE_QUERY(
+        store->database,
+        "UPDATE scan SET seconds = seconds + ?3, finished = iif(?2, strftime('%s'), NULL) WHERE id = ?1",
+        store->scan, is_whole);
+    sqlite3_bind_double(update, 3, seconds);
+    database_step(store->database, update);
+    database_run(store->database, "COMMIT");
+    store->in_transaction = false;
+}
