@@ -1,8 +1,14 @@
-/* Time, for rates and deadlines. */
+/* Time on a clock that never jumps, for rates and deadlines. */
 #ifndef ASSAY_SCANNER_CLOCK_H
 #define ASSAY_SCANNER_CLOCK_H
 
-/* Seconds on a clock that never jumps. */
+#include <pthread.h>
+#include <time.h>
+
 double clock_seconds(void);
+struct timespec clock_timespec(double seconds);
+
+/* A condition whose timed waits go by this clock. */
+void clock_condition_init(pthread_cond_t *condition);
 
 #endif

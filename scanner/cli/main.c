@@ -1,59 +1,109 @@
-/* assay check, one mapped file at a time. */
-#include "parsers/examine.h"
+/* Chooses the command, and makes sure that its results were written. */
 #include "parsers/registry.h"
-#include "report/json.h"
+#include "scanner/cli/command.h"
 
-#include <fcntl.h>
+#include <errno.h>
+#include <signal.h>
 #include <stdio.h>
-#include <sys/mman.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
-static bool check_file(struct context *context, const char *path)
+static const struct command *const commands[] = {
+    &scan_command,    &check_command, &report_command,  &export_command,
+    &formats_command, &rules_command, &explain_command,
+};
+
+static void print_help(FILE *stream)
 {
-    int descriptor = open(path, O_RDONLY);
-    struct stat status;
-    if (descriptor < 0 || fstat(descriptor, &status) != 0) {
-        perror(path);
-        return false;
+    fputs(
+        "Usage: assay COMMAND [ARGUMENT...]\n\n"
+        "Reads a collection once, and records what each file is, whether it is sound, and its checksums.\n\n"
+        "Commands:\n",
+        stream);
+    for (size_t index = 0; index < COUNT_OF(commands); index++) {
+        fprintf(stream, "  %-9s%s\n", commands[index]->name, commands[index]->summary);
     }
-    size_t size = (size_t)status.st_size;
-    void *bytes = size ? mmap(NULL, size, PROT_READ, MAP_PRIVATE, descriptor, 0) : NULL;
-    close(descriptor);
-    if (bytes == MAP_FAILED) {
-        perror(path);
-        return false;
+    fputs("\nExamples:\n"
+          "  assay scan /archive --digest md5,sha256    scan a tree into assay.db\n"
+          "  assay report problems                      list what is wrong, file by file\n"
+          "  assay check --deep master.tif              look closely at one file\n"
+          "  assay explain jpeg.missing-end-marker      learn what a finding means\n\n"
+          "'assay COMMAND --help' tells more, and 'assay --version' gives the versions.\n"
+          "Exit status: 0 all is well, 1 something was found, 2 a usage or fatal error.\n",
+          stream);
+}
+
+static void print_version(void)
+{
+    printf("assay " ASSAY_VERSION "\ndatabase format %d\nmodules:", DATABASE_FORMAT);
+    for (const struct module *const *module = registry_modules; *module; module++) {
+        printf("%s %s %s", module == registry_modules ? "" : ",", (*module)->name, (*module)->version);
     }
-    struct source source = source_in_memory(span_of(bytes, size));
-    struct record record = {.name = span_of_string(path), .size = size};
-    struct buffer storage = {0};
-    struct buffer json = {0};
-    examine(context, &source, record.name);
-    record_take_outcome(&record, context, &storage);
-    json_add_record(&json, &record);
-    puts(buffer_string(&json));
-    buffer_free(&json);
-    buffer_free(&storage);
-    munmap(bytes, size);
-    return !status_is_problem(record.status);
+    putchar('\n');
+}
+
+static const struct command *find_command(const char *name)
+{
+    struct buffer names = {0};
+    const struct command *found = NULL;
+    for (size_t index = 0; index < COUNT_OF(commands); index++) {
+        found = strcmp(commands[index]->name, name) == 0 ? commands[index] : found;
+        buffer_printf(&names, "%s ", commands[index]->name);
+    }
+    struct span meant = closest_word(buffer_string(&names), span_of_string(name));
+    if (!found && meant.size) {
+        complain("there is no command '%s'; did you mean %.*s?", name, (int)meant.size,
+                 (const char *)meant.data);
+    } else if (!found) {
+        complain("there is no command '%s'; see 'assay --help'", name);
+    }
+    buffer_free(&names);
+    return found;
+}
+
+static int run_command(const char *name, char **arguments, bool wants_help)
+{
+    const struct command *command = find_command(name);
+    if (!command) {
+        return EXIT_FATAL;
+    }
+    struct options options = {0};
+    int result = wants_help || options_parse(&options, command, arguments) ? EXIT_CLEAN : EXIT_FATAL;
+    if (result == EXIT_CLEAN && (wants_help || options.help)) {
+        options_print_help(command);
+    } else if (result == EXIT_CLEAN) {
+        result = command->run(&options);
+    }
+    options_free(&options);
+    return result;
+}
+
+static int run(char **arguments)
+{
+    if (!arguments[0]) {
+        print_help(stderr);
+        return EXIT_FATAL;
+    }
+    if (list_has_word("--version -V version", span_of_string(arguments[0]))) {
+        print_version();
+        return EXIT_CLEAN;
+    }
+    if (!list_has_word("--help -h help", span_of_string(arguments[0]))) {
+        return run_command(arguments[0], arguments + 1, false);
+    }
+    if (arguments[1]) {
+        return run_command(arguments[1], NULL, true);
+    }
+    print_help(stdout);
+    return EXIT_CLEAN;
 }
 
 int main(int count, char **arguments)
 {
-    struct examine_options options = {0};
-    struct context *context = context_create(&options);
-    int result = 0;
-    for (int index = 2; index < count; index++) {
-        if (strcmp(arguments[index], "--deep") == 0) {
-            options.deep = true;
-        } else if (strcmp(arguments[index], "--as") == 0 && index + 1 < count) {
-            options.as = registry_find_module(arguments[++index]);
-        } else if (arguments[index][0] == '-') {
-            index++;
-        } else if (!check_file(context, arguments[index])) {
-            result = 1;
-        }
+    /* A limit on file size then fails the write, as a full disk does, rather than killing the process. */
+    signal(SIGXFSZ, SIG_IGN);
+    sqlite3_config(SQLITE_CONFIG_MEMSTATUS, 0);
+    int result = run(arguments + (count > 0));
+    if (fflush(stdout) != 0 || ferror(stdout)) {
+        result = complain("cannot write the results: %s", strerror(errno));
     }
-    context_destroy(context);
     return result;
 }

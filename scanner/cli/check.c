@@ -1,0 +1,160 @@
+/* assay check */
+#include "report/json.h"
+#include "report/style.h"
+#include "report/tally.h"
+#include "report/text.h"
+#include "scanner/cli/command.h"
+#include "scanner/clock.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+/* Records are held so that they can be printed in order: up to this much, and on a terminal for this long. */
+#define HELD_BYTES (48 * MIB)
+#define HELD_SECONDS 1.0
+
+struct held {
+    size_t target;
+    struct record *record;
+};
+
+struct check {
+    const struct options *options;
+    struct text_options text;
+    bool is_interactive;
+    pthread_mutex_t lock;
+    struct buffer held;
+    size_t held_bytes;
+    double printed_at;
+    uint64_t printed;
+    struct tally tally;
+};
+
+static int compare_spans(struct span left, struct span right)
+{
+    int order = left.size && right.size ? memcmp(left.data, right.data, min_u64(left.size, right.size)) : 0;
+    return order ? order : (left.size > right.size) - (left.size < right.size);
+}
+
+static int by_target_and_path(const void *left_item, const void *right_item)
+{
+    const struct held *left = left_item;
+    const struct held *right = right_item;
+    int order = (left->target > right->target) - (left->target < right->target);
+    order = order ? order : compare_spans(left->record->directory, right->record->directory);
+    return order ? order : compare_spans(left->record->name, right->record->name);
+}
+
+static void print_held(struct check *check)
+{
+    struct held *held = (struct held *)check->held.data;
+    size_t count = check->held.size / sizeof *held;
+    if (count) {
+        qsort(held, count, sizeof *held, by_target_and_path);
+    }
+    struct buffer text = {0};
+    for (size_t index = 0; index < count; index++, check->printed++) {
+        if (format_is(check->options, "text")) {
+            text_add_record(&text, held[index].record, check->text);
+        } else if (format_is(check->options, "jsonl")) {
+            json_add_record(&text, held[index].record);
+            buffer_add_byte(&text, '\n');
+        } else {
+            buffer_add_string(&text, check->printed ? ",\n" : "[\n");
+            json_add_record(&text, held[index].record);
+        }
+        buffer_flush(&text, stdout);
+        free(held[index].record);
+    }
+    buffer_free(&text);
+    check->held.size = 0;
+    check->held_bytes = 0;
+    check->printed_at = clock_seconds();
+}
+
+static void deliver(void *self, const struct record *record, size_t target)
+{
+    struct check *check = self;
+    size_t size = record_copy_size(record);
+    struct held held = {target, record_copy(must_reallocate(NULL, size), record)};
+    pthread_mutex_lock(&check->lock);
+    buffer_append(&check->held, span_of(&held, sizeof held));
+    check->held_bytes += size;
+    check->tally.files[record->status]++;
+    if (check->held_bytes > HELD_BYTES ||
+        (check->is_interactive && clock_seconds() > check->printed_at + HELD_SECONDS)) {
+        print_held(check);
+    }
+    pthread_mutex_unlock(&check->lock);
+}
+
+static void print_ending(const struct check *check)
+{
+    if (format_is(check->options, "json")) {
+        puts(check->printed ? "\n]" : "[]");
+    } else if (format_is(check->options, "text") && check->printed != 1) {
+        printf("%s%s files", check->printed ? "\n" : "", GROUPED(check->printed));
+        const char *separator = ":";
+        for (enum status status = 0; status < STATUS_COUNT; status++) {
+            if (check->tally.files[status]) {
+                printf("%s %s %s", separator, GROUPED(check->tally.files[status]), status_name(status));
+                separator = ",";
+            }
+        }
+        putchar('\n');
+    }
+}
+
+static int run(const struct options *options)
+{
+    const struct string_list *paths = &options->operands;
+    struct stat status;
+    bool is_one_file = paths->count == 1 && stat(paths->items[0], &status) == 0 && S_ISREG(status.st_mode);
+    struct check check = {
+        .options = options,
+        .text = {style_wants_colour(stdout), options->has_digests, options->verbose || is_one_file},
+        .is_interactive = isatty(STDOUT_FILENO),
+        .lock = PTHREAD_MUTEX_INITIALIZER,
+        .printed_at = clock_seconds(),
+    };
+    struct engine_options engine_options = options->engine;
+    if (is_one_file && !engine_options.examine.deep) {
+        /* A ring and more threads would only add to the time that starting takes. */
+        engine_options.jobs = 1;
+        engine_options.backend =
+            engine_options.backend == BACKEND_AUTO ? BACKEND_PREAD : engine_options.backend;
+    }
+    prepare_for_engine(&engine_options);
+    struct engine *engine =
+        engine_start(&engine_options, (struct engine_client){.self = &check, .deliver = deliver});
+    if (!engine) {
+        return complain("cannot start a thread: %s", strerror(errno));
+    }
+    for (size_t index = 0; index < paths->count; index++) {
+        engine_add(engine, (struct target){.path = paths->items[index], .shown_path = paths->items[index]});
+    }
+    engine_wait(engine);
+    engine_destroy(engine);
+    print_held(&check);
+    print_ending(&check);
+    buffer_free(&check.held);
+    return tally_problems(&check.tally) ? EXIT_FOUND : EXIT_CLEAN;
+}
+
+const struct command check_command = {
+    .name = "check",
+    .operands = "PATH...",
+    .least_operands = 1,
+    .most_operands = SIZE_MAX,
+    .summary = "Check files or trees, and print the results; needs no database.",
+    .description = "Exits 1 if a file is invalid, malformed or in error.\n\n"
+                   "Examples:\n"
+                   "  assay check --deep master.tif\n"
+                   "  assay check delivery/ --format jsonl --digest md5\n"
+                   "  assay check --as jpeg recovered.bin\n",
+    .options = "format digest deep as schemas jobs io verbose",
+    .formats = "text json jsonl",
+    .run = run,
+};

@@ -1,0 +1,86 @@
+#include "scanner/cli/command.h"
+
+#include "io/escape.h"
+#include "io/mapping.h"
+#include "io/unicode.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <sys/resource.h>
+
+#define COMPLAINT_SIZE 8192
+#define LONGEST_WORD 64
+
+int complain(const char *format, ...)
+{
+    char message[COMPLAINT_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(message, sizeof message, format, arguments);
+    va_end(arguments);
+    struct buffer line = {0};
+    escape_for_display(&line, span_of_string(message));
+    fprintf(stderr, "assay: %s\n", buffer_string(&line));
+    buffer_free(&line);
+    return EXIT_FATAL;
+}
+
+static size_t edit_distance(struct span left, struct span right)
+{
+    size_t row[LONGEST_WORD + 1];
+    right = span_first(right, LONGEST_WORD);
+    for (size_t column = 0; column <= right.size; column++) {
+        row[column] = column;
+    }
+    for (size_t index = 0; index < left.size; index++) {
+        size_t diagonal = row[0]++;
+        for (size_t column = 1; column <= right.size; column++) {
+            size_t replaced =
+                diagonal + (ascii_lower(left.data[index]) != ascii_lower(right.data[column - 1]));
+            diagonal = row[column];
+            row[column] = min_u64(replaced, min_u64(row[column], row[column - 1]) + 1);
+        }
+    }
+    return row[right.size];
+}
+
+struct span closest_word(const char *list, struct span typed)
+{
+    struct span closest = SPAN("");
+    size_t least = typed.size < 4 ? 2 : 3;
+    for (struct span word; (word = next_word(&list)).size;) {
+        size_t distance = typed.size > 2 && span_starts_with(word, typed) ? 1 : edit_distance(typed, word);
+        if (distance < least) {
+            closest = word;
+            least = distance;
+        }
+    }
+    return closest;
+}
+
+int finish_with_database(struct database *database, int result)
+{
+    if (database->failed) {
+        result = complain("%s", buffer_string(&database->error));
+    }
+    database_close(database);
+    return result;
+}
+
+void prepare_for_engine(struct engine_options *options)
+{
+    struct rlimit limit;
+    if (getrlimit(RLIMIT_NOFILE, &limit) == 0) {
+        limit.rlim_cur = limit.rlim_max;
+        setrlimit(RLIMIT_NOFILE, &limit);
+    }
+    if (options->backend == BACKEND_MMAP) {
+        mapping_catch_faults();
+    } else if (options->backend != BACKEND_PREAD) {
+        enum backend_kind best = backend_best();
+        if (options->backend == BACKEND_URING && best != BACKEND_URING) {
+            complain("io_uring is refused here, so files are read with pread");
+        }
+        options->backend = best;
+    }
+}

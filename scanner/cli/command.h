@@ -1,0 +1,49 @@
+/* A command of the program, and what commands share. */
+#ifndef ASSAY_SCANNER_CLI_COMMAND_H
+#define ASSAY_SCANNER_CLI_COMMAND_H
+
+#include "report/database.h"
+#include "scanner/cli/options.h"
+
+#define EXIT_CLEAN 0
+#define EXIT_FOUND 1
+#define EXIT_FATAL 2
+
+struct command {
+    const char *name;
+    const char *operands; /* for the usage line */
+    size_t least_operands;
+    size_t most_operands;
+    const char *summary;
+    const char *description; /* with its examples */
+    const char *options;     /* their names, separated by spaces */
+    const char *formats;     /* of --format */
+    int (*run)(const struct options *options);
+};
+
+extern const struct command scan_command;
+extern const struct command check_command;
+extern const struct command report_command;
+extern const struct command export_command;
+extern const struct command formats_command;
+extern const struct command rules_command;
+extern const struct command explain_command;
+
+/* One line on standard error, escaped for a terminal. Returns EXIT_FATAL. */
+int complain(const char *format, ...) __attribute__((format(printf, 1, 2)));
+
+/* The word of a list that `typed` is probably a slip for; empty if there is none. */
+struct span closest_word(const char *list, struct span typed);
+
+/* Closes the database. Returns `result`, or EXIT_FATAL after a line on what failed. */
+int finish_with_database(struct database *database, int result);
+
+/* Readies the process for an engine with these options, and settles their back end. */
+void prepare_for_engine(struct engine_options *options);
+
+static inline bool format_is(const struct options *options, const char *name)
+{
+    return strcmp(options->format, name) == 0;
+}
+
+#endif

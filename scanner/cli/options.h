@@ -1,0 +1,37 @@
+/* The command line's options: one table for parsing and for --help. Names are never abbreviated, so that a
+ * new option cannot break a script. */
+#ifndef ASSAY_SCANNER_CLI_OPTIONS_H
+#define ASSAY_SCANNER_CLI_OPTIONS_H
+
+#include "io/string_list.h"
+#include "scanner/engine.h"
+
+struct command;
+
+struct options {
+    struct string_list operands;
+    const char *database;
+    const char *format; /* one of the command's own; the first if none was given */
+    char format_name[16];
+    const char *output;
+    const char *files_from;
+    struct engine_options engine;
+    bool has_digests; /* --digest was given */
+    struct string_list exclusions;
+    struct string_list schemas;
+    unsigned fail_on; /* a bit for each status */
+    int64_t scan;
+    int64_t limit;
+    int64_t depth;
+    bool quiet;
+    bool verbose;
+    bool help;
+};
+
+/* Returns false after one line on standard error. Free the options in either case. */
+bool options_parse(struct options *options, const struct command *command, char **arguments);
+void options_free(struct options *options);
+
+void options_print_help(const struct command *command);
+
+#endif

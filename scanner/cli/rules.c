@@ -1,0 +1,120 @@
+/* assay rules */
+#include "io/unicode.h"
+#include "parsers/registry.h"
+#include "report/json.h"
+#include "report/table.h"
+#include "scanner/cli/command.h"
+
+/* The part of the id before its dot. */
+static struct span family_of(const struct rule *rule)
+{
+    return span_of(rule->id, strcspn(rule->id, "."));
+}
+
+static bool is_wanted(const struct rule *rule, const struct options *options)
+{
+    if (options->operands.count == 0) {
+        return true;
+    }
+    const struct module *module = registry_find_module(options->operands.items[0]);
+    return span_equals_any_case(family_of(rule), span_of_string(options->operands.items[0])) ||
+           (module && span_equals(family_of(rule), family_of(module->rules->rules)));
+}
+
+static const char *verdict_of(const struct rule *rule)
+{
+    return effect_status(rule->effect) == STATUS_VALID ? "" : status_name(effect_status(rule->effect));
+}
+
+static void add_json(struct buffer *json, const struct rule *rule)
+{
+    buffer_printf(json, "{\"id\":\"%s\",\"aliases\":", rule->id);
+    json_add_words(json, rule->aliases);
+    json_add_field(json, "level", effect_level(rule->effect));
+    json_add_field(json, "status", verdict_of(rule));
+    json_add_field(json, "summary", rule->summary);
+    json_add_field(json, "clause", rule->clause);
+    json_add_field(json, "advice", rule->advice);
+    buffer_add_string(json, "}\n");
+}
+
+static void add_markdown(struct buffer *text, const struct rule *rule, const struct rule *previous)
+{
+    struct span family = family_of(rule);
+    if (!previous || !span_equals(family, family_of(previous))) {
+        buffer_printf(text,
+                      "\n## %.*s\n\n| Rule | Effect | Meaning | Clause | Aliases |\n|---|---|---|---|---|\n",
+                      (int)family.size, (const char *)family.data);
+    }
+    buffer_printf(text, "| `%s` | %s", rule->id,
+                  verdict_of(rule)[0] ? verdict_of(rule) : effect_level(rule->effect));
+    const char *const cells[] = {rule->summary, rule->clause, rule->aliases};
+    for (size_t index = 0; index < COUNT_OF(cells); index++) {
+        buffer_add_string(text, " | ");
+        for (const char *next = cells[index]; next && *next; next++) {
+            buffer_add_string(text, strchr("|<*_\\", *next) ? "\\" : "");
+            buffer_add_byte(text, (uint8_t)*next);
+        }
+    }
+    buffer_add_string(text, " |\n");
+}
+
+static void print_table(const struct options *options)
+{
+    struct table table;
+    table_begin(&table, stdout, "Rule|Level|Makes a file|Meaning");
+    const struct rule *rule = NULL;
+    for (size_t index = 0; (rule = registry_rule(index)); index++) {
+        if (is_wanted(rule, options)) {
+            table_string(&table, rule->id);
+            table_cell(&table, effect_tone(rule->effect), span_of_string(effect_level(rule->effect)));
+            table_string(&table, verdict_of(rule));
+            table_string(&table, rule->summary);
+        }
+    }
+    table_end(&table);
+}
+
+static int run(const struct options *options)
+{
+    struct buffer text = {0};
+    if (format_is(options, "markdown")) {
+        buffer_add_string(&text, "# Rules\n\nMade by `assay rules --format markdown`. `assay explain RULE` "
+                                 "adds what to do about each.\n");
+    }
+    const struct rule *rule = NULL;
+    const struct rule *previous = NULL;
+    for (size_t index = 0; (rule = registry_rule(index)); index++) {
+        if (!is_wanted(rule, options)) {
+            continue;
+        }
+        if (format_is(options, "jsonl")) {
+            add_json(&text, rule);
+        } else if (format_is(options, "markdown")) {
+            add_markdown(&text, rule, previous);
+        }
+        previous = rule;
+    }
+    if (previous && format_is(options, "text")) {
+        print_table(options);
+    } else if (previous) {
+        buffer_flush(&text, stdout);
+    }
+    buffer_free(&text);
+    return previous ? EXIT_CLEAN
+                    : complain("no rule starts with '%s.'; 'assay rules' lists them all",
+                               options->operands.items[0]);
+}
+
+const struct command rules_command = {
+    .name = "rules",
+    .operands = "[FORMAT]",
+    .most_operands = 1,
+    .summary = "List the rules that files are checked against.",
+    .description = "Examples:\n"
+                   "  assay rules jpeg\n"
+                   "  assay rules --format jsonl\n",
+    .options = "format",
+    .formats = "text jsonl markdown",
+    .run = run,
+};

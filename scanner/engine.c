@@ -1,0 +1,176 @@
+#include "scanner/engine.h"
+
+#include "scanner/walk.h"
+#include "scanner/worker.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <pthread.h>
+#include <stdlib.h>
+#include <sys/resource.h>
+#include <sys/stat.h>
+
+/* Read buffers: this much in all, within these bounds for each worker. */
+#define BUFFERS_IN_ALL (128 * MIB)
+#define LARGEST_BUFFERS (32 * MIB)
+#define SMALLEST_BUFFERS (4 * MIB)
+
+#define MOST_FILES 96
+#define RESERVED_DESCRIPTORS 16
+#define STACK_SIZE (8 * MIB)
+#define CACHE_LINE 64
+
+struct thread {
+    struct engine *engine;
+    pthread_t handle;
+    atomic_uint_fast64_t bytes_read;
+    char padding[CACHE_LINE];
+};
+
+struct engine {
+    struct worker_setup setup;
+    size_t target_count;
+    struct directory *last_parent; /* files that are named in a row mostly share a directory */
+    struct buffer last_parent_path;
+    pthread_mutex_t starting;
+    unsigned thread_count;
+    struct thread threads[];
+};
+
+static void *run_thread(void *argument)
+{
+    struct thread *thread = argument;
+    struct engine *engine = thread->engine;
+    /* The pool is made once the number of threads that the system allows is known. */
+    pthread_mutex_lock(&engine->starting);
+    pthread_mutex_unlock(&engine->starting);
+    worker_run(&engine->setup, (unsigned)(thread - engine->threads), &thread->bytes_read);
+    return NULL;
+}
+
+/* A file may hold its directory open too, and another descriptor may be waiting to be closed. */
+static unsigned files_for_each_worker(unsigned workers)
+{
+    struct rlimit limit = {0};
+    getrlimit(RLIMIT_NOFILE, &limit);
+    uint64_t spare = limit.rlim_cur - min_u64(limit.rlim_cur, RESERVED_DESCRIPTORS);
+    return (unsigned)max_u64(min_u64(spare / workers / 4, MOST_FILES), 1);
+}
+
+static size_t buffers_for_each_worker(unsigned workers, size_t chunk_size)
+{
+    size_t size = LARGEST_BUFFERS;
+    while (size > SMALLEST_BUFFERS && size * workers > BUFFERS_IN_ALL) {
+        size /= 2;
+    }
+    return max_u64(size, 2 * chunk_size);
+}
+
+struct engine *engine_start(const struct engine_options *options, struct engine_client client)
+{
+    unsigned jobs = options->jobs ? options->jobs : pool_cpu_count();
+    struct engine *engine = must_allocate(sizeof *engine + jobs * sizeof(struct thread));
+    pthread_mutex_init(&engine->starting, NULL);
+    pthread_mutex_lock(&engine->starting);
+    pthread_attr_t attributes;
+    pthread_attr_init(&attributes);
+    pthread_attr_setstacksize(&attributes, STACK_SIZE);
+    int error = 0;
+    while (engine->thread_count < jobs && !error) {
+        struct thread *thread = &engine->threads[engine->thread_count];
+        thread->engine = engine;
+        error = pthread_create(&thread->handle, &attributes, run_thread, thread);
+        engine->thread_count += !error;
+    }
+    pthread_attr_destroy(&attributes);
+    if (engine->thread_count == 0) {
+        free(engine);
+        errno = error;
+        return NULL;
+    }
+    engine->setup.options = *options;
+    engine->setup.client = client;
+    engine->setup.pool = pool_create(engine->thread_count);
+    engine->setup.buffer_size = buffers_for_each_worker(engine->thread_count, options->chunk_size);
+    engine->setup.file_limit = files_for_each_worker(engine->thread_count);
+    pthread_mutex_unlock(&engine->starting);
+    return engine;
+}
+
+static struct span parent_of(const char *path)
+{
+    return path_directory(span_of_string(path));
+}
+
+static struct directory *open_parent(struct engine *engine, struct target target)
+{
+    struct span path = parent_of(target.path);
+    struct span shown = parent_of(target.shown_path);
+    if (!engine->last_parent || !span_equals(path, buffer_span(&engine->last_parent_path)) ||
+        !span_equals(shown, engine->last_parent->path)) {
+        directory_release(engine->last_parent);
+        engine->last_parent_path.size = 0;
+        buffer_append(&engine->last_parent_path, path);
+        engine->last_parent = directory_open(buffer_string(&engine->last_parent_path), shown, false);
+        engine->last_parent->depth = target.depth;
+    }
+    return engine->last_parent;
+}
+
+static bool is_directory(const struct directory *parent, const char *name, int flags)
+{
+    struct stat status;
+    return !parent->error && fstatat(parent->descriptor, name, &status, flags) == 0 &&
+           S_ISDIR(status.st_mode);
+}
+
+void engine_add(struct engine *engine, struct target target)
+{
+    const struct engine_client *client = &engine->setup.client;
+    struct directory *parent = open_parent(engine, target);
+    struct entry entry = {parent, target.path + parent_of(target.path).size, engine->target_count++, false,
+                          false};
+    int flags = (target.path[0] ? AT_EMPTY_PATH : 0) | (target.skip_directory ? AT_SYMLINK_NOFOLLOW : 0);
+    if (!is_directory(parent, entry.name, flags)) {
+        if (!client->select || client->select(client->self, parent, entry.name, false)) {
+            pool_submit(engine->setup.pool, walk_entry_task(&entry));
+        }
+    } else if (!target.skip_directory) {
+        struct directory *top = directory_open(target.path, span_of_string(target.shown_path), true);
+        top->depth = target.depth;
+        top->target = entry.target;
+        pool_submit(engine->setup.pool, walk_listing_task(top));
+        directory_release(top);
+    }
+}
+
+void engine_wait(struct engine *engine)
+{
+    pool_close(engine->setup.pool);
+    for (unsigned index = 0; index < engine->thread_count; index++) {
+        pthread_join(engine->threads[index].handle, NULL);
+    }
+}
+
+void engine_destroy(struct engine *engine)
+{
+    directory_release(engine->last_parent);
+    buffer_free(&engine->last_parent_path);
+    pool_destroy(engine->setup.pool);
+    pthread_mutex_destroy(&engine->starting);
+    free(engine);
+}
+
+void engine_cancel(struct engine *engine)
+{
+    engine->setup.cancelled = true;
+}
+
+uint64_t engine_bytes_read(const struct engine *engine)
+{
+    uint64_t total = 0;
+    for (unsigned index = 0; index < engine->thread_count; index++) {
+        total += atomic_load_explicit(&engine->threads[index].bytes_read, memory_order_relaxed);
+    }
+    return total;
+}

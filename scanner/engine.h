@@ -1,0 +1,57 @@
+/* Walks trees, and reads, hashes and examines their files on a pool of threads. What becomes of the records
+ * is the client's business. One thread creates an engine, adds its targets and waits for it. */
+#ifndef ASSAY_SCANNER_ENGINE_H
+#define ASSAY_SCANNER_ENGINE_H
+
+#include "io/backend.h"
+#include "report/record.h"
+#include "scanner/directory.h"
+
+#define JOBS_LIMIT 1024
+
+struct engine_options {
+    struct examine_options examine;
+    unsigned digests; /* DIGEST_BITs */
+    unsigned jobs;    /* 0 for one on each CPU */
+    enum backend_kind backend;
+    bool skip_examining; /* digests alone */
+    size_t chunk_size;   /* 0 for the default; else files larger than this stream in such chunks */
+};
+
+/* Called from the workers' threads, several at once. */
+struct engine_client {
+    void *self;
+    /* Whether to take the entry, or go into the directory. May be NULL. */
+    bool (*select)(void *self, const struct directory *directory, const char *name, bool is_directory);
+    /* `target` counts the calls of engine_add() from 0. The record dies with the call. */
+    void (*deliver)(void *self, const struct record *record, size_t target);
+    /* As in struct host; may be NULL. */
+    void (*outline)(void *self, uint64_t offset, uint64_t size, const char *name);
+};
+
+/* A file or tree to take in. */
+struct target {
+    const char *path;
+    const char *shown_path; /* what records call it; "" for the top of the tree */
+    unsigned depth;      /* of the tree, or of the file's directory, below the top of what is being scanned */
+    bool skip_directory; /* take it only if it is not one */
+};
+
+struct engine;
+
+/* Starts the workers. NULL, with errno set, if the system gives no thread. */
+struct engine *engine_start(const struct engine_options *options, struct engine_client client);
+
+/* A symbolic link is followed only if it is the target itself and leads to a directory. May wait for the
+ * workers. */
+void engine_add(struct engine *engine, struct target target);
+
+/* Waits until all is delivered. After it, no target can be added, and the engine can be destroyed. */
+void engine_wait(struct engine *engine);
+void engine_destroy(struct engine *engine);
+
+/* These two are for any thread. After cancelling, no more records are delivered. */
+void engine_cancel(struct engine *engine);
+uint64_t engine_bytes_read(const struct engine *engine);
+
+#endif

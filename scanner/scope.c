@@ -1,0 +1,243 @@
+#include "scanner/scope.h"
+
+#include "report/exclusion.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#define LIST_BLOCK (64 * KIB)
+#define LONGEST_LISTED_NAME MIB
+
+/* Appends a directory's absolute path, with a final slash. */
+static bool add_real_directory(struct buffer *real, const char *path)
+{
+    char *resolved = realpath(path[0] ? path : ".", NULL);
+    if (resolved) {
+        buffer_add_string(real, resolved);
+        buffer_add_string(real, resolved[1] ? "/" : "");
+        free(resolved);
+    }
+    return resolved != NULL;
+}
+
+/* The absolute path, which ends in a slash for a directory. A link to anything else is not followed. */
+static bool resolve(struct buffer *real, const char *path)
+{
+    struct stat status;
+    real->size = 0;
+    if (stat(path, &status) == 0 && S_ISDIR(status.st_mode)) {
+        return add_real_directory(real, path);
+    }
+    if (lstat(path, &status) != 0) {
+        return false;
+    }
+    struct span parent = path_directory(span_of_string(path));
+    char *copy = must_have(strndup(path, parent.size));
+    bool is_found = add_real_directory(real, copy);
+    free(copy);
+    buffer_add_string(real, path + parent.size);
+    return is_found;
+}
+
+static int by_bytes(const void *left, const void *right)
+{
+    return strcmp(*(const char *const *)left, *(const char *const *)right);
+}
+
+/* In sorted order, all that lies in a directory comes straight after it. */
+static void keep_outermost(struct scope *scope, struct string_list *absolute)
+{
+    qsort(absolute->items, absolute->count, sizeof(char *), by_bytes);
+    struct span kept = SPAN("");
+    for (size_t index = 0; index < absolute->count; index++) {
+        struct span path = span_of_string(absolute->items[index]);
+        bool is_inside = kept.size && kept.data[kept.size - 1] == '/' && span_starts_with(path, kept);
+        if (!is_inside && !span_equals(path, kept)) {
+            string_list_add(&scope->paths, span_from(path, scope->root.size));
+            kept = path;
+        }
+    }
+}
+
+size_t scope_init(struct scope *scope, const struct string_list *paths, const struct string_list *exclusions)
+{
+    *scope = (struct scope){.exclusions = exclusions};
+    struct string_list absolute = {0};
+    struct buffer real = {0};
+    while (absolute.count < paths->count && resolve(&real, paths->items[absolute.count])) {
+        if (absolute.count == 0) {
+            buffer_append(&scope->root, path_directory(buffer_span(&real)));
+        }
+        while (!span_starts_with(buffer_span(&real), buffer_span(&scope->root))) {
+            scope->root.size = path_directory(span_of(scope->root.data, scope->root.size - 1)).size;
+        }
+        string_list_add(&absolute, buffer_span(&real));
+    }
+    int error = errno;
+    size_t found = absolute.count;
+    if (found) {
+        keep_outermost(scope, &absolute);
+    }
+    string_list_free(&absolute);
+    buffer_free(&real);
+    errno = error;
+    return found;
+}
+
+void scope_free(struct scope *scope)
+{
+    buffer_free(&scope->root);
+    buffer_free(&scope->database_name);
+    string_list_free(&scope->paths);
+}
+
+void scope_leave_out_database(struct scope *scope, const char *path)
+{
+    char *real = realpath(path, NULL);
+    if (real) {
+        char *name = strrchr(real, '/') + 1;
+        buffer_add_string(&scope->database_name, name);
+        *name = '\0';
+        stat(real, &scope->database_directory);
+        free(real);
+    }
+}
+
+static bool is_database(const struct scope *scope, const struct directory *directory, struct span name)
+{
+    if (scope->database_name.size == 0 || !span_starts_with(name, buffer_span(&scope->database_name))) {
+        return false;
+    }
+    struct span suffix = span_from(name, scope->database_name.size);
+    struct stat status;
+    return (suffix.size == 0 || list_has_word("-wal -shm -journal", suffix)) &&
+           fstat(directory->descriptor, &status) == 0 && status.st_dev == scope->database_directory.st_dev &&
+           status.st_ino == scope->database_directory.st_ino;
+}
+
+bool scope_selects(const struct scope *scope, const struct directory *directory, const char *name,
+                   bool is_directory)
+{
+    struct span name_span = span_of_string(name);
+    return !is_database(scope, directory, name_span) &&
+           !is_excluded(scope->exclusions, directory->path, name_span, is_directory);
+}
+
+/* `path` is absolute. What lies outside the root keeps that path in its record. */
+static void add_target(const struct scope *scope, struct engine *engine, struct buffer *path, bool is_listed)
+{
+    bool is_inside = span_starts_with(buffer_span(path), buffer_span(&scope->root));
+    struct target target = {.path = buffer_string(path), .skip_directory = is_listed};
+    target.shown_path = target.path + (is_inside ? scope->root.size : 0);
+    for (const char *next = target.shown_path; *next && is_inside; next++) {
+        target.depth += *next == '/';
+    }
+    if (!is_path_excluded(scope->exclusions, span_of_string(target.shown_path))) {
+        engine_add(engine, target);
+    }
+}
+
+void scope_add_paths(const struct scope *scope, struct engine *engine)
+{
+    struct buffer path = {0};
+    for (size_t index = 0; index < scope->paths.count; index++) {
+        path.size = 0;
+        buffer_append(&path, buffer_span(&scope->root));
+        buffer_add_string(&path, scope->paths.items[index]);
+        add_target(scope, engine, &path, false);
+    }
+    buffer_free(&path);
+}
+
+struct list_reader {
+    const struct scope *scope;
+    struct engine *engine;
+    struct buffer parent;      /* of the last name, as it was listed */
+    struct buffer real_parent; /* which saves resolving it again for each of its files */
+    struct buffer path;
+};
+
+static void add_listed(struct list_reader *list, struct span name)
+{
+    struct span parent = path_directory(name);
+    if (list->real_parent.size == 0 || !span_equals(parent, buffer_span(&list->parent))) {
+        list->parent.size = 0;
+        buffer_append(&list->parent, parent);
+        list->path.size = 0;
+        buffer_append(&list->path, name.data[0] == '/' ? SPAN("") : buffer_span(&list->scope->root));
+        buffer_append(&list->path, span_starts_with(parent, SPAN("./")) ? span_from(parent, 2) : parent);
+        list->real_parent.size = 0;
+        if (!add_real_directory(&list->real_parent, buffer_string(&list->path))) {
+            buffer_append(&list->real_parent, buffer_span(&list->path));
+        }
+    }
+    list->path.size = 0;
+    buffer_append(&list->path, buffer_span(&list->real_parent));
+    buffer_append(&list->path, span_from(name, parent.size));
+    add_target(list->scope, list->engine, &list->path, true);
+}
+
+/* Takes the whole names that `text` starts with, and returns their length. */
+static size_t add_names(struct list_reader *list, struct span text, uint8_t separator)
+{
+    size_t taken = 0;
+    for (size_t length;
+         (length = span_find(span_from(text, taken), span_of(&separator, 1))) < text.size - taken;
+         taken += length + 1) {
+        struct span name = span_first(span_from(text, taken), length);
+        name.size -= separator == '\n' && name.size && name.data[name.size - 1] == '\r';
+        if (name.size) {
+            add_listed(list, name);
+        }
+    }
+    return taken;
+}
+
+/* Reads up to a block more. Returns 0 or an errno value. */
+static int fill(struct buffer *text, int descriptor, bool *has_ended)
+{
+    for (size_t goal = text->size + LIST_BLOCK; text->size < goal && !*has_ended;) {
+        size_t size = text->size;
+        ssize_t count = read(descriptor, buffer_extend(text, goal - size), goal - size);
+        text->size = size + (count > 0 ? (size_t)count : 0);
+        *has_ended = count == 0;
+        if (count < 0 && errno != EINTR) {
+            return errno;
+        }
+    }
+    return text->size > LONGEST_LISTED_NAME ? ENAMETOOLONG : 0;
+}
+
+int scope_add_list(const struct scope *scope, struct engine *engine, int descriptor)
+{
+    struct list_reader list = {.scope = scope, .engine = engine};
+    struct buffer text = {0};
+    bool has_ended = false;
+    int error = fill(&text, descriptor, &has_ended);
+    struct span head = buffer_span(&text);
+    uint8_t separator = span_find(head, SPAN("\0")) < head.size ? '\0' : '\n';
+    size_t taken = span_starts_with(head, SPAN("\xEF\xBB\xBF")) ? 3 : 0;
+    if (span_starts_with(head, SPAN("\xFF\xFE")) || span_starts_with(head, SPAN("\xFE\xFF"))) {
+        error = EILSEQ;
+    }
+    while (!error) {
+        if (has_ended) {
+            buffer_add_byte(&text, separator);
+        }
+        taken += add_names(&list, span_from(buffer_span(&text), taken), separator);
+        if (has_ended) {
+            break;
+        }
+        memmove(text.data, text.data + taken, text.size - taken);
+        text.size -= taken;
+        taken = 0;
+        error = fill(&text, descriptor, &has_ended);
+    }
+    buffer_free(&text);
+    buffer_free(&list.parent);
+    buffer_free(&list.real_parent);
+    buffer_free(&list.path);
+    return error;
+}

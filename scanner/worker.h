@@ -1,0 +1,22 @@
+/* One thread's pipeline: it keeps many files in flight, each somewhere between being opened and being
+ * delivered. */
+#ifndef ASSAY_SCANNER_WORKER_H
+#define ASSAY_SCANNER_WORKER_H
+
+#include "scanner/engine.h"
+#include "scanner/pool.h"
+
+/* What all workers share. It does not change while they run, but for the atomics. */
+struct worker_setup {
+    struct engine_options options;
+    struct engine_client client;
+    struct pool *pool;
+    size_t buffer_size;  /* of each worker's pool of read buffers */
+    unsigned file_limit; /* the most files that one worker has open */
+    atomic_bool cancelled;
+};
+
+/* Returns when the pool has no more work. `bytes_read` is this worker's own. */
+void worker_run(const struct worker_setup *setup, unsigned index, atomic_uint_fast64_t *bytes_read);
+
+#endif
