@@ -10,7 +10,8 @@
 #define LOOP_SUB_BLOCK 1
 #define PROFILE_SIZE_LIMIT (64 * MIB)
 
-/* XMP is stored raw. This many bytes after it lead a reader of sub-blocks to the terminator, wherever it lands. */
+/* XMP is stored raw. This many bytes after it lead a reader of sub-blocks to the terminator, wherever it
+ * lands. */
 #define XMP_TRAILER_SIZE 258
 
 enum label {
@@ -48,7 +49,9 @@ static bool expect_size(struct gif_stream *stream, struct extension *extension, 
 {
     unsigned size = reader_u8(&extension->blocks);
     if (size != expected) {
-        GIF_FINDING(stream, GIF_BAD_BLOCK_SIZE, extension->offset, "the %s extension has a first block of %u bytes, where %u were expected", extension->name, size, expected);
+        GIF_FINDING(stream, GIF_BAD_BLOCK_SIZE, extension->offset,
+                    "the %s extension has a first block of %u bytes, where %u were expected", extension->name,
+                    size, expected);
     }
     return size == expected;
 }
@@ -58,7 +61,8 @@ static void read_control(struct gif_stream *stream, struct extension *extension)
     struct gif_control *control = &stream->control;
     struct reader *blocks = &extension->blocks;
     if (control->is_present) {
-        GIF_FINDING(stream, GIF_REPEATED_CONTROL, extension->offset, "a graphic control extension follows another, with no image between them");
+        GIF_FINDING(stream, GIF_REPEATED_CONTROL, extension->offset,
+                    "a graphic control extension follows another, with no image between them");
     }
     if (!expect_size(stream, extension, CONTROL_SIZE)) {
         return;
@@ -72,7 +76,8 @@ static void read_control(struct gif_stream *stream, struct extension *extension)
     stream->has_transparency |= flags & TRANSPARENCY_FLAG;
     stream->total_delay += control->delay;
     if (reader_remaining(blocks) > 1) {
-        GIF_FINDING(stream, GIF_BAD_BLOCK_SIZE, extension->offset, "the graphic control extension goes on where its terminator was expected");
+        GIF_FINDING(stream, GIF_BAD_BLOCK_SIZE, extension->offset,
+                    "the graphic control extension goes on where its terminator was expected");
     }
 }
 
@@ -81,7 +86,8 @@ static void read_plain_text(struct gif_stream *stream, struct extension *extensi
     stream->text_count++;
     stream->control = (struct gif_control){.transparent_index = NO_INDEX};
     if (!stream->global_colors) {
-        GIF_FINDING(stream, GIF_TEXT_WITHOUT_COLORS, extension->offset, "plain text takes its colours from a global table, and there is none");
+        GIF_FINDING(stream, GIF_TEXT_WITHOUT_COLORS, extension->offset,
+                    "plain text takes its colours from a global table, and there is none");
     }
     if (expect_size(stream, extension, PLAIN_TEXT_SIZE)) {
         reader_skip(&extension->blocks, PLAIN_TEXT_SIZE);
@@ -98,7 +104,8 @@ static void read_profile(struct gif_stream *stream, struct extension *extension)
 {
     uint64_t capacity = reader_remaining(&extension->blocks);
     if (capacity > PROFILE_SIZE_LIMIT) {
-        limit_exceeded(stream->context, extension->offset, "the colour profile has more than %s bytes", GROUPED(PROFILE_SIZE_LIMIT));
+        limit_exceeded(stream->context, extension->offset, "the colour profile has more than %s bytes",
+                       GROUPED(PROFILE_SIZE_LIMIT));
         return;
     }
     uint8_t *profile = arena_resize(stream->context, NULL, capacity, 1);
@@ -108,7 +115,8 @@ static void read_profile(struct gif_stream *stream, struct extension *extension)
     struct source storage;
     struct embedding copy = {.keep_properties = true, .detached = true, .offset = extension->offset};
     embedding_begin(stream->context, &copy);
-    icc_check(stream->context, reader_in_memory(&storage, span_of(profile, join(&extension->blocks, profile, capacity))));
+    icc_check(stream->context,
+              reader_in_memory(&storage, span_of(profile, join(&extension->blocks, profile, capacity))));
     embedding_end(stream->context);
     arena_free(stream->context, profile);
 }
@@ -129,7 +137,8 @@ static void read_application(struct gif_stream *stream, struct extension *extens
     } else if (span_equals(name, SPAN("ICCRGBG1012")) && !stream->has_profile) {
         stream->has_profile = true;
         read_profile(stream, extension);
-    } else if (span_equals(name, SPAN("XMP DataXMP")) && !stream->has_xmp && reader_remaining(blocks) > XMP_TRAILER_SIZE) {
+    } else if (span_equals(name, SPAN("XMP DataXMP")) && !stream->has_xmp &&
+               reader_remaining(blocks) > XMP_TRAILER_SIZE) {
         stream->has_xmp = true;
         xmp_check(stream->context, reader_child(blocks, reader_remaining(blocks) - XMP_TRAILER_SIZE));
     }
@@ -159,9 +168,11 @@ void gif_read_extension(struct gif_stream *stream, uint64_t offset)
         if (kind->label == label) {
             OUTLINE(stream->context, offset, file->offset - offset, "%s extension", kind->name);
             if (stream->is_87a) {
-                GIF_FINDING(stream, GIF_WRONG_VERSION, offset, "the header says 87a, but there is a %s extension", kind->name);
+                GIF_FINDING(stream, GIF_WRONG_VERSION, offset,
+                            "the header says 87a, but there is a %s extension", kind->name);
             }
-            kind->read(stream, &(struct extension){offset, kind->name, reader_child(&start, file->offset - start.offset)});
+            kind->read(stream, &(struct extension){offset, kind->name,
+                                                   reader_child(&start, file->offset - start.offset)});
             return;
         }
     }

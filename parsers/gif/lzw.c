@@ -43,7 +43,8 @@ static inline bool take_code(struct decoder *decoder, uint16_t lengths[CODE_LIMI
         return false;
     }
     /* Every index enters a string as a single code first. */
-    if (code - decoder->image.color_count < clear_code - decoder->image.color_count && code != decoder->image.transparent_index) {
+    if (code - decoder->image.color_count < clear_code - decoder->image.color_count &&
+        code != decoder->image.transparent_index) {
         outcome->stray_index = code;
     }
     decoder->previous_length = lengths[code];
@@ -82,7 +83,8 @@ struct lzw_outcome gif_follow_lzw(struct reader *file, struct lzw_image image)
     for (unsigned index = 0; index < 1U << image.code_size; index++) {
         lengths[index] = 1;
     }
-    image.color_count = (unsigned)min_u64(image.color_count ? image.color_count : CODE_LIMIT, 1U << image.code_size);
+    image.color_count =
+        (unsigned)min_u64(image.color_count ? image.color_count : CODE_LIMIT, 1U << image.code_size);
     struct decoder decoder = {.image = image, .outcome.offset = file->offset};
     clear(&decoder);
     for (struct span bytes; (bytes = gif_next_sub_block(file)).size;) {

@@ -13,14 +13,17 @@ enum introducer {
 
 static enum bid probe(const struct sample *sample)
 {
-    return span_starts_with(sample->head, SPAN("GIF87a")) || span_starts_with(sample->head, SPAN("GIF89a")) ? BID_CERTAIN : BID_NONE;
+    return span_starts_with(sample->head, SPAN("GIF87a")) || span_starts_with(sample->head, SPAN("GIF89a"))
+               ? BID_CERTAIN
+               : BID_NONE;
 }
 
 static bool read_header(struct gif_stream *stream)
 {
     stream->is_87a = reader_accept(stream->file, SPAN("GIF87a"));
     if (!stream->is_87a && !reader_accept(stream->file, SPAN("GIF89a"))) {
-        GIF_FINDING(stream, GIF_BAD_SIGNATURE, stream->file->offset, "the first 6 bytes are not GIF87a or GIF89a");
+        GIF_FINDING(stream, GIF_BAD_SIGNATURE, stream->file->offset,
+                    "the first 6 bytes are not GIF87a or GIF89a");
         return false;
     }
     identity_version(stream->context, "%s", stream->is_87a ? "87a" : "89a");
@@ -65,11 +68,13 @@ static void read_trailer(struct gif_stream *stream, uint64_t offset)
     struct reader *file = stream->file;
     OUTLINE(stream->context, offset, 1, "trailer");
     if (stream->image_count + stream->text_count == 0) {
-        GIF_FINDING(stream, GIF_NO_IMAGE, offset, "the trailer at byte %s comes before any image", GROUPED(offset));
+        GIF_FINDING(stream, GIF_NO_IMAGE, offset, "the trailer at byte %s comes before any image",
+                    GROUPED(offset));
     }
     if (reader_remaining(file)) {
         OUTLINE(stream->context, file->offset, reader_remaining(file), "trailing data");
-        GIF_FINDING(stream, GIF_TRAILING_DATA, file->offset, "%s bytes follow the trailer", GROUPED(reader_remaining(file)));
+        GIF_FINDING(stream, GIF_TRAILING_DATA, file->offset, "%s bytes follow the trailer",
+                    GROUPED(reader_remaining(file)));
     }
 }
 
@@ -88,7 +93,9 @@ static void read_blocks(struct gif_stream *stream)
             return;
         } else {
             /* Blocks have no signature to search for, so the rest cannot be read. */
-            GIF_FINDING(stream, GIF_UNKNOWN_BLOCK, offset, "0x%02X stands at byte %s, where an image, an extension or the trailer was expected", introducer, GROUPED(offset));
+            GIF_FINDING(stream, GIF_UNKNOWN_BLOCK, offset,
+                        "0x%02X stands at byte %s, where an image, an extension or the trailer was expected",
+                        introducer, GROUPED(offset));
             return;
         }
     }
@@ -119,7 +126,8 @@ const struct module gif_module = {
     .name = "gif",
     .version = "1",
     .format = "GIF",
-    .summary = "Every block, extension and frame, with ICC and XMP. With --deep, the LZW codes and pixel count of each frame.",
+    .summary = "Every block, extension and frame, with ICC and XMP. With --deep, the LZW codes and pixel "
+               "count of each frame.",
     .mime_types = "image/gif",
     .extensions = "gif",
     .implied_by = "gif",

@@ -1,5 +1,5 @@
-/* What is known of one GIF data stream, and the readers of its blocks. Private to this folder. Clauses are those
- * of GIF89a. */
+/* What is known of one GIF data stream, and the readers of its blocks. Private to this folder. Clauses are
+ * those of GIF89a. */
 #ifndef ASSAY_PARSERS_GIF_STREAM_H
 #define ASSAY_PARSERS_GIF_STREAM_H
 

@@ -22,7 +22,8 @@ enum constraint {
 
 static void read_image_data(struct png_stream *stream, struct png_chunk *chunk);
 
-/* Table 7. eXIf may follow the data, as the extension that brought it in allowed and ImageMagick still does. */
+/* Table 7. eXIf may follow the data, as the extension that brought it in allowed and ImageMagick still does.
+ */
 static const struct chunk_rule {
     char type[TYPE_SIZE + 1];
     int size;
@@ -33,11 +34,13 @@ static const struct chunk_rule {
     [CHUNK_IHDR] = {"IHDR", 13, ONCE, png_read_header},
     [CHUNK_IEND] = {"IEND", 0, 0, NULL},
     [CHUNK_PLTE] = {"PLTE", ANY_SIZE, ONCE | BEFORE_DATA | NEEDS_HEADER, png_read_palette},
-    [CHUNK_TRNS] = {"tRNS", ANY_SIZE, ONCE | AFTER_PALETTE | BEFORE_DATA | NEEDS_HEADER, png_read_transparency},
+    [CHUNK_TRNS] = {"tRNS", ANY_SIZE, ONCE | AFTER_PALETTE | BEFORE_DATA | NEEDS_HEADER,
+                    png_read_transparency},
     [CHUNK_CHRM] = {"cHRM", 32, ONCE | BEFORE_PALETTE | BEFORE_DATA, png_read_chromaticities},
     [CHUNK_GAMA] = {"gAMA", 4, ONCE | BEFORE_PALETTE | BEFORE_DATA, png_read_gamma},
     [CHUNK_ICCP] = {"iCCP", ANY_SIZE, ONCE | BEFORE_PALETTE | BEFORE_DATA | NEEDS_HEADER, png_read_profile},
-    [CHUNK_SBIT] = {"sBIT", ANY_SIZE, ONCE | BEFORE_PALETTE | BEFORE_DATA | NEEDS_HEADER, png_read_significant_bits},
+    [CHUNK_SBIT] = {"sBIT", ANY_SIZE, ONCE | BEFORE_PALETTE | BEFORE_DATA | NEEDS_HEADER,
+                    png_read_significant_bits},
     [CHUNK_SRGB] = {"sRGB", 1, ONCE | BEFORE_PALETTE | BEFORE_DATA, png_read_rendering_intent},
     [CHUNK_CICP] = {"cICP", 4, ONCE | BEFORE_PALETTE | BEFORE_DATA, png_read_code_points},
     [CHUNK_MDCV] = {"mDCV", 24, ONCE | BEFORE_PALETTE | BEFORE_DATA, NULL},
@@ -69,8 +72,9 @@ static enum png_chunk_kind kind_of(uint32_t type)
 bool png_expect_size(struct png_stream *stream, const struct png_chunk *chunk, uint64_t size)
 {
     if (reader_size(&chunk->body) != size) {
-        PNG_FINDING(stream, PNG_BAD_CHUNK_LENGTH, chunk->offset, "the %s chunk has %s bytes, where %s were expected",
-                    FOURCC_TEXT(chunk->type), GROUPED(reader_size(&chunk->body)), GROUPED(size));
+        PNG_FINDING(stream, PNG_BAD_CHUNK_LENGTH, chunk->offset,
+                    "the %s chunk has %s bytes, where %s were expected", FOURCC_TEXT(chunk->type),
+                    GROUPED(reader_size(&chunk->body)), GROUPED(size));
     }
     return reader_size(&chunk->body) == size;
 }
@@ -81,7 +85,8 @@ static void read_image_data(struct png_stream *stream, struct png_chunk *chunk)
         return;
     }
     if (stream->header.color_type == COLOR_INDEXED && !png_has_seen(stream, CHUNK_PLTE)) {
-        PNG_FINDING(stream, PNG_MISSING_CHUNK, chunk->offset, "no PLTE chunk comes before the data of an indexed picture");
+        PNG_FINDING(stream, PNG_MISSING_CHUNK, chunk->offset,
+                    "no PLTE chunk comes before the data of an indexed picture");
     }
     stream->animation.awaits_data = false;
     png_open_pixels(stream, chunk->offset, stream->header.width, stream->header.height, 0);
@@ -111,13 +116,16 @@ static bool check_place(struct png_stream *stream, const struct png_chunk *chunk
     const struct chunk_rule *rule = &chunk_rules[kind];
     if (kind == CHUNK_UNKNOWN && (!(chunk->type & ANCILLARY_BIT))) {
         bool is_apple = chunk->type == FOURCC('C', 'g', 'B', 'I');
-        PNG_FINDING(stream, PNG_UNKNOWN_CRITICAL_CHUNK, chunk->offset, "chunk %s is critical%s", FOURCC_TEXT(chunk->type),
+        PNG_FINDING(stream, PNG_UNKNOWN_CRITICAL_CHUNK, chunk->offset, "chunk %s is critical%s",
+                    FOURCC_TEXT(chunk->type),
                     is_apple ? ": this is Apple's variant for iOS" : ", and not in the standard");
         stream->is_foreign = true;
     } else if (stream->seen == 0 && kind != CHUNK_IHDR) {
-        PNG_FINDING(stream, PNG_MISSING_CHUNK, chunk->offset, "the first chunk is %s, where IHDR was expected", FOURCC_TEXT(chunk->type));
+        PNG_FINDING(stream, PNG_MISSING_CHUNK, chunk->offset,
+                    "the first chunk is %s, where IHDR was expected", FOURCC_TEXT(chunk->type));
     } else if (chunk->type & RESERVED_BIT) {
-        PNG_FINDING(stream, PNG_BAD_VALUE, chunk->offset, "the third letter of chunk type %s is not a capital", FOURCC_TEXT(chunk->type));
+        PNG_FINDING(stream, PNG_BAD_VALUE, chunk->offset,
+                    "the third letter of chunk type %s is not a capital", FOURCC_TEXT(chunk->type));
     }
     if ((rule->constraints & ONCE) && png_has_seen(stream, kind)) {
         PNG_FINDING(stream, PNG_REPEATED_CHUNK, chunk->offset, "there is more than one %s chunk", rule->type);
@@ -125,16 +133,19 @@ static bool check_place(struct png_stream *stream, const struct png_chunk *chunk
     }
     const char *premature = premature_chunk(stream, kind);
     if (premature) {
-        PNG_FINDING(stream, PNG_MISPLACED_CHUNK, chunk->offset, "%s follows %s, but must come before it", rule->type, premature);
+        PNG_FINDING(stream, PNG_MISPLACED_CHUNK, chunk->offset, "%s follows %s, but must come before it",
+                    rule->type, premature);
     } else if (kind == CHUNK_IDAT && png_has_seen(stream, CHUNK_IDAT) && stream->previous != CHUNK_IDAT) {
-        PNG_FINDING(stream, PNG_MISPLACED_CHUNK, chunk->offset, "another chunk stands between two IDAT chunks");
+        PNG_FINDING(stream, PNG_MISPLACED_CHUNK, chunk->offset,
+                    "another chunk stands between two IDAT chunks");
     }
     return (rule->size == ANY_SIZE || png_expect_size(stream, chunk, (uint64_t)rule->size)) && rule->read &&
            (stream->header.is_sound || !(rule->constraints & NEEDS_HEADER));
 }
 
 /* Passes over the body once, for the CRC and, from `pixels_start` on, for the decoder. */
-static bool check_crc(struct png_stream *stream, struct reader *file, const struct png_chunk *chunk, uint64_t pixels_start)
+static bool check_crc(struct png_stream *stream, struct reader *file, const struct png_chunk *chunk,
+                      uint64_t pixels_start)
 {
     struct reader covered = chunk->body;
     covered.start -= TYPE_SIZE;
@@ -143,13 +154,15 @@ static bool check_crc(struct png_stream *stream, struct reader *file, const stru
     for (struct span bytes; (bytes = reader_next(&covered)).size;) {
         crc = crc32_update(crc, bytes);
         if (covered.offset > pixels_start) {
-            png_add_pixels(stream, span_from(bytes, bytes.size - min_u64(bytes.size, covered.offset - pixels_start)));
+            png_add_pixels(stream,
+                           span_from(bytes, bytes.size - min_u64(bytes.size, covered.offset - pixels_start)));
         }
     }
     uint32_t stored = reader_u32(file);
     if (stored != crc) {
-        PNG_FINDING(stream, PNG_BAD_CRC, chunk->offset, "the %s chunk at byte %s has CRC %08X, but its bytes give %08X",
-                    FOURCC_TEXT(chunk->type), GROUPED(chunk->offset), stored, crc);
+        PNG_FINDING(stream, PNG_BAD_CRC, chunk->offset,
+                    "the %s chunk at byte %s has CRC %08X, but its bytes give %08X", FOURCC_TEXT(chunk->type),
+                    GROUPED(chunk->offset), stored, crc);
     }
     return stored == crc;
 }
@@ -172,7 +185,8 @@ static void read_chunk(struct png_stream *stream, struct reader *file, struct pn
             chunk_rules[kind].read(stream, chunk);
         }
         if (is_ancillary) {
-            property_add_distinct(stream->context, "png.ancillary_chunks", span_of_string(FOURCC_TEXT(chunk->type)));
+            property_add_distinct(stream->context, "png.ancillary_chunks",
+                                  span_of_string(FOURCC_TEXT(chunk->type)));
         }
     }
     stream->seen |= 1U << kind;
@@ -197,18 +211,22 @@ static bool open_chunk(struct png_stream *stream, struct reader *file, struct pn
     uint32_t length = reader_u32(file);
     chunk->type = reader_fourcc(file);
     if (file->failed) {
-        PNG_FINDING(stream, PNG_MISSING_END, file->end, "the file ends at byte %s without an IEND chunk", GROUPED(file->end));
+        PNG_FINDING(stream, PNG_MISSING_END, file->end, "the file ends at byte %s without an IEND chunk",
+                    GROUPED(file->end));
         return false;
     }
     if (length > PNG_INTEGER_LIMIT || !is_four_letters(chunk->type)) {
-        PNG_FINDING(stream, PNG_BAD_CHUNK_HEADER, chunk->offset, "type '%s' and length %s stand at byte %s, where a chunk was expected",
+        PNG_FINDING(stream, PNG_BAD_CHUNK_HEADER, chunk->offset,
+                    "type '%s' and length %s stand at byte %s, where a chunk was expected",
                     FOURCC_TEXT(chunk->type), GROUPED(length), GROUPED(chunk->offset));
         return false;
     }
     chunk->body = reader_child(file, length);
     if (reader_remaining(file) < CRC_SIZE) {
-        PNG_FINDING(stream, PNG_MISSING_END, file->end, "the %s chunk at byte %s ends at byte %s, past the end of the file (%s)",
-                    FOURCC_TEXT(chunk->type), GROUPED(chunk->offset), GROUPED(chunk->offset + FRAMING_SIZE + length), GROUPED(file->end));
+        PNG_FINDING(stream, PNG_MISSING_END, file->end,
+                    "the %s chunk at byte %s ends at byte %s, past the end of the file (%s)",
+                    FOURCC_TEXT(chunk->type), GROUPED(chunk->offset),
+                    GROUPED(chunk->offset + FRAMING_SIZE + length), GROUPED(file->end));
         return false;
     }
     OUTLINE(stream->context, chunk->offset, (uint64_t)FRAMING_SIZE + length, "%s", FOURCC_TEXT(chunk->type));
@@ -232,6 +250,7 @@ void png_read_chunks(struct png_stream *stream, struct reader *file)
     }
     if (reader_remaining(file)) {
         OUTLINE(stream->context, file->offset, reader_remaining(file), "trailing data");
-        PNG_FINDING(stream, PNG_TRAILING_DATA, file->offset, "%s bytes follow the IEND chunk", GROUPED(reader_remaining(file)));
+        PNG_FINDING(stream, PNG_TRAILING_DATA, file->offset, "%s bytes follow the IEND chunk",
+                    GROUPED(reader_remaining(file)));
     }
 }

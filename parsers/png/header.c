@@ -19,7 +19,8 @@ static const struct color_type {
 
 static bool is_combination_allowed(unsigned color_type, unsigned depth)
 {
-    return color_type < COUNT_OF(color_types) && (depth & (depth - 1)) == 0 && (color_types[color_type].depths & depth);
+    return color_type < COUNT_OF(color_types) && (depth & (depth - 1)) == 0 &&
+           (color_types[color_type].depths & depth);
 }
 
 static void describe(struct context *context, const struct png_header *header)
@@ -47,12 +48,17 @@ void png_read_header(struct png_stream *stream, struct png_chunk *chunk)
     unsigned filter = reader_u8(body);
     unsigned interlace = reader_u8(body);
     if (header->width == 0 || header->height == 0 || (header->width | header->height) > PNG_INTEGER_LIMIT) {
-        PNG_FINDING(stream, PNG_BAD_HEADER, chunk->offset, "the picture is %ux%u; a side goes from 1 to 2,147,483,647", header->width, header->height);
-    } else if (!is_combination_allowed(header->color_type, header->bit_depth)) {
-        PNG_FINDING(stream, PNG_BAD_HEADER, chunk->offset, "colour type %u with bit depth %u is not defined", header->color_type, header->bit_depth);
-    } else if (compression != 0 || filter != 0 || interlace > 1) {
         PNG_FINDING(stream, PNG_BAD_HEADER, chunk->offset,
-                    "the compression, filter and interlace methods are %u, %u and %u; defined are 0, 0, and 0 or 1", compression, filter, interlace);
+                    "the picture is %ux%u; a side goes from 1 to 2,147,483,647", header->width,
+                    header->height);
+    } else if (!is_combination_allowed(header->color_type, header->bit_depth)) {
+        PNG_FINDING(stream, PNG_BAD_HEADER, chunk->offset, "colour type %u with bit depth %u is not defined",
+                    header->color_type, header->bit_depth);
+    } else if (compression != 0 || filter != 0 || interlace > 1) {
+        PNG_FINDING(
+            stream, PNG_BAD_HEADER, chunk->offset,
+            "the compression, filter and interlace methods are %u, %u and %u; defined are 0, 0, and 0 or 1",
+            compression, filter, interlace);
     } else {
         header->is_sound = true;
         header->channels = color_types[header->color_type].channels;
@@ -69,7 +75,8 @@ void png_read_palette(struct png_stream *stream, struct png_chunk *chunk)
     if (!(header->color_type & HAS_COLOR)) {
         PNG_FINDING(stream, PNG_FORBIDDEN_CHUNK, chunk->offset, "a greyscale picture has a PLTE chunk");
     } else if (size == 0 || size % PALETTE_ENTRY_SIZE || size / PALETTE_ENTRY_SIZE > limit) {
-        PNG_FINDING(stream, PNG_BAD_CHUNK_LENGTH, chunk->offset, "the PLTE chunk has %s bytes, which is not 1 to %u entries of 3", GROUPED(size), limit);
+        PNG_FINDING(stream, PNG_BAD_CHUNK_LENGTH, chunk->offset,
+                    "the PLTE chunk has %s bytes, which is not 1 to %u entries of 3", GROUPED(size), limit);
     } else {
         stream->palette_size = (unsigned)(size / PALETTE_ENTRY_SIZE);
         property_unsigned(stream->context, "png.palette_size", stream->palette_size);

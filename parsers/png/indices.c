@@ -77,7 +77,8 @@ unsigned png_largest_index(struct png_pixels *pixels, unsigned bit_depth)
     for (unsigned place = 0; place < pixels_in_byte; place++) {
         unsigned shift = 8 - bit_depth * (place + 1);
         size_t count = (pixels->pass_width + pixels_in_byte - 1 - place) / pixels_in_byte;
-        largest = max_u64(largest, largest_masked(row, count, (uint8_t)(((1U << bit_depth) - 1) << shift)) >> shift);
+        largest = max_u64(largest,
+                          largest_masked(row, count, (uint8_t)(((1U << bit_depth) - 1) << shift)) >> shift);
     }
     return (unsigned)largest;
 }

@@ -23,11 +23,14 @@ static bool read_signature(struct png_stream *stream, struct reader *file)
     bool is_sound = span_starts_with(start, SIGNATURE);
     bool has_header = span_equals(span_from(start, SIGNATURE.size), HEADER_START);
     if (!is_sound) {
-        bool is_converted = span_starts_with(start, SPAN("\x89PNG\n")) || span_starts_with(start, SPAN("\x89PNG\r\r")) ||
-                            span_starts_with(start, SPAN("\x89PNG\r\x1A")) || span_starts_with(start, SPAN("\x89PNG\r\n\x1A\r"));
+        bool is_converted = span_starts_with(start, SPAN("\x89PNG\n")) ||
+                            span_starts_with(start, SPAN("\x89PNG\r\r")) ||
+                            span_starts_with(start, SPAN("\x89PNG\r\x1A")) ||
+                            span_starts_with(start, SPAN("\x89PNG\r\n\x1A\r"));
         PNG_FINDING(stream, PNG_BAD_SIGNATURE, file->offset, "%s",
-                    is_converted ? "the line ends in the signature have been converted: the file was sent as text"
-                                 : "the first 8 bytes are not 89 50 4E 47 0D 0A 1A 0A");
+                    is_converted
+                        ? "the line ends in the signature have been converted: the file was sent as text"
+                        : "the first 8 bytes are not 89 50 4E 47 0D 0A 1A 0A");
     }
     OUTLINE(stream->context, file->offset, min_u64(start.size, SIGNATURE.size), "signature");
     return (is_sound || has_header) && reader_skip(file, SIGNATURE.size);
@@ -37,7 +40,8 @@ static bool read_signature(struct png_stream *stream, struct reader *file)
 static void describe_identity(const struct png_stream *stream)
 {
     static const char *const puids[] = {"fmt/11", "fmt/12", "fmt/13"};
-    bool has_later_color = png_has_seen(stream, CHUNK_ICCP) || png_has_seen(stream, CHUNK_SRGB) || png_has_seen(stream, CHUNK_SPLT);
+    bool has_later_color = png_has_seen(stream, CHUNK_ICCP) || png_has_seen(stream, CHUNK_SRGB) ||
+                           png_has_seen(stream, CHUNK_SPLT);
     unsigned minor = png_has_seen(stream, CHUNK_ITXT) ? 2 : has_later_color;
     bool is_animated = png_has_seen(stream, CHUNK_ACTL);
     identity_version(stream->context, "1.%u", minor);
@@ -49,7 +53,7 @@ static void describe_identity(const struct png_stream *stream)
 
 static void validate(struct context *context, struct reader *file)
 {
-    struct png_stream stream = {.context = context};
+    struct png_stream stream = {.context = context, .file_size = reader_size(file)};
     file->little_endian = false;
     if (!read_signature(&stream, file)) {
         return;
@@ -61,7 +65,8 @@ static void validate(struct context *context, struct reader *file)
         PNG_FINDING(&stream, PNG_BAD_PROFILE, NO_OFFSET, "there is both an iCCP and an sRGB chunk");
     }
     if (stream.header.is_sound) {
-        property_boolean(context, "image.alpha", (stream.header.color_type & HAS_ALPHA) || png_has_seen(&stream, CHUNK_TRNS));
+        property_boolean(context, "image.alpha",
+                         (stream.header.color_type & HAS_ALPHA) || png_has_seen(&stream, CHUNK_TRNS));
     }
     if (stream.exif.orientation) {
         property_unsigned(context, "image.orientation", stream.exif.orientation);
@@ -72,8 +77,9 @@ const struct module png_module = {
     .name = "png",
     .version = "1",
     .format = "PNG",
-    .summary = "The CRC, order and content of every chunk; animation, text, ICC, Exif and XMP. With --deep, the "
-               "zlib streams, their sizes, filter types and palette indices.",
+    .summary =
+        "The CRC, order and content of every chunk; animation, text, ICC, Exif and XMP. With --deep, the "
+        "zlib streams, their sizes, filter types and palette indices.",
     .mime_types = "image/png image/apng",
     .extensions = "png apng",
     .implied_by = "png apng",

@@ -1,5 +1,5 @@
-/* What is known of one PNG datastream, and the readers of its chunks. Private to this folder. Clauses are those
- * of the W3C's third edition. */
+/* What is known of one PNG datastream, and the readers of its chunks. Private to this folder. Clauses are
+ * those of the W3C's third edition. */
 #ifndef ASSAY_PARSERS_PNG_STREAM_H
 #define ASSAY_PARSERS_PNG_STREAM_H
 
@@ -110,7 +110,9 @@ struct png_animation {
 
 struct png_stream {
     struct context *context;
-    uint32_t seen; /* a bit for each kind of chunk */
+    uint64_t file_size;
+    uint64_t inflated_size; /* of all frames so far */
+    uint32_t seen;          /* a bit for each kind of chunk */
     enum png_chunk_kind previous;
     bool is_foreign; /* it has a critical chunk that we do not know */
     bool has_xmp;
@@ -163,13 +165,15 @@ void png_read_frame_data(struct png_stream *stream, struct png_chunk *chunk);
 void png_end_animation(struct png_stream *stream, uint64_t offset);
 
 /* pixels.c. Opening a stream closes the one before it. */
-void png_open_pixels(struct png_stream *stream, uint64_t offset, uint32_t width, uint32_t height, uint64_t frame_number);
+void png_open_pixels(struct png_stream *stream, uint64_t offset, uint32_t width, uint32_t height,
+                     uint64_t frame_number);
 void png_add_pixels(struct png_stream *stream, struct span compressed);
 void png_close_pixels(struct png_stream *stream);
 /* Ends the stream with no verdict on it, as a fault has been reported that explains any other. */
 void png_abandon_pixels(struct png_stream *stream);
 
-/* indices.c. Undoes the filter of `pixels.row`, makes it the row above, and returns its largest palette index. */
+/* indices.c. Undoes the filter of `pixels.row`, makes it the row above, and returns its largest palette
+ * index. */
 unsigned png_largest_index(struct png_pixels *pixels, unsigned bit_depth);
 
 #endif
