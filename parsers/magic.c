@@ -4,8 +4,9 @@
 #include <pthread.h>
 #include <stdio.h>
 
-/* Enough for the volume descriptor of a disc image, at 32 KiB. */
-#define MAGIC_HEAD_SIZE (36 * KIB)
+/* libmagic's time grows with what it is shown, so only the formats that need more than the head get more. */
+#define LONG_HEAD_SIZE SOURCE_FETCH_LIMIT
+#define VOLUME_DESCRIPTOR_OFFSET 0x8001
 
 /* Signatures only: nothing is decompressed, and text has been ruled out. */
 #define MAGIC_CHECKS                                                                               \
@@ -52,11 +53,19 @@ static const char *ask(magic_t magic, int question, struct span head)
                                                                : NULL;
 }
 
+/* ZIP and OLE containers are told apart by their members, and a disc image by what stands at 32 KiB. */
+static bool needs_long_head(struct reader file)
+{
+    return reader_accept(&file, SPAN("PK\3\4")) || reader_accept(&file, SPAN("\xD0\xCF\x11\xE0")) ||
+           (reader_seek(&file, VOLUME_DESCRIPTOR_OFFSET) &&
+            (reader_accept(&file, SPAN("CD001")) || reader_accept(&file, SPAN("BEA01"))));
+}
+
 bool magic_identify(struct context *context, struct reader file)
 {
     identity_format(context, "", MIME_UNKNOWN);
     magic_t magic = open_magic(context);
-    struct span head = reader_peek(&file, MAGIC_HEAD_SIZE);
+    struct span head = reader_peek(&file, needs_long_head(file) ? LONG_HEAD_SIZE : PROBE_HEAD_SIZE);
     const char *description = magic && head.size > 1 ? ask(magic, MAGIC_NONE, head) : NULL;
     if (!description || strcmp(description, "data") == 0) {
         return false;

@@ -187,7 +187,7 @@ static bool is_on_network(int descriptor)
 }
 
 /* A URI keeps a name such as ":memory:" or "file:x" from meaning anything but a file. */
-static bool connect(struct database *database, const char *parameters)
+static bool open_connection(struct database *database, const char *parameters)
 {
     struct buffer *uri = &database->scratch;
     uri->size = 0;
@@ -208,14 +208,14 @@ static bool connect(struct database *database, const char *parameters)
 /* Reading a WAL database needs a file beside it, unless it has no log: then it can be taken as it lies. */
 static bool connect_to_read(struct database *database)
 {
-    if (!connect(database, "")) {
+    if (!open_connection(database, "")) {
         return false;
     }
     int result = sqlite3_exec(database->connection, "PRAGMA user_version", NULL, NULL, NULL);
     if ((result == SQLITE_READONLY || result == SQLITE_CANTOPEN) &&
         access(sqlite3_filename_wal(sqlite3_db_filename(database->connection, "main")), F_OK) != 0) {
         sqlite3_close(database->connection);
-        connect(database, "?immutable=1");
+        open_connection(database, "?immutable=1");
     }
     return database_run(database, "PRAGMA query_only = 1; PRAGMA cache_size = -16000; BEGIN");
 }
@@ -235,7 +235,7 @@ bool database_open(struct database *database, const char *path, enum database_mo
     *database = (struct database){.path = path, .lock = -1, .statements.value_size = sizeof(sqlite3_stmt *)};
     if (!check_header(database, mode) ||
         !(mode == DATABASE_READ ? connect_to_read(database)
-                                : take_writer_lock(database) && connect(database, ""))) {
+                                : take_writer_lock(database) && open_connection(database, ""))) {
         return false;
     }
     int64_t format = database_integer(database, database_statement(database, "PRAGMA user_version"));
