@@ -20,7 +20,7 @@ find_package(Threads REQUIRED)
 pkg_check_modules(IO REQUIRED IMPORTED_TARGET liburing libxxhash libcrypto libisal)
 pkg_check_modules(PARSERS REQUIRED IMPORTED_TARGET
   libmagic libxml-2.0 libjpeg libtiff-4 libopenjp2 libdeflate zlib)
-pkg_check_modules(REPORT REQUIRED IMPORTED_TARGET sqlite3)
+pkg_check_modules(REPORT REQUIRED IMPORTED_TARGET sqlite3 libutf8proc libpcre2-8)
 
 add_compile_definitions(_GNU_SOURCE _FILE_OFFSET_BITS=64 ASSAY_VERSION="${PROJECT_VERSION}")
 include_directories(${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR})

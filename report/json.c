@@ -85,7 +85,7 @@ static void add_digests(struct buffer *json, const struct digests *digests)
     buffer_add_byte(json, '}');
 }
 
-static void add_finding(struct buffer *json, const struct record_finding *item)
+void json_add_finding(struct buffer *json, const struct record_finding *item)
 {
     buffer_add_string(json, "{\"id\":");
     escape_as_json(json, span_of_string(item->rule->id));
@@ -120,7 +120,7 @@ void json_add_record(struct buffer *json, const struct record *record)
     buffer_add_string(json, ",\"findings\":[");
     for (size_t index = 0; index < record->finding_count; index++) {
         buffer_append(json, index ? SPAN(",") : SPAN(""));
-        add_finding(json, &record->findings[index]);
+        json_add_finding(json, &record->findings[index]);
     }
     buffer_add_string(json, "],\"properties\":");
     buffer_append(json, record->properties);

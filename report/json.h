@@ -7,6 +7,7 @@
 
 /* Appends one object, with no line end. */
 void json_add_record(struct buffer *json, const struct record *record);
+void json_add_finding(struct buffer *json, const struct record_finding *item);
 
 /* Appends "path": and, where the path is not UTF-8, "path_base64":. */
 void json_add_path(struct buffer *json, struct span directory, struct span name);

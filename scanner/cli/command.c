@@ -4,9 +4,11 @@
 #include "io/mapping.h"
 #include "io/unicode.h"
 
+#include <errno.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <sys/resource.h>
+#include <sys/stat.h>
 
 #define COMPLAINT_SIZE 8192
 #define LONGEST_WORD 64
@@ -83,4 +85,24 @@ void prepare_for_engine(struct engine_options *options)
         }
         options->backend = best;
     }
+}
+
+bool run_on_file(const char *path, struct engine_options options, struct engine_client client)
+{
+    struct stat status;
+    if (lstat(path, &status) != 0) {
+        return !complain("cannot open %s: %s", path, strerror(errno));
+    }
+    if (!S_ISREG(status.st_mode)) {
+        return !complain("%s is not a regular file", path);
+    }
+    prepare_for_engine(&options);
+    struct engine *engine = engine_start(&options, client);
+    if (!engine) {
+        return !complain("cannot start a thread: %s", strerror(errno));
+    }
+    engine_add(engine, (struct target){.path = path, .shown_path = path});
+    engine_wait(engine);
+    engine_destroy(engine);
+    return true;
 }

@@ -25,6 +25,8 @@ extern const struct command scan_command;
 extern const struct command check_command;
 extern const struct command report_command;
 extern const struct command export_command;
+extern const struct command verify_command;
+extern const struct command dump_command;
 extern const struct command formats_command;
 extern const struct command rules_command;
 extern const struct command explain_command;
@@ -40,6 +42,9 @@ int finish_with_database(struct database *database, int result);
 
 /* Readies the process for an engine with these options, and settles their back end. */
 void prepare_for_engine(struct engine_options *options);
+
+/* Runs one regular file through an engine. Returns false after a complaint. */
+bool run_on_file(const char *path, struct engine_options options, struct engine_client client);
 
 static inline bool format_is(const struct options *options, const char *name)
 {

@@ -10,7 +10,7 @@
 #include <stdlib.h>
 #include <sys/stat.h>
 
-#define HELP_COLUMN 24
+#define HELP_COLUMN 26
 
 enum storage {
     STORE_FLAG,   /* a bool */
@@ -167,6 +167,15 @@ static const struct option all_options[] = {
     {"exclude", "GLOB", "leave out the names or paths that match; may be repeated",
      FIELD(STORE_LIST, exclusions)},
     {"fail-on", "STATUS", "exit 1 if a file has this status, or a worse verdict", CUSTOM(parse_fail_on)},
+    {"root", "DIR", "where the manifest's paths start (default: the manifest's directory)",
+     FIELD(STORE_STRING, root)},
+    {"column", "ROLE=HEADER",
+     "an inventory's column of path, size, mime, or a digest such as md5; may be repeated",
+     FIELD(STORE_LIST, columns)},
+    {"encoding", "NAME", "the manifest's character set, such as windows-1252", FIELD(STORE_STRING, encoding)},
+    {"framemd5", "FILE", "compare a video's decoded frames with FFmpeg's framemd5 output",
+     FIELD(STORE_STRING, framemd5)},
+    {"name", "GLOB", "show only the parts with such a name, and what they hold", FIELD(STORE_STRING, name)},
     {"limit", "N", "show at most N rows; 0 shows all", CUSTOM(parse_limit)},
     {"depth", "N", "go at most N levels down", FIELD(STORE_NUMBER, depth)},
     {"verbose", NULL, "show properties and digests, as is done for a single file", FIELD(STORE_FLAG, verbose),
@@ -269,8 +278,7 @@ static bool check_whole(struct options *options, const struct command *command)
 
 bool options_parse(struct options *options, const struct command *command, char **arguments)
 {
-    *options = (struct options){
-        .database = "assay.db", .engine.digests = DIGEST_BIT(DIGEST_SHA256), .depth = NO_LIMIT};
+    *options = (struct options){.engine.digests = DIGEST_BIT(DIGEST_SHA256), .depth = NO_LIMIT};
     bool options_ended = false;
     for (char **next = arguments; *next; next++) {
         if (options_ended || (*next)[0] != '-' || (*next)[1] == '\0') {
@@ -281,6 +289,8 @@ bool options_parse(struct options *options, const struct command *command, char 
             return false;
         }
     }
+    options->has_database = options->database != NULL;
+    options->database = options->has_database ? options->database : "assay.db";
     return options->help || check_whole(options, command);
 }
 
@@ -289,6 +299,8 @@ void options_free(struct options *options)
     string_list_free(&options->operands);
     string_list_free(&options->exclusions);
     string_list_free(&options->schemas);
+    string_list_free(&options->policies);
+    string_list_free(&options->columns);
 }
 
 void options_print_help(const struct command *command)

@@ -11,6 +11,7 @@ struct command;
 struct options {
     struct string_list operands;
     const char *database;
+    bool has_database;  /* --db was given */
     const char *format; /* one of the command's own; the first if none was given */
     char format_name[16];
     const char *output;
@@ -19,6 +20,12 @@ struct options {
     bool has_digests; /* --digest was given */
     struct string_list exclusions;
     struct string_list schemas;
+    struct string_list policies;
+    const char *root;
+    const char *framemd5;
+    const char *encoding;
+    struct string_list columns;
+    const char *name;
     unsigned fail_on; /* a bit for each status */
     int64_t scan;
     int64_t limit;

@@ -1,0 +1,61 @@
+/* assay dump */
+#include "report/outline.h"
+#include "scanner/cli/command.h"
+
+#include <errno.h>
+
+struct dump {
+    FILE *spool;
+    struct outline_view view;
+    int result;
+};
+
+static void take_part(void *self, uint64_t offset, uint64_t size, const char *name)
+{
+    outline_write(((struct dump *)self)->spool, offset, size, name);
+}
+
+static void deliver(void *self, const struct record *record, size_t target)
+{
+    (void)target;
+    struct dump *dump = self;
+    if (fflush(dump->spool) != 0 || ferror(dump->spool)) {
+        complain("cannot write a temporary file: %s", strerror(errno));
+        return;
+    }
+    if (outline_print(dump->spool, record, &dump->view) == 0 && !dump->view.as_json) {
+        complain("no parts to show: this file's format has none, or they could not be read");
+    }
+    dump->result = status_is_problem(record->status) ? EXIT_FOUND : EXIT_CLEAN;
+}
+
+static int run(const struct options *options)
+{
+    struct dump dump = {
+        tmpfile(), {stdout, format_is(options, "json"), (uint64_t)options->depth, options->name}, EXIT_FATAL};
+    if (!dump.spool) {
+        return complain("cannot make a temporary file: %s", strerror(errno));
+    }
+    struct engine_options engine_options = options->engine;
+    engine_options.digests = 0;
+    run_on_file(options->operands.items[0], engine_options,
+                (struct engine_client){.self = &dump, .deliver = deliver, .outline = take_part});
+    fclose(dump.spool);
+    return dump.result;
+}
+
+const struct command dump_command = {
+    .name = "dump",
+    .operands = "FILE",
+    .least_operands = 1,
+    .most_operands = 1,
+    .summary = "Show a file's elements, boxes, chunks or segments, with their findings.",
+    .description = "Exits as 'assay check' does.\n\n"
+                   "Examples:\n"
+                   "  assay dump photo.jpg\n"
+                   "  assay dump tape.mkv --depth 2\n"
+                   "  assay dump tape.mkv --name Tracks --format json\n",
+    .options = "format depth name deep as",
+    .formats = "text json",
+    .run = run,
+};
