@@ -13,12 +13,14 @@ enum ifd_compression {
     COMPRESSION_ZLIB = 8,
     COMPRESSION_T85 = 9,
     COMPRESSION_T43 = 10,
+    COMPRESSION_HUFFMAN_WORDS = 32771,
     COMPRESSION_PACKBITS = 32773,
     COMPRESSION_IT_PADDED = 32895,
     COMPRESSION_IT_LINE_WORK = 32896,
     COMPRESSION_IT_CONTINUOUS_TONE = 32897,
     COMPRESSION_IT_BINARY_LINE_WORK = 32898,
     COMPRESSION_OLD_DEFLATE = 32946,
+    COMPRESSION_LOSSY_JPEG = 34892, /* DNG */
 };
 
 enum ifd_photometric {
@@ -48,6 +50,12 @@ enum ifd_planar_configuration {
     PLANAR_CHUNKY = 1,
     PLANAR_SEPARATE = 2,
     PLANAR_IT_LINES = 32768, /* TIFF/IT: interleaved line by line */
+};
+
+enum ifd_sample_format {
+    SAMPLE_FORMAT_UNSIGNED = 1,
+    SAMPLE_FORMAT_SIGNED = 2,
+    SAMPLE_FORMAT_FLOAT = 3,
 };
 
 enum ifd_subfile_bit {

@@ -38,6 +38,10 @@ static void check_count(struct ifd *ifd, const struct ifd_entry *entry)
     if (entry->count == 0 && field->role == IFD_ESSENTIAL) {
         finding(ifd->file->context, rule_for(ifd, entry, IFD_WRONG_COUNT), entry->offset,
                 "%s in %s has no value", IFD_ENTRY_NAME(entry), IFD_NAME(ifd));
+    } else if (entry->count == 0 && field->count && ifd->kind == IFD_IMAGE) {
+        finding(ifd->file->context, &ifd_rules[IFD_EMPTY_FIELD], entry->offset,
+                "%s in %s has no value, where it must have %u", IFD_ENTRY_NAME(entry), IFD_NAME(ifd),
+                field->count);
     } else if (field->count && entry->count != field->count) {
         /* Some writers repeat Compression for each sample, and readers take the first. */
         bool is_ambiguous = entry->count < field->count ||

@@ -64,6 +64,15 @@ const struct rule ifd_rules[IFD_RULE_COUNT] = {
             .clause = "TIFF 6.0, section 8 and appendix A",
             .advice = ADVICE_REWRITE,
         },
+    [IFD_EMPTY_FIELD] =
+        {
+            .id = "ifd.empty-field",
+            .effect = EFFECT_INVALID,
+            .summary = "A field of an image that has a fixed number of values has none.",
+            .clause = "TIFF 6.0, appendix A; ISO 12639, for its fields",
+            .advice = ADVICE_REWRITE,
+            .aliases = "TIFF-HUL-6",
+        },
     [IFD_UNALIGNED] =
         {
             .id = "ifd.unaligned",

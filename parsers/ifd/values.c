@@ -22,6 +22,14 @@ bool ifd_has(const struct ifd *ifd, uint16_t tag)
     return search(ifd, tag) != NULL;
 }
 
+bool ifd_has_any(const struct ifd *ifd, const uint16_t *tags)
+{
+    while (*tags && !ifd_has(ifd, *tags)) {
+        tags++;
+    }
+    return *tags != 0;
+}
+
 const struct ifd_entry *ifd_find(const struct ifd *ifd, uint16_t tag)
 {
     const struct ifd_entry *entry = search(ifd, tag);

@@ -14,6 +14,9 @@ const struct ifd_entry *ifd_find(const struct ifd *ifd, uint16_t tag);
 /* The entry, if it also has an integer type. */
 const struct ifd_entry *ifd_find_integers(const struct ifd *ifd, uint16_t tag);
 
+/* Whether there is an entry with any of the tags, which end in 0. */
+bool ifd_has_any(const struct ifd *ifd, const uint16_t *tags);
+
 /* Where a finding about the tag points: its entry, or else the directory. */
 uint64_t ifd_offset_of(const struct ifd *ifd, uint16_t tag);
 

@@ -1,0 +1,157 @@
+#include "parsers/tiff/decode.h"
+
+#include "parsers/tiff/codecs.h"
+#include "parsers/tiff/library.h"
+#include "parsers/tiff/rules.h"
+#include "parsers/tiff/segments.h"
+#include "parsers/tiff/streamed.h"
+
+/* A segment with more bytes than this, coded or decoded, is streamed or taken row by row if it can be. */
+#define WHOLE_SEGMENT_LIMIT MIB
+
+/* A file may decode to this much, and this many times its size on top. */
+#define DECODED_ALLOWANCE (64 * GIB)
+#define DECODED_RATIO 4096
+
+#define FILL_ORDER_REVERSED 2
+#define FAX_DATA_UNCLEAN 2
+
+struct decoder {
+    const struct tiff_image *image;
+    const struct tiff_codec *codec;
+    struct inflater *inflater; /* each is made when it is first needed */
+    struct tiff_library *library;
+};
+
+static void decode_in_library(struct decoder *decoder, const struct tiff_segment *segment, bool is_large,
+                              struct tiff_verdict *verdict)
+{
+    const struct tiff_image *image = decoder->image;
+    if (segment->size > TIFF_BUFFER_LIMIT) {
+        tiff_remark(verdict, VERDICT_UNSUPPORTED, "libtiff would hold all its %s at once",
+                    BYTES(segment->size));
+        return;
+    }
+    decoder->library = decoder->library ? decoder->library : tiff_library_open(image->ifd, verdict);
+    if (!decoder->library) {
+        return;
+    }
+    if (is_large && !image->is_tiled && decoder->codec->traits & CODEC_BY_ROW &&
+        image->chroma_across * image->chroma_down == 1) {
+        tiff_library_decode_rows(decoder->library, (uint16_t)segment->plane, (uint32_t)segment->first_row,
+                                 (uint32_t)segment->rows, verdict);
+    } else {
+        tiff_library_decode(decoder->library, (uint32_t)segment->index, verdict);
+    }
+}
+
+static struct tiff_stream stream_of(const struct tiff_image *image, const struct tiff_segment *segment)
+{
+    ifd_spend(image->ifd->file, segment->size);
+    uint64_t rows = min_u64(ifd_integer(image->ifd, TAG_ROWS_PER_STRIP, 0), UINT16_MAX);
+    return (struct tiff_stream){
+        .data = tiff_segment_data(image, segment),
+        .is_reversed = ifd_integer(image->ifd, TAG_FILL_ORDER, 1) == FILL_ORDER_REVERSED,
+        .size = segment->decoded_size,
+        .padded_size = tiff_decoded_size(image, 0, max_u64(rows, image->segment_height)),
+    };
+}
+
+static void decode_segment(struct decoder *decoder, const struct tiff_segment *segment,
+                           struct tiff_verdict *verdict)
+{
+    const struct tiff_image *image = decoder->image;
+    /* libtiff takes only samples of one size, and knows nothing of subsampled planes. */
+    bool is_unusual =
+        image->least_bits != image->most_bits || (image->planes > 1 && image->chroma_across > 1);
+    bool is_large = max_u64(segment->size, segment->decoded_size) > WHOLE_SEGMENT_LIMIT;
+    if (decoder->codec->traits & CODEC_DEFLATE) {
+        decoder->inflater = decoder->inflater ? decoder->inflater : inflate_create(image->context, 0);
+        if (decoder->inflater) {
+            tiff_stream_deflate(stream_of(image, segment), decoder->inflater, verdict);
+        }
+    } else if ((is_large || is_unusual) && image->compression == COMPRESSION_LZW) {
+        tiff_stream_lzw(stream_of(image, segment), verdict);
+    } else if ((is_large || is_unusual) && image->compression == COMPRESSION_PACKBITS) {
+        tiff_stream_packbits(stream_of(image, segment), verdict);
+    } else {
+        decode_in_library(decoder, segment, is_large, verdict);
+    }
+}
+
+/* TIFF-F lets a fax keep the lines that were garbled on the telephone line, if it says so. */
+static bool declares_bad_lines(const struct decoder *decoder)
+{
+    const struct ifd *ifd = decoder->image->ifd;
+    return decoder->codec->traits & CODEC_BILEVEL && ifd_integer(ifd, TAG_BAD_FAX_LINES, 0) > 0 &&
+           ifd_integer(ifd, TAG_CLEAN_FAX_DATA, FAX_DATA_UNCLEAN) == FAX_DATA_UNCLEAN;
+}
+
+static void report(const struct decoder *decoder, const struct tiff_segment *segment,
+                   const struct tiff_verdict *verdict)
+{
+    const struct tiff_image *image = decoder->image;
+    enum tiff_rule rule = TIFF_NOT_DECODED;
+    if (verdict->kind == VERDICT_CORRUPT && !declares_bad_lines(decoder)) {
+        rule = TIFF_CORRUPT_DATA;
+    } else if (verdict->kind != VERDICT_UNSUPPORTED) {
+        rule = TIFF_IRREGULAR_DATA;
+    }
+    finding(image->context, &tiff_rules[rule], image->ifd->file->reader.start + segment->position,
+            "%s %s of %s: %s", tiff_segment_noun(image), GROUPED(segment->index), IFD_NAME(image->ifd),
+            verdict->text);
+}
+
+static bool is_within_limit(const struct tiff_image *image, uint64_t *decoded_bytes)
+{
+    uint64_t size = 0;
+    bool overflows = __builtin_mul_overflow(tiff_decoded_size(image, 0, image->segment_height),
+                                            image->segment_count, &size) ||
+                     __builtin_add_overflow(*decoded_bytes, size, decoded_bytes);
+    if (overflows ||
+        *decoded_bytes > DECODED_ALLOWANCE + DECODED_RATIO * reader_size(&image->ifd->file->reader)) {
+        limit_exceeded(image->context, image->ifd->offset,
+                       "the images decode to over %s more than %s times the size of the file",
+                       BYTES(DECODED_ALLOWANCE), GROUPED(DECODED_RATIO));
+        return false;
+    }
+    return true;
+}
+
+void tiff_decode(const struct tiff_image *image, uint64_t *decoded_bytes)
+{
+    struct decoder decoder = {.image = image, .codec = tiff_codec(image->compression)};
+    if (decoder.codec->best_ratio == 1) {
+        return; /* the bytes are the pixels */
+    }
+    if (!image->segment_count || !image->offsets || !image->sizes ||
+        !tiff_library_decodes(image->compression)) {
+        finding(image->context, &tiff_rules[TIFF_NOT_DECODED], image->ifd->offset,
+                "no decoder at hand takes %s, whose Compression is %s (%s)", IFD_NAME(image->ifd),
+                GROUPED(image->compression), decoder.codec->name ? decoder.codec->name : "private");
+        return;
+    }
+    if (!is_within_limit(image, decoded_bytes)) {
+        return;
+    }
+    enum verdict_kind previous = VERDICT_SOUND;
+    struct tiff_segments segments;
+    tiff_segments_begin(&segments, image);
+    for (struct tiff_segment segment; tiff_segments_next(&segments, &segment) && segment.rows;) {
+        struct tiff_verdict verdict;
+        verdict.kind = VERDICT_SOUND;
+        if (segment.size) {
+            decode_segment(&decoder, &segment, &verdict);
+        }
+        /* A writer's habit shows in every segment: once is enough. */
+        if (verdict.kind == VERDICT_CORRUPT || (verdict.kind != VERDICT_SOUND && verdict.kind != previous)) {
+            report(&decoder, &segment, &verdict);
+            previous = verdict.kind;
+        }
+        if (verdict.kind == VERDICT_UNSUPPORTED && !decoder.library) {
+            break;
+        }
+    }
+    tiff_library_close(decoder.library);
+    arena_free(image->context, decoder.inflater);
+}
