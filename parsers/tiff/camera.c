@@ -33,7 +33,7 @@ const struct tiff_raw_format *tiff_raw_format(const struct tiff_image *image)
     }
     struct span extension = span_of_string(image->context->extension);
     bool is_named_as_raw = list_has_word(TIFF_RAW_EXTENSIONS, extension);
-    if (!is_named_as_raw && !(ifd_has(root, TAG_MAKE) && is_from_sensor(image))) {
+    if (!ifd_has(root, TAG_MAKE) || !(is_named_as_raw || is_from_sensor(image))) {
         return NULL;
     }
     const struct tiff_raw_format *format = raw_formats;

@@ -11,6 +11,8 @@ enum tiff_codec_trait {
     CODEC_PREDICTS = 8, /* heeds Predictor */
     CODEC_BY_ROW = 16,  /* libtiff can decode a strip row by row */
     CODEC_DEFLATE = 32,
+    CODEC_JPEG = 64,
+    CODEC_JPEG2000 = 128,
 };
 
 struct tiff_codec {

@@ -1,6 +1,7 @@
 #include "parsers/tiff/decode.h"
 
 #include "parsers/tiff/codecs.h"
+#include "parsers/tiff/embedded.h"
 #include "parsers/tiff/library.h"
 #include "parsers/tiff/rules.h"
 #include "parsers/tiff/segments.h"
@@ -21,6 +22,7 @@ struct decoder {
     const struct tiff_codec *codec;
     struct inflater *inflater; /* each is made when it is first needed */
     struct tiff_library *library;
+    bool library_refuses;
 };
 
 static void decode_in_library(struct decoder *decoder, const struct tiff_segment *segment, bool is_large,
@@ -34,6 +36,7 @@ static void decode_in_library(struct decoder *decoder, const struct tiff_segment
     }
     decoder->library = decoder->library ? decoder->library : tiff_library_open(image->ifd, verdict);
     if (!decoder->library) {
+        decoder->library_refuses = true;
         return;
     }
     if (is_large && !image->is_tiled && decoder->codec->traits & CODEC_BY_ROW &&
@@ -42,6 +45,23 @@ static void decode_in_library(struct decoder *decoder, const struct tiff_segment
                                  (uint32_t)segment->rows, verdict);
     } else {
         tiff_library_decode(decoder->library, (uint32_t)segment->index, verdict);
+    }
+}
+
+static void decode_jpeg(struct decoder *decoder, const struct tiff_segment *segment,
+                        struct tiff_verdict *verdict)
+{
+    const struct tiff_image *image = decoder->image;
+    /* DNG lets a frame of sensor data have another shape than its tile. */
+    bool is_ordinary = image->compression == COMPRESSION_JPEG && image->photometric != PHOTOMETRIC_CFA &&
+                       !decoder->library_refuses &&
+                       tiff_jpeg_suits_library(tiff_segment_data(image, segment));
+    if (is_ordinary) {
+        decode_in_library(decoder, segment, false, verdict);
+    }
+    if (!is_ordinary || verdict->kind == VERDICT_UNSUPPORTED) {
+        verdict->kind = VERDICT_SOUND;
+        tiff_check_embedded_jpeg(image, segment);
     }
 }
 
@@ -70,6 +90,10 @@ static void decode_segment(struct decoder *decoder, const struct tiff_segment *s
         if (decoder->inflater) {
             tiff_stream_deflate(stream_of(image, segment), decoder->inflater, verdict);
         }
+    } else if (decoder->codec->traits & CODEC_JPEG) {
+        decode_jpeg(decoder, segment, verdict);
+    } else if (decoder->codec->traits & CODEC_JPEG2000) {
+        tiff_check_embedded_jpeg2000(image, segment);
     } else if ((is_large || is_unusual) && image->compression == COMPRESSION_LZW) {
         tiff_stream_lzw(stream_of(image, segment), verdict);
     } else if ((is_large || is_unusual) && image->compression == COMPRESSION_PACKBITS) {
@@ -124,8 +148,9 @@ void tiff_decode(const struct tiff_image *image, uint64_t *decoded_bytes)
     if (decoder.codec->best_ratio == 1) {
         return; /* the bytes are the pixels */
     }
-    if (!image->segment_count || !image->offsets || !image->sizes ||
-        !tiff_library_decodes(image->compression)) {
+    bool has_decoder = decoder.codec->traits & (CODEC_DEFLATE | CODEC_JPEG | CODEC_JPEG2000) ||
+                       tiff_library_decodes(image->compression);
+    if (!has_decoder || !image->segment_count || !image->offsets || !image->sizes) {
         finding(image->context, &tiff_rules[TIFF_NOT_DECODED], image->ifd->offset,
                 "no decoder at hand takes %s, whose Compression is %s (%s)", IFD_NAME(image->ifd),
                 GROUPED(image->compression), decoder.codec->name ? decoder.codec->name : "private");
@@ -148,7 +173,7 @@ void tiff_decode(const struct tiff_image *image, uint64_t *decoded_bytes)
             report(&decoder, &segment, &verdict);
             previous = verdict.kind;
         }
-        if (verdict.kind == VERDICT_UNSUPPORTED && !decoder.library) {
+        if (verdict.kind == VERDICT_UNSUPPORTED && decoder.library_refuses) {
             break;
         }
     }

@@ -31,6 +31,7 @@ static const char *puid_of(const struct ifd_file *file, const struct tiff_survey
 {
     uint64_t compression = ifd_integer(&survey->main, TAG_COMPRESSION, 0);
     bool is_prepress =
+        survey->is_final_page ||
         (compression >= COMPRESSION_IT_PADDED && compression <= COMPRESSION_IT_BINARY_LINE_WORK) ||
         ifd_has(&survey->main, TAG_IT8_HEADER);
     const char *const candidates[] = {

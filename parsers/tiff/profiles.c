@@ -30,9 +30,9 @@ struct profile {
 static const struct condition baseline[] = {
     IN_STRIPS_WITH_RESOLUTION, MAY_BE(TAG_RESOLUTION_UNIT, 1, 2, 3), MAY_BE(TAG_SAMPLE_FORMAT, 1), {0}};
 
-/* RFC 3949, 2.2. */
+/* RFC 3949, 2.2, but for NewSubfileType, which libtiff's fax tools leave out. */
 static const struct condition fax[] = {HAS(TAG_PAGE_NUMBER),
-                                       HAS(TAG_NEW_SUBFILE_TYPE),
+
                                        IN_STRIPS_WITH_RESOLUTION,
                                        MAY_BE(TAG_RESOLUTION_UNIT, 2, 3),
                                        {0}};

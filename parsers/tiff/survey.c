@@ -27,10 +27,12 @@ static bool is_auxiliary(const struct ifd *ifd)
     return ifd_integer(ifd, TAG_NEW_SUBFILE_TYPE, 0) & (SUBFILE_REDUCED | SUBFILE_MASK);
 }
 
-/* Exif and the cameras keep a JPEG thumbnail in a directory that describes no image. */
-static bool is_bare_thumbnail(const struct tiff_image *image)
+/* Exif and the cameras keep a JPEG thumbnail in a directory that describes no image, and a final page of
+ * TIFF/IT has one for each of the files that make it up. */
+static bool is_only_a_reference(const struct tiff_image *image, const struct tiff_survey *survey)
 {
-    return !is_first(image->ifd) && ifd_has(image->ifd, TAG_JPEG_INTERCHANGE_FORMAT) && !image->offsets;
+    bool is_bare_thumbnail = ifd_has(image->ifd, TAG_JPEG_INTERCHANGE_FORMAT) && !image->offsets;
+    return !is_first(image->ifd) && (is_bare_thumbnail || survey->is_final_page);
 }
 
 static void visit_first(const struct ifd *ifd, struct tiff_survey *survey)
@@ -45,6 +47,8 @@ static void visit_first(const struct ifd *ifd, struct tiff_survey *survey)
     if (orientation >= 1 && orientation <= LAST_ORIENTATION) {
         property_unsigned(context, "image.orientation", orientation);
     }
+    survey->is_final_page = ifd_integer(ifd, TAG_NEW_SUBFILE_TYPE, 0) & SUBFILE_IT_FINAL_PAGE &&
+                            ifd_has(ifd, TAG_IMAGE_DESCRIPTION) && !ifd_has(ifd, TAG_DNG_VERSION);
     survey->is_dng = ifd_has(ifd, TAG_DNG_VERSION);
     survey->dng_puid = survey->is_dng ? tiff_check_dng(ifd) : NULL;
     survey->is_electronic_photography = tiff_is_electronic_photography(ifd);
@@ -128,14 +132,14 @@ static void visit_image(const struct ifd *ifd, struct tiff_survey *survey)
     if (!survey->raw && !survey->is_dng) {
         survey->raw = tiff_raw_format(&image);
     }
-    bool is_thumbnail = is_bare_thumbnail(&image);
+    bool is_reference = is_only_a_reference(&image, survey);
     survey->images++;
-    survey->pages += !ifd->parent && !is_auxiliary(ifd) && !is_thumbnail;
+    survey->pages += !ifd->parent && !is_auxiliary(ifd) && !is_reference;
     survey->revision = (unsigned)max_u64(survey->revision, tiff_revision(&image));
     survey->is_geo |= tiff_check_geo(ifd);
     consider_as_main(&image, survey);
     check_embedded_metadata(ifd, survey);
-    if (survey->raw || is_thumbnail) {
+    if (survey->raw || is_reference) {
         tiff_check_segments(&image, false);
     } else {
         check_image(&image, survey);

@@ -17,6 +17,7 @@ struct tiff_survey {
     bool is_dng;
     bool has_sensor_data;
     bool is_geo;
+    bool is_final_page;
     bool is_electronic_photography;
     bool has_fax_parameters;
     bool primary_is_exif;
