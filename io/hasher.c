@@ -27,7 +27,9 @@ struct hasher {
     uint32_t crc32;
     struct md5_stream md5;
     SHA_CTX sha1;
+    SHA256_CTX sha224;
     SHA256_CTX sha256;
+    SHA512_CTX sha384;
     SHA512_CTX sha512;
 };
 
@@ -59,8 +61,14 @@ void hasher_begin(struct hasher *hasher)
     if (wants(hasher, DIGEST_SHA1)) {
         SHA1_Init(&hasher->sha1);
     }
+    if (wants(hasher, DIGEST_SHA224)) {
+        SHA224_Init(&hasher->sha224);
+    }
     if (wants(hasher, DIGEST_SHA256)) {
         SHA256_Init(&hasher->sha256);
+    }
+    if (wants(hasher, DIGEST_SHA384)) {
+        SHA384_Init(&hasher->sha384);
     }
     if (wants(hasher, DIGEST_SHA512)) {
         SHA512_Init(&hasher->sha512);
@@ -89,8 +97,14 @@ static void feed_slice(struct hasher *hasher, struct span slice)
     if (wants(hasher, DIGEST_SHA1)) {
         SHA1_Update(&hasher->sha1, slice.data, slice.size);
     }
+    if (wants(hasher, DIGEST_SHA224)) {
+        SHA224_Update(&hasher->sha224, slice.data, slice.size);
+    }
     if (wants(hasher, DIGEST_SHA256)) {
         SHA256_Update(&hasher->sha256, slice.data, slice.size);
+    }
+    if (wants(hasher, DIGEST_SHA384)) {
+        SHA384_Update(&hasher->sha384, slice.data, slice.size);
     }
     if (wants(hasher, DIGEST_SHA512)) {
         SHA512_Update(&hasher->sha512, slice.data, slice.size);
@@ -126,8 +140,14 @@ void hasher_finish(struct hasher *hasher, struct digests *digests)
     if (wants(hasher, DIGEST_SHA1)) {
         SHA1_Final(digests->values[DIGEST_SHA1], &hasher->sha1);
     }
+    if (wants(hasher, DIGEST_SHA224)) {
+        SHA224_Final(digests->values[DIGEST_SHA224], &hasher->sha224);
+    }
     if (wants(hasher, DIGEST_SHA256)) {
         SHA256_Final(digests->values[DIGEST_SHA256], &hasher->sha256);
+    }
+    if (wants(hasher, DIGEST_SHA384)) {
+        SHA384_Final(digests->values[DIGEST_SHA384], &hasher->sha384);
     }
     if (wants(hasher, DIGEST_SHA512)) {
         SHA512_Final(digests->values[DIGEST_SHA512], &hasher->sha512);

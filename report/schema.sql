@@ -73,7 +73,9 @@ CREATE TABLE state (
     xxh3 BLOB,
     md5 BLOB,
     sha1 BLOB,
+    sha224 BLOB,
     sha256 BLOB,
+    sha384 BLOB,
     sha512 BLOB,
     crc32 BLOB
 );
@@ -162,7 +164,9 @@ SELECT m.scan AS scan_id,
        nullif(lower(hex(s.xxh3)), '') AS xxh3,
        nullif(lower(hex(s.md5)), '') AS md5,
        nullif(lower(hex(s.sha1)), '') AS sha1,
+       nullif(lower(hex(s.sha224)), '') AS sha224,
        nullif(lower(hex(s.sha256)), '') AS sha256,
+       nullif(lower(hex(s.sha384)), '') AS sha384,
        nullif(lower(hex(s.sha512)), '') AS sha512,
        nullif(lower(hex(s.crc32)), '') AS crc32
 FROM member m

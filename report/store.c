@@ -139,7 +139,7 @@ static int64_t insert_state(struct store *store, const struct record *record, in
     };
     sqlite3_stmt *insert = DATABASE_QUERY(store->database,
                                           "INSERT OR FAIL INTO state VALUES (NULL, ?1, ?11, ?12, ?2, ?3, ?9, "
-                                          "?10, ?4, ?5, ?6, ?7, ?8, ?13, ?14, ?15, ?16, ?17, ?18)",
+                                          "?10, ?4, ?5, ?6, ?7, ?8, ?13, ?14, ?15, ?16, ?17, ?18, ?19, ?20)",
                                           directory, record->type, (int64_t)record->size, record->status,
                                           kind, intern_properties(store, record->properties),
                                           (int64_t)record->finding_count, fingerprint);

@@ -108,7 +108,7 @@ const struct record *loader_get(struct loader *loader, int64_t state)
         database,
         "SELECT d.path, s.name, s.type, s.size, s.modified, s.changed, s.status, p.json, s.findings, "
         "k.mime, k.format, k.version, k.puid, k.module, k.module_version, k.profiles, "
-        "s.xxh3, s.md5, s.sha1, s.sha256, s.sha512, s.crc32 "
+        "s.xxh3, s.md5, s.sha1, s.sha224, s.sha256, s.sha384, s.sha512, s.crc32 "
         "FROM state s JOIN directory d ON d.id = s.directory JOIN kind k ON k.id = s.kind "
         "JOIN property_set p ON p.id = s.properties WHERE s.id = ?1",
         state);

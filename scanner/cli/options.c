@@ -62,8 +62,8 @@ static bool parse_digests(struct options *options, const char *value)
         struct span name = next_of_commas(&value);
         enum digest_kind kind = DIGEST_XXH3;
         if (!span_equals(name, SPAN("none")) && !digest_from_name(name, &kind)) {
-            complain("--digest takes md5, sha1, sha256, sha512, crc32 or none, not '%.*s'", (int)name.size,
-                     (const char *)name.data);
+            complain("--digest takes md5, sha1, sha224, sha256, sha384, sha512, crc32 or none, not '%.*s'",
+                     (int)name.size, (const char *)name.data);
             return false;
         }
         options->engine.digests |= DIGEST_BIT(kind);
