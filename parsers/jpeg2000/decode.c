@@ -12,7 +12,9 @@
 #include <stdio.h>
 
 #define WHOLE_TILE_SAMPLES (12 * MIB)
-#define STRIP_SAMPLES (4 * MIB)
+#define WINDOW_SAMPLES (2 * MIB)
+#define WINDOW_WIDTH 2048
+#define WINDOW_COMPONENT_LIMIT 16 /* each keeps whole rows of code-blocks */
 #define STREAM_BUFFER_SIZE (16 * KIB)
 #define PPT_PAYLOAD_LIMIT (UINT16_MAX - 3)
 #define SIZ_FIXED_LENGTH 38
@@ -20,7 +22,7 @@
 #define VOLUMES_DECODED 31
 
 /* What the library holds while it decodes any part of a tile, apart from samples. The sizes are estimates. */
-#define HELD_LIMIT (128 * MIB)
+#define HELD_LIMIT (96 * MIB)
 #define HELD_FOR_A_BLOCK 400
 #define HELD_FOR_A_PRECINCT 1024
 #define HELD_FOR_A_CONTRIBUTION 32
@@ -183,7 +185,7 @@ static const char *find_obstacle(const struct tile *tile, uint64_t samples)
         return "its depth, position or headers are beyond OpenJPEG; its packets were checked";
     }
     if (estimate_held(tile) > HELD_LIMIT ||
-        samples / (tile->area.bottom - tile->area.top) > STRIP_SAMPLES / 32) {
+        (samples > WHOLE_TILE_SAMPLES && stream->component_count > WINDOW_COMPONENT_LIMIT)) {
         return "it would take OpenJPEG too much memory; its packets were checked";
     }
     if (samples > tile->tiling->samples_left) {
@@ -192,17 +194,23 @@ static const char *find_obstacle(const struct tile *tile, uint64_t samples)
     return NULL;
 }
 
-static bool decode_strips(opj_codec_t *codec, opj_stream_t *input, opj_image_t *image,
-                          const struct tile *tile, uint64_t samples)
+/* Down one column after another: the library keeps the code-blocks that a window shares with the last. */
+static bool decode_windows(opj_codec_t *codec, opj_stream_t *input, opj_image_t *image,
+                           const struct tile *tile)
 {
     const struct area *area = &tile->area;
-    uint64_t rows = max_u64((uint64_t)(area->bottom - area->top) * STRIP_SAMPLES / samples, 1);
-    for (uint64_t top = area->top; top < area->bottom; top += rows) {
-        if (context_stopped(tile->stream->context) ||
-            !opj_set_decode_area(codec, image, (int32_t)area->left, (int32_t)top, (int32_t)area->right,
-                                 (int32_t)min_u64(top + rows, area->bottom)) ||
-            !opj_decode(codec, input, image)) {
-            return false;
+    uint64_t pixels = WINDOW_SAMPLES / tile->stream->component_count;
+    uint64_t width = min_u64(area->right - area->left, WINDOW_WIDTH);
+    uint64_t height = max_u64(pixels / width, 1);
+    for (uint64_t left = area->left; left < area->right; left += width) {
+        for (uint64_t top = area->top; top < area->bottom; top += height) {
+            if (context_stopped(tile->stream->context) ||
+                !opj_set_decode_area(codec, image, (int32_t)left, (int32_t)top,
+                                     (int32_t)min_u64(left + width, area->right),
+                                     (int32_t)min_u64(top + height, area->bottom)) ||
+                !opj_decode(codec, input, image)) {
+                return false;
+            }
         }
     }
     return true;
@@ -224,10 +232,9 @@ static bool run_library(struct decoding *decoding, uint64_t samples)
         opj_stream_set_user_data_length(input, decoding->head.size + decoding->tile->data_size + MARKER_SIZE);
         opj_setup_decoder(codec, &parameters);
         opj_codec_set_threads(codec, 0); /* whatever OPJ_NUM_THREADS says */
-        is_decoded =
-            opj_read_header(input, codec, &image) &&
-            (samples <= WHOLE_TILE_SAMPLES ? opj_decode(codec, input, image)
-                                           : decode_strips(codec, input, image, decoding->tile, samples));
+        is_decoded = opj_read_header(input, codec, &image) &&
+                     (samples <= WHOLE_TILE_SAMPLES ? opj_decode(codec, input, image)
+                                                    : decode_windows(codec, input, image, decoding->tile));
     } else {
         keep_first("not enough memory", decoding->error);
     }

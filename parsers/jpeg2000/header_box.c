@@ -313,10 +313,13 @@ static void match_depths(const struct image_header *header, const struct codestr
         uint8_t declared = header->depth == DEPTHS_VARY ? reader_u8(&depths) : header->depth;
         uint8_t coded = stream->components[index].depth;
         if (declared != coded) {
-            REPORT(stream->context, HEADER_MISMATCH, header->offset,
-                   "the header gives component %u as %u bits %s, but the codestream as %u bits %s", index,
-                   depth_bits(declared), declared & DEPTH_IS_SIGNED ? "signed" : "unsigned",
-                   depth_bits(coded), coded & DEPTH_IS_SIGNED ? "signed" : "unsigned");
+            bool is_known_slip = stream->is_from_ffmpeg && declared == coded + 1;
+            finding(stream->context,
+                    &jpeg2000_rules[is_known_slip ? JPEG2000_DEPTH_OFF_BY_ONE : JPEG2000_HEADER_MISMATCH],
+                    header->offset,
+                    "the header gives component %u as %u bits %s, but the codestream as %u bits %s", index,
+                    depth_bits(declared), declared & DEPTH_IS_SIGNED ? "signed" : "unsigned",
+                    depth_bits(coded), coded & DEPTH_IS_SIGNED ? "signed" : "unsigned");
             return;
         }
     }

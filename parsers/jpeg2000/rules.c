@@ -71,6 +71,16 @@ const struct rule jpeg2000_rules[JPEG2000_RULE_COUNT] = {
             .clause = "ISO/IEC 15444-1, I.5.3.1 and I.5.3.2",
             .advice = "One of the two is damaged or was written wrongly. Compare the file with another copy.",
         },
+    [JPEG2000_DEPTH_OFF_BY_ONE] =
+        {
+            .id = "jpeg2000.depth-off-by-one",
+            .effect = EFFECT_WARNING,
+            .summary =
+                "The image header gives one bit more than the codestream, as FFmpeg's own encoder writes it.",
+            .clause = "ISO/IEC 15444-1, I.5.3.1",
+            .advice = "Decoders take the depth from the codestream. Strict validators reject the file, so "
+                      "write masters with another encoder.",
+        },
     [JPEG2000_BAD_CHANNEL] =
         {
             .id = "jpeg2000.bad-channel",

@@ -95,6 +95,7 @@ static bool read_com(struct codestream *stream, struct header *header, struct se
     }
     if (kind == COMMENT_LATIN) {
         check_comment_text(stream, segment, text);
+        stream->is_from_ffmpeg |= span_starts_with(text, SPAN("Lavc"));
         if (stream->keeps_comments && header == &stream->main) {
             property_add_text(stream->context, "metadata.comments", text);
         }

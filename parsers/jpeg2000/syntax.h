@@ -221,6 +221,7 @@ struct codestream {
     struct reader main_segments; /* those after SIZ */
     uint64_t markers_met;        /* see marker_bit() */
     uint32_t parts_needed;       /* Pcap */
+    bool is_from_ffmpeg;         /* by its comment */
     bool is_broken;              /* a fault keeps the packets from being read */
     bool is_extended;            /* it uses a part of the standard other than 1 and 15... */
     bool has_other_packets;      /* ...which changes what a packet holds */
