@@ -2,8 +2,8 @@
  *
  * Given a whole codestream, the library keeps some kilobytes for every tile, and the data of all tiles whose
  * parts are interleaved. So it gets each tile as a codestream of its own, whose image is just that tile:
- * coding is anchored at the reference grid's origin, and does not change. A large tile is decoded strip by
- * strip. */
+ * coding is anchored at the reference grid's origin, and does not change. A large tile is decoded window by
+ * window. */
 #include "parsers/jpeg2000/tile.h"
 
 #include "io/buffer.h"
