@@ -21,6 +21,18 @@ struct examine_options {
     const char *const *schema_folders; /* from --schemas, ending in NULL; or NULL */
 };
 
+/* One frame of a video track, for struct host. */
+struct decoded_frame {
+    uint32_t track; /* from 1, as in the `track.N.` properties */
+    uint64_t
+        number; /* from 0, like the lines of a framemd5: an empty frame, which repeats the last, has none */
+    double seconds;  /* NAN if unknown */
+    bool is_decoded; /* if not, the rest means nothing */
+    uint64_t size;   /* in bytes */
+    uint8_t
+        md5[16]; /* of the picture in the pixel format to which FFmpeg decodes, as its framemd5 hashes it */
+};
+
 /* What the program around the parsers does for them. Any function may be NULL. */
 struct host {
     void *self;
@@ -32,6 +44,9 @@ struct host {
                          void *argument);
     /* Receives the structure of the file; see OUTLINE(). */
     void (*outline)(void *self, uint64_t offset, uint64_t size, const char *name);
+    /* Under --deep, receives each frame of each FFV1 track, in the track's order and in the examining thread.
+     */
+    void (*frame_decoded)(void *self, const struct decoded_frame *frame);
 };
 
 /* What the file is. An unknown part is "". */

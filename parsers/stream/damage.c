@@ -31,12 +31,23 @@ struct place_text time_text(double seconds)
     return result;
 }
 
-struct place_text frame_text(const struct frame_place *place)
+static void begin_label(struct context *context, struct stream_label *label)
 {
-    struct place_text result;
-    snprintf(result.text, sizeof result.text, "track %" PRIu32 ", frame %" PRIu64 " at %.32s", place->track,
-             place->number, TIME_TEXT(place->seconds));
-    return result;
+    label->embedding = (struct embedding){.label = label->text.text};
+    embedding_begin(context, &label->embedding);
+}
+
+void label_track(struct context *context, struct stream_label *label, uint32_t track)
+{
+    snprintf(label->text.text, sizeof label->text.text, "track %" PRIu32, track);
+    begin_label(context, label);
+}
+
+void label_frame(struct context *context, struct stream_label *label, const struct frame_place *place)
+{
+    snprintf(label->text.text, sizeof label->text.text, "track %" PRIu32 ", frame %" PRIu64 " at %.32s",
+             place->track, place->number, TIME_TEXT(place->seconds));
+    begin_label(context, label);
 }
 
 static uint64_t gap_after(const struct damage_range *range)
@@ -62,7 +73,21 @@ static void join_nearest(struct damage *damage)
     damage->count--;
 }
 
-void damage_add(struct context *context, struct damage *damage, const struct frame_place *place)
+/* Takes the ranges that touch `run` off the end of the list, and into it. */
+static void absorb(struct damage *damage, struct damage_range *run)
+{
+    while (damage->count && damage->ranges[damage->count - 1].last.number + 1 >= run->first.number) {
+        const struct damage_range *earlier = &damage->ranges[--damage->count];
+        if (earlier->first.number < run->first.number) {
+            uint64_t shared = earlier->last.number + 1 - run->first.number;
+            run->frames += earlier->frames - min_u64(shared, earlier->frames - 1);
+            run->first = earlier->first;
+        }
+    }
+}
+
+void damage_add_run(struct context *context, struct damage *damage, const struct frame_place *first,
+                    const struct frame_place *last)
 {
     if (!damage->ranges) {
         damage->ranges = arena_allocate(context, DAMAGE_RANGE_LIMIT + 1, sizeof *damage->ranges);
@@ -70,20 +95,17 @@ void damage_add(struct context *context, struct damage *damage, const struct fra
             return;
         }
     }
-    struct damage_range *last = damage->count ? &damage->ranges[damage->count - 1] : NULL;
-    if (last && place->number <= last->last.number) {
-        return;
-    }
-    damage->frames++;
-    if (last && place->number == last->last.number + 1) {
-        last->last = *place;
-        last->frames++;
-        return;
-    }
-    damage->ranges[damage->count++] = (struct damage_range){*place, *place, 1};
+    struct damage_range run = {*first, *last, last->number - first->number + 1};
+    absorb(damage, &run);
+    damage->ranges[damage->count++] = run;
     if (damage->count > DAMAGE_RANGE_LIMIT) {
         join_nearest(damage);
     }
+}
+
+void damage_add(struct context *context, struct damage *damage, const struct frame_place *place)
+{
+    damage_add_run(context, damage, place, place);
 }
 
 static double end_of(const struct damage_range *range, double frame_rate)
@@ -104,16 +126,18 @@ void damage_report(struct context *context, const struct damage *damage, double 
 
 void damage_properties(struct context *context, const struct damage *damage, double frame_rate)
 {
-    if (damage->frames) {
-        property_unsigned(context, "video.damaged_frames", damage->frames);
-    }
+    uint64_t frames = 0;
     for (size_t index = 0; index < damage->count; index++) {
         const struct damage_range *range = &damage->ranges[index];
         double end = end_of(range, frame_rate);
+        frames += range->frames;
         if (is_usable_time(range->first.seconds) && is_usable_time(end)) {
             char text[sizeof(struct place_text)];
             snprintf(text, sizeof text, "%.32s/%.32s", TIME_TEXT(range->first.seconds), TIME_TEXT(end));
             property_add_text(context, "video.damaged_ranges", span_of_string(text));
         }
+    }
+    if (frames) {
+        property_unsigned(context, "video.damaged_frames", frames);
     }
 }

@@ -19,12 +19,18 @@ struct place_text {
 };
 
 struct place_text time_text(double seconds);
-struct place_text frame_text(const struct frame_place *place);
 
 /* For "%s": 00:01:02.480 */
 #define TIME_TEXT(seconds) (time_text(seconds).text)
-/* For "%s": track 1, frame 12 at 00:00:00.480 */
-#define FRAME_TEXT(place) (frame_text(place).text)
+
+struct stream_label {
+    struct embedding embedding;
+    struct place_text text;
+};
+
+/* Until embedding_end(), findings start with "track 1", or with "track 1, frame 12 at 00:00:00.480". */
+void label_track(struct context *context, struct stream_label *label, uint32_t track);
+void label_frame(struct context *context, struct stream_label *label, const struct frame_place *place);
 
 struct damage_range {
     struct frame_place first;
@@ -36,10 +42,11 @@ struct damage_range {
 struct damage {
     struct damage_range *ranges;
     size_t count;
-    uint64_t frames;
 };
 
-/* Frames come in rising order; one that comes twice counts once. */
+/* Damage comes in the order of its last frames. A frame that comes twice counts once. */
+void damage_add_run(struct context *context, struct damage *damage, const struct frame_place *first,
+                    const struct frame_place *last);
 void damage_add(struct context *context, struct damage *damage, const struct frame_place *place);
 
 /* One finding a range. */

@@ -18,7 +18,7 @@
 
 struct stream;
 
-/* The tracks of one file. */
+/* The tracks of one file. It must not move once it has a track. */
 struct streams {
     struct context *context;
     /* Set by a container whose own specification is checked in full. A codec that we do not judge is then
@@ -28,6 +28,9 @@ struct streams {
     /* The rest starts as zeros, and belongs to the functions below. */
     struct stream *first;
     struct stream *last;
+    struct stream *marked; /* the video tracks that have had frames since the last mark */
+    uint64_t marks;
+    uint64_t interruptions;
     uint32_t count;
 };
 
@@ -49,6 +52,11 @@ void stream_frame(struct stream *stream, struct reader frame, double seconds);
 
 /* Says that the container passed over damage, so that any track may have lost frames. */
 void streams_interrupt(struct streams *streams);
+
+/* For a container's own checksum over a run of frames: mark where the run starts, and say at its end if the
+ * checksum fails. The run's frames then count as damaged, but for those that passed CRCs of their own. */
+void streams_mark(struct streams *streams);
+void streams_damaged_since_mark(struct streams *streams);
 
 /* Ends all tracks, sets their properties and frees them. */
 void streams_finish(struct streams *streams);

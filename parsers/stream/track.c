@@ -5,6 +5,7 @@
 #include <math.h>
 
 #define RATIO_PRECISION 1e6
+#define UNSPECIFIED_CODE_POINT 2
 
 static const struct {
     enum track_codec codec;
@@ -91,6 +92,11 @@ static void known_count(struct context *context, const char *name, uint64_t valu
     }
 }
 
+static void known_code_point(struct context *context, const char *name, uint64_t value)
+{
+    known_count(context, name, value == UNSPECIFIED_CODE_POINT ? 0 : value);
+}
+
 static void known_real(struct context *context, const char *name, double value)
 {
     if (value > 0) {
@@ -107,6 +113,10 @@ static void video_properties(struct context *context, const struct track_video *
     known_count(context, "video.bits_per_sample", video->bits_per_sample);
     property_string(context, "video.color_space", video->color_space);
     property_string(context, "video.chroma_subsampling", video->chroma_subsampling);
+    property_string(context, "video.color_range", video->color_range);
+    known_code_point(context, "video.color_primaries", video->color_primaries);
+    known_code_point(context, "video.transfer_characteristics", video->transfer_characteristics);
+    known_code_point(context, "video.matrix_coefficients", video->matrix_coefficients);
     if (video->scan_type != SCAN_UNKNOWN) {
         property_string(context, "video.scan_type",
                         video->scan_type == SCAN_PROGRESSIVE ? "progressive" : "interlaced");

@@ -41,6 +41,10 @@ struct track_video {
     enum scan_type scan_type;
     const char *color_space;        /* "YCbCr", "RGB" or "Y" */
     const char *chroma_subsampling; /* "4:2:2" */
+    const char *color_range;        /* "limited" or "full" */
+    uint64_t color_primaries;       /* these three are code points of ITU-T H.273 */
+    uint64_t transfer_characteristics;
+    uint64_t matrix_coefficients;
 };
 
 struct track {
