@@ -160,8 +160,8 @@ void riff_describe_info(struct context *context, const struct riff_chunk *list)
             riff_describe_text(context, property, chunk.body);
         } else if (chunk.id == FOURCC('I', 'C', 'M', 'T')) {
             riff_add_text(context, "metadata.comments", chunk.body);
-        } else {
-            riff_report_unknown(context, &chunk);
+        } else if (chunk.id != RIFF_ID_JUNK) {
+ riff_report_unknown(context, &chunk);
         }
     }
 }
