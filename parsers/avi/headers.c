@@ -230,7 +230,8 @@ static uint32_t read_main_header(struct avi *avi, struct riff_chunk *chunk)
 /* Well-known editors garble this list, and no player minds. */
 void avi_read_info(struct avi *avi, const struct riff_chunk *list)
 {
-    struct embedding embedding = {.label = "INFO", .on_error = &avi_rules[AVI_BAD_INFO], .keep_properties = true};
+    struct embedding embedding = {
+        .label = "INFO", .on_error = &avi_rules[AVI_BAD_INFO], .keep_properties = true};
     embedding_begin(avi->context, &embedding);
     riff_describe_info(avi->context, list);
     embedding_end(avi->context);
@@ -240,7 +241,7 @@ static void read_other_header(struct avi *avi, const struct riff_chunk *chunk)
 {
     if (chunk->type == FOURCC('s', 't', 'r', 'l')) {
         read_stream_list(avi, chunk);
-    
+
     } else if (chunk->type == FOURCC('I', 'N', 'F', 'O')) {
         avi_read_info(avi, chunk);
     } else if (chunk->id == FOURCC('I', 'D', 'I', 'T')) {

@@ -80,7 +80,7 @@ static void read_segment(struct avi *avi, struct reader *file, struct riff_chunk
         read_chunk(avi, &chunk);
     }
     riff_finish_form(&walk, file);
-pass_junk(avi->context, file);
+    pass_junk(avi->context, file);
     avi->is_damaged |= walk.is_broken;
     avi->is_cut |= walk.parent.is_partial || walk.sizes_are_void;
     if (avi->segments == 1 && avi->has_old_index && avi->has_movie && !avi->old_index.is_partial) {

@@ -161,7 +161,7 @@ void riff_describe_info(struct context *context, const struct riff_chunk *list)
         } else if (chunk.id == FOURCC('I', 'C', 'M', 'T')) {
             riff_add_text(context, "metadata.comments", chunk.body);
         } else if (chunk.id != RIFF_ID_JUNK) {
- riff_report_unknown(context, &chunk);
+            riff_report_unknown(context, &chunk);
         }
     }
 }

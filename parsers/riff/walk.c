@@ -253,8 +253,9 @@ static void report_cut(const struct riff_walk *walk)
         report_missing_pad(walk, RIFF_MISSING_PAD_BYTE, walk->file_end);
         return;
     }
-    bool may_count_header = missing == RIFF_HEADER_SIZE && last->id && !last->is_partial && reader_remaining(&walk->rest) == 0;
-finding(walk->context, &riff_rules[RIFF_TRUNCATED], walk->file_end,
+    bool may_count_header =
+        missing == RIFF_HEADER_SIZE && last->id && !last->is_partial && reader_remaining(&walk->rest) == 0;
+    finding(walk->context, &riff_rules[RIFF_TRUNCATED], walk->file_end,
             "the file ends at byte %s, inside the '%s' chunk; %s of the declared bytes are missing%s",
             GROUPED(walk->file_end), FOURCC_TEXT(last->is_partial ? last->id : walk->parent.id),
             GROUPED(missing), may_count_header ? ", unless the writer counted the header in the size" : "");

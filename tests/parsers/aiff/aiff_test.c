@@ -43,7 +43,8 @@ Test(aiff, the_compression_type_decides_depth_order_and_length)
         expect_property(outcome, "aiff.compression_name", "\"Name\"");
         expect_property(outcome, cases[index].name, cases[index].value);
     }
-    expect_finding(check_bytes_deep(aiff_compressed("ima4", 2, 136), "a.aif"), STATUS_VALID, "aiff.not-decoded");
+    expect_finding(check_bytes_deep(aiff_compressed("ima4", 2, 136), "a.aif"), STATUS_VALID,
+                   "aiff.not-decoded");
     expect_no_finding(check_bytes_deep(aiff_compressed("ulaw", 2, 4), "a.aif"), "aiff.not-decoded");
 }
 
@@ -71,11 +72,12 @@ Test(aiff, impossible_rates_and_sizes_are_invalid)
 {
     static const uint16_t exponents[] = {0, 0x7FFF, 0xC00E};
     for (size_t index = 0; index < COUNT_OF(exponents); index++) {
-        expect_finding(check(riff_patched(aiff_plain(), "COMM", COMMON_RATE, exponents[index], 2)), STATUS_INVALID,
-                       "lpcm.bad-rate");
+        expect_finding(check(riff_patched(aiff_plain(), "COMM", COMMON_RATE, exponents[index], 2)),
+                       STATUS_INVALID, "lpcm.bad-rate");
     }
     expect_status(check(AIFF_OF(aiff_common(1, 32, ""), aiff_sound(8))), STATUS_VALID);
-    expect_finding(check(AIFF_OF(aiff_common(1, 33, ""), aiff_sound(10))), STATUS_INVALID, "aiff.sample-size");
+    expect_finding(check(AIFF_OF(aiff_common(1, 33, ""), aiff_sound(10))), STATUS_INVALID,
+                   "aiff.sample-size");
 }
 
 Test(aiff, aiff_c_needs_a_version_and_a_compression_type)

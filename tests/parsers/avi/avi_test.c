@@ -26,7 +26,8 @@ static struct bytes *plain_headers(void)
 Test(avi, tracks_are_described)
 {
     struct bytes *properties = riff_patched(riff_chunk_of("vprp", riff_zeros(36)), "vprp", 20, 0x20001, 4);
-    struct bytes *extra = riff_joined(PARTS(riff_patched(properties, "vprp", 32, 2, 4), riff_text_chunk("strn", "Camera")));
+    struct bytes *extra =
+        riff_joined(PARTS(riff_patched(properties, "vprp", 32, 2, 4), riff_text_chunk("strn", "Camera")));
     const struct context *outcome = check(avi_indexed(avi_header_list("MJPG", 3, extra), avi_movie()));
     expect_sound(outcome);
     expect_identity(outcome, "video/x-msvideo", NULL, "fmt/5");
@@ -69,7 +70,8 @@ Test(avi, headers_must_describe_a_picture_and_should_count_right)
     expect_property(check(riff_patched(no_rate, "avih", 0, 20000, 4)), "video.frame_rate", "50");
     expect_finding(check(riff_patched(avi_plain(), "strf", 4, 0, 4)), STATUS_INVALID, "avi.bad-dimensions");
     expect_property(check(riff_patched(avi_plain(), "strf", 8, (uint32_t)-48, 4)), "video.height", "48");
-    expect_finding(check(riff_patched(avi_plain(), "avih", 24, 3, 4)), STATUS_WELL_FORMED, "avi.stream-count");
+    expect_finding(check(riff_patched(avi_plain(), "avih", 24, 3, 4)), STATUS_WELL_FORMED,
+                   "avi.stream-count");
     expect_finding(check(riff_patched(avi_plain(), "strh", 32, 4, 4)), STATUS_WELL_FORMED, "avi.frame-count");
     expect_finding(check(avi_indexed(plain_headers(), RIFF_LIST("movi", riff_text_chunk("02wb", "ab")))),
                    STATUS_INVALID, "avi.unknown-stream");
@@ -78,7 +80,8 @@ Test(avi, headers_must_describe_a_picture_and_should_count_right)
 Test(avi, more_streams_than_ids_can_name_pass_a_limit)
 {
     struct bytes *streams = riff_bytes();
-    struct bytes *stream = RIFF_LIST("strl", avi_stream_header("txts", "    ", 0), riff_text_chunk("strf", ""));
+    struct bytes *stream =
+        RIFF_LIST("strl", avi_stream_header("txts", "    ", 0), riff_text_chunk("strf", ""));
     for (unsigned count = 0; count < 100; count++) {
         put_bytes(streams, stream);
     }
@@ -92,8 +95,9 @@ Test(avi, what_editors_leave_around_the_frames_is_no_error)
 {
     expect_sound(check(riff_joined(PARTS(avi_plain(), riff_text_chunk("JUNK", "filler")))));
     struct bytes *movie = avi_movie();
-    expect_finding(check(AVI_OF(plain_headers(), movie, avi_old_index(movie, 0), RIFF_LIST("INFO", riff_zeros(8)))),
-                   STATUS_WELL_FORMED, "avi.bad-info");
+    expect_finding(
+        check(AVI_OF(plain_headers(), movie, avi_old_index(movie, 0), RIFF_LIST("INFO", riff_zeros(8)))),
+        STATUS_WELL_FORMED, "avi.bad-info");
 }
 
 Test(avi_index, old_offsets_may_count_from_the_list_or_from_the_file)
@@ -101,24 +105,26 @@ Test(avi_index, old_offsets_may_count_from_the_list_or_from_the_file)
     expect_sound(check(avi_plain()));
     uint32_t base = (uint32_t)offset_of(avi_plain(), SPAN("movi"));
     expect_sound(check(AVI_OF(plain_headers(), avi_movie(), avi_old_index(avi_movie(), base))));
-    expect_finding(check(AVI_OF(plain_headers(), avi_movie(), avi_old_index(avi_movie(), 2))), STATUS_MALFORMED,
-                   "avi.index-mismatch");
+    expect_finding(check(AVI_OF(plain_headers(), avi_movie(), avi_old_index(avi_movie(), 2))),
+                   STATUS_MALFORMED, "avi.index-mismatch");
 }
 
 Test(avi_index, each_old_entry_must_match_its_chunk)
 {
-    expect_message(check(riff_patched(avi_plain(), "idx1", 16 + ENTRY_OFFSET, 90000, 4)), "avi.index-mismatch",
-                   "past the end");
+    expect_message(check(riff_patched(avi_plain(), "idx1", 16 + ENTRY_OFFSET, 90000, 4)),
+                   "avi.index-mismatch", "past the end");
     expect_finding(check(riff_patched(avi_plain(), "idx1", ENTRY_SIZE, 99, 4)), STATUS_MALFORMED,
                    "avi.index-mismatch");
-    expect_finding(check(riff_patched(avi_plain(), "idx1", 1, '1', 1)), STATUS_MALFORMED, "avi.index-mismatch");
+    expect_finding(check(riff_patched(avi_plain(), "idx1", 1, '1', 1)), STATUS_MALFORMED,
+                   "avi.index-mismatch");
     expect_finding(check(riff_patched(avi_plain(), "idx1", ENTRY_SIZE, 16, 4)), STATUS_WELL_FORMED,
                    "avi.index-size");
 }
 
 Test(avi_index, gaps_are_warnings_unless_entries_are_blanked)
 {
-    struct bytes *first_only = avi_old_index(RIFF_LIST("movi", riff_text_chunk("00dc", "the first frame")), 0);
+    struct bytes *first_only =
+        avi_old_index(RIFF_LIST("movi", riff_text_chunk("00dc", "the first frame")), 0);
     expect_finding(check(AVI_OF(plain_headers(), avi_movie(), first_only)), STATUS_WELL_FORMED,
                    "avi.unindexed-chunks");
     expect_finding(check(riff_patched(avi_plain(), "idx1", 16, 0, 8)), STATUS_MALFORMED, "avi.bad-index");
@@ -152,16 +158,19 @@ Test(avi_index, open_dml_covers_every_segment)
 
     size_t second = offset_of(avi_open_dml(), SPAN("AVIX")) - 8;
     expect_finding(check(bytes_cut(avi_open_dml(), second)), STATUS_MALFORMED, "avi.missing-segment");
-    expect_finding(check(riff_patched(avi_open_dml(), "AVIX", -16, 0, 8)), STATUS_MALFORMED, "avi.missing-segment");
+    expect_finding(check(riff_patched(avi_open_dml(), "AVIX", -16, 0, 8)), STATUS_MALFORMED,
+                   "avi.missing-segment");
 }
 
 Test(avi_index, open_dml_entries_must_lead_to_indexes_and_chunks)
 {
     struct bytes *file = avi_open_dml();
-    expect_finding(check(riff_patched(file, "indx", FIRST_OPEN_DML_ENTRY, 12, 8)), STATUS_MALFORMED, "avi.bad-index");
+    expect_finding(check(riff_patched(file, "indx", FIRST_OPEN_DML_ENTRY, 12, 8)), STATUS_MALFORMED,
+                   "avi.bad-index");
     expect_finding(check(riff_patched(file, "indx", 4, 3, 4)), STATUS_MALFORMED, "avi.bad-index");
     expect_finding(check(riff_patched(file, "ix00", 0, 1, 2)), STATUS_MALFORMED, "avi.bad-index");
-    expect_finding(check(riff_patched(file, "ix00", FIRST_OPEN_DML_ENTRY, 0, 8)), STATUS_MALFORMED, "avi.bad-index");
+    expect_finding(check(riff_patched(file, "ix00", FIRST_OPEN_DML_ENTRY, 0, 8)), STATUS_MALFORMED,
+                   "avi.bad-index");
     expect_finding(check(riff_patched(file, "ix00", FIRST_OPEN_DML_ENTRY, 22, 4)), STATUS_MALFORMED,
                    "avi.index-mismatch");
 }

@@ -35,10 +35,11 @@ struct bytes *avi_video_format(const char *codec)
 
 struct bytes *avi_header_list(const char *codec, uint32_t frames, const struct bytes *extra)
 {
-    return RIFF_LIST("hdrl", avi_main_header(2, true),
-                     RIFF_LIST("strl", avi_stream_header("vids", codec, frames), avi_video_format(codec), extra),
-                     RIFF_LIST("strl", avi_stream_header("auds", "    ", 0),
-                               riff_chunk_of("strf", riff_waveformat_of(1, 2, 48000, 16))));
+    return RIFF_LIST(
+        "hdrl", avi_main_header(2, true),
+        RIFF_LIST("strl", avi_stream_header("vids", codec, frames), avi_video_format(codec), extra),
+        RIFF_LIST("strl", avi_stream_header("auds", "    ", 0),
+                  riff_chunk_of("strf", riff_waveformat_of(1, 2, 48000, 16))));
 }
 
 struct bytes *avi_old_index(const struct bytes *movie, uint32_t base)
@@ -59,9 +60,10 @@ struct bytes *avi_old_index(const struct bytes *movie, uint32_t base)
 
 struct bytes *avi_movie(void)
 {
-    return RIFF_LIST("movi", riff_text_chunk("00dc", "the first frame"), riff_text_chunk("01wb", "LLRRLLRR"),
-                     riff_text_chunk("00dc", ""),
-                     RIFF_LIST("rec ", riff_text_chunk("00db", "the last frame"), riff_text_chunk("01wb", "llrr")));
+    return RIFF_LIST(
+        "movi", riff_text_chunk("00dc", "the first frame"), riff_text_chunk("01wb", "LLRRLLRR"),
+        riff_text_chunk("00dc", ""),
+        RIFF_LIST("rec ", riff_text_chunk("00db", "the last frame"), riff_text_chunk("01wb", "llrr")));
 }
 
 struct bytes *avi_indexed(const struct bytes *header_list, const struct bytes *movie)

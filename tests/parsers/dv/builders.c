@@ -4,7 +4,8 @@
 #define RECORDING_DATE_AT 253
 #define RECORDING_TIME_AT 258
 
-static void put_block(struct bytes *bytes, unsigned section, unsigned channel, unsigned sequence, unsigned number)
+static void put_block(struct bytes *bytes, unsigned section, unsigned channel, unsigned sequence,
+                      unsigned number)
 {
     put_u8(bytes, section << 5 | 0x16);
     put_u8(bytes, sequence << 4 | (channel & 1) << 3 | (channel < 2 ? 7 : 3));

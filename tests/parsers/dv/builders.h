@@ -6,7 +6,8 @@
 
 #define DV_FRAME_SIZE_525 120000
 
-/* Where a frame of these has the packs for video source, video control and audio source, and a video block. */
+/* Where a frame of these has the packs for video source, video control and audio source, and a video block.
+ */
 #define DV_VIDEO_SOURCE_AT 243
 #define DV_VIDEO_CONTROL_AT 248
 #define DV_AUDIO_SOURCE_AT 483

@@ -17,7 +17,7 @@ static struct bytes *with_block_align(unsigned bits, unsigned block_align)
 
 Test(lpcm, recommended_depths_and_rates_are_clean)
 {
-    static const unsigned formats[][2] = {{32000, 16}, {44100, 20}, {48000, 24}, {96000, 24},
+    static const unsigned formats[][2] = {{32000, 16},  {44100, 20}, {48000, 24}, {96000, 24},
                                           {352800, 24}, {47952, 16}, {48048, 16}, {44056, 16}};
     for (size_t index = 0; index < COUNT_OF(formats); index++) {
         expect_clean(check_format(wave_format(1, 2, formats[index][0], formats[index][1])));
@@ -30,8 +30,8 @@ Test(lpcm, recommendations_are_warnings)
     expect_finding(check_format(wave_format(1, 2, 22050, 16)), STATUS_VALID, "lpcm.unusual-rate");
     expect_finding(check_format(wave_format(1, 2, 48001, 16)), STATUS_VALID, "lpcm.unusual-rate");
     expect_finding(check_format(wave_format(3, 2, 48000, 32)), STATUS_VALID, "lpcm.not-integer");
-    expect_finding(check_format(riff_patched(wave_stereo_format(), "fmt ", BYTE_RATE, 192001, 4)), STATUS_VALID,
-                   "lpcm.byte-rate");
+    expect_finding(check_format(riff_patched(wave_stereo_format(), "fmt ", BYTE_RATE, 192001, 4)),
+                   STATUS_VALID, "lpcm.byte-rate");
 }
 
 Test(lpcm, impossible_values_are_invalid)
@@ -70,7 +70,8 @@ static const struct context *check_with_zeros(size_t start, size_t size)
 Test(lpcm, a_zeroed_disk_block_is_told_from_silence_by_its_edges)
 {
     expect_finding(check_with_zeros(8192, 4096), STATUS_VALID, "lpcm.zeroed-sector");
-    expect_message(check_with_zeros(61440 - 2, 8192 + 4), "lpcm.zeroed-sector", "8,192 zero bytes at byte 61,440");
+    expect_message(check_with_zeros(61440 - 2, 8192 + 4), "lpcm.zeroed-sector",
+                   "8,192 zero bytes at byte 61,440");
     expect_clean(check_with_zeros(8192 - 100, 4196));
     expect_clean(check_with_zeros(8192, 4196));
     expect_clean(check_with_zeros(8192, 4000));
@@ -81,10 +82,12 @@ Test(lpcm, floating_point_samples_should_be_finite)
 {
     struct bytes *single = WAVE_OF(wave_format(3, 1, 48000, 32), wave_data(16));
     struct bytes *twice = WAVE_OF(wave_format(3, 1, 48000, 64), wave_data(16));
-    expect_message(check_bytes_deep(riff_patched(single, "data", 4, 0xFF800000, 4), "a.wav"), "lpcm.not-finite",
-                   "byte 48");
-    expect_no_finding(check_bytes_deep(riff_patched(single, "data", 4, 0x7F7FFFFF, 4), "a.wav"), "lpcm.not-finite");
+    expect_message(check_bytes_deep(riff_patched(single, "data", 4, 0xFF800000, 4), "a.wav"),
+                   "lpcm.not-finite", "byte 48");
+    expect_no_finding(check_bytes_deep(riff_patched(single, "data", 4, 0x7F7FFFFF, 4), "a.wav"),
+                      "lpcm.not-finite");
     expect_finding(check_bytes_deep(riff_patched(twice, "data", 12, 0x7FF80000, 4), "a.wav"), STATUS_VALID,
                    "lpcm.not-finite");
-    expect_no_finding(check_bytes_deep(riff_patched(twice, "data", 12, 0x7FE00000, 4), "a.wav"), "lpcm.not-finite");
+    expect_no_finding(check_bytes_deep(riff_patched(twice, "data", 12, 0x7FE00000, 4), "a.wav"),
+                      "lpcm.not-finite");
 }

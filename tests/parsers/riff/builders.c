@@ -50,7 +50,8 @@ struct bytes *riff_group(const char *id, const char *type, const struct bytes *c
     return riff_chunk_of(id, body);
 }
 
-struct bytes *riff_patched(const struct bytes *file, const char *id, long offset, uint64_t value, size_t width)
+struct bytes *riff_patched(const struct bytes *file, const char *id, long offset, uint64_t value,
+                           size_t width)
 {
     struct bytes *copy = riff_joined(PARTS(file));
     patch_unsigned(copy, (size_t)((long)offset_of(file, span_of_string(id)) + 8 + offset), value, width);

@@ -20,7 +20,8 @@ struct bytes *riff_group(const char *id, const char *type, const struct bytes *c
 #define RIFF_LIST(type, ...) riff_group("LIST", type, PARTS(__VA_ARGS__))
 
 /* A copy with an integer replaced, `offset` bytes into the body of the first chunk `id`; -4 is its size. */
-struct bytes *riff_patched(const struct bytes *file, const char *id, long offset, uint64_t value, size_t width);
+struct bytes *riff_patched(const struct bytes *file, const char *id, long offset, uint64_t value,
+                           size_t width);
 
 /* The 16 bytes of a PCMWAVEFORMAT whose fields agree. */
 struct bytes *riff_waveformat_of(unsigned tag, unsigned channels, unsigned rate, unsigned bits);

@@ -4,8 +4,8 @@
 
 #include "tests/support/outcome.h"
 
-/* The file is `head`, `zeros` zero bytes, and `tail`. The outcome lives until the next call. Fails the test if
- * the parser reads the zeros through. */
+/* The file is `head`, `zeros` zero bytes, and `tail`. The outcome lives until the next call. Fails the test
+ * if the parser reads the zeros through. */
 const struct context *riff_check_huge(const struct bytes *head, uint64_t zeros, const struct bytes *tail,
                                       const char *name);
 

@@ -9,8 +9,8 @@ static const struct context *check(const struct bytes *file)
 static struct bytes *without_pad(const struct bytes *chunk)
 {
     struct bytes *copy = bytes_cut(chunk, bytes_size(chunk) - 1);
-copy->little_endian = true;
-return copy;
+    copy->little_endian = true;
+    return copy;
 }
 
 static struct bytes *with_size(const struct bytes *file, const char *id, uint32_t size)
@@ -39,8 +39,8 @@ Test(riff_walk, placeholder_sizes_are_named_and_the_sound_is_still_measured)
 {
     static const uint32_t placeholders[] = {0, UINT32_MAX};
     for (size_t index = 0; index < COUNT_OF(placeholders); index++) {
-        const struct context *outcome =
-            check(with_size(with_size(wave_plain(), "RIFF", placeholders[index]), "data", placeholders[index]));
+        const struct context *outcome = check(
+            with_size(with_size(wave_plain(), "RIFF", placeholders[index]), "data", placeholders[index]));
         expect_finding(outcome, STATUS_MALFORMED, "riff.unfinished");
         expect_property(outcome, "audio.sample_count", "12");
         cr_expect_eq(outcome->findings.count, 1);
@@ -53,7 +53,8 @@ Test(riff_walk, sizes_that_disagree_blame_the_right_chunk)
     expect_finding(outcome, STATUS_MALFORMED, "riff.form-too-short");
     expect_property(outcome, "audio.sample_count", "12");
     expect_finding(check(with_size(wave_plain(), "data", 52)), STATUS_MALFORMED, "riff.chunk-overrun");
-    struct bytes *titled = WAVE_WITH(RIFF_LIST("INFO", riff_text_chunk("INAM", "ab")), riff_text_chunk("JUNK", "ab"));
+    struct bytes *titled =
+        WAVE_WITH(RIFF_LIST("INFO", riff_text_chunk("INAM", "ab")), riff_text_chunk("JUNK", "ab"));
     expect_clean(check(titled));
     expect_finding(check(with_size(titled, "INAM", 4)), STATUS_MALFORMED, "riff.chunk-overrun");
 }
@@ -93,7 +94,8 @@ Test(riff_walk, a_missing_pad_byte_is_found_where_the_shifted_header_could_be_on
 Test(riff_walk, a_pad_byte_that_is_not_zero_is_only_noted)
 {
     struct bytes *odd = riff_patched(riff_text_chunk("JUNK", "abc"), "JUNK", 3, 'x', 1);
-    expect_finding(check(WAVE_OF(wave_stereo_format(), odd, wave_data(48))), STATUS_VALID, "riff.nonzero-pad-byte");
+    expect_finding(check(WAVE_OF(wave_stereo_format(), odd, wave_data(48))), STATUS_VALID,
+                   "riff.nonzero-pad-byte");
 }
 
 Test(riff_walk, the_last_pad_byte_is_judged_by_the_declared_size)

@@ -10,8 +10,10 @@ Test(riff_waveformat, an_extensible_format_needs_its_extension)
 {
     struct bytes *format = wave_extensible_format(1, 2, 32, 24);
     expect_clean(check_format(format));
-    expect_finding(check_format(riff_patched(format, "fmt ", 16, 21, 2)), STATUS_INVALID, "riff.short-extension");
-    expect_finding(check_format(riff_patched(format, "fmt ", 16, 23, 2)), STATUS_VALID, "riff.extension-size");
+    expect_finding(check_format(riff_patched(format, "fmt ", 16, 21, 2)), STATUS_INVALID,
+                   "riff.short-extension");
+    expect_finding(check_format(riff_patched(format, "fmt ", 16, 23, 2)), STATUS_VALID,
+                   "riff.extension-size");
 }
 
 Test(riff_waveformat, pcm_needs_its_depth_and_other_codings_do_not)

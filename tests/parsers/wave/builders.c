@@ -127,15 +127,16 @@ static struct bytes *channel_list(void)
 struct bytes *wave_rich(void)
 {
     struct bytes *envelope = riff_patched(riff_chunk_of("levl", riff_zeros(120)), "levl", 4, 0x200000001, 8);
-    struct bytes *texts = RIFF_LIST("adtl", riff_text_chunk("labl", "\1\1\1\1Verse"),
-                                    riff_text_chunk("note", "\1\1\1\1Loud"), WAVE_NUMBERS("ltxt", 7, 4, 0, 0, 0));
+    struct bytes *texts =
+        RIFF_LIST("adtl", riff_text_chunk("labl", "\1\1\1\1Verse"), riff_text_chunk("note", "\1\1\1\1Loud"),
+                  WAVE_NUMBERS("ltxt", 7, 4, 0, 0, 0));
     struct bytes *exif = RIFF_LIST("exif", riff_text_chunk("ever", "0220"), riff_text_chunk("ecor", "Maker"));
-    struct bytes *info = RIFF_LIST("INFO", riff_text_chunk("INAM", "Title"), riff_text_chunk("ICMT", "Remark"),
-                                   riff_text_chunk("IENG", "Desk 2"));
+    struct bytes *info = RIFF_LIST("INFO", riff_text_chunk("INAM", "Title"),
+                                   riff_text_chunk("ICMT", "Remark"), riff_text_chunk("IENG", "Desk 2"));
     return WAVE_OF(wave_bext(2), wave_stereo_format(), wave_fact(12), cart(), envelope, channel_list(),
                    WAVE_NUMBERS("mext", 0x2400001, 0, 0), WAVE_NUMBERS("cue ", 1, 7, 0, 0, 0, 0, 5),
                    WAVE_NUMBERS("plst", 1, 7, 4, 2), texts, exif, info,
                    WAVE_NUMBERS("smpl", 0, 0, 20833, 60, 0, 25, 0x01020304, 1, 0, 7, 0, 2, 9, 0, 0),
-                   riff_text_chunk("inst", "\x3C\xFB\x03\x01\x7F\x01\x7F"), riff_text_chunk("link", "<LINK/>"),
-                   wave_data(48));
+                   riff_text_chunk("inst", "\x3C\xFB\x03\x01\x7F\x01\x7F"),
+                   riff_text_chunk("link", "<LINK/>"), wave_data(48));
 }

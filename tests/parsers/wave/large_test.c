@@ -14,7 +14,8 @@ static const struct context *check(const struct bytes *file)
 /* With the low 32 bits of each size. */
 static struct bytes *riff_header(uint64_t data_size)
 {
-    struct bytes *header = riff_patched(WAVE_OF(wave_stereo_format(), wave_data(0)), "data", -4, (uint32_t)data_size, 4);
+    struct bytes *header =
+        riff_patched(WAVE_OF(wave_stereo_format(), wave_data(0)), "data", -4, (uint32_t)data_size, 4);
     return riff_patched(header, "RIFF", -4, (uint32_t)(data_size + 36), 4);
 }
 
@@ -33,12 +34,15 @@ Test(wave_large, rf64_and_bw64_take_their_sizes_from_ds64)
 Test(wave_large, ds64_must_come_first_and_should_agree)
 {
     struct bytes *file = wave_large("RF64");
-    expect_finding(check(bytes_replaced(file, SPAN("ds64"), SPAN("JUNK"))), STATUS_MALFORMED, "wave.missing-ds64");
+    expect_finding(check(bytes_replaced(file, SPAN("ds64"), SPAN("JUNK"))), STATUS_MALFORMED,
+                   "wave.missing-ds64");
     expect_clean(check(riff_patched(file, "data", -4, 48, 4)));
     expect_finding(check(riff_patched(riff_patched(file, "data", -4, 48, 4), "ds64", 8, 44, 8)), STATUS_VALID,
                    "wave.ds64-mismatch");
-    expect_finding(check(riff_patched(file, "ds64", DS64_SAMPLE_COUNT, 99, 8)), STATUS_VALID, "wave.sample-count");
-    expect_finding(check(riff_patched(file, "ds64", DS64_TABLE_LENGTH, 1, 4)), STATUS_INVALID, "riff.short-chunk");
+    expect_finding(check(riff_patched(file, "ds64", DS64_SAMPLE_COUNT, 99, 8)), STATUS_VALID,
+                   "wave.sample-count");
+    expect_finding(check(riff_patched(file, "ds64", DS64_TABLE_LENGTH, 1, 4)), STATUS_INVALID,
+                   "riff.short-chunk");
     expect_finding(check(riff_patched(file, "ds64", DS64_FORM_SIZE, UINT64_MAX, 8)), STATUS_MALFORMED,
                    "riff.truncated");
 }
@@ -85,11 +89,12 @@ Test(wave_large, riff_sizes_that_wrapped_past_4_gib_are_named)
 Test(wave_large, rf64_past_4_gib_is_read_to_its_last_chunk)
 {
     struct bytes *tail = wave_bext(2);
-    struct bytes *head =
-        riff_patched(wave_large_header("RF64", 20 * GIB), "ds64", DS64_FORM_SIZE, 72 + 20 * GIB + bytes_size(tail), 8);
+    struct bytes *head = riff_patched(wave_large_header("RF64", 20 * GIB), "ds64", DS64_FORM_SIZE,
+                                      72 + 20 * GIB + bytes_size(tail), 8);
     const struct context *outcome = riff_check_huge(head, 20 * GIB, tail, "a.wav");
     expect_clean(outcome);
     expect_identity(outcome, NULL, "2", "fmt/713");
     expect_property(outcome, "audio.sample_count", "5368709120");
-    expect_finding(riff_check_huge(head, 16 * GIB, riff_bytes(), "a.wav"), STATUS_MALFORMED, "riff.truncated");
+    expect_finding(riff_check_huge(head, 16 * GIB, riff_bytes(), "a.wav"), STATUS_MALFORMED,
+                   "riff.truncated");
 }

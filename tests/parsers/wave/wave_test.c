@@ -51,15 +51,18 @@ Test(wave, format_and_data_are_required_in_that_order)
 {
     expect_finding(check(WAVE_OF(wave_data(48))), STATUS_MALFORMED, "wave.missing-format");
     expect_finding(check(WAVE_OF(wave_stereo_format())), STATUS_MALFORMED, "wave.missing-data");
-    expect_clean(check(WAVE_OF(wave_stereo_format(), RIFF_LIST("wavl", wave_data(4), WAVE_NUMBERS("slnt", 9)))));
-    expect_finding(check(WAVE_OF(wave_data(48), wave_stereo_format())), STATUS_INVALID, "wave.data-before-format");
+    expect_clean(
+        check(WAVE_OF(wave_stereo_format(), RIFF_LIST("wavl", wave_data(4), WAVE_NUMBERS("slnt", 9)))));
+    expect_finding(check(WAVE_OF(wave_data(48), wave_stereo_format())), STATUS_INVALID,
+                   "wave.data-before-format");
 }
 
 Test(wave, sound_after_an_empty_data_chunk_is_an_unfinished_recording)
 {
     struct bytes *empty = WAVE_OF(wave_stereo_format(), wave_data(0));
     expect_finding(check(empty), STATUS_VALID, "wave.empty-data");
-    expect_finding(check(riff_joined(PARTS(empty, riff_zeros(400)))), STATUS_MALFORMED, "wave.uncounted-data");
+    expect_finding(check(riff_joined(PARTS(empty, riff_zeros(400)))), STATUS_MALFORMED,
+                   "wave.uncounted-data");
     expect_status(check(riff_joined(PARTS(empty, bytes_of(SPAN("ID3\4"))))), STATUS_VALID);
 }
 
@@ -105,12 +108,15 @@ static struct bytes *with_digest(struct span digest)
 Test(wave, an_embedded_md5_is_checked_in_either_byte_order)
 {
     /* RFC 1321, A.5: the digest of "abc". */
-    struct bytes *in_order = with_digest(SPAN("\x90\x01\x50\x98\x3C\xD2\x4F\xB0\xD6\x96\x3F\x7D\x28\xE1\x7F\x72"));
-    struct bytes *reversed = with_digest(SPAN("\x72\x7F\xE1\x28\x7D\x3F\x96\xD6\xB0\x4F\xD2\x3C\x98\x50\x01\x90"));
+    struct bytes *in_order =
+        with_digest(SPAN("\x90\x01\x50\x98\x3C\xD2\x4F\xB0\xD6\x96\x3F\x7D\x28\xE1\x7F\x72"));
+    struct bytes *reversed =
+        with_digest(SPAN("\x72\x7F\xE1\x28\x7D\x3F\x96\xD6\xB0\x4F\xD2\x3C\x98\x50\x01\x90"));
     expect_clean(check(in_order));
     expect_clean(check(reversed));
     expect_property(check(reversed), "wave.md5", "\"900150983cd24fb0d6963f7d28e17f72\"");
-    expect_finding(check(bytes_replaced(reversed, SPAN("abc"), SPAN("abd"))), STATUS_MALFORMED, "wave.checksum");
+    expect_finding(check(bytes_replaced(reversed, SPAN("abc"), SPAN("abd"))), STATUS_MALFORMED,
+                   "wave.checksum");
 }
 
 Test(wave, each_broadcast_version_has_its_own_fields)
@@ -128,7 +134,8 @@ Test(wave, each_broadcast_version_has_its_own_fields)
         expect_property(outcome, "wave.bext.loudness_value", version == 2 ? "-23.05" : "absent");
         expect_property(outcome, "wave.bext.loudness_range", "absent");
         expect_property(outcome, "wave.bext.umid",
-                        version ? "\"060a2b3400000000000000000000000000000000000000000000000000000000\"" : "absent");
+                        version ? "\"060a2b3400000000000000000000000000000000000000000000000000000000\""
+                                : "absent");
     }
 }
 
@@ -143,7 +150,8 @@ Test(wave, slips_in_the_broadcast_extension_are_warnings)
     expect_clean(check(riff_patched(file, "bext", BEXT_DATE, 0, 8)));
     expect_finding(check(WAVE_OF(wave_bext(2), wave_format(6, 1, 8000, 8), wave_fact(8), wave_data(8))),
                    STATUS_VALID, "lpcm.not-integer");
-    expect_finding(check(WAVE_WITH(riff_chunk_of("bext", riff_zeros(600)))), STATUS_INVALID, "riff.short-chunk");
+    expect_finding(check(WAVE_WITH(riff_chunk_of("bext", riff_zeros(600)))), STATUS_INVALID,
+                   "riff.short-chunk");
 }
 
 Test(wave, optional_chunks_become_properties)
@@ -183,7 +191,8 @@ Test(wave, faults_in_optional_chunks_are_invalid)
 {
     expect_finding(check(riff_patched(wave_rich(), "levl", 4, 3, 4)), STATUS_INVALID, "wave.peak-envelope");
     expect_finding(check(riff_patched(wave_rich(), "levl", 8, 0, 4)), STATUS_INVALID, "wave.peak-envelope");
-    expect_finding(check(riff_patched(wave_rich(), "cue ", 0, UINT32_MAX, 4)), STATUS_INVALID, "riff.short-chunk");
+    expect_finding(check(riff_patched(wave_rich(), "cue ", 0, UINT32_MAX, 4)), STATUS_INVALID,
+                   "riff.short-chunk");
     expect_finding(check(riff_patched(wave_rich(), "smpl", 28, 2, 4)), STATUS_INVALID, "riff.short-chunk");
     expect_finding(check(WAVE_WITH(RIFF_LIST("exif", riff_text_chunk("ever", "022")))), STATUS_INVALID,
                    "wave.exif-version");
@@ -200,7 +209,8 @@ Test(wave, xml_chunks_should_be_well_formed)
 
 Test(wave, every_cut_is_flagged)
 {
-    expect_every_cut_flagged(WAVE_WITH(wave_bext(1), RIFF_LIST("INFO", riff_text_chunk("INAM", "odd"))), "a.wav");
+    expect_every_cut_flagged(WAVE_WITH(wave_bext(1), RIFF_LIST("INFO", riff_text_chunk("INAM", "odd"))),
+                             "a.wav");
     expect_every_cut_flagged(wave_large("RF64"), "a.wav");
 }
 
