@@ -255,14 +255,7 @@ void wave_read_chna(struct wave *wave, struct riff_chunk *chunk)
     }
 }
 
-void wave_read_xml(struct wave *wave, struct riff_chunk *chunk)
-{
-    (void)wave;
-    (void)chunk;
-}
-
 void wave_read_link(struct wave *wave, struct riff_chunk *chunk)
 {
     riff_describe_text(wave->context, "wave.link", chunk->body);
-    wave_read_xml(wave, chunk);
 }

@@ -21,7 +21,6 @@ enum wave_rule {
     WAVE_BEXT_RESERVED,
     WAVE_PEAK_ENVELOPE,
     WAVE_EXIF_VERSION,
-    WAVE_BAD_XML,
     WAVE_RULE_COUNT
 };
 
