@@ -15,10 +15,11 @@ struct blocking_backend {
     struct request *last;
 };
 
-int read_fully(int descriptor, uint8_t *buffer, size_t size, uint64_t offset, size_t *received)
+static int read_at_least(int descriptor, uint8_t *buffer, size_t size, size_t room, uint64_t offset,
+                         size_t *received)
 {
     for (*received = 0; *received < size;) {
-        ssize_t count = pread(descriptor, buffer + *received, size - *received, (off_t)(offset + *received));
+        ssize_t count = pread(descriptor, buffer + *received, room - *received, (off_t)(offset + *received));
         if (count == 0) {
             break;
         }
@@ -27,7 +28,18 @@ int read_fully(int descriptor, uint8_t *buffer, size_t size, uint64_t offset, si
         }
         *received += count > 0 ? (size_t)count : 0;
     }
+    *received = min_u64(*received, size);
     return 0;
+}
+
+int read_fully(int descriptor, uint8_t *buffer, size_t size, uint64_t offset, size_t *received)
+{
+    return read_at_least(descriptor, buffer, size, size, offset, received);
+}
+
+int read_pages(int descriptor, uint8_t *buffer, size_t size, uint64_t offset, size_t *received)
+{
+    return read_at_least(descriptor, buffer, size, whole_pages(size), offset, received);
 }
 
 static void perform(const struct backend *backend, struct request *request)
@@ -45,7 +57,7 @@ static void perform(const struct backend *backend, struct request *request)
     if (request->mapping) {
         request->received = request->size;
     } else {
-        request->error = read_fully(request->descriptor, request->buffer, request->size, request->offset,
+        request->error = read_pages(request->descriptor, request->buffer, request->size, request->offset,
                                     &request->received);
     }
 }

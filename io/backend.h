@@ -14,6 +14,13 @@ enum backend_kind {
     BACKEND_KIND_COUNT
 };
 
+#define IO_PAGE (4 * KIB)
+
+static inline size_t whole_pages(size_t size)
+{
+    return (size + IO_PAGE - 1) / IO_PAGE * IO_PAGE;
+}
+
 /* The caller owns a request, and leaves it alone from backend_queue() until `pending` is false. */
 struct request {
     const char *name; /* to open, in the directory `descriptor`; NULL for a read */
@@ -21,7 +28,7 @@ struct request {
     int descriptor;
     uint64_t offset; /* a multiple of the page size */
     size_t size;
-    uint8_t *buffer;
+    uint8_t *buffer; /* whole pages, as O_DIRECT needs */
     struct waker *waker;
 
     bool pending;
@@ -67,6 +74,9 @@ bool backend_release(struct request *request);
 
 /* Reads until `size` bytes, the end of the file or an error. Returns 0 or an errno value. */
 int read_fully(int descriptor, uint8_t *buffer, size_t size, uint64_t offset, size_t *received);
+
+/* The same, into a buffer of whole pages, all of which may be written to. */
+int read_pages(int descriptor, uint8_t *buffer, size_t size, uint64_t offset, size_t *received);
 
 /* For the back ends themselves. */
 struct backend *uring_backend_create(unsigned depth);

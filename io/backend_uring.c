@@ -30,7 +30,7 @@ static void queue_uring(struct backend *backend, struct request *request)
         io_uring_prep_openat(entry, request->descriptor, request->name, request->flags, 0);
     } else {
         io_uring_prep_read(entry, request->descriptor, request->buffer + request->received,
-                           (unsigned)(request->size - request->received),
+                           (unsigned)(whole_pages(request->size) - request->received),
                            request->offset + request->received);
     }
     io_uring_sqe_set_data(entry, request);
@@ -53,7 +53,7 @@ static bool absorb(struct request *request, int result)
     }
     if (result == -EAGAIN && !request->name) {
         /* On some file systems a ring will not wait on a descriptor that has O_NONBLOCK. pread() will. */
-        request->error = read_fully(request->descriptor, request->buffer, request->size, request->offset,
+        request->error = read_pages(request->descriptor, request->buffer, request->size, request->offset,
                                     &request->received);
     } else if (result == -EAGAIN) {
         request->opened = openat(request->descriptor, request->name, request->flags);
@@ -63,7 +63,7 @@ static bool absorb(struct request *request, int result)
     } else if (request->name) {
         request->opened = result;
     } else {
-        request->received += (size_t)result;
+        request->received = min_u64(request->received + (size_t)result, request->size);
         return result > 0 && request->received < request->size;
     }
     return false;

@@ -1,12 +1,12 @@
 #include "io/buffer_pool.h"
 
+#include "io/backend.h"
 #include "io/buffer.h"
 
 #include <sanitizer/asan_interface.h>
 #include <stdlib.h>
 #include <sys/mman.h>
 
-#define PAGE (4 * KIB)
 #define HUGE_PAGE (2 * MIB)
 #define WORD_BITS 64
 
@@ -19,7 +19,7 @@ struct buffer_pool {
 
 static size_t pages_for(size_t size)
 {
-    return (size + PAGE - 1) / PAGE;
+    return whole_pages(size) / IO_PAGE;
 }
 
 struct buffer_pool *buffer_pool_create(size_t size)
@@ -27,19 +27,19 @@ struct buffer_pool *buffer_pool_create(size_t size)
     size_t words = (pages_for(size) + WORD_BITS - 1) / WORD_BITS;
     struct buffer_pool *pool = must_allocate(sizeof *pool + words * sizeof(uint64_t));
     pool->pages = words * WORD_BITS;
-    pool->allocation = must_reallocate(NULL, pool->pages * PAGE + HUGE_PAGE);
+    pool->allocation = must_reallocate(NULL, pool->pages * IO_PAGE + HUGE_PAGE);
     pool->region = (uint8_t *)pool->allocation + (HUGE_PAGE - (uintptr_t)pool->allocation % HUGE_PAGE);
     /* The first part keeps small pages, so that checking one small file does not clear a huge one. */
-    if (pool->pages * PAGE > HUGE_PAGE) {
-        madvise(pool->region + HUGE_PAGE, pool->pages * PAGE - HUGE_PAGE, MADV_HUGEPAGE);
+    if (pool->pages * IO_PAGE > HUGE_PAGE) {
+        madvise(pool->region + HUGE_PAGE, pool->pages * IO_PAGE - HUGE_PAGE, MADV_HUGEPAGE);
     }
-    ASAN_POISON_MEMORY_REGION(pool->region, pool->pages * PAGE);
+    ASAN_POISON_MEMORY_REGION(pool->region, pool->pages * IO_PAGE);
     return pool;
 }
 
 void buffer_pool_destroy(struct buffer_pool *pool)
 {
-    ASAN_UNPOISON_MEMORY_REGION(pool->region, pool->pages * PAGE);
+    ASAN_UNPOISON_MEMORY_REGION(pool->region, pool->pages * IO_PAGE);
     free(pool->allocation);
     free(pool);
 }
@@ -79,8 +79,8 @@ uint8_t *buffer_pool_take(struct buffer_pool *pool, size_t size)
         size_t end = find_page(pool, start, start + count, true);
         if (end == start + count) {
             toggle(pool, start, count);
-            ASAN_UNPOISON_MEMORY_REGION(pool->region + start * PAGE, size);
-            return pool->region + start * PAGE;
+            ASAN_UNPOISON_MEMORY_REGION(pool->region + start * IO_PAGE, size);
+            return pool->region + start * IO_PAGE;
         }
         start = end;
     }
@@ -89,5 +89,5 @@ uint8_t *buffer_pool_take(struct buffer_pool *pool, size_t size)
 void buffer_pool_give(struct buffer_pool *pool, uint8_t *buffer, size_t size)
 {
     ASAN_POISON_MEMORY_REGION(buffer, size);
-    toggle(pool, (size_t)(buffer - pool->region) / PAGE, pages_for(size));
+    toggle(pool, (size_t)(buffer - pool->region) / IO_PAGE, pages_for(size));
 }

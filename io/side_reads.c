@@ -1,8 +1,9 @@
 #include "io/side_reads.h"
 
 #include "io/backend.h"
+#include "io/buffer.h"
 
-#define ALIGNMENT (4 * KIB)
+#include <stdlib.h>
 
 /* Small after a jump, where a header is all that is wanted; larger as the parser reads on from there. */
 #define SMALLEST_READ (16 * KIB)
@@ -11,9 +12,9 @@
 static void show(struct side_reads *side, struct side_piece *piece, struct source *source)
 {
     piece->last_use = ++side->uses;
-    source->window = piece->bytes.data;
+    source->window = piece->data;
     source->window_offset = piece->offset;
-    source->window_size = piece->bytes.size;
+    source->window_size = piece->size;
 }
 
 size_t side_read(struct side_reads *side, struct source *source, int descriptor, uint64_t offset, size_t size)
@@ -21,27 +22,30 @@ size_t side_read(struct side_reads *side, struct source *source, int descriptor,
     struct side_piece *oldest = side->pieces;
     size_t least = SMALLEST_READ;
     for (struct side_piece *piece = side->pieces; piece < side->pieces + SIDE_PIECES; piece++) {
-        uint64_t end = piece->offset + piece->bytes.size;
+        uint64_t end = piece->offset + piece->size;
         if (offset >= piece->offset && offset + size <= end) {
             show(side, piece, source);
             return 0;
         }
         if (offset >= piece->offset && offset <= end) {
-            least = max_u64(least, min_u64(2 * piece->bytes.size, LARGEST_READ));
+            least = max_u64(least, min_u64(2 * piece->size, LARGEST_READ));
         }
         oldest = piece->last_use < oldest->last_use ? piece : oldest;
     }
 
-    oldest->offset = offset - offset % ALIGNMENT;
-    size_t wanted = min_u64(max_u64(offset % ALIGNMENT + size, least), source->size - oldest->offset);
+    oldest->offset = offset - offset % IO_PAGE;
+    size_t wanted = min_u64(max_u64(offset % IO_PAGE + size, least), source->size - oldest->offset);
     size_t received = 0;
-    oldest->bytes.size = 0;
-    source->error =
-        read_fully(descriptor, buffer_extend(&oldest->bytes, wanted), wanted, oldest->offset, &received);
+    if (oldest->capacity < whole_pages(wanted)) {
+        free(oldest->data);
+        oldest->capacity = whole_pages(wanted);
+        oldest->data = must_have(aligned_alloc(IO_PAGE, oldest->capacity));
+    }
+    source->error = read_pages(descriptor, oldest->data, wanted, oldest->offset, &received);
     if (!source->error && received < wanted) {
         source->error = ERROR_SHRANK;
     }
-    oldest->bytes.size = received;
+    oldest->size = received;
     show(side, oldest, source);
     return received;
 }
@@ -49,7 +53,7 @@ size_t side_read(struct side_reads *side, struct source *source, int descriptor,
 void side_reads_forget(struct side_reads *side)
 {
     for (size_t index = 0; index < SIDE_PIECES && side->uses; index++) {
-        side->pieces[index].bytes.size = 0;
+        side->pieces[index].size = 0;
         side->pieces[index].last_use = 0;
     }
     side->uses = 0;
@@ -58,6 +62,6 @@ void side_reads_forget(struct side_reads *side)
 void side_reads_free(struct side_reads *side)
 {
     for (size_t index = 0; index < SIDE_PIECES; index++) {
-        buffer_free(&side->pieces[index].bytes);
+        free(side->pieces[index].data);
     }
 }

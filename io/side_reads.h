@@ -3,7 +3,6 @@
 #ifndef ASSAY_IO_SIDE_READS_H
 #define ASSAY_IO_SIDE_READS_H
 
-#include "io/buffer.h"
 #include "io/source.h"
 
 #define SIDE_PIECES 16
@@ -12,7 +11,9 @@
 #define ERROR_SHRANK (-1)
 
 struct side_piece {
-    struct buffer bytes;
+    uint8_t *data; /* aligned to a page */
+    size_t size;
+    size_t capacity;
     uint64_t offset;
     uint64_t last_use;
 };

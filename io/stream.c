@@ -35,6 +35,7 @@ static void queue_next(struct stream *stream, struct request *chunk, size_t size
         chunk->offset = stream->queued_size;
         chunk->size = min_u64(size, stream->source.size - chunk->offset);
         stream->queued_size += chunk->size;
+        throttle_wait(stream->reading->throttle, chunk->size, stream->reading->steps);
         backend_queue(stream->reading->backend, chunk);
     }
 }
@@ -63,6 +64,9 @@ static void release(struct stream *stream, struct request *chunk)
 {
     if (!backend_release(chunk)) {
         fail(stream, EIO);
+    }
+    if (stream->drops_behind && chunk->size) {
+        posix_fadvise(chunk->descriptor, (off_t)chunk->offset, (off_t)chunk->size, POSIX_FADV_DONTNEED);
     }
 }
 
@@ -132,6 +136,8 @@ static bool refill(struct source *source, uint64_t offset, size_t size)
     struct request *chunk = current_chunk(stream);
     if (offset < chunk->offset || (offset >= end_of(chunk) && !is_worth_waiting_for(stream, offset))) {
         size_t read = side_read(&stream->reading->side, source, chunk->descriptor, offset, size);
+        ++*stream->reading->steps;
+        throttle_wait(stream->reading->throttle, read, stream->reading->steps);
         stream->side_size += offset < chunk->offset ? 0 : read;
         return !source->error;
     }
@@ -167,11 +173,14 @@ bool stream_start(struct stream *stream, int descriptor, uint64_t size)
     struct reading *reading = stream->reading;
     bool is_whole = size <= reading->whole_limit;
     size_t chunk_size = is_whole ? size : reading->chunk_size;
-    stream->buffers_size = is_whole ? max_u64(size, 1) : 2 * chunk_size;
+    stream->buffers_size = is_whole ? whole_pages(max_u64(size, 1)) : 2 * chunk_size;
     stream->buffers = buffer_pool_take(reading->buffers, stream->buffers_size);
     if (!stream->buffers) {
         return false;
     }
+    stream->drops_behind =
+        reading->is_direct && (reading->backend->kind == BACKEND_MMAP ||
+                               fcntl(descriptor, F_SETFL, fcntl(descriptor, F_GETFL) | O_DIRECT) != 0);
     if (!is_whole) {
         posix_fadvise(descriptor, 0, 0, POSIX_FADV_SEQUENTIAL);
     }
@@ -206,7 +215,8 @@ bool stream_is_ready(struct stream *stream)
 
 bool stream_is_detached(const struct stream *stream)
 {
-    return stream->chunks[0].size == stream->source.size && !stream->chunks[0].mapping;
+    return stream->chunks[0].size == stream->source.size && !stream->chunks[0].mapping &&
+           !stream->drops_behind;
 }
 
 bool stream_drain(struct stream *stream, struct digests *digests)

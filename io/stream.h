@@ -7,9 +7,11 @@
 #define ASSAY_IO_STREAM_H
 
 #include "io/backend.h"
+#include "io/buffer.h"
 #include "io/buffer_pool.h"
 #include "io/hasher.h"
 #include "io/side_reads.h"
+#include "io/throttle.h"
 
 #include <stdatomic.h>
 
@@ -20,7 +22,10 @@ struct reading {
     struct buffer_pool *buffers;
     size_t whole_limit; /* a file up to this size is one chunk */
     size_t chunk_size;  /* a multiple of the page size */
+    bool is_direct;
+    struct throttle *throttle;
     const atomic_bool *cancelled;
+    atomic_uint_fast64_t *steps;      /* raised by other signs of life */
     atomic_uint_fast64_t *bytes_read; /* counts every chunk, for whoever watches from another thread */
     struct side_reads side;
     struct buffer seam; /* for a fetch that straddles chunks */
@@ -32,7 +37,8 @@ struct stream {
     struct hasher *hasher;
     struct request chunks[2];
     unsigned current;
-    bool is_fed; /* the current chunk has gone to the hasher */
+    bool drops_behind; /* O_DIRECT was wanted, but the file system has none */
+    bool is_fed;       /* the current chunk has gone to the hasher */
     uint8_t *buffers;
     size_t buffers_size;
     uint64_t queued_size;
@@ -49,7 +55,7 @@ bool stream_start(struct stream *stream, int descriptor, uint64_t size);
 /* Whether the first chunk has come, or failed, so that parsing can begin. */
 bool stream_is_ready(struct stream *stream);
 
-/* Whether all bytes are in our own memory, so that a later change to the file cannot matter. */
+/* Whether the file is no longer needed: all bytes are in our own memory, so a later change cannot matter. */
 bool stream_is_detached(const struct stream *stream);
 
 /* Takes the rest of the file through the digests. Once it returns true the stream has ended: `digests` is

@@ -18,6 +18,8 @@
 
 /* Just past the bytes that SQLite locks. */
 #define WRITER_LOCK_OFFSET 0x40000400
+#define LOCK_ATTEMPTS 20
+#define LOCK_PAUSE_MICROSECONDS 10000
 
 #define TEXT_OF(number) #number
 #define PRAGMA(name, number) "PRAGMA " name " = " TEXT_OF(number) ";"
@@ -53,6 +55,14 @@ static bool check(struct database *database, int result)
 bool database_run(struct database *database, const char *sql)
 {
     return !database->failed && check(database, sqlite3_exec(database->connection, sql, NULL, NULL, NULL));
+}
+
+bool database_commit(struct database *database)
+{
+    for (size_t index = 0; index < database->statements.count; index++) {
+        sqlite3_reset(*(sqlite3_stmt **)map_value_at(&database->statements, index));
+    }
+    return database_run(database, "COMMIT");
 }
 
 sqlite3_stmt *database_statement(struct database *database, const char *sql)
@@ -130,6 +140,15 @@ const char *column_string(sqlite3_stmt *statement, int column)
     return text ? text : "";
 }
 
+unsigned column_below(struct database *database, sqlite3_stmt *row, int column, unsigned limit)
+{
+    if (column_unsigned(row, column) < limit) {
+        return (unsigned)column_unsigned(row, column);
+    }
+    database_fail(database, "the database is damaged: %s is out of range", sqlite3_column_name(row, column));
+    return 0;
+}
+
 /* Looks at the header ourselves, as SQLite might write to a file that it opens, to recover it. */
 static bool check_header(struct database *database, enum database_mode mode)
 {
@@ -160,9 +179,16 @@ static bool check_header(struct database *database, enum database_mode mode)
 static bool take_writer_lock(struct database *database)
 {
     struct flock lock = {.l_type = F_WRLCK, .l_whence = SEEK_SET, .l_start = WRITER_LOCK_OFFSET, .l_len = 1};
-    if (fcntl(database->lock, F_OFD_SETLK, &lock) != 0 && (errno == EAGAIN || errno == EACCES)) {
-        database_fail(database,
-                      "another assay is writing to this database; wait for it, or name another with --db");
+    /* A writer that has just been killed may take a moment to let go. */
+    for (int attempt = 1;
+         fcntl(database->lock, F_OFD_SETLK, &lock) != 0 && (errno == EAGAIN || errno == EACCES); attempt++) {
+        if (attempt == LOCK_ATTEMPTS) {
+            database_fail(
+                database,
+                "another assay is writing to this database; wait for it, or name another with --db");
+            break;
+        }
+        usleep(LOCK_PAUSE_MICROSECONDS);
     }
     return !database->failed;
 }

@@ -37,6 +37,9 @@ void database_fail(struct database *database, const char *format, ...) __attribu
 /* Runs statements that take no parameters. */
 bool database_run(struct database *database, const char *sql);
 
+/* Also resets every statement, since one that is in mid-result would keep the log from being cut back. */
+bool database_commit(struct database *database);
+
 /* The prepared statement for a constant text, reset; the database owns it. NULL after a failure, which all
  * the functions here and SQLite's own bind and column functions accept. */
 sqlite3_stmt *database_statement(struct database *database, const char *sql);
@@ -64,6 +67,10 @@ void bind_shown(struct database *database, sqlite3_stmt *statement, int index, s
 /* Valid until the next step. A NULL is empty. */
 struct span column_bytes(sqlite3_stmt *statement, int column);
 const char *column_string(sqlite3_stmt *statement, int column);
+
+/* For a number that indexes a table, as the file may have been edited by hand: fails, and gives 0, past the
+ * limit. */
+unsigned column_below(struct database *database, sqlite3_stmt *row, int column, unsigned limit);
 
 static inline uint64_t column_unsigned(sqlite3_stmt *statement, int column)
 {

@@ -124,5 +124,8 @@ void json_add_record(struct buffer *json, const struct record *record)
     }
     buffer_add_string(json, "],\"properties\":");
     buffer_append(json, record->properties);
+    buffer_add_string(json, record->policies.size ? ",\"policies\":" : "");
+    buffer_append(json, record->policies);
+    buffer_add_string(json, record->is_carried ? ",\"carried\":true" : "");
     buffer_add_byte(json, '}');
 }

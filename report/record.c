@@ -69,7 +69,8 @@ void record_take_outcome(struct record *record, const struct context *context, s
 
 size_t record_copy_size(const struct record *record)
 {
-    size_t size = sizeof *record + record->directory.size + record->name.size + record->properties.size;
+    size_t size = sizeof *record + record->directory.size + record->name.size + record->properties.size +
+                  record->policies.size;
     for (size_t index = 0; index < KIND_PARTS; index++) {
         size += strlen(record->kind.parts[index]) + 1;
     }
@@ -82,9 +83,10 @@ size_t record_copy_size(const struct record *record)
 static void move_span(struct span *span, char **next)
 {
     if (span->size) {
-        span->data = memcpy(*next, span->data, span->size);
-        *next += span->size;
+        memcpy(*next, span->data, span->size);
     }
+    span->data = (const uint8_t *)*next;
+    *next += span->size;
 }
 
 static void move_string(const char **string, char **next)
@@ -111,7 +113,27 @@ struct record *record_copy(void *memory, const struct record *record)
     move_span(&copy->directory, &next);
     move_span(&copy->name, &next);
     move_span(&copy->properties, &next);
+    move_span(&copy->policies, &next);
     return copy;
+}
+
+struct record *record_moved(void *memory, uintptr_t address)
+{
+    struct record *record = memory;
+    const char *base = memory;
+    struct record_finding *findings = (struct record_finding *)(record + 1);
+    record->findings = findings;
+    for (size_t index = 0; index < record->finding_count; index++) {
+        findings[index].message = base + ((uintptr_t)findings[index].message - address);
+    }
+    for (size_t index = 0; index < KIND_PARTS; index++) {
+        record->kind.parts[index] = base + ((uintptr_t)record->kind.parts[index] - address);
+    }
+    struct span *const spans[] = {&record->directory, &record->name, &record->properties, &record->policies};
+    for (size_t index = 0; index < COUNT_OF(spans); index++) {
+        spans[index]->data = (const uint8_t *)base + ((uintptr_t)spans[index]->data - address);
+    }
+    return record;
 }
 
 void record_add_path(struct buffer *path, const struct record *record)
@@ -140,5 +162,6 @@ uint64_t record_fingerprint(const struct record *record, struct buffer *scratch)
         buffer_append(scratch, digest_value(&record->digests, kind));
     }
     buffer_append(scratch, record->properties);
+    buffer_append(scratch, record->policies);
     return XXH3_64bits(scratch->data, scratch->size);
 }

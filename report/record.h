@@ -54,6 +54,9 @@ struct record {
     struct span properties; /* a JSON object */
     const struct record_finding *findings;
     size_t finding_count;
+    struct span policies; /* a JSON array of their outcomes; empty if none was applied */
+    bool fails_policy;
+    bool is_carried; /* from an earlier scan, without being read */
     struct digests digests;
 };
 
@@ -67,6 +70,9 @@ void record_take_outcome(struct record *record, const struct context *context, s
  * record. */
 size_t record_copy_size(const struct record *record);
 struct record *record_copy(void *memory, const struct record *record);
+
+/* Mends a copy whose bytes were moved to `memory` from `address`. */
+struct record *record_moved(void *memory, uintptr_t address);
 
 /* Appends the directory and the name. */
 void record_add_path(struct buffer *path, const struct record *record);

@@ -9,11 +9,24 @@ CREATE TABLE scan (
     program_version TEXT NOT NULL,
     modules TEXT NOT NULL,      -- a JSON object: each module's version
     options TEXT NOT NULL,      -- a JSON object
+    shard INTEGER NOT NULL DEFAULT 0,
+    shards INTEGER NOT NULL DEFAULT 1,
+    listed INTEGER NOT NULL DEFAULT 0,
     io TEXT NOT NULL,
+    jobs INTEGER NOT NULL,
     started INTEGER NOT NULL,   -- seconds since 1970
     finished INTEGER,           -- NULL until the scan is whole
-    seconds REAL NOT NULL DEFAULT 0
+    seconds REAL NOT NULL DEFAULT 0,
+    policy_failures INTEGER NOT NULL DEFAULT 0
 );
+
+-- The paths that a scan was given, and the patterns that it was to leave out, byte for byte.
+CREATE TABLE coverage (
+    scan INTEGER NOT NULL,
+    excludes INTEGER NOT NULL,
+    text BLOB NOT NULL,
+    PRIMARY KEY (scan, excludes, text)
+) WITHOUT ROWID;
 
 -- Shared by all scans. The top has the parent 0 and the path ''; every other path ends in a slash.
 CREATE TABLE directory (
@@ -50,7 +63,8 @@ CREATE TABLE rule (
     UNIQUE (name, effect)
 );
 
-CREATE TABLE property_set (
+-- Properties and policy outcomes, each shared by the states that have the same.
+CREATE TABLE document (
     id INTEGER PRIMARY KEY,
     json TEXT NOT NULL
 );
@@ -68,6 +82,8 @@ CREATE TABLE state (
     status INTEGER NOT NULL,
     kind INTEGER NOT NULL,
     properties INTEGER NOT NULL,
+    policies INTEGER NOT NULL,  -- 0 if none was applied
+    fails_policy INTEGER NOT NULL,
     findings INTEGER NOT NULL,  -- how many
     fingerprint INTEGER NOT NULL,
     xxh3 BLOB,
@@ -130,13 +146,16 @@ CREATE VIEW scans AS
 SELECT id AS scan_id,
        coalesce(shown, CAST(root AS TEXT)) AS root,
        root AS root_bytes,
-       host, program_version, modules, options, io,
+       host, program_version, modules, options, io, jobs,
+       iif(shards > 1, shard || '/' || shards, NULL) AS shard,
        strftime('%Y-%m-%dT%H:%M:%SZ', started, 'unixepoch') AS started,
        strftime('%Y-%m-%dT%H:%M:%SZ', finished, 'unixepoch') AS finished,
        finished IS NOT NULL AS complete,
        seconds,
        (SELECT coalesce(sum(files), 0) FROM kind_total WHERE kind_total.scan = scan.id) AS files,
-       (SELECT coalesce(sum(bytes), 0) FROM kind_total WHERE kind_total.scan = scan.id) AS bytes
+       (SELECT coalesce(sum(bytes), 0) FROM kind_total WHERE kind_total.scan = scan.id) AS bytes,
+       (SELECT coalesce(sum(last - first + 1), 0) FROM member WHERE member.scan = scan.id AND carried) AS carried,
+       policy_failures
 FROM scan;
 
 CREATE VIEW files AS
@@ -161,6 +180,8 @@ SELECT m.scan AS scan_id,
        nullif(k.module, '') AS module,
        nullif(k.module_version, '') AS module_version,
        m.carried,
+       iif(s.policies = 0, NULL, iif(s.fails_policy, 'fail', 'pass')) AS policy,
+       (SELECT json FROM document WHERE id = s.policies) AS policies,
        nullif(lower(hex(s.xxh3)), '') AS xxh3,
        nullif(lower(hex(s.md5)), '') AS md5,
        nullif(lower(hex(s.sha1)), '') AS sha1,
@@ -199,7 +220,7 @@ SELECT m.scan AS scan_id,
 FROM member m
 CROSS JOIN state s ON s.id BETWEEN m.first AND m.last
 CROSS JOIN directory d ON d.id = s.directory
-CROSS JOIN property_set p ON p.id = s.properties
+CROSS JOIN document p ON p.id = s.properties
 CROSS JOIN json_each(p.json) item;
 
 CREATE VIEW summary_by_mime AS

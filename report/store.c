@@ -5,10 +5,10 @@
 
 #include <stdlib.h>
 
-/* Property sets are shared while they are in this cache, and stored again once they have dropped out of it.
+/* Documents are shared while they are in this cache, and stored again once they have dropped out of it.
  */
-#define PROPERTY_CACHE_BYTES (4 * MIB)
-#define DIRECTORY_CACHE_BYTES (8 * MIB)
+#define DOCUMENT_CACHE_BYTES (4 * MIB)
+#define HELD_BYTES (8 * MIB)
 
 struct stored_kind {
     int64_t id;
@@ -26,12 +26,14 @@ struct store {
     int64_t scan;
     bool may_repeat;
     bool has_earlier_states;
-    bool in_transaction;
     struct directories directories;
     struct map kinds;
     struct map rules;
-    struct map property_sets;
-    struct buffer members; /* the ids of this transaction's states */
+    struct map documents;
+    struct buffer
+        members[2]; /* the ids of the states that are yet to be flushed: those read, and those carried */
+    uint64_t policy_failures;
+    struct loader loader;
     struct buffer scratch;
 };
 
@@ -44,9 +46,10 @@ struct store *store_open(struct database *database, int64_t scan, bool may_repea
     store->has_earlier_states =
         database_integer(database, database_statement(database, "SELECT max(id) FROM state"));
     directories_init(&store->directories, database);
+    loader_init(&store->loader, database);
     store->kinds.value_size = sizeof(struct stored_kind);
     store->rules.value_size = sizeof(struct stored_rule);
-    store->property_sets.value_size = sizeof(int64_t);
+    store->documents.value_size = sizeof(int64_t);
     return store;
 }
 
@@ -55,8 +58,10 @@ void store_close(struct store *store)
     map_clear(&store->directories.by_path);
     map_clear(&store->kinds);
     map_clear(&store->rules);
-    map_clear(&store->property_sets);
-    buffer_free(&store->members);
+    map_clear(&store->documents);
+    buffer_free(&store->members[0]);
+    buffer_free(&store->members[1]);
+    loader_free(&store->loader);
     buffer_free(&store->scratch);
     free(store);
 }
@@ -99,15 +104,14 @@ static struct stored_rule *intern_rule(struct store *store, const struct rule *r
     return stored;
 }
 
-static int64_t intern_properties(struct store *store, struct span json)
+static int64_t intern_document(struct store *store, struct span json)
 {
-    if (store->property_sets.bytes > PROPERTY_CACHE_BYTES) {
-        map_clear(&store->property_sets);
+    if (store->documents.bytes > DOCUMENT_CACHE_BYTES) {
+        map_clear(&store->documents);
     }
-    int64_t *id = map_get(&store->property_sets, json);
+    int64_t *id = map_get(&store->documents, json);
     if (!*id) {
-        sqlite3_stmt *insert =
-            database_statement(store->database, "INSERT INTO property_set VALUES (NULL, ?1)");
+        sqlite3_stmt *insert = database_statement(store->database, "INSERT INTO document VALUES (NULL, ?1)");
         sqlite3_bind_text(insert, 1, (const char *)json.data, (int)json.size, SQLITE_STATIC);
         database_step(store->database, insert);
         *id = sqlite3_last_insert_rowid(store->database->connection);
@@ -131,18 +135,21 @@ static int64_t insert_state(struct store *store, const struct record *record, in
                             int64_t fingerprint)
 {
     enum {
-        MODIFIED = 9,
+        MODIFIED = 11,
         CHANGED,
         NAME,
         SHOWN,
         FIRST_DIGEST
     };
-    sqlite3_stmt *insert = DATABASE_QUERY(store->database,
-                                          "INSERT OR FAIL INTO state VALUES (NULL, ?1, ?11, ?12, ?2, ?3, ?9, "
-                                          "?10, ?4, ?5, ?6, ?7, ?8, ?13, ?14, ?15, ?16, ?17, ?18, ?19, ?20)",
-                                          directory, record->type, (int64_t)record->size, record->status,
-                                          kind, intern_properties(store, record->properties),
-                                          (int64_t)record->finding_count, fingerprint);
+    int64_t properties = intern_document(store, record->properties);
+    int64_t policies = record->policies.size ? intern_document(store, record->policies) : 0;
+    sqlite3_stmt *insert =
+        DATABASE_QUERY(store->database,
+                       "INSERT OR FAIL INTO state VALUES (NULL, ?1, ?13, ?14, ?2, ?3, ?11, ?12, ?4, ?5, ?6, "
+                       "?7, ?8, ?9, ?10, "
+                       "?15, ?16, ?17, ?18, ?19, ?20, ?21, ?22)",
+                       directory, record->type, (int64_t)record->size, record->status, kind, properties,
+                       policies, record->fails_policy, (int64_t)record->finding_count, fingerprint);
     if (record->has_times) {
         sqlite3_bind_int64(insert, MODIFIED, record->modified);
         sqlite3_bind_int64(insert, CHANGED, record->changed);
@@ -179,10 +186,10 @@ static int by_id(const void *left, const void *right)
            (*(const int64_t *)left < *(const int64_t *)right);
 }
 
-static void flush_members(struct store *store)
+static void flush_runs(struct store *store, bool are_carried)
 {
-    int64_t *ids = (int64_t *)store->members.data;
-    size_t count = store->members.size / sizeof *ids;
+    int64_t *ids = (int64_t *)store->members[are_carried].data;
+    size_t count = store->members[are_carried].size / sizeof *ids;
     if (count && store->has_earlier_states) {
         qsort(ids, count, sizeof *ids, by_id);
     }
@@ -190,11 +197,28 @@ static void flush_members(struct store *store)
         while (next < count && ids[next] == ids[next - 1] + 1) {
             next++;
         }
-        database_step(store->database,
-                      DATABASE_QUERY(store->database, "INSERT INTO member VALUES (?1, ?2, ?3, 0)",
-                                     store->scan, ids[first], ids[next - 1]));
+        /* Joining the run before it keeps a scan in few pieces, however often it is flushed. */
+        const int64_t run[] = {store->scan, ids[first], ids[next - 1], are_carried};
+        database_step(
+            store->database,
+            database_query_with(
+                store->database,
+                "UPDATE member SET last = ?3 WHERE scan = ?1 AND last = ?2 - 1 AND carried = ?4 AND first = "
+                "(SELECT max(first) FROM member WHERE scan = ?1 AND first < ?2)",
+                run, COUNT_OF(run)));
+        if (sqlite3_changes(store->database->connection) == 0) {
+            database_step(store->database,
+                          database_query_with(store->database, "INSERT INTO member VALUES (?1, ?2, ?3, ?4)",
+                                              run, COUNT_OF(run)));
+        }
     }
-    store->members.size = 0;
+    store->members[are_carried].size = 0;
+}
+
+static void flush_members(struct store *store)
+{
+    flush_runs(store, false);
+    flush_runs(store, true);
 }
 
 static void count_rules(struct store *store, const struct record *record)
@@ -210,12 +234,13 @@ static void count_rules(struct store *store, const struct record *record)
 
 static void begin(struct store *store)
 {
-    if (!store->in_transaction) {
-        store->in_transaction = database_run(store->database, "BEGIN IMMEDIATE");
+    if (sqlite3_get_autocommit(store->database->connection)) {
+        database_run(store->database, "BEGIN IMMEDIATE");
     }
 }
 
-void store_add(struct store *store, const struct record *record)
+/* `state` is 0 unless the record is known to be stored. */
+static void add(struct store *store, const struct record *record, int64_t state)
 {
     begin(store);
     struct stored_directory *directory = directories_get(&store->directories, record->directory);
@@ -226,22 +251,41 @@ void store_add(struct store *store, const struct record *record)
         }
     }
     struct stored_kind *kind = intern_kind(store, &record->kind);
-    int64_t fingerprint = (int64_t)record_fingerprint(record, &store->scratch);
-    int64_t state =
-        store->has_earlier_states ? find_equal_state(store, directory->id, record->name, fingerprint) : 0;
-    state = state ? state : insert_state(store, record, directory->id, kind->id, fingerprint);
-    buffer_append(&store->members, span_of(&state, sizeof state));
+    if (!state) {
+        int64_t fingerprint = (int64_t)record_fingerprint(record, &store->scratch);
+        state =
+            store->has_earlier_states ? find_equal_state(store, directory->id, record->name, fingerprint) : 0;
+        state = state ? state : insert_state(store, record, directory->id, kind->id, fingerprint);
+    }
+    buffer_append(&store->members[record->is_carried], span_of(&state, sizeof state));
 
     directory->own.files[record->status]++;
     directory->own.bytes += record->size;
     kind->files[record->status]++;
     kind->bytes[record->status] += record->size;
+    store->policy_failures += record->fails_policy;
     count_rules(store, record);
+}
+
+void store_add(struct store *store, const struct record *record)
+{
+    add(store, record, 0);
+}
+
+const struct record *store_carry(struct store *store, int64_t state)
+{
+    begin(store);
+    const struct record *record = loader_get(&store->loader, state);
+    if (record) {
+        store->loader.record.is_carried = true;
+        add(store, record, state);
+    }
+    return record;
 }
 
 bool store_is_full(const struct store *store)
 {
-    return store->directories.by_path.bytes > DIRECTORY_CACHE_BYTES;
+    return store->directories.by_path.bytes + store->members[0].size + store->members[1].size > HELD_BYTES;
 }
 
 static void flush_totals(struct store *store)
@@ -274,17 +318,23 @@ static void flush_totals(struct store *store)
     directories_flush(&store->directories, store->scan);
 }
 
-void store_commit(struct store *store, double seconds, bool is_whole)
+void store_flush(struct store *store)
 {
     begin(store);
     flush_members(store);
     flush_totals(store);
+}
+
+void store_commit(struct store *store, double seconds, bool is_whole)
+{
+    store_flush(store);
     sqlite3_stmt *update = DATABASE_QUERY(
         store->database,
-        "UPDATE scan SET seconds = seconds + ?3, finished = iif(?2, strftime('%s'), NULL) WHERE id = ?1",
-        store->scan, is_whole);
-    sqlite3_bind_double(update, 3, seconds);
+        "UPDATE scan SET finished = iif(?2, strftime('%s'), NULL), policy_failures = policy_failures + ?3, "
+        "seconds = seconds + ?4 WHERE id = ?1",
+        store->scan, is_whole, (int64_t)store->policy_failures);
+    sqlite3_bind_double(update, 4, seconds);
     database_step(store->database, update);
-    database_run(store->database, "COMMIT");
-    store->in_transaction = false;
+    store->policy_failures = 0;
+    database_commit(store->database);
 }

@@ -12,10 +12,18 @@ struct store;
  */
 struct store *store_open(struct database *database, int64_t scan, bool may_repeat);
 
+/* The record's rules must last until the next commit or flush. */
 void store_add(struct store *store, const struct record *record);
 
-/* Whether the open transaction holds so much that it should be committed now. */
+/* Adds a state of an earlier scan, as carried over. Returns its record, valid until the next call; or NULL.
+ */
+const struct record *store_carry(struct store *store, int64_t state);
+
+/* Whether so much is held in memory that it should be committed, or flushed, now. */
 bool store_is_full(const struct store *store);
+
+/* Writes out what is held, and leaves the transaction open. */
+void store_flush(struct store *store);
 
 /* `seconds` is added to the scan's running time; `is_whole` marks it finished. */
 void store_commit(struct store *store, double seconds, bool is_whole);

@@ -11,6 +11,8 @@ enum state_column {
     COLUMN_CHANGED,
     COLUMN_STATUS,
     COLUMN_PROPERTIES,
+    COLUMN_POLICIES,
+    COLUMN_FAILS_POLICY,
     COLUMN_FINDINGS,
     COLUMN_FIRST_KIND,
     COLUMN_FIRST_DIGEST = COLUMN_FIRST_KIND + KIND_PARTS,
@@ -33,16 +35,6 @@ void loader_free(struct loader *loader)
     map_clear(&loader->rules);
     buffer_free(&loader->findings);
     buffer_free(&loader->messages);
-}
-
-/* The file may have been edited by hand, so a number that indexes a table is checked. */
-static unsigned column_below(struct database *database, sqlite3_stmt *row, int column, unsigned limit)
-{
-    if (column_unsigned(row, column) < limit) {
-        return (unsigned)column_unsigned(row, column);
-    }
-    database_fail(database, "the database is damaged: %s is out of range", sqlite3_column_name(row, column));
-    return 0;
 }
 
 static const char *copy_column(sqlite3_stmt *row, int column)
@@ -104,15 +96,17 @@ static void load_findings(struct loader *loader, int64_t state)
 const struct record *loader_get(struct loader *loader, int64_t state)
 {
     struct database *database = loader->database;
-    sqlite3_stmt *row = DATABASE_QUERY(
-        database,
-        "SELECT d.path, s.name, s.type, s.size, s.modified, s.changed, s.status, p.json, s.findings, "
-        "k.mime, k.format, k.version, k.puid, k.module, k.module_version, k.profiles, "
-        "s.xxh3, s.md5, s.sha1, s.sha224, s.sha256, s.sha384, s.sha512, s.crc32 "
-        "FROM state s JOIN directory d ON d.id = s.directory JOIN kind k ON k.id = s.kind "
-        "JOIN property_set p ON p.id = s.properties WHERE s.id = ?1",
-        state);
+    sqlite3_stmt *row =
+        DATABASE_QUERY(database,
+                       "SELECT d.path, s.name, s.type, s.size, s.modified, s.changed, s.status, p.json, "
+                       "(SELECT json FROM document WHERE id = s.policies), s.fails_policy, s.findings, "
+                       "k.mime, k.format, k.version, k.puid, k.module, k.module_version, k.profiles, "
+                       "s.xxh3, s.md5, s.sha1, s.sha224, s.sha256, s.sha384, s.sha512, s.crc32 "
+                       "FROM state s JOIN directory d ON d.id = s.directory JOIN kind k ON k.id = s.kind "
+                       "JOIN document p ON p.id = s.properties WHERE s.id = ?1",
+                       state);
     if (!database_step(database, row)) {
+        database_fail(database, "the database is damaged: a file's row is missing or incomplete");
         return NULL;
     }
     struct record *record = &loader->record;
@@ -126,6 +120,8 @@ const struct record *loader_get(struct loader *loader, int64_t state)
         .changed = sqlite3_column_int64(row, COLUMN_CHANGED),
         .status = column_below(database, row, COLUMN_STATUS, STATUS_COUNT),
         .properties = column_bytes(row, COLUMN_PROPERTIES),
+        .policies = column_bytes(row, COLUMN_POLICIES),
+        .fails_policy = sqlite3_column_int(row, COLUMN_FAILS_POLICY),
     };
     for (int index = 0; index < KIND_PARTS; index++) {
         record->kind.parts[index] = column_string(row, COLUMN_FIRST_KIND + index);
@@ -154,18 +150,32 @@ void stored_each(struct database *database, int64_t scan,
                                                scan);
     bool goes_on = true;
     while (goes_on && database_step(database, directories)) {
-        sqlite3_stmt *states = DATABASE_QUERY(
-            database, "SELECT s.id FROM state s WHERE s.directory = ?2 AND " SQL_IN_SCAN " ORDER BY s.name",
-            scan, sqlite3_column_int64(directories, 0));
+        sqlite3_stmt *states = DATABASE_QUERY(database,
+                                              "SELECT s.id, m.carried FROM state s CROSS JOIN member m ON "
+                                              "m.scan = ?1 AND m.last >= s.id AND m.first = "
+                                              "(SELECT max(first) FROM member WHERE scan = ?1 AND first <= "
+                                              "s.id) WHERE s.directory = ?2 ORDER BY s.name",
+                                              scan, sqlite3_column_int64(directories, 0));
         while (goes_on && database_step(database, states)) {
             const struct record *record = loader_get(&loader, sqlite3_column_int64(states, 0));
-            if (!record) {
-                database_fail(database, "the database is damaged: a file's row is incomplete");
-            }
+            loader.record.is_carried = sqlite3_column_int(states, 1);
             goes_on = record && visit(self, record);
         }
     }
     loader_free(&loader);
+}
+
+void stored_each_path(struct database *database, int64_t scan,
+                      void (*visit)(void *self, struct span directory, struct span name), void *self)
+{
+    sqlite3_stmt *row = DATABASE_QUERY(
+        database,
+        "SELECT d.path, s.name FROM member m CROSS JOIN state s ON s.id BETWEEN m.first AND m.last "
+        "CROSS JOIN directory d ON d.id = s.directory WHERE m.scan = ?1",
+        scan);
+    while (database_step(database, row)) {
+        visit(self, column_bytes(row, 0), column_bytes(row, 1));
+    }
 }
 
 int64_t stored_find(struct database *database, int64_t scan, int64_t directory, struct span name)

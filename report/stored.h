@@ -21,13 +21,17 @@ struct loader {
 void loader_init(struct loader *loader, struct database *database);
 void loader_free(struct loader *loader);
 
-/* NULL if there is no such state. */
+/* NULL if the database has failed. */
 const struct record *loader_get(struct loader *loader, int64_t state);
 
 /* Visits a scan's records in the order of their directories' paths, then of their names, until `visit` says
  * no. */
 void stored_each(struct database *database, int64_t scan,
                  bool (*visit)(void *self, const struct record *record), void *self);
+
+/* Visits a scan's paths, in no order. */
+void stored_each_path(struct database *database, int64_t scan,
+                      void (*visit)(void *self, struct span directory, struct span name), void *self);
 
 /* The state of that name in the scan, or 0. */
 int64_t stored_find(struct database *database, int64_t scan, int64_t directory, struct span name);

@@ -22,10 +22,10 @@ const struct view *view_find(const char *name)
 
 void view_print_heading(const struct view_request *request)
 {
-    sqlite3_stmt *row = DATABASE_QUERY(
-        request->database,
-        "SELECT root_bytes, started, complete, seconds, files, bytes, io FROM scans WHERE scan_id = ?1",
-        request->scan);
+    sqlite3_stmt *row = DATABASE_QUERY(request->database,
+                                       "SELECT root_bytes, started, complete, seconds, files, bytes, io, "
+                                       "carried, shard FROM scans WHERE scan_id = ?1",
+                                       request->scan);
     if (!database_step(request->database, row)) {
         return;
     }
@@ -41,10 +41,18 @@ void view_print_heading(const struct view_request *request)
     style_add(&text, colour, TONE_PLAIN,
               strcmp(column_string(row, 6), "uring") == 0 ? SPAN("io_uring") : column_bytes(row, 6));
     buffer_add_string(&text, ")\n");
+    if (column_unsigned(row, 7)) {
+        buffer_printf(&text, "%s of them were carried over from an earlier scan, not re-verified.\n",
+                      GROUPED(column_unsigned(row, 7)));
+    }
+    if (column_bytes(row, 8).size) {
+        buffer_printf(&text, "This is shard %s alone; 'assay merge' joins the shards.\n",
+                      column_string(row, 8));
+    }
     if (!sqlite3_column_int(row, 2)) {
-        style_add(
-            &text, colour, TONE_BAD,
-            SPAN("UNFINISHED: this scan was stopped or is still running, so files are missing from it."));
+        style_add(&text, colour, TONE_BAD,
+                  SPAN("This scan is unfinished: it was stopped or is still running, so files are missing "
+                       "from it."));
         buffer_add_byte(&text, '\n');
     }
     buffer_add_byte(&text, '\n');

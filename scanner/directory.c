@@ -103,6 +103,14 @@ void directory_release(struct directory *directory)
     }
 }
 
+void directory_split(const struct directory *directory, struct span *parent, struct span *name)
+{
+    struct span path = directory->path;
+    path = path.size ? span_first(path, max_u64(path.size - 1, 1)) : SPAN(".");
+    *parent = path_directory(path);
+    *name = span_from(path, parent->size);
+}
+
 static int open_regular(int parent, const char *name)
 {
     struct stat status;

@@ -23,6 +23,9 @@ struct directory *directory_open_child(const struct directory *parent, const cha
 struct directory *directory_hold(struct directory *directory);
 void directory_release(struct directory *directory);
 
+/* Its path as a record has it: the parent's, and a name, which is "." for the top of a tree. */
+void directory_split(const struct directory *directory, struct span *parent, struct span *name);
+
 /* As open_neighbour() of struct host. */
 int directory_open_neighbour(const struct directory *directory, const char *path);
 

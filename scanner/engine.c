@@ -15,20 +15,17 @@
 #define LARGEST_BUFFERS (32 * MIB)
 #define SMALLEST_BUFFERS (4 * MIB)
 
-#define MOST_FILES 96
 #define RESERVED_DESCRIPTORS 16
 #define STACK_SIZE (8 * MIB)
-#define CACHE_LINE 64
 
 struct thread {
     struct engine *engine;
     pthread_t handle;
-    atomic_uint_fast64_t bytes_read;
-    char padding[CACHE_LINE];
 };
 
 struct engine {
     struct worker_setup setup;
+    struct watch *own_watches;
     size_t target_count;
     struct directory *last_parent; /* files that are named in a row mostly share a directory */
     struct buffer last_parent_path;
@@ -44,7 +41,7 @@ static void *run_thread(void *argument)
     /* The pool is made once the number of threads that the system allows is known. */
     pthread_mutex_lock(&engine->starting);
     pthread_mutex_unlock(&engine->starting);
-    worker_run(&engine->setup, (unsigned)(thread - engine->threads), &thread->bytes_read);
+    worker_run(&engine->setup, (unsigned)(thread - engine->threads));
     return NULL;
 }
 
@@ -54,7 +51,7 @@ static unsigned files_for_each_worker(unsigned workers)
     struct rlimit limit = {0};
     getrlimit(RLIMIT_NOFILE, &limit);
     uint64_t spare = limit.rlim_cur - min_u64(limit.rlim_cur, RESERVED_DESCRIPTORS);
-    return (unsigned)max_u64(min_u64(spare / workers / 4, MOST_FILES), 1);
+    return (unsigned)max_u64(min_u64(spare / workers / 4, WATCHED_FILES), 1);
 }
 
 static size_t buffers_for_each_worker(unsigned workers, size_t chunk_size)
@@ -89,10 +86,15 @@ struct engine *engine_start(const struct engine_options *options, struct engine_
         return NULL;
     }
     engine->setup.options = *options;
+    if (!options->watches) {
+        engine->own_watches = must_allocate(jobs * sizeof(struct watch));
+        engine->setup.options.watches = engine->own_watches;
+    }
+    engine->setup.throttle.rate = options->rate;
     engine->setup.client = client;
     engine->setup.pool = pool_create(engine->thread_count);
     engine->setup.buffer_size = buffers_for_each_worker(engine->thread_count, options->chunk_size);
-    engine->setup.file_limit = files_for_each_worker(engine->thread_count);
+    engine->setup.file_limit = options->one_at_a_time ? 1 : files_for_each_worker(engine->thread_count);
     pthread_mutex_unlock(&engine->starting);
     return engine;
 }
@@ -130,12 +132,13 @@ void engine_add(struct engine *engine, struct target target)
     struct directory *parent = open_parent(engine, target);
     struct entry entry = {parent, target.path + parent_of(target.path).size, engine->target_count++, false,
                           false};
-    int flags = (target.path[0] ? AT_EMPTY_PATH : 0) | (target.skip_directory ? AT_SYMLINK_NOFOLLOW : 0);
-    if (!is_directory(parent, entry.name, flags)) {
-        if (!client->select || client->select(client->self, parent, entry.name, false)) {
+    if (target.skip_directory || !is_directory(parent, entry.name, target.path[0] ? AT_EMPTY_PATH : 0)) {
+        if ((!client->select || client->select(client->self, parent, entry.name, false)) &&
+            !(target.skip_directory &&
+              is_directory(parent, entry.name, AT_EMPTY_PATH | AT_SYMLINK_NOFOLLOW))) {
             pool_submit(engine->setup.pool, walk_entry_task(&entry));
         }
-    } else if (!target.skip_directory) {
+    } else {
         struct directory *top = directory_open(target.path, span_of_string(target.shown_path), true);
         top->depth = target.depth;
         top->target = entry.target;
@@ -158,6 +161,7 @@ void engine_destroy(struct engine *engine)
     buffer_free(&engine->last_parent_path);
     pool_destroy(engine->setup.pool);
     pthread_mutex_destroy(&engine->starting);
+    free(engine->own_watches);
     free(engine);
 }
 
@@ -170,7 +174,7 @@ uint64_t engine_bytes_read(const struct engine *engine)
 {
     uint64_t total = 0;
     for (unsigned index = 0; index < engine->thread_count; index++) {
-        total += atomic_load_explicit(&engine->threads[index].bytes_read, memory_order_relaxed);
+        total += atomic_load_explicit(&engine->setup.options.watches[index].bytes_read, memory_order_relaxed);
     }
     return total;
 }

@@ -6,6 +6,7 @@
 #include "io/backend.h"
 #include "report/record.h"
 #include "scanner/directory.h"
+#include "scanner/watch.h"
 
 #define JOBS_LIMIT 1024
 
@@ -14,8 +15,13 @@ struct engine_options {
     unsigned digests; /* DIGEST_BITs */
     unsigned jobs;    /* 0 for one on each CPU */
     enum backend_kind backend;
-    bool skip_examining; /* digests alone */
-    size_t chunk_size;   /* 0 for the default; else files larger than this stream in such chunks */
+    unsigned depth;        /* the files that each ring is opening or reading at once; 0 for the default */
+    uint64_t rate;         /* the most bytes to read in a second; 0 for no cap */
+    bool is_direct;        /* keep what is read out of the page cache */
+    bool skip_examining;   /* digests alone */
+    bool one_at_a_time;    /* a worker has only one file in flight */
+    size_t chunk_size;     /* 0 for the default; else files larger than this stream in such chunks */
+    struct watch *watches; /* one for each of `jobs`; NULL for the engine's own */
 };
 
 /* Called from the workers' threads, several at once. */

@@ -74,6 +74,12 @@ void outcome_not_regular(struct context *context, int directory, const char *nam
     }
 }
 
+void outcome_failure(struct context *context, const struct rule *rule, const char *message)
+{
+    start_failure(context);
+    finding(context, rule, NO_OFFSET, "%s", message);
+}
+
 void outcome_unlistable(struct context *context, int error)
 {
     start_failure(context);

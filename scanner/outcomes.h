@@ -11,6 +11,7 @@
 void record_take_status(struct record *record, const struct stat *status);
 
 void outcome_not_regular(struct context *context, int directory, const char *name, const struct stat *status);
+void outcome_failure(struct context *context, const struct rule *rule, const char *message);
 void outcome_unlistable(struct context *context, int error);
 
 /* `action` is "open" or "read". */

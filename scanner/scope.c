@@ -55,15 +55,15 @@ static void keep_outermost(struct scope *scope, struct string_list *absolute)
         struct span path = span_of_string(absolute->items[index]);
         bool is_inside = kept.size && kept.data[kept.size - 1] == '/' && span_starts_with(path, kept);
         if (!is_inside && !span_equals(path, kept)) {
-            string_list_add(&scope->paths, span_from(path, scope->root.size));
+            string_list_add(&scope->coverage.paths, span_from(path, scope->root.size));
             kept = path;
         }
     }
 }
 
-size_t scope_init(struct scope *scope, const struct string_list *paths, const struct string_list *exclusions)
+size_t scope_init(struct scope *scope, const struct string_list *paths)
 {
-    *scope = (struct scope){.exclusions = exclusions};
+    *scope = (struct scope){0};
     struct string_list absolute = {0};
     struct buffer real = {0};
     while (absolute.count < paths->count && resolve(&real, paths->items[absolute.count])) {
@@ -90,7 +90,7 @@ void scope_free(struct scope *scope)
 {
     buffer_free(&scope->root);
     buffer_free(&scope->database_name);
-    string_list_free(&scope->paths);
+    coverage_free(&scope->coverage);
 }
 
 void scope_leave_out_database(struct scope *scope, const char *path)
@@ -121,8 +121,9 @@ bool scope_selects(const struct scope *scope, const struct directory *directory,
                    bool is_directory)
 {
     struct span name_span = span_of_string(name);
-    return !is_database(scope, directory, name_span) &&
-           !is_excluded(scope->exclusions, directory->path, name_span, is_directory);
+    return (is_directory || shard_holds(scope->coverage.shard, directory->path, name_span)) &&
+           !is_database(scope, directory, name_span) &&
+           !is_excluded(&scope->coverage.exclusions, directory->path, name_span, is_directory);
 }
 
 /* `path` is absolute. What lies outside the root keeps that path in its record. */
@@ -134,7 +135,7 @@ static void add_target(const struct scope *scope, struct engine *engine, struct 
     for (const char *next = target.shown_path; *next && is_inside; next++) {
         target.depth += *next == '/';
     }
-    if (!is_path_excluded(scope->exclusions, span_of_string(target.shown_path))) {
+    if (!is_path_excluded(&scope->coverage.exclusions, span_of_string(target.shown_path))) {
         engine_add(engine, target);
     }
 }
@@ -142,10 +143,10 @@ static void add_target(const struct scope *scope, struct engine *engine, struct 
 void scope_add_paths(const struct scope *scope, struct engine *engine)
 {
     struct buffer path = {0};
-    for (size_t index = 0; index < scope->paths.count; index++) {
+    for (size_t index = 0; index < scope->coverage.paths.count; index++) {
         path.size = 0;
         buffer_append(&path, buffer_span(&scope->root));
-        buffer_add_string(&path, scope->paths.items[index]);
+        buffer_add_string(&path, scope->coverage.paths.items[index]);
         add_target(scope, engine, &path, false);
     }
     buffer_free(&path);
@@ -215,13 +216,11 @@ int scope_add_list(const struct scope *scope, struct engine *engine, int descrip
     struct list_reader list = {.scope = scope, .engine = engine};
     struct buffer text = {0};
     bool has_ended = false;
+    lseek(descriptor, 0, SEEK_SET);
     int error = fill(&text, descriptor, &has_ended);
     struct span head = buffer_span(&text);
     uint8_t separator = span_find(head, SPAN("\0")) < head.size ? '\0' : '\n';
     size_t taken = span_starts_with(head, SPAN("\xEF\xBB\xBF")) ? 3 : 0;
-    if (span_starts_with(head, SPAN("\xFF\xFE")) || span_starts_with(head, SPAN("\xFE\xFF"))) {
-        error = EILSEQ;
-    }
     while (!error) {
         if (has_ended) {
             buffer_add_byte(&text, separator);

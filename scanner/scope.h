@@ -3,22 +3,21 @@
 #ifndef ASSAY_SCANNER_SCOPE_H
 #define ASSAY_SCANNER_SCOPE_H
 
-#include "io/string_list.h"
+#include "report/coverage.h"
 #include "scanner/engine.h"
 
 #include <sys/stat.h>
 
 struct scope {
-    struct buffer root;       /* absolute, with a final slash and no links */
-    struct string_list paths; /* from the root; none lies inside another, and "" is the root itself */
-    const struct string_list *exclusions;
+    struct buffer root; /* absolute, with a final slash and no links */
+    struct coverage coverage;
     struct buffer database_name;
     struct stat database_directory;
 };
 
-/* The root is the deepest directory that holds all the paths. Returns the index of a path that cannot be
- * found, with errno set, or else `paths->count`. Free the scope in either case. */
-size_t scope_init(struct scope *scope, const struct string_list *paths, const struct string_list *exclusions);
+/* Sets the root, the deepest directory that holds all the paths, and the coverage's paths. Returns the index
+ * of a path that cannot be found, with errno set, or else `paths->count`. Free the scope in either case. */
+size_t scope_init(struct scope *scope, const struct string_list *paths);
 void scope_free(struct scope *scope);
 
 /* Leaves out the database, which must exist, and the files that SQLite keeps beside it. */

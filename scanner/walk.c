@@ -134,6 +134,7 @@ static void push_listed(struct walker *walker, struct directory *directory, size
         if (strcmp(listed->d_name, ".") == 0 || strcmp(listed->d_name, "..") == 0) {
             continue;
         }
+        watch_step(walker->watch);
         learn_type(directory, listed);
         if (client->select &&
             !client->select(client->self, directory, listed->d_name, listed->d_type == DT_DIR)) {
@@ -194,6 +195,23 @@ static void share(struct walker *walker, struct batch *batch)
     pool_push(walker->pool, walker->index, &half->task);
 }
 
+static void list_watched(struct walker *walker, struct batch *task)
+{
+    bool is_open = task->task.kind == TASK_LISTING;
+    struct span parent = task->directory->path;
+    struct span name = is_open ? SPAN("") : span_of_string(task->names + 1);
+    if (is_open) {
+        directory_split(task->directory, &parent, &name);
+    }
+    watch_begin(walker->watch, WATCHED_FILES, parent, name, WATCH_LISTING);
+    struct directory *directory =
+        is_open ? directory_hold(task->directory) : directory_open_child(task->directory, task->names + 1);
+    free_batch(task);
+    list(walker, directory);
+    directory_release(directory);
+    watch_enter(walker->watch, WATCHED_FILES, WATCH_FREE);
+}
+
 static void run(struct walker *walker, struct task *task)
 {
     if (task->kind == TASK_HELP) {
@@ -205,14 +223,8 @@ static void run(struct walker *walker, struct task *task)
         free_batch(batch);
     } else if (task->kind == TASK_BATCH) {
         walker->batch = batch;
-    } else if (task->kind == TASK_LISTING) {
-        list(walker, batch->directory);
-        free_batch(batch);
     } else {
-        struct directory *child = directory_open_child(batch->directory, batch->names + 1);
-        free_batch(batch);
-        list(walker, child);
-        directory_release(child);
+        list_watched(walker, batch);
     }
 }
 

@@ -23,6 +23,7 @@ struct walker {
     unsigned index;
     const struct engine_client *client;
     const atomic_bool *cancelled;
+    struct watch *watch;
     /* Told of a directory that cannot be opened or listed. */
     void (*on_failure)(struct walker *walker, const struct directory *directory, int error);
     struct batch *batch;

@@ -13,14 +13,17 @@
 /* O_NONBLOCK and O_NOFOLLOW keep a name that has just become a FIFO or a link from doing harm. */
 #define OPEN_FLAGS (O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_NOCTTY | O_CLOEXEC)
 
-/* Files on their way in. Decoding is so slow that a longer queue would only keep work from other workers. */
+/* Files on their way in. When decoding or under a cap, a longer queue would only keep work from other
+ * workers. */
 #define RING_DEPTH 64
-#define DECODING_DEPTH 2
+#define SLOW_DEPTH 2
 
 /* Shares of the read buffers: a whole file may take an eighth, and sixteen streams of two chunks take half.
  */
 #define WHOLE_SHARE 8
 #define CHUNK_SHARE 64
+#define SMALLEST_CHUNK (16 * KIB)
+#define CHUNKS_A_SECOND 16
 
 enum job_state {
     JOB_FREE,
@@ -79,16 +82,18 @@ static void deliver(const struct worker *worker, const struct record *record, si
 static void deliver_unlistable(struct walker *walker, const struct directory *directory, int error)
 {
     struct worker *worker = (struct worker *)walker;
-    struct span path = directory->path;
-    path = path.size ? span_first(path, max_u64(path.size - 1, 1)) : SPAN(".");
-    size_t split = path_directory(path).size;
-    struct record record = {
-        .directory = span_first(path, split), .name = span_from(path, split), .type = ENTRY_DIRECTORY};
+    struct record record = {.type = ENTRY_DIRECTORY};
+    directory_split(directory, &record.directory, &record.name);
     struct buffer outcome = {0};
     outcome_unlistable(worker->context, error);
     record_take_outcome(&record, worker->context, &outcome);
     deliver(worker, &record, directory->target);
     buffer_free(&outcome);
+}
+
+static void publish(struct worker *worker, const struct job *job, enum watch_phase phase)
+{
+    watch_enter(worker->walker.watch, (size_t)(job - worker->jobs), phase);
 }
 
 static void take_outcome(struct worker *worker, struct job *job)
@@ -119,6 +124,7 @@ static void retire(struct worker *worker, struct job *job)
     directory_release(job->entry.directory);
     worker->large -= job->entry.is_large;
     worker->active--;
+    publish(worker, job, WATCH_FREE);
     job->state = JOB_FREE;
     job->next = worker->free_jobs;
     worker->free_jobs = job;
@@ -202,6 +208,8 @@ static void begin(struct worker *worker, const struct entry *entry)
     job->entry.name = buffer_string(&job->name);
     job->record =
         (struct record){.directory = directory_hold(entry->directory)->path, .name = buffer_span(&job->name)};
+    watch_begin(worker->walker.watch, (size_t)(job - worker->jobs), job->record.directory, job->record.name,
+                WATCH_READING);
     worker->active++;
     worker->incoming++;
     if (entry->is_large) {
@@ -300,7 +308,9 @@ static void examine_job(struct worker *worker, struct job *job)
         context_reset(worker->context);
     } else {
         worker->examined = job;
+        publish(worker, job, WATCH_EXAMINING);
         examine(worker->context, &job->stream.source, job->record.name);
+        publish(worker, job, WATCH_READING);
     }
     take_outcome(worker, job);
 }
@@ -393,26 +403,45 @@ static void pass_outline(void *self, uint64_t offset, uint64_t size, const char 
     client->outline(client->self, offset, size, name);
 }
 
-void worker_run(const struct worker_setup *setup, unsigned index, atomic_uint_fast64_t *bytes_read)
+/* Under a cap, pieces are small, so that the rate is even. */
+static size_t chunk_size_for(const struct worker_setup *setup)
+{
+    size_t size = setup->buffer_size / CHUNK_SHARE;
+    while (setup->options.rate && size > SMALLEST_CHUNK && size > setup->options.rate / CHUNKS_A_SECOND) {
+        size /= 2;
+    }
+    return setup->options.chunk_size ? setup->options.chunk_size : size;
+}
+
+void worker_run(struct worker_setup *setup, unsigned index)
 {
     const struct engine_options *options = &setup->options;
+    struct watch *watch = &options->watches[index];
     struct worker worker = {
-        .walker = {setup->pool, index, &setup->client, &setup->cancelled, deliver_unlistable, NULL, NULL},
+        .walker = {setup->pool, index, &setup->client, &setup->cancelled, watch, deliver_unlistable, NULL,
+                   NULL},
         .setup = setup,
         .context = context_create(&options->examine),
         .reading =
             {
                 .backend = backend_create(options->backend, setup->file_limit + MD5_LANES),
                 .buffers = buffer_pool_create(setup->buffer_size),
-                .whole_limit = options->chunk_size ? options->chunk_size : setup->buffer_size / WHOLE_SHARE,
-                .chunk_size = options->chunk_size ? options->chunk_size : setup->buffer_size / CHUNK_SHARE,
+                .whole_limit = options->chunk_size || options->rate ? chunk_size_for(setup)
+                                                                    : setup->buffer_size / WHOLE_SHARE,
+                .chunk_size = chunk_size_for(setup),
+                .is_direct = options->is_direct,
+                .throttle = &setup->throttle,
                 .cancelled = &setup->cancelled,
-                .bytes_read = bytes_read,
+                .bytes_read = &watch->bytes_read,
+                .steps = &watch->steps,
             },
         .jobs = must_reallocate(NULL, setup->file_limit * sizeof(struct job)),
     };
     bool is_ring = worker.reading.backend->kind == BACKEND_URING;
-    worker.depth = !is_ring ? 1 : options->examine.deep ? DECODING_DEPTH : RING_DEPTH;
+    worker.depth = !is_ring                                 ? 1
+                   : options->examine.deep || options->rate ? SLOW_DEPTH
+                   : options->depth                         ? options->depth
+                                                            : RING_DEPTH;
     worker.context->host = (struct host){
         .self = &worker,
         .open_neighbour = open_neighbour,

@@ -3,6 +3,7 @@
 #ifndef ASSAY_SCANNER_WORKER_H
 #define ASSAY_SCANNER_WORKER_H
 
+#include "io/throttle.h"
 #include "scanner/engine.h"
 #include "scanner/pool.h"
 
@@ -14,9 +15,10 @@ struct worker_setup {
     size_t buffer_size;  /* of each worker's pool of read buffers */
     unsigned file_limit; /* the most files that one worker has open */
     atomic_bool cancelled;
+    struct throttle throttle;
 };
 
-/* Returns when the pool has no more work. `bytes_read` is this worker's own. */
-void worker_run(const struct worker_setup *setup, unsigned index, atomic_uint_fast64_t *bytes_read);
+/* Returns when the pool has no more work. */
+void worker_run(struct worker_setup *setup, unsigned index);
 
 #endif

@@ -39,6 +39,23 @@ const struct rule file_rules[FILE_RULE_COUNT] = {
             .advice =
                 "The message names the limit. Check this file with another tool; its digests are recorded.",
         },
+    [FILE_CRASHED] =
+        {
+            .id = "file.crashed",
+            .effect = EFFECT_FAILURE,
+            .summary = "The process died on this file, and again when it was retried alone.",
+            .advice = "The fault is assay's or a decoder's, or memory ran out. Report it, with the file if "
+                      "you can, and check the file with another tool.",
+        },
+    [FILE_TIMEOUT] =
+        {
+            .id = "file.timeout",
+            .effect = EFFECT_FAILURE,
+            .summary = "Reading or checking made no progress for the time of --timeout, and again when it "
+                       "was retried alone.",
+            .advice = "If reading stalled, check the storage. If checking did, scan the file again with a "
+                      "longer --timeout.",
+        },
     [FILE_WRONG_SIGNATURE] =
         {
             .id = "file.wrong-signature",

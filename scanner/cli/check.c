@@ -1,12 +1,12 @@
 /* assay check */
+#include "io/clock.h"
 #include "report/json.h"
 #include "report/style.h"
 #include "report/tally.h"
 #include "report/text.h"
 #include "scanner/cli/command.h"
-#include "scanner/clock.h"
+#include "scanner/supervisor.h"
 
-#include <errno.h>
 #include <stdlib.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -14,6 +14,8 @@
 /* Records are held so that they can be printed in order: up to this much, and on a terminal for this long. */
 #define HELD_BYTES (48 * MIB)
 #define HELD_SECONDS 1.0
+
+#define SMALL_FILE ((off_t)(16 * MIB))
 
 struct held {
     size_t target;
@@ -24,7 +26,6 @@ struct check {
     const struct options *options;
     struct text_options text;
     bool is_interactive;
-    pthread_mutex_t lock;
     struct buffer held;
     size_t held_bytes;
     double printed_at;
@@ -74,20 +75,36 @@ static void print_held(struct check *check)
     check->printed_at = clock_seconds();
 }
 
-static void deliver(void *self, const struct record *record, size_t target)
+static bool feed(void *self, struct engine *engine)
+{
+    const struct string_list *paths = &((const struct check *)self)->options->operands;
+    for (size_t index = 0; index < paths->count; index++) {
+        engine_add(engine, (struct target){.path = paths->items[index], .shown_path = paths->items[index]});
+    }
+    return true;
+}
+
+static void deliver(void *self, struct record *record, size_t target)
 {
     struct check *check = self;
     size_t size = record_copy_size(record);
     struct held held = {target, record_copy(must_reallocate(NULL, size), record)};
-    pthread_mutex_lock(&check->lock);
     buffer_append(&check->held, span_of(&held, sizeof held));
     check->held_bytes += size;
     check->tally.files[record->status]++;
-    if (check->held_bytes > HELD_BYTES ||
-        (check->is_interactive && clock_seconds() > check->printed_at + HELD_SECONDS)) {
+    if (check->held_bytes > HELD_BYTES) {
         print_held(check);
     }
-    pthread_mutex_unlock(&check->lock);
+}
+
+static bool tick(void *self, uint64_t bytes_read)
+{
+    (void)bytes_read;
+    struct check *check = self;
+    if (check->is_interactive && clock_seconds() > check->printed_at + HELD_SECONDS) {
+        print_held(check);
+    }
+    return !ferror(stdout);
 }
 
 static void print_ending(const struct check *check)
@@ -116,30 +133,28 @@ static int run(const struct options *options)
         .options = options,
         .text = {style_wants_colour(stdout), options->has_digests, options->verbose || is_one_file},
         .is_interactive = isatty(STDOUT_FILENO),
-        .lock = PTHREAD_MUTEX_INITIALIZER,
         .printed_at = clock_seconds(),
     };
-    struct engine_options engine_options = options->engine;
-    if (is_one_file && !engine_options.examine.deep) {
+    struct supervisor supervisor = {
+        .options = options->engine,
+        .client = {.self = &check, .feed = feed, .deliver = deliver, .tick = tick},
+        .timeout = options->timeout,
+        .private_descriptor = -1,
+    };
+    if (is_one_file && !options->engine.examine.deep && status.st_size < SMALL_FILE) {
         /* A ring and more threads would only add to the time that starting takes. */
-        engine_options.jobs = 1;
-        engine_options.backend =
-            engine_options.backend == BACKEND_AUTO ? BACKEND_PREAD : engine_options.backend;
+        supervisor.options.jobs = 1;
+        supervisor.options.backend =
+            options->engine.backend == BACKEND_AUTO ? BACKEND_PREAD : options->engine.backend;
     }
-    prepare_for_engine(&engine_options);
-    struct engine *engine =
-        engine_start(&engine_options, (struct engine_client){.self = &check, .deliver = deliver});
-    if (!engine) {
-        return complain("cannot start a thread: %s", strerror(errno));
-    }
-    for (size_t index = 0; index < paths->count; index++) {
-        engine_add(engine, (struct target){.path = paths->items[index], .shown_path = paths->items[index]});
-    }
-    engine_wait(engine);
-    engine_destroy(engine);
+    prepare_for_engine(&supervisor.options);
+    bool is_whole = supervisor_run(&supervisor);
     print_held(&check);
     print_ending(&check);
     buffer_free(&check.held);
+    if (!is_whole) {
+        return supervisor.failure[0] ? complain("%s", supervisor.failure) : EXIT_FATAL;
+    }
     return tally_problems(&check.tally) ? EXIT_FOUND : EXIT_CLEAN;
 }
 
@@ -154,7 +169,7 @@ const struct command check_command = {
                    "  assay check --deep master.tif\n"
                    "  assay check delivery/ --format jsonl --digest md5\n"
                    "  assay check --as jpeg recovered.bin\n",
-    .options = "format digest deep as schemas jobs io verbose",
+    .options = "format digest deep as schemas jobs io timeout verbose",
     .formats = "text json jsonl",
     .run = run,
 };

@@ -1,4 +1,5 @@
 /* assay dump */
+#include "io/temporary.h"
 #include "report/outline.h"
 #include "scanner/cli/command.h"
 
@@ -31,8 +32,9 @@ static void deliver(void *self, const struct record *record, size_t target)
 
 static int run(const struct options *options)
 {
-    struct dump dump = {
-        tmpfile(), {stdout, format_is(options, "json"), (uint64_t)options->depth, options->name}, EXIT_FATAL};
+    struct dump dump = {fdopen(temporary_file(), "w+"),
+                        {stdout, format_is(options, "json"), (uint64_t)options->depth, options->name},
+                        EXIT_FATAL};
     if (!dump.spool) {
         return complain("cannot make a temporary file: %s", strerror(errno));
     }

@@ -1,4 +1,5 @@
 /* assay export */
+#include "report/checksum_list.h"
 #include "report/json.h"
 #include "report/scans.h"
 #include "report/stored.h"
@@ -12,15 +13,30 @@ struct export
 {
     FILE *stream;
     struct buffer line;
+    enum digest_kind digest; /* of a checksum list */
+    uint64_t unlisted;       /* files that have no such digest */
 };
 
-static bool write_json_line(void *self, const struct record *record)
+static bool write_line(struct export *export)
+{
+    buffer_flush(&export->line, export->stream);
+    return !ferror(export->stream);
+}
+
+static bool write_json(void *self, const struct record *record)
 {
     struct export *export = self;
     json_add_record(&export->line, record);
     buffer_add_byte(&export->line, '\n');
-    buffer_flush(&export->line, export->stream);
-    return !ferror(export->stream);
+    return write_line(export);
+}
+
+static bool write_checksum(void *self, const struct record *record)
+{
+    struct export *export = self;
+    export->unlisted += !checksum_list_add(&export->line, record, export->digest) &&
+                        (record->type == ENTRY_FILE || record->status == STATUS_ERROR);
+    return write_line(export);
 }
 
 static int run(const struct options *options)
@@ -28,6 +44,13 @@ static int run(const struct options *options)
     struct database database;
     database_open(&database, options->database, DATABASE_READ);
     int64_t scan = scan_choose(&database, options->scan);
+    struct export export = {0};
+    bool is_list = digest_from_name(
+        span_of(options->format, span_find(span_of_string(options->format), SPAN("sum"))), &export.digest);
+    if (is_list && !scan_has_digest(&database, scan, digest_name(export.digest))) {
+        database_fail(&database, "scan %" PRId64 " has no %s digests; scan again with --digest %s", scan,
+                      digest_name(export.digest), digest_name(export.digest));
+    }
     struct output output;
     if (database.failed || !output_open(&output, options)) {
         return finish_with_database(&database, EXIT_FATAL);
@@ -35,10 +58,14 @@ static int run(const struct options *options)
     if (!scan_is_complete(&database, scan)) {
         complain("scan %" PRId64 " is unfinished, so files are missing from this export", scan);
     }
-    struct export export = {.stream = output.stream};
-    stored_each(&database, scan, write_json_line, &export);
+    export.stream = output.stream;
+    stored_each(&database, scan, is_list ? write_checksum : write_json, &export);
     buffer_free(&export.line);
-    return output_close(&output, finish_with_database(&database, EXIT_CLEAN));
+    if (export.unlisted) {
+        complain("the list lacks what could not be read (%s); 'assay report problems' says why",
+                 GROUPED(export.unlisted));
+    }
+    return output_close(&output, finish_with_database(&database, export.unlisted ? EXIT_FOUND : EXIT_CLEAN));
 }
 
 const struct command export_command = {
@@ -49,8 +76,9 @@ const struct command export_command = {
                    "of their names.\n\n"
                    "Examples:\n"
                    "  assay export --format jsonl -o scan.jsonl\n"
+                   "  assay export --format sha256sum -o SHA256SUMS\n"
                    "  assay export --scan 3 | jq -r 'select(.status == \"malformed\") | .path'\n",
     .options = "format db scan output",
-    .formats = "jsonl",
+    .formats = "jsonl md5sum sha1sum sha256sum sha512sum",
     .run = run,
 };

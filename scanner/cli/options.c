@@ -4,12 +4,15 @@
 #include "parsers/registry.h"
 #include "report/views.h"
 #include "scanner/cli/command.h"
+#include "scanner/supervisor.h"
 
 #include <errno.h>
 #include <inttypes.h>
+#include <math.h>
 #include <stdlib.h>
 #include <sys/stat.h>
 
+#define SHARD_LIMIT 1000000
 #define HELP_COLUMN 26
 
 enum storage {
@@ -91,6 +94,44 @@ static bool parse_limit(struct options *options, const char *value)
     return is_valid;
 }
 
+static bool parse_shard(struct options *options, const char *value)
+{
+    static const char digits[] = "0123456789";
+    size_t slash = strspn(value, digits);
+    const char *count = value[slash] == '/' ? value + slash + 1 : "";
+    options->shard = (struct shard){strtoull(value, NULL, 10), strtoull(count, NULL, 10)};
+    bool is_valid = slash && !count[strspn(count, digits)] && options->shard.index < options->shard.count &&
+                    options->shard.count <= SHARD_LIMIT;
+    return is_valid || !complain("--shard takes I/N, with I from 0 to N - 1, as in 0/4; not '%s'", value);
+}
+
+/* 50M, 50MB, 1.5G or 64MiB, with or without "/s". */
+static bool parse_rate(struct options *options, const char *value)
+{
+    static const char prefixes[] = "kmgt";
+    char *unit = NULL;
+    double rate = value[0] >= '0' && value[0] <= '9' ? strtod(value, &unit) : 0;
+    const char *prefix = rate > 0 && *unit ? strchr(prefixes, ascii_lower((uint8_t)*unit)) : NULL;
+    if (prefix) {
+        bool is_binary = unit[1] == 'i';
+        rate *= pow(is_binary ? 1024 : 1000, (double)(prefix - prefixes + 1));
+        unit += 1 + is_binary;
+    }
+    if (rate < 1 || rate > 1e18 || (*unit && !list_has_word("B B/s /s", span_of_string(unit)))) {
+        return !complain("--rate takes bytes a second, as in 500k, 80M or 1.5G; not '%s'", value);
+    }
+    options->engine.rate = (uint64_t)rate;
+    return true;
+}
+
+static bool parse_queue_depth(struct options *options, const char *value)
+{
+    int64_t depth = 0;
+    bool is_valid = parse_number("queue-depth", value, 1, WATCHED_FILES, &depth);
+    options->engine.depth = (unsigned)depth;
+    return is_valid;
+}
+
 static bool parse_io(struct options *options, const char *value)
 {
     for (enum backend_kind kind = 0; kind < BACKEND_KIND_COUNT; kind++) {
@@ -132,10 +173,15 @@ static bool parse_fail_on(struct options *options, const char *value)
 {
     while (value) {
         struct span name = next_of_commas(&value);
+        if (span_equals(name, SPAN("policy"))) {
+            options->fail_on_policy = true;
+            continue;
+        }
         enum status status = STATUS_VALID;
         if (!status_from_name(name, &status) || status == STATUS_VALID) {
-            complain("--fail-on takes well-formed, invalid, malformed, unchecked or error, not '%.*s'",
-                     (int)name.size, (const char *)name.data);
+            complain(
+                "--fail-on takes well-formed, invalid, malformed, unchecked, error or policy, not '%.*s'",
+                (int)name.size, (const char *)name.data);
             return false;
         }
         do {
@@ -166,6 +212,23 @@ static const struct option all_options[] = {
      FIELD(STORE_STRING, files_from)},
     {"exclude", "GLOB", "leave out the names or paths that match; may be repeated",
      FIELD(STORE_LIST, exclusions)},
+    {"resume", NULL, "go on with the last scan if it is unfinished, and else start a new one",
+     FIELD(STORE_FLAG, resume)},
+    {"changed", NULL, "read only files whose size or times changed; the rest are not re-verified",
+     FIELD(STORE_FLAG, changed)},
+    {"shard", "I/N", "take only the Ith of N parts of the tree, from 0", CUSTOM(parse_shard)},
+    {"timeout", "SECONDS", "give up on a file after so long without progress; 0 never does (default: 900)",
+     FIELD(STORE_NUMBER, timeout)},
+    {"rate", "BYTES", "read at most so much a second, as in 80M", CUSTOM(parse_rate)},
+    {"direct", NULL, "read past the page cache, and leave it to other programs",
+     FIELD(STORE_FLAG, engine.is_direct)},
+    {"queue-depth", "N", "files that each worker opens and reads at once with io_uring (default: 64)",
+     CUSTOM(parse_queue_depth)},
+    {"policy", "FILE", "also judge each file by a policy; may be repeated", FIELD(STORE_LIST, policies)},
+    {"keep", "N", "keep the N latest complete scans of each root", FIELD(STORE_NUMBER, keep)},
+    {"before", "DATE", "drop only scans that started before DATE (YYYY-MM-DD)", FIELD(STORE_STRING, before)},
+    {"dry-run", NULL, "say what would be dropped, and drop nothing", FIELD(STORE_FLAG, dry_run)},
+    {"seconds", "N", "measure for about so long in all", FIELD(STORE_NUMBER, seconds)},
     {"fail-on", "STATUS", "exit 1 if a file has this status, or a worse verdict", CUSTOM(parse_fail_on)},
     {"root", "DIR", "where the manifest's paths start (default: the manifest's directory)",
      FIELD(STORE_STRING, root)},
@@ -278,7 +341,11 @@ static bool check_whole(struct options *options, const struct command *command)
 
 bool options_parse(struct options *options, const struct command *command, char **arguments)
 {
-    *options = (struct options){.engine.digests = DIGEST_BIT(DIGEST_SHA256), .depth = NO_LIMIT};
+    *options = (struct options){.engine.digests = DIGEST_BIT(DIGEST_SHA256),
+                                .depth = NO_LIMIT,
+                                .shard.count = 1,
+                                .timeout = DEFAULT_TIMEOUT_SECONDS,
+                                .keep = -1};
     bool options_ended = false;
     for (char **next = arguments; *next; next++) {
         if (options_ended || (*next)[0] != '-' || (*next)[1] == '\0') {

@@ -3,7 +3,7 @@
 #ifndef ASSAY_SCANNER_CLI_OPTIONS_H
 #define ASSAY_SCANNER_CLI_OPTIONS_H
 
-#include "io/string_list.h"
+#include "report/coverage.h"
 #include "scanner/engine.h"
 
 struct command;
@@ -27,6 +27,15 @@ struct options {
     struct string_list columns;
     const char *name;
     unsigned fail_on; /* a bit for each status */
+    bool fail_on_policy;
+    struct shard shard;
+    bool resume;
+    bool changed;
+    int64_t timeout;
+    int64_t keep; /* -1 if not given */
+    const char *before;
+    bool dry_run;
+    int64_t seconds;
     int64_t scan;
     int64_t limit;
     int64_t depth;

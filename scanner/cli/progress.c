@@ -1,11 +1,13 @@
 #include "scanner/cli/progress.h"
 
-#include "scanner/clock.h"
+#include "io/clock.h"
+#include "scanner/process.h"
 
 #include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/ioctl.h>
+#include <sys/mman.h>
 #include <unistd.h>
 
 #define CENSUS_DELAY 1.0
@@ -13,12 +15,14 @@
 /* For the estimate, opening and recording a file costs as much as reading this many bytes. */
 #define BYTES_FOR_A_FILE 16384.0
 
+/* In memory that the census shares. */
 struct progress {
     const struct scope *scope;
+    struct progress_counts earlier;
+    int private_descriptor;
     double started;
     bool is_shown;
-    struct engine *census;
-    pthread_t census_thread;
+    pid_t census;
     atomic_uint_fast64_t census_files;
     atomic_uint_fast64_t census_bytes;
     atomic_bool census_is_done;
@@ -45,46 +49,47 @@ static void ignore_record(void *self, const struct record *record, size_t target
     (void)target;
 }
 
-static void *take_census(void *argument)
-{
-    struct progress *progress = argument;
-    scope_add_paths(progress->scope, progress->census);
-    engine_wait(progress->census);
-    progress->census_is_done = true;
-    return NULL;
-}
-
-static void start_census(struct progress *progress)
+static _Noreturn void take_census(struct progress *progress)
 {
     struct engine_options options = {.jobs = 1, .backend = BACKEND_PREAD};
-    progress->census = engine_start(
+    struct engine *engine = engine_start(
         &options, (struct engine_client){.self = progress, .select = count_entry, .deliver = ignore_record});
-    if (progress->census && pthread_create(&progress->census_thread, NULL, take_census, progress) != 0) {
-        engine_wait(progress->census);
-        engine_destroy(progress->census);
-        progress->census = NULL;
+    if (engine) {
+        scope_add_paths(progress->scope, engine);
+        engine_wait(engine);
+        progress->census_is_done = true;
     }
+    _exit(EXIT_SUCCESS);
 }
 
-struct progress *progress_start(const struct scope *scope)
+struct progress *progress_start(const struct scope *scope, struct progress_counts earlier,
+                                int private_descriptor)
 {
     if (!isatty(STDERR_FILENO)) {
         return NULL;
     }
-    struct progress *progress = must_allocate(sizeof *progress);
+    struct progress *progress = process_shared_memory(sizeof *progress);
     progress->scope = scope;
+    progress->earlier = earlier;
+    progress->private_descriptor = private_descriptor;
     progress->started = clock_seconds();
     return progress;
+}
+
+static double effort(uint64_t files, uint64_t bytes)
+{
+    return (double)bytes + (double)files * BYTES_FOR_A_FILE;
 }
 
 static void add_time_left(struct buffer *line, const struct progress *progress, struct progress_counts counts,
                           double elapsed)
 {
-    double done = (double)counts.bytes + (double)counts.files * BYTES_FOR_A_FILE;
-    double all = (double)progress->census_bytes + (double)progress->census_files * BYTES_FOR_A_FILE;
-    if (progress->census_is_done && done > 0 && done < all) {
-        buffer_printf(line, ", %u%%, %s left", (unsigned)(100 * done / all),
-                      DURATION(elapsed * (all - done) / done));
+    double earlier = effort(progress->earlier.files, progress->earlier.bytes_read);
+    double done = effort(counts.files, counts.bytes_read + counts.bytes_skipped);
+    double all = effort(progress->census_files, progress->census_bytes);
+    if (progress->census_is_done && done > 0 && earlier + done < all) {
+        buffer_printf(line, ", %u%%, %s left", (unsigned)(100 * (earlier + done) / all),
+                      DURATION(elapsed * (all - earlier - done) / done));
     }
 }
 
@@ -95,12 +100,18 @@ void progress_show(struct progress *progress, struct progress_counts counts)
     }
     double elapsed = clock_seconds() - progress->started;
     if (progress->scope && !progress->census && elapsed > CENSUS_DELAY) {
-        start_census(progress);
+        pid_t census = process_fork(progress->private_descriptor);
+        if (census == 0) {
+            take_census(progress);
+        }
+        progress->census = census;
     }
+    uint64_t problems = progress->earlier.problems + counts.problems;
     struct buffer line = {0};
-    buffer_printf(&line, "%s files, %s, %s/s, %s problem%s", GROUPED(counts.files), BYTES(counts.bytes),
-                  BYTES((uint64_t)((double)counts.bytes / elapsed)), GROUPED(counts.problems),
-                  counts.problems == 1 ? "" : "s");
+    buffer_printf(&line, "%s files, %s, %s/s, %s problem%s", GROUPED(progress->earlier.files + counts.files),
+                  BYTES(progress->earlier.bytes_read + counts.bytes_read + counts.bytes_skipped),
+                  BYTES((uint64_t)((double)counts.bytes_read / elapsed)), GROUPED(problems),
+                  problems == 1 ? "" : "s");
     add_time_left(&line, progress, counts, elapsed);
     struct winsize window = {0};
     if (ioctl(STDERR_FILENO, TIOCGWINSZ, &window) == 0 && window.ws_col) {
@@ -111,21 +122,16 @@ void progress_show(struct progress *progress, struct progress_counts counts)
     buffer_free(&line);
 }
 
-void progress_clear(struct progress *progress)
+void progress_end(struct progress *progress)
 {
-    if (progress && progress->is_shown) {
+    if (!progress) {
+        return;
+    }
+    if (progress->is_shown) {
         fputs("\r\033[K", stderr);
-        progress->is_shown = false;
     }
-}
-
-void progress_destroy(struct progress *progress)
-{
-    progress_clear(progress);
-    if (progress && progress->census) {
-        engine_cancel(progress->census);
-        pthread_join(progress->census_thread, NULL);
-        engine_destroy(progress->census);
+    if (progress->census > 0) {
+        process_kill(progress->census);
     }
-    free(progress);
+    munmap(progress, sizeof *progress);
 }

@@ -1,6 +1,6 @@
 /* Time on a clock that never jumps, for rates and deadlines. */
-#ifndef ASSAY_SCANNER_CLOCK_H
-#define ASSAY_SCANNER_CLOCK_H
+#ifndef ASSAY_IO_CLOCK_H
+#define ASSAY_IO_CLOCK_H
 
 #include <pthread.h>
 #include <time.h>

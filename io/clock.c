@@ -1,4 +1,4 @@
-#include "scanner/clock.h"
+#include "io/clock.h"
 
 #define NANOSECONDS 1e9
 
