@@ -29,6 +29,7 @@ struct aiff {
 void aiff_read_common(struct aiff *aiff, struct riff_chunk *chunk);
 void aiff_read_sound(struct aiff *aiff, struct riff_chunk *chunk);
 void aiff_check_length(const struct aiff *aiff);
+void aiff_check_samples(const struct aiff *aiff);
 
 /* annotations.c: the optional chunks. */
 void aiff_read_markers(struct aiff *aiff, struct riff_chunk *chunk);

@@ -67,6 +67,7 @@ static void read_known_chunk(struct aiff *aiff, struct riff_chunk *chunk, const 
 static void read_chunks(struct aiff *aiff, struct riff_walk *walk)
 {
     bool seen[COUNT_OF(chunk_kinds)] = {false};
+    bool wants_samples = aiff->context->options->deep;
     for (struct riff_chunk chunk; riff_next(walk, &chunk);) {
         riff_list_chunk(aiff->context, "aiff.chunks", &chunk);
         size_t index = 0;
@@ -81,6 +82,10 @@ static void read_chunks(struct aiff *aiff, struct riff_walk *walk)
         } else {
             seen[index] = true;
             read_known_chunk(aiff, &chunk, &chunk_kinds[index]);
+        }
+        if (wants_samples && aiff->has_common && aiff->has_sound) {
+            wants_samples = false;
+            aiff_check_samples(aiff);
         }
     }
 }

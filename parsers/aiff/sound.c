@@ -207,7 +207,7 @@ static void check_frame_count(const struct aiff *aiff, uint64_t size)
     }
 }
 
-static void check_samples(const struct aiff *aiff)
+void aiff_check_samples(const struct aiff *aiff)
 {
     if (is_lpcm(aiff)) {
         lpcm_check_samples(aiff->context, &aiff->format, aiff->samples);
@@ -236,8 +236,5 @@ void aiff_check_length(const struct aiff *aiff)
     lpcm_describe_length(aiff->context, aiff->format.sample_rate, count);
     if (aiff->format.sample_rate > 0) {
         property_real(aiff->context, "duration", (double)count / aiff->format.sample_rate);
-    }
-    if (aiff->has_sound && aiff->context->options->deep) {
-        check_samples(aiff);
     }
 }

@@ -65,7 +65,7 @@ const struct rule avi_rules[AVI_RULE_COUNT] = {
             .id = "avi.missing-segment",
             .effect = EFFECT_MALFORMED,
             .summary = "An OpenDML index lists parts that lie past the last RIFF chunk that could be found.",
-            .clause = "OpenDML 1.02, 3.2: AVI Super Index Chunk",
+            .clause = "OpenDML 1.02, AVI Super Index Chunk",
             .advice = ADVICE_RESTORE,
         },
     [AVI_BAD_INDEX] =
@@ -74,7 +74,7 @@ const struct rule avi_rules[AVI_RULE_COUNT] = {
             .effect = EFFECT_MALFORMED,
             .summary =
                 "An index cannot be read, or the super index points at something that is not an index.",
-            .clause = "AVI RIFF File Reference: AVIOLDINDEX; OpenDML 1.02, 3",
+            .clause = "AVI RIFF File Reference: AVIOLDINDEX; OpenDML 1.02, Extended AVI Indexing",
             .advice =
                 "The frames may be whole. Compare the file with another copy, or rewrap it without recoding.",
         },
@@ -83,7 +83,7 @@ const struct rule avi_rules[AVI_RULE_COUNT] = {
             .id = "avi.index-mismatch",
             .effect = EFFECT_MALFORMED,
             .summary = "An index entry does not lead to the chunk that it describes.",
-            .clause = "AVI RIFF File Reference: AVIOLDINDEX; OpenDML 1.02, 3.2: AVI Standard Index Chunk",
+            .clause = "AVI RIFF File Reference: AVIOLDINDEX; OpenDML 1.02, AVI Standard Index Chunk",
             .advice = "Either the index or the frames are damaged. Compare the file with another copy.",
         },
     [AVI_INDEX_SIZE] =

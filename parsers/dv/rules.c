@@ -6,7 +6,7 @@ const struct rule dv_rules[DV_RULE_COUNT] = {
             .id = "dv.truncated",
             .effect = EFFECT_MALFORMED,
             .summary = "A DV frame ends before all of its blocks.",
-            .clause = "IEC 61834-2, 11.2; SMPTE 314M, 4.2: the data structure of one frame",
+            .clause = "IEC 61834-2 and SMPTE 314M: the data structure of one frame",
             .advice = ADVICE_RESTORE,
         },
     [DV_BAD_BLOCK_ID] =
@@ -14,7 +14,7 @@ const struct rule dv_rules[DV_RULE_COUNT] = {
             .id = "dv.bad-block-id",
             .effect = EFFECT_MALFORMED,
             .summary = "A block of a DV frame does not carry the id that its place requires.",
-            .clause = "IEC 61834-2, 11.3; SMPTE 314M, 4.3.1: ID",
+            .clause = "IEC 61834-2 and SMPTE 314M: ID",
             .advice = "Bytes were lost or overwritten here. Restore the file from another copy, or capture "
                       "the tape again.",
         },
@@ -24,7 +24,7 @@ const struct rule dv_rules[DV_RULE_COUNT] = {
             .effect = EFFECT_WARNING,
             .summary =
                 "The player marked parts of the picture as damaged or concealed when it read the tape.",
-            .clause = "IEC 61834-2, 7.5; SMPTE 314M, 5.5: STA",
+            .clause = "IEC 61834-2 and SMPTE 314M: STA",
             .advice = "The file is as it was captured. Look at the frames, and capture the tape again if the "
                       "damage shows.",
         },

@@ -6,7 +6,7 @@ const struct rule riff_rules[RIFF_RULE_COUNT] = {
             .id = "riff.truncated",
             .effect = EFFECT_MALFORMED,
             .summary = "The file ends before the size that its header declares.",
-            .clause = "RIFF 1.0, chapter 2, Chunks: ckSize; EA IFF 85, 3",
+            .clause = "RIFF 1.0, chapter 2, Chunks: ckSize; EA IFF 85, Chunks",
             .advice = ADVICE_RESTORE,
             .aliases = "WAVE-HUL-3 AIFF-HUL-8",
         },
@@ -25,7 +25,7 @@ const struct rule riff_rules[RIFF_RULE_COUNT] = {
             .effect = EFFECT_MALFORMED,
             .summary = "The header still holds a placeholder for the size: the writer was stopped, or wrote "
                        "to a pipe.",
-            .clause = "RIFF 1.0, chapter 2, Chunks: ckSize; EA IFF 85, 3",
+            .clause = "RIFF 1.0, chapter 2, Chunks: ckSize; EA IFF 85, Chunks",
             .advice = "Nothing in the file can show whether it is complete. Check its length, then rewrap it "
                       "without recoding.",
         },
@@ -34,7 +34,7 @@ const struct rule riff_rules[RIFF_RULE_COUNT] = {
             .id = "riff.size-overflow",
             .effect = EFFECT_MALFORMED,
             .summary = "The file is larger than the 4 GiB that its 32-bit sizes can express.",
-            .clause = "RIFF 1.0, chapter 2, Chunks: ckSize; EBU Tech 3306, 3",
+            .clause = "RIFF 1.0, chapter 2, Chunks: ckSize; EBU Tech 3306",
             .advice = "Most programs will read only the first part. Rewrap it, as RF64 or OpenDML AVI, with "
                       "a tool that ignores the sizes.",
         },
@@ -43,7 +43,7 @@ const struct rule riff_rules[RIFF_RULE_COUNT] = {
             .id = "riff.form-too-short",
             .effect = EFFECT_MALFORMED,
             .summary = "The outermost chunk declares fewer bytes than the chunks inside it take up.",
-            .clause = "RIFF 1.0, chapter 2, RIFF Forms; EA IFF 85, 4",
+            .clause = "RIFF 1.0, chapter 2, RIFF Forms; EA IFF 85, Group FORM",
             .advice = "The content may be whole, and only the size in the header wrong. Check it, then "
                       "rewrap it without recoding.",
             .aliases = "WAVE-HUL-6",
@@ -53,7 +53,7 @@ const struct rule riff_rules[RIFF_RULE_COUNT] = {
             .id = "riff.chunk-overrun",
             .effect = EFFECT_MALFORMED,
             .summary = "A chunk declares more bytes than the chunk around it has left.",
-            .clause = "RIFF 1.0, chapter 2, Chunks; EA IFF 85, 3",
+            .clause = "RIFF 1.0, chapter 2, Chunks; EA IFF 85, Chunks",
             .advice = ADVICE_RESTORE,
             .aliases = "WAVE-HUL-6",
         },
@@ -62,7 +62,7 @@ const struct rule riff_rules[RIFF_RULE_COUNT] = {
             .id = "riff.bad-chunk-id",
             .effect = EFFECT_MALFORMED,
             .summary = "Bytes that are not four printable characters stand where a chunk must start.",
-            .clause = "RIFF 1.0, chapter 2, Chunks: FOURCC; EA IFF 85, 2: Type IDs",
+            .clause = "RIFF 1.0, chapter 2, Chunks: FOURCC; EA IFF 85, Type IDs",
             .advice = "The place is damaged, or the size of the chunk before it is wrong. Compare the file "
                       "with another copy.",
             .aliases = "IFF-HUL-1",
@@ -72,7 +72,7 @@ const struct rule riff_rules[RIFF_RULE_COUNT] = {
             .id = "riff.leading-space",
             .effect = EFFECT_INVALID,
             .summary = "A chunk id starts with a space.",
-            .clause = "RIFF 1.0, chapter 2, Chunks: a FOURCC is padded on the right; EA IFF 85, 2: Type IDs",
+            .clause = "RIFF 1.0, chapter 2, Chunks: a FOURCC is padded on the right; EA IFF 85, Type IDs",
             .advice = ADVICE_REWRITE,
             .aliases = "IFF-HUL-2",
         },
@@ -81,7 +81,7 @@ const struct rule riff_rules[RIFF_RULE_COUNT] = {
             .id = "riff.stray-bytes",
             .effect = EFFECT_MALFORMED,
             .summary = "A chunk that holds chunks ends in bytes that are too few to be one.",
-            .clause = "RIFF 1.0, chapter 2, RIFF Forms and LIST Chunk; EA IFF 85, 4",
+            .clause = "RIFF 1.0, chapter 2, RIFF Forms and LIST Chunk; EA IFF 85, Group FORM",
             .advice = ADVICE_REWRITE,
         },
     [RIFF_MISSING_PAD_BYTE] =
@@ -89,7 +89,7 @@ const struct rule riff_rules[RIFF_RULE_COUNT] = {
             .id = "riff.missing-pad-byte",
             .effect = EFFECT_MALFORMED,
             .summary = "A chunk of odd size lacks the pad byte that must follow it.",
-            .clause = "RIFF 1.0, chapter 2, Chunks; EA IFF 85, 3",
+            .clause = "RIFF 1.0, chapter 2, Chunks; EA IFF 85, Chunks",
             .advice = "No content is lost, but strict readers stop here or misread the chunks that follow. "
                       "Rewrap the file without recoding.",
         },
@@ -99,7 +99,7 @@ const struct rule riff_rules[RIFF_RULE_COUNT] = {
             .effect = EFFECT_WARNING,
             .summary =
                 "The last chunk has an odd size and no pad byte, and the header's size agrees with that.",
-            .clause = "RIFF 1.0, chapter 2, Chunks; EA IFF 85, 3",
+            .clause = "RIFF 1.0, chapter 2, Chunks; EA IFF 85, Chunks",
             .advice = "No content is lost. Add the byte before any tool appends a chunk to the file.",
         },
     [RIFF_NONZERO_PAD_BYTE] =
@@ -107,7 +107,7 @@ const struct rule riff_rules[RIFF_RULE_COUNT] = {
             .id = "riff.nonzero-pad-byte",
             .effect = EFFECT_INFO,
             .summary = "The pad byte after a chunk of odd size is not zero.",
-            .clause = "RIFF 1.0, chapter 2, Chunks; EA IFF 85, 3",
+            .clause = "RIFF 1.0, chapter 2, Chunks; EA IFF 85, Chunks",
             .advice = ADVICE_NONE,
         },
     [RIFF_TRAILING_DATA] =
@@ -134,8 +134,8 @@ const struct rule riff_rules[RIFF_RULE_COUNT] = {
             .id = "riff.repeated-chunk",
             .effect = EFFECT_INVALID,
             .summary = "A chunk that may occur only once occurs again.",
-            .clause = "RIFF 1.0, chapter 3, WAVE form; EBU Tech 3285 v2, 2.1; AIFF 1.3, each chunk's last "
-                      "paragraph; AVI RIFF File Reference",
+            .clause = "RIFF 1.0, chapter 3, WAVE form; EBU Tech 3285 v2; AIFF 1.3, under each chunk; AVI "
+                      "RIFF File Reference",
             .advice = "Programs will differ in which one they use. Ask the producer for a conforming file.",
             .aliases = "WAVE-HUL-8 AIFF-HUL-5",
         },

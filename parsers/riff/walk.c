@@ -276,6 +276,11 @@ void riff_finish_form(struct riff_walk *walk, struct reader *file)
     }
 }
 
+bool riff_starts_id3_tag(struct reader reader)
+{
+    return reader_accept(&reader, SPAN("ID3")) || reader_accept(&reader, SPAN("TAG"));
+}
+
 void riff_check_trailing_data(struct context *context, struct reader file)
 {
     uint64_t size = reader_remaining(&file);
@@ -283,9 +288,9 @@ void riff_check_trailing_data(struct context *context, struct reader file)
         return;
     }
     uint64_t offset = file.offset;
-    struct span start = reader_peek(&file, 3);
+
     const char *kind = "";
-    if (span_equals(start, SPAN("ID3")) || span_equals(start, SPAN("TAG"))) {
+    if (riff_starts_id3_tag(file)) {
         kind = ", and start as an ID3 tag";
     } else if (reader_skip_run(&file, 0) == size) {
         kind = ", all zero";

@@ -57,6 +57,9 @@ struct riff_walk riff_walk_form(struct context *context, const struct reader *fi
 /* Once riff_next() has failed: reports a cut, and moves the file past the form and its pad byte. */
 void riff_finish_form(struct riff_walk *walk, struct reader *file);
 
+/* Whether a tag of ID3 version 1 or 2 comes next. */
+bool riff_starts_id3_tag(struct reader reader);
+
 /* Reports what is left of the file. */
 void riff_check_trailing_data(struct context *context, struct reader file);
 

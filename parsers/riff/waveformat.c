@@ -157,6 +157,11 @@ bool riff_waveformat_is_companded(const struct riff_waveformat *format)
     return format->coding == RIFF_TAG_A_LAW || format->coding == RIFF_TAG_MU_LAW;
 }
 
+bool riff_waveformat_is_mpeg(const struct riff_waveformat *format)
+{
+    return format->coding == RIFF_TAG_MPEG || format->coding == RIFF_TAG_MPEG_LAYER_3;
+}
+
 unsigned riff_adpcm_header_size(const struct riff_waveformat *format)
 {
     if (format->coding == RIFF_TAG_MS_ADPCM) {

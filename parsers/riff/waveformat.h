@@ -53,6 +53,7 @@ bool riff_waveformat_is_lpcm(const struct riff_waveformat *format);
 struct lpcm_format riff_waveformat_lpcm(const struct riff_waveformat *format);
 
 bool riff_waveformat_is_companded(const struct riff_waveformat *format); /* A-law or mu-law */
+bool riff_waveformat_is_mpeg(const struct riff_waveformat *format);
 
 /* For a coding that is not PCM, what lpcm_check() does for PCM. */
 void riff_check_compressed(struct context *context, const struct riff_waveformat *format);

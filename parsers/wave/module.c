@@ -37,9 +37,7 @@ static void check_end(const struct wave *wave, struct reader rest)
 {
     const struct riff_chunk *data = &wave->data;
     bool is_empty = wave->has_data && data->size == 0;
-    bool has_tag = span_starts_with(reader_peek(&rest, 3), SPAN("ID3")) ||
-                   span_starts_with(reader_peek(&rest, 3), SPAN("TAG"));
-    if (is_empty && rest.offset == data->body.end && reader_remaining(&rest) && !has_tag) {
+    if (is_empty && rest.offset == data->body.end && reader_remaining(&rest) && !riff_starts_id3_tag(rest)) {
         finding(wave->context, &wave_rules[WAVE_UNCOUNTED_DATA], data->offset,
                 "the data chunk declares 0 bytes, but %s follow it", GROUPED(reader_remaining(&rest)));
         return;
@@ -97,7 +95,7 @@ const struct module wave_module = {
     .version = "1",
     .format = "WAVE",
     .summary = "Every chunk, the LPCM checks, broadcast metadata and an embedded MD5; with --deep, ADPCM "
-               "blocks, floating-point samples and zeroed sectors.",
+               "blocks, MPEG frames, floating-point samples and zeroed sectors.",
     .mime_types = "audio/vnd.wave audio/x-wav audio/wav",
     .extensions = "wav wave bwf rf64 bw64 amb",
     .implied_by = "wav bwf rf64 bw64",

@@ -48,7 +48,11 @@ void wave_check_payload(const struct wave *wave)
         lpcm_scan(context, wave->data.body, format->block_align, check_adpcm_blocks, format);
         return;
     }
-    lpcm_scan(context, wave->data.body, 1, NULL, NULL);
+    if (riff_waveformat_is_mpeg(format)) {
+        wave_check_mpeg_frames(context, wave->data.body);
+    } else {
+        lpcm_scan(context, wave->data.body, 1, NULL, NULL);
+    }
     if (!riff_waveformat_is_companded(format)) {
         finding(context, &wave_rules[WAVE_NOT_DECODED], wave->data.offset,
                 "sound with the format tag 0x%04X is not decoded", format->coding);

@@ -50,7 +50,7 @@ const struct rule wave_rules[WAVE_RULE_COUNT] = {
             .id = "wave.missing-ds64",
             .effect = EFFECT_MALFORMED,
             .summary = "An RF64 or BW64 file does not start with the ds64 chunk that holds its sizes.",
-            .clause = "EBU Tech 3306, 3.4; ITU-R BS.2088-1, 4.1",
+            .clause = "EBU Tech 3306, ds64 chunk; ITU-R BS.2088, ds64 chunk",
             .advice = ADVICE_RESTORE,
             .aliases = "WAVE-HUL-23",
         },
@@ -60,7 +60,7 @@ const struct rule wave_rules[WAVE_RULE_COUNT] = {
             .effect = EFFECT_WARNING,
             .summary = "A size in the ds64 chunk differs from the 32-bit size that it stands for, which is "
                        "not the placeholder.",
-            .clause = "EBU Tech 3306, 3.4",
+            .clause = "EBU Tech 3306, ds64 chunk",
             .advice = "Programs will differ in which size they use. Check the length, and rewrap the file.",
         },
     [WAVE_MISSING_FACT] =
@@ -76,7 +76,7 @@ const struct rule wave_rules[WAVE_RULE_COUNT] = {
             .id = "wave.sample-count",
             .effect = EFFECT_WARNING,
             .summary = "The declared count of samples differs from what the data chunk holds.",
-            .clause = "RIFF 1.0, chapter 3, FACT Chunk; EBU Tech 3306, annex A.2",
+            .clause = "RIFF 1.0, chapter 3, FACT Chunk; EBU Tech 3306, ds64 chunk",
             .advice = "Players go by the data chunk. If the count is the larger, check that the recording is "
                       "complete.",
         },
@@ -97,6 +97,15 @@ const struct rule wave_rules[WAVE_RULE_COUNT] = {
             .clause = "Microsoft Multimedia Standards Update 3.0: the block headers of WAVE_FORMAT_ADPCM and "
                       "DVI_ADPCM",
             .advice = ADVICE_RESTORE,
+        },
+    [WAVE_LOST_SYNC] =
+        {
+            .id = "wave.lost-sync",
+            .effect = EFFECT_MALFORMED,
+            .summary = "Bytes that belong to no frame interrupt MPEG audio.",
+            .clause = "ISO/IEC 11172-3, 2.4.1.1: an audio sequence is an unbroken run of frames",
+            .advice = "Players skip to the next frame, and the sound between is lost. Compare the file with "
+                      "another copy.",
         },
     [WAVE_NOT_DECODED] =
         {
@@ -136,7 +145,7 @@ const struct rule wave_rules[WAVE_RULE_COUNT] = {
             .effect = EFFECT_INVALID,
             .summary =
                 "The peak envelope has a format or a count of points for each value other than 1 or 2.",
-            .clause = "EBU Tech 3285 supplement 3, 2.2",
+            .clause = "EBU Tech 3285 supplement 3: dwFormat, dwPointsPerValue",
             .advice = "The sound is not affected. Have the envelope made again.",
             .aliases = "WAVE-HUL-20 WAVE-HUL-21",
         },
@@ -145,7 +154,7 @@ const struct rule wave_rules[WAVE_RULE_COUNT] = {
             .id = "wave.exif-version",
             .effect = EFFECT_INVALID,
             .summary = "The version in an Exif list is not four bytes long.",
-            .clause = "Exif 2.3, 5.6.3: ever",
+            .clause = "Exif 2.3, audio file specification: ever-ck",
             .advice = ADVICE_REWRITE,
             .aliases = "WAVE-HUL-12",
         },

@@ -7,11 +7,6 @@
 static const char *const speakers[] = {"FL", "FR", "FC", "LFE", "BL",  "BR",  "FLC", "FRC", "BC",
                                        "SL", "SR", "TC", "TFL", "TFC", "TFR", "TBL", "TBC", "TBR"};
 
-static bool is_mpeg(const struct riff_waveformat *format)
-{
-    return format->coding == RIFF_TAG_MPEG || format->coding == RIFF_TAG_MPEG_LAYER_3;
-}
-
 static void describe_extensible(struct context *context, const struct riff_waveformat *format)
 {
     const uint8_t *guid = format->subformat;
@@ -121,7 +116,7 @@ static void check_compressed_form(const struct wave *wave)
         finding(wave->context, &wave_rules[WAVE_MISSING_FACT], format->offset,
                 "the format tag is 0x%04X, which is not PCM, but there is no fact chunk", format->coding);
     }
-    if (wave->has_bext && !is_mpeg(format)) {
+    if (wave->has_bext && !riff_waveformat_is_mpeg(format)) {
         finding(wave->context, &lpcm_rules[LPCM_NOT_INTEGER], format->offset,
                 "the format tag is 0x%04X; Broadcast Wave provides for PCM and MPEG", format->coding);
     }

@@ -82,6 +82,9 @@ void wave_check_length(const struct wave *wave);
 void wave_check_payload(const struct wave *wave);
 void wave_check_md5(const struct wave *wave);
 
+/* mpeg.c */
+void wave_check_mpeg_frames(struct context *context, struct reader sound);
+
 /* identity.c: version, profiles and PRONOM id. */
 void wave_identify(const struct wave *wave);
 

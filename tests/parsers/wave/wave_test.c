@@ -98,6 +98,30 @@ Test(wave, deep_checks_adpcm_headers_and_notes_what_it_cannot_decode)
     expect_property(outcome, "audio.codec", "\"0x1234\"");
 }
 
+/* Six frames of layer II at 32 kbit/s and 48 kHz, with `gap` after the third and at both ends. */
+static const struct context *check_mpeg(const char *gap)
+{
+    struct bytes *sound = riff_bytes();
+    for (unsigned frame = 0; frame < 6; frame++) {
+        put_string(sound, frame % 3 ? "" : gap);
+        put_span(sound, SPAN("\xFF\xFD\x14\xC0"));
+        put_repeated(sound, 0xFF, 92);
+    }
+    put_string(sound, gap);
+    return check_bytes_deep(
+        WAVE_OF(wave_format(0x50, 1, 48000, 0), wave_fact(6912), riff_chunk_of("data", sound)), "a.wav");
+}
+
+Test(wave, deep_finds_a_gap_between_mpeg_frames)
+{
+    expect_clean(check_mpeg(""));
+    expect_clean(check_mpeg("TAG of a title"));
+    const struct context *outcome = check_mpeg("lost");
+    expect_finding(outcome, STATUS_MALFORMED, "wave.lost-sync");
+    expect_message(outcome, "wave.lost-sync", "at byte 348, but the next is at byte 352");
+    cr_expect_eq(error_count(outcome), 1);
+}
+
 static struct bytes *with_digest(struct span digest)
 {
     struct bytes *body = riff_bytes();
