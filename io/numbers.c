@@ -4,6 +4,9 @@
 
 #include <inttypes.h>
 #include <stdio.h>
+#include <time.h>
+
+#define NANOSECONDS 1000000000
 
 struct number_text number_grouped(uint64_t number)
 {
@@ -54,6 +57,17 @@ struct number_text number_of_seconds(double seconds)
     } else {
         unsigned hundredths = seconds > 0 ? (unsigned)(seconds * 100) % 100 : 0;
         snprintf(result.text, sizeof result.text, "%u.%02u s", whole, hundredths);
+    }
+    return result;
+}
+
+struct number_text number_as_time(int64_t nanoseconds)
+{
+    time_t seconds = nanoseconds / NANOSECONDS - (nanoseconds % NANOSECONDS < 0);
+    struct tm parts;
+    struct number_text result = {{0}};
+    if (gmtime_r(&seconds, &parts)) {
+        strftime(result.text, sizeof result.text, "%Y-%m-%dT%H:%M:%SZ", &parts);
     }
     return result;
 }

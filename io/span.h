@@ -57,6 +57,13 @@ static inline bool span_equals(struct span left, struct span right)
     return left.size == right.size && (left.size == 0 || memcmp(left.data, right.data, left.size) == 0);
 }
 
+/* Byte order, as memcmp() gives it. */
+static inline int span_compare(struct span left, struct span right)
+{
+    int order = left.size && right.size ? memcmp(left.data, right.data, min_u64(left.size, right.size)) : 0;
+    return order ? order : (left.size > right.size) - (left.size < right.size);
+}
+
 static inline bool span_starts_with(struct span span, struct span prefix)
 {
     return span.size >= prefix.size && span_equals(span_of(span.data, prefix.size), prefix);

@@ -59,18 +59,18 @@ bool database_run(struct database *database, const char *sql)
 
 bool database_commit(struct database *database)
 {
-    for (size_t index = 0; index < database->statements.count; index++) {
-        sqlite3_reset(*(sqlite3_stmt **)map_value_at(&database->statements, index));
+    for (sqlite3_stmt *statement = NULL;
+         !database->failed && (statement = sqlite3_next_stmt(database->connection, statement));) {
+        sqlite3_reset(statement);
     }
     return database_run(database, "COMMIT");
 }
 
-sqlite3_stmt *database_statement(struct database *database, const char *sql)
+sqlite3_stmt *database_own_statement(struct database *database, sqlite3_stmt **statement, const char *sql)
 {
     if (database->failed) {
         return NULL;
     }
-    sqlite3_stmt **statement = map_get(&database->statements, span_of(&sql, sizeof sql));
     if (*statement) {
         sqlite3_reset(*statement);
     } else {
@@ -78,6 +78,11 @@ sqlite3_stmt *database_statement(struct database *database, const char *sql)
               sqlite3_prepare_v3(database->connection, sql, -1, SQLITE_PREPARE_PERSISTENT, statement, NULL));
     }
     return *statement;
+}
+
+sqlite3_stmt *database_statement(struct database *database, const char *sql)
+{
+    return database_own_statement(database, map_get(&database->statements, span_of(&sql, sizeof sql)), sql);
 }
 
 sqlite3_stmt *database_query_with(struct database *database, const char *sql, const int64_t *integers,

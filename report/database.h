@@ -44,7 +44,10 @@ bool database_commit(struct database *database);
  * the functions here and SQLite's own bind and column functions accept. */
 sqlite3_stmt *database_statement(struct database *database, const char *sql);
 
-/* The same, with the integers bound from ?1 on. */
+/* The same, but kept in `*statement`, which starts as NULL and is the caller's to finalize. */
+sqlite3_stmt *database_own_statement(struct database *database, sqlite3_stmt **statement, const char *sql);
+
+/* As database_statement(), with the integers bound from ?1 on. */
 sqlite3_stmt *database_query_with(struct database *database, const char *sql, const int64_t *integers,
                                   size_t count);
 #define DATABASE_QUERY(database, sql, ...)                             \

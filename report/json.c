@@ -4,9 +4,6 @@
 #include "io/unicode.h"
 
 #include <inttypes.h>
-#include <time.h>
-
-#define NANOSECONDS 1000000000
 
 void json_add_field(struct buffer *json, const char *name, const char *text)
 {
@@ -41,31 +38,25 @@ void json_add_strings(struct buffer *json, const struct string_list *list)
     buffer_add_byte(json, ']');
 }
 
+void json_add_named_path(struct buffer *json, const char *name, struct span path)
+{
+    escape_as_json(json, span_of_string(name));
+    buffer_add_byte(json, ':');
+    escape_as_json(json, path);
+    if (!utf8_is_valid(path)) {
+        buffer_printf(json, ",\"%s_base64\":\"", name);
+        escape_as_base64(json, path);
+        buffer_add_byte(json, '"');
+    }
+}
+
 void json_add_path(struct buffer *json, struct span directory, struct span name)
 {
     struct buffer path = {0};
     buffer_append(&path, directory);
     buffer_append(&path, name);
-    buffer_add_string(json, "\"path\":");
-    escape_as_json(json, buffer_span(&path));
-    if (!utf8_is_valid(buffer_span(&path))) {
-        buffer_add_string(json, ",\"path_base64\":\"");
-        escape_as_base64(json, buffer_span(&path));
-        buffer_add_byte(json, '"');
-    }
+    json_add_named_path(json, "path", buffer_span(&path));
     buffer_free(&path);
-}
-
-static void add_modified(struct buffer *json, const struct record *record)
-{
-    int64_t modified = record->modified;
-    time_t seconds = modified / NANOSECONDS - (modified % NANOSECONDS < 0);
-    struct tm parts;
-    char text[32] = "";
-    if (record->has_times && gmtime_r(&seconds, &parts)) {
-        strftime(text, sizeof text, "%Y-%m-%dT%H:%M:%SZ", &parts);
-    }
-    json_add_field(json, "modified", text);
 }
 
 static void add_digests(struct buffer *json, const struct digests *digests)
@@ -108,7 +99,7 @@ void json_add_record(struct buffer *json, const struct record *record)
     json_add_path(json, record->directory, record->name);
     json_add_field(json, "type", entry_type_name(record->type));
     buffer_printf(json, ",\"size\":%" PRIu64, record->size);
-    add_modified(json, record);
+    json_add_field(json, "modified", record->has_times ? UTC_TIME(record->modified) : NULL);
     json_add_field(json, "mime", record->kind.mime);
     json_add_field(json, "format", record->kind.format);
     json_add_field(json, "version", record->kind.version);

@@ -11,6 +11,7 @@ void json_add_finding(struct buffer *json, const struct record_finding *item);
 
 /* Appends "path": and, where the path is not UTF-8, "path_base64":. */
 void json_add_path(struct buffer *json, struct span directory, struct span name);
+void json_add_named_path(struct buffer *json, const char *name, struct span path);
 
 /* Appends ,"name":"text", or ,"name":null if the text is NULL or empty. */
 void json_add_field(struct buffer *json, const char *name, const char *text);

@@ -52,8 +52,8 @@ void key_table_add(struct key_table *table, struct path_key key, int64_t value)
     }
 }
 
-const int64_t *key_table_find(const struct key_table *table, struct path_key key)
+int64_t *key_table_find(const struct key_table *table, struct path_key key)
 {
-    const struct key_slot *slot = table->size ? slot_for(table, key) : NULL;
+    struct key_slot *slot = table->size ? slot_for(table, key) : NULL;
     return slot && !is_free(slot) ? &slot->value : NULL;
 }

@@ -45,6 +45,6 @@ void key_table_free(struct key_table *table);
 void key_table_add(struct key_table *table, struct path_key key, int64_t value);
 
 /* NULL if the key is absent. */
-const int64_t *key_table_find(const struct key_table *table, struct path_key key);
+int64_t *key_table_find(const struct key_table *table, struct path_key key);
 
 #endif

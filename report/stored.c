@@ -32,6 +32,7 @@ void loader_free(struct loader *loader)
             free((void *)texts[text]);
         }
     }
+    sqlite3_finalize(loader->row);
     map_clear(&loader->rules);
     buffer_free(&loader->findings);
     buffer_free(&loader->messages);
@@ -96,15 +97,15 @@ static void load_findings(struct loader *loader, int64_t state)
 const struct record *loader_get(struct loader *loader, int64_t state)
 {
     struct database *database = loader->database;
-    sqlite3_stmt *row =
-        DATABASE_QUERY(database,
-                       "SELECT d.path, s.name, s.type, s.size, s.modified, s.changed, s.status, p.json, "
-                       "(SELECT json FROM document WHERE id = s.policies), s.fails_policy, s.findings, "
-                       "k.mime, k.format, k.version, k.puid, k.module, k.module_version, k.profiles, "
-                       "s.xxh3, s.md5, s.sha1, s.sha224, s.sha256, s.sha384, s.sha512, s.crc32 "
-                       "FROM state s JOIN directory d ON d.id = s.directory JOIN kind k ON k.id = s.kind "
-                       "JOIN document p ON p.id = s.properties WHERE s.id = ?1",
-                       state);
+    sqlite3_stmt *row = database_own_statement(
+        database, &loader->row,
+        "SELECT d.path, s.name, s.type, s.size, s.modified, s.changed, s.status, p.json, "
+        "(SELECT json FROM document WHERE id = s.policies), s.fails_policy, s.findings, "
+        "k.mime, k.format, k.version, k.puid, k.module, k.module_version, k.profiles, "
+        "s.xxh3, s.md5, s.sha1, s.sha224, s.sha256, s.sha384, s.sha512, s.crc32 "
+        "FROM state s JOIN directory d ON d.id = s.directory JOIN kind k ON k.id = s.kind "
+        "JOIN document p ON p.id = s.properties WHERE s.id = ?1");
+    sqlite3_bind_int64(row, 1, state);
     if (!database_step(database, row)) {
         database_fail(database, "the database is damaged: a file's row is missing or incomplete");
         return NULL;

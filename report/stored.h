@@ -12,6 +12,7 @@
 /* Holds what records point to. The rules last as long as it does, and the rest until the next record. */
 struct loader {
     struct database *database;
+    sqlite3_stmt *row; /* its own, so that two loaders can each hold a record */
     struct map rules;
     struct buffer findings;
     struct buffer messages;

@@ -8,9 +8,10 @@
 const struct view *view_find(const char *name)
 {
     static const struct view views[] = {
-        {"summary", NULL, view_summary},       {"directories", NULL, view_directories},
-        {"problems", "RULE", view_problems},   {"duplicates", NULL, view_duplicates},
-        {"mismatches", NULL, view_mismatches}, {"scans", NULL, view_scans},
+        {"summary", 0, 0, view_summary},       {"directories", 0, 0, view_directories},
+        {"problems", 0, 1, view_problems},     {"duplicates", 0, 0, view_duplicates},
+        {"mismatches", 0, 0, view_mismatches}, {"history", 1, 1, view_history},
+        {"scans", 0, 0, view_scans},
     };
     for (size_t index = 0; index < COUNT_OF(views); index++) {
         if (strcmp(views[index].name, name) == 0) {

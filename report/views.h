@@ -20,7 +20,8 @@ struct view_request {
 
 struct view {
     const char *name;
-    const char *argument; /* what may follow the name, or NULL */
+    size_t least_arguments; /* after the name */
+    size_t most_arguments;
     void (*print)(const struct view_request *request);
 };
 
@@ -35,6 +36,7 @@ void view_directories(const struct view_request *request);
 void view_problems(const struct view_request *request);
 void view_mismatches(const struct view_request *request);
 void view_duplicates(const struct view_request *request);
+void view_history(const struct view_request *request);
 void view_scans(const struct view_request *request);
 
 static inline int64_t view_limit(const struct view_request *request)

@@ -33,6 +33,7 @@ struct engine_client {
     void (*deliver)(void *self, const struct record *record, size_t target);
     /* As in struct host; may be NULL. */
     void (*outline)(void *self, uint64_t offset, uint64_t size, const char *name);
+    void (*frame_decoded)(void *self, const struct decoded_frame *frame);
 };
 
 /* A file or tree to take in. */

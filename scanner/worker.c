@@ -403,6 +403,12 @@ static void pass_outline(void *self, uint64_t offset, uint64_t size, const char 
     client->outline(client->self, offset, size, name);
 }
 
+static void pass_frame(void *self, const struct decoded_frame *frame)
+{
+    const struct engine_client *client = &((const struct worker *)self)->setup->client;
+    client->frame_decoded(client->self, frame);
+}
+
 /* Under a cap, pieces are small, so that the rate is even. */
 static size_t chunk_size_for(const struct worker_setup *setup)
 {
@@ -446,6 +452,7 @@ void worker_run(struct worker_setup *setup, unsigned index)
         .self = &worker,
         .open_neighbour = open_neighbour,
         .run_parallel = run_parallel,
+        .frame_decoded = setup->client.frame_decoded ? pass_frame : NULL,
         .outline = setup->client.outline ? pass_outline : NULL,
     };
 

@@ -33,19 +33,13 @@ struct check {
     struct tally tally;
 };
 
-static int compare_spans(struct span left, struct span right)
-{
-    int order = left.size && right.size ? memcmp(left.data, right.data, min_u64(left.size, right.size)) : 0;
-    return order ? order : (left.size > right.size) - (left.size < right.size);
-}
-
 static int by_target_and_path(const void *left_item, const void *right_item)
 {
     const struct held *left = left_item;
     const struct held *right = right_item;
     int order = (left->target > right->target) - (left->target < right->target);
-    order = order ? order : compare_spans(left->record->directory, right->record->directory);
-    return order ? order : compare_spans(left->record->name, right->record->name);
+    order = order ? order : span_compare(left->record->directory, right->record->directory);
+    return order ? order : span_compare(left->record->name, right->record->name);
 }
 
 static void print_held(struct check *check)

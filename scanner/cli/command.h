@@ -25,6 +25,9 @@ extern const struct command scan_command;
 extern const struct command check_command;
 extern const struct command report_command;
 extern const struct command export_command;
+extern const struct command diff_command;
+extern const struct command prune_command;
+extern const struct command merge_command;
 extern const struct command verify_command;
 extern const struct command dump_command;
 extern const struct command formats_command;
@@ -36,6 +39,8 @@ int complain(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
 /* The word of a list that `typed` is probably a slip for; empty if there is none. */
 struct span closest_word(const char *list, struct span typed);
+
+bool is_same_file(const char *left, const char *right);
 
 /* Closes the database. Returns `result`, or EXIT_FATAL after a line on what failed. */
 int finish_with_database(struct database *database, int result);

@@ -32,10 +32,8 @@ bool output_open(struct output *output, const struct options *options)
         return true;
     }
     struct stat status;
-    struct stat database;
     bool exists = stat(output->path, &status) == 0;
-    if (exists && stat(options->database, &database) == 0 && status.st_dev == database.st_dev &&
-        status.st_ino == database.st_ino) {
+    if (is_same_file(output->path, options->database)) {
         return !complain("%s is the database itself; name another file with -o", output->path);
     }
     output->stream = exists && !S_ISREG(status.st_mode) ? fopen(output->path, "we")

@@ -10,7 +10,10 @@ static int run(const struct options *options)
     if (!view) {
         return complain("there is no view '%s'; 'assay report --help' lists them", operands->items[0]);
     }
-    if (operands->count > 1 && !view->argument) {
+    if (view->least_arguments && operands->count < 2) {
+        return complain("the view %s needs a PATH", view->name);
+    }
+    if (operands->count > 1 + view->most_arguments) {
         return complain("the view %s does not expect '%s'", view->name, operands->items[1]);
     }
     struct database database;
@@ -41,6 +44,7 @@ const struct command report_command = {
         "  problems [RULE]  files with errors, then those with warnings; or those that break RULE\n"
         "  duplicates       sets of files with the same content, the most wasteful first\n"
         "  mismatches       files whose extension disagrees with their content\n"
+        "  history PATH     one file through all the scans\n"
         "  scans            the scans that the database holds\n\n"
         "Examples:\n"
         "  assay report problems --db audit.db --limit 0\n"

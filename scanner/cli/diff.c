@@ -1,0 +1,133 @@
+/* assay diff */
+#include "report/diff/print.h"
+#include "report/scans.h"
+#include "scanner/cli/command.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+
+struct reference {
+    struct buffer path;
+    int64_t scan; /* 0 for the latest */
+    struct database database;
+};
+
+static bool is_number(const char *text)
+{
+    return text[0] && !text[strspn(text, "0123456789")];
+}
+
+/* ID, FILE or FILE:ID. */
+static void parse_reference(struct reference *reference, const char *text, const struct options *options)
+{
+    struct stat status;
+    const char *colon = strrchr(text, ':');
+    const char *id = is_number(text)                                             ? text
+                     : colon && is_number(colon + 1) && stat(text, &status) != 0 ? colon + 1
+                                                                                 : NULL;
+    buffer_append(&reference->path, id == text ? span_of_string(options->database)
+                                               : span_of(text, id ? (size_t)(colon - text) : strlen(text)));
+    reference->scan = id ? strtoll(id, NULL, 10) : 0;
+    reference->scan -= id && reference->scan == 0; /* There is no scan 0. */
+}
+
+/* A complete scan where there is one, as an unfinished one would hide changes to the files that it lacks. */
+static int64_t scan_before(struct database *database, int64_t scan)
+{
+    int64_t earlier =
+        database_integer(database, DATABASE_QUERY(database,
+                                                  "SELECT old.id FROM scan new JOIN scan old USING (root, "
+                                                  "shard, shards) WHERE new.id = ?1 AND old.id < ?1 "
+                                                  "ORDER BY old.finished IS NULL, old.id DESC",
+                                                  scan));
+    if (!earlier) {
+        database_fail(database, "scan %" PRId64 " is the only one of its root; name two scans, or scan again",
+                      scan);
+    }
+    return earlier;
+}
+
+static void note_blind_spots(const struct diff *diff)
+{
+    if (!diff->old.is_complete) {
+        complain("the old scan is unfinished, so the files that it did not reach count as added");
+    }
+    if (!diff->new.is_complete) {
+        complain("the new scan is unfinished, so nothing counts as removed; files not compared: %s",
+                 GROUPED(diff->uncovered));
+    } else if (diff->uncovered) {
+        complain("files that the new scan was not asked to cover, and that were not compared: %s",
+                 GROUPED(diff->uncovered));
+    }
+    if (diff->new.carried) {
+        complain("files that the new scan carried over, and did not re-verify: %s",
+                 GROUPED(diff->new.carried));
+    }
+}
+
+static int compare(struct database *old, int64_t old_scan, struct database *new, int64_t new_scan,
+                   const char *format)
+{
+    struct diff diff = {0};
+    side_open(&diff.old, old, old_scan);
+    side_open(&diff.new, new, new_scan);
+    if (!old->failed && !new->failed) {
+        diff_compare(&diff);
+    }
+    if (!old->failed && !new->failed) {
+        diff_print(&diff, format, stdout);
+        fflush(stdout);
+        note_blind_spots(&diff);
+    }
+    int result = diff.changes.size ? EXIT_FOUND : EXIT_CLEAN;
+    diff_free(&diff);
+    return result;
+}
+
+static int run(const struct options *options)
+{
+    const struct string_list *operands = &options->operands;
+    if (operands->count == 1) {
+        return complain("diff takes two scans, or none; see 'assay diff --help'");
+    }
+    struct reference old = {0};
+    struct reference new = {0};
+    if (operands->count) {
+        parse_reference(&old, operands->items[0], options);
+        parse_reference(&new, operands->items[1], options);
+    }
+    const char *new_path = operands->count ? buffer_string(&new.path) : options->database;
+    bool are_apart = database_open(&new.database, new_path, DATABASE_READ) && operands->count &&
+                     !is_same_file(buffer_string(&old.path), new_path);
+    struct database *old_database = are_apart ? &old.database : &new.database;
+    new.scan = scan_choose(&new.database, new.scan);
+    if (are_apart) {
+        database_open(old_database, buffer_string(&old.path), DATABASE_READ);
+    }
+    old.scan = operands->count ? scan_choose(old_database, old.scan) : scan_before(old_database, new.scan);
+    int result = compare(old_database, old.scan, &new.database, new.scan, options->format);
+    result = are_apart ? finish_with_database(old_database, result) : result;
+    result = finish_with_database(&new.database, result);
+    buffer_free(&old.path);
+    buffer_free(&new.path);
+    return result;
+}
+
+const struct command diff_command = {
+    .name = "diff",
+    .operands = "[OLD NEW]",
+    .most_operands = 2,
+    .summary = "Show what changed between two scans.",
+    .description = "OLD and NEW are each a scan's ID in --db, a database FILE for its latest scan, or "
+                   "FILE:ID. With neither,\n"
+                   "the latest scan is compared with the last complete one of the same root. Exits 1 if "
+                   "anything changed.\n\n"
+                   "Examples:\n"
+                   "  assay diff\n"
+                   "  assay diff 3 7 --format csv\n"
+                   "  assay diff primary.db replica.db --format jsonl\n",
+    .options = "db format",
+    .formats = "text jsonl csv",
+    .run = run,
+};
