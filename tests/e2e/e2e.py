@@ -5,8 +5,9 @@ import sqlite3
 import struct
 import subprocess
 import tempfile
+import time
 import unittest
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path
 
 PROJECT = Path(__file__).resolve().parents[2]
@@ -55,7 +56,7 @@ class EndToEndTest(unittest.TestCase):
     def assay(self, *arguments, exits=0, **options):
         options = {"cwd": self.home, "timeout": 120, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE, **options}
         result = subprocess.run([ASSAY, *map(os.fsdecode, arguments)], **options)
-        self.assertEqual(result.returncode, exits, result)
+        self.assertIn(result.returncode, exits if isinstance(exits, tuple) else [exits], result)
         self.assertNotIn(b"Sanitizer", result.stderr)
         return result
 
@@ -82,6 +83,21 @@ class EndToEndTest(unittest.TestCase):
         result = self.assay(*arguments, exits=2, **options)
         self.assertEqual((result.stdout, result.stderr.count(b"\n")), (b"", 1), result)
         self.assertIn(saying, result.stderr.decode())
+
+    def wait_until(self, condition):
+        deadline = time.monotonic() + 60
+        while not condition():
+            self.assertLess(time.monotonic(), deadline, "waited in vain")
+            time.sleep(0.02)
+
+    def wait_until_open(self, path):
+        def is_open():
+            for process in subprocess.run(["pgrep", "-f", path], capture_output=True, text=True).stdout.split():
+                with suppress(OSError):
+                    if any(link.readlink() == path for link in Path("/proc", process, "fd").iterdir()):
+                        return True
+            return False
+        self.wait_until(is_open)
 
     def sql(self, query, *parameters, database="assay.db"):
         with closing(sqlite3.connect(self.home / database)) as connection, connection:
