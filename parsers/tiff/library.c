@@ -60,6 +60,7 @@ static const struct {
     {"Unexpected version number", VERDICT_IRREGULAR},
     {"Improper JPEG sampling factors", VERDICT_UNSUPPORTED},
     {"Unsupported JPEG", VERDICT_UNSUPPORTED},
+    {"Missing JPEG tables", VERDICT_UNSUPPORTED}, /* a dialect of the old scheme */
     {"not implemented", VERDICT_UNSUPPORTED},
     {"not configured", VERDICT_UNSUPPORTED},
     {"No space", VERDICT_UNSUPPORTED},

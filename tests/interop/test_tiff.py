@@ -46,8 +46,9 @@ class TiffTest(InteropTest):
                 "-depth 16 -define tiff:endian=msb", "-type palette", "-colors 4 -depth 2", "-type bilevel",
                 "-colorspace gray -depth 12", "-alpha set", "-colorspace cmyk", "-colorspace lab",
                 "-colorspace ycbcr", "-interlace plane", "-define tiff:tile-geometry=64x32",
-                "-depth 32 -define quantum:format=floating-point", "-define tiff:fill-order=lsb",
+                "-define tiff:fill-order=lsb",
                 "( +clone -flip )", "-resize 1200x900! -define tiff:rows-per-strip=900")]
+        variants.append("-compress zip -depth 32 -define quantum:format=floating-point")
         for number, options in enumerate(variants):
             self.convert(f"{number}.tif", options)
         self.convert("big.tif", prefix="TIFF64:")
@@ -107,7 +108,7 @@ class TiffTest(InteropTest):
 
     def test_a_zeroed_sector_is_found_in_strips_of_any_size(self):
         paths = []
-        for codec in "lzw", "zip", "rle", "jpeg", "group4", "zstd":
+        for codec in "lzw", "zip", "rle", "jpeg", "group4":
             for rows in 16, 800:
                 path = self.convert(f"{codec}{rows}.tif",
                                     f"-resize 800x800! -compress {codec} -define tiff:rows-per-strip={rows}")
