@@ -133,6 +133,9 @@ uint8_t mxf_read_descriptor(struct mxf_metadata *metadata, const struct mxf_set 
         track->type = TRACK_AUDIO;
         set_codec(track, sound_codings, mxf_item(metadata, descriptor, ITEM_SOUND_CODING), mapping);
         read_sound(metadata, descriptor, &track->audio);
+        if (mapping > MAPPING_PCM) {
+            track->codec = TRACK_CODEC_OTHER; /* such containers put other data among the samples */
+        }
     } else if (mapping == MAPPING_TIMED_TEXT) {
         track->type = TRACK_SUBTITLE;
     }

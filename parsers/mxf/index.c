@@ -155,7 +155,7 @@ static void check_entries(const struct mxf_index *index, struct segment *segment
                           const struct mxf_container *container)
 {
     uint64_t previous = 0;
-for (uint32_t number = 0; number < segment->entry_count; number++) {
+    for (uint32_t number = 0; number < segment->entry_count; number++) {
         struct reader entry = reader_child(&segment->entries, segment->entry_size);
         reader_skip(&entry, ENTRY_STREAM_OFFSET);
         uint64_t stream_offset = reader_u64(&entry);
@@ -168,12 +168,14 @@ for (uint32_t number = 0; number < segment->entry_count; number++) {
                 index->context, &mxf_rules[MXF_BAD_INDEX], entry.start,
                 "the index puts edit unit %s at byte %s of the essence (%s bytes), where no packet starts",
                 GROUPED(segment->start + number), GROUPED(stream_offset), GROUPED(container->size));
-} else if (stream_offset < previous) {
-finding(index->context, &mxf_rules[MXF_BAD_INDEX], entry.start, "the index puts edit unit %s before the one that precedes it", GROUPED(segment->start + number));
-} else {
-previous = stream_offset;
-}
-}
+        } else if (stream_offset < previous) {
+            finding(index->context, &mxf_rules[MXF_BAD_INDEX], entry.start,
+                    "the index puts edit unit %s before the one that precedes it",
+                    GROUPED(segment->start + number));
+        } else {
+            previous = stream_offset;
+        }
+    }
 }
 
 static void check_segment(const struct mxf_index *index, uint64_t position)

@@ -162,10 +162,11 @@ static enum partition_part part_of(const struct mxf_partition *partition, const 
     case KLV_FILL:
         return partition->part;
     case KLV_SET:
-        return partition->part == PART_PACK && partition->metadata_size ? PART_METADATA
-               : partition->part == PART_METADATA                       ? PART_METADATA
-                                                                        : PART_ESSENCE;
     case KLV_OTHER:
+        if (partition->part == PART_PACK ? partition->metadata_size > 0
+                                         : partition->part == PART_METADATA && packet->kind == KLV_SET) {
+            return PART_METADATA;
+        }
         return packet->position < partition->part_end ? partition->part : PART_ESSENCE;
     default:
         return PART_ESSENCE;

@@ -93,8 +93,9 @@ static void put_descriptors(struct bytes *metadata, const struct mxf_plan *plan)
     put_set(metadata, 0x44, DESCRIPTORS, items);
 
     put_number(items, 0x3006, 1, 4);
-    put_item(items, 0x3004, plan->jpeg2000.size ? SPAN(LABEL "\x0D\x01\x03\x01\x02\x0C\x01\x00")
-                                                : SPAN(LABEL "\x0D\x01\x03\x01\x02\x05\x7F\x01"));
+    put_item(items, 0x3004,
+             plan->jpeg2000.size ? SPAN(LABEL "\x0D\x01\x03\x01\x02\x0C\x01\x00")
+                                 : SPAN(LABEL "\x0D\x01\x03\x01\x02\x05\x7F\x01"));
     put_number(items, 0x3203, 4, 4);
     put_number(items, 0x3202, 2, 4);
     put_number(items, 0x320C, 1, 1);
@@ -103,8 +104,9 @@ static void put_descriptors(struct bytes *metadata, const struct mxf_plan *plan)
     put_set(metadata, 0x28, PICTURE, items);
 
     put_number(items, 0x3006, 2, 4);
-    put_item(items, 0x3004, plan->is_d10 ? SPAN(LABEL "\x0D\x01\x03\x01\x02\x01\x01\x01")
-                                         : SPAN(LABEL "\x0D\x01\x03\x01\x02\x06\x03\x00"));
+    put_item(items, 0x3004,
+             plan->is_d10 ? SPAN(LABEL "\x0D\x01\x03\x01\x02\x01\x01\x01")
+                          : SPAN(LABEL "\x0D\x01\x03\x01\x02\x06\x03\x00"));
     put_number(items, 0x3D03, 8000ull << 32 | 1, 8);
     put_number(items, 0x3D07, 1, 4);
     put_number(items, 0x3D01, 16, 4);
@@ -240,9 +242,11 @@ struct bytes *mxf_build(struct mxf_plan plan)
     size_t footer = body + PACK_SIZE + bytes_size(essence);
 
     struct bytes *file = bytes_new();
-    put_partition(file, (struct partition){2, plan.is_open ? 1 : 4, 0, plan.is_open ? 0 : footer, metadata, none, none});
+    put_partition(file, (struct partition){2, plan.is_open ? 1 : 4, 0, plan.is_open ? 0 : footer, metadata,
+                                           none, none});
     put_partition(file, (struct partition){3, 4, 0, 0, none, none, essence});
-    put_partition(file, (struct partition){4, 4, body, footer, plan.repeats_metadata ? build_metadata(&plan, MXF_FRAMES) : none,
+    put_partition(file, (struct partition){4, 4, body, footer,
+                                           plan.repeats_metadata ? build_metadata(&plan, MXF_FRAMES) : none,
                                            build_index(&plan, entries), none});
     if (plan.has_random_index) {
         struct bytes *list = bytes_new();

@@ -18,14 +18,14 @@
 
 /* All zeros gives a sound file. */
 struct mxf_plan {
-    bool is_d10;               /* the sound is in AES3 elements of eight channels */
+    bool is_d10; /* the sound is in AES3 elements of eight channels */
     bool has_random_index;
-    bool is_open;              /* the header's durations are unknown... */
-    bool repeats_metadata;     /* ...unless the footer gives them */
+    bool is_open;          /* the header's durations are unknown... */
+    bool repeats_metadata; /* ...unless the footer gives them */
     uint32_t missing_frames;
     uint32_t constant_unit_size; /* for the index, in place of entries */
-    struct span jpeg2000;      /* a frame of the picture track; else it is uncompressed */
-    bool is_clip;              /* the pictures are in one element */
+    struct span jpeg2000;        /* a frame of the picture track; else it is uncompressed */
+    bool is_clip;                /* the pictures are in one element */
 };
 
 struct bytes *mxf_build(struct mxf_plan plan);
