@@ -1,11 +1,12 @@
 """TIFF with --deep against `tiffinfo -D`, for each common compression."""
+import os
 import subprocess
 from functools import partial
 from pathlib import Path
 
 from harness import Bench
 
-COPIES = 12
+COPIES = 40
 
 # The picture, and the options of tiffcp.
 KINDS = {
@@ -15,7 +16,7 @@ KINDS = {
     "LZW in one strip": ("colour", "-c lzw:2 -r 2000"),
     "Deflate": ("colour", "-c zip:2"),
     "PackBits": ("colour", "-c packbits"),
-    "JPEG tiles": ("colour", "-c jpeg -t"),
+    "JPEG": ("colour", "-c jpeg:r -r 16"),
     "Group 4": ("bilevel", "-c g4 -r 8000"),
 }
 
@@ -30,7 +31,7 @@ def make_pictures(folder: Path) -> None:
 def make_copies(picture: Path, options: str, folder: Path) -> None:
     subprocess.run(["tiffcp", *options.split(), str(picture), "0.tif"], cwd=folder, check=True)
     for number in range(1, COPIES):
-        (folder / f"{number}.tif").write_bytes((folder / "0.tif").read_bytes())
+        os.link(folder / "0.tif", folder / f"{number}.tif")
 
 
 def run(bench: Bench) -> None:

@@ -30,7 +30,7 @@ struct mxf_index {
 };
 
 /* Checks the segment's own structure, and remembers it. */
-void mxf_note_segment(struct mxf_index *index, const struct mxf_packet *segment);
+void mxf_note_segment(struct mxf_index *index, const struct mxf_packet *packet);
 
 /* For each packet of an essence container, with its offset in that container. */
 void mxf_note_essence(struct mxf_index *index, uint32_t body_id, uint64_t stream_offset,

@@ -48,7 +48,7 @@ struct mxf_partitions {
 };
 
 /* Ends the current partition and starts the next. The first one sets the file's identity. */
-void mxf_begin_partition(struct mxf_partitions *partitions, const struct mxf_packet *pack);
+void mxf_begin_partition(struct mxf_partitions *partitions, const struct mxf_packet *packet);
 
 /* Says which part of the current partition the packet lies in. Call it for each packet in turn. */
 enum partition_part mxf_place_packet(struct mxf_partitions *partitions, const struct mxf_packet *packet);

@@ -96,7 +96,7 @@ static void decode_segment(struct decoder *decoder, const struct tiff_segment *s
         tiff_check_embedded_jpeg2000(image, segment);
     } else if ((is_large || is_unusual) && image->compression == COMPRESSION_LZW) {
         tiff_stream_lzw(stream_of(image, segment), verdict);
-    } else if ((is_large || is_unusual) && image->compression == COMPRESSION_PACKBITS) {
+    } else if (image->compression == COMPRESSION_PACKBITS) {
         tiff_stream_packbits(stream_of(image, segment), verdict);
     } else {
         decode_in_library(decoder, segment, is_large, verdict);

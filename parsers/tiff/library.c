@@ -219,6 +219,12 @@ __attribute__((format(printf, 4, 0))) static int on_warning(TIFF *handle, void *
     return library->is_opening || on_error(handle, self, module, format, arguments);
 }
 
+/* In place of the function that turns a fax's runs into pixels. */
+static void discard_runs(unsigned char *row, uint32_t *runs, uint32_t *end, uint32_t width)
+{
+    (void)row, (void)runs, (void)end, (void)width;
+}
+
 bool tiff_library_decodes(uint64_t compression)
 {
     return compression <= UINT16_MAX && TIFFIsCODECConfigured((uint16_t)compression);
@@ -245,7 +251,10 @@ struct tiff_library *tiff_library_open(const struct ifd *ifd, struct tiff_verdic
         arena_free(ifd->file->context, library);
         return NULL;
     }
-    *verdict = (struct tiff_verdict){0};
+    if (TIFFFindField(library->handle, TIFFTAG_FAXFILLFUNC, TIFF_ANY)) {
+TIFFSetField(library->handle, TIFFTAG_FAXFILLFUNC, discard_runs);
+}
+*verdict = (struct tiff_verdict){0};
     return library;
 }
 

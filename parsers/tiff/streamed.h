@@ -1,5 +1,6 @@
 /* Checks of a strip or tile that take its bytes as they come, and so need no memory for its size. libtiff
- * holds a whole strip, and passes Deflate data that is too long without looking at its checksum. */
+ * holds a whole strip, and passes Deflate data that is too long without looking at its checksum. Of
+ * PackBits it would only copy the bytes. */
 #ifndef ASSAY_PARSERS_TIFF_STREAMED_H
 #define ASSAY_PARSERS_TIFF_STREAMED_H
 
