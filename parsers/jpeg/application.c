@@ -171,7 +171,7 @@ void jpeg_read_application(struct jpeg_stream *stream, struct jpeg_segment *segm
             reader_accept(&segment->body, span_of(application->signature, application->signature_size))) {
             uint64_t errors_before = error_count(stream->context);
             application->read(stream, segment);
-            stream->metadata_errors += error_count(stream->context) - errors_before;
+            stream->other_errors += error_count(stream->context) - errors_before;
             return;
         }
     }

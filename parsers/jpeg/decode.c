@@ -1,5 +1,5 @@
-/* --deep: has libjpeg follow the coded data of every scan. Damage shows there or nowhere, so the inverse DCT
- * and all that comes after it are left out. */
+/* --deep: has libjpeg follow the coded data of the scans that are still in doubt. Damage shows there or
+ * nowhere, so the inverse DCT and all that comes after it are left out. */
 #include "parsers/jpeg/coefficients.h"
 #include "parsers/jpeg/stream.h"
 
@@ -134,18 +134,18 @@ static void run(struct decoding *decoding)
     jpeg_destroy_decompress(&decoding->decoder);
 }
 
-/* What keeps libjpeg from the picture, or NULL. */
+/* What keeps libjpeg from the picture, or NULL; worded for one that jpeg_follow_huffman() did not take. */
 static const char *obstacle(const struct jpeg_stream *stream)
 {
     const struct jpeg_frame *frame = &stream->frame;
+    if (stream->has_extensions && frame->process != PROCESS_LS) {
+        return "extension segments";
+    }
     if (stream->is_hierarchical) {
-        return "the hierarchical process";
+        return "a hierarchy of progressive or arithmetic frames";
     }
     if (frame->process >= PROCESS_LOSSLESS) {
-        return frame->process == PROCESS_LS ? "JPEG-LS" : "the lossless process";
-    }
-    if (stream->has_extensions) {
-        return "extension segments";
+        return frame->process == PROCESS_LS ? "JPEG-LS" : "lossless arithmetic coding";
     }
     if (frame->component_count > MAX_COMPS_IN_SCAN) {
         return "more than 4 components";
@@ -181,21 +181,47 @@ static bool is_within_limits(struct jpeg_stream *stream)
     return !context_stopped(stream->context);
 }
 
-void jpeg_decode(struct jpeg_stream *stream, struct reader bytes)
+static void ask_libjpeg(struct jpeg_stream *stream, struct reader bytes)
 {
-    const char *reason = obstacle(stream);
-    if (reason) {
-        JPEG_FINDING(stream, JPEG_NOT_DECODED, stream->frame.offset,
-                     "libjpeg-turbo does not decode a picture with %s", reason);
-        return;
-    }
-    if (!is_within_limits(stream)) {
-        return;
-    }
     struct decoding decoding = {.stream = stream, .bytes = bytes};
-    decoding.buffer = arena_resize(stream->context, NULL, min_u64(reader_size(&bytes), FEED_SIZE), 1);
+    decoding.buffer = is_within_limits(stream)
+                          ? arena_resize(stream->context, NULL, min_u64(reader_size(&bytes), FEED_SIZE), 1)
+                          : NULL;
     if (decoding.buffer) {
         run(&decoding);
         arena_free(stream->context, decoding.buffer);
+    }
+}
+
+static void report_worst_scan(struct jpeg_stream *stream)
+{
+    static const char *const texts[] = {
+        [HUFFMAN_ZEROS_LEFT] = "zero bytes are left over",
+        [HUFFMAN_FEW_BYTES_LEFT] = "a few bytes are left over",
+        [HUFFMAN_BYTES_LEFT] = "data is left over",
+        [HUFFMAN_BAD_CODE] = "a code is undefined, or runs past the end of its block",
+        [HUFFMAN_OUT_OF_DATA] = "the data runs out",
+    };
+    const struct huffman_outcome *outcome = &stream->worst_outcome;
+    JPEG_FINDING(stream, outcome->ending < HUFFMAN_BYTES_LEFT ? JPEG_PADDED_DATA : JPEG_CORRUPT_DATA,
+                 outcome->offset, "after %s coded units of scan %s, by byte %s, %s",
+                 GROUPED(outcome->mcus_read), GROUPED(stream->worst_scan), GROUPED(outcome->offset),
+                 texts[outcome->ending]);
+}
+
+void jpeg_decode(struct jpeg_stream *stream, struct reader bytes)
+{
+    enum huffman_ending ending = stream->worst_outcome.ending;
+    bool is_followed = stream->scans_followed == stream->scan_count;
+    const char *reason = obstacle(stream);
+    if (!reason && (!is_followed || ending > HUFFMAN_ZEROS_LEFT)) {
+        ask_libjpeg(stream, bytes);
+    } else if (!is_followed) {
+        JPEG_FINDING(stream, JPEG_NOT_DECODED, stream->frame.offset,
+                     "--deep does not decode a picture with %s", reason);
+    }
+    /* A bad code marks the place of the damage, whereas libjpeg mostly notices at the end of the scan. */
+    if (ending == HUFFMAN_BAD_CODE || (ending != HUFFMAN_EXACT && jpeg_is_sound(stream))) {
+        report_worst_scan(stream);
     }
 }

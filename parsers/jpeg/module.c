@@ -23,8 +23,8 @@ static void check_file_header(struct jpeg_stream *stream)
 static void validate(struct context *context, struct reader *file)
 {
     file->little_endian = false;
-    struct jpeg_stream stream = {.context = context, .file = file};
-    jpeg_read_stream(&stream, context->options->deep);
+    struct jpeg_stream stream = {.context = context, .file = file, .is_deep = context->options->deep};
+    jpeg_read_stream(&stream);
     jpeg_end_profile(&stream);
     jpeg_end_spiff(&stream);
     jpeg_describe(&stream);
@@ -40,7 +40,7 @@ const struct module jpeg_module = {
     .format = "JPEG",
     .summary =
         "Markers, frames, scans, tables and restarts of every coding process; JFIF, Exif, SPIFF, ICC, XMP "
-        "and MPF. With --deep, the coded data of DCT pictures.",
+        "and MPF. With --deep, the coded data of DCT and lossless Huffman pictures.",
     .mime_types = "image/jpeg image/jls",
     .extensions = "jpg jpeg jpe jfif jif jfi pjpeg pjp jls spf spiff mpo jps thm mjpg mjpeg ljpg",
     .implied_by = "jpg jpeg jpe jfif",

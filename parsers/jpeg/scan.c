@@ -1,4 +1,4 @@
-/* A scan's coded data, undecoded: its restart markers, its size, and the DNL segment that may end it. */
+/* A scan's coded data: its restart markers, its size, and the DNL segment that may end it. */
 #include "parsers/jpeg/entropy.h"
 #include "parsers/jpeg/stream.h"
 
@@ -113,6 +113,13 @@ static void read_number_of_lines(struct jpeg_stream *stream)
     }
 }
 
+/* How many data units a component of the scan has in each minimum coded unit. */
+static unsigned units_of(const struct jpeg_frame *frame, const struct jpeg_scan *scan, unsigned place)
+{
+    const struct jpeg_component *component = &frame->components[scan->components[place].index];
+    return scan->component_count == 1 ? 1U : component->horizontal * component->vertical;
+}
+
 /* A.2. In JPEG-LS a minimum coded unit is a line, or a group of lines (T.87, annex B). */
 static struct geometry geometry_of(const struct jpeg_frame *frame, const struct jpeg_scan *scan)
 {
@@ -128,8 +135,7 @@ static struct geometry geometry_of(const struct jpeg_frame *frame, const struct 
     }
     unsigned units_in_mcu = 0;
     for (unsigned place = 0; place < scan->component_count; place++) {
-        const struct jpeg_component *component = &frame->components[scan->components[place].index];
-        units_in_mcu += is_alone ? 1U : component->horizontal * component->vertical;
+        units_in_mcu += units_of(frame, scan, place);
     }
     return (struct geometry){columns, columns * rows, columns * rows * units_in_mcu};
 }
@@ -187,6 +193,38 @@ static bool are_zeros_implausible(const struct jpeg_stream *stream, const struct
     return false;
 }
 
+/* Has to be done now, as the next scan may redefine the tables. What it finds waits for jpeg_decode(). */
+static void follow_codes(struct jpeg_stream *stream, const struct jpeg_scan *scan,
+                         const struct coded_data *data, struct geometry geometry)
+{
+    const struct jpeg_frame *frame = &stream->frame;
+    if (frame->is_arithmetic || frame->process == PROCESS_PROGRESSIVE || frame->process == PROCESS_LS ||
+        !stream->tables.has_huffman || stream->has_extensions) {
+        return;
+    }
+    struct huffman_scan codes = {
+        .data = reader_slice(stream->file, data->start - stream->file->start, data->end - data->start),
+        .is_lossless = frame->process == PROCESS_LOSSLESS,
+        .mcu_count = geometry.mcu_count,
+        .restart_interval = stream->tables.restart_interval,
+        .component_count = scan->component_count,
+    };
+    for (unsigned place = 0; place < scan->component_count; place++) {
+        unsigned selectors = scan->components[place].selectors;
+        codes.components[place].units = units_of(frame, scan, place);
+        codes.components[place].table_offsets[CLASS_DC] =
+            stream->tables.huffman[CLASS_DC][selectors >> 4].offset;
+        codes.components[place].table_offsets[CLASS_AC] =
+            codes.is_lossless ? 0 : stream->tables.huffman[CLASS_AC][selectors & 15].offset;
+    }
+    struct huffman_outcome outcome = jpeg_follow_huffman(stream->context, &codes);
+    stream->scans_followed++;
+    if (outcome.ending > stream->worst_outcome.ending) {
+        stream->worst_outcome = outcome;
+        stream->worst_scan = stream->scan_count;
+    }
+}
+
 static void check_coded_data(struct jpeg_stream *stream, const struct jpeg_scan *scan,
                              const struct coded_data *data)
 {
@@ -205,6 +243,9 @@ static void check_coded_data(struct jpeg_stream *stream, const struct jpeg_scan 
                      "%s bytes of scan %s are whole sectors of zeros, the first at byte %s",
                      GROUPED(data->zero_sectors * SECTOR), GROUPED(stream->scan_count),
                      GROUPED(data->first_zero_sector));
+    }
+    if (stream->is_deep && jpeg_is_sound(stream)) {
+        follow_codes(stream, scan, data, geometry);
     }
 }
 

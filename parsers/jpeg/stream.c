@@ -158,11 +158,11 @@ static void read_segments(struct jpeg_stream *stream)
                  GROUPED(file->end));
 }
 
-void jpeg_read_stream(struct jpeg_stream *stream, bool decode)
+void jpeg_read_stream(struct jpeg_stream *stream)
 {
     struct reader *file = stream->file;
     struct reader start = *file;
-    uint64_t errors_before = error_count(stream->context);
+    stream->other_errors = error_count(stream->context);
     if (!reader_accept(file, SPAN("\xFF\xD8"))) {
         JPEG_FINDING(stream, JPEG_MISSING_START_MARKER, file->offset,
                      "the data does not start with the bytes FF D8");
@@ -173,18 +173,17 @@ void jpeg_read_stream(struct jpeg_stream *stream, bool decode)
     if (!stream->image.marker) {
         stream->image = stream->frame;
     }
-    bool is_sound = error_count(stream->context) - stream->metadata_errors == errors_before;
-    if (decode && is_sound && stream->has_ended && !context_stopped(stream->context)) {
+    if (stream->is_deep && stream->has_ended && jpeg_is_sound(stream)) {
         jpeg_decode(stream, reader_child(&start, file->offset - start.offset));
     }
 }
 
 void jpeg_read_nested(struct context *context, struct reader *picture, struct embedding embedding,
-                      bool decode)
+                      bool is_deep)
 {
     picture->little_endian = false;
-    struct jpeg_stream stream = {.context = context, .file = picture, .is_nested = true};
+    struct jpeg_stream stream = {.context = context, .file = picture, .is_nested = true, .is_deep = is_deep};
     embedding_begin(context, &embedding);
-    jpeg_read_stream(&stream, decode);
+    jpeg_read_stream(&stream);
     embedding_end(context);
 }

@@ -4,6 +4,7 @@
 #define ASSAY_PARSERS_JPEG_STREAM_H
 
 #include "parsers/exif/exif.h"
+#include "parsers/jpeg/huffman.h"
 #include "parsers/jpeg/markers.h"
 #include "parsers/jpeg/rules.h"
 #include "parsers/module.h"
@@ -89,6 +90,7 @@ struct jpeg_scan {
 };
 
 struct jpeg_huffman_table {
+    uint64_t offset; /* of its counts and symbols */
     bool is_defined;
     bool uses_all_ones;
     uint8_t first_symbol; /* what a run of zero bits decodes to */
@@ -157,6 +159,7 @@ struct jpeg_stream {
     struct context *context;
     struct reader *file;
     bool is_nested; /* a thumbnail or a further picture, whose own metadata is passed over */
+    bool is_deep;   /* its coded data is to be decoded */
     bool has_ended;
     bool is_hierarchical;
     bool has_extensions; /* segments of T.84 or of later standards */
@@ -165,8 +168,12 @@ struct jpeg_stream {
     bool is_lossy;
     bool awaits_expanded_frame;
     uint64_t scan_count;
-    uint64_t block_visits;             /* summed over the scans: the cost of decoding */
-    uint64_t metadata_errors;          /* the part of error_count() that is due to metadata */
+    uint64_t block_visits; /* summed over the scans: the cost of decoding */
+    uint64_t
+        other_errors; /* the part of error_count() that is from before the stream, or from its metadata */
+    uint64_t scans_followed; /* by jpeg_follow_huffman() */
+    uint64_t worst_scan;     /* of those */
+    struct huffman_outcome worst_outcome;
     bool has_reference[UINT8_MAX + 1]; /* by component id: coded in an earlier frame of the hierarchy */
     struct jpeg_frame image;           /* the DHP segment, or else the first frame once that has ended */
     struct jpeg_frame frame;
@@ -180,12 +187,17 @@ static inline uint64_t jpeg_divide_up(uint64_t dividend, uint64_t divisor)
     return (dividend + divisor - 1) / divisor;
 }
 
-/* stream.c. Checks the stream that `file` is at, and leaves that after its EOI. With `decode`, a stream whose
- * structure is sound is decoded too. */
-void jpeg_read_stream(struct jpeg_stream *stream, bool decode);
+/* Decoding is only tried while this holds. */
+static inline bool jpeg_is_sound(const struct jpeg_stream *stream)
+{
+    return error_count(stream->context) == stream->other_errors && !context_stopped(stream->context);
+}
+
+/* stream.c. Checks the stream that `file` is at, and leaves that after its EOI. */
+void jpeg_read_stream(struct jpeg_stream *stream);
 /* The same for a stream inside the file, whose findings go through `embedding`. */
 void jpeg_read_nested(struct context *context, struct reader *picture, struct embedding embedding,
-                      bool decode);
+                      bool is_deep);
 /* Reads the length after the marker at hand, and passes over the segment. Reports why it cannot. */
 bool jpeg_open_segment(struct jpeg_stream *stream, struct jpeg_segment *segment);
 /* Whether the body has that size; reports it if not. */

@@ -2,7 +2,6 @@
  * scan uses it, as writers leave unused ones empty. */
 #include "parsers/jpeg/stream.h"
 
-#define CODE_LENGTHS 16
 #define SYMBOL_LIMIT 256
 #define LS_PRESET_SIZE 11
 #define LS_LEAST_RESET 3
@@ -84,8 +83,8 @@ static void read_huffman_table(struct jpeg_stream *stream, struct reader *body,
                      symbol_count);
     }
     struct span symbols = reader_take(body, symbol_count);
-    *table = (struct jpeg_huffman_table){.is_defined = symbols.size > 0,
-                                         .uses_all_ones = code_space == 1U << CODE_LENGTHS};
+    *table = (struct jpeg_huffman_table){
+        .offset = offset, .is_defined = symbols.size > 0, .uses_all_ones = code_space == 1U << CODE_LENGTHS};
     table->first_symbol = symbols.size ? symbols.data[0] : 0;
     uint8_t largest = 0;
     for (size_t index = 0; index < symbols.size; index++) {

@@ -45,7 +45,7 @@ static bool read_further_picture(struct jpeg_stream *stream, uint64_t offset, un
     snprintf(label, sizeof label, "picture %u", number);
     jpeg_read_nested(stream->context, &picture,
                      (struct embedding){.label = label, .on_error = &jpeg_rules[JPEG_BAD_FURTHER_PICTURE]},
-                     stream->context->options->deep);
+                     stream->is_deep);
     reader_skip(file, picture.failed ? reader_remaining(file) : picture.offset - file->offset);
     return true;
 }
