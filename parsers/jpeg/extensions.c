@@ -79,7 +79,8 @@ void jpeg_read_extension(struct jpeg_stream *stream, struct jpeg_segment *segmen
     }
     property_add_distinct(stream->context, "jpeg.extensions",
                           span_of_string(jpeg_marker_name(segment->marker)));
-    stream->has_extensions |= segment->marker != MARKER_LSE || stream->frame.process != PROCESS_LS;
+    bool may_be_ls = !stream->frame.marker || stream->frame.process == PROCESS_LS;
+    stream->has_extensions |= segment->marker != MARKER_LSE || !may_be_ls;
     switch (segment->marker) {
     case MARKER_VER:
         read_version(stream, segment);

@@ -139,6 +139,10 @@ void jpeg_read_frame(struct jpeg_stream *stream, struct jpeg_segment *segment)
     frame->is_arithmetic = !is_ls && (segment->marker & ARITHMETIC_BIT);
     stream->first_frame_marker = stream->first_frame_marker ? stream->first_frame_marker : segment->marker;
     stream->is_lossy = frame->process < PROCESS_LOSSLESS;
+    if (stream->tables.long_interval_offset && !is_ls) {
+        JPEG_FINDING(stream, JPEG_BAD_SEGMENT_LENGTH, stream->tables.long_interval_offset,
+                     "the DRI segment has a length that only JPEG-LS allows");
+    }
 
     if ((frame->is_differential && !stream->is_hierarchical) ||
         (stream->awaits_expanded_frame && !frame->is_differential)) {

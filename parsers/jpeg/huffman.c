@@ -47,7 +47,8 @@ struct follower {
 static struct step step_of(unsigned symbol, unsigned length, bool is_ac)
 {
     if (!is_ac) {
-        return (struct step){(uint8_t)(length + symbol % LOSSLESS_CATEGORY_WITHOUT_BITS), 0};
+        return (struct step){(uint8_t)(length + symbol % LOSSLESS_CATEGORY_WITHOUT_BITS),
+                             symbol > LOSSLESS_CATEGORY_WITHOUT_BITS ? ADVANCE_UNDEFINED : 0};
     }
     unsigned size = symbol & 15;
     unsigned advance = size || symbol == SYMBOL_SIXTEEN_ZEROS ? (symbol >> 4) + 1

@@ -8,7 +8,6 @@
 #define PREDICTOR_LIMIT 7
 #define BASELINE_TABLE_SLOTS 2
 #define DCT_CATEGORY_LIMIT 15
-#define LOSSLESS_CATEGORY_LIMIT 16
 #define LS_SAMPLE_INTERLEAVED 2
 
 static bool read_components(struct jpeg_stream *stream, struct reader *body, struct jpeg_scan *scan)
@@ -85,8 +84,10 @@ static void check_entropy_table(struct jpeg_stream *stream, const struct jpeg_sc
         return; /* Conditioning tables have defaults. */
     }
     const struct jpeg_huffman_table *table = &stream->tables.huffman[table_class][slot];
-    unsigned category_limit =
-        frame->process == PROCESS_LOSSLESS ? LOSSLESS_CATEGORY_LIMIT : DCT_CATEGORY_LIMIT;
+    /* Writers of the rarer processes list every symbol, used or not; decoders of the common ones refuse that.
+     */
+    bool has_bounded_symbols =
+        table_class == CLASS_DC && frame->process != PROCESS_LOSSLESS && !stream->is_hierarchical;
     if (stream->metadata.is_motion_frame && !stream->tables.has_huffman && slot < BASELINE_TABLE_SLOTS &&
         frame->process == PROCESS_BASELINE) {
         JPEG_FINDING(stream, JPEG_DEFAULT_HUFFMAN_TABLES, scan->offset,
@@ -97,10 +98,10 @@ static void check_entropy_table(struct jpeg_stream *stream, const struct jpeg_sc
     } else if (table->uses_all_ones) {
         JPEG_FINDING(stream, JPEG_BAD_TABLE, scan->offset,
                      "%s Huffman table %u assigns the reserved code of all ones", class_name, slot);
-    } else if (table_class == CLASS_DC && table->largest_symbol > category_limit) {
+    } else if (has_bounded_symbols && table->largest_symbol > DCT_CATEGORY_LIMIT) {
         JPEG_FINDING(stream, JPEG_BAD_TABLE, scan->offset,
-                     "DC Huffman table %u codes differences of %u bits, where at most %u are allowed", slot,
-                     table->largest_symbol, category_limit);
+                     "DC Huffman table %u codes differences of %u bits, where at most %d are allowed", slot,
+                     table->largest_symbol, DCT_CATEGORY_LIMIT);
     } else if (frame->process == PROCESS_BASELINE && slot >= BASELINE_TABLE_SLOTS) {
         JPEG_FINDING(stream, JPEG_EXCEEDS_PROCESS, scan->offset,
                      "a baseline scan selects %s Huffman table %u, outside 0 and 1", class_name, slot);

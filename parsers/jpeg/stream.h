@@ -108,7 +108,8 @@ struct jpeg_tables {
     struct jpeg_huffman_table huffman[CLASS_COUNT][TABLE_SLOTS];
     bool has_huffman;
     uint32_t restart_interval;
-    bool has_mapping[UINT8_MAX + 1]; /* the rest is JPEG-LS's */
+    uint64_t long_interval_offset; /* of a DRI segment of 3 or 4 bytes. It and the rest are JPEG-LS's. */
+    bool has_mapping[UINT8_MAX + 1];
     unsigned largest_sample;
     uint32_t oversize_width;
     uint32_t oversize_height;

@@ -134,6 +134,7 @@ void jpeg_read_restart_interval(struct jpeg_stream *stream, struct jpeg_segment 
     bool may_be_ls = !stream->frame.marker || stream->frame.process == PROCESS_LS;
     if ((may_be_ls && (size == 3 || size == 4)) || jpeg_expect_size(stream, segment, 2)) {
         stream->tables.restart_interval = (uint32_t)reader_unsigned(&segment->body, size);
+        stream->tables.long_interval_offset = size > 2 ? segment->offset : 0;
         property_unsigned(stream->context, "jpeg.restart_interval", stream->tables.restart_interval);
     }
 }
