@@ -1,0 +1,77 @@
+#include "report/manifest/spool.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#define WRITE_SIZE (256 * KIB)
+
+static void open_file(struct spool *spool)
+{
+    const char *directory = getenv("TMPDIR");
+    struct buffer path = {0};
+    buffer_printf(&path, "%s/assay-XXXXXX", directory && directory[0] ? directory : "/var/tmp");
+    buffer_string(&path);
+    spool->has_file = true;
+    spool->descriptor = mkostemp((char *)path.data, O_CLOEXEC);
+    if (spool->descriptor < 0 || unlink(buffer_string(&path)) != 0) {
+        spool->error = errno;
+    }
+    buffer_free(&path);
+}
+
+static void flush(struct spool *spool)
+{
+    for (struct span rest = buffer_span(&spool->unwritten); rest.size && !spool->error;) {
+        ssize_t count = write(spool->descriptor, rest.data, rest.size);
+        spool->error = count < 0 && errno != EINTR ? errno : 0;
+        rest = span_from(rest, count > 0 ? (size_t)count : 0);
+    }
+    spool->in_file += spool->unwritten.size;
+    spool->unwritten.size = 0;
+}
+
+uint64_t spool_add(struct spool *spool, struct span record)
+{
+    uint64_t offset = spool->in_memory + spool->in_file + spool->unwritten.size;
+    if (!spool->has_file && record.size <= spool->memory_limit - spool->in_memory) {
+        /* Pages that are never written cost nothing. */
+        spool->memory = spool->memory ? spool->memory : must_reallocate(NULL, spool->memory_limit);
+        memcpy(spool->memory + offset, record.data, record.size);
+        spool->in_memory += record.size;
+        return offset;
+    }
+    if (!spool->has_file) {
+        open_file(spool);
+    }
+    buffer_append(&spool->unwritten, record);
+    if (spool->unwritten.size >= WRITE_SIZE) {
+        flush(spool);
+    }
+    return offset;
+}
+
+const uint8_t *spool_get(struct spool *spool, uint64_t offset, size_t size, struct buffer *scratch)
+{
+    if (offset < spool->in_memory) {
+        return spool->memory + offset;
+    }
+    flush(spool);
+    scratch->size = 0;
+    uint8_t *record = buffer_extend(scratch, size);
+    if (!spool->error) {
+        ssize_t count = pread(spool->descriptor, record, size, (off_t)(offset - spool->in_memory));
+        spool->error = count < 0 ? errno : (size_t)count < size ? EIO : 0;
+    }
+    return spool->error ? memset(record, 0, size) : record;
+}
+
+void spool_free(struct spool *spool)
+{
+    if (spool->has_file && spool->descriptor >= 0) {
+        close(spool->descriptor);
+    }
+    free(spool->memory);
+    buffer_free(&spool->unwritten);
+}
