@@ -135,6 +135,22 @@ void pdf_begin_ascii_85(struct pdf_stage *stage)
     stage->next = next_ascii_85;
 }
 
+/* Writes at `size`, and returns the new size. */
+static size_t write_run(struct pdf_stage *stage, int code, size_t size)
+{
+    size_t copies = code < RUN_END ? 1 : (size_t)(2 * RUN_END + 1 - code);
+    for (int left = code < RUN_END ? code + 1 : 1; left > 0; left--) {
+        int byte = pdf_stage_byte(stage);
+        if (byte < 0) {
+            stage->fault = "ends inside a run";
+            break;
+        }
+        memset(stage->output + size, byte, copies);
+        size += copies;
+    }
+    return size;
+}
+
 static struct span next_run_length(struct pdf_stage *stage)
 {
     size_t size = 0;
@@ -145,16 +161,7 @@ static struct span next_run_length(struct pdf_stage *stage)
             stage->slip = code < 0 ? NO_END_MARKER : NULL;
             break;
         }
-        int byte = 0;
-        int count = code < RUN_END ? code + 1 : 2 * RUN_END + 1 - code;
-        for (int index = 0; index < count; index++) {
-            byte = code < RUN_END || index == 0 ? pdf_stage_byte(stage) : byte;
-            if (byte < 0) {
-                stage->fault = "ends inside a run";
-                break;
-            }
-            stage->output[size++] = (uint8_t)byte;
-        }
+        size = write_run(stage, code, size);
     }
     return span_of(stage->output, size);
 }
