@@ -33,7 +33,8 @@ enum pdf_mark {
     MARK_DRAWN = 1 << 19,
     MARK_ATTACHMENT = 1 << 20,
     MARK_FORM = 1 << 21,
-    MARK_LOST = 1 << 22, /* an object stream that could not be read */
+    MARK_WRITTEN = 1 << 22, /* a search of the file has found it */
+    MARK_LOST = 1 << 23,    /* an object stream that could not be read */
 };
 
 struct pdf_entry {

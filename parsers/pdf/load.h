@@ -31,6 +31,9 @@ const char *pdf_read_xref_stream(struct pdf_document *document, uint64_t offset,
 void pdf_rebuild_table(struct pdf_document *document);
 void pdf_recover_trailer(struct pdf_document *document);
 
+/* Cairo lists objects that it never writes, at the offset of the next one that it does. */
+void pdf_free_unwritten_objects(struct pdf_document *document);
+
 /* objects.c. Parses the objects that stand in the file itself, in its order. Returns false, having said why,
  * if the table is wrong. */
 bool pdf_load_objects(struct pdf_document *document);

@@ -1,5 +1,5 @@
 /* A new table for a file whose own is broken, made by searching for objects. The later of two versions
- * stands. The damage has been reported already, so nothing is reported here. */
+ * stands. */
 #include "parsers/pdf/load.h"
 
 /* Room for "4294967295 65535 " before the keyword obj. */
@@ -17,6 +17,8 @@ enum keyword {
 
 struct search {
     struct pdf_document *document;
+    struct pdf_entries found;
+    struct pdf_value trailer;     /* the last with a root */
     uint64_t next[KEYWORD_COUNT]; /* where each keyword stands next, or the file's size */
     uint64_t object_start;        /* of the last object whose data has not been passed; or NO_OFFSET */
 };
@@ -64,11 +66,11 @@ static void found_object(struct search *search, uint64_t keyword)
     if (first < second && pdf_lex_unsigned(&lexer, &number) && pdf_lex_unsigned(&lexer, &generation) &&
         number <= INT32_MAX && generation <= UINT16_MAX) {
         search->object_start = keyword - reach + first;
-        pdf_entries_add(document, &document->table,
+        pdf_entries_add(document, &search->found,
                         (struct pdf_entry){.offset = search->object_start,
                                            .number = (uint32_t)number,
                                            .generation = (uint32_t)generation,
-                                           .rank = (uint32_t)document->table.count});
+                                           .rank = (uint32_t)search->found.count});
     }
 }
 
@@ -106,18 +108,16 @@ static uint64_t found_trailer(struct search *search, uint64_t keyword)
     struct pdf_parsed parsed = pdf_parse_at(
         document, start, min_u64(start + DICTIONARY_REACH, reader_size(&document->file)), SHAPE_TRAILER);
     if (has_root(&parsed.value)) {
-        document->trailer = parsed.value;
+        search->trailer = parsed.value;
     }
     return parsed.fault ? start : parsed.end;
 }
 
-void pdf_rebuild_table(struct pdf_document *document)
+static struct search search_file(struct pdf_document *document)
 {
-    struct search search = {.document = document, .object_start = NO_OFFSET};
+    struct search search = {.document = document, .trailer = document->trailer, .object_start = NO_OFFSET};
     uint64_t size = reader_size(&document->file);
-    document->table.count = 0;
-    document->is_rebuilt = true;
-    document->is_verified = true;
+
     for (uint64_t position = 1; !context_stopped(document->context);) {
         enum keyword first = KEYWORD_OBJ;
         for (enum keyword keyword = KEYWORD_OBJ; keyword < KEYWORD_COUNT; keyword++) {
@@ -137,7 +137,70 @@ void pdf_rebuild_table(struct pdf_document *document)
                 first == KEYWORD_STREAM ? found_stream(&search, position) : found_trailer(&search, position);
         }
     }
+    return search;
+}
+
+void pdf_rebuild_table(struct pdf_document *document)
+{
+    arena_free(document->context, document->table.items);
+    document->table = (struct pdf_entries){0};
+    struct search search = search_file(document);
+    document->table = search.found;
+    document->trailer = search.trailer;
+    document->is_rebuilt = true;
+    document->is_verified = true;
     pdf_table_settle(document);
+}
+
+/* Takes entries of one offset. Unless one of them is written, they are left to be reported as damage. */
+static void free_unwritten(struct pdf_document *document, struct pdf_entry **entries, size_t count)
+{
+    uint32_t marks = 0;
+    for (size_t index = 0; index < count; index++) {
+        marks |= entries[index]->marks;
+    }
+    for (size_t index = 0; index < count && marks & MARK_WRITTEN; index++) {
+        if (!(entries[index]->marks & MARK_WRITTEN)) {
+            pdf_report(document, pdf_node_of(entries[index]), PDF_LOOSE_XREF,
+                       "it is listed at the offset of another but stands nowhere, and is taken for free");
+            entries[index]->marks |= MARK_FREE;
+        }
+    }
+}
+
+static void mark_written(struct pdf_document *document)
+{
+    struct search search = search_file(document);
+    for (size_t index = 0; index < search.found.count; index++) {
+        struct pdf_entry *entry = pdf_find_entry(document, search.found.items[index].number);
+        if (entry) {
+            entry->marks |= MARK_WRITTEN;
+        }
+    }
+    arena_free(document->context, search.found.items);
+}
+
+void pdf_free_unwritten_objects(struct pdf_document *document)
+{
+    bool has_searched = false;
+    for (size_t first = 0, end = 0; first < document->in_order_count; first = end) {
+        struct pdf_entry **entries = document->in_order;
+        for (end = first + 1;
+             end < document->in_order_count && entries[end]->offset == entries[first]->offset;) {
+            end++;
+        }
+        if (end - first == 1) {
+            continue;
+        }
+        if (!has_searched) {
+            mark_written(document);
+            has_searched = true;
+        }
+        free_unwritten(document, entries + first, end - first);
+    }
+    if (has_searched) {
+        pdf_table_settle(document);
+    }
 }
 
 void pdf_recover_trailer(struct pdf_document *document)

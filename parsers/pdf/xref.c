@@ -232,6 +232,7 @@ bool pdf_read_xref(struct pdf_document *document)
     arena_free(document->context, seen);
     if (is_sound) {
         pdf_table_settle(document);
+        pdf_free_unwritten_objects(document);
     }
     return is_sound;
 }

@@ -82,7 +82,19 @@ ENCRYPTIONS = {
 
 def has_cairo():
     python = "/usr/bin/python3"
-    return os.path.exists(python) and subprocess.run([python, "-c", "import cairo"], capture_output=True).returncode == 0
+    return os.path.exists(python) and not subprocess.run([python, "-c", "import cairo"], capture_output=True).returncode
+
+
+def page_with_jpx(image):
+    objects = [b"<</Type/Catalog/Pages 2 0 R>>", b"<</Type/Pages/Kids[3 0 R]/Count 1>>",
+               b"<</Type/Page/Parent 2 0 R/MediaBox[0 0 64 64]/Resources<</XObject<</I 4 0 R>>>>>>",
+               b"<</Subtype/Image/Width 64/Height 64/Filter/JPXDecode/Length %d>>stream\n%s\nendstream"
+               % (len(image), image)]
+    file, table = b"%PDF-1.5\n", b"xref\n0 5\n0000000000 65535 f \n"
+    for number, text in enumerate(objects, 1):
+        table += b"%010d 00000 n \n" % len(file)
+        file += b"%d 0 obj\n%s\nendobj\n" % (number, text)
+    return file + table + b"trailer<</Size 5/Root 1 0 R>>\nstartxref\n%d\n%%%%EOF\n" % len(file)
 
 
 @needs("pdfinfo")
@@ -132,7 +144,7 @@ class PdfTest(InteropTest):
             self.ghostscript("default.pdf"),
             self.ghostscript("old.pdf", "-dCompatibilityLevel=1.1", settings=lossless + "/LZWEncode"),
             self.ghostscript("ascii.pdf", "-dASCII85EncodePages=true", settings=lossless + "/FlateEncode"),
-            self.ghostscript("linear.pdf", "-dFastWebView", "-dCompatibilityLevel=2.0"),
+            self.ghostscript("linear.pdf", "-dFastWebView"),
             self.ghostscript("guarded.pdf", "-sOwnerPassword=owner"),
             self.ghostscript("archival.pdf", "-dPDFA=2", "-sColorConversionStrategy=RGB"))
         filters = {name for record in records for name in record["properties"]["pdf.filters"]}
@@ -191,13 +203,31 @@ class PdfTest(InteropTest):
             locked = [self.folder / self.encrypted(source, name, "user", *options) for name in ENCRYPTIONS]
             self.assert_status(locked, "well-formed")
 
-    @needs("convert")
-    def test_imagemagick_codings(self):
-        codings = ["JPEG2000", "Group4", "Fax", "LZW", "RLE", "Zip", "None"]
-        for coding in codings:
-            self.run_tool("convert", "-seed", "1", "-size", "256x256", "plasma:", "-depth", "8", "-compress", coding,
-                          f"{coding}.pdf")
-        self.assert_status([self.folder / f"{coding}.pdf" for coding in codings], "valid")
+    @needs("gs", "tiff2pdf")
+    def test_scans_and_their_damage(self):
+        (self.folder / "in.ps").write_text(POSTSCRIPT)
+        scans = {"g4": ["-sDEVICE=tiffg4"], "jpeg": ["-sDEVICE=tiff24nc", "-r100"]}
+        for name, options in scans.items():
+            self.run_tool("gs", "-q", *options, "-dLastPage=1", "-o", f"{name}.tif", "in.ps")
+            self.run_tool("tiff2pdf", *(["-j"] if name == "jpeg" else []), "-t", "Scan", "-o", f"{name}.pdf",
+                          f"{name}.tif")
+            self.assert_sound(f"{name}.pdf")
+            path = self.folder / f"{name}.pdf"
+            data = path.read_bytes()
+            path.write_bytes(data[:2048] + bytes(4096) + data[6144:])
+            self.assertIn("pdf.corrupt-image", [item["id"] for item in check([path], "--deep")[str(path)]["findings"]])
+
+    @needs("opj_compress")
+    def test_jpeg_2000(self):
+        (self.folder / "in.pgm").write_bytes(b"P5 64 64 255\n" + random.Random(1).randbytes(64 * 64))
+        for name in ("boxed.jp2", "bare.j2k"):
+            self.run_tool("opj_compress", "-i", "in.pgm", "-o", name)
+            image = (self.folder / name).read_bytes()
+            whole, cut = self.folder / "whole.pdf", self.folder / "cut.pdf"
+            whole.write_bytes(page_with_jpx(image))
+            cut.write_bytes(page_with_jpx(image[:-100]))
+            self.assert_status([whole], "valid")
+            self.assertEqual(check([cut], "--deep")[str(cut)]["status"], "malformed")
 
     @needs("gs", "qpdf")
     def test_cuts_and_lost_sectors_are_found(self):

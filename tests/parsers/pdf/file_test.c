@@ -88,6 +88,17 @@ Test(pdf_file, cross_reference_streams_and_object_streams)
     expect_edits(pdf_with_object_stream(pdf_body(), ""), cases, COUNT_OF(cases));
 }
 
+Test(pdf_file, an_object_that_was_never_written_is_free)
+{
+    struct bytes *file = pdf_with_table(pdf_body_with(NULL, NULL, "7 0 obj null endobj"), "");
+    char entry[32];
+    snprintf(entry, sizeof entry, "%010zu 00000 n", offset_of(file, SPAN("7 0 obj")));
+    expect_only(check_pdf(pdf_edited(file, "n \n0000000000 65535 f", "n \n0000000009 00000 n")),
+                WARNS("pdf.loose-xref"), "unwritten");
+    expect_only(check_pdf(pdf_edited(file, entry, "0000000009 00000 n")), MALFORMED("pdf.wrong-offset"),
+                "written elsewhere");
+}
+
 Test(pdf_file, a_chain_that_loops_is_broken)
 {
     char entries[32];
