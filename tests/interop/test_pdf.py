@@ -206,7 +206,7 @@ class PdfTest(InteropTest):
     @needs("gs", "tiff2pdf")
     def test_scans_and_their_damage(self):
         (self.folder / "in.ps").write_text(POSTSCRIPT)
-        scans = {"g4": ["-sDEVICE=tiffg4"], "jpeg": ["-sDEVICE=tiff24nc", "-r100"]}
+        scans = {"g4": ["-sDEVICE=tiffg4", "-r200"], "jpeg": ["-sDEVICE=tiff24nc", "-r100"]}
         for name, options in scans.items():
             self.run_tool("gs", "-q", *options, "-dLastPage=1", "-o", f"{name}.tif", "in.ps")
             self.run_tool("tiff2pdf", *(["-j"] if name == "jpeg" else []), "-t", "Scan", "-o", f"{name}.pdf",
@@ -214,12 +214,13 @@ class PdfTest(InteropTest):
             self.assert_sound(f"{name}.pdf")
             path = self.folder / f"{name}.pdf"
             data = path.read_bytes()
-            path.write_bytes(data[:2048] + bytes(4096) + data[6144:])
+            middle = len(data) // 2
+            path.write_bytes(data[:middle] + bytes(512) + data[middle + 512:])
             self.assertIn("pdf.corrupt-image", [item["id"] for item in check([path], "--deep")[str(path)]["findings"]])
 
     @needs("opj_compress")
     def test_jpeg_2000(self):
-        (self.folder / "in.pgm").write_bytes(b"P5 64 64 255\n" + random.Random(1).randbytes(64 * 64))
+        (self.folder / "in.pgm").write_bytes(b"P5\n64 64\n255\n" + random.Random(1).randbytes(64 * 64))
         for name in ("boxed.jp2", "bare.j2k"):
             self.run_tool("opj_compress", "-i", "in.pgm", "-o", name)
             image = (self.folder / name).read_bytes()
