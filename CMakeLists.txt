@@ -1,4 +1,4 @@
-cmake_minimum_required(VERSION 3.18)
+cmake_minimum_required(VERSION 3.20)
 project(assay VERSION 0.1.0 LANGUAGES C)
 
 set(CMAKE_C_STANDARD 11)
@@ -85,4 +85,11 @@ if(ASSAY_TESTS)
   target_compile_options(unit_tests PRIVATE -O0 -Wall -Wextra)
   target_compile_definitions(unit_tests PRIVATE SHARED_FOLDER="${PROJECT_SOURCE_DIR}/../shared")
   target_link_libraries(unit_tests PRIVATE assay_scanner PkgConfig::CRITERION)
+
+  # The tests of the pool and the pipeline alone, which is all that ThreadSanitizer needs built.
+  file(GLOB thread_sources CONFIGURE_DEPENDS tests/scanner/*.c tests/support/*.c)
+  add_executable(thread_tests EXCLUDE_FROM_ALL ${thread_sources})
+  set_target_properties(thread_tests PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+  target_compile_definitions(thread_tests PRIVATE SHARED_FOLDER="${PROJECT_SOURCE_DIR}/../shared")
+  target_link_libraries(thread_tests PRIVATE assay_scanner PkgConfig::CRITERION)
 endif()

@@ -4,6 +4,7 @@ import shutil
 import statistics
 import subprocess
 import time
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Callable, Optional
@@ -48,6 +49,21 @@ class Bench:
         if result.returncode not in ((0, 1) if str(self.assay) in command else (0, 1, 3, 123)):
             raise SystemExit(f"{command}: exit {result.returncode}: {result.stderr.decode(errors='replace')[-400:]}")
         return elapsed
+
+    def peak_memory(self, command: str) -> int:
+        """In bytes: the sum of the peaks of the command's processes, or the largest one's as the kernel gives it."""
+        process = subprocess.Popen(f"exec {command}", shell=True, stdout=subprocess.DEVNULL)
+        peaks: dict[str, int] = {}
+        while True:
+            finished, _, usage = os.wait4(process.pid, os.WNOHANG)
+            if finished:
+                process.returncode = 0
+                return 1024 * max(sum(peaks.values()), usage.ru_maxrss)
+            with suppress(OSError, IndexError):
+                children = Path(f"/proc/{process.pid}/task/{process.pid}/children").read_text().split()
+                for member in [str(process.pid), *children]:
+                    peaks[member] = int(Path(f"/proc/{member}/status").read_text().split("VmHWM:")[1].split()[0])
+            time.sleep(0.005)
 
     def compare(self, title: str, ours: str, peer: str, *, cores: int = 1, at_most: Optional[float] = None,
                 before: Callable[[], None] = lambda: None) -> float:

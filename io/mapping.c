@@ -55,7 +55,8 @@ struct mapping *mapping_open(int descriptor, uint64_t offset, size_t size, const
     if (!mapping) {
         return NULL;
     }
-    void *start = mmap(NULL, size, PROT_READ, MAP_SHARED | MAP_POPULATE, descriptor, (off_t)offset);
+    /* Not MAP_POPULATE, with which the kernel can retry a failing read for ever. */
+    void *start = mmap(NULL, size, PROT_READ, MAP_SHARED, descriptor, (off_t)offset);
     if (start == MAP_FAILED) {
         mapping->taken = false;
         return NULL;

@@ -126,7 +126,9 @@ static void place_findings(struct printer *printer)
     const struct part *part = &printer->open[printer->depth];
     for (size_t index = 0; index < printer->record->finding_count; index++) {
         struct placement *placement = &printer->placements[index];
-        if (holds(part, printer->record->findings[index].offset) &&
+        /* What is missing from the end belongs to the last part. */
+        uint64_t offset = printer->record->findings[index].offset;
+        if (holds(part, offset - (offset && offset == printer->record->size)) &&
             (!placement->part || part->header.size <= placement->size)) {
             *placement = (struct placement){part->number, part->header.size};
         }

@@ -84,7 +84,7 @@ class DumpTest(EndToEndTest):
         self.assertEqual(self.names("--name", "list"), [(1, "RIFF"), (2, "LIST"), (3, "INAM")])
 
     def test_a_finding_stands_under_its_part(self):
-        self.assertRegex(self.text("dump", self.path, exits=1), r"\n +60 +\d+ +data.*\n +error ")
+        self.assertRegex(self.text("dump", self.path, exits=1), r"\n +60 +\d+ +data.*\n +error riff")
 
 
 class SelfDescriptionTest(EndToEndTest):

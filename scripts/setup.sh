@@ -1,0 +1,41 @@
+# shellcheck shell=bash
+# Sourced by the other scripts, from the top of the checkout: installs missing Debian packages, and builds.
+
+BUILD_PACKAGES=(build-essential cmake ninja-build pkgconf liburing-dev libmimalloc-dev libxxhash-dev libssl-dev
+    libisal-dev libsqlite3-dev libmagic-dev libxml2-dev libjpeg-dev libtiff-dev libopenjp2-7-dev libdeflate-dev
+    zlib1g-dev libutf8proc-dev libpcre2-dev w3c-sgml-lib)
+
+is_installed() {
+    # A virtual package, such as libjpeg-dev on some releases, counts if something provides it.
+    grep -qE "^installed (.*[ ,])?$1([ ,]|$)" <<<"$2"
+}
+
+# install_packages NAME...
+install_packages() {
+    if ! command -v apt-get >/dev/null; then
+        echo "This is not Debian: going on in the hope that these are installed: $*" >&2
+        return
+    fi
+    local installed missing=() package as_root=()
+    installed=$(dpkg-query --show --showformat '${db:Status-Status} ${Package} ${Provides}\n')
+    for package in "$@"; do
+        is_installed "${package//+/\\+}" "$installed" || missing+=("$package")
+    done
+    ((${#missing[@]})) || return 0
+    echo "Installing ${missing[*]}" >&2
+    ((EUID == 0)) || as_root=(sudo)
+    "${as_root[@]}" apt-get update -qq >&2
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+        apt-get install -qq --yes --no-install-recommends "${missing[@]}" >/dev/null
+}
+
+# build FOLDER TARGET [CMAKE_OPTION...]
+build() {
+    local folder=$1 target=$2 generator=(-G Ninja)
+    shift 2
+    [ ! -f "$folder/CMakeCache.txt" ] || generator=()
+    echo "Building $folder" >&2
+    cmake -S . -B "$folder" "${generator[@]}" "$@" >/dev/null
+    cmake --build "$folder" --target "$target" --parallel "$(($(nproc) + 1))" |
+        { grep -vE '^(\[[ 0-9/%]+\]|ninja: no work|-- )' >&2 || true; }
+}
