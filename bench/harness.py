@@ -60,8 +60,10 @@ class Bench:
                 process.returncode = 0
                 return 1024 * max(sum(peaks.values()), usage.ru_maxrss)
             with suppress(OSError, IndexError):
-                children = Path(f"/proc/{process.pid}/task/{process.pid}/children").read_text().split()
-                for member in [str(process.pid), *children]:
+                if len(peaks) < 2:
+                    children = subprocess.run(["pgrep", "-P", str(process.pid)], capture_output=True, text=True)
+                    peaks = dict.fromkeys([str(process.pid), *children.stdout.split()], 0)
+                for member in peaks:
                     peaks[member] = int(Path(f"/proc/{member}/status").read_text().split("VmHWM:")[1].split()[0])
             time.sleep(0.005)
 
