@@ -243,7 +243,7 @@ static int run(const struct options *options)
                         options->encoding);
     }
     if (options->framemd5) {
-        return complain("--framemd5 is not available in this build");
+        return verify_frames(options);
     }
     struct verify verify = {
         .options = options,
