@@ -1,7 +1,7 @@
 #include "parsers/html/characters.h"
 
 /* Fewer are padding, or a slip of the program that wrote the page. */
-#define ZERO_RUN 256
+#define ZERO_RUN 32
 /* What browsers take for 8-bit text that is not labelled, or labelled as Latin-1. */
 #define FALLBACK "windows-1252"
 
@@ -26,8 +26,8 @@ static void check_controls(const struct html_parser *parser)
                 GROUPED(nuls->count));
     }
     const struct markup_faults *faults = nuls->count && nuls->count < ZERO_RUN ? nuls : &text->controls;
-    /* HTML5 has the form feed as white space. */
-    if (faults->count && (parser->validates || faults->byte != '\f' || faults->count > 1)) {
+    bool is_end_mark = faults->byte == HTML_END_OF_FILE_MARK && faults->position + 1 == text->surveyed;
+    if (faults->count && !is_end_mark) {
         finding(text->context,
                 &html_rules[parser->validates ? HTML_RULE_CONTROL_CHARACTER : HTML_RULE_STRAY_CONTROL],
                 markup_text_offset(text, faults->position),
@@ -48,7 +48,13 @@ static const char *settle_charset(const struct markup_text *text, const char *de
     bool is_ascii = !text->bad.count && !text->plain.multibyte;
     bool is_utf8 = text->plain.multibyte > text->bad.count;
     const char *found = is_ascii ? "US-ASCII" : is_utf8 ? "UTF-8" : "unknown-8bit";
-    if (!declared[0]) {
+    iconv_t converter;
+    bool is_known = markup_charset_is_utf8(declared);
+    if (!is_known && markup_converter_open(text->context, declared, &converter)) {
+        markup_converter_close(text->context, declared, converter);
+        is_known = true;
+    }
+    if (!is_known) {
         return found;
     }
     bool is_ascii_declared = list_has_word("us-ascii ascii", span_of_string(declared));

@@ -89,6 +89,7 @@ static void check_html(struct context *context, struct reader file, const struct
         limit_exceeded(context, NO_OFFSET, "this system has no converter for %s", conversion);
         return;
     }
+    parser.lexer.text.allows_form_feed = !validates;
     if (!validates) {
         explain_no_validation(context, type, prolog);
     }

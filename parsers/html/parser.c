@@ -6,8 +6,6 @@
 
 #define LAST_CHARACTER 0x10FFFF
 #define LAST_IN_LATIN_1 0xFF
-/* DOS programs end a text file with it. */
-#define SUBSTITUTE 0x1A
 
 void html_report_cut(struct html_parser *parser, const char *token)
 {
@@ -184,9 +182,9 @@ static void read_content(struct html_parser *parser)
             read_markup(parser);
         } else if (byte == '/' && is_in_short_element(parser)) {
             end_short_element(parser);
-        } else if (byte == SUBSTITUTE && html_peek(lexer, 1) == HTML_END) {
+        } else if (byte == HTML_END_OF_FILE_MARK && html_peek(lexer, 1) == HTML_END) {
             html_advance(lexer, 1);
-            lexer->text.controls.count--;
+
         } else {
             if (parser->validates) {
                 html_structure_add(&parser->structure, HTML_CHARACTERS);

@@ -6,6 +6,9 @@
 #include "parsers/html/structure.h"
 #include "parsers/markup/ids.h"
 
+/* DOS programs end a text file with it. */
+#define HTML_END_OF_FILE_MARK 0x1A
+
 /* The caller opens `lexer.text`, and sets the fields up to `public_id`; the rest start as zeros. */
 struct html_parser {
     struct html_lexer lexer;
@@ -20,7 +23,7 @@ struct html_parser {
     struct buffer value;
     bool has_doctype;
     bool has_content;     /* a tag or text came */
-    bool has_closing_tag; /* </body>, </frameset> or </html> */
+    bool has_closing_tag; /* </body> or </html> */
     bool is_cut;
     size_t short_depth;             /* of the element that a slash will end (ISO 8879, 7.5.1.3); or 0 */
     int32_t unclosed[HTML_NUMBERS]; /* start tags less end tags, in a page that is not validated */

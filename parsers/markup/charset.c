@@ -48,12 +48,11 @@ static struct spare_converter *spare_of(struct context *context)
     return *slot;
 }
 
-/* iconv reads options after a slash, and takes an empty name for the locale's. */
-static bool is_plain_name(const char *name)
+bool markup_charset_is_name(const char *name)
 {
     size_t length = 0;
     while (markup_is_letter(name[length]) || markup_is_digit(name[length]) ||
-           (name[length] && strchr("._-:", name[length]))) {
+           (name[length] && strchr("._-", name[length]))) {
         length++;
     }
     return markup_is_letter(name[0]) && !name[length];
@@ -61,7 +60,8 @@ static bool is_plain_name(const char *name)
 
 bool markup_converter_open(struct context *context, const char *name, iconv_t *converter)
 {
-    if (!is_plain_name(name)) {
+    /* iconv reads options after a slash, and takes an empty name for the locale's. */
+    if (!markup_charset_is_name(name)) {
         return false;
     }
     struct spare_converter *spare = spare_of(context);

@@ -6,6 +6,9 @@
 
 #include <iconv.h>
 
+/* Whether it has the form of an encoding name (XML 1.0, production 81). */
+bool markup_charset_is_name(const char *name);
+
 bool markup_charset_is_utf8(const char *name);
 
 /* Whether the name is that of UTF-16, UTF-32 or one of their kin. */

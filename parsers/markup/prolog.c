@@ -109,7 +109,10 @@ static void copy_pseudo_attribute(char *string, size_t capacity, struct span dec
 {
     take_until(&declaration, name);
     take_until(&declaration, SPAN("="));
-    markup_copy(string, capacity, take_literal(&declaration));
+    size_t left = after_spaces(declaration).size;
+    struct span value = take_literal(&declaration);
+    bool is_closed = value.size + 2 <= left;
+    markup_copy(string, capacity, is_closed ? value : SPAN(""));
 }
 
 static void read_declaration(struct span declaration, struct markup_prolog *prolog)
@@ -226,15 +229,16 @@ static bool may_be_markup(struct span text)
     while (zeros < text.size && text.data[zeros] == 0) {
         zeros++;
     }
-    if (zeros >= ZEROED_HEAD) {
+    if (zeros >= ZEROED_HEAD || (zeros && zeros == text.size)) {
         return true;
     }
+    text = span_from(text, zeros);
     for (size_t index = 0; index < min_u64(text.size, TEXT_SAMPLE); index++) {
         if (text.data[index] < '\t') {
             return false;
         }
     }
-    while (take_until(&text, SPAN("<")), text.size) {
+    for (take_until(&text, SPAN("<")); text.size; take_until(&text, SPAN("<"))) {
         if (markup_is_letter(text.data[0]) || text.data[0] == '/' || text.data[0] == '!') {
             return true;
         }

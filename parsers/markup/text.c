@@ -93,7 +93,7 @@ static size_t survey_character(struct markup_text *text, struct span bytes)
         plain->pairs += plain->after_carriage_return;
     } else if (byte == '\r') {
         plain->carriage_returns++;
-    } else if (byte < ' ' && byte != '\t') {
+    } else if (byte < ' ' && byte != '\t' && (byte != '\f' || !text->allows_form_feed)) {
         note(text, byte ? &text->controls : &text->nuls, byte);
     } else if (byte >= 0x80) {
         uint32_t character = 0;

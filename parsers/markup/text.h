@@ -28,6 +28,7 @@ struct markup_text {
     uint64_t position;
     uint64_t surveyed;
 
+    bool allows_form_feed; /* set by the caller: it is white space, as in HTML5 */
     struct plain_tally plain;
     struct markup_faults nuls;
     struct markup_faults controls; /* below the space, but for NUL, tab, LF and CR */

@@ -17,6 +17,10 @@ static struct xml_pass *take_event(void *parser)
 {
     struct xml_pass *pass = pass_of(parser);
     pass->entities.held = 0;
+    if (pass->is_version_1_1 && !pass->entities.is_stopped) {
+        /* The parser skips entities once it has met what XML 1.0 forbids. */
+        ((xmlParserCtxtPtr)parser)->wellFormed = 1;
+    }
     if (pass->entities.lacks_content) {
         pass->validity.is_on = false;
         pass->schema.is_on = false;
@@ -140,8 +144,8 @@ static void on_external_subset(void *parser, const xmlChar *name, const xmlChar 
 /* A compiled DTD's defaults do not reach the parser, so it cannot tell alone whether a prefix is bound. */
 static void check_prefix(struct xml_pass *pass, const char *prefix, const char *name, const char *namespace)
 {
-    if (!prefix || namespace || pass->entities.lacks_declarations ||
-        xml_validity_binds(&pass->validity, prefix)) {
+    bool is_unknowable = pass->entities.lacks_declarations || (pass->dtd && !pass->validity.is_on);
+    if (!prefix || namespace || is_unknowable || xml_validity_binds(&pass->validity, prefix)) {
         return;
     }
     xml_feed_report(&pass->feed, pass->validity.is_on ? XML_RULE_WITHOUT_NAMESPACES : XML_RULE_NAMESPACE,
