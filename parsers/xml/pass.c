@@ -1,5 +1,6 @@
 #include "parsers/xml/pass.h"
 
+#include "parsers/xml/declarations.h"
 #include "parsers/xml/dtd.h"
 
 #include <libxml/SAX2.h>
@@ -138,6 +139,9 @@ static void on_external_subset(void *parser, const xmlChar *name, const xmlChar 
     }
     if (!entities->lacks_declarations && !pass->is_rereading) {
         xml_validity_begin(&pass->validity, internal, external);
+    }
+    if (pass->validity.is_on) {
+        xml_check_declarations(&pass->feed, internal, external);
     }
 }
 

@@ -128,6 +128,15 @@ const struct rule xml_rules[XML_RULE_COUNT] = {
             .clause = "XML 1.0, 3.1 (Attribute Value Type) and 3.3",
             .advice = ADVICE_REWRITE,
         },
+    [XML_RULE_NOT_STANDALONE] =
+        {
+            .id = "xml.not-standalone",
+            .effect = EFFECT_INVALID,
+            .summary =
+                "The document calls itself standalone, but reads differently without its external DTD.",
+            .clause = "XML 1.0, 2.9 (Standalone Document Declaration)",
+            .advice = "Keep the DTD with the file. The declaration should say standalone=\"no\".",
+        },
     [XML_RULE_UNDECLARED_ENTITY] =
         {
             .id = "xml.undeclared-entity",

@@ -25,6 +25,7 @@ void xml_validity_begin(struct xml_validity *validity, xmlDtdPtr internal, xmlDt
 {
     validity->subsets[0] = internal;
     validity->subsets[1] = external;
+    validity->is_standalone = internal->doc->standalone == 1;
     for (size_t index = 0; index < XML_SUBSETS && validity->subsets[index]; index++) {
         for (const xmlNode *node = validity->subsets[index]->children; node && !validity->is_on;
              node = node->next) {
@@ -119,6 +120,18 @@ static void begin_model(struct xml_validity *validity, struct xml_open_element *
                 QUALIFIED(declaration->prefix, declaration->name),
                 is_too_large ? "has more than 600 names" : "is not deterministic");
     }
+}
+
+/* 2.9: a standalone document reads the same without the external subset. */
+static bool breaks_standalone(const struct xml_validity *validity, const xmlDtd *subset)
+{
+    return validity->is_standalone && subset == validity->subsets[1];
+}
+
+static void report_not_standalone(const struct xml_validity *validity, const char *what, const void *name)
+{
+    xml_feed_report(validity->feed, XML_RULE_NOT_STANDALONE,
+                    "the declaration says standalone, but the external DTD %s %s", what, xml_shown(name));
 }
 
 static bool is_choice(const xmlEnumeration *choice, const char *value)
@@ -233,6 +246,11 @@ static void check_attribute(struct xml_validity *validity, const char *element,
         }
         return;
     }
+    if (breaks_standalone(validity, declaration->parent) && declaration->atype != XML_ATTRIBUTE_CDATA &&
+        (markup_trimmed(attribute->value).size < attribute->value.size ||
+         span_find(attribute->value, SPAN("  ")) < attribute->value.size)) {
+        report_not_standalone(validity, "takes spaces out of the attribute", attribute->name);
+    }
     const char *expected = check_value(validity, declaration, attribute->value);
     if (expected) {
         xml_feed_report(validity->feed, XML_RULE_DTD_ATTRIBUTE, "%s%s%s=\"%.*s\" in <%s> is not %s",
@@ -263,8 +281,15 @@ static void check_attributes(struct xml_validity *validity, const struct xml_ope
     for (size_t index = 0; index < XML_SUBSETS; index++) {
         const xmlAttribute *each = open->entries[index] ? open->entries[index]->attributes : NULL;
         for (; each; each = each->nexth) {
-            if (each->def == XML_ATTRIBUTE_REQUIRED && !has_attribute(element, each) &&
-                find_attribute(validity, name, each->prefix, each->name) == each) {
+            bool is_required = each->def == XML_ATTRIBUTE_REQUIRED;
+            bool is_needed = is_required || (each->defaultValue && breaks_standalone(validity, each->parent));
+            if (!is_needed || has_attribute(element, each) ||
+                find_attribute(validity, name, each->prefix, each->name) != each) {
+                continue;
+            }
+            if (!is_required) {
+                report_not_standalone(validity, "gives a default to the attribute", each->name);
+            } else {
                 xml_feed_report(validity->feed, XML_RULE_DTD_ATTRIBUTE,
                                 "<%s> lacks the required attribute %s%s%s", name,
                                 QUALIFIED(each->prefix, each->name));
@@ -333,6 +358,9 @@ void xml_validity_content(struct xml_validity *validity, enum xml_content kind, 
         fault_content(validity, open, "is not empty", "");
     } else if (open->progress && (kind == XML_CONTENT_SECTION || markup_trimmed(text).size)) {
         fault_content(validity, open, "cannot hold text", "");
+    } else if (open->progress && text.size && breaks_standalone(validity, open->declaration->parent)) {
+        report_not_standalone(validity, "makes white space ignorable in the element",
+                              open->declaration->name);
     }
 }
 

@@ -18,6 +18,7 @@ struct xml_validity {
     xmlDtdPtr subsets[XML_SUBSETS]; /* internal, then external or NULL */
     bool is_on;
     bool is_svg;
+    bool is_standalone;   /* so it says */
     size_t foreign_depth; /* of the elements that are being passed over */
     struct xml_open_element *open;
     size_t depth;
