@@ -5,7 +5,9 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-typedef uint8_t byte_vector __attribute__((vector_size(16)));
+#ifdef __SSE2__
+#include <emmintrin.h>
+#endif
 
 static void flush_capture(struct html_lexer *lexer)
 {
@@ -58,18 +60,18 @@ bool html_refill(struct html_lexer *lexer, size_t least)
 /* The index of the first of either byte from `index` on, or the size. */
 static size_t find_either(struct span bytes, size_t index, uint8_t first, uint8_t second)
 {
-    for (; bytes.size - index >= sizeof(byte_vector); index += sizeof(byte_vector)) {
-        byte_vector block;
-        memcpy(&block, bytes.data + index, sizeof block);
-        block = (byte_vector)((block == first) | (block == second));
-        uint8_t hits[sizeof block];
-        memcpy(hits, &block, sizeof block);
-        uint64_t low = load_le64(hits);
-        uint64_t high = load_le64(hits + sizeof low);
-        if (low | high) {
-            return index + (size_t)(low ? __builtin_ctzll(low) : 64 + __builtin_ctzll(high)) / 8;
+#ifdef __SSE2__
+    __m128i firsts = _mm_set1_epi8((char)first);
+    __m128i seconds = _mm_set1_epi8((char)second);
+    for (; bytes.size - index >= sizeof(__m128i); index += sizeof(__m128i)) {
+        __m128i block = _mm_loadu_si128((const __m128i *)(bytes.data + index));
+        int hits =
+            _mm_movemask_epi8(_mm_or_si128(_mm_cmpeq_epi8(block, firsts), _mm_cmpeq_epi8(block, seconds)));
+        if (hits) {
+            return index + (size_t)__builtin_ctz((unsigned)hits);
         }
     }
+#endif
     while (index < bytes.size && bytes.data[index] != first && bytes.data[index] != second) {
         index++;
     }
@@ -116,9 +118,44 @@ bool html_skip_past(struct html_lexer *lexer, const char *end)
     return false;
 }
 
+#ifdef __SSE2__
+static __m128i in_range(__m128i block, char low, char high)
+{
+    return _mm_and_si128(_mm_cmpgt_epi8(block, _mm_set1_epi8((char)(low - 1))),
+                         _mm_cmplt_epi8(block, _mm_set1_epi8((char)(high + 1))));
+}
+
+/* A name that ends within the next 16 bytes, in one step. */
+static bool read_short_name(struct html_lexer *lexer, struct html_name *name, bool folds_case)
+{
+    if (lexer->window.size - lexer->cursor < sizeof(__m128i)) {
+        return false;
+    }
+    __m128i block = _mm_loadu_si128((const __m128i *)(lexer->window.data + lexer->cursor));
+    __m128i folded = _mm_or_si128(block, _mm_and_si128(in_range(block, 'A', 'Z'), _mm_set1_epi8('a' - 'A')));
+    __m128i is_name =
+        _mm_or_si128(_mm_or_si128(in_range(folded, 'a', 'z'), in_range(block, '0', ':')),
+                     _mm_or_si128(in_range(block, '-', '.'), _mm_cmpeq_epi8(block, _mm_set1_epi8('_'))));
+    size_t length = (size_t)__builtin_ctz(~(unsigned)_mm_movemask_epi8(is_name));
+    if (length == sizeof(__m128i)) {
+        return false;
+    }
+    __m128i places = _mm_setr_epi8(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
+    __m128i is_inside = _mm_cmplt_epi8(places, _mm_set1_epi8((char)length));
+    _mm_storeu_si128((__m128i *)name->text, _mm_and_si128(folds_case ? folded : block, is_inside));
+    html_advance(lexer, length);
+    return true;
+}
+#endif
+
 void html_read_name(struct html_lexer *lexer, struct html_name *name, bool folds_case)
 {
     *name = (struct html_name){""};
+#ifdef __SSE2__
+    if (read_short_name(lexer, name, folds_case)) {
+        return;
+    }
+#endif
     size_t length = 0;
     for (int byte; html_is_name_byte(byte = html_peek(lexer, 0)); html_advance(lexer, 1)) {
         if (length + 1 < sizeof name->text) {

@@ -61,7 +61,7 @@ void html_read_reference(struct html_parser *parser)
 }
 
 /* Whether the '<' at the cursor starts markup, as opposed to being text (ISO 8879, 9.6.1). */
-static bool starts_markup(struct html_parser *parser)
+static inline bool starts_markup(struct html_parser *parser)
 {
     struct html_lexer *lexer = &parser->lexer;
     int next = html_peek(lexer, 1);
