@@ -171,7 +171,7 @@ static void on_start(void *parser, const xmlChar *name, const xmlChar *prefix, c
 {
     (void)defaulted_count;
     struct xml_pass *pass = take_event(parser);
-    if (!pass || xml_feed_is_broken_off(&pass->feed)) {
+    if (!pass || (parser == pass->feed.parser && xml_feed_is_broken_off(&pass->feed))) {
         return;
     }
     struct xml_element element = {(const char *)name,      (const char *)prefix,

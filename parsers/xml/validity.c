@@ -354,7 +354,10 @@ void xml_validity_content(struct xml_validity *validity, enum xml_content kind, 
         return;
     }
     struct xml_open_element *open = &validity->open[validity->depth - 1];
-    if (open->declaration && open->declaration->etype == XML_ELEMENT_TYPE_EMPTY) {
+    if (!open->declaration) {
+        return;
+    }
+    if (open->declaration->etype == XML_ELEMENT_TYPE_EMPTY) {
         fault_content(validity, open, "is not empty", "");
     } else if (open->progress && (kind == XML_CONTENT_SECTION || markup_trimmed(text).size)) {
         fault_content(validity, open, "cannot hold text", "");
@@ -374,7 +377,7 @@ void xml_validity_end(struct xml_validity *validity)
         return;
     }
     struct xml_open_element *open = &validity->open[--validity->depth];
-    if (open->progress && xmlRegExecPushString(open->progress, NULL, NULL) != 1) {
+    if (open->declaration && open->progress && xmlRegExecPushString(open->progress, NULL, NULL) != 1) {
         fault_content(validity, open, "ends too early", "");
     }
     drop_model(open);
