@@ -101,9 +101,9 @@ const struct rule lpcm_rules[LPCM_RULE_COUNT] = {
             .id = "lpcm.zeroed-sector",
             .effect = EFFECT_WARNING,
             .summary = "Sound gives way to zero bytes exactly at a disk block's start, and returns exactly "
-                       "at a block's end.",
-            .advice = "Silence seldom lines up so; a lost disk block does. Listen at the place, and compare "
-                      "the file with another copy.",
+                       "at a block's end or never.",
+            .advice = "Silence seldom lines up so; a lost disk block or a partial transfer does. Listen at "
+                      "the place, and compare the file with another copy.",
         },
     [LPCM_NOT_FINITE] =
         {

@@ -5,8 +5,11 @@
 #define DISK_BLOCK_SIZE 4096
 #define PIECE_SIZE (64 * KIB)
 
-/* Sound counts as reaching an edge if a byte this near to it is not zero. */
+/* Sound counts as reaching an edge if it comes this near to it. */
 #define EDGE_SLACK 8
+
+/* A fade into silence ends in bytes no further from zero than this. */
+#define FAINTEST 2
 
 #define SINGLE_EXPONENT 0x7F80
 #define DOUBLE_EXPONENT 0x7FF0
@@ -32,8 +35,12 @@ static size_t leading_zeros(struct span bytes)
 
 static bool ends_in_sound(struct span bytes)
 {
-    struct span tail = span_from(bytes, bytes.size - min_u64(bytes.size, EDGE_SLACK));
-    return leading_zeros(tail) < tail.size;
+    for (size_t index = bytes.size - min_u64(bytes.size, EDGE_SLACK); index < bytes.size; index++) {
+        if (bytes.data[index] > FAINTEST && bytes.data[index] <= UINT8_MAX - FAINTEST) {
+            return true;
+        }
+    }
+    return false;
 }
 
 static void close_gap(struct context *context, struct gap_search *search, uint64_t end)
@@ -77,6 +84,11 @@ void lpcm_scan(struct context *context, struct reader audio, size_t block_size, 
         if (visit) {
             visit(context, self, span_first(piece, piece.size - piece.size % block_size), audio.offset);
         }
+    }
+    if (search.is_open && audio.offset - search.start >= DISK_BLOCK_SIZE) {
+        finding(context, &lpcm_rules[LPCM_ZEROED_SECTOR], search.start,
+                "the sound breaks off at byte %s, a disk block's edge, and its last %s bytes are zero",
+                GROUPED(search.start), GROUPED(audio.offset - search.start));
     }
 }
 

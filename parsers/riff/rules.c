@@ -83,6 +83,7 @@ const struct rule riff_rules[RIFF_RULE_COUNT] = {
             .summary = "A chunk that holds chunks ends in bytes that are too few to be one.",
             .clause = "RIFF 1.0, chapter 2, RIFF Forms and LIST Chunk; EA IFF 85, Group FORM",
             .advice = ADVICE_REWRITE,
+            .aliases = "IFF-HUL-1",
         },
     [RIFF_MISSING_PAD_BYTE] =
         {

@@ -15,8 +15,14 @@ static void read_format(struct wave *wave, struct riff_chunk *chunk)
                 GROUPED(wave->data.offset), GROUPED(chunk->offset));
     }
     wave->has_format = riff_read_waveformat(wave->context, chunk, &wave->format);
-    if (wave->has_format) {
-        wave_describe_format(wave);
+    if (!wave->has_format) {
+        return;
+    }
+    wave_describe_format(wave);
+    if (reader_remaining(&chunk->body)) {
+        finding(wave->context, &wave_rules[WAVE_FORMAT_EXCESS], chunk->body.offset,
+                "the last %s bytes of the format chunk belong to no field",
+                GROUPED(reader_remaining(&chunk->body)));
     }
 }
 

@@ -43,13 +43,12 @@ static const char *riff_puid(const struct wave *wave)
 
 static void add_format_profiles(struct context *context, const struct riff_waveformat *format)
 {
-    if (format->tag == RIFF_TAG_PCM) {
-        identity_profile(context, "PCMWAVEFORMAT");
-    }
     if (format->is_extensible) {
         identity_profile(context, "WAVEFORMATEXTENSIBLE");
     } else if (format->has_extension && format->tag != RIFF_TAG_EXTENSIBLE) {
         identity_profile(context, "WAVEFORMATEX");
+    } else if (format->tag == RIFF_TAG_PCM) {
+        identity_profile(context, "PCMWAVEFORMAT");
     }
 }
 

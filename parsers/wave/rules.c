@@ -63,6 +63,14 @@ const struct rule wave_rules[WAVE_RULE_COUNT] = {
             .clause = "EBU Tech 3306, ds64 chunk",
             .advice = "Programs will differ in which size they use. Check the length, and rewrap the file.",
         },
+    [WAVE_FORMAT_EXCESS] =
+        {
+            .id = "wave.format-excess",
+            .effect = EFFECT_INFO,
+            .summary = "The format chunk has bytes after all that it counts.",
+            .advice = ADVICE_NONE,
+            .aliases = "WAVE-HUL-26",
+        },
     [WAVE_MISSING_FACT] =
         {
             .id = "wave.missing-fact",

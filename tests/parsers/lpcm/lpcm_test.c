@@ -75,7 +75,8 @@ Test(lpcm, a_zeroed_disk_block_is_told_from_silence_by_its_edges)
     expect_clean(check_with_zeros(8192 - 100, 4196));
     expect_clean(check_with_zeros(8192, 4196));
     expect_clean(check_with_zeros(8192, 4000));
-    expect_clean(check_with_zeros(8192, 80044 - 8192));
+    expect_message(check_with_zeros(8192, 80044 - 8192), "lpcm.zeroed-sector", "breaks off at byte 8,192");
+    expect_clean(check_with_zeros(8000, 80044 - 8000));
 }
 
 Test(lpcm, floating_point_samples_should_be_finite)

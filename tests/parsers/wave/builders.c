@@ -38,7 +38,7 @@ struct bytes *wave_adpcm_format(unsigned tag, unsigned samples_per_block)
 struct bytes *wave_data(size_t size)
 {
     struct bytes *samples = riff_bytes();
-    put_repeated(samples, 1, size);
+    put_repeated(samples, 5, size);
     return riff_chunk_of("data", samples);
 }
 

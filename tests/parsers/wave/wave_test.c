@@ -36,6 +36,18 @@ Test(wave, an_extensible_format_gives_its_valid_bits_and_speakers)
     expect_property(outcome, "wave.subformat", "\"00000001-0000-0010-8000-00AA00389B71\"");
 }
 
+Test(wave, pcm_with_an_extension_is_waveformatex)
+{
+    struct bytes *format = riff_waveformat_of(1, 2, 48000, 16);
+    put_u16(format, 0);
+    const struct context *outcome = check(WAVE_OF(riff_chunk_of("fmt ", format), wave_data(48)));
+    expect_profile(outcome, "WAVEFORMATEX");
+    expect_no_finding(outcome, "wave.format-excess");
+    put_u16(format, 0);
+    expect_finding(check(WAVE_OF(riff_chunk_of("fmt ", format), wave_data(48))), STATUS_VALID,
+                   "wave.format-excess");
+}
+
 Test(wave, rifx_is_big_endian)
 {
     const struct context *outcome = check(bytes_of(SPAN("RIFX\0\0\0\x28WAVEfmt \0\0\0\x10\0\1\0\1\0\0\xBB\x80"
