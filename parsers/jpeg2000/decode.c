@@ -175,7 +175,7 @@ static uint64_t estimate_held(const struct tile *tile)
 static const char *find_obstacle(const struct tile *tile, uint64_t samples)
 {
     const struct codestream *stream = tile->stream;
-    if (stream->is_extended) {
+    if (stream->is_extended || tile->has_layered_ht) {
         return "it uses an extension of the standard that OpenJPEG lacks; its packets were checked";
     }
     if (jpeg2000_largest_depth(stream) > DEPTH_DECODED || tile->area.right > INT32_MAX ||
@@ -247,7 +247,7 @@ static bool run_library(struct decoding *decoding, uint64_t samples)
 /* The library has no error codes: only its words tell its own limits from faults of the file. */
 static bool is_shortcoming(const char *message)
 {
-    static const char *const phrases[] = {"support", "memory", "overflow", "system limits", "do not"};
+    static const char *const phrases[] = {"support", "memory", "overflow", "system limits"};
     for (size_t index = 0; index < COUNT_OF(phrases); index++) {
         if (strcasestr(message, phrases[index])) {
             return true;

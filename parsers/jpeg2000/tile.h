@@ -33,6 +33,7 @@ struct tile {
     uint64_t coded_size; /* of all code-blocks */
     uint64_t contributions;
     uint64_t precinct_count;
+    bool has_layered_ht; /* an HT code-block has placeholder passes, or comes in several packets */
 };
 
 struct precinct {

@@ -2,6 +2,13 @@
 
 const struct file_kind mp4_quicktime = {"qt  ", "QuickTime", "video/quicktime",
                                         NULL,   "x-fmt/384", LAYOUT_MOVIE};
+const struct file_kind mp4_plain = {
+    "isomiso2iso3iso4iso5iso6iso7iso8iso9mp41mp42avc1M4V M4VHM4VPf4v dashcmfccmf2ismlpiffmmp4MSNVXAVC",
+    "MPEG-4",
+    "video/mp4",
+    "audio/mp4",
+    "fmt/199",
+    LAYOUT_MOVIE};
 const struct file_kind mp4_segment = {"", "MPEG-4 segment", "video/iso.segment", NULL, "", LAYOUT_SEGMENT};
 
 static const struct file_kind unknown = {"", "ISO base media file", "application/octet-stream", NULL,
@@ -20,14 +27,16 @@ static const struct file_kind kinds[] = {
     {"3gp43gp53gp63gp73gp83gp93ge63ge73gg63gr63gs6", "3GPP", "video/3gpp", "audio/3gpp", "fmt/357",
      LAYOUT_MOVIE},
     {"M4A M4B M4P ", "MPEG-4", "audio/mp4", NULL, "fmt/199", LAYOUT_MOVIE},
-    {"isomiso2iso3iso4iso5iso6iso7iso8iso9mp41mp42avc1M4V M4VHM4VPf4v dashcmfccmf2ismlpiffmmp4MSNVXAVC",
-     "MPEG-4", "video/mp4", "audio/mp4", "fmt/199", LAYOUT_MOVIE},
+
 };
 
 const struct file_kind *mp4_kind_of(const struct brands *brands)
 {
     if (box_type_among(brands->major, mp4_quicktime.brands)) {
         return &mp4_quicktime;
+    }
+    if (box_type_among(brands->major, mp4_plain.brands)) {
+        return &mp4_plain;
     }
 
     for (size_t index = 0; index < COUNT_OF(kinds); index++) {
@@ -40,5 +49,7 @@ const struct file_kind *mp4_kind_of(const struct brands *brands)
             return &kinds[index];
         }
     }
-    return brands_include(brands, mp4_quicktime.brands) ? &mp4_quicktime : &unknown;
+    return brands_include(brands, mp4_plain.brands)       ? &mp4_plain
+           : brands_include(brands, mp4_quicktime.brands) ? &mp4_quicktime
+                                                          : &unknown;
 }

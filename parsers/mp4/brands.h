@@ -23,6 +23,7 @@ struct file_kind {
 
 extern const struct file_kind mp4_quicktime;
 extern const struct file_kind mp4_segment;
+extern const struct file_kind mp4_plain;
 
 const struct file_kind *mp4_kind_of(const struct brands *brands);
 

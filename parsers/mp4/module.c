@@ -4,7 +4,7 @@
 
 #define MOVIE_EXTENSIONS "mov qt mp4 m4v m4a m4b m4p m4r 3gp 3g2 mj2 mjp2 f4v f4a ismv isma"
 #define JPEG_2000_SIGNATURE SPAN("\0\0\0\x0CjP  \r\n\x87\n")
-#define FILLER_TYPES "freeskipwidejunkpnotPICTuuid"
+#define FILLER_TYPES "freeskipwidejunkpnotPICTuuidsidxemsgprft"
 #define FILE_TYPE_LIMIT 1024 /* bytes of a File Type box that the probe believes */
 
 struct top {
@@ -128,6 +128,17 @@ static bool skip_trailer(const struct top *top, const struct reader *file)
     return is_trailer;
 }
 
+/* Where the brands say nothing, a Movie box or the file's name does. */
+static const struct file_kind *settle_kind(const struct top *top)
+{
+    struct span extension = span_of_string(top->movie.context->extension);
+    bool is_named = list_has_word(MOVIE_EXTENSIONS, extension);
+    if (!top->kind) {
+        return is_named && !list_has_word("mov qt", extension) ? &mp4_plain : &mp4_quicktime;
+    }
+    return top->kind->layout == LAYOUT_UNKNOWN && (top->movie.box.type || is_named) ? &mp4_plain : top->kind;
+}
+
 static void check_completeness(const struct top *top, uint64_t end)
 {
     struct context *context = top->movie.context;
@@ -166,11 +177,7 @@ static void validate(struct context *context, struct reader *file)
     while (reader_remaining(file) && !skip_trailer(&top, file) && box_next(context, file, 0, &box)) {
         read_top_box(&top, &box);
     }
-    if (!top.kind) {
-        bool is_named_mp4 =
-            context->extension[0] && !list_has_word("mov qt", span_of_string(context->extension));
-        top.kind = is_named_mp4 ? mp4_kind_of(&(struct brands){.major = BOX_TYPE("isom")}) : &mp4_quicktime;
-    }
+    top.kind = settle_kind(&top);
     check_completeness(&top, file->end);
     const struct file_kind *kind = top.kind;
     identity_format(context, kind->format,
