@@ -1,4 +1,6 @@
 """JPEG 2000 from OpenJPEG, ImageMagick and FFmpeg, against jpylyzer's reading and after damage."""
+import json
+import os
 import random
 import subprocess
 import unittest
@@ -15,10 +17,6 @@ OPENJPEG_OPTIONS = [
     *(f"-M {modes} -r 30,8,1" for modes in (1, 2, 4, 5, 8, 16, 32, 63)),
     *(f"-p {order} -c [64,64],[32,32] -r 30,8,1 -t 150,110 -d 9,21 -T 3,7 -n 4 -SOP -EPH" for order in ORDERS),
 ]
-
-
-def ids(record):
-    return [finding["id"] for finding in record["findings"]]
 
 
 class Jpeg2000Test(InteropTest):
@@ -109,16 +107,20 @@ class Jpeg2000Test(InteropTest):
         self.assert_status(paths, "valid")
 
     @needs("opj_compress")
-    def test_a_large_tile_is_decoded_in_strips(self):
+    def test_a_large_tile_is_decoded_in_windows(self):
         side = 8192
         with open(self.folder / "in.pgm", "wb") as picture:
             picture.write(b"P5\n%d %d\n255\n" % (side, side))
             for row in range(side):
                 picture.write(random.Random(row).randbytes(64) + bytes([128]) * (side - 64))
         path = self.compress("in.pgm", "large.jp2", "")
-        result = subprocess.run(["/usr/bin/time", "-f", "%M", ASSAY, "check", "--deep", "--format", "jsonl", path], capture_output=True)
-        self.assertIn(b'"findings":[]', result.stdout)
-        self.assertLess(int(result.stderr), 4 * side * side // 1024 // 2)
+        command = [ASSAY, "check", "--deep", "--format", "jsonl", path]
+        with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
+            record = json.loads(process.stdout.read())
+            usage = os.wait4(process.pid, 0)[2]
+        self.assertEqual((record["status"], record["findings"]), ("valid", []))
+        whole_tile_kib = 4 * side * side // 1024
+        self.assertLess(usage.ru_maxrss, whole_tile_kib // 2)
 
 
 if __name__ == "__main__":

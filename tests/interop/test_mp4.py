@@ -7,7 +7,8 @@ from interop import InteropTest, check, needs
 SOURCES = "-f lavfi -i testsrc2=s=64x48:r=30000/1001:d=0.6 -f lavfi -i sine=r=48000:d=0.6".split()
 LAYOUTS = ["", "-movflags faststart", "-movflags frag_keyframe -g 5", "-movflags frag_keyframe+empty_moov -g 5",
            "-movflags empty_moov+default_base_moof+separate_moof -frag_duration 200000",
-           "-movflags empty_moov+omit_tfhd_offset+frag_every_frame", "-movflags dash+global_sidx -frag_duration 200000",
+           "-movflags empty_moov+omit_tfhd_offset+frag_every_frame",
+           "-movflags dash+global_sidx -frag_duration 200000",
            "-movflags cmaf -frag_duration 200000", "-timecode 01:00:00:00"]
 LINEAR = "u8 s8 s16be s16le s24be s24le s32be s32le f32be f32le f64be f64le".split()
 
@@ -25,8 +26,8 @@ class Mp4Test(InteropTest):
         self.assert_status(paths, status)
         for path, record in check(paths).items():
             with self.subTest(path=path):
-                self.assertEqual([finding for finding in record["findings"]
-                                  if finding["level"] != "info" and not finding["id"].startswith(("lpcm.", "ffv1."))], [])
+                ids = [finding["id"] for finding in record["findings"] if finding["level"] != "info"]
+                self.assertEqual([name for name in ids if not name.startswith(("lpcm.", "ffv1."))], [])
 
     def test_judged_codecs_are_valid_in_every_layout(self):
         codecs = ["-c:v ffv1 -level 3", "-c:v ffv1 -level 1", "-c:v jpeg2000", "-c:v jpeg2000 -format j2k"]
@@ -67,7 +68,9 @@ class Mp4Test(InteropTest):
             found = check([path])[str(path)]["properties"]
             self.assertEqual((found["video.width"], found["video.height"]), (video["width"], video["height"]))
             self.assertEqual(found["video.frame_count"], int(video["nb_read_packets"]))
-            self.assertAlmostEqual(found["video.frame_rate"], 30000 / 1001, delta=1.5 if "mp4.fragments" in found else 0.001)
+            # In fragments, FFmpeg stretches the first frame over the audio's priming.
+            tolerance = 1.5 if "mp4.fragments" in found else 0.001
+            self.assertAlmostEqual(found["video.frame_rate"], 30000 / 1001, delta=tolerance)
             self.assertAlmostEqual(found["video.pixel_aspect_ratio"], 16 / 15, 4)
             self.assertEqual((found["audio.codec"], found["audio.channels"]), ("AAC", audio["channels"]))
             self.assertEqual(found["metadata.title"], "Tïtle")

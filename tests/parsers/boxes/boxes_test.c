@@ -8,7 +8,8 @@ static const struct context *with_last_box(const struct bytes *box)
 
 Test(boxes, all_three_forms_of_length_are_read)
 {
-    expect_clean(with_last_box(RAW("\0\0\0\x0A" "freeab")));
+    expect_clean(with_last_box(RAW("\0\0\0\x0A"
+                                   "freeab")));
     expect_clean(with_last_box(JOIN(U32(1), RAW("free"), U32(0, 18), RAW("ab"))));
     expect_clean(with_last_box(JOIN(U32(0), RAW("free"), run_of(1, 99))));
 }
@@ -16,7 +17,8 @@ Test(boxes, all_three_forms_of_length_are_read)
 Test(boxes, a_length_must_fit_header_and_parent)
 {
     expect_finding(with_last_box(JOIN(U32(11), RAW("freeab"))), STATUS_MALFORMED, "box.cut");
-    expect_finding(with_last_box(JOIN(U32(1), RAW("free"), U32(UINT32_MAX, UINT32_MAX))), STATUS_MALFORMED, "box.cut");
+    expect_finding(with_last_box(JOIN(U32(1), RAW("free"), U32(UINT32_MAX, UINT32_MAX))), STATUS_MALFORMED,
+                   "box.cut");
     expect_finding(with_last_box(JOIN(U32(7), RAW("free"))), STATUS_MALFORMED, "box.bad-header");
     expect_finding(with_last_box(JOIN(U32(1), RAW("free"), U32(0, 15))), STATUS_MALFORMED, "box.bad-header");
     expect_message(with_last_box(JOIN(run_of(0, 8), RAW("more"))), "box.bad-header", "zeros stand");

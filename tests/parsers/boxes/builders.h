@@ -5,12 +5,14 @@
 #include "tests/support/bytes.h"
 
 /* The pieces one after another. NULL stands for nothing. */
-#define JOIN(...) joined_pieces((const struct bytes *[]){__VA_ARGS__}, COUNT_OF(((const struct bytes *[]){__VA_ARGS__})))
+#define JOIN(...) \
+    joined_pieces((const struct bytes *[]){__VA_ARGS__}, COUNT_OF(((const struct bytes *[]){__VA_ARGS__})))
 #define BOX(type, ...) box_around(type, JOIN(__VA_ARGS__))
 #define RAW(literal) bytes_of(SPAN(literal))
 
 /* Big-endian numbers of 1, 2 and 4 bytes. */
-#define NUMBERS(width, ...) numbers_of(width, (const uint64_t[]){__VA_ARGS__}, COUNT_OF(((const uint64_t[]){__VA_ARGS__})))
+#define NUMBERS(width, ...) \
+    numbers_of(width, (const uint64_t[]){__VA_ARGS__}, COUNT_OF(((const uint64_t[]){__VA_ARGS__})))
 #define U8(...) NUMBERS(1, __VA_ARGS__)
 #define U16(...) NUMBERS(2, __VA_ARGS__)
 #define U32(...) NUMBERS(4, __VA_ARGS__)

@@ -1,13 +1,27 @@
-/* Builds codestreams and JP2 files. The usual image is 64 x 64 grey pixels in one tile, with no wavelet levels,
- * so that it has one packet with one code-block. A part that is not given is the usual one. */
+/* Builds codestreams and JP2 files. The usual image is 64 x 64 grey pixels in one tile, with no wavelet
+ * levels, so that it has one packet with one code-block. A part that is not given is the usual one. */
 #ifndef ASSAY_TESTS_PARSERS_JPEG2000_BUILDERS_H
 #define ASSAY_TESTS_PARSERS_JPEG2000_BUILDERS_H
 
 #include "tests/parsers/boxes/builders.h"
 
 enum {
-    CAP = 0xFF50, SIZ = 0xFF51, COD = 0xFF52, COC = 0xFF53, TLM = 0xFF55, PLM = 0xFF57, PLT = 0xFF58, QCD = 0xFF5C,
-    QCC = 0xFF5D, RGN = 0xFF5E, POC = 0xFF5F, PPM = 0xFF60, PPT = 0xFF61, CRG = 0xFF63, COM = 0xFF64, SOP = 0xFF91,
+    CAP = 0xFF50,
+    SIZ = 0xFF51,
+    COD = 0xFF52,
+    COC = 0xFF53,
+    TLM = 0xFF55,
+    PLM = 0xFF57,
+    PLT = 0xFF58,
+    QCD = 0xFF5C,
+    QCC = 0xFF5D,
+    RGN = 0xFF5E,
+    POC = 0xFF5F,
+    PPM = 0xFF60,
+    PPT = 0xFF61,
+    CRG = 0xFF63,
+    COM = 0xFF64,
+    SOP = 0xFF91,
     EPH = 0xFF92,
 };
 

@@ -45,7 +45,8 @@ struct bytes *movie_from(struct movie_plan plan);
 struct bytes *fragmented_start(const struct bytes *entry, const struct bytes *in_mvex);
 
 /* A Movie Fragment box and its data, with one run. `entries` follow the data offset. */
-struct bytes *fragment_of(uint32_t sequence, uint32_t track, uint32_t flags, uint32_t count, const struct bytes *entries, const struct bytes *media);
+struct bytes *fragment_of(uint32_t sequence, uint32_t track, uint32_t flags, uint32_t count,
+                          const struct bytes *entries, const struct bytes *media);
 
 /* One item, which declares this size and has ten bytes. */
 struct bytes *still_image(const char *brand, uint32_t size);

@@ -17,15 +17,27 @@ static void expect_sound(const struct context *outcome)
 
 Test(mp4_movie, a_sound_one_is_described)
 {
-    struct bytes *title = BOX("meta", U32(0), BOX("ilst", BOX("\251nam", BOX("data", U32(1, 0), RAW("A title")))));
+    struct bytes *title =
+        BOX("meta", U32(0), BOX("ilst", BOX("\251nam", BOX("data", U32(1, 0), RAW("A title")))));
     struct bytes *entry = visual_entry("avc1", JOIN(BOX("pasp", U32(3, 2)), BOX("fiel", U8(2, 14)), U32(0)));
-    const struct context *outcome = CHECKED(.traks = TRAK(.entry = entry), .more = BOX("udta", title, BOX("\251mak", U16(4, 0), RAW("Make"))));
+    const struct context *outcome =
+        CHECKED(.traks = TRAK(.entry = entry),
+                .more = BOX("udta", title, BOX("\251mak", U16(4, 0), RAW("Make"))));
     expect_sound(outcome);
     expect_identity(outcome, "video/mp4", NULL, "fmt/199");
     const char *const expected[][2] = {
-        {"duration", "0.12"}, {"video.codec", "\"AVC\""}, {"video.width", "64"}, {"video.frame_rate", "25"}, {"video.frame_count", "3"},
-        {"video.pixel_aspect_ratio", "1.5"}, {"video.field_order", "\"bottom-first\""}, {"track.1.language", "\"nld\""},
-        {"metadata.title", "\"A title\""}, {"capture.make", "\"Make\""}, {"metadata.created", "\"2020-01-01T00:00:00Z\""}, {"mp4.fast_start", "false"},
+        {"duration", "0.12"},
+        {"video.codec", "\"AVC\""},
+        {"video.width", "64"},
+        {"video.frame_rate", "25"},
+        {"video.frame_count", "3"},
+        {"video.pixel_aspect_ratio", "1.5"},
+        {"video.field_order", "\"bottom-first\""},
+        {"track.1.language", "\"nld\""},
+        {"metadata.title", "\"A title\""},
+        {"capture.make", "\"Make\""},
+        {"metadata.created", "\"2020-01-01T00:00:00Z\""},
+        {"mp4.fast_start", "false"},
     };
     for (size_t index = 0; index < COUNT_OF(expected); index++) {
         expect_property(outcome, expected[index][0], expected[index][1]);
@@ -40,14 +52,16 @@ Test(mp4_movie, kinds_are_told_apart)
     const struct context *old = check_bytes(bytes_replaced(MOVIE(0), SPAN("ftyp"), SPAN("wide")), "a");
     expect_sound(old);
     expect_identity(old, "video/quicktime", NULL, NULL);
-    expect_identity(check_bytes(JOIN(BOX("jP  ", RAW("\r\n\x87\n")), MOVIE(.brand = "mjp2")), "a"), "video/mj2", NULL, "fmt/337");
+    expect_identity(check_bytes(JOIN(BOX("jP  ", RAW("\r\n\x87\n")), MOVIE(.brand = "mjp2")), "a"),
+                    "video/mj2", NULL, "fmt/337");
     expect_identity(check_bytes(RAW("The free man\n"), "a"), "text/plain", NULL, NULL);
     expect_identity(check_bytes(RAW("The mdat box\n"), "a"), "text/plain", NULL, NULL);
 }
 
 Test(mp4_movie, other_brands_are_not_accused)
 {
-    const char *const kinds[][3] = {{"heic", "a.heic", "image/heic"}, {"avif", "a.avif", "image/avif"}, {"abcd", "a", "image/heif"}};
+    const char *const kinds[][3] = {
+        {"heic", "a.heic", "image/heic"}, {"avif", "a.avif", "image/avif"}, {"abcd", "a", "image/heif"}};
     for (size_t index = 0; index < COUNT_OF(kinds); index++) {
         const struct context *outcome = check_bytes(still_image(kinds[index][0], 10), kinds[index][1]);
         expect_sound(outcome);
@@ -62,16 +76,20 @@ Test(mp4_movie, other_brands_are_not_accused)
 
 Test(mp4_movie, boxes_are_required_once)
 {
-    expect_finding(check_bytes(JOIN(ftyp_of("isom", "isom"), BOX("mdat", RAW("x"))), "a"), STATUS_MALFORMED, "mp4.no-movie");
-    const char *const required[] = {"mvhd", "tkhd", "mdia", "mdhd", "hdlr", "minf", "stbl", "stsd", "stts", "stsc", "stsz", "stco"};
+    expect_finding(check_bytes(JOIN(ftyp_of("isom", "isom"), BOX("mdat", RAW("x"))), "a"), STATUS_MALFORMED,
+                   "mp4.no-movie");
+    const char *const required[] = {"mvhd", "tkhd", "mdia", "mdhd", "hdlr", "minf",
+                                    "stbl", "stsd", "stts", "stsc", "stsz", "stco"};
     for (size_t index = 0; index < COUNT_OF(required); index++) {
-        const struct context *outcome = check_bytes(bytes_replaced(MOVIE(0), span_of_string(required[index]), SPAN("free")), "a.mp4");
+        const struct context *outcome =
+            check_bytes(bytes_replaced(MOVIE(0), span_of_string(required[index]), SPAN("free")), "a.mp4");
         expect_finding(outcome, STATUS_MALFORMED, "mp4.missing-box");
         expect_message(outcome, "mp4.missing-box", required[index]);
     }
     expect_finding(CHECKED(.more = mvhd_of(1, 1)), STATUS_INVALID, "mp4.repeated-box");
     expect_finding(WITH_TRAK(.more = BOX("stts", U32(0, 0))), STATUS_INVALID, "mp4.repeated-box");
-    expect_finding(check_bytes(JOIN(MOVIE(0), BOX("moov", NULL)), "a.mp4"), STATUS_INVALID, "mp4.repeated-box");
+    expect_finding(check_bytes(JOIN(MOVIE(0), BOX("moov", NULL)), "a.mp4"), STATUS_INVALID,
+                   "mp4.repeated-box");
     expect_sound(CHECKED(.more = U32(0)));
 }
 
@@ -87,12 +105,17 @@ Test(mp4_movie, fields_have_ranges)
 Test(mp4_movie, tables_agree)
 {
     expect_finding(WITH_TRAK(.stts = BOX("stts", U32(0, 1, 4, 40))), STATUS_MALFORMED, "mp4.table-mismatch");
-    expect_finding(WITH_TRAK(.stsc = BOX("stsc", U32(0, 1, 1, 1, 1))), STATUS_MALFORMED, "mp4.table-mismatch");
-    expect_finding(WITH_TRAK(.stsc = BOX("stsc", U32(0, 1, 1, 3, 1))), STATUS_MALFORMED, "mp4.table-mismatch");
+    expect_finding(WITH_TRAK(.stsc = BOX("stsc", U32(0, 1, 1, 1, 1))), STATUS_MALFORMED,
+                   "mp4.table-mismatch");
+    expect_finding(WITH_TRAK(.stsc = BOX("stsc", U32(0, 1, 1, 3, 1))), STATUS_MALFORMED,
+                   "mp4.table-mismatch");
     expect_finding(WITH_TRAK(.stsc = BOX("stsc", U32(0, 1, 2, 3, 1))), STATUS_MALFORMED, "mp4.bad-chunk-map");
-    expect_finding(WITH_TRAK(.stsc = BOX("stsc", U32(0, 2, 1, 2, 1, 1, 1, 1))), STATUS_MALFORMED, "mp4.bad-chunk-map");
-    expect_finding(WITH_TRAK(.stsc = BOX("stsc", U32(0, 2, 1, 2, 1, 2, 1, 2))), STATUS_MALFORMED, "mp4.bad-chunk-map");
-    expect_finding(WITH_TRAK(.stsz = BOX("stsz", U32(0, 0, UINT32_MAX, 10))), STATUS_MALFORMED, "box.wrong-size");
+    expect_finding(WITH_TRAK(.stsc = BOX("stsc", U32(0, 2, 1, 2, 1, 1, 1, 1))), STATUS_MALFORMED,
+                   "mp4.bad-chunk-map");
+    expect_finding(WITH_TRAK(.stsc = BOX("stsc", U32(0, 2, 1, 2, 1, 2, 1, 2))), STATUS_MALFORMED,
+                   "mp4.bad-chunk-map");
+    expect_finding(WITH_TRAK(.stsz = BOX("stsz", U32(0, 0, UINT32_MAX, 10))), STATUS_MALFORMED,
+                   "box.wrong-size");
     expect_finding(WITH_TRAK(.stsc = BOX("stsc", U32(0, 1, 1, 2, 1))), STATUS_WELL_FORMED, "mp4.loose-table");
     expect_finding(WITH_TRAK(.more = BOX("ctts", U32(0, 1, 2, 0))), STATUS_WELL_FORMED, "mp4.loose-table");
     expect_finding(WITH_TRAK(.more = BOX("stss", U32(0, 2, 1, 4))), STATUS_WELL_FORMED, "mp4.loose-table");
@@ -103,24 +126,32 @@ Test(mp4_movie, tables_agree)
 Test(mp4_movie, samples_lie_in_the_file)
 {
     const struct bytes *const sizes[] = {
-        BOX("stsz", U32(0, 10, 3)), BOX("stz2", U32(0, 4, 3), U8(0xAA, 0xA0)), BOX("stz2", U32(0, 16, 3), U16(10, 10, 10)),
+        BOX("stsz", U32(0, 10, 3)),
+        BOX("stz2", U32(0, 4, 3), U8(0xAA, 0xA0)),
+        BOX("stz2", U32(0, 16, 3), U16(10, 10, 10)),
     };
     for (size_t index = 0; index < COUNT_OF(sizes); index++) {
         expect_sound(WITH_TRAK(.stsz = sizes[index]));
-        expect_finding(CHECKED(.media = run_of('x', 29), .traks = TRAK(.stsz = sizes[index])), STATUS_MALFORMED, "mp4.misplaced-data");
+        expect_finding(CHECKED(.media = run_of('x', 29), .traks = TRAK(.stsz = sizes[index])),
+                       STATUS_MALFORMED, "mp4.misplaced-data");
     }
     expect_sound(WITH_TRAK(.stco = BOX("co64", U32(0, 2, 0, MEDIA_START, 0, MEDIA_START + 20))));
     struct bytes *far = BOX("co64", U32(0, 2, 0, MEDIA_START, 1, MEDIA_START));
     expect_finding(WITH_TRAK(.stco = far), STATUS_MALFORMED, "mp4.data-past-end");
-    expect_finding(WITH_TRAK(.stco = BOX("stco", U32(0, 2, MEDIA_START, 0))), STATUS_MALFORMED, "mp4.misplaced-data");
-    expect_finding(WITH_TRAK(.stco = far, .reference = BOX("url ", U32(0), RAW("b.mp4\0"))), STATUS_WELL_FORMED, "mp4.external-media");
-    expect_finding(check_bytes(BOX("moov", BOX("rmra", NULL)), "a.mov"), STATUS_WELL_FORMED, "mp4.external-media");
+    expect_finding(WITH_TRAK(.stco = BOX("stco", U32(0, 2, MEDIA_START, 0))), STATUS_MALFORMED,
+                   "mp4.misplaced-data");
+    expect_finding(WITH_TRAK(.stco = far, .reference = BOX("url ", U32(0), RAW("b.mp4\0"))),
+                   STATUS_WELL_FORMED, "mp4.external-media");
+    expect_finding(check_bytes(BOX("moov", BOX("rmra", NULL)), "a.mov"), STATUS_WELL_FORMED,
+                   "mp4.external-media");
 }
 
 Test(mp4_movie, what_follows_a_whole_movie_is_no_loss)
 {
-    expect_finding(check_bytes(JOIN(MOVIE(0), run_of(0, 100)), "a.mp4"), STATUS_WELL_FORMED, "mp4.trailing-data");
-    expect_finding(check_bytes(JOIN(MOVIE(0), RAW("a device's own words")), "a.mp4"), STATUS_WELL_FORMED, "mp4.trailing-data");
+    expect_finding(check_bytes(JOIN(MOVIE(0), run_of(0, 100)), "a.mp4"), STATUS_WELL_FORMED,
+                   "mp4.trailing-data");
+    expect_finding(check_bytes(JOIN(MOVIE(0), RAW("a device's own words")), "a.mp4"), STATUS_WELL_FORMED,
+                   "mp4.trailing-data");
     expect_finding(check_bytes(JOIN(MOVIE(0), U32(100), RAW("uuid")), "a.mp4"), STATUS_MALFORMED, "box.cut");
 }
 
