@@ -160,8 +160,7 @@ void jpeg2000_read_colr(struct jp2_file *file, struct box *box, struct image_hea
 {
     struct context *context = file->context;
     bool is_first = header->colour_count++ == 0;
-    /* PDF reads every JPEG 2000 file as JPX, whatever its brand. */
-    struct colour colour = {.binds = is_first && file->family == FAMILY_JP2 && !context->embedding};
+    struct colour colour = {.binds = is_first && file->family == FAMILY_JP2};
     uint8_t method = reader_u8(&box->body);
     uint8_t precedence = reader_u8(&box->body);
     uint8_t approximation = reader_u8(&box->body);

@@ -194,20 +194,28 @@ static const char *find_obstacle(const struct tile *tile, uint64_t samples)
     return NULL;
 }
 
+/* The edge before the window with this index, where `count` of equal size span the range. */
+static int32_t window_edge(uint32_t start, uint32_t end, uint64_t index, uint64_t count)
+{
+    return (int32_t)(start + (end - start) * index / count);
+}
+
 /* Down one column after another: the library keeps the code-blocks that a window shares with the last. */
 static bool decode_windows(opj_codec_t *codec, opj_stream_t *input, opj_image_t *image,
                            const struct tile *tile)
 {
     const struct area *area = &tile->area;
-    uint64_t pixels = WINDOW_SAMPLES / tile->stream->component_count;
-    uint64_t width = min_u64(area->right - area->left, WINDOW_WIDTH);
-    uint64_t height = max_u64(pixels / width, 1);
-    for (uint64_t left = area->left; left < area->right; left += width) {
-        for (uint64_t top = area->top; top < area->bottom; top += height) {
+    uint64_t columns = divide_up(area->right - area->left, WINDOW_WIDTH);
+    uint64_t row_samples = divide_up(area->right - area->left, columns) * tile->stream->component_count;
+    uint64_t rows = divide_up(area->bottom - area->top, WINDOW_SAMPLES / row_samples);
+    for (uint64_t column = 0; column < columns; column++) {
+        int32_t left = window_edge(area->left, area->right, column, columns);
+        int32_t right = window_edge(area->left, area->right, column + 1, columns);
+        for (uint64_t row = 0; row < rows; row++) {
+            int32_t top = window_edge(area->top, area->bottom, row, rows);
+            int32_t bottom = window_edge(area->top, area->bottom, row + 1, rows);
             if (context_stopped(tile->stream->context) ||
-                !opj_set_decode_area(codec, image, (int32_t)left, (int32_t)top,
-                                     (int32_t)min_u64(left + width, area->right),
-                                     (int32_t)min_u64(top + height, area->bottom)) ||
+                !opj_set_decode_area(codec, image, left, top, right, bottom) ||
                 !opj_decode(codec, input, image)) {
                 return false;
             }
@@ -244,10 +252,12 @@ static bool run_library(struct decoding *decoding, uint64_t samples)
     return is_decoded;
 }
 
-/* The library has no error codes: only its words tell its own limits from faults of the file. */
+/* The library has no error codes: only its words tell its own limits from faults of the file. It cannot
+ * give a window in which a subsampled component has no sample. */
 static bool is_shortcoming(const char *message)
 {
-    static const char *const phrases[] = {"support", "memory", "overflow", "system limits"};
+    static const char *const phrases[] = {"support", "memory", "overflow", "system limits",
+                                          "all used components"};
     for (size_t index = 0; index < COUNT_OF(phrases); index++) {
         if (strcasestr(message, phrases[index])) {
             return true;

@@ -1,12 +1,10 @@
 /* The packets of a tile (B.9): their headers must account for every byte of its tile-parts, and their bodies
  * must look like the work of a coder. A decoder notices little of this, as it makes pixels of any bytes. */
-#include "parsers/jpeg2000/packet_header.h"
+#include "parsers/jpeg2000/zeros.h"
 
 #define START_OF_PACKET SPAN("\xFF\x91\x00\x04")
 #define END_OF_PACKET_HEADER SPAN("\xFF\x92")
 #define FIRST_RESERVED_CODE 0x90
-#define ZEROED_START SPAN("\0\0\0\0\0\0\0\0")
-#define CHANCE_ZEROS 3 /* that may happen to stand beside a lost sector */
 #define HT_SUFFIX_LIMIT 4079
 
 struct packet_walk {
@@ -18,8 +16,6 @@ struct packet_walk {
     struct reader packed;
     struct packet_headers headers;
     uint64_t number;
-    uint64_t zeros_start; /* the last run of zeros that was measured */
-    uint64_t zeros_end;
     bool has_ended_early;
     bool is_misnumbered;
 };
@@ -85,67 +81,6 @@ static bool has_ht_suffix(struct reader bytes)
     return suffix >= 2 && suffix <= min_u64(reader_size(&bytes), HT_SUFFIX_LIMIT);
 }
 
-/* Measures the run of zeros around a zeroed sector. Returns whether it is a new one. */
-static bool measure_zeros(struct packet_walk *walk, uint64_t sector)
-{
-    if (sector >= walk->zeros_start && sector < walk->zeros_end) {
-        return false;
-    }
-    const struct codestream *stream = walk->tile->stream;
-    struct reader after = codestream_range(stream, sector, walk->data.end);
-    walk->zeros_end = sector + reader_skip_run(&after, 0);
-    struct reader before =
-        codestream_range(stream, sector - min_u64(sector - walk->data.start, ZERO_SECTOR_SIZE), sector);
-    struct span bytes = reader_peek(&before, ZERO_SECTOR_SIZE);
-    walk->zeros_start = sector;
-    for (size_t index = bytes.size; index > 0 && bytes.data[index - 1] == 0; index--) {
-        walk->zeros_start--;
-    }
-    return true;
-}
-
-/* Whether the run holds the first bytes of a code-block of the packet whose body starts at `offset`. */
-static bool zeros_start_a_codeword(const struct packet_walk *walk, uint64_t offset)
-{
-    for (size_t index = 0; index < walk->headers.contribution_count; index++) {
-        const struct contribution *contribution = &walk->headers.contributions[index];
-        if (contribution->kind == CONTRIBUTION_FIRST && contribution->size >= ZEROED_START.size &&
-            offset >= walk->zeros_start && offset + ZEROED_START.size <= walk->zeros_end) {
-            return true;
-        }
-        offset += contribution->size;
-    }
-    return false;
-}
-
-/* The arithmetic coder does write zeros for as long as it gets alternating bits in one context, which a test
- * pattern can bring about in its refinement passes. It cannot start so, and knows nothing of the disk's
- * sectors. The HT coder writes magnitudes as they are, so there only the sectors tell. */
-static bool check_zeros(struct packet_walk *walk, struct reader body)
-{
-    for (; jpeg2000_find_zero_sector(&body); reader_skip(&body, ZERO_SECTOR_SIZE)) {
-        if (!measure_zeros(walk, body.offset)) {
-            continue;
-        }
-        bool is_whole_sectors = -walk->zeros_start % ZERO_SECTOR_SIZE <= CHANCE_ZEROS &&
-                                walk->zeros_end % ZERO_SECTOR_SIZE <= CHANCE_ZEROS;
-        if (!tile_spend(walk->tile, walk->headers.contribution_count)) {
-            return false;
-        }
-        bool is_lost = is_whole_sectors || zeros_start_a_codeword(walk, body.start);
-        if (is_lost || walk->headers.contributions[0].kind < CONTRIBUTION_FIRST_CLEANUP) {
-            finding(walk->context, &jpeg2000_rules[is_lost ? JPEG2000_ZEROED_DATA : JPEG2000_ZERO_RUN],
-                    walk->zeros_start, "%s zero bytes stand at byte %s, in the coded data of tile %u",
-                    GROUPED(walk->zeros_end - walk->zeros_start), GROUPED(walk->zeros_start),
-                    walk->tile->index);
-        }
-        if (is_lost) {
-            return false;
-        }
-    }
-    return true;
-}
-
 static bool check_code_blocks(struct packet_walk *walk, struct reader body)
 {
     for (size_t index = 0; index < walk->headers.contribution_count; index++) {
@@ -196,7 +131,7 @@ static bool read_packet(void *self, struct precinct *precinct)
     walk->number++;
     walk->tile->coded_size += size;
     walk->tile->contributions += walk->headers.contribution_count;
-    return check_zeros(walk, body) && check_code_blocks(walk, body);
+    return jpeg2000_check_zeros(&walk->headers, walk->data, body) && check_code_blocks(walk, body);
 }
 
 /* Zeros where a header should be read as empty packets, so damage often shows only as data left over. */

@@ -2,24 +2,12 @@
  * data hold one tile at a time. */
 #include "parsers/jpeg2000/tile.h"
 
+#include "parsers/jpeg2000/zeros.h"
+
 #define FREE_STEPS (1 * MIB)
 #define STEPS_FOR_A_BYTE 256
 #define FREE_SAMPLES (16 * MIB)
 #define SAMPLES_FOR_A_BYTE 16384
-
-bool jpeg2000_find_zero_sector(struct reader *reader)
-{
-    static const uint8_t zeros[ZERO_SECTOR_SIZE];
-    uint64_t skip = -reader->offset % ZERO_SECTOR_SIZE;
-    for (; reader_remaining(reader) >= skip + ZERO_SECTOR_SIZE; skip = ZERO_SECTOR_SIZE) {
-        reader_skip(reader, skip);
-        struct span sector = reader_peek(reader, ZERO_SECTOR_SIZE);
-        if (sector.size && sector.data[0] == 0 && span_equals(sector, span_of(zeros, sizeof zeros))) {
-            return true;
-        }
-    }
-    return false;
-}
 
 /* Appends those segments of a header that a decoder needs. */
 static bool join_settings(struct context *context, struct joined *joined, struct reader header, bool with_poc)
@@ -150,6 +138,7 @@ void jpeg2000_check_tiles(struct codestream *stream)
             check_tile(stream, index, &tiling);
         }
     }
+    jpeg2000_report_lost_sectors(context, &tiling.zeros);
     arena_free(context, tiling.settings.data);
     arena_free(context, tiling.settings_with_poc.data);
 }

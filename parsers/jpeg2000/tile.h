@@ -4,10 +4,21 @@
 
 #include "parsers/jpeg2000/syntax.h"
 
-#define ZERO_SECTOR_SIZE 512
-
 /* Neither the precincts nor the code-blocks of a tile may take more than this to follow. */
 #define TILE_STATE_LIMIT (48 * MIB)
+
+struct zero_run {
+    uint64_t start;
+    uint64_t end;
+    unsigned tile;
+};
+
+/* The runs of zeros in the code-blocks of a codestream. */
+struct zero_runs {
+    struct zero_run last;
+    struct zero_run first_aligned; /* empty if no run is made of whole sectors */
+    bool has_unaligned;
+};
 
 /* What the tiles of a codestream share. The allowances make time follow its size, not what it declares. */
 struct tiling {
@@ -15,6 +26,7 @@ struct tiling {
     uint64_t samples_left;  /* to decode */
     struct joined settings; /* those of the main header, for tiles with a POC segment of their own */
     struct joined settings_with_poc;
+    struct zero_runs zeros;
 };
 
 struct tile {
@@ -81,9 +93,6 @@ static inline struct area tile_component_area(const struct tile *tile, unsigned 
 /* With --deep, reads the packets of every tile and decodes it. Otherwise reads the packets of the tiles that
  * hold a sector of zeros, to learn whether they belong there. */
 void jpeg2000_check_tiles(struct codestream *stream);
-
-/* Moves to the next sector, aligned in the source, that lies in the reader and holds only zeros. */
-bool jpeg2000_find_zero_sector(struct reader *reader);
 
 /* progression.c */
 

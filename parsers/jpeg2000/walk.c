@@ -1,5 +1,5 @@
 /* The course of a codestream (A.3 and A.4): the main header, the tile-parts, and the end. */
-#include "parsers/jpeg2000/tile.h"
+#include "parsers/jpeg2000/zeros.h"
 
 #define SOT_LENGTH 10
 #define COMPONENTS_SEARCHED 16
@@ -262,11 +262,8 @@ static void check_tallies(struct codestream *stream, uint64_t offset)
         if (!tally->seen && has_samples(stream, index)) {
             first_missing = missing++ ? first_missing : index;
         } else if (tally->declared && tally->declared != tally->seen) {
-            /* Adobe's encoder counts one too few. Nothing is lost, and the readers of PDF all expect it. */
-            bool is_tolerated = stream->context->embedding && tally->seen == tally->declared + 1;
-            finding(stream->context,
-                    &jpeg2000_rules[is_tolerated ? JPEG2000_IGNORED_FIELD : JPEG2000_TILE_PART_COUNT], offset,
-                    "tile %u declares %u parts, but has %u", index, tally->declared, tally->seen);
+            REPORT(stream->context, TILE_PART_COUNT, offset, "tile %u declares %u parts, but has %u", index,
+                   tally->declared, tally->seen);
         }
     }
     if (missing) {

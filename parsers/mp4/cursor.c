@@ -108,7 +108,9 @@ bool mp4_cursor_next_chunk(struct cursor *cursor)
         return true;
     }
     for (; cursor->left_in_chunk; cursor->left_in_chunk--) {
-        cursor->size += next_size(cursor);
+        uint64_t size = next_size(cursor);
+        note_listed_size(cursor->track, size);
+        cursor->size += size;
     }
     return true;
 }

@@ -131,6 +131,9 @@ static uint64_t read_samples(struct movie *movie, const struct fragment *fragmen
         reads_frames = reads_frames && mp4_check_frame(movie, track, fragment->position + total, size,
                                                        track->ticks, fragment->description);
         note_duration(track, duration, 1);
+        if (run->flags & HAS_SIZES) {
+            note_listed_size(track, size);
+        }
         total += size;
     }
     arena_free(movie->context, entries.buffer);

@@ -6,6 +6,7 @@
 #include <math.h>
 
 #define MVHD_REST_SIZE 80
+#define SIZES_IN_A_SECTOR 127
 #define INFLATED_MOVIE_LIMIT (64 * MIB)
 #define DURATION_PRECISION 1e6
 
@@ -169,6 +170,15 @@ static void check_fragmented_duration(const struct movie *movie, double longest)
     }
 }
 
+static void check_empty_samples(struct context *context, const struct movie_track *track)
+{
+    if (track->longest_empty_run >= SIZES_IN_A_SECTOR) {
+        REPORT(context, ZEROED_SIZES, track->tables.sizes.offset,
+               "track %u has %s samples in a row with the size 0", track->number,
+               GROUPED(track->longest_empty_run));
+    }
+}
+
 void mp4_finish(struct movie *movie)
 {
     struct context *context = movie->context;
@@ -178,8 +188,10 @@ void mp4_finish(struct movie *movie)
         const struct movie_track *track = &movie->tracks[index];
         const struct track *described = stream_track(track->stream);
         longest = fmax(longest, finish_track(track));
-        has_media |= described && track->sample_count &&
-                     (described->type == TRACK_VIDEO || described->type == TRACK_AUDIO);
+        if (described && (described->type == TRACK_VIDEO || described->type == TRACK_AUDIO)) {
+            has_media |= track->sample_count > 0;
+            check_empty_samples(context, track);
+        }
     }
     check_fragmented_duration(movie, longest);
     if (!has_media && error_count(context) == 0) {

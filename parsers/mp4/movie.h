@@ -54,6 +54,8 @@ struct movie_track {
 
     uint64_t sample_count; /* these three include the fragments so far */
     uint64_t ticks;
+    uint64_t empty_run; /* of the last samples whose sizes were listed */
+    uint64_t longest_empty_run;
     uint32_t steady_duration; /* of all samples but the last; or 0 */
 };
 
@@ -77,6 +79,12 @@ struct movie {
     uint64_t data_end;     /* the furthest that any index reaches */
     uint64_t bytes_handed; /* to the checks of frames */
 };
+
+static inline void note_listed_size(struct movie_track *track, uint64_t size)
+{
+    track->empty_run = size ? 0 : track->empty_run + 1;
+    track->longest_empty_run = max_u64(track->longest_empty_run, track->empty_run);
+}
 
 /* The start of a FullBox. */
 struct versioned {

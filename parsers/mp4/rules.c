@@ -84,6 +84,15 @@ const struct rule mp4_rules[MP4_RULE_COUNT] = {
             .clause = "ISO/IEC 14496-15, 4.2.3; the frame header of the codec",
             .advice = ADVICE_RESTORE,
         },
+    [MP4_ZEROED_SIZES] =
+        {
+            .id = "mp4.zeroed-sizes",
+            .effect = EFFECT_MALFORMED,
+            .summary = "A long run of audio or video samples has the size zero, as a lost disk block leaves "
+                       "in a table.",
+            .clause = "ISO/IEC 14496-12, 8.7.3 and 8.8.8: the table gives the size of each coded sample",
+            .advice = ADVICE_RESTORE,
+        },
     [MP4_UNKNOWN_TRACK] =
         {
             .id = "mp4.unknown-track",

@@ -103,17 +103,23 @@ class Jpeg2000Test(InteropTest):
             (self.folder / "in.pgm").write_bytes(b"P5\n256 256\n65535\n" + pixels)
             for variant, options in enumerate(["-n 1", "-n 1 -M 1", "-n 1 -r 8,4,1", ""]):
                 paths.append(self.compress("in.pgm", f"{index}-{variant}.jp2", options))
+        # Twelve bits at the top of sixteen: hundreds of runs, of which some are whole sectors by chance.
+        noise = random.Random(2).randbytes(2 * 1024 * 1024)
+        pixels = bytes(byte & 0xF0 if index % 2 else byte for index, byte in enumerate(noise))
+        (self.folder / "in.pgm").write_bytes(b"P5\n1024 1024\n65535\n" + pixels)
+        paths.append(self.compress("in.pgm", "shifted.jp2", "-n 1 -M 1"))
         self.assertTrue(any(bytes(2048) in path.read_bytes() for path in paths))
         self.assert_status(paths, "valid")
 
     @needs("opj_compress")
     def test_a_large_tile_is_decoded_in_windows(self):
-        side = 8192
+        side = 7169
         with open(self.folder / "in.pgm", "wb") as picture:
             picture.write(b"P5\n%d %d\n255\n" % (side, side))
             for row in range(side):
                 picture.write(random.Random(row).randbytes(64) + bytes([128]) * (side - 64))
-        path = self.compress("in.pgm", "large.jp2", "")
+        # On the reference grid, the image is one point wider than a whole number of windows.
+        path = self.compress("in.pgm", "large.jp2", "-s 2,2 -d 1,1")
         command = [ASSAY, "check", "--deep", "--format", "jsonl", path]
         with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
             record = json.loads(process.stdout.read())

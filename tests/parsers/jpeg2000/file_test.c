@@ -221,11 +221,7 @@ Test(jpeg2000_file, fragments_of_jpx_are_followed)
 Test(jpeg2000_file, it_can_be_embedded_at_any_offset)
 {
     static const struct examine_options options = {.deep = true};
-    struct bytes *adobe = BOX(
-        "jp2c",
-        CODESTREAM(.parts = JOIN(TILE_PART(.count = 1), TILE_PART(.index = 1, .count = 1, .data = NOTHING))));
-    const struct bytes *const images[] = {rich_jp2(), fragmented_jpx(0, 0), rich_codestream(),
-                                          JP2(.colr = enumerated_colr(15), .jp2c = adobe)};
+    const struct bytes *const images[] = {rich_jp2(), fragmented_jpx(0, 0), rich_codestream()};
     struct context *context = context_create(&options);
     for (size_t index = 0; index < COUNT_OF(images); index++) {
         struct source storage;

@@ -111,6 +111,22 @@ Test(mp4_samples, coded_frames_do_not_start_with_zeros)
         STATUS_WELL_FORMED);
 }
 
+static const struct context *with_empty_samples(uint32_t count, const char *handler)
+{
+    struct bytes *trak = TRAK(.handler = handler, .stts = BOX("stts", U32(0, 1, count + 1, 1)),
+                              .stsc = BOX("stsc", U32(0, 1, 1, count + 1, 1)),
+                              .stsz = BOX("stsz", U32(0, 0, count + 1, 10), run_of(0, 4 * count)),
+                              .stco = BOX("stco", U32(0, 1, MEDIA_START)));
+    return check_bytes(MOVIE(.traks = trak), "a.mp4");
+}
+
+Test(mp4_samples, a_zeroed_table_of_sizes_is_damage)
+{
+    expect_finding(with_empty_samples(127, "vide"), STATUS_MALFORMED, "mp4.zeroed-sizes");
+    expect_status(with_empty_samples(126, "vide"), STATUS_WELL_FORMED);
+    expect_status(with_empty_samples(127, "meta"), STATUS_WELL_FORMED);
+}
+
 static struct bytes *usual_fragment(uint32_t sequence)
 {
     return fragment_of(sequence, 1, 0, 3, NULL, run_of('x', 30));
