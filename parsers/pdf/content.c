@@ -19,6 +19,7 @@ struct state {
     bool may_have_font;
     bool is_in_text;
     bool is_abandoned; /* after a fault of syntax, what follows means nothing */
+    uint64_t reports;
     int64_t saves;
     int64_t marks;
     int64_t compatibility;
@@ -50,6 +51,12 @@ __attribute__((format(printf, 3, 4), cold)) static void report(struct pdf_conten
     if (content->is_on_trial) {
         content->state.is_abandoned = true;
         return;
+    }
+    if (++content->state.reports > PDF_CONTENT_REPORT_LIMIT) {
+        if (pdf_rules[rule].effect == EFFECT_WARNING) {
+            return;
+        }
+        content->state.is_abandoned = true;
     }
     char text[MESSAGE_LIMIT];
     va_list arguments;

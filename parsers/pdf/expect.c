@@ -55,7 +55,7 @@ void pdf_report_slips(struct pdf_document *document, struct pdf_node node, unsig
         {SLIP_EMPTY_OBJECT, PDF_LOOSE_SYNTAX, "there is no value between obj and endobj"},
         {SLIP_STREAM_KEYWORD, PDF_LOOSE_SYNTAX, "spaces stand between the keyword stream and its line end"},
         {SLIP_DUPLICATE_KEY, PDF_DUPLICATE_KEY, "a dictionary has the same key twice"},
-        {SLIP_ZERO_RUN, PDF_ZERO_RUN, "512 or more zero bytes stand between two tokens"},
+        {SLIP_ZERO_RUN, PDF_ZERO_RUN, "512 or more zero bytes stand where white space may"},
     };
     if (document->version < 12) {
         slips &= ~(unsigned)SLIP_NAME_ESCAPE;

@@ -22,7 +22,8 @@ static void note_zero_run(struct pdf_lexer *lexer, size_t start, size_t end)
 {
     static const uint8_t zeros[PDF_SECTOR_SIZE];
     struct span run = span_of(lexer->text.data + start, end - start);
-    if (end < lexer->text.size && span_find(run, span_of(zeros, sizeof zeros)) < run.size) {
+    if (run.size >= sizeof zeros && end < lexer->text.size &&
+        span_find(run, span_of(zeros, sizeof zeros)) < run.size) {
         lexer->slips |= SLIP_ZERO_RUN;
     }
 }
@@ -162,6 +163,7 @@ static void lex_hex_string(struct pdf_lexer *lexer, struct pdf_token *token)
     } else if (text.data[position] != '>') {
         fail(lexer, token, position, "a hexadecimal string holds a character that is no digit");
     } else {
+        note_zero_run(lexer, start, position);
         finish(lexer, token, TOKEN_HEX_STRING, start, position, 1);
     }
 }

@@ -4,13 +4,14 @@
 
 #include "io/span.h"
 
-#define PDF_ENTRY_LIMIT 8388607U    /* cross-reference entries; as many as Annex C allows objects */
-#define PDF_SECTION_LIMIT 20000U    /* cross-reference sections */
-#define PDF_NESTING_LIMIT 500U      /* of arrays and dictionaries, and of name and number trees */
-#define PDF_ITEM_LIMIT 4000000U     /* values in one object */
-#define PDF_NAME_LIMIT 8000000U     /* distinct names */
-#define PDF_LISTED_FILE_LIMIT 1000U /* attachments and outside files whose names are read */
-#define PDF_FILTER_LIMIT 8U         /* filters of one stream */
+#define PDF_ENTRY_LIMIT 8388607U       /* cross-reference entries; as many as Annex C allows objects */
+#define PDF_SECTION_LIMIT 20000U       /* cross-reference sections */
+#define PDF_NESTING_LIMIT 500U         /* of arrays and dictionaries, and of name and number trees */
+#define PDF_ITEM_LIMIT 4000000U        /* values in one object */
+#define PDF_NAME_LIMIT 8000000U        /* distinct names */
+#define PDF_LISTED_FILE_LIMIT 1000U    /* attachments and outside files whose names are read */
+#define PDF_CONTENT_REPORT_LIMIT 1000U /* findings on one page's content; the next error ends its check */
+#define PDF_FILTER_LIMIT 8U            /* filters of one stream */
 #define PDF_STAGE_LIMIT                                                                \
     (2 * PDF_FILTER_LIMIT + 2) /* each with a predictor, after the source and a cipher \
                                 */

@@ -49,10 +49,10 @@ static void check_parameters(struct pdf_document *document, struct pdf_node dict
 
 void pdf_check_linearization(struct pdf_document *document)
 {
-    struct pdf_node dictionary =
-        document->in_order_count ? pdf_node_of(document->in_order[0]) : pdf_nothing();
-    bool has_dictionary = pdf_is(pdf_get(document, dictionary, NAME_Linearized), IS_NUMBER) &&
-                          dictionary.owner->offset < document->header_offset + PDF_HEADER_REACH;
+    bool starts_early = document->in_order_count &&
+                        document->in_order[0]->offset < document->header_offset + PDF_HEADER_REACH;
+    struct pdf_node dictionary = starts_early ? pdf_node_of(document->in_order[0]) : pdf_nothing();
+    bool has_dictionary = pdf_is(pdf_get(document, dictionary, NAME_Linearized), IS_NUMBER);
     uint64_t size = reader_size(&document->file) - document->base;
     uint64_t declared = has_dictionary ? (uint64_t)pdf_integer(pdf_get(document, dictionary, NAME_L), 0) : 0;
     bool is_linearized = has_dictionary && declared == size && !document->is_rebuilt;

@@ -59,8 +59,9 @@ static void check_xobject(struct pdf_document *document, struct pdf_node xobject
 /* Table 58. */
 static void check_graphics_state(struct pdf_document *document, struct pdf_node state)
 {
-    struct pdf_node font = pdf_item(document, pdf_get(document, state, NAME_Font), 0);
-    if (pdf_is(font, IS_DICTIONARY)) {
+    struct pdf_node pair = pdf_get(document, state, NAME_Font);
+    struct pdf_node font = pdf_item(document, pair, 0);
+    if (pdf_is(font, IS_DICTIONARY) && pdf_first_visit(pair, MARK_RESOURCE_LIST)) {
         check_font(document, font);
     }
     pdf_add_drawing(document, pdf_get(document, pdf_get(document, state, NAME_SMask), NAME_G));

@@ -96,8 +96,8 @@ const struct rule pdf_rules[PDF_RULE_COUNT] = {
                            .advice = "Readers may differ in which value they take. We take the later."},
     [PDF_ZERO_RUN] = {.id = "pdf.zero-run",
                       .effect = EFFECT_WARNING,
-                      .summary = "A sector's worth of zero bytes stands among the tokens. They count as "
-                                 "white space, but a lost disk block leaves the same.",
+                      .summary = "A sector's worth of zero bytes stands among tokens, or within XMP or JBIG2 "
+                                 "data. PDF's syntax allows it, but it is what a lost disk block leaves.",
                       .clause = "ISO 32000-1, 7.2.2",
                       .advice = "Compare the file with another copy."},
     [PDF_STREAM_KEYWORD] =

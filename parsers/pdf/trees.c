@@ -161,13 +161,8 @@ void pdf_check_page_labels(struct pdf_document *document)
                         .visit = visit_label};
     uint64_t errors = error_count(document->context);
     walk_node(&tree, root, 0);
-    if (error_count(document->context) > errors || document->has_lost_objects) {
-        return;
-    }
-    if (tree.key_count == 0) {
-        pdf_report(document, root, PDF_BAD_NUMBER_TREE,
-                   "the tree of page labels is empty; expected a label for page index 0");
-    } else if (pdf_integer(tree.first_key, 0) != 0) {
+    if (error_count(document->context) == errors &&
+        (!tree.key_count || pdf_integer(tree.first_key, 0) != 0)) {
         pdf_report(document, root, PDF_BAD_PAGE_LABEL, "the page labels do not start with the first page");
     }
 }

@@ -186,6 +186,10 @@ Test(pdf_file, a_zeroed_sector_among_tokens_is_reported)
         struct bytes *body = bytes_replaced(pdf_body(), SPAN("/Count"), bytes_span(zeros));
         expect_only(check_pdf(pdf_with_table(body, "")), STATUS_VALID, size == 512 ? "pdf.zero-run" : NULL,
                     "zeros");
+        body = pdf_body();
+        pdf_put_stream(body, 6, "/Type/Metadata", bytes_span(zeros));
+        expect_only(check_pdf_deep(pdf_with_table(body, "")), STATUS_VALID,
+                    size == 512 ? "pdf.zero-run" : NULL, "zeros in XMP");
     }
 }
 

@@ -23,6 +23,18 @@ Test(pdf_limits, nesting)
     expect_limit(check_nested(PDF_NESTING_LIMIT + 1), "nested");
 }
 
+Test(pdf_limits, a_flood_of_warnings_does_not_hide_an_error)
+{
+    struct bytes *content = bytes_new();
+    for (unsigned index = 0; index < 2 * PDF_CONTENT_REPORT_LIMIT; index++) {
+        put_string(content, "Q ");
+    }
+    put_string(content, "one two");
+    const struct context *outcome = check_pdf_deep(pdf_with_content("", bytes_span(content)));
+    expect_message(outcome, "pdf.unknown-operator", "one");
+    cr_assert_not(has_message(outcome, "pdf.unknown-operator", "two"));
+}
+
 Test(pdf_limits, filters_and_rows)
 {
     expect_clean(check_pdf_deep(pdf_with_content("/Filter[/RL/RL/RL/RL/RL/RL/RL/Crypt]", SPAN(""))));

@@ -198,7 +198,7 @@ Test(pdf_structure, name_trees_and_page_labels)
         {WARNS("pdf.tree-order"),
          IN_CATALOG("/Names<</Dests<</Kids[<</Limits[(b)(c)]/Names[(a)[0/Fit]]>>]>>>>"), NULL},
         {CLEAN, IN_CATALOG("/PageLabels<</Nums[0<</S/r/St 2/P(a)>>]>>"), NULL},
-        {INVALID("pdf.bad-number-tree"), IN_CATALOG("/PageLabels<</Nums[]>>"), NULL},
+        {WARNS("pdf.bad-page-label"), IN_CATALOG("/PageLabels<</Nums[]>>"), NULL},
         {INVALID("pdf.bad-number-tree"), IN_CATALOG("/PageLabels<</Nums[(0)<<>>]>>"), NULL},
         {WARNS("pdf.bad-page-label"), IN_CATALOG("/PageLabels<</Nums[1<<>>]>>"), NULL},
         {WARNS("pdf.bad-page-label"), IN_CATALOG("/PageLabels<</Nums[0<</S/x>>]>>"), NULL},
