@@ -3,6 +3,7 @@
 #include "parsers/aiff/rules.h"
 #include "parsers/riff/fields.h"
 
+#define IMPLIED_BY "aif aiff aifc"
 #define ID_FORM FOURCC('F', 'O', 'R', 'M')
 #define ID_SOUND FOURCC('S', 'S', 'N', 'D')
 #define TYPE_AIFF FOURCC('A', 'I', 'F', 'F')
@@ -16,7 +17,11 @@ static enum bid probe(const struct sample *sample)
 {
     bool is_aiff = riff_starts_with(sample->head, ID_FORM, TYPE_AIFF) ||
                    riff_starts_with(sample->head, ID_FORM, TYPE_AIFC);
-    return is_aiff ? BID_CERTAIN : BID_NONE;
+    if (is_aiff) {
+        return BID_CERTAIN;
+    }
+    enum bid bid = riff_bid_for_type(sample, TYPE_AIFF, IMPLIED_BY);
+    return bid != BID_NONE ? bid : riff_bid_for_type(sample, TYPE_AIFC, IMPLIED_BY);
 }
 
 static void read_version(struct aiff *aiff, struct riff_chunk *chunk)
@@ -147,7 +152,7 @@ const struct module aiff_module = {
                "floating-point samples and zeroed sectors.",
     .mime_types = "audio/x-aiff audio/aiff",
     .extensions = "aif aiff aifc afc",
-    .implied_by = "aif aiff aifc",
+    .implied_by = IMPLIED_BY,
     .signatures = "FORM at byte 0, and AIFF or AIFC at byte 8",
     .specifications = "Audio Interchange File Format 1.3; AIFF-C (draft of 26 August 1991); EA IFF 85",
     .profiles = "AIFF; AIFF-C",

@@ -5,12 +5,15 @@
 
 #include <math.h>
 
+#define IMPLIED_BY "avi"
 #define TYPE_AVI FOURCC('A', 'V', 'I', ' ')
 #define TYPE_AVIX FOURCC('A', 'V', 'I', 'X')
 
 static enum bid probe(const struct sample *sample)
 {
-    return riff_starts_with(sample->head, RIFF_ID_RIFF, TYPE_AVI) ? BID_CERTAIN : BID_NONE;
+    return riff_starts_with(sample->head, RIFF_ID_RIFF, TYPE_AVI)
+               ? BID_CERTAIN
+               : riff_bid_for_type(sample, TYPE_AVI, IMPLIED_BY);
 }
 
 static void read_header_list(struct avi *avi, const struct riff_chunk *list)
@@ -227,7 +230,7 @@ const struct module avi_module = {
         "checkers.",
     .mime_types = "video/x-msvideo video/vnd.avi",
     .extensions = "avi divx",
-    .implied_by = "avi",
+    .implied_by = IMPLIED_BY,
     .signatures = "RIFF at byte 0, and \"AVI \" at byte 8",
     .specifications = "Microsoft AVI RIFF File Reference; OpenDML AVI File Format Extensions 1.02",
     .profiles = "OpenDML",

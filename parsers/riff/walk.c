@@ -40,6 +40,13 @@ bool riff_starts_with(struct span head, uint32_t id, uint32_t type)
            load_be32(head.data + RIFF_HEADER_SIZE) == type;
 }
 
+enum bid riff_bid_for_type(const struct sample *sample, uint32_t type, const char *extensions)
+{
+    bool has_type =
+        sample->head.size >= RIFF_FORM_HEADER_SIZE && load_be32(sample->head.data + RIFF_HEADER_SIZE) == type;
+    return has_type && list_has_word(extensions, span_of_string(sample->extension)) ? BID_LIKELY : BID_NONE;
+}
+
 bool riff_read_form(struct context *context, struct reader *file, struct riff_chunk *form)
 {
     *form = (struct riff_chunk){.offset = file->offset};

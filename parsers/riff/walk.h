@@ -45,6 +45,9 @@ bool riff_is_printable(uint32_t id);
 /* Whether the head has `id`, a size and `type`. */
 bool riff_starts_with(struct span head, uint32_t id, uint32_t type);
 
+/* The bid for a file whose form id is wrong: likely, if its type and its extension still agree. */
+enum bid riff_bid_for_type(const struct sample *sample, uint32_t type, const char *extensions);
+
 /* Reads the id, size and type of a form at the file's position. Reports it and fails if the file ends first.
  */
 bool riff_read_form(struct context *context, struct reader *file, struct riff_chunk *form);

@@ -12,6 +12,8 @@
 #define CART_TIMER_COUNT 8
 #define LEVL_SIZE 120
 
+extern const struct module xml_module;
+
 /* Reads `count` digits at `position` as a number; -1 if there is anything else. */
 static int number_at(struct span text, size_t position, size_t count)
 {
@@ -255,7 +257,38 @@ void wave_read_chna(struct wave *wave, struct riff_chunk *chunk)
     }
 }
 
+/* Recorders reserve room after the XML, and fill it with zeros. UTF-16 has zeros of its own, and stays whole.
+ */
+static struct reader without_padding(struct reader body)
+{
+    struct span start = reader_peek(&body, 2);
+    if (span_equals(start, SPAN("\xFF\xFE")) || span_equals(start, SPAN("\xFE\xFF"))) {
+        return body;
+    }
+    struct reader end = body;
+    reader_find(&end, SPAN("\0"));
+    return reader_slice(&body, 0, reader_position(&end));
+}
+
+void wave_read_xml(struct wave *wave, struct riff_chunk *chunk)
+{
+    struct reader text = without_padding(chunk->body);
+    struct reader blank = text;
+    if (chunk->is_partial || reader_skip_run(&blank, ' ') == reader_size(&text)) {
+        return;
+    }
+    struct fourcc_text label = fourcc_text(chunk->id);
+    struct embedding embedding = {.label = label.text,
+                                  .on_error = &wave_rules[WAVE_BAD_XML],
+                                  .on_warning = &rule_ignored,
+                                  .on_info = &rule_ignored};
+    embedding_begin(wave->context, &embedding);
+    xml_module.validate(wave->context, &text);
+    embedding_end(wave->context);
+}
+
 void wave_read_link(struct wave *wave, struct riff_chunk *chunk)
 {
     riff_describe_text(wave->context, "wave.link", chunk->body);
+    wave_read_xml(wave, chunk);
 }

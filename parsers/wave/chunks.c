@@ -102,6 +102,8 @@ static const struct chunk_kind {
     {"cart", "", ONCE, wave_read_cart},
     {"chna", "", ANY_NUMBER, wave_read_chna},
 
+    {"axml", "", ANY_NUMBER, wave_read_xml},
+    {"iXML", "", ANY_NUMBER, wave_read_xml},
     {"_PMX", "", ANY_NUMBER, read_xmp},
     {"MD5 ", "", ANY_NUMBER, read_md5},
     {"cue ", "", ONCE, wave_read_cue},

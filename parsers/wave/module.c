@@ -2,6 +2,7 @@
 #include "parsers/wave/rules.h"
 #include "parsers/wave/wave.h"
 
+#define IMPLIED_BY "wav bwf rf64 bw64"
 #define ID_RIFX FOURCC('R', 'I', 'F', 'X')
 #define TYPE_WAVE FOURCC('W', 'A', 'V', 'E')
 
@@ -20,7 +21,7 @@ static enum bid probe(const struct sample *sample)
     struct span head = sample->head;
     bool is_wave = head.size >= RIFF_FORM_HEADER_SIZE &&
                    is_wave_form(load_be32(head.data), load_be32(head.data + RIFF_HEADER_SIZE));
-    return is_wave ? BID_CERTAIN : BID_NONE;
+    return is_wave ? BID_CERTAIN : riff_bid_for_type(sample, TYPE_WAVE, IMPLIED_BY);
 }
 
 static void check_required_chunks(const struct wave *wave)
@@ -98,7 +99,7 @@ const struct module wave_module = {
                "blocks, MPEG frames, floating-point samples and zeroed sectors.",
     .mime_types = "audio/vnd.wave audio/x-wav audio/wav",
     .extensions = "wav wave bwf rf64 bw64 amb",
-    .implied_by = "wav bwf rf64 bw64",
+    .implied_by = IMPLIED_BY,
     .signatures = "RIFF, RIFX, RF64 or BW64 at byte 0, and WAVE at byte 8",
     .specifications =
         "Multimedia Programming Interface and Data Specifications (RIFF) 1.0; Microsoft "

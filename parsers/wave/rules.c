@@ -166,6 +166,15 @@ const struct rule wave_rules[WAVE_RULE_COUNT] = {
             .advice = ADVICE_REWRITE,
             .aliases = "WAVE-HUL-12",
         },
+    [WAVE_BAD_XML] =
+        {
+            .id = "wave.bad-xml",
+            .effect = EFFECT_WARNING,
+            .summary = "The XML of an axml, iXML or link chunk is faulty.",
+            .clause = "EBU Tech 3285 supplements 4 and 5",
+            .advice = "The sound is not affected, but programs may not read this metadata.",
+            .aliases = "WAVE-HUL-13",
+        },
 };
 
 const struct rule_table wave_rule_table = {wave_rules, WAVE_RULE_COUNT};

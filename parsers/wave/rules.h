@@ -23,6 +23,7 @@ enum wave_rule {
     WAVE_BEXT_RESERVED,
     WAVE_PEAK_ENVELOPE,
     WAVE_EXIF_VERSION,
+    WAVE_BAD_XML,
     WAVE_RULE_COUNT
 };
 

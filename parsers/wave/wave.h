@@ -63,6 +63,7 @@ void wave_read_mext(struct wave *wave, struct riff_chunk *chunk);
 void wave_read_levl(struct wave *wave, struct riff_chunk *chunk);
 void wave_read_cart(struct wave *wave, struct riff_chunk *chunk);
 void wave_read_chna(struct wave *wave, struct riff_chunk *chunk);
+void wave_read_xml(struct wave *wave, struct riff_chunk *chunk);
 void wave_read_link(struct wave *wave, struct riff_chunk *chunk);
 
 /* annotations.c: cue points and their texts, what samplers need, and Exif. */

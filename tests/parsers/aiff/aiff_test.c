@@ -128,6 +128,14 @@ Test(aiff, a_size_past_2_gib_is_a_warning)
     expect_finding(check_of_size(2 * GIB - 44), STATUS_VALID, "aiff.over-2-gib");
 }
 
+Test(aiff, an_erased_form_id_does_not_pass_for_another_format)
+{
+    struct bytes *file =
+        bytes_replaced(aiff_compressed("NONE", 12, 48), SPAN("FORM"), SPAN("\xFF\xFF\xFF\xFF"));
+    expect_finding(check(file), STATUS_MALFORMED, "riff.wrong-form");
+    expect_status(check_bytes(file, "a.sys"), STATUS_UNCHECKED);
+}
+
 Test(aiff, every_cut_is_flagged_and_flips_are_survived)
 {
     expect_every_cut_flagged(aiff_rich(), "a.aif");

@@ -234,6 +234,15 @@ Test(wave, faults_in_optional_chunks_are_invalid)
                    "wave.exif-version");
 }
 
+Test(wave, xml_chunks_should_be_well_formed)
+{
+    struct bytes *padded = riff_bytes();
+    put_span(padded, SPAN("<BWFXML/>\n\0\0\0\0"));
+    expect_clean(check(WAVE_WITH(riff_chunk_of("iXML", padded))));
+    expect_clean(check(WAVE_WITH(riff_chunk_of("axml", riff_zeros(20)))));
+    expect_finding(check(WAVE_WITH(riff_text_chunk("axml", "<a><b></a>"))), STATUS_VALID, "wave.bad-xml");
+}
+
 Test(wave, every_cut_is_flagged)
 {
     expect_every_cut_flagged(WAVE_WITH(wave_bext(1), RIFF_LIST("INFO", riff_text_chunk("INAM", "odd"))),
