@@ -53,10 +53,13 @@ static void report_run(struct context *context, enum jpeg2000_rule rule, const s
             GROUPED(run->start), run->tile);
 }
 
+/* A run of one sector proves nothing by its place: those that are not aligned are never seen. */
 static void tally_run(const struct packet_headers *headers, struct zero_runs *runs)
 {
     const struct zero_run *run = &runs->last;
-    if (-run->start % ZERO_SECTOR_SIZE <= CHANCE_ZEROS && run->end % ZERO_SECTOR_SIZE <= CHANCE_ZEROS) {
+    bool is_aligned =
+        -run->start % ZERO_SECTOR_SIZE <= CHANCE_ZEROS && run->end % ZERO_SECTOR_SIZE <= CHANCE_ZEROS;
+    if (is_aligned && run->end - run->start >= 2 * ZERO_SECTOR_SIZE) {
         runs->first_aligned = runs->first_aligned.end ? runs->first_aligned : *run;
         return;
     }
@@ -64,7 +67,7 @@ static void tally_run(const struct packet_headers *headers, struct zero_runs *ru
     if (!runs->has_unaligned && (kind == CONTRIBUTION_FIRST || kind == CONTRIBUTION_LATER)) {
         report_run(headers->tile->stream->context, JPEG2000_ZERO_RUN, run);
     }
-    runs->has_unaligned = true;
+    runs->has_unaligned |= !is_aligned;
 }
 
 bool jpeg2000_check_zeros(const struct packet_headers *headers, struct reader data, struct reader body)

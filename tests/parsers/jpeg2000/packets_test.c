@@ -71,7 +71,8 @@ static const struct context *with_zeros(size_t start, size_t size)
 
 Test(jpeg2000_packets, lost_sectors_are_told_from_patterns)
 {
-    expect_finding(with_zeros(1024, 512), STATUS_MALFORMED, "jpeg2000.zeroed-data");
+    expect_finding(with_zeros(1024, 1024), STATUS_MALFORMED, "jpeg2000.zeroed-data");
+    expect_finding(with_zeros(1024, 512), STATUS_VALID, "jpeg2000.zero-run");
     expect_finding(with_zeros(0, 1500), STATUS_MALFORMED, "jpeg2000.zeroed-data");
     expect_finding(with_zeros(1000, 1500), STATUS_VALID, "jpeg2000.zero-run");
     expect_clean(with_zeros(1024, 511));
