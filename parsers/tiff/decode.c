@@ -17,6 +17,14 @@
 #define FILL_ORDER_REVERSED 2
 #define FAX_DATA_UNCLEAN 2
 
+/* Places in the header of ITU-T T.82, 6.2.2. */
+enum {
+    JBIG_PLANES = 2,
+    JBIG_WIDTH = 4,
+    JBIG_HEIGHT = 8,
+    JBIG_HEADER_SIZE = 12,
+};
+
 struct decoder {
     const struct tiff_image *image;
     const struct tiff_codec *codec;
@@ -77,6 +85,25 @@ static struct tiff_stream stream_of(const struct tiff_image *image, const struct
     };
 }
 
+/* The JBIG library allocates whatever the stream's own header asks for, and aborts if that fails. */
+static void decode_jbig(struct decoder *decoder, const struct tiff_segment *segment,
+                        struct tiff_verdict *verdict)
+{
+    struct tiff_stream stream = stream_of(decoder->image, segment);
+    uint8_t header[JBIG_HEADER_SIZE];
+    for (size_t index = 0; index < sizeof header; index++) {
+        uint8_t byte = reader_u8(&stream.data);
+        header[index] = stream.is_reversed ? byte : tiff_reversed_bits(byte); /* as libtiff has it */
+    }
+    uint64_t pixels = (uint64_t)load_be32(header + JBIG_WIDTH) * load_be32(header + JBIG_HEIGHT);
+    if (header[JBIG_PLANES] > 1 || pixels / 8 > TIFF_BUFFER_LIMIT) {
+        tiff_remark(verdict, VERDICT_UNSUPPORTED, "its JBIG header declares %u planes of %s pixels",
+                    header[JBIG_PLANES], GROUPED(pixels));
+    } else {
+        decode_in_library(decoder, segment, false, verdict);
+    }
+}
+
 static void decode_segment(struct decoder *decoder, const struct tiff_segment *segment,
                            struct tiff_verdict *verdict)
 {
@@ -92,6 +119,8 @@ static void decode_segment(struct decoder *decoder, const struct tiff_segment *s
         }
     } else if (decoder->codec->traits & CODEC_JPEG) {
         decode_jpeg(decoder, segment, verdict);
+    } else if (image->compression == COMPRESSION_JBIG) {
+        decode_jbig(decoder, segment, verdict);
     } else if (decoder->codec->traits & CODEC_JPEG2000) {
         tiff_check_embedded_jpeg2000(image, segment);
     } else if ((is_large || is_unusual) && image->compression == COMPRESSION_LZW) {

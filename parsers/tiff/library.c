@@ -53,6 +53,8 @@ static const struct {
     {"Subsampling", VERDICT_SOUND},
     {"Old-style LZW codes, convert", VERDICT_IRREGULAR},
     {"JPEG strip size exceeds", VERDICT_IRREGULAR},
+    {"Too large strip byte count", VERDICT_IRREGULAR},
+    {"Too large tile byte count", VERDICT_IRREGULAR},
     {"progressive mode", VERDICT_IRREGULAR},
     {"unknown JFIF revision", VERDICT_IRREGULAR},
     {"Unknown Adobe color transform", VERDICT_IRREGULAR},
@@ -252,9 +254,9 @@ struct tiff_library *tiff_library_open(const struct ifd *ifd, struct tiff_verdic
         return NULL;
     }
     if (TIFFFindField(library->handle, TIFFTAG_FAXFILLFUNC, TIFF_ANY)) {
-TIFFSetField(library->handle, TIFFTAG_FAXFILLFUNC, discard_runs);
-}
-*verdict = (struct tiff_verdict){0};
+        TIFFSetField(library->handle, TIFFTAG_FAXFILLFUNC, discard_runs);
+    }
+    *verdict = (struct tiff_verdict){0};
     return library;
 }
 

@@ -14,7 +14,7 @@
 
 #define PACKBITS_NO_OPERATION 128
 
-static uint8_t reversed(uint8_t byte)
+uint8_t tiff_reversed_bits(uint8_t byte)
 {
     static const uint8_t nibbles[] = {0, 8, 4, 12, 2, 10, 6, 14, 1, 9, 5, 13, 3, 11, 7, 15};
     return (uint8_t)(nibbles[byte & 15] << 4 | nibbles[byte >> 4]);
@@ -28,7 +28,7 @@ static struct span next_piece(struct tiff_stream *stream, uint8_t spare[REVERSED
     }
     struct span piece = span_first(reader_peek_some(&stream->data, 1), REVERSED_PIECE_SIZE);
     for (size_t index = 0; index < piece.size; index++) {
-        spare[index] = reversed(piece.data[index]);
+        spare[index] = tiff_reversed_bits(piece.data[index]);
     }
     reader_skip(&stream->data, piece.size);
     return span_of(spare, piece.size);
@@ -130,7 +130,7 @@ void tiff_stream_lzw(struct tiff_stream stream, struct tiff_verdict *verdict)
     /* The first code is a clear code, whose one set bit shows the order. */
     struct span start = reader_peek(&stream.data, 2);
     lzw.is_old_style = start.size == 2 && start.data[0] == 0 &&
-                       (stream.is_reversed ? reversed(start.data[1]) : start.data[1]) & 1;
+                       (stream.is_reversed ? tiff_reversed_bits(start.data[1]) : start.data[1]) & 1;
     if (lzw.is_old_style) {
         tiff_remark(verdict, VERDICT_IRREGULAR, "its LZW codes are in the old bit order");
     }
@@ -148,7 +148,7 @@ void tiff_stream_packbits(struct tiff_stream stream, struct tiff_verdict *verdic
     uint64_t produced = 0;
     while (produced < stream.size && reader_remaining(&stream.data)) {
         uint8_t stored = reader_u8(&stream.data);
-        unsigned header = stream.is_reversed ? reversed(stored) : stored;
+        unsigned header = stream.is_reversed ? tiff_reversed_bits(stored) : stored;
         if (header < PACKBITS_NO_OPERATION) {
             produced += reader_skip(&stream.data, header + 1) ? header + 1 : 0;
         } else if (header > PACKBITS_NO_OPERATION) {

@@ -15,6 +15,8 @@ struct tiff_stream {
     uint64_t padded_size; /* were the strip filled up to RowsPerStrip */
 };
 
+uint8_t tiff_reversed_bits(uint8_t byte);
+
 void tiff_stream_deflate(struct tiff_stream stream, struct inflater *inflater, struct tiff_verdict *verdict);
 
 /* These two follow the codes and add up the lengths, as no pixel is needed. */

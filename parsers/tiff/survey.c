@@ -43,7 +43,7 @@ static void visit_first(const struct ifd *ifd, struct tiff_survey *survey)
     /* To TIFF this is the time of creation, and to Exif that of the last change. */
     ifd_date_property(ifd, TAG_DATE_TIME,
                       ifd_has(ifd, TAG_EXIF_IFD) ? "metadata.modified" : "metadata.created");
-    uint64_t orientation = ifd_integer(ifd, TAG_ORIENTATION, 1);
+    uint64_t orientation = ifd_integer(ifd, TAG_ORIENTATION, 0);
     if (orientation >= 1 && orientation <= LAST_ORIENTATION) {
         property_unsigned(context, "image.orientation", orientation);
     }

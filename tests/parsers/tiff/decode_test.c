@@ -4,7 +4,7 @@
 
 #include <jpeglib.h>
 
-/* Rows of this width: so few go to libtiff, and so many are streamed. */
+/* Rows of this width: so few are a small strip, and so many a large one, which is streamed. */
 #define WIDTH 1024
 static const size_t heights[] = {64, 8192};
 
@@ -141,6 +141,10 @@ Test(tiff_decode, a_codec_that_is_not_at_hand_is_an_info)
     struct bytes *file = tiff_build(tiff_coded(8, 4, 50002, bytes_of(SPAN("JPEG XL"))));
     expect_finding(check_bytes_deep(file, "a.tif"), STATUS_VALID, "tiff.not-decoded");
     expect_no_finding(check_bytes(file, "a.tif"), "tiff.not-decoded");
+    struct draft *jbig =
+        tiff_coded(8, 4, COMPRESSION_JBIG, bytes_of(SPAN("\0\0\x80\0\xFF\xFF\xFF\xFF\xFF\xFF\xFF\xFF")));
+    expect_message(check_tiff_deep(DRAFT_SHORT(jbig, TAG_BITS_PER_SAMPLE, 1)), "tiff.not-decoded",
+                   "JBIG header");
     struct draft *wide = DRAFT_SET(tiff_fax(8), TAG_IMAGE_WIDTH, IFD_LONG, 1u << 30);
     expect_finding(check_tiff_deep(wide), STATUS_VALID, "tiff.not-decoded");
 }
