@@ -22,7 +22,7 @@ static struct span take_token(struct span *rest)
             break;
         } else {
             in_string = byte == '"';
-            depth += (size_t)((byte == '[') - (byte == ']'));
+            depth += (size_t)((byte == '[' || byte == '{') - (byte == ']' || byte == '}'));
         }
     }
     *rest = span_from(text, size);
@@ -45,6 +45,18 @@ bool json_next_member(struct span *rest, struct span *name, struct span *value)
     *name = unquoted(take_token(rest));
     *value = take_token(rest);
     return value->size > 0;
+}
+
+struct span json_member(struct span object, const char *name)
+{
+    struct span wanted = span_of_string(name);
+    struct span found;
+    for (struct span value; json_next_member(&object, &found, &value);) {
+        if (span_equals(found, wanted)) {
+            return value;
+        }
+    }
+    return SPAN("");
 }
 
 static void add_scalar(struct buffer *text, struct span value)

@@ -136,6 +136,15 @@ struct record *record_moved(void *memory, uintptr_t address)
     return record;
 }
 
+bool record_repeats_rule(const struct record *record, size_t finding)
+{
+    size_t first = 0;
+    while (record->findings[first].rule != record->findings[finding].rule) {
+        first++;
+    }
+    return first < finding;
+}
+
 void record_add_path(struct buffer *path, const struct record *record)
 {
     buffer_append(path, record->directory);

@@ -74,6 +74,9 @@ struct record *record_copy(void *memory, const struct record *record);
 /* Mends a copy whose bytes were moved to `memory` from `address`. */
 struct record *record_moved(void *memory, uintptr_t address);
 
+/* Whether an earlier finding has the same rule as this one. */
+bool record_repeats_rule(const struct record *record, size_t finding);
+
 /* Appends the directory and the name. */
 void record_add_path(struct buffer *path, const struct record *record);
 

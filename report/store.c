@@ -224,11 +224,7 @@ static void flush_members(struct store *store)
 static void count_rules(struct store *store, const struct record *record)
 {
     for (size_t index = 0; index < record->finding_count; index++) {
-        size_t first = 0;
-        while (record->findings[first].rule != record->findings[index].rule) {
-            first++;
-        }
-        intern_rule(store, record->findings[index].rule)->files += first == index;
+        intern_rule(store, record->findings[index].rule)->files += !record_repeats_rule(record, index);
     }
 }
 

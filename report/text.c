@@ -2,6 +2,7 @@
 
 #include "io/escape.h"
 #include "report/json_members.h"
+#include "report/policy/policy.h"
 #include "report/style.h"
 
 #define STATUS_WIDTH 13
@@ -73,6 +74,7 @@ void text_add_record(struct buffer *text, const struct record *record, struct te
         buffer_add_string(text, INDENT);
         text_add_finding(text, &record->findings[index], options.colour);
     }
+    policy_add_text(text, record->policies, options.colour);
     if (options.details) {
         add_details(text, record, options.colour, &scratch);
     }

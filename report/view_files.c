@@ -17,13 +17,18 @@ static const char problem_query[] =
     "instr(lower(' ' || r.name || ' ' || coalesce(r.aliases, '') || ' '), lower(' ' || ?3 || ' '))) "
     "GROUP BY f.state ORDER BY min(r.level), d.path, s.name LIMIT ?2";
 
+static const char policy_query[] =
+    "SELECT s.id, count(*) OVER () FROM member m CROSS JOIN state s ON s.id BETWEEN m.first AND m.last "
+    "CROSS JOIN directory d ON d.id = s.directory WHERE m.scan = ?1 AND s.fails_policy AND ?3 IS NULL "
+    "ORDER BY d.path, s.name LIMIT ?2";
+
 /* Returns how many files there are in all. */
-static uint64_t each_problem(const struct view_request *request, const char *rule,
+static uint64_t each_problem(const struct view_request *request, const char *query, const char *rule,
                              void (*show)(void *self, const struct record *record), void *self)
 {
     struct loader loader;
     loader_init(&loader, request->database);
-    sqlite3_stmt *row = DATABASE_QUERY(request->database, problem_query, request->scan, view_limit(request));
+    sqlite3_stmt *row = DATABASE_QUERY(request->database, query, request->scan, view_limit(request));
     bind_string(row, 3, rule);
     uint64_t total = 0;
     while (database_step(request->database, row)) {
@@ -48,10 +53,20 @@ static void show_problem(void *stream, const struct record *record)
 void view_problems(const struct view_request *request)
 {
     view_print_heading(request);
-    uint64_t total = each_problem(request, request->argument, show_problem, request->stream);
+    uint64_t total = each_problem(request, problem_query, request->argument, show_problem, request->stream);
     if (total == 0) {
         fputs(request->argument ? "No file has a finding of that rule.\n" : "No problems were found.\n",
               request->stream);
+    }
+    view_print_rest(request, total, "files");
+}
+
+void view_policy(const struct view_request *request)
+{
+    view_print_heading(request);
+    uint64_t total = each_problem(request, policy_query, NULL, show_problem, request->stream);
+    if (total == 0) {
+        fputs("No file failed a policy in this scan.\n", request->stream);
     }
     view_print_rest(request, total, "files");
 }
@@ -71,7 +86,8 @@ void view_mismatches(const struct view_request *request)
     view_print_heading(request);
     struct table table;
     table_begin(&table, request->stream, "Content|Status|Path");
-    uint64_t total = each_problem(request, file_rules[FILE_EXTENSION_MISMATCH].id, show_mismatch, &table);
+    uint64_t total =
+        each_problem(request, problem_query, file_rules[FILE_EXTENSION_MISMATCH].id, show_mismatch, &table);
     table_end(&table);
     if (total == 0) {
         fputs("No extension disagrees with its file's content.\n", request->stream);

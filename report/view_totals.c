@@ -2,6 +2,7 @@
 #include "report/views.h"
 
 #include "io/numbers.h"
+#include "report/scans.h"
 #include "report/table.h"
 #include "report/tally.h"
 
@@ -89,8 +90,13 @@ void view_summary(const struct view_request *request)
 {
     view_print_heading(request);
     struct tally all = print_types(request);
+    uint64_t policy_failures = scan_policy_failures(request->database, request->scan);
+    if (policy_failures) {
+        fprintf(request->stream, "\nFiles that fail a policy: %s. 'assay report policy' lists them.\n",
+                GROUPED(policy_failures));
+    }
     if (!print_commonest_problems(request)) {
-        fputs("\nNo problems were found.\n", request->stream);
+        fputs(policy_failures ? "" : "\nNo problems were found.\n", request->stream);
         return;
     }
     uint64_t problems = tally_problems(&all);

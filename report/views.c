@@ -10,8 +10,8 @@ const struct view *view_find(const char *name)
     static const struct view views[] = {
         {"summary", 0, 0, view_summary},       {"directories", 0, 0, view_directories},
         {"problems", 0, 1, view_problems},     {"duplicates", 0, 0, view_duplicates},
-        {"mismatches", 0, 0, view_mismatches}, {"history", 1, 1, view_history},
-        {"scans", 0, 0, view_scans},
+        {"mismatches", 0, 0, view_mismatches}, {"policy", 0, 0, view_policy},
+        {"history", 1, 1, view_history},       {"scans", 0, 0, view_scans},
     };
     for (size_t index = 0; index < COUNT_OF(views); index++) {
         if (strcmp(views[index].name, name) == 0) {

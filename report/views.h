@@ -34,6 +34,7 @@ void view_print_heading(const struct view_request *request);
 void view_summary(const struct view_request *request);
 void view_directories(const struct view_request *request);
 void view_problems(const struct view_request *request);
+void view_policy(const struct view_request *request);
 void view_mismatches(const struct view_request *request);
 void view_duplicates(const struct view_request *request);
 void view_history(const struct view_request *request);

@@ -36,9 +36,9 @@ static struct span path_of(struct printer *printer, size_t which)
     return buffer_span(&printer->scratch);
 }
 
-static bool has_rule(const struct record *record, const struct rule *rule, size_t count)
+static bool has_rule(const struct record *record, const struct rule *rule)
 {
-    for (size_t index = 0; index < count; index++) {
+    for (size_t index = 0; index < record->finding_count; index++) {
         if (strcmp(record->findings[index].rule->id, rule->id) == 0 &&
             record->findings[index].rule->effect == rule->effect) {
             return true;
@@ -54,8 +54,7 @@ static void list_rules_behind(struct printer *printer)
     for (size_t which = OLD; which <= NEW && records[OLD] && records[NEW]; which++) {
         for (size_t index = 0; index < records[which]->finding_count; index++) {
             const struct rule *rule = records[which]->findings[index].rule;
-            if (!has_rule(records[which], rule, index) &&
-                !has_rule(records[!which], rule, records[!which]->finding_count)) {
+            if (!record_repeats_rule(records[which], index) && !has_rule(records[!which], rule)) {
                 buffer_printf(&printer->rules[which], "%s%s", printer->rules[which].size ? " " : "",
                               rule->id);
             }

@@ -31,6 +31,8 @@ struct check {
     double printed_at;
     uint64_t printed;
     struct tally tally;
+    struct policy_set policies;
+    uint64_t policy_failures;
 };
 
 static int by_target_and_path(const void *left_item, const void *right_item)
@@ -81,6 +83,8 @@ static bool feed(void *self, struct engine *engine)
 static void deliver(void *self, struct record *record, size_t target)
 {
     struct check *check = self;
+    policy_set_apply(&check->policies, record);
+    check->policy_failures += record->fails_policy;
     size_t size = record_copy_size(record);
     struct held held = {target, record_copy(must_reallocate(NULL, size), record)};
     buffer_append(&check->held, span_of(&held, sizeof held));
@@ -114,6 +118,9 @@ static void print_ending(const struct check *check)
                 separator = ",";
             }
         }
+        if (check->policies.first) {
+            printf("; %s failing a policy", GROUPED(check->policy_failures));
+        }
         putchar('\n');
     }
 }
@@ -129,6 +136,9 @@ static int run(const struct options *options)
         .is_interactive = isatty(STDOUT_FILENO),
         .printed_at = clock_seconds(),
     };
+    if (!load_policies(&check.policies, &options->policies)) {
+        return EXIT_FATAL;
+    }
     struct supervisor supervisor = {
         .options = options->engine,
         .client = {.self = &check, .feed = feed, .deliver = deliver, .tick = tick},
@@ -146,10 +156,11 @@ static int run(const struct options *options)
     print_held(&check);
     print_ending(&check);
     buffer_free(&check.held);
+    policy_set_free(&check.policies);
     if (!is_whole) {
         return supervisor.failure[0] ? complain("%s", supervisor.failure) : EXIT_FATAL;
     }
-    return tally_problems(&check.tally) ? EXIT_FOUND : EXIT_CLEAN;
+    return tally_problems(&check.tally) || check.policy_failures ? EXIT_FOUND : EXIT_CLEAN;
 }
 
 const struct command check_command = {
@@ -158,12 +169,12 @@ const struct command check_command = {
     .least_operands = 1,
     .most_operands = SIZE_MAX,
     .summary = "Check files or trees, and print the results; needs no database.",
-    .description = "Exits 1 if a file is invalid, malformed or in error.\n\n"
+    .description = "Exits 1 if a file is invalid, malformed or in error, or fails a policy.\n\n"
                    "Examples:\n"
                    "  assay check --deep master.tif\n"
                    "  assay check delivery/ --format jsonl --digest md5\n"
                    "  assay check --as jpeg recovered.bin\n",
-    .options = "format digest deep as schemas jobs io timeout verbose",
+    .options = "format digest deep as schemas policy jobs io timeout verbose",
     .formats = "text json jsonl",
     .run = run,
 };

@@ -76,6 +76,24 @@ int finish_with_database(struct database *database, int result)
     return result;
 }
 
+bool load_policies(struct policy_set *set, const struct string_list *paths)
+{
+    struct buffer error = {0};
+    for (size_t index = 0; index < paths->count; index++) {
+        if (!policy_set_add_file(set, paths->items[index], &error)) {
+            complain("%s", buffer_string(&error));
+            buffer_free(&error);
+            policy_set_free(set);
+            *set = (struct policy_set){0};
+            return false;
+        }
+    }
+    for (size_t index = 0; index < set->warnings.count; index++) {
+        complain("%s", set->warnings.items[index]);
+    }
+    return true;
+}
+
 void prepare_for_engine(struct engine_options *options)
 {
     struct rlimit limit;

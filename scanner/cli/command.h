@@ -3,6 +3,7 @@
 #define ASSAY_SCANNER_CLI_COMMAND_H
 
 #include "report/database.h"
+#include "report/policy/policy.h"
 #include "scanner/cli/options.h"
 
 #define EXIT_CLEAN 0
@@ -26,6 +27,7 @@ extern const struct command check_command;
 extern const struct command report_command;
 extern const struct command export_command;
 extern const struct command diff_command;
+extern const struct command policy_command;
 extern const struct command prune_command;
 extern const struct command merge_command;
 extern const struct command verify_command;
@@ -44,6 +46,10 @@ bool is_same_file(const char *left, const char *right);
 
 /* Closes the database. Returns `result`, or EXIT_FATAL after a line on what failed. */
 int finish_with_database(struct database *database, int result);
+
+/* Warns of rules that cannot be judged. Returns false after a complaint, and the set then needs no freeing.
+ */
+bool load_policies(struct policy_set *set, const struct string_list *paths);
 
 /* Readies the process for an engine with these options, and settles their back end. */
 void prepare_for_engine(struct engine_options *options);

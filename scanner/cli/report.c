@@ -44,6 +44,7 @@ const struct command report_command = {
         "  problems [RULE]  files with errors, then those with warnings; or those that break RULE\n"
         "  duplicates       sets of files with the same content, the most wasteful first\n"
         "  mismatches       files whose extension disagrees with their content\n"
+        "  policy           files that failed a policy of the scan, with the rules that they broke\n"
         "  history PATH     one file through all the scans\n"
         "  scans            the scans that the database holds\n\n"
         "Examples:\n"

@@ -83,6 +83,7 @@ static void deliver(void *self, struct record *record, size_t target)
     /* Every shard meets a directory that cannot be listed, and one of them records it. */
     if (record->type != ENTRY_DIRECTORY ||
         shard_holds(scan->options->shard, record->directory, record->name)) {
+        policy_set_apply(&scan->setup.policies, record);
         store_add(scan->store, record);
         count(scan, record);
     }
@@ -209,7 +210,8 @@ const struct command scan_command = {
                    "  assay scan /archive --db audit.db --digest md5,sha256 --resume\n"
                    "  assay scan /masters --deep --fail-on invalid --exclude '*.tmp'\n"
                    "  find . -newer stamp -print0 | assay scan --files-from -\n",
-    .options = "db digest deep schemas jobs io queue-depth files-from exclude resume changed shard timeout "
-               "rate direct fail-on quiet",
+    .options =
+        "db digest deep schemas policy jobs io queue-depth files-from exclude resume changed shard timeout "
+        "rate direct fail-on quiet",
     .run = run,
 };

@@ -59,7 +59,8 @@ bool scan_setup_init(struct scan_setup *setup, const struct options *options)
         return !complain(
             "with --files-from, the only PATH is the directory that the listed names start from");
     }
-    return !options->files_from || copy_list(setup, options->files_from);
+    return load_policies(&setup->policies, &options->policies) &&
+           (!options->files_from || copy_list(setup, options->files_from));
 }
 
 void scan_setup_free(struct scan_setup *setup)
@@ -68,6 +69,7 @@ void scan_setup_free(struct scan_setup *setup)
         close(setup->list);
     }
     scope_free(&setup->scope);
+    policy_set_free(&setup->policies);
 }
 
 static void describe_options(struct buffer *json, const struct scan_setup *setup,
@@ -80,6 +82,11 @@ static void describe_options(struct buffer *json, const struct scan_setup *setup
     json_add_field(json, "files_from", options->files_from);
     buffer_add_string(json, ",\"schemas\":");
     json_add_strings(json, &options->schemas);
+    buffer_add_string(json, ",\"policy\":");
+    json_add_strings(json, &options->policies);
+    buffer_printf(json,
+                  setup->policies.first ? ",\"policy_digest\":\"%016" PRIx64 "\"" : ",\"policy_digest\":null",
+                  setup->policies.digest);
     buffer_add_string(json, ",\"digests\":[\"xxh3\"");
     for (enum digest_kind kind = DIGEST_XXH3 + 1; kind < DIGEST_COUNT; kind++) {
         if (options->engine.digests & DIGEST_BIT(kind)) {
