@@ -112,12 +112,8 @@ static void read_profile(struct gif_stream *stream, struct extension *extension)
     if (!profile) {
         return;
     }
-    struct source storage;
-    struct embedding copy = {.keep_properties = true, .detached = true, .offset = extension->offset};
-    embedding_begin(stream->context, &copy);
-    icc_check(stream->context,
-              reader_in_memory(&storage, span_of(profile, join(&extension->blocks, profile, capacity))));
-    embedding_end(stream->context);
+    size_t size = join(&extension->blocks, profile, capacity);
+    icc_check_copy(stream->context, span_of(profile, size), extension->offset);
     arena_free(stream->context, profile);
 }
 

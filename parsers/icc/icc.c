@@ -193,3 +193,13 @@ unsigned icc_check(struct context *context, struct reader profile)
     }
     return channels;
 }
+
+unsigned icc_check_copy(struct context *context, struct span profile, uint64_t offset)
+{
+    struct source storage;
+    struct embedding copy = {.keep_properties = true, .detached = true, .offset = offset};
+    embedding_begin(context, &copy);
+    unsigned channels = icc_check(context, reader_in_memory(&storage, profile));
+    embedding_end(context);
+    return channels;
+}

@@ -8,4 +8,7 @@
  * order. Returns the number of channels of its colour space, or 0 if that is unknown. */
 unsigned icc_check(struct context *context, struct reader profile);
 
+/* The same for a profile that has been joined or inflated in memory. Its findings point at `offset`. */
+unsigned icc_check_copy(struct context *context, struct span profile, uint64_t offset);
+
 #endif

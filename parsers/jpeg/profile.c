@@ -18,11 +18,7 @@ static void check_joined_parts(struct jpeg_stream *stream)
         reader_copy(&profile->parts[index], joined + position, reader_size(&profile->parts[index]));
         position += reader_size(&profile->parts[index]);
     }
-    struct source storage;
-    struct embedding copy = {.keep_properties = true, .detached = true, .offset = profile->offset};
-    embedding_begin(stream->context, &copy);
-    profile->channels = icc_check(stream->context, reader_in_memory(&storage, span_of(joined, size)));
-    embedding_end(stream->context);
+    profile->channels = icc_check_copy(stream->context, span_of(joined, size), profile->offset);
     arena_free(stream->context, joined);
 }
 

@@ -220,11 +220,7 @@ void png_read_international_text(struct png_stream *stream, struct png_chunk *ch
 
 static void check_profile(struct png_stream *stream, const struct png_chunk *chunk, struct span profile)
 {
-    struct source storage;
-    struct embedding copy = {.keep_properties = true, .detached = true, .offset = chunk->offset};
-    embedding_begin(stream->context, &copy);
-    unsigned channels = icc_check(stream->context, reader_in_memory(&storage, profile));
-    embedding_end(stream->context);
+    unsigned channels = icc_check_copy(stream->context, profile, chunk->offset);
     bool has_color = stream->header.color_type & HAS_COLOR;
     if (channels && channels != (has_color ? 3 : 1)) {
         PNG_FINDING(stream, PNG_BAD_PROFILE, chunk->offset,

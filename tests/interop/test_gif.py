@@ -9,8 +9,8 @@ from interop import InteropTest, check, needs
 class GifTest(InteropTest):
     def setUp(self):
         super().setUp()
-        self.run_tool("convert", "-size", "203x131", "-seed", "1", "plasma:", "plasma:", "plasma:", "-set", "delay",
-                      "20", "source.gif")
+        self.run_tool("convert", "-limit", "thread", "1", "-size", "203x131", "-seed", "1", "plasma:", "plasma:",
+                      "plasma:", "-set", "delay", "20", "source.gif")
 
     def assert_all_clean(self):
         for path, record in check(sorted(self.folder.glob("*.gif")), "--deep").items():
@@ -19,8 +19,8 @@ class GifTest(InteropTest):
     def test_imagemagick(self):
         options = ["-interlace GIF", "-monochrome", "-colors 5", "-layers Optimize", "-resize 1x1!",
                    "-fill white -colorize 100", "-set comment note", "-fuzz 30% -transparent red"]
-        for index, option in enumerate(options):
-            self.run_tool("convert", "source.gif", *option.split(), f"{index}.gif")
+        steps = [f"( source.gif {option} -write {index}.gif )" for index, option in enumerate(options)]
+        self.run_tool("convert", "-limit", "thread", "1", "-respect-parentheses", *" ".join(steps).split(), "null:")
         self.run_tool("convert", "source.gif[0]", "GIF87:old.gif")
         self.assert_all_clean()
         properties = check([self.folder / "source.gif"])[str(self.folder / "source.gif")]["properties"]

@@ -9,7 +9,8 @@ from interop import InteropTest, check, needs
 class JpegTest(InteropTest):
     def setUp(self):
         super().setUp()
-        self.run_tool("convert", "-size", "203x131", "-seed", "1", "plasma:", "-depth", "8", "source.ppm")
+        self.run_tool("convert", "-limit", "thread", "1", "-size", "203x131", "-seed", "1", "plasma:", "-depth", "8",
+                      "source.ppm")
 
     def written(self):
         return sorted(self.folder.glob("*.jpg"))

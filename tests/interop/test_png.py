@@ -11,17 +11,17 @@ from interop import InteropTest, check, needs
 class PngTest(InteropTest):
     def setUp(self):
         super().setUp()
-        self.run_tool("convert", "-size", "67x45", "-seed", "1", "plasma:", "source.miff")
+        self.run_tool("convert", "-limit", "thread", "1", "-size", "67x45", "-seed", "1", "plasma:", "source.miff")
 
     def test_imagemagick(self):
         options = ["", "-depth 8", "-monochrome", "-colorspace Gray -depth 2", "-colors 3", "-colors 11", "-colors 200",
                    "-alpha set -channel A -evaluate set 50%", "-colors 20 -transparent red", "-resize 1x1!",
                    "-resize 3x2! -colors 3", "-quality 0", "-colors 100 -define png:compression-filter=5",
                    "-set comment " + "long" * 500, "-density 300 -units PixelsPerInch"]
-        for index, option in enumerate(options):
-            for interlace in ("None", "PNG"):
-                self.run_tool("convert", "source.miff", *option.split(), "-interlace", interlace,
-                              f"{index}{interlace}.png")
+        steps = [f"( source.miff {option} -write {index}.png -interlace PNG -write {index}i.png )"
+                 for index, option in enumerate(options)]
+        self.run_tool("convert", "-limit", "thread", "1", "-respect-parentheses", *" ".join(steps).split(), "null:")
+        self.assertEqual(len(list(self.folder.glob("*.png"))), 2 * len(options))
         for path, record in check(sorted(self.folder.glob("*.png")), "--deep").items():
             self.assertEqual((record["status"], record["findings"]), ("valid", []), path)
 
