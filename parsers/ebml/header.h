@@ -13,7 +13,7 @@ struct ebml_header {
     uint64_t read_version;
     uint64_t max_id_length;
     uint64_t max_size_length;
-    uint64_t doctype_version;
+    uint64_t doctype_version; /* 0 if the header is damaged */
     uint64_t doctype_read_version;
     char doctype[32];
 };

@@ -28,6 +28,20 @@ bool ebml_level_is_ended_by(const struct ebml_level *level, const struct ebml_en
     return outer != NULL;
 }
 
+uint64_t ebml_level_find_end(struct ebml_schema *schema, const struct ebml_level *level, struct reader data)
+{
+    struct ebml_head head;
+    while (ebml_head_of(reader_peek(&data, EBML_LONGEST_HEAD), &head) == EBML_HEAD_SOUND) {
+        const struct ebml_entry *entry = ebml_schema_find(schema, head.id);
+        if (entry && ebml_level_is_ended_by(level, entry)) {
+            break;
+        }
+        uint64_t length = (uint64_t)head.id_length + head.size_length + (head.is_unsized ? 0 : head.size);
+        reader_skip(&data, min_u64(length, reader_remaining(&data)));
+    }
+    return data.offset;
+}
+
 void ebml_level_count(struct context *context, struct ebml_level *level, const struct ebml_entry *entry,
                       struct ebml_element *child)
 {
@@ -71,9 +85,12 @@ void ebml_level_report_absent(struct context *context, const struct ebml_schema 
     for (const struct ebml_entry *entry = level->entry; absent && entry < schema->entries + schema->count;
          entry++) {
         if (entry->parent == level->entry && absent & entry->bit) {
-            bool is_mandatory = entry->definition->flags & EBML_SOME;
-            finding(context, &ebml_rules[is_mandatory ? EBML_MISSING : EBML_DEFAULT_OMITTED], level->offset,
-                    "%s has no %s", ebml_level_name(level), entry->definition->name);
+            unsigned flags = entry->definition->flags;
+            enum ebml_rule rule = flags & EBML_TOLERATED ? EBML_MISSING_TOLERATED
+                                  : flags & EBML_SOME    ? EBML_MISSING
+                                                         : EBML_DEFAULT_OMITTED;
+            finding(context, &ebml_rules[rule], level->offset, "%s has no %s", ebml_level_name(level),
+                    entry->definition->name);
             absent &= ~entry->bit;
         }
     }

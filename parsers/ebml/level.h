@@ -39,6 +39,9 @@ bool ebml_level_holds(const struct ebml_level *level, const struct ebml_entry *c
 /* Whether the element belongs to a level further out, and so ends this one if its size is unknown. */
 bool ebml_level_is_ended_by(const struct ebml_level *level, const struct ebml_entry *entry);
 
+/* Where a level of unknown size ends, by the heads of the elements in its `data`. */
+uint64_t ebml_level_find_end(struct ebml_schema *schema, const struct ebml_level *level, struct reader data);
+
 /* Counts a child that stands in its place, and sets its `is_repeat`. */
 void ebml_level_count(struct context *context, struct ebml_level *level, const struct ebml_entry *entry,
                       struct ebml_element *child);

@@ -143,6 +143,16 @@ const struct rule ebml_rules[EBML_RULE_COUNT] = {
             .aliases = "EBML-ELEMENT-CONTAINS-MANDATES MKV-EBML-DOCT MKV-SEEKID-PRES MKV-SEEKPOSITION-PRES "
                        "MKV-SEGMENTINFO-PRES",
         },
+    [EBML_MISSING_TOLERATED] =
+        {
+            .id = "ebml.missing-tolerated",
+            .effect = EFFECT_WARNING,
+            .summary = "A list of seek entries, cues or tags is empty, or a tag has no Targets. Common "
+                       "writers do this, and readers accept it.",
+            .clause = "RFC 8794, 11.1.6.4",
+            .advice = ADVICE_NONE,
+            .aliases = "EBML-ELEMENT-CONTAINS-MANDATES MKV-SEEK-PRES",
+        },
     [EBML_DEFAULT_OMITTED] =
         {
             .id = "ebml.default-omitted",

@@ -44,8 +44,9 @@ enum ebml_flag {
     EBML_UNSIZED = 1 << 5,   /* its size may be unknown */
     EBML_GLOBAL = 1 << 6,    /* it may stand anywhere */
     EBML_NOT_ZERO = 1 << 7,
-    EBML_BOUNDED = 1 << 8,   /* by `least` and `most` */
-    EBML_IN_SUBSET = 1 << 9, /* for a schema's own use */
+    EBML_BOUNDED = 1 << 8,    /* by `least` and `most` */
+    EBML_TOLERATED = 1 << 9,  /* it is mandatory, but readers do without it */
+    EBML_IN_SUBSET = 1 << 10, /* for a schema's own use */
 };
 
 /* A schema lists these in the order of its tree, so that `level` tells the parent. */

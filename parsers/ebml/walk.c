@@ -143,6 +143,18 @@ static void finish_crc(struct ebml_walk *walk, const struct ebml_level *level, s
     }
 }
 
+/* An outline needs the end of an element before its children. It is sought round the tap, which must not run
+ * ahead. */
+static uint64_t foreseen_end(struct ebml_walk *walk, const struct ebml_level *level, struct reader data)
+{
+    if (!level->is_unsized) {
+        return data.end;
+    }
+    data.source = walk->tap->inner;
+    ebml_tap_forget_window(walk->tap);
+    return ebml_level_find_end(&walk->schema, level, data);
+}
+
 /* Leaves `master->end` where the parent goes on. */
 static void walk_master(struct ebml_walk *walk, const struct ebml_entry *entry, struct ebml_element *master)
 {
@@ -166,7 +178,8 @@ static void walk_master(struct ebml_walk *walk, const struct ebml_entry *entry, 
     } else if (!walk->in_header) {
         walk->visitor->enter(walk->visitor->self, walk, master);
     }
-    OUTLINE(walk->context, master->offset, master->data.end - master->offset, "%s", master->definition->name);
+    OUTLINE(walk->context, master->offset, foreseen_end(walk, &level, master->data) - master->offset, "%s",
+            master->definition->name);
     bool is_recurring = master->definition->flags & EBML_RECURRING;
     struct ebml_checksum copy = is_recurring ? ebml_tap_begin(walk->tap, start) : (struct ebml_checksum){0};
 
@@ -187,6 +200,7 @@ static void walk_master(struct ebml_walk *walk, const struct ebml_entry *entry, 
     if (master->head.id == EBML_ID_HEADER) {
         walk->in_header = false;
         ebml_check_header(walk->context, &walk->header);
+        walk->header.doctype_version = master->is_whole ? walk->header.doctype_version : 0;
         walk->visitor->header(walk->visitor->self, &walk->header);
     } else if (!walk->in_header) {
         walk->visitor->leave(walk->visitor->self, master);

@@ -38,9 +38,10 @@ static bool is_golomb(const struct ffv1_parameters *parameters)
 static size_t group_size(const struct ffv1_parameters *parameters, const struct ffv1_slice_shape *shape,
                          size_t group)
 {
-    bool is_used[FFV1_PLANE_GROUPS] = {true, parameters->has_chroma, parameters->has_alpha};
+    bool is_used = group == FFV1_CHROMA_GROUP ? parameters->has_chroma
+                                              : group == FFV1_LUMA_GROUP || parameters->has_alpha;
     size_t each = is_golomb(parameters) ? sizeof(struct ffv1_golomb_state) : sizeof(struct ffv1_states);
-    return is_used[group] ? parameters->sets[shape->sets[group]].context_count * each : 0;
+    return is_used ? parameters->sets[shape->sets[group]].context_count * each : 0;
 }
 
 static size_t group_start(const struct ffv1_parameters *parameters, const struct ffv1_slice_shape *shape,

@@ -238,9 +238,25 @@ static bool read_stable_record(struct reading *reading, struct ffv1_size size)
     return is_sound && read_initial_states(reading) && read_protection(reading);
 }
 
+/* Whether another first byte would make the CRC right. */
+static bool has_damaged_start(struct span record)
+{
+    for (unsigned value = 0; value <= UINT8_MAX; value++) {
+        uint8_t first = (uint8_t)value;
+        if (first != record.data[0] &&
+            crc32_msb_update(crc32_msb_update(0, span_of(&first, 1)), span_from(record, 1)) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static bool has_sound_crc(struct span record, uint32_t version)
 {
-    return version == EXPERIMENTAL_VERSION /* which had none */ || crc32_msb_update(0, record) == 0 ||
+    if (version == EXPERIMENTAL_VERSION) {
+        return !has_damaged_start(record); /* It had no CRC, but damage must not pass for that version. */
+    }
+    return crc32_msb_update(0, record) == 0 ||
            (version > FFV1_STABLE_VERSION &&
             crc32_msb_update(DRAFT_CRC_REFERENCE, record) == DRAFT_CRC_REFERENCE);
 }

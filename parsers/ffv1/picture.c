@@ -1,8 +1,5 @@
 #include "parsers/ffv1/picture.h"
 
-#define ALPHA_GROUP 2
-#define CHROMA_GROUP 1
-
 static size_t subsampled(size_t length, unsigned shift)
 {
     return (length + ((size_t)1 << shift) - 1) >> shift;
@@ -30,13 +27,13 @@ struct ffv1_layout ffv1_layout_of(const struct ffv1_parameters *parameters, stru
 {
     struct ffv1_layout layout = {
         .width = size.width, .height = size.height, .sample_size = parameters->bits > 8 ? 2 : 1};
-    add_plane(&layout, 0, 0, 0);
+    add_plane(&layout, FFV1_LUMA_GROUP, 0, 0);
     if (parameters->has_chroma) {
-        add_plane(&layout, CHROMA_GROUP, parameters->chroma_shift_x, parameters->chroma_shift_y);
-        add_plane(&layout, CHROMA_GROUP, parameters->chroma_shift_x, parameters->chroma_shift_y);
+        add_plane(&layout, FFV1_CHROMA_GROUP, parameters->chroma_shift_x, parameters->chroma_shift_y);
+        add_plane(&layout, FFV1_CHROMA_GROUP, parameters->chroma_shift_x, parameters->chroma_shift_y);
     }
     if (parameters->has_alpha) {
-        add_plane(&layout, ALPHA_GROUP, 0, 0);
+        add_plane(&layout, FFV1_ALPHA_GROUP, 0, 0);
     }
     if (layout.sample_size == 1 && parameters->is_rgb) {
         interleave(&layout, 4, (const uint8_t[FFV1_PLANE_LIMIT]){1, 0, 2, 3}); /* bgr0 and bgra */

@@ -1,5 +1,5 @@
 /* The range decoder again, shaped for speed. Its state stays in registers, and the bits that no predictor can
- * guess (mantissa and sign) and the refills take no branch. */
+ * guess (mantissa and sign) take no branch. */
 #include "parsers/ffv1/line.h"
 
 struct fast_coder {

@@ -6,8 +6,13 @@
 #include "parsers/ffv1/parameters.h"
 #include "parsers/stream/track.h"
 
-/* Planes that share their contexts: luma, both chroma planes, and alpha. */
-#define FFV1_PLANE_GROUPS 3
+/* Planes that share their contexts. */
+enum {
+    FFV1_LUMA_GROUP,
+    FFV1_CHROMA_GROUP,
+    FFV1_ALPHA_GROUP,
+    FFV1_PLANE_GROUPS
+};
 
 /* What a frame that is no keyframe must repeat. The place and size count cells of the slice raster. */
 struct ffv1_slice_shape {

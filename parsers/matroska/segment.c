@@ -39,9 +39,9 @@ static void on_header(void *self, const struct ebml_header *header)
     struct context *context = document->context;
     check_segment_came(document, header->offset);
     document->awaits_segment = true;
-    if (++document->header_count == 1) {
+    if (++document->header_count == 1 && header->doctype_version) {
         identity_version(context, "%" PRIu64, header->doctype_version);
-    } else {
+    } else if (document->header_count > 1) {
         finding(context, &matroska_rules[MATROSKA_SEVERAL_DOCUMENTS], header->offset,
                 "another EBML header follows the first document");
     }

@@ -134,6 +134,7 @@ static void take_video_value(struct matroska_tracks *tracks, const struct ebml_e
         break;
     case MKV_STEREO_MODE:
         tracks->has_stereo_mode = true;
+        entry->is_stereo = element->number != 0;
         break;
     default:
         break;
@@ -266,7 +267,9 @@ static void describe_video(struct context *context, struct matroska_entry *entry
         video->chroma_subsampling =
             track_subsampling_name(1U << entry->chroma_shifts[0], 1U << entry->chroma_shifts[1]);
     }
-    describe_shape(context, entry);
+    if (!entry->is_stereo) { /* The display size may then be that of one eye's part. */
+        describe_shape(context, entry);
+    }
 }
 
 /* Of the first track whose number is at least `number`. */
