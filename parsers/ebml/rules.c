@@ -225,7 +225,7 @@ const struct rule ebml_rules[EBML_RULE_COUNT] = {
             .id = "ebml.deprecated",
             .effect = EFFECT_INFO,
             .summary = "An element was given up before the version that the file declares.",
-            .clause = "RFC 8794, 11.1.6.13",
+            .clause = "RFC 8794, 11.1.6.14",
             .advice = ADVICE_NONE,
             .aliases = "EBML-MAXVER-COHERANT",
         },
