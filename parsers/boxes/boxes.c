@@ -56,15 +56,20 @@ static void report_header(struct context *context, enum box_state state, const s
     }
 }
 
-bool box_next(struct context *context, struct reader *parent, uint32_t parent_type, struct box *box)
+bool box_next_unlisted(struct context *context, struct reader *parent, uint32_t parent_type, struct box *box)
 {
     enum box_state state = context_stopped(context) ? BOX_NO_MORE : box_read(parent, box);
-    bool is_box = state == BOX_WHOLE || state == BOX_CUT;
-    if (is_box) {
-        OUTLINE(context, box->offset, box->body.end - box->offset, "%s", FOURCC_TEXT(box->type));
-    }
     if (state != BOX_WHOLE && state != BOX_NO_MORE) {
         report_header(context, state, box, parent_type, parent->end);
+    }
+    return state == BOX_WHOLE || state == BOX_CUT;
+}
+
+bool box_next(struct context *context, struct reader *parent, uint32_t parent_type, struct box *box)
+{
+    bool is_box = box_next_unlisted(context, parent, parent_type, box);
+    if (is_box) {
+        OUTLINE(context, box->offset, box->body.end - box->offset, "%s", FOURCC_TEXT(box->type));
     }
     return is_box;
 }

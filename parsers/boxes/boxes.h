@@ -33,8 +33,11 @@ enum box_state {
 /* Reads the next box, and reports nothing. The parent moves past it, or to its end if there is no box. */
 enum box_state box_read(struct reader *parent, struct box *box);
 
-/* Reads and outlines the next box, and reports what is wrong with its header. A cut box is still returned.
+/* Reads the next box, and reports what is wrong with its header. A cut box is still returned.
  * `parent_type` is for messages, and 0 for the file. */
+bool box_next_unlisted(struct context *context, struct reader *parent, uint32_t parent_type, struct box *box);
+
+/* The same, and outlines it: for a parser that enters each box before it reads the next. */
 bool box_next(struct context *context, struct reader *parent, uint32_t parent_type, struct box *box);
 
 /* Finds the first box of a type among those that remain, and reports nothing. */

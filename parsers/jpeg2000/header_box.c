@@ -20,7 +20,8 @@ enum channel_type {
     CHANNEL_OF_APPLICATION
 };
 
-/* The boxes that may stand once. They refer to each other, so they are read in this order. */
+/* The boxes that may stand once. They refer to each other, so they are read in this order, once all are
+ * found. The Resolution box is read at once, for the outline of its own boxes. */
 enum single {
     IHDR,
     BPCC,
@@ -174,10 +175,8 @@ static bool read_resolution(struct context *context, struct box *box, double val
     return is_sound;
 }
 
-static void read_res(struct jp2_file *file, struct box *box, struct image_header *header)
+static void read_res(struct context *context, struct box *box)
 {
-    (void)header;
-    struct context *context = file->context;
     double values[2][2] = {{0}}; /* of capture, and of display */
     bool is_met[2] = {false, false};
     struct box child;
@@ -237,6 +236,9 @@ static void sort_children(struct jp2_file *file, struct box *parent, struct imag
                    FOURCC_TEXT(parent->type), FOURCC_TEXT(box.type));
         } else if (kind < SINGLE_COUNT) {
             singles[kind] = box;
+            if (kind == RES) {
+                read_res(context, &box);
+            }
             if (kind == IHDR && previous && box_is(parent, "jp2h")) {
                 REPORT(context, MISPLACED_BOX, box.offset,
                        "the Image Header box is not the first in its box");
@@ -287,13 +289,13 @@ static void check_jp2h(struct jp2_file *file, const struct box *box, const struc
 
 void jpeg2000_read_header_box(struct jp2_file *file, struct box *box, struct image_header *header)
 {
-    static void (*const readers[SINGLE_COUNT])(struct jp2_file *, struct box *, struct image_header *) = {
-        read_ihdr, read_bpcc, read_pclr, read_cmap, read_cdef, read_res,
+    static void (*const readers[])(struct jp2_file *, struct box *, struct image_header *) = {
+        read_ihdr, read_bpcc, read_pclr, read_cmap, read_cdef,
     };
     struct box singles[SINGLE_COUNT] = {{0}};
     header->offset = box->offset;
     sort_children(file, box, header, singles);
-    for (size_t kind = 0; kind < SINGLE_COUNT; kind++) {
+    for (size_t kind = 0; kind < COUNT_OF(readers); kind++) {
         if (singles[kind].type) {
             readers[kind](file, &singles[kind], header);
         }

@@ -12,8 +12,8 @@ static bool is_at_terminator(struct reader rest)
 
 bool mp4_next_child(struct context *context, struct box *parent, struct box *child)
 {
-    return !is_at_terminator(parent->body) && box_next(context, &parent->body, parent->type, child) &&
-           !child->is_cut;
+    return !is_at_terminator(parent->body) &&
+           box_next_unlisted(context, &parent->body, parent->type, child) && !child->is_cut;
 }
 
 bool mp4_sort_children(struct context *context, struct box *parent, const char *types, struct box *found)

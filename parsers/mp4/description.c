@@ -129,13 +129,9 @@ static enum scan_type read_fiel(struct box *box)
 }
 
 /* Entries end in all manner of private data, so what is not a box there is passed over. */
-static bool next_extension(struct context *context, struct reader *rest, struct box *box)
+static bool next_extension(struct reader *rest, struct box *box)
 {
-    if (box_read(rest, box) != BOX_WHOLE) {
-        return false;
-    }
-    OUTLINE(context, box->offset, box->size, "%s", FOURCC_TEXT(box->type));
-    return true;
+    return box_read(rest, box) == BOX_WHOLE;
 }
 
 static void read_visual_entry(struct context *context, struct box *entry, struct description *description)
@@ -148,7 +144,7 @@ static void read_visual_entry(struct context *context, struct box *entry, struct
     reader_skip(&entry->body, VISUAL_AFTER_SIZE);
     box_held_fields(context, entry);
     struct box box;
-    while (next_extension(context, &entry->body, &box)) {
+    while (next_extension(&entry->body, &box)) {
         if (box_is(&box, "glbl")) {
             description->setup = box.body;
         } else if (box_is(&box, "esds")) {
@@ -224,13 +220,12 @@ static void read_sound_version_2(struct box *entry, struct movie_track *track, s
 }
 
 /* QuickTime wraps them in a 'wave' box. */
-static void read_sound_extensions(struct context *context, struct reader rest, struct track *track,
-                                  bool is_wrapped)
+static void read_sound_extensions(struct reader rest, struct track *track, bool is_wrapped)
 {
     struct box box;
-    while (next_extension(context, &rest, &box)) {
+    while (next_extension(&rest, &box)) {
         if (box_is(&box, "wave") && !is_wrapped) {
-            read_sound_extensions(context, box.body, track, true);
+            read_sound_extensions(box.body, track, true);
         } else if (box_is(&box, "esds")) {
             read_esds(&box, track);
         } else if (box_is(&box, "enda")) {
@@ -271,7 +266,7 @@ static void read_sound_entry(struct context *context, struct box *entry, bool is
         (track->time_scale > UINT16_MAX && audio->sample_rate == (uint16_t)track->time_scale)) {
         audio->sample_rate = track->time_scale;
     }
-    read_sound_extensions(context, entry->body, described, false);
+    read_sound_extensions(entry->body, described, false);
     if (described->codec == TRACK_CODEC_LPCM) {
         track->packet_samples = 1;
         track->packet_size = (uint32_t)min_u64(lpcm_frame_size(audio), UINT32_MAX);

@@ -68,7 +68,6 @@ void mp4_read_udta(struct context *context, struct box *box)
 {
     struct box child;
     while (box_read(&box->body, &child) == BOX_WHOLE) {
-        OUTLINE(context, child.offset, child.size, "%s", FOURCC_TEXT(child.type));
         if (box_is(&child, "meta")) {
             read_item_list(context, &child);
         } else {

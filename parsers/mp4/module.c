@@ -175,6 +175,7 @@ static void validate(struct context *context, struct reader *file)
     struct top top = {.movie = {.context = context, .file = *file, .streams.context = context}};
     struct box box;
     while (reader_remaining(file) && !skip_trailer(&top, file) && box_next(context, file, 0, &box)) {
+        mp4_outline(context, &box);
         read_top_box(&top, &box);
     }
     top.kind = settle_kind(&top);

@@ -188,6 +188,11 @@ void mp4_read_mfra(struct movie *movie, struct box *box);
 void mp4_read_udta(struct context *context, struct box *box);
 void mp4_describe_time(struct context *context, const char *name, uint64_t seconds_since_1904);
 
+/* outline.c */
+
+/* Outlines all that lies in a top-level box. */
+void mp4_outline(struct context *context, const struct box *box);
+
 /* items.c */
 
 /* Checks that the items of a Meta box at the top of the file, as HEIF and AVIF have it, lie in the file. */

@@ -174,6 +174,23 @@ Test(mp4_movie, a_compressed_one_is_inflated)
     expect_flips_survived(compressed_movie(0), "a.mov", 200);
 }
 
+static void note_name(void *self, uint64_t offset, uint64_t size, const char *name)
+{
+    (void)offset;
+    (void)size;
+    put_string(self, name);
+}
+
+Test(mp4_movie, boxes_are_outlined_in_the_order_of_the_file)
+{
+    struct bytes *names = bytes_new();
+    check_bytes_with(MOVIE(0), "a.mp4", (struct examine_options){0},
+                     (struct host){.self = names, .outline = note_name});
+    struct span expected =
+        SPAN("ftypmdatmoovmvhdtraktkhdmdiamdhdhdlrminfdinfdrefurl stblstsdavc1sttsstscstszstco");
+    cr_expect(span_starts_with(bytes_span(names), expected));
+}
+
 Test(mp4_movie, cuts_and_flips)
 {
     expect_every_cut_flagged(MOVIE(0), "a.mp4");
