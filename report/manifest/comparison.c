@@ -82,9 +82,12 @@ static bool check_digests(struct manifest *manifest, const struct listing *listi
     return differing == 0;
 }
 
-static void check_type(struct manifest *manifest, const struct listing *listing, const struct found *found)
+static void check_type(struct comparison *comparison, const struct listing *listing,
+                       const struct found *found)
 {
-    if (listing->mime.size == 0 || !found->mime[0] || !mime_contradicts(listing->mime, found->mime)) {
+    struct manifest *manifest = comparison->manifest;
+    if (listing->mime.size == 0 || found->size == 0 || !found->mime[0] ||
+        !mime_contradicts(&comparison->mime_table, listing->mime, found->mime)) {
         return;
     }
     char declared[LONGEST_MIME + 1] = "";
@@ -125,7 +128,7 @@ static bool check_loaded(struct comparison *comparison, uint32_t entry, const st
     for (uint32_t next = manifest->places[entry].next;; next = manifest->places[next].next) {
         agrees &= check_size(manifest, listing, found);
         agrees &= check_digests(manifest, listing, found) && !listing->is_faulty;
-        check_type(manifest, listing, found);
+        check_type(comparison, listing, found);
         listed |= listing->digests.present;
         if (next == NO_LISTING) {
             break;

@@ -132,8 +132,28 @@ static struct span group_sign(struct span text)
     return SPAN("");
 }
 
+/* Only where no digit has been rounded away: 1.234E+03, but not 1.23E+03. */
+static bool is_exact_scientific(struct span text, uint64_t *size)
+{
+    uint64_t exponent = 0;
+    struct span digits = field_split(&text, memchr(text.data, 'e', text.size) ? 'e' : 'E');
+    struct span fraction = span_from(digits, 2);
+    if (!field_number(span_from(text, span_starts_with(text, SPAN("+"))), &exponent) ||
+        exponent > fraction.size || (digits.size > 1 && digits.data[1] != '.' && digits.data[1] != ',') ||
+        digit_length(fraction) < fraction.size) {
+        return false;
+    }
+    uint64_t rest = 0;
+    add_digits(span_from(fraction, exponent), &rest);
+    return rest == 0 && field_number(span_first(digits, 1), size) &&
+           (exponent == 0 || add_digits(span_first(fraction, exponent), size));
+}
+
 bool field_size(struct span text, uint64_t *size)
 {
+    if (field_number(text, size) || is_exact_scientific(text, size)) {
+        return true;
+    }
     size_t length = digit_length(text);
     if (!field_number(span_first(text, length), size)) {
         return false;

@@ -37,7 +37,8 @@ bool digest_from_label(struct span label, enum digest_kind *kind);
 /* Decimal digits alone. */
 bool field_number(struct span text, uint64_t *number);
 
-/* A count of bytes as a spreadsheet may show it: 1234567, 1,234,567, 1.234.567, 1 234 567, 1234567.00. */
+/* A count of bytes as a spreadsheet may show it: 1234567, 1,234,567, 1.234.567, 1 234 567,
+ * 1234567.00, 1.234567E+06. */
 bool field_size(struct span text, uint64_t *size);
 
 /* Appends the text with each %XX decoded; only those that stand for a byte of `only`, unless that is NULL. */

@@ -59,7 +59,7 @@ bool inventory_recognise(struct span line)
     return is_header;
 }
 
-/* Reads the row that starts with the line. Returns false, after reporting it, if its quotes never close. */
+/* Reads the row that starts with the line. Returns false, after reporting it, if a quote is astray. */
 static bool complete_row(struct inventory *inventory, struct span line)
 {
     struct row *row = &inventory->row;
@@ -69,12 +69,12 @@ static bool complete_row(struct inventory *inventory, struct span line)
            lines_next(inventory->lines, &line)) {
         row_add_line(row, line, inventory->delimiter);
     }
-    if (row->is_open) {
+    if (row->is_open || row->is_broken) {
         MANIFEST_BAD_LINE(inventory->manifest, inventory->line,
-                          "a quote opens here, and is still open on line %s",
+                          "a quote that is not closed as it should be takes in all up to line %s",
                           GROUPED(inventory->lines->number));
     }
-    return !row->is_open;
+    return !row->is_open && !row->is_broken;
 }
 
 static struct span cell(const struct inventory *inventory, enum role role)

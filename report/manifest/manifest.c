@@ -189,7 +189,8 @@ const struct listing *manifest_load(struct manifest *manifest, uint32_t number, 
     digests_unpack(listing->mime.data + listing->mime.size, &listing->digests);
     loaded->is_inside = path_resolve(&manifest->style, written, &loaded->path, &listing->path);
 
-    literal = literal.size == 0 && manifest->style.is_windows ? written : literal;
+    literal =
+        literal.size == 0 && (manifest->style.is_windows || manifest->style.is_padded) ? written : literal;
     if (literal.size == 0 || !path_resolve(&(struct path_style){.start = manifest->style.start}, literal,
                                            &loaded->literal, &listing->literal)) {
         listing->literal = SPAN("");

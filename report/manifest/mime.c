@@ -22,6 +22,7 @@ enum column {
 
 struct row {
     char type[TYPE_SIZE];
+    const struct module *module; /* of the format, or of the family, that has the type; or NULL */
     uint64_t counts[COLUMN_COUNT];
 };
 
@@ -103,10 +104,8 @@ static struct span usual_spelling(struct span type)
     return type;
 }
 
-static struct span type_by_extension(struct span path)
+static struct span type_by_extension(const char *extension)
 {
-    char extension[EXTENSION_SIZE];
-    extension_of(path, extension);
     for (size_t index = 0; index < COUNT_OF(known_types); index++) {
         if (list_has_word(known_types[index].extensions, span_of_string(extension))) {
             return span_of_string(known_types[index].type);
@@ -117,26 +116,49 @@ static struct span type_by_extension(struct span path)
     return next_word(&types);
 }
 
-static void count(struct mime_table *table, struct span text, enum column column)
+static struct row *row_of_type(struct mime_table *table, struct span type)
 {
-    char storage[TYPE_SIZE];
-    struct span type = usual_spelling(bare_type(text, storage));
     table->rows.value_size = sizeof(struct row);
     type = table->rows.count < ROW_LIMIT || map_find(&table->rows, type) ? type : SPAN("others");
     struct row *row = map_get(&table->rows, type);
     memcpy(row->type, type.data, type.size);
-    row->counts[column]++;
+    for (const struct module *const *module = registry_modules; *module && !row->module; module++) {
+        row->module = list_has_word((*module)->mime_types, type) ? *module : NULL;
+    }
+    return row;
+}
+
+static struct row **remembered(struct map *memory, struct span text)
+{
+    if (memory->count == ROW_LIMIT) {
+        map_clear(memory);
+    }
+    memory->value_size = sizeof(struct row *);
+    return map_get(memory, text);
+}
+
+static struct row *row_of_spelling(struct mime_table *table, struct span text)
+{
+    char storage[TYPE_SIZE];
+    struct row **row = remembered(&table->by_spelling, text);
+    *row = *row ? *row : row_of_type(table, usual_spelling(bare_type(text, storage)));
+    return *row;
 }
 
 void mime_table_add_listed(struct mime_table *table, struct span path, struct span declared)
 {
-    count(table, declared, COLUMN_DECLARED);
-    count(table, type_by_extension(path), COLUMN_BY_EXTENSION);
+    char extension[EXTENSION_SIZE];
+    extension_of(path, extension);
+    struct row **row = remembered(&table->by_extension, span_of_string(extension));
+    *row = *row ? *row : row_of_spelling(table, type_by_extension(extension));
+    (*row)->counts[COLUMN_BY_EXTENSION]++;
+    row_of_spelling(table, declared)->counts[COLUMN_DECLARED]++;
 }
 
 void mime_table_add_found(struct mime_table *table, const char *mime, enum status status)
 {
-    count(table, span_of_string(mime), status_is_problem(status) ? COLUMN_DAMAGED : COLUMN_VALIDATED);
+    row_of_spelling(table, span_of_string(mime))
+        ->counts[status_is_problem(status) ? COLUMN_DAMAGED : COLUMN_VALIDATED]++;
 }
 
 static int by_type(const void *left, const void *right)
@@ -171,37 +193,24 @@ void mime_table_print(const struct mime_table *table, FILE *stream)
 void mime_table_free(struct mime_table *table)
 {
     map_clear(&table->rows);
+    map_clear(&table->by_spelling);
+    map_clear(&table->by_extension);
 }
 
-static bool is_xml(struct span type)
+static bool is_xml(const char *type)
 {
-    return span_equals(type, SPAN("text/xml")) || span_equals(span_from(type, type.size - 4), SPAN("+xml"));
-}
-
-/* The module of the format, or of the family, that has the type; or NULL. */
-static const struct module *module_of(struct span type)
-{
-    const struct module *const *module = registry_modules;
-    while (*module && !list_has_word((*module)->mime_types, type)) {
-        module++;
-    }
-    return *module;
+    const char *suffix = strrchr(type, '+');
+    return strcmp(type, "text/xml") == 0 || (suffix && strcmp(suffix, "+xml") == 0);
 }
 
 /* Only what a module identifies is certain enough, and plain text may be of any kind that no module knows. */
-bool mime_contradicts(struct span declared, const char *found)
+bool mime_contradicts(struct mime_table *table, struct span declared, const char *found)
 {
-    if (span_equals(declared, span_of_string(found))) {
+    const struct row *claim = row_of_spelling(table, declared);
+    const struct row *content = row_of_spelling(table, span_of_string(found));
+    if (claim->module == content->module || strcmp(claim->type, UNKNOWN_TYPE) == 0 ||
+        (is_xml(claim->type) && is_xml(content->type))) {
         return false;
     }
-    char storage[2][TYPE_SIZE];
-    struct span claim = usual_spelling(bare_type(declared, storage[0]));
-    struct span content = usual_spelling(bare_type(span_of_string(found), storage[1]));
-    if (span_equals(claim, content) || span_equals(claim, SPAN(UNKNOWN_TYPE)) ||
-        (is_xml(claim) && is_xml(content))) {
-        return false;
-    }
-    const struct module *claimed = module_of(claim);
-    const struct module *actual = module_of(content);
-    return claimed != actual && (claimed || !span_equals(content, SPAN("text/plain")));
+    return claim->module || strcmp(content->type, "text/plain") != 0;
 }

@@ -11,6 +11,8 @@
 /* A zeroed struct is empty. */
 struct mime_table {
     struct map rows;
+    struct map by_spelling; /* these two remember which row a text belongs to */
+    struct map by_extension;
 };
 
 void mime_table_add_listed(struct mime_table *table, struct span path, struct span declared);
@@ -19,6 +21,6 @@ void mime_table_print(const struct mime_table *table, FILE *stream);
 void mime_table_free(struct mime_table *table);
 
 /* Whether content of the type that was found cannot be what was declared. */
-bool mime_contradicts(struct span declared, const char *found);
+bool mime_contradicts(struct mime_table *table, struct span declared, const char *found);
 
 #endif

@@ -23,6 +23,7 @@ void path_style_observe(struct path_style *style, struct span written)
 {
     style->has_slash = style->has_slash || memchr(written.data, '/', written.size);
     style->has_backslash = style->has_backslash || memchr(written.data, '\\', written.size);
+    style->has_unpadded |= !is_blank(written.data[written.size - 1]);
     if (!is_absolute(written, true)) {
         style->has_relative = true;
         return;
@@ -32,10 +33,12 @@ void path_style_observe(struct path_style *style, struct span written)
         buffer_append(common, written);
         style->has_absolute = true;
     }
-    while (common->size && !(is_separator(common->data[common->size - 1]) &&
-                             span_starts_with(written, buffer_span(common)))) {
-        common->size--;
+    size_t shared = 0;
+    for (size_t index = 0;
+         index < min_u64(common->size, written.size) && common->data[index] == written.data[index]; index++) {
+        shared = is_separator(written.data[index]) ? index + 1 : shared;
     }
+    common->size = shared;
 }
 
 /* The start of `common` up to its last directory that is named as the root is; empty if there is none. */
@@ -55,6 +58,7 @@ static struct span up_to_namesake(struct span common, struct span root)
 void path_style_settle(struct path_style *style, struct span root)
 {
     style->is_windows = style->has_backslash && !style->has_slash;
+    style->is_padded = !style->has_unpadded;
     struct span common = buffer_span(&style->common);
     struct span start = SPAN("");
     if (!style->has_relative && !span_starts_with(common, root)) {
@@ -105,6 +109,9 @@ static bool add_names(struct buffer *path, struct span names, uint8_t separator)
 bool path_resolve(const struct path_style *style, struct span written, struct buffer *scratch,
                   struct span *path)
 {
+    while (style->is_padded && written.size && is_blank(written.data[written.size - 1])) {
+        written.size--;
+    }
     *path = written;
     if (is_absolute(written, style->is_windows)) {
         if (style->start.size == 0 || !span_starts_with(written, buffer_span(&style->start))) {

@@ -9,15 +9,18 @@
 struct path_style {
     bool has_slash;
     bool has_backslash;
+    bool has_unpadded;
     bool has_relative;
     bool has_absolute;
     struct buffer common; /* the directory that holds all the absolute paths */
 
     bool is_windows;     /* backslashes separate names */
+    bool is_padded;      /* every line has blanks at its end */
     struct buffer start; /* what absolute paths under the root start with; empty if none is allowed */
     bool is_rebased;     /* `start` is the root's place on another machine */
 };
 
+/* `written` is not empty. */
 void path_style_observe(struct path_style *style, struct span written);
 
 /* `root` is absolute, with a final slash. A style that is never settled allows only relative paths, with

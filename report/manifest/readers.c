@@ -42,7 +42,7 @@ void listing_take_size(struct manifest *manifest, struct listing *listing, struc
     }
 }
 
-/* The first line that belongs to a format decides. */
+/* The first line that belongs to a format decides; but a comment may head a checksum list. */
 static void read_any_format(struct manifest *manifest, struct lines *lines, const struct string_list *columns)
 {
     bool is_first = true;
@@ -60,7 +60,9 @@ static void read_any_format(struct manifest *manifest, struct lines *lines, cons
             checksums_read(manifest, lines);
             return;
         }
-        if (inventory_recognise(line)) {
+        struct span after = text;
+        if (inventory_recognise(line) &&
+            !(line.data[0] == '#' && checksums_recognise(lines_split(lines, &after)))) {
             inventory_read(manifest, lines, columns);
             return;
         }

@@ -60,6 +60,7 @@ void row_add_line(struct row *row, struct span line, uint8_t delimiter)
         row->text.size = 0;
         row->cells.size = 0;
         row->count = 0;
+        row->is_broken = false;
     }
     for (bool has_more = true; has_more;) {
         bool is_quoted = row->is_open = row->is_open || opens_quote(&line, delimiter);
@@ -70,7 +71,8 @@ void row_add_line(struct row *row, struct span line, uint8_t delimiter)
         size_t size = line.size;
         struct span plain = field_split(&line, delimiter);
         has_more = plain.size < size;
-        buffer_append(&row->text, is_quoted ? field_trim(plain) : plain);
+        row->is_broken |= is_quoted && field_trim(plain).size;
+        buffer_append(&row->text, is_quoted ? SPAN("") : plain);
         end_cell(row, is_quoted);
     }
 }

@@ -8,7 +8,8 @@ struct row {
     struct buffer text;
     struct buffer cells;
     size_t count;
-    bool is_open; /* the last line ended inside quotes */
+    bool is_broken; /* a quote ran over a line end, and closed in the middle of a cell */
+    bool is_open;   /* the last line ended inside quotes */
 };
 
 /* Starts a row with the line, or goes on with one that is open. */

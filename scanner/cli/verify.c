@@ -21,6 +21,7 @@ struct verify {
     const struct options *options;
     const char *operand;
     bool is_bag;
+    bool is_file; /* a manifest that lies in `home`, as a pipe does not */
     bool is_stored;
     struct buffer home; /* the bag, or the manifest's directory: absolute, with a final slash */
     struct buffer root; /* the same form */
@@ -84,7 +85,7 @@ static bool find_home(struct verify *verify)
         return !complain(
             "--root, --column and --encoding are for a manifest file, and a bag declares its own");
     }
-    /* A pipe lies nowhere. */
+    verify->is_file = S_ISREG(status.st_mode) && !verify->is_bag;
     struct span home = S_ISDIR(status.st_mode)   ? path
                        : S_ISREG(status.st_mode) ? path_directory(path)
                                                  : SPAN("");
@@ -122,7 +123,7 @@ static bool find_root(struct verify *verify)
         }
         add_scanned_directory(verify, named);
     }
-    if (span_starts_with(home, buffer_span(&verify->root))) {
+    if (verify->is_file && span_starts_with(home, buffer_span(&verify->root))) {
         buffer_append(&verify->own_path, span_from(home, verify->root.size));
         buffer_append(&verify->own_path, path_name(span_of_string(verify->operand)));
     }
@@ -135,6 +136,10 @@ static void settle_paths(struct verify *verify)
     path_style_settle(style, buffer_span(&verify->root));
     if (style->is_windows) {
         results_note(&verify->results, "%s: its paths have no slashes, so backslashes are taken for them",
+                     verify->operand);
+    }
+    if (style->is_padded) {
+        results_note(&verify->results, "%s: all its paths end in blanks, which are left off",
                      verify->operand);
     }
     if (style->is_rebased) {
@@ -194,7 +199,7 @@ static int compare(struct verify *verify)
     struct comparison comparison = {
         .manifest = &verify->manifest,
         .payload = verify->is_bag ? SPAN(BAG_PAYLOAD) : SPAN(""),
-        .own_path = verify->is_bag ? SPAN("") : buffer_span(&verify->own_path),
+        .own_path = buffer_span(&verify->own_path),
         .reports_matches = options->verbose,
         .tolerates_normalisation = verify->is_bag,
     };

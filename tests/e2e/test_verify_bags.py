@@ -18,9 +18,10 @@ class BagTest(VerifyTest):
     def bag(self, changes={}, payload=PAYLOAD, version="1.0"):
         """A sound bag, but for the changed files; None leaves one out. The tag manifest follows the changes."""
         shutil.rmtree(self.tree)
+        oxum = f"{sum(map(len, payload.values()))}.{len(payload)}"
         tags = {"bagit.txt": declaration(version), "manifest-md5.txt": checksum_list(payload),
                 "manifest-sha384.txt": checksum_list(payload, "sha384"),
-                "bag-info.txt": f"Note: two\n lines\nPayload-Oxum: {sum(map(len, payload.values()))}.{len(payload)}\n".encode()}
+                "bag-info.txt": f"Note: two\n lines\nPayload-Oxum: {oxum}\n".encode()}
         files = {name: data for name, data in {**payload, **tags, **changes}.items() if data is not None}
         listed = {name: files[name] for name in tags if name in files}
         self.fill({"tagmanifest-sha1.txt": checksum_list(listed, "sha1"), **files})

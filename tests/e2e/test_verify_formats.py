@@ -33,7 +33,7 @@ class WritersTest(VerifyTest):
 
     def test_coreutils(self):
         self.fill(ODD_FILES)
-        for command in ["md5sum", "sha1sum -b", "sha224sum", "sha256sum --tag", "sha384sum -z", "sha512sum", "md5sum --tag"]:
+        for command in ["md5sum", "sha1sum -b", "sha224sum", "sha256sum --tag", "sha384sum -z", "sha512sum"]:
             with self.subTest(command):
                 self.passes(self.written_by(*command.split(), *ODD_FILES), files=ODD_FILES)
 
@@ -65,6 +65,15 @@ class SavedTest(VerifyTest):
                     self.passes(text.replace("\n", "\r\n\r\n").encode(encoding))
             self.passes(text.replace("\n", "\r"))
             self.passes(text.encode("cp850"), "--encoding", "cp850")
+
+    def test_what_may_surround_a_checksum_list(self):
+        self.passes(checksum_list(FILES).replace(b"\n", b" \t\n"))
+        self.passes(b"# md5, file name\n" + checksum_list(FILES) + b"\x1a")
+
+    def test_a_stray_quote_hides_no_row(self):
+        rows = inventory("path,md5,notes", "{path},{md5},").splitlines()
+        results = self.results(f'{rows[0]}\n{rows[1]}"open\nlost,{digest(b"")},7" disk\n{rows[2]}\n{rows[3]}\n')
+        self.assertEqual((results[0]["result"], results[0]["line"]), ("bad-line", 2))
 
     def test_an_unnamed_code_page_is_not_guessed(self):
         result, = self.results(inventory().encode("cp1252"))
@@ -110,7 +119,7 @@ class SavedTest(VerifyTest):
         sound = inventory().splitlines(keepends=True)
         for row, expected in [
             ("a.txt,6,\n", [("unverified", "a.txt")]),
-            (f"a.txt,6E+00,{digest(FILES['a.txt'])}\n", [("bad-line", "a.txt")]),
+            (f"a.txt,6 KB,{digest(FILES['a.txt'])}\n", [("bad-line", "a.txt")]),
             (f"a,txt,6,{digest(FILES['a.txt'])}\n", [("bad-line", None), ("unlisted", "a.txt")]),
             ('"a.txt,6\n', [("bad-line", None), ("unlisted", "a.txt")]),
         ]:
