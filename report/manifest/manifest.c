@@ -232,6 +232,11 @@ uint32_t manifest_find(struct manifest *manifest, struct span path, struct loade
     return entry_in(*slot_for(manifest, path, XXH3_64bits(path.data, path.size), loaded));
 }
 
+void manifest_expect(const struct manifest *manifest, struct span path)
+{
+    __builtin_prefetch(home_slot(manifest, XXH3_64bits(path.data, path.size)));
+}
+
 /* One line for each of a file's digests, as BSD lists have, is no repetition. */
 static void check_repetition(struct manifest *manifest, const struct listing *listing,
                              const struct listing *earlier)
@@ -269,26 +274,40 @@ static void insert(struct manifest *manifest, uint32_t number, const struct list
     first->next = number;
 }
 
+static void index_listing(struct manifest *manifest, uint32_t number, const struct loaded *loaded,
+                          struct loaded *other, const struct string_list *exclusions)
+{
+    const struct listing *listing = &loaded->listing;
+    if (!loaded->is_inside) {
+        results_add(manifest->results, manifest_result(manifest, listing, RESULT_OUTSIDE_ROOT),
+                    "the path leads outside the root, and was not followed");
+    } else if (listing->path.size == 0) {
+        results_add(manifest->results, manifest_result(manifest, listing, RESULT_BAD_LINE),
+                    "the path names the root, and no file");
+    } else if (is_path_excluded(exclusions, listing->path)) {
+        manifest->excluded_count++;
+    } else {
+        insert(manifest, number, listing, other);
+    }
+}
+
 void manifest_index(struct manifest *manifest, const struct string_list *exclusions)
 {
     manifest->slot_count = manifest->count + manifest->count / 2 + 1;
-    manifest->slots = must_allocate(manifest->slot_count * sizeof(uint64_t));
-    struct loaded loaded = {0};
+    size_t size = manifest->slot_count * sizeof(uint64_t);
+    manifest->slots = memset(allocate_huge_pages(size), 0, size);
+    struct loaded ahead[LOOKAHEAD] = {0};
     struct loaded other = {0};
-    for (uint32_t number = 0; number < manifest->count; number++) {
-        const struct listing *listing = manifest_load(manifest, number, &loaded);
-        if (!loaded.is_inside) {
-            results_add(manifest->results, manifest_result(manifest, listing, RESULT_OUTSIDE_ROOT),
-                        "the path leads outside the root, and was not followed");
-        } else if (listing->path.size == 0) {
-            results_add(manifest->results, manifest_result(manifest, listing, RESULT_BAD_LINE),
-                        "the path names the root, and no file");
-        } else if (is_path_excluded(exclusions, listing->path)) {
-            manifest->excluded_count++;
+    for (uint32_t number = 0; number < manifest->count + LOOKAHEAD; number++) {
+        struct loaded *loaded = &ahead[number % LOOKAHEAD];
+        if (number >= LOOKAHEAD) {
+            index_listing(manifest, number - LOOKAHEAD, loaded, &other, exclusions);
+        }
+        if (number < manifest->count) {
+            manifest_expect(manifest, manifest_load(manifest, number, loaded)->path);
         } else {
-            insert(manifest, number, listing, &other);
+            loaded_free(loaded);
         }
     }
-    loaded_free(&loaded);
     loaded_free(&other);
 }

@@ -11,6 +11,7 @@
 
 #define NO_LISTING UINT32_MAX
 #define LONGEST_MIME 255
+#define LOOKAHEAD 8 /* paths to expect before the first of them is looked up */
 
 /* What one line says of one file. */
 struct listing {
@@ -91,6 +92,9 @@ void manifest_index(struct manifest *manifest, const struct string_list *exclusi
 
 /* The path's entry, whose first listing is then loaded; or NO_LISTING. */
 uint32_t manifest_find(struct manifest *manifest, struct span path, struct loaded *loaded);
+
+/* Fetches the memory that finding the path will need, which hides most of the time that it takes. */
+void manifest_expect(const struct manifest *manifest, struct span path);
 
 /* Its paths are from the root. */
 const struct listing *manifest_load(struct manifest *manifest, uint32_t number, struct loaded *loaded);

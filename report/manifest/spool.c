@@ -3,9 +3,20 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <stdlib.h>
+#include <sys/mman.h>
 #include <unistd.h>
 
+#define HUGE_PAGE (2 * MIB)
 #define WRITE_SIZE (256 * KIB)
+
+void *allocate_huge_pages(size_t size)
+{
+    size = (size / HUGE_PAGE + 1) * HUGE_PAGE;
+    void *memory = must_have(aligned_alloc(HUGE_PAGE, size));
+    /* Not the first, which is all that a short manifest uses. */
+    madvise((uint8_t *)memory + HUGE_PAGE, size - HUGE_PAGE, MADV_HUGEPAGE);
+    return memory;
+}
 
 static void open_file(struct spool *spool)
 {
@@ -37,7 +48,7 @@ uint64_t spool_add(struct spool *spool, struct span record)
     uint64_t offset = spool->in_memory + spool->in_file + spool->unwritten.size;
     if (!spool->has_file && record.size <= spool->memory_limit - spool->in_memory) {
         /* Pages that are never written cost nothing. */
-        spool->memory = spool->memory ? spool->memory : must_reallocate(NULL, spool->memory_limit);
+        spool->memory = spool->memory ? spool->memory : allocate_huge_pages(spool->memory_limit);
         memcpy(spool->memory + offset, record.data, record.size);
         spool->in_memory += record.size;
         return offset;

@@ -22,6 +22,9 @@ uint64_t spool_add(struct spool *spool, struct span record);
 /* Valid until `scratch` changes. */
 const uint8_t *spool_get(struct spool *spool, uint64_t offset, size_t size, struct buffer *scratch);
 
+/* As must_reallocate(NULL, size), for memory that is large and is used at random. */
+void *allocate_huge_pages(size_t size);
+
 void spool_free(struct spool *spool);
 
 #endif

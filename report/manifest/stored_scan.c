@@ -27,13 +27,20 @@ struct cached_directory {
     struct buffer path; /* from there */
 };
 
+struct waiting_row {
+    struct found found;
+    struct buffer path;
+    struct digests digests;
+};
+
 struct reading {
     struct stored_scan *scan;
     struct comparison *comparison;
     const struct string_list *exclusions;
     unsigned digests; /* that each row gives */
     struct map mime_types;
-    struct buffer path;
+    uint64_t row_count;
+    struct waiting_row waiting[LOOKAHEAD];
     struct cached_directory directories[CACHED_DIRECTORIES];
 };
 
@@ -157,33 +164,45 @@ static void take_digests(const struct reading *reading, sqlite3_value **values, 
     }
 }
 
-/* A function of SQL, as that takes a row's values in half the time that stepping through a query does. */
+/* Frees the place of the next row. */
+static void compare_oldest(struct reading *reading)
+{
+    struct found *found = &reading->waiting[++reading->row_count % LOOKAHEAD].found;
+    if (found->digests) {
+        comparison_add(reading->comparison, found);
+        found->digests = NULL;
+    }
+}
+
+/* A function of SQL, which gets a row's values without leaving and entering the query for each row. */
 static void take_row(sqlite3_context *context, int count, sqlite3_value **values)
 {
     (void)count;
     struct reading *reading = sqlite3_user_data(context);
     const struct cached_directory *directory =
         find_directory(reading, sqlite3_value_int64(values[ARGUMENT_DIRECTORY]));
-    reading->path.size = 0;
-    buffer_append(&reading->path, buffer_span(&directory->path));
-    buffer_append(&reading->path, value_bytes(values[ARGUMENT_NAME]));
-    if (!directory->is_inside || is_path_excluded(reading->exclusions, buffer_span(&reading->path))) {
+    struct waiting_row *row = &reading->waiting[reading->row_count % LOOKAHEAD];
+    row->path.size = 0;
+    buffer_append(&row->path, buffer_span(&directory->path));
+    buffer_append(&row->path, value_bytes(values[ARGUMENT_NAME]));
+    if (!directory->is_inside || is_path_excluded(reading->exclusions, buffer_span(&row->path))) {
         return;
     }
-    struct digests digests;
-    take_digests(reading, values + ARGUMENT_FIRST_DIGEST, &digests);
-    struct found found = {
-        .path = buffer_span(&reading->path),
+    manifest_expect(reading->comparison->manifest, buffer_span(&row->path));
+    take_digests(reading, values + ARGUMENT_FIRST_DIGEST, &row->digests);
+    row->found = (struct found){
+        .path = buffer_span(&row->path),
         .type = (enum entry_type)min_u64((uint64_t)sqlite3_value_int64(values[ARGUMENT_TYPE]), ENTRY_DEVICE),
         .size = (uint64_t)sqlite3_value_int64(values[ARGUMENT_SIZE]),
         .status = (enum status)min_u64((uint64_t)sqlite3_value_int64(values[ARGUMENT_STATUS]), STATUS_ERROR),
         .mime = reading->comparison->manifest->has_mime_types
                     ? find_mime(reading, sqlite3_value_int64(values[ARGUMENT_KIND]))
                     : "",
-        .digests = &digests,
+        .digests = &row->digests,
     };
-    found.failure = found.status == STATUS_ERROR && !digests.present ? "the scan could not read it" : NULL;
-    comparison_add(reading->comparison, &found);
+    row->found.failure =
+        row->found.status == STATUS_ERROR && !row->digests.present ? "the scan could not read it" : NULL;
+    compare_oldest(reading);
 }
 
 static void read_files(struct reading *reading)
@@ -204,6 +223,10 @@ static void read_files(struct reading *reading)
                             take_row, NULL, NULL);
     database_run(database, buffer_string(&query));
     buffer_free(&query);
+    for (size_t index = 0; index < LOOKAHEAD; index++) {
+        compare_oldest(reading);
+        buffer_free(&reading->waiting[reading->row_count % LOOKAHEAD].path);
+    }
 }
 
 static void check_digests(struct stored_scan *scan, struct manifest *manifest, bool needs_all)
@@ -274,7 +297,7 @@ bool stored_scan_compare(struct stored_scan *scan, struct comparison *comparison
         buffer_free(&reading->directories[index].path);
     }
     map_clear(&reading->mime_types);
-    buffer_free(&reading->path);
+
     free(reading);
     return !scan->database->failed;
 }
