@@ -9,6 +9,16 @@
 #define HUGE_PAGE (2 * MIB)
 #define WRITE_SIZE (256 * KIB)
 
+#define PAGE_COUNT 256
+#define PAGE_STEP (8 * KIB)
+
+/* Pages overlap, so that a record of the usual size lies wholly in one. */
+struct spool_page {
+    uint64_t start;
+    uint64_t end;
+    uint8_t bytes[PAGE_STEP + KIB];
+};
+
 void *allocate_huge_pages(size_t size)
 {
     size = (size / HUGE_PAGE + 1) * HUGE_PAGE;
@@ -25,6 +35,7 @@ static void open_file(struct spool *spool)
     buffer_printf(&path, "%s/assay-XXXXXX", directory && directory[0] ? directory : "/var/tmp");
     buffer_string(&path);
     spool->has_file = true;
+    spool->pages = must_allocate(PAGE_COUNT * sizeof(struct spool_page));
     spool->descriptor = mkostemp((char *)path.data, O_CLOEXEC);
     if (spool->descriptor < 0 || unlink(buffer_string(&path)) != 0) {
         spool->error = errno;
@@ -63,6 +74,14 @@ uint64_t spool_add(struct spool *spool, struct span record)
     return offset;
 }
 
+static void read_file(struct spool *spool, uint8_t *bytes, size_t size, uint64_t position)
+{
+    if (!spool->error) {
+        ssize_t count = pread(spool->descriptor, bytes, size, (off_t)position);
+        spool->error = count < 0 ? errno : (size_t)count < size ? EIO : 0;
+    }
+}
+
 const uint8_t *spool_get(struct spool *spool, uint64_t offset, size_t size, struct buffer *scratch)
 {
     if (offset < spool->in_memory) {
@@ -71,9 +90,18 @@ const uint8_t *spool_get(struct spool *spool, uint64_t offset, size_t size, stru
     flush(spool);
     scratch->size = 0;
     uint8_t *record = buffer_extend(scratch, size);
-    if (!spool->error) {
-        ssize_t count = pread(spool->descriptor, record, size, (off_t)(offset - spool->in_memory));
-        spool->error = count < 0 ? errno : (size_t)count < size ? EIO : 0;
+    uint64_t position = offset - spool->in_memory;
+    uint64_t start = position - position % PAGE_STEP;
+    struct spool_page *page = &spool->pages[position / PAGE_STEP % PAGE_COUNT];
+    if (position + size > start + sizeof page->bytes) {
+        read_file(spool, record, size, position);
+    } else {
+        if (page->start != start || page->end < position + size) {
+            page->start = start;
+            page->end = min_u64(start + sizeof page->bytes, spool->in_file);
+            read_file(spool, page->bytes, page->end - start, start);
+        }
+        memcpy(record, page->bytes + (position - start), size);
     }
     return spool->error ? memset(record, 0, size) : record;
 }
@@ -84,5 +112,6 @@ void spool_free(struct spool *spool)
         close(spool->descriptor);
     }
     free(spool->memory);
+    free(spool->pages);
     buffer_free(&spool->unwritten);
 }

@@ -5,6 +5,8 @@
 
 #include "io/buffer.h"
 
+struct spool_page;
+
 struct spool {
     size_t memory_limit;
     uint8_t *memory;
@@ -13,7 +15,8 @@ struct spool {
     int descriptor;
     uint64_t in_file;
     struct buffer unwritten;
-    int error; /* the errno value of the first failure, after which records read as zeros */
+    struct spool_page *pages; /* a cache, as neighbours are mostly read together */
+    int error;                /* the errno value of the first failure, after which records read as zeros */
 };
 
 /* Returns the record's offset. */

@@ -13,9 +13,9 @@
 #include <stdlib.h>
 #include <sys/stat.h>
 
-/* Of listings. A walk leaves room for the engine's buffers. */
-#define MEMORY_WHEN_WALKING (40 * MIB)
-#define MEMORY_WHEN_STORED (120 * MIB)
+/* For listings. The engine's buffers need room beside them, and so do the checks of a bag. */
+#define MEMORY_WHEN_SHARED (40 * MIB)
+#define MEMORY_WHEN_ALONE (120 * MIB)
 
 struct verify {
     const struct options *options;
@@ -226,12 +226,12 @@ static int compare(struct verify *verify)
 static int verify_files(struct verify *verify)
 {
     results_open(&verify->results);
+    bool is_found = find_home(verify) && find_root(verify);
     manifest_init(&verify->manifest, &verify->results,
-                  verify->is_stored ? MEMORY_WHEN_STORED : MEMORY_WHEN_WALKING);
-    bool is_read =
-        find_home(verify) && find_root(verify) &&
-        (verify->is_bag ? verify_read_bag(&verify->bag, &verify->manifest, buffer_string(&verify->home))
-                        : read_manifest_file(verify));
+                  verify->is_stored && !verify->is_bag ? MEMORY_WHEN_ALONE : MEMORY_WHEN_SHARED);
+    bool is_read = is_found && (verify->is_bag ? verify_read_bag(&verify->bag, &verify->manifest,
+                                                                 buffer_string(&verify->home))
+                                               : read_manifest_file(verify));
     int result = is_read && is_manifest_sound(verify) ? compare(verify) : EXIT_FATAL;
     manifest_free(&verify->manifest);
     results_close(&verify->results);

@@ -87,7 +87,8 @@ Test(manifest_readers, a_line_over_the_limit_is_refused)
         struct bytes *text = bytes_of(SPAN(MD5 "  a\n" MD5 "  "));
         put_repeated(text, 'x', LONGEST_LINE - strlen(MD5 "  ") + excess);
         struct fixture fixture;
-        cr_expect_eq(read_text(&fixture, bytes_span(text), MIB), !excess);
+        cr_expect_eq(read_text(&fixture, bytes_span(text), KIB), !excess);
+        cr_expect_eq(fixture.manifest.entry_count, 2 - excess);
         cr_expect_eq(strstr(buffer_string(&fixture.manifest.error), "line 2 is longer") != NULL, excess);
         end(&fixture);
     }
