@@ -48,13 +48,7 @@ static const char *settle_charset(const struct markup_text *text, const char *de
     bool is_ascii = !text->bad.count && !text->plain.multibyte;
     bool is_utf8 = text->plain.multibyte > text->bad.count;
     const char *found = is_ascii ? "US-ASCII" : is_utf8 ? "UTF-8" : "unknown-8bit";
-    iconv_t converter;
-    bool is_known = markup_charset_is_utf8(declared);
-    if (!is_known && markup_converter_open(text->context, declared, &converter)) {
-        markup_converter_close(text->context, declared, converter);
-        is_known = true;
-    }
-    if (!is_known) {
+    if (!markup_charset_is_known(text->context, declared)) {
         return found;
     }
     bool is_ascii_declared = list_has_word("us-ascii ascii", span_of_string(declared));
@@ -84,8 +78,10 @@ void html_check_characters(const struct html_parser *parser, const struct markup
         charset = !text->charset[0] ? settle_charset(text, declared) : declared[0] ? declared : text->charset;
     }
     bool is_unicode = text->charset[0] || markup_charset_is_utf8(charset);
-    if (is_unicode && text->bad.count && (prolog->form || declared[0])) {
-        finding(context, &html_rules[HTML_RULE_BAD_CHARACTER], markup_text_offset(text, text->bad.position),
+    if (is_unicode && text->bad.count) {
+        bool is_claimed = prolog->form || declared[0];
+        finding(context, &html_rules[is_claimed ? HTML_RULE_BAD_CHARACTER : HTML_RULE_CHARSET_MISMATCH],
+                markup_text_offset(text, text->bad.position),
                 "line %s: the bytes are not %s (such places in all: %s)", GROUPED(text->bad.line), charset,
                 GROUPED(text->bad.count));
     }

@@ -53,11 +53,16 @@ static void keep(struct buffer *kept, struct span value)
     }
 }
 
-static void keep_charset(struct html_page *page, const char *text)
+struct span html_charset_label(const char *text)
 {
     text += strspn(text, " \t\r\n=\"'");
+    return span_of(text, strcspn(text, " \t\r\n;,/>\"'"));
+}
+
+static void keep_charset(struct html_page *page, const char *text)
+{
     if (!page->charset[0]) {
-        markup_copy(page->charset, sizeof page->charset, span_of(text, strcspn(text, " \t\r\n;,/\"'")));
+        markup_copy(page->charset, sizeof page->charset, html_charset_label(text));
     }
 }
 
@@ -96,6 +101,18 @@ void html_page_tag(struct html_page *page, enum html_role role)
     page->meta_content.size = 0;
 }
 
+/* So that one stray byte does not make the whole text pass for Latin-1. */
+static void append_characters(struct buffer *output, struct span text)
+{
+    while (text.size) {
+        uint32_t character = 0;
+        size_t length = utf8_decode(text, &character);
+        uint8_t bytes[UTF8_LONGEST];
+        buffer_append(output, span_of(bytes, utf8_encode(length ? character : REPLACEMENT_CHARACTER, bytes)));
+        text = span_from(text, max_u64(length, 1));
+    }
+}
+
 /* As a browser would show it: in UTF-8, and with single spaces between the words. */
 static void set_text(struct context *context, const char *property, struct span text, const char *charset)
 {
@@ -111,7 +128,7 @@ static void set_text(struct context *context, const char *property, struct span 
     }
     converted.size = 0;
     for (struct span word; (word = markup_next_word(&text)).size;) {
-        buffer_append(&converted, word);
+        append_characters(&converted, word);
         buffer_add_byte(&converted, ' ');
     }
     property_text(context, property, buffer_span(&converted));

@@ -34,6 +34,9 @@ struct html_page {
 
 enum html_role html_role_of(const char *name);
 
+/* The name at the start of the text that follows the word "charset". */
+struct span html_charset_label(const char *text);
+
 /* For each attribute of a start tag, and then for the tag. Names are in lower case. */
 void html_page_attribute(struct html_page *page, enum html_role role, const char *name, struct span value);
 void html_page_tag(struct html_page *page, enum html_role role);

@@ -37,7 +37,7 @@ const struct rule html_rules[HTML_RULE_COUNT] = {
         {
             .id = "html.charset-mismatch",
             .effect = EFFECT_WARNING,
-            .summary = "The page is not in the encoding that it declares.",
+            .summary = "The page is not in the encoding that it declares, or mixes encodings.",
             .advice = "Some characters may show wrongly. Record the true encoding with the file.",
         },
     [HTML_RULE_CONTROL_CHARACTER] =

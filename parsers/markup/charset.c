@@ -89,3 +89,16 @@ void markup_converter_close(struct context *context, const char *name, iconv_t c
     markup_copy(spare->name, sizeof spare->name, span_of_string(name));
     spare->converter = converter;
 }
+
+bool markup_charset_is_known(struct context *context, const char *name)
+{
+    iconv_t converter;
+    if (markup_charset_is_utf8(name)) {
+        return true;
+    }
+    if (!markup_converter_open(context, name, &converter)) {
+        return false;
+    }
+    markup_converter_close(context, name, converter);
+    return true;
+}

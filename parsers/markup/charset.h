@@ -14,6 +14,9 @@ bool markup_charset_is_utf8(const char *name);
 /* Whether the name is that of UTF-16, UTF-32 or one of their kin. */
 bool markup_charset_is_wide(const char *name);
 
+/* Whether there is a converter from it. */
+bool markup_charset_is_known(struct context *context, const char *name);
+
 /* A converter in its initial state, or false if the name is unknown. */
 bool markup_converter_open(struct context *context, const char *name, iconv_t *converter);
 

@@ -22,6 +22,7 @@ struct markup_prolog {
     bool is_dtd; /* markup declarations stand where the root element should */
     char version[8];
     char encoding[MARKUP_CHARSET_SIZE];
+    char outer_encoding[MARKUP_CHARSET_SIZE]; /* never read here: one that the caller knows in another way */
     char standalone[4];
     char doctype[32];
     char public_id[128];

@@ -15,7 +15,7 @@ struct document {
 /* XML 1.0, 4.3.3 and appendix F. */
 static const char *choose_charset(struct context *context, const struct markup_prolog *prolog)
 {
-    const char *declared = prolog->encoding;
+    const char *declared = prolog->encoding[0] ? prolog->encoding : prolog->outer_encoding;
     if (!prolog->form && markup_charset_is_wide(declared)) {
         finding(context, &xml_rules[XML_RULE_WRONG_ENCODING], 0,
                 "the declaration says %s, but has one byte a character", declared);
@@ -69,11 +69,15 @@ static bool check_characters(const struct document *document, struct markup_text
                 GROUPED(text->nuls.count));
     }
     if (text->bad.count) {
-        bool is_assumed = !document->prolog->form && !document->prolog->encoding[0];
+        bool is_assumed = !document->prolog->form && !document->prolog->encoding[0] && !text->converted;
         finding(context, &xml_rules[XML_RULE_BAD_CHARACTER], markup_text_offset(text, text->bad.position),
                 "line %s: the bytes are not %s%s (such places in all: %s)", GROUPED(text->bad.line),
                 document->charset, is_assumed ? ", and no declaration names another encoding" : "",
                 GROUPED(text->bad.count));
+    }
+    if (document->prolog->outer_encoding[0] && text->plain.multibyte) {
+        finding(context, &xml_rules[XML_RULE_ENCODING_MISMATCH], 0,
+                "the file is in %s, but no XML declaration says so", document->charset);
     }
     return !text->nuls.count && !text->bad.count;
 }

@@ -48,8 +48,8 @@ const struct rule xml_rules[XML_RULE_COUNT] = {
         {
             .id = "xml.encoding-mismatch",
             .effect = EFFECT_WARNING,
-            .summary = "The declaration disagrees with the byte-order mark or with the width of the "
-                       "characters, which were followed.",
+            .summary = "The declaration does not name the encoding that a byte-order mark, the width of the "
+                       "characters or a meta element shows.",
             .clause = "XML 1.0, 4.3.3 and appendix F; RFC 7303, 3.2",
             .advice = "The file was probably saved again by a text editor. Strict parsers refuse it.",
         },

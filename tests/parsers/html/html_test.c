@@ -123,6 +123,10 @@ Test(html_page, pages_without_a_known_grammar_are_described_and_never_valid)
     expect_property(outcome, "metadata.title", "\"\xD0\xBC\xD0\xB8\xD1\x80 <b>\"");
     expect_property(outcome, "text.charset", "\"KOI8-R\"");
 
+    outcome = check_page("<title>\xC3\xA9\xC3\xA9\xE9</title>");
+    expect_finding(outcome, STATUS_WELL_FORMED, "html.charset-mismatch");
+    expect_property(outcome, "metadata.title", "\"\xC3\xA9\xC3\xA9\xEF\xBF\xBD\"");
+
     expect_finding(check_body("", "<font><p>x"), STATUS_WELL_FORMED, "html.not-validated");
     expect_finding(check_body(HTML5, "\x01"), STATUS_WELL_FORMED, "html.stray-control");
     expect_no_finding(check_body(HTML5, "\f"), "html.stray-control");
@@ -190,6 +194,11 @@ Test(html_xhtml, pages_are_checked_as_xml_against_their_dtd)
     expect_identity(outcome, "text/html", "1.0", "fmt/102");
     expect_profile(outcome, "Strict");
     expect_property(outcome, "metadata.title", "\"Story\"");
+    const struct bytes *legacy = bytes_replaced(
+        html_page_of(XHTML_DOCTYPE("1.1"), "<p>\xE9</p>"), SPAN("<title>"),
+        SPAN("<meta http-equiv='Content-Type' content='text/html; charset=iso-8859-1'/><title>"));
+    expect_finding(check_bytes(legacy, "a.html"), STATUS_VALID, "xml.encoding-mismatch");
+    expect_finding(check_body(XHTML_DOCTYPE("1.1"), "<p>\xE9</p>"), STATUS_MALFORMED, "xml.bad-character");
     expect_finding(check_body(XHTML_DOCTYPE("1.0 Strict"), "text"), STATUS_INVALID, "xml.dtd-element");
     expect_finding(check_body(XHTML_DOCTYPE("1.1"), "<p><br></p>"), STATUS_MALFORMED, "xml.syntax");
 }
