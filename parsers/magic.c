@@ -13,16 +13,33 @@
     (MAGIC_NO_CHECK_COMPRESS | MAGIC_NO_CHECK_APPTYPE | MAGIC_NO_CHECK_ELF | MAGIC_NO_CHECK_TEXT | \
      MAGIC_NO_CHECK_ENCODING | MAGIC_NO_CHECK_TOKENS | MAGIC_NO_CHECK_CSV | MAGIC_NO_CHECK_JSON)
 
-/* Types that libmagic gives on the evidence of a byte or two, which overwritten headers often match. */
-static const char weak_types[] =
-    "application/x-dosexec application/pgp-encrypted application/pgp-keys application/zlib "
-    "application/x-lzma "
-    "application/x-dbf application/x-dbt application/x-123 application/x-matlab-data application/x-coff "
-    "application/x-executable application/x-arc application/x-terminfo application/x-stargallery-thm "
-    "image/x-tga "
-    "image/x-pcx image/g3fax image/x-award-bioslogo audio/mpeg audio/x-hx-aac-adts audio/x-mp4a-latm "
-    "font/sfnt "
-    "application/vnd.lotus-1-2-3 " MIME_UNKNOWN;
+/* The starts of the types that files are misnamed from. Many of libmagic's other answers rest on a byte or
+ * two, which an overwritten header may match. */
+static const char sure_types[] =
+    "application/zip application/gzip application/x-bzip2 application/x-xz application/zstd application/x-7z "
+    "application/x-rar application/x-tar application/x-iso9660 application/epub application/msword "
+    "application/CDFV2 "
+    "application/x-ole-storage application/vnd.ms- application/vnd.openxmlformats application/vnd.oasis "
+    "application/dicom "
+    "application/vnd.wordperfect application/vnd.rn-realmedia application/x-shockwave-flash application/ogg "
+    "image/webp image/hei image/avif image/bmp image/x-ms-bmp image/jxl image/jxr image/x-eps "
+    "image/vnd.adobe "
+    "image/vnd.djvu image/x-dpx image/x-exr image/x-portable image/x-canon image/x-fuji image/x-olympus "
+    "image/x-panasonic audio/flac audio/ogg audio/mpeg audio/basic audio/amr audio/midi audio/x-w64 "
+    "audio/x-caf "
+    "video/mpeg video/MP2 video/ogg video/x-flv video/x-ms-asf";
+
+static bool is_sure(const struct identity *identity)
+{
+    const char *types = sure_types;
+    for (struct span type; (type = next_word(&types)).size;) {
+        if (span_starts_with(span_of_string(identity->mime), type)) {
+            return true;
+        }
+    }
+    /* The AppleDouble companion of "scan.tif" is "._scan.tif", and has no MIME type. */
+    return span_starts_with(span_of_string(identity->format), SPAN("AppleDouble"));
+}
 
 static void close_magic(void *magic)
 {
@@ -75,7 +92,5 @@ bool magic_identify(struct context *context, struct reader file)
     snprintf(name, sizeof name, "%.*s", (int)strcspn(description, ",:"), description);
     const char *mime = ask(magic, MAGIC_MIME_TYPE, head);
     identity_format(context, name, mime && strchr(mime, '/') ? mime : MIME_UNKNOWN);
-    /* The AppleDouble companion of "scan.tif" is "._scan.tif", and has no MIME type. */
-    return !list_has_word(weak_types, span_of_string(context->identity.mime)) ||
-           span_starts_with(span_of_string(name), SPAN("AppleDouble"));
+    return is_sure(&context->identity);
 }

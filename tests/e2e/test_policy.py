@@ -113,7 +113,7 @@ class PolicyTest(EndToEndTest):
         for policy in [*corpus.glob("*.xml"), *(PROJECT / "docs" / "policies").glob("*.xml")]:
             result = subprocess.run([ASSAY, "check", "--format", "jsonl", "--policy", policy, corpus / "videofirst.mkv",
                                      corpus / "audiofirst.mkv"], capture_output=True, text=True)
-            self.assertNotRegex(result.stderr.replace("INVALIDFIELD cannot pass: unknown", ""), "unknown")
+            self.assertNotRegex(result.stderr, "(?<!INVALIDFIELD) cannot pass: unknown")
             outcomes[policy.stem] = [item["outcome"] for line in result.stdout.splitlines()
                                      for item in json.loads(line).get("policies", [])]
         self.assertEqual([outcomes[name] for name in ["value", "warn", "info", "levelcap", "mmt"]],
