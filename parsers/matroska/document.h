@@ -15,6 +15,7 @@ struct matroska_segment {
     double duration; /* in ticks */
     uint64_t seek_heads;
     bool has_info;
+    bool has_uuid;
     bool has_tracks;
     bool has_clusters;
     bool is_damaged;

@@ -57,6 +57,7 @@ void matroska_take_info_value(struct matroska_document *document, const struct e
     struct context *context = document->context;
     switch (element->head.id) {
     case MKV_SEGMENT_UUID:
+        document->segment.has_uuid = true;
         take_uuid(context, element);
         break;
     case MKV_TIMESTAMP_SCALE:

@@ -19,6 +19,14 @@ const struct rule matroska_rules[MATROSKA_RULE_COUNT] = {
             .advice = "Check that the content opens in the programs that matter to you.",
             .aliases = "MKV-DOCTV-LIMIT",
         },
+    [MATROSKA_EARLY_VERSION] =
+        {
+            .id = "matroska.early-version",
+            .effect = EFFECT_INFO,
+            .summary = "The file declares a Matroska version below 4.",
+            .advice = ADVICE_NONE,
+            .aliases = "MKV-V4",
+        },
     [MATROSKA_MAX_ID_LENGTH] =
         {
             .id = "matroska.max-id-length",
@@ -90,6 +98,15 @@ const struct rule matroska_rules[MATROSKA_RULE_COUNT] = {
             .clause = "RFC 9559, 6.1",
             .advice = ADVICE_REWRITE,
         },
+    [MATROSKA_NO_UUID] =
+        {
+            .id = "matroska.no-uuid",
+            .effect = EFFECT_INFO,
+            .summary = "The Segment has no SegmentUUID.",
+            .clause = "RFC 9559, 5.1.2.1",
+            .advice = ADVICE_NONE,
+            .aliases = "MKV-SEGMENTUID-PRESENT",
+        },
     [MATROSKA_ZERO_UUID] =
         {
             .id = "matroska.zero-uuid",
@@ -115,7 +132,7 @@ const struct rule matroska_rules[MATROSKA_RULE_COUNT] = {
             .summary = "The Segment has no SeekHead.",
             .clause = "RFC 9559, 6.3",
             .advice = ADVICE_NONE,
-            .aliases = "MKV-SEEK-PRES",
+            .aliases = "MKV-SEEK-PRES MKV-SEEKHEAD-PRESENT",
         },
     [MATROSKA_SEEK_UNRESOLVED] =
         {
@@ -191,6 +208,30 @@ const struct rule matroska_rules[MATROSKA_RULE_COUNT] = {
             .summary = "A video track has no Video element, or crops away its whole picture.",
             .clause = "RFC 9559, 5.1.4.1.28",
             .advice = "Check that the picture shows.",
+        },
+    [MATROSKA_INTERLACING_UNSTATED] =
+        {
+            .id = "matroska.interlacing-unstated",
+            .effect = EFFECT_INFO,
+            .summary = "A video track does not say whether it is interlaced, or which field comes first.",
+            .advice = "Players will guess. If you know it, record it in the file.",
+            .aliases = "MKV-INTERLACEMENT-CLARITY",
+        },
+    [MATROSKA_PRIMARIES_UNSTATED] =
+        {
+            .id = "matroska.primaries-unstated",
+            .effect = EFFECT_INFO,
+            .summary = "A video track does not state its colour primaries.",
+            .advice = "Players will guess. If you know it, record it in the file.",
+            .aliases = "MKV-COLOUR-PRIMARY-CLARITY",
+        },
+    [MATROSKA_RANGE_UNSTATED] =
+        {
+            .id = "matroska.range-unstated",
+            .effect = EFFECT_INFO,
+            .summary = "A video track does not state the range of its sample values.",
+            .advice = "Players will guess. If you know it, record it in the file.",
+            .aliases = "MKV-SAMPLE-RANGE-CLARITY",
         },
     [MATROSKA_CODEC_PRIVATE] =
         {

@@ -54,6 +54,10 @@ static void on_header(void *self, const struct ebml_header *header)
         finding(context, &matroska_rules[MATROSKA_MAX_SIZE_LENGTH], header->offset,
                 "EBMLMaxSizeLength is %" PRIu64 "; expected 1 to 8", header->max_size_length);
     }
+    if (!document->is_webm && header->doctype_version && header->doctype_version < LAST_STANDARD_VERSION) {
+        finding(context, &matroska_rules[MATROSKA_EARLY_VERSION], header->offset,
+                "DocTypeVersion is %" PRIu64, header->doctype_version);
+    }
     if (max_u64(header->doctype_version, header->doctype_read_version) > LAST_STANDARD_VERSION) {
         finding(context, &matroska_rules[MATROSKA_LATER_VERSION], header->offset,
                 "DocTypeVersion is %" PRIu64 " and DocTypeReadVersion %" PRIu64 "; expected 1 to 4",
@@ -86,6 +90,10 @@ static void end_segment(struct matroska_document *document, const struct ebml_el
     matroska_resolve_references(document);
     document->duration += matroska_seconds(document, segment->duration);
     property_unsigned(document->context, "matroska.timestamp_scale", segment->timestamp_scale);
+    if (element->is_whole && !segment->has_uuid && !document->is_webm) {
+        finding(document->context, &matroska_rules[MATROSKA_NO_UUID], element->offset,
+                "the Segment has no SegmentUUID");
+    }
     if (element->is_whole && !segment->seek_heads) {
         finding(document->context, &matroska_rules[MATROSKA_NO_SEEK_HEAD], element->offset,
                 "the Segment has no SeekHead");
