@@ -31,7 +31,8 @@ if(ASSAY_SANITIZE)
   add_link_options(-fsanitize=${ASSAY_SANITIZE})
 endif()
 
-set(WARNINGS -Wall -Wextra -Wconversion -Wshadow -Wformat=2 -Wstrict-prototypes -Wmissing-prototypes -Wvla
+# With a sanitizer GCC warns of conversions in the code that it adds itself.
+set(WARNINGS -Wall -Wextra $<$<NOT:$<BOOL:${ASSAY_SANITIZE}>>:-Wconversion> -Wshadow -Wformat=2 -Wstrict-prototypes -Wmissing-prototypes -Wvla
   $<$<BOOL:${ASSAY_WERROR}>:-Werror>)
 
 # A layer is a static library of every .c file in its folder.
@@ -89,10 +90,16 @@ if(NOT ASSAY_SANITIZE)
 endif()
 target_link_libraries(assay PRIVATE assay_scanner)
 
+if(ASSAY_SANITIZE MATCHES fuzzer)
+  add_executable(fuzz_module tests/fuzz/module.c tests/support/chunked.c)
+  target_link_options(fuzz_module PRIVATE -fsanitize=fuzzer)
+  target_link_libraries(fuzz_module PRIVATE assay_report)
+endif()
+
 if(ASSAY_TESTS)
   pkg_check_modules(CRITERION REQUIRED IMPORTED_TARGET criterion)
   file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS tests/*.c)
-  list(FILTER test_sources EXCLUDE REGEX "/tests/e2e/")
+  list(FILTER test_sources EXCLUDE REGEX "/tests/(e2e|fuzz)/")
   add_executable(unit_tests ${test_sources})
   target_compile_options(unit_tests PRIVATE -O0 -Wall -Wextra)
   target_compile_definitions(unit_tests PRIVATE SHARED_FOLDER="${PROJECT_SOURCE_DIR}/../shared")

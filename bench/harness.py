@@ -58,7 +58,7 @@ class Bench:
             finished, _, usage = os.wait4(process.pid, os.WNOHANG)
             if finished:
                 process.returncode = 0
-                return 1024 * max(sum(peaks.values()), usage.ru_maxrss)
+                return 1024 * max(sum(peaks.values()), int(usage.ru_maxrss))
             with suppress(OSError, IndexError):
                 if len(peaks) < 2:
                     children = subprocess.run(["pgrep", "-P", str(process.pid)], capture_output=True, text=True)

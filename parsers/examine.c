@@ -108,13 +108,6 @@ static void describe_unclaimed(struct context *context, struct source *source)
     extension_check(context);
 }
 
-/* Whether the content is some other format for certain, so that its name is wrong and not its bytes. */
-static bool is_another_format(struct context *context, const struct module *implied, struct source *source)
-{
-    return source->size > 0 && magic_identify(context, reader_of(source)) &&
-           !list_has_word(implied->mime_types, span_of_string(context->identity.mime));
-}
-
 static void identify_and_validate(struct context *context, struct source *source)
 {
     struct auction auction = {{BID_NONE}};
@@ -124,7 +117,8 @@ static void identify_and_validate(struct context *context, struct source *source
         return;
     }
     const struct module *implied = registry_implied_module(context->extension);
-    if (implied && !is_another_format(context, implied, source)) {
+    /* Where the content is some other format for certain, the name is wrong and not the bytes. */
+    if (implied && !magic_identify(context, reader_of(source))) {
         validate_by_extension(context, implied, source);
     } else if (implied || validate_by_content(context, &auction, BID_TEXT, source)) {
         extension_check(context);

@@ -48,7 +48,9 @@ Test(identification, an_implied_format_with_no_signature_is_malformed)
 {
     struct bytes *zeros = bytes_new();
     put_repeated(zeros, 0, 5000);
-    const struct bytes *const contents[] = {bytes_new(), zeros, bytes_of(SPAN("404 not found\n"))};
+    struct bytes *erased = bytes_new();
+    put_repeated(erased, 0xFF, 5000);
+    const struct bytes *const contents[] = {bytes_new(), zeros, erased, bytes_of(SPAN("404 not found\n"))};
     for (const struct module *const *module = registry_modules; *module; module++) {
         const char *implied = (*module)->implied_by;
         struct span extension = next_word(&implied);

@@ -1,20 +1,16 @@
 #include "tests/support/outcome.h"
 
-#include "parsers/examine.h"
-#include "report/json.h"
+#include "tests/support/chunked.h"
 
+#include "io/crc.h"
+#include "parsers/examine.h"
+
+#include <stdio.h>
 #include <stdlib.h>
 
+#define LARGEST_SEED (32 * KIB)
 #define CUTS_LIMIT 3000
 #define LARGE_INPUT (256 * KIB)
-
-/* Serves each fetch from a block of its own, so that ASan catches a span that is used after the next one. */
-struct tiny_source {
-    struct source source;
-    struct span content;
-    size_t chunk;
-    uint8_t *block;
-};
 
 struct kept_outcome {
     struct examine_options options;
@@ -24,53 +20,14 @@ struct kept_outcome {
 
 static struct kept_outcome *all_outcomes;
 
-static bool refill_tiny(struct source *source, uint64_t offset, size_t size)
-{
-    struct tiny_source *tiny = (struct tiny_source *)source;
-    if (size == 0 || offset > tiny->content.size || size > tiny->content.size - offset) {
-        abort();
-    }
-    struct span window = span_first(span_from(tiny->content, offset), max_u64(size, tiny->chunk));
-    uint8_t *block = must_reallocate(NULL, window.size);
-    memcpy(block, window.data, window.size);
-    if (tiny->block) {
-        explicit_bzero(tiny->block, source->window_size);
-    }
-    free(tiny->block);
-    tiny->block = block;
-    source->window = block;
-    source->window_offset = offset;
-    source->window_size = window.size;
-    return true;
-}
-
-static void examine_in_chunks(struct context *context, struct span content, const char *name, size_t chunk)
-{
-    struct tiny_source tiny = {{.size = content.size, .refill = refill_tiny}, content, chunk, NULL};
-    if (content.size && chunk >= content.size) {
-        refill_tiny(&tiny.source, 0, content.size);
-    }
-    examine(context, &tiny.source, span_of_string(name));
-    free(tiny.block);
-}
-
-static void describe(const struct context *outcome, struct buffer *json)
-{
-    struct record record = {0};
-    struct buffer storage = {0};
-    record_take_outcome(&record, outcome, &storage);
-    json_add_record(json, &record);
-    buffer_free(&storage);
-}
-
 static void examine_both_ways(struct context *context, struct span content, const char *name, size_t chunk)
 {
     struct buffer chunked = {0};
     examine_in_chunks(context, content, name, chunk);
-    describe(context, &chunked);
+    describe_outcome(context, &chunked);
     struct buffer whole = {0};
     examine_in_chunks(context, content, name, content.size);
-    describe(context, &whole);
+    describe_outcome(context, &whole);
     if (!span_equals(buffer_span(&whole), buffer_span(&chunked))) {
         cr_assert_fail("in memory:\n%s\nbut in chunks of %zu:\n%s", buffer_string(&whole), chunk,
                        buffer_string(&chunked));
@@ -87,6 +44,19 @@ static struct context *new_context(struct examine_options options)
     return kept->context;
 }
 
+/* Leaves a copy in $ASSAY_SEEDS/MODULE, for scripts/fuzz. */
+static void keep_as_seed(const struct context *outcome, struct span content)
+{
+    const char *folder = getenv("ASSAY_SEEDS");
+    if (!folder || !outcome->module || content.size > LARGEST_SEED) {
+        return;
+    }
+    struct bytes *path = bytes_new();
+    buffer_printf(&path->buffer, "%s/%s/%08x", folder, outcome->module->name, crc32_update(0, content));
+    FILE *seed = fopen(buffer_string(&path->buffer), "wb");
+    cr_assert(seed && fwrite(content.data, 1, content.size, seed) == content.size && fclose(seed) == 0);
+}
+
 const struct context *check_bytes_with(const struct bytes *bytes, const char *name,
                                        struct examine_options options, struct host host)
 {
@@ -96,6 +66,7 @@ const struct context *check_bytes_with(const struct bytes *bytes, const char *na
         examine_both_ways(context, bytes_span(bytes), name, 1);
     }
     examine_both_ways(context, bytes_span(bytes), name, bytes_size(bytes) < LARGE_INPUT ? 67 : 4099);
+    keep_as_seed(context, bytes_span(bytes));
     return context;
 }
 
@@ -112,7 +83,7 @@ const struct context *check_bytes_deep(const struct bytes *bytes, const char *na
 const char *outcome_json(const struct context *outcome)
 {
     struct bytes *json = bytes_new();
-    describe(outcome, &json->buffer);
+    describe_outcome(outcome, &json->buffer);
     return buffer_string(&json->buffer);
 }
 
