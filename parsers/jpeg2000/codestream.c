@@ -51,6 +51,15 @@ static bool starts_with_box(struct reader frame)
     return box_type_among(reader_fourcc(&frame), "jP  jp2cjp2hjp2pftyp");
 }
 
+/* Apple's encoder for QuickTime writes the length of its one box with the bytes reversed. */
+static bool skip_reversed_box_header(struct reader *frame)
+{
+    struct reader rest = *frame;
+    bool is_reversed = __builtin_bswap32(reader_u32(&rest)) == reader_remaining(frame) &&
+                       reader_fourcc(&rest) == BOX_TYPE("jp2c");
+    return is_reversed && reader_skip(frame, BOX_HEADER_SIZE);
+}
+
 static void check_boxed_frame(struct context *context, struct reader *frame, struct jpeg2000_summary *summary)
 {
     struct box box;
@@ -79,7 +88,7 @@ bool jpeg2000_check_frame(struct context *context, struct reader frame, struct j
     uint64_t errors = error_count(context);
     *summary = (struct jpeg2000_summary){0};
     frame.little_endian = false;
-    if (starts_with_box(frame)) {
+    if (!skip_reversed_box_header(&frame) && starts_with_box(frame)) {
         check_boxed_frame(context, &frame, summary);
     } else {
         check_bare_frame(context, &frame, summary);

@@ -89,7 +89,8 @@ static void read_top_box(struct top *top, struct box *box)
         mp4_read_moof(&top->movie, box);
     } else if (box_is(box, "sidx")) {
         mp4_read_sidx(&top->movie, box);
-    } else if (box_is(box, "mfra")) {
+    } else if (box_is(box, "mfra") && top->movie.box.type) {
+        /* In a segment, its offsets count from the start of the whole presentation. */
         mp4_read_mfra(&top->movie, box);
     } else if (box_is(box, "meta") && top->kind && top->kind->layout == LAYOUT_ITEMS) {
         top->has_items = true;

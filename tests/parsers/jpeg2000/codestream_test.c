@@ -203,13 +203,15 @@ static bool frame_is_sound(const struct bytes *frame, struct jpeg2000_summary *s
 Test(jpeg2000_codestream, frames_come_in_several_forms)
 {
     struct bytes *field = rich_codestream();
+    struct bytes *from_apple = JOIN(U32(__builtin_bswap32(8 + bytes_size(field))), RAW("jp2c"), field);
     const struct {
         const struct bytes *frame;
         unsigned fields;
     } forms[] = {{field, 1},
                  {JOIN(field, run_of(0, 3), field), 2},
                  {JOIN(BOX("jp2c", field), BOX("jp2c", field), run_of(0, 9)), 2},
-                 {rich_jp2(), 1}};
+                 {rich_jp2(), 1},
+                 {from_apple, 1}};
     struct jpeg2000_summary summary;
     for (size_t index = 0; index < COUNT_OF(forms); index++) {
         cr_expect(frame_is_sound(forms[index].frame, &summary));

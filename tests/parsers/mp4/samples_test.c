@@ -174,15 +174,15 @@ Test(mp4_samples, fragments_are_checked)
 Test(mp4_samples, indexes_of_fragments_stay_in_the_file)
 {
     size_t size = bytes_size(usual_fragment(1));
+    struct bytes *far = BOX("mfra", BOX("tfra", U32(0, 1, 0, 1, 0, 6000), U8(1, 1, 1)));
+    expect_status(check_bytes(JOIN(usual_fragment(1), far), "a.m4s"), STATUS_WELL_FORMED);
     struct bytes *index = BOX("sidx", U32(0, 1, 1000, 0, 0), U16(0, 2), U32(size, 120, 0, size, 120, 0));
     expect_status(check_fragments(JOIN(index, usual_fragment(1), usual_fragment(2))), STATUS_WELL_FORMED);
     expect_finding(check_fragments(JOIN(index, usual_fragment(1))), STATUS_MALFORMED, "mp4.data-past-end");
     expect_status(check_fragments(JOIN(usual_fragment(1),
                                        BOX("mfra", BOX("tfra", U32(0, 1, 0, 1, 0, 600), U8(1, 1, 1))))),
                   STATUS_WELL_FORMED);
-    expect_finding(check_fragments(JOIN(usual_fragment(1),
-                                        BOX("mfra", BOX("tfra", U32(0, 1, 0, 1, 0, 6000), U8(1, 1, 1))))),
-                   STATUS_MALFORMED, "mp4.data-past-end");
+    expect_finding(check_fragments(JOIN(usual_fragment(1), far)), STATUS_MALFORMED, "mp4.data-past-end");
 }
 
 Test(mp4_samples, time_follows_the_size_and_not_the_counts)
