@@ -14,6 +14,18 @@ void string_list_add(struct string_list *list, struct span text)
     list->items[list->count] = NULL;
 }
 
+static int by_bytes(const void *left, const void *right)
+{
+    return strcmp(*(const char *const *)left, *(const char *const *)right);
+}
+
+void string_list_sort(struct string_list *list)
+{
+    if (list->count) {
+        qsort(list->items, list->count, sizeof(char *), by_bytes);
+    }
+}
+
 void string_list_free(struct string_list *list)
 {
     for (size_t index = 0; index < list->count; index++) {

@@ -11,6 +11,7 @@ struct string_list {
 };
 
 void string_list_add(struct string_list *list, struct span text);
+void string_list_sort(struct string_list *list); /* by bytes */
 void string_list_free(struct string_list *list);
 
 #endif

@@ -1,7 +1,6 @@
 /* The views that list files. */
 #include "report/views.h"
 
-#include "io/numbers.h"
 #include "parsers/file/rules.h"
 #include "report/stored.h"
 #include "report/table.h"
@@ -93,60 +92,4 @@ void view_mismatches(const struct view_request *request)
         fputs("No extension disagrees with its file's content.\n", request->stream);
     }
     view_print_rest(request, total, "files");
-}
-
-/* Empty files are all alike, and are left out. A set's files come together, the most wasteful set first. */
-static const char duplicate_query[] =
-    "WITH sets AS MATERIALIZED (SELECT s.xxh3, s.size, count(*) AS copies FROM member m "
-    "CROSS JOIN state s ON s.id BETWEEN m.first AND m.last WHERE m.scan = ?1 AND s.size > 0 AND s.xxh3 NOT "
-    "NULL "
-    "GROUP BY s.xxh3, s.size HAVING copies > 1), "
-    "shown AS MATERIALIZED (SELECT * FROM sets ORDER BY size * (copies - 1) DESC, xxh3 LIMIT ?2) "
-    "SELECT CAST(d.path || s.name AS BLOB), shown.size, shown.copies, (SELECT count(*) FROM sets), "
-    "(SELECT sum(copies - 1) FROM sets), (SELECT sum(size * (copies - 1)) FROM sets) "
-    "FROM member m CROSS JOIN state s ON s.id BETWEEN m.first AND m.last "
-    "CROSS JOIN shown ON shown.xxh3 = s.xxh3 AND shown.size = s.size CROSS JOIN directory d ON d.id = "
-    "s.directory "
-    "WHERE m.scan = ?1 ORDER BY shown.size * (shown.copies - 1) DESC, shown.xxh3, d.path, s.name";
-
-void view_duplicates(const struct view_request *request)
-{
-    enum {
-        PATH,
-        SIZE,
-        COPIES,
-        SETS,
-        SPARE_FILES,
-        SPARE_BYTES
-    };
-    view_print_heading(request);
-    sqlite3_stmt *row =
-        DATABASE_QUERY(request->database, duplicate_query, request->scan, view_limit(request));
-    if (!database_step(request->database, row)) {
-        fputs("No two files have the same content.\n", request->stream);
-        return;
-    }
-    uint64_t sets = column_unsigned(row, SETS);
-    fprintf(request->stream, "Sets of identical files: %s. Spare copies: %s, which take %s.\n", GROUPED(sets),
-            GROUPED(column_unsigned(row, SPARE_FILES)), BYTES(column_unsigned(row, SPARE_BYTES)));
-    struct buffer text = {0};
-    uint64_t place = 0;
-    do {
-        uint64_t copies = column_unsigned(row, COPIES);
-        if (place == 0) {
-            buffer_printf(&text, "\n%s copies of %s\n", GROUPED(copies), BYTES(column_unsigned(row, SIZE)));
-        }
-        if (place++ < (uint64_t)view_limit(request)) {
-            buffer_add_string(&text, "    ");
-            style_add(&text, false, TONE_PLAIN, column_bytes(row, PATH));
-            buffer_add_byte(&text, '\n');
-            buffer_flush(&text, request->stream);
-        }
-        if (place == copies) {
-            view_print_rest(request, copies, "copies");
-            place = 0;
-        }
-    } while (database_step(request->database, row));
-    buffer_free(&text);
-    view_print_rest(request, sets, "sets");
 }

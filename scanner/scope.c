@@ -41,15 +41,10 @@ static bool resolve(struct buffer *real, const char *path)
     return is_found;
 }
 
-static int by_bytes(const void *left, const void *right)
-{
-    return strcmp(*(const char *const *)left, *(const char *const *)right);
-}
-
 /* In sorted order, all that lies in a directory comes straight after it. */
 static void keep_outermost(struct scope *scope, struct string_list *absolute)
 {
-    qsort(absolute->items, absolute->count, sizeof(char *), by_bytes);
+    string_list_sort(absolute);
     struct span kept = SPAN("");
     for (size_t index = 0; index < absolute->count; index++) {
         struct span path = span_of_string(absolute->items[index]);

@@ -9,6 +9,9 @@ from pathlib import Path
 
 ASSAY = os.environ.get("ASSAY", str(Path(__file__).resolve().parents[2] / "build" / "assay"))
 
+# Tests run side by side, and its threads then spend their time spinning.
+os.environ["MAGICK_THREAD_LIMIT"] = "1"
+
 
 def needs(*programs):
     """Skips a test or a class, and says why, unless the programs are installed."""

@@ -1,0 +1,138 @@
+/* Sets of files with the same xxh3-128. Empty files are all alike, and are left out. It takes 32 bytes a
+ * file. */
+#include "report/views.h"
+
+#include "io/numbers.h"
+#include "io/string_list.h"
+#include "report/path_key.h"
+#include "report/scans.h"
+#include "report/style.h"
+
+#include <stdlib.h>
+
+struct copy {
+    int64_t state;
+    size_t previous; /* 1 + the index of the set's copy before it, or 0 */
+};
+
+struct set {
+    struct path_key content;
+    uint64_t size;
+    uint64_t count;
+    size_t last; /* as `previous` */
+};
+
+struct duplicates {
+    struct key_table by_content; /* the state of a content's only file, or minus 1 + the index of its set */
+    struct buffer sets;
+    struct buffer copies;
+};
+
+static void add_copy(struct duplicates *duplicates, struct set *set, int64_t state)
+{
+    buffer_append(&duplicates->copies, span_of(&(struct copy){state, set->last}, sizeof(struct copy)));
+    set->last = duplicates->copies.size / sizeof(struct copy);
+    set->count++;
+}
+
+static void add_file(struct duplicates *duplicates, int64_t state, uint64_t size, struct span xxh3)
+{
+    struct path_key content = {load_be64(xxh3.data), load_be64(xxh3.data + sizeof content.low)};
+    int64_t *known = key_table_find(&duplicates->by_content, content);
+    if (!known) {
+        key_table_add(&duplicates->by_content, content, state);
+        return;
+    }
+    if (*known > 0) {
+        struct set set = {.content = content, .size = size};
+        add_copy(duplicates, &set, *known);
+        buffer_append(&duplicates->sets, span_of(&set, sizeof set));
+        *known = -(int64_t)(duplicates->sets.size / sizeof set);
+    }
+    add_copy(duplicates, (struct set *)duplicates->sets.data + (-*known - 1), state);
+}
+
+static void gather(struct duplicates *duplicates, const struct view_request *request)
+{
+    struct tally tally = scan_tally(request->database, request->scan);
+    key_table_init(&duplicates->by_content, tally_files(&tally));
+    sqlite3_stmt *row = DATABASE_QUERY(
+        request->database,
+        "SELECT s.id, s.size, s.xxh3 FROM member m CROSS JOIN state s ON s.id BETWEEN m.first AND m.last "
+        "WHERE m.scan = ?1 AND s.id > 0 AND s.size > 0",
+        request->scan);
+    while (database_step(request->database, row)) {
+        struct span xxh3 = column_bytes(row, 2);
+        if (xxh3.size == sizeof(struct path_key)) {
+            add_file(duplicates, sqlite3_column_int64(row, 0), column_unsigned(row, 1), xxh3);
+        }
+    }
+    key_table_free(&duplicates->by_content);
+}
+
+static uint64_t waste_of(const struct set *set)
+{
+    return set->size * (set->count - 1);
+}
+
+static int by_waste(const void *left_item, const void *right_item)
+{
+    const struct set *left = left_item;
+    const struct set *right = right_item;
+    int order = (waste_of(left) < waste_of(right)) - (waste_of(left) > waste_of(right));
+    return order ? order : memcmp(&left->content, &right->content, sizeof left->content);
+}
+
+static void print_set(const struct view_request *request, const struct duplicates *duplicates,
+                      const struct set *set)
+{
+    const struct copy *copies = (const struct copy *)duplicates->copies.data;
+    struct string_list paths = {0};
+    for (size_t next = set->last; next; next = copies[next - 1].previous) {
+        sqlite3_stmt *row = DATABASE_QUERY(
+            request->database,
+            "SELECT d.path || s.name FROM state s JOIN directory d ON d.id = s.directory WHERE s.id = ?1",
+            copies[next - 1].state);
+        if (database_step(request->database, row)) {
+            string_list_add(&paths, column_bytes(row, 0));
+        }
+    }
+    string_list_sort(&paths);
+    struct buffer text = {0};
+    buffer_printf(&text, "\n%s copies of %s\n", GROUPED(set->count), BYTES(set->size));
+    for (size_t index = 0; index < min_u64(paths.count, (uint64_t)view_limit(request)); index++) {
+        buffer_add_string(&text, "    ");
+        style_add(&text, false, TONE_PLAIN, span_of_string(paths.items[index]));
+        buffer_add_byte(&text, '\n');
+    }
+    buffer_flush(&text, request->stream);
+    view_print_rest(request, set->count, "copies");
+    buffer_free(&text);
+    string_list_free(&paths);
+}
+
+void view_duplicates(const struct view_request *request)
+{
+    view_print_heading(request);
+    struct duplicates duplicates = {0};
+    gather(&duplicates, request);
+    struct set *sets = (struct set *)duplicates.sets.data;
+    size_t count = duplicates.sets.size / sizeof *sets;
+    uint64_t waste = 0;
+    for (size_t index = 0; index < count; index++) {
+        waste += waste_of(&sets[index]);
+    }
+    if (count) {
+        qsort(sets, count, sizeof *sets, by_waste);
+        fprintf(request->stream, "Sets of identical files: %s. Spare copies: %s, which take %s.\n",
+                GROUPED(count), GROUPED(duplicates.copies.size / sizeof(struct copy) - count), BYTES(waste));
+    } else if (!request->database->failed) {
+        fputs("No two files have the same content.\n", request->stream);
+    }
+    for (size_t index = 0; index < min_u64(count, (uint64_t)view_limit(request)); index++) {
+        print_set(request, &duplicates, &sets[index]);
+    }
+    view_print_rest(request, count, "sets");
+    buffer_free(&duplicates.sets);
+    buffer_free(&duplicates.copies);
+}
