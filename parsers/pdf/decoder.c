@@ -26,6 +26,12 @@ struct span pdf_stage_next(struct pdf_stage *stage)
     if (stage->has_ended || stage->fault) {
         return SPAN("");
     }
+    /* Writers leave the filters on a stream that they leave empty, and may encrypt it too. */
+    if (stage->before && !stage->has_begun && !pdf_stage_fill(stage)) {
+        stage->has_ended = true;
+        return SPAN("");
+    }
+    stage->has_begun = true;
     struct span output = stage->next(stage);
     if (output.size == 0 || !pdf_spend(stage->document, output.size)) {
         stage->has_ended = true;
@@ -117,7 +123,7 @@ void pdf_decoder_open(struct pdf_decoder *decoder, struct pdf_document *document
     stage->next = next_from_file;
     stage->source = reader_slice(&document->file, stream->offset, stream->length);
     if (stream->length == 0) {
-        return; /* Writers leave the filters on a stream that they leave empty. */
+        return;
     }
     enum pdf_cipher cipher = pdf_cipher_of_stream(document, node);
     if (cipher != CIPHER_NONE && (stage = add_stage(decoder, NAME_Crypt))) {

@@ -13,6 +13,7 @@ struct pdf_stage {
     struct pdf_stage *before;
     struct span input;
     uint32_t filter;
+    bool has_begun;
     bool has_ended;
     const char *fault; /* to follow "the data" */
     const char *slip;

@@ -55,6 +55,7 @@ Test(pdf_filters, faults_and_slips)
     const struct data_case cases[] = {
         {CLEAN, "/Filter/FlateDecode", sound},
         {CLEAN, "/Filter/FlateDecode", SPAN("")},
+        {CLEAN, "/Filter[/ASCIIHexDecode/FlateDecode]", SPAN(">")},
         {WARNS("pdf.loose-stream"), "/Filter/FlateDecode", span_first(sound, sound.size - 4)},
         {MALFORMED("pdf.corrupt-stream"), "/Filter/FlateDecode", span_first(sound, sound.size - 8)},
         {MALFORMED("pdf.corrupt-stream"), "/Filter/FlateDecode", bytes_span(wrong_sum)},
