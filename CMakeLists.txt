@@ -31,9 +31,12 @@ if(ASSAY_SANITIZE)
   add_link_options(-fsanitize=${ASSAY_SANITIZE})
 endif()
 
-# With a sanitizer GCC warns of conversions in the code that it adds itself.
-set(WARNINGS -Wall -Wextra $<$<NOT:$<BOOL:${ASSAY_SANITIZE}>>:-Wconversion> -Wshadow -Wformat=2 -Wstrict-prototypes -Wmissing-prototypes -Wvla
+set(WARNINGS -Wall -Wextra -Wshadow -Wformat=2 -Wstrict-prototypes -Wmissing-prototypes -Wvla
   $<$<BOOL:${ASSAY_WERROR}>:-Werror>)
+if(NOT ASSAY_SANITIZE)
+  # With a sanitizer, GCC warns of conversions in the code that it adds itself.
+  list(APPEND WARNINGS -Wconversion)
+endif()
 
 # A layer is a static library of every .c file in its folder.
 function(add_layer folder)
