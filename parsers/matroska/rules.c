@@ -17,7 +17,7 @@ const struct rule matroska_rules[MATROSKA_RULE_COUNT] = {
             .summary = "The file declares a Matroska version above 4, the last that is standardised.",
             .clause = "RFC 9559, 7",
             .advice = "Check that the content opens in the programs that matter to you.",
-            .aliases = "MKV-DOCTV-LIMIT",
+            .aliases = "MKV-DOCTV-LIMIT MKV-V4",
         },
     [MATROSKA_EARLY_VERSION] =
         {

@@ -26,6 +26,10 @@ enum {
     UNIT_UNKNOWN = 4
 };
 enum {
+    PRIMARIES_RESERVED = 0,
+    PRIMARIES_UNSPECIFIED = 2
+};
+enum {
     RANGE_BROADCAST = 1,
     RANGE_FULL = 2
 };
@@ -154,6 +158,7 @@ static void take_colour_value(struct matroska_entry *entry, const struct ebml_el
         entry->chroma_shift_count++;
         break;
     case MKV_RANGE:
+        entry->has_range = element->number != 0;
         video->color_range = element->number == RANGE_BROADCAST ? "limited"
                              : element->number == RANGE_FULL    ? "full"
                                                                 : NULL;
@@ -272,6 +277,29 @@ static void describe_video(struct context *context, struct matroska_entry *entry
     }
 }
 
+static void note_unstated(struct context *context, const struct matroska_entry *entry)
+{
+    const struct track_video *video = &entry->description.video;
+    const struct {
+        enum matroska_rule rule;
+        bool is_unstated;
+        const char *what;
+    } facts[] = {
+        {MATROSKA_INTERLACING_UNSTATED, video->scan_type == SCAN_UNKNOWN, "FlagInterlaced"},
+        {MATROSKA_INTERLACING_UNSTATED, video->scan_type == SCAN_INTERLACED, "FieldOrder"},
+        {MATROSKA_PRIMARIES_UNSTATED,
+         video->color_primaries == PRIMARIES_RESERVED || video->color_primaries == PRIMARIES_UNSPECIFIED,
+         "Primaries"},
+        {MATROSKA_RANGE_UNSTATED, !entry->has_range, "Range"},
+    };
+    for (size_t index = 0; index < COUNT_OF(facts); index++) {
+        if (facts[index].is_unstated) {
+            finding(context, &matroska_rules[facts[index].rule], entry->description.offset,
+                    "TrackNumber %" PRIu64 " leaves its %s open", entry->track.number, facts[index].what);
+        }
+    }
+}
+
 /* Of the first track whose number is at least `number`. */
 static size_t place_of(const struct matroska_tracks *tracks, uint64_t number)
 {
@@ -331,6 +359,9 @@ void matroska_end_track(struct matroska_document *document, const struct ebml_el
     struct track *description = &entry->description;
     if (description->type == TRACK_VIDEO) {
         describe_video(document->context, entry, element->is_whole);
+    }
+    if (entry->has_video && element->is_whole && !document->is_webm) {
+        note_unstated(document->context, entry);
     }
     matroska_identify_codec(document, entry);
     if (entry->is_encoded || !element->is_whole) {

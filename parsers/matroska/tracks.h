@@ -21,6 +21,7 @@ struct matroska_entry {
     struct track description;
     struct reader codec_private;
     bool has_video;
+    bool has_range;
     bool is_stereo;
     bool has_language_tag;
     bool is_encoded; /* compressed or encrypted by the container */

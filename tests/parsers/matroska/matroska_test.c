@@ -93,6 +93,8 @@ Test(matroska, the_header_and_the_layout)
          with_header("matroska", 4, mkv_number(0x42F2, 4))},
         {"matroska.max-size-length", STATUS_INVALID, with_header("matroska", 4, mkv_number(0x42F3, 9)),
          with_header("matroska", 4, mkv_number(0x42F3, 8))},
+        {"matroska.early-version", STATUS_VALID, with_header("matroska", 3, NULL), sound},
+        {"matroska.no-uuid", STATUS_VALID, sound, in_info(mkv_element(ID_SEGMENT_UUID, samples(8)))},
         {"matroska.no-segment", STATUS_MALFORMED, mkv_header("matroska", 4, NULL), sound},
         {"matroska.several-documents", STATUS_VALID, JOIN(sound, sound), sound},
         {"matroska.short-top-level-id", STATUS_INVALID, in_segment(mkv_element(0x7BAA, NULL)),
@@ -181,6 +183,26 @@ Test(matroska, tracks)
          with_tracks(mkv_video_track(1, "V_VP9", NULL, mkv_number(0x54CC, 15)))},
         {"matroska.codec-private", STATUS_INVALID,
          with_tracks(mkv_video_track(1, "V_MS/VFW/FOURCC", NULL, NULL)), sound},
+    };
+    expect_twins(table, COUNT_OF(table), "a.mkv");
+}
+
+static struct bytes *with_video(const struct bytes *extra)
+{
+    return with_tracks(mkv_video_track(1, "V_VP9", NULL, extra));
+}
+
+Test(matroska, what_archives_like_stated_is_noted_if_it_is_not)
+{
+    struct bytes *interlaced = mkv_number(0x9A, 1);
+    const struct twins table[] = {
+        {"matroska.interlacing-unstated", STATUS_VALID, with_video(NULL), with_video(mkv_number(0x9A, 2))},
+        {"matroska.interlacing-unstated", STATUS_VALID, with_video(interlaced),
+         with_video(JOIN(interlaced, mkv_number(0x9D, 6)))},
+        {"matroska.primaries-unstated", STATUS_VALID, with_video(MASTER(0x55B0, mkv_number(0x55BB, 2))),
+         with_video(MASTER(0x55B0, mkv_number(0x55BB, 1)))},
+        {"matroska.range-unstated", STATUS_VALID, with_video(MASTER(0x55B0, mkv_number(0x55B9, 0))),
+         with_video(MASTER(0x55B0, mkv_number(0x55B9, 1)))},
     };
     expect_twins(table, COUNT_OF(table), "a.mkv");
 }
