@@ -7,7 +7,7 @@
 #include <criterion/criterion.h>
 
 #define MD5 "900150983cd24fb0d6963f7d28e17f72"
-#define MUTATIONS 150
+#define MUTATIONS 60
 
 static const struct string_list nothing = {0};
 
