@@ -30,6 +30,7 @@ extern const struct command diff_command;
 extern const struct command policy_command;
 extern const struct command prune_command;
 extern const struct command merge_command;
+extern const struct command bench_command;
 extern const struct command verify_command;
 extern const struct command dump_command;
 extern const struct command formats_command;

@@ -7,9 +7,9 @@
 #include <stdio.h>
 
 static const struct command *const commands[] = {
-    &scan_command,    &check_command,  &report_command,  &export_command, &diff_command,
-    &verify_command,  &policy_command, &prune_command,   &merge_command,  &dump_command,
-    &formats_command, &rules_command,  &explain_command,
+    &scan_command,   &check_command,   &report_command, &export_command,  &diff_command,
+    &verify_command, &policy_command,  &prune_command,  &merge_command,   &bench_command,
+    &dump_command,   &formats_command, &rules_command,  &explain_command,
 };
 
 static void print_help(FILE *stream)

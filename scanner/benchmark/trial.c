@@ -1,0 +1,62 @@
+#include "scanner/benchmark/trial.h"
+
+#include "io/mapping.h"
+#include "scanner/benchmark/reads.h"
+
+#define PREPARING_SHARE 0.3
+
+struct attempt {
+    const struct trial *trial;
+    const struct string_list *sample;
+    double preparing_seconds;
+};
+
+static void count_record(void *self, const struct record *record, size_t target)
+{
+    (void)target;
+    struct meter *meter = self;
+    ++*(record->status == STATUS_ERROR ? &meter->errors : &meter->files);
+}
+
+static bool run_engine(const struct trial *trial, const struct workload *workload, struct meter *meter)
+{
+    struct engine_options options = trial->options;
+    options.watches = meter->watches;
+    options.skip_examining = trial->stage == STAGE_HASH;
+    options.digests = trial->stage == STAGE_VALIDATE ? 0 : options.digests;
+    struct engine *engine =
+        engine_start(&options, (struct engine_client){.self = meter, .deliver = count_record});
+    if (!engine) {
+        return false;
+    }
+    meter_start(meter);
+    for (size_t turn = 0; turn < workload->turns; turn++) {
+        const char *path = workload->files[turn % workload->count].path;
+        engine_add(engine, (struct target){.path = path, .shown_path = path, .skip_directory = true});
+    }
+    engine_wait(engine);
+    return true;
+}
+
+static bool work(const void *argument, struct meter *meter)
+{
+    const struct attempt *attempt = argument;
+    const struct trial *trial = attempt->trial;
+    if (trial->options.backend == BACKEND_MMAP) {
+        mapping_catch_faults();
+    }
+    struct workload workload =
+        trial->is_cold ? workload_cold(attempt->sample, attempt->preparing_seconds)
+                       : workload_warm(attempt->sample, attempt->preparing_seconds, trial->options.jobs);
+    meter->errors = workload.errors;
+    meter->byte_limit = workload.byte_limit;
+    return trial->stage == STAGE_READ ? reads_run(&workload, trial->size, &trial->options, meter)
+                                      : run_engine(trial, &workload, meter);
+}
+
+void trial_run(struct trial *trial, const struct string_list *sample, double seconds, double give_up_at)
+{
+    struct attempt attempt = {trial, sample, seconds * PREPARING_SHARE};
+    trial->result = meter_run((struct metered){work, &attempt, trial->options.jobs,
+                                               seconds - attempt.preparing_seconds, give_up_at});
+}
