@@ -87,13 +87,15 @@ def make_large_file(folder: Path) -> None:
 
 
 def run(bench: Bench) -> None:
-    trees = {"tree": bench.tree} if bench.tree else {kind: standard_tree(bench, kind) for kind in TARGETS}
+    trees = {"tree": bench.tree} if bench.tree else {}
+    for kind in [] if bench.tree else TARGETS:
+        if made := standard_tree(bench, kind):
+            trees[kind] = made
     for name, tree in trees.items():
-        if tree:
-            compare_tree(bench, name, tree)
-            database = fresh_database(bench)
-            judge_memory(bench, name, scan_command(bench, tree))
-            each = database.stat().st_size / sum(len(names) for _, _, names in os.walk(tree))
-            bench.judge(f"{name}: database", f"{each:7.0f} bytes a file", each, 300 if name == "small" else None)
+        compare_tree(bench, name, tree)
+        database = fresh_database(bench)
+        judge_memory(bench, name, scan_command(bench, tree))
+        each = database.stat().st_size / sum(len(names) for _, _, names in os.walk(tree))
+        bench.judge(f"{name}: database", f"{each:7.0f} bytes a file", each, 300 if name == "small" else None)
     if not bench.tree:
         judge_memory(bench, "a 10 GB file", scan_command(bench, bench.folder("large", make_large_file)))

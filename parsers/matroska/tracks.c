@@ -266,6 +266,7 @@ static void describe_video(struct context *context, struct matroska_entry *entry
                 "TrackNumber %" PRIu64 " is video, but has no Video element", entry->track.number);
     }
     video->frame_rate = entry->track.frame_nanoseconds ? frame_rate_of(entry->track.frame_nanoseconds) : 0;
+    video->frame_rate_mode = entry->track.frame_nanoseconds ? "constant" : NULL;
     video->scan_type = scan_type_of(entry);
     if (entry->chroma_shift_count &&
         max_u64(entry->chroma_shifts[0], entry->chroma_shifts[1]) <= LARGEST_CHROMA_SHIFT) {

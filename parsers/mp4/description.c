@@ -145,7 +145,7 @@ static void read_visual_entry(struct context *context, struct box *entry, struct
     box_held_fields(context, entry);
     struct box box;
     while (next_extension(&entry->body, &box)) {
-        if (box_is(&box, "glbl")) {
+        if (box_is(&box, "glbl") || box_is(&box, "avcC")) {
             description->setup = box.body;
         } else if (box_is(&box, "esds")) {
             read_esds(&box, track);

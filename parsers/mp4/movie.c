@@ -153,6 +153,7 @@ static double finish_track(const struct movie_track *track)
     described->duration = seconds;
     if (described->type == TRACK_VIDEO) {
         described->video.frame_count = track->sample_count;
+        described->video.frame_rate_mode = track->steady_duration ? "constant" : "variable";
         described->video.frame_rate = track->steady_duration
                                           ? (double)track->time_scale / track->steady_duration
                                           : (double)track->sample_count / seconds;

@@ -4,6 +4,7 @@
 #include "parsers/jpeg2000/codestream.h"
 #include "parsers/stream/coherency.h"
 #include "parsers/stream/damage.h"
+#include "parsers/stream/picture_format.h"
 #include "parsers/stream/rules.h"
 
 #include <inttypes.h>
@@ -44,8 +45,8 @@ static void note_unjudged(const struct streams *streams, const struct stream *st
         const char *name = track_codec_name(track);
         finding(streams->context,
                 &stream_rules[streams->container_is_judged ? STREAM_CODEC_NOT_READ : STREAM_CODEC_NOT_JUDGED],
-                track->offset, "track %" PRIu32 " holds %s %s, whose frames are not checked", stream->number,
-                name[0] ? name : "unnamed", track->type == TRACK_VIDEO ? "video" : "audio");
+                track->offset, "track %" PRIu32 " holds %s (%s) that is not decoded", stream->number,
+                track->type == TRACK_VIDEO ? "video" : "audio", name[0] ? name : "an unnamed codec");
     }
 }
 
@@ -76,6 +77,9 @@ struct stream *stream_add(struct streams *streams, const struct track *track, co
         stream->ffv1 = ffv1_open(context, track, setup, &stream->damage);
         embedding_end(context);
     } else if (!stream_reads_frames(stream)) {
+        if (setup && setup->source && strcmp(track_codec_name(track), "AVC") == 0) {
+            picture_format_of_avc(&stream->track.video, *setup);
+        }
         note_unjudged(streams, stream);
     }
     return stream;

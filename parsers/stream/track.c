@@ -1,6 +1,7 @@
 #include "parsers/stream/track.h"
 
 #include "io/unicode.h"
+#include "parsers/stream/picture_format.h"
 
 #include <math.h>
 
@@ -35,6 +36,7 @@ void track_set_video_fourcc(struct track *track, uint32_t code)
     struct fourcc_text shown = fourcc_text(code);
     track_copy_text(track->codec_id, sizeof track->codec_id, span_of_string(shown.text));
     struct span word = span_of(shown.text, strcspn(shown.text, " "));
+    picture_format_of_fourcc(&track->video, word);
     track->codec = TRACK_CODEC_OTHER;
     track->codec_name = code == 0 ? "uncompressed" : NULL;
     for (size_t index = 0; index < COUNT_OF(video_codecs); index++) {
@@ -109,6 +111,7 @@ static void video_properties(struct context *context, const struct track_video *
     known_count(context, "video.width", video->width);
     known_count(context, "video.height", video->height);
     known_real(context, "video.frame_rate", video->frame_rate);
+    property_string(context, "video.frame_rate_mode", video->frame_rate_mode);
     known_count(context, "video.frame_count", video->frame_count);
     known_count(context, "video.bits_per_sample", video->bits_per_sample);
     property_string(context, "video.color_space", video->color_space);

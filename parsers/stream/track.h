@@ -36,6 +36,7 @@ struct track_video {
     uint64_t bits_per_sample; /* of one component; not the bits a pixel of a BITMAPINFOHEADER */
     uint64_t frame_count;     /* if 0, the frames handed over are counted */
     double frame_rate;
+    const char *frame_rate_mode; /* "constant" or "variable" */
     double display_aspect_ratio; /* give either ratio, and the other follows */
     double pixel_aspect_ratio;
     enum scan_type scan_type;

@@ -227,12 +227,6 @@ SPELLER(chroma_subsampling)
     with_alpha(value, track, has(track, "video.color_space", "\"YCbCr\"") ? text : "");
 }
 
-/* These containers give a rate only where every frame has the same duration. */
-SPELLER(frame_rate_mode)
-{
-    buffer_add_string(value, text[0] && is_module(track, "matroska avi mxf dv") ? "CFR" : "");
-}
-
 SPELLER(standard)
 {
     double height = number_of(track, "video.height");
@@ -310,7 +304,7 @@ static const struct mediainfo_field fields[] = {
     {"Video", "Height", "video.height", NULL, NULL, true},
     {"Video", "PixelAspectRatio", "video.pixel_aspect_ratio", three_places, NULL, false},
     {"Video", "DisplayAspectRatio", "video.display_aspect_ratio", three_places, NULL, false},
-    {"Video", "FrameRate_Mode", "video.frame_rate", frame_rate_mode, NULL, true},
+    {"Video", "FrameRate_Mode", "video.frame_rate_mode", NULL, "constant=CFR|variable=VFR", true},
     {"Video", "Standard", "video.width", standard, NULL, false},
     {"Video", "ColorSpace", "video.color_space", with_alpha, COLOR_SPACES, true},
     {"Video", "ChromaSubsampling", "video.chroma_subsampling", chroma_subsampling, NULL, false},

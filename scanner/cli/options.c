@@ -242,7 +242,7 @@ static const struct option all_options[] = {
     {"name", "GLOB", "show only the parts with such a name, and what they hold", FIELD(STORE_STRING, name)},
     {"limit", "N", "show at most N rows; 0 shows all", CUSTOM(parse_limit)},
     {"depth", "N", "go at most N levels down", FIELD(STORE_NUMBER, depth)},
-    {"verbose", NULL, "show properties and digests, as is done for a single file", FIELD(STORE_FLAG, verbose),
+    {"verbose", NULL, "show more: properties and digests, or the files that pass", FIELD(STORE_FLAG, verbose),
      .letter = 'v'},
     {"quiet", NULL, "print no progress and no summary", FIELD(STORE_FLAG, quiet), .letter = 'q'},
     {"help", NULL, "show this help", FIELD(STORE_FLAG, help), .letter = 'h'},

@@ -3,7 +3,7 @@
 #include "tests/support/chunked.h"
 
 #include "io/crc.h"
-#include "parsers/examine.h"
+#include "parsers/registry.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -48,7 +48,7 @@ static struct context *new_context(struct examine_options options)
 static void keep_as_seed(const struct context *outcome, struct span content)
 {
     const char *folder = getenv("ASSAY_SEEDS");
-    if (!folder || !outcome->module || content.size > LARGEST_SEED) {
+    if (!folder || !outcome->module || !outcome->module->name || registry_find_module(outcome->module->name) != outcome->module || content.size > LARGEST_SEED) {
         return;
     }
     struct bytes *path = bytes_new();
