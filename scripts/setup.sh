@@ -1,6 +1,7 @@
 # shellcheck shell=bash
 # Sourced by the other scripts, from the top of the checkout: installs missing Debian packages, and builds.
 
+# shellcheck disable=SC2034 # The scripts that source this use it.
 BUILD_PACKAGES=(build-essential cmake ninja-build pkgconf liburing-dev libmimalloc-dev libxxhash-dev libssl-dev
     libisal-dev libsqlite3-dev libmagic-dev libxml2-dev libjpeg-dev libtiff-dev libopenjp2-7-dev libdeflate-dev
     zlib1g-dev libutf8proc-dev libpcre2-dev w3c-sgml-lib)

@@ -28,7 +28,8 @@ def flattened(bench: Bench, tree: Path) -> Path:
 
 def judge_growth(bench: Bench, layout: str, few: Path, many: Path) -> float:
     short, long = median_scan(bench, few), median_scan(bench, many)
-    bench.judge(f"{layout}: a million files against 100,000", f"{long:7.3f} s against {short:7.3f} s = {long / short:.1f}x",
+    bench.judge(f"{layout}: a million files against 100,000",
+                f"{long:7.3f} s against {short:7.3f} s = {long / short:.1f}x",
                 long / short, 11)
     fresh_database(bench)
     judge_memory(bench, f"{layout}: a million files", scan_command(bench, many))

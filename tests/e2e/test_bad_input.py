@@ -134,7 +134,8 @@ class RefusalTest(EndToEndTest):
 
     def test_a_mistake_gets_one_line_and_leaves_nothing_behind(self):
         for arguments, saying in [
-                (["scna", "tree"], "did you mean scan?"), (["scan", "tree", "--digets", "md5"], "did you mean --digest?"),
+                (["scna", "tree"], "did you mean scan?"),
+                (["scan", "tree", "--digets", "md5"], "did you mean --digest?"),
                 (["scan", "tree", "--digest", "md4"], "not 'md4'"), (["scan", "tree", "--jobs", "0"], "from 1 to"),
                 (["scan", "tree", "--db"], "needs a value"), (["scan", "tree", "--deep=no"], "takes no value"),
                 (["scan", "tree", "--io", "fast"], "not 'fast'"), (["scan", "tree", "--shard", "2/2"], "I/N"),

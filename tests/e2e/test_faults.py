@@ -94,7 +94,8 @@ class FaultTest(EndToEndTest):
         culprits = {"1/crash": "file.crashed", "2/deep/" + "x" * 250 + "/crash": "file.crashed", "hang": "file.timeout"}
         for name in [*culprits, "1/innocent"]:
             self.write(name, b"\0\1\2" + name[-5:].encode())
-        subprocess.run(["cc", "-D_GNU_SOURCE", "-shared", "-fPIC", "-o", self.home / "faulty.so", HERE / "faulty_magic.c"],
+        subprocess.run(["cc", "-D_GNU_SOURCE", "-shared", "-fPIC", "-o", self.home / "faulty.so",
+                        HERE / "faulty_magic.c"],
                        check=True)
         faulty = {**os.environ, "LD_PRELOAD": str(self.home / "faulty.so"), "ASAN_OPTIONS": "verify_asan_link_order=0"}
         expected = self.scanned()
@@ -104,7 +105,8 @@ class FaultTest(EndToEndTest):
             self.assertEqual((record["status"], rules_of(record), record["digests"]),
                              ("error", [rule], expected.pop(name)["digests"]))
         self.assertEqual(records, expected)
-        checked = self.lines("check", "--format", "jsonl", "1/innocent", "1/crash", "0", cwd=self.tree, env=faulty, exits=1)
+        checked = self.lines("check", "--format", "jsonl", "1/innocent", "1/crash", "0", cwd=self.tree, env=faulty,
+                             exits=1)
         self.assertEqual([record["status"] for record in checked[:3]] + [len(checked)],
                          ["unchecked", "error", "malformed", 2 + 34])
 
@@ -140,7 +142,8 @@ class FaultTest(EndToEndTest):
         self.assert_as_if_unbroken()
 
     def test_storage_that_fails_or_hangs_costs_those_files_alone(self):
-        server = subprocess.Popen(["/usr/bin/python3", HERE / "faulty_storage.py", self.tree], stderr=subprocess.DEVNULL)
+        server = subprocess.Popen(["/usr/bin/python3", HERE / "faulty_storage.py", self.tree],
+                                  stderr=subprocess.DEVNULL)
         self.addCleanup(subprocess.run, ["fusermount", "-uzq", self.tree])
         self.addCleanup(server.wait)
         self.addCleanup(server.kill)
@@ -153,7 +156,8 @@ class FaultTest(EndToEndTest):
                              ("cannot read the file: Input/output error", {}))
         # A process that the kernel holds keeps its standard error open, so that must not be a pipe.
         with open(self.home / "errors", "wb") as errors:
-            status = subprocess.run([ASSAY, "scan", "tree", "-q", "--timeout", "1"], cwd=self.home, stderr=errors, timeout=60)
+            status = subprocess.run([ASSAY, "scan", "tree", "-q", "--timeout", "1"], cwd=self.home, stderr=errors,
+                                    timeout=60)
         records = self.exported()
         self.assertEqual((status.returncode, {path: rules_of(record) for path, record in records.items()}),
                          (1, {"fine": [], "also-fine": [], "eio": ["file.unreadable"], "read-hangs": ["file.timeout"],

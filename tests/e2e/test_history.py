@@ -17,7 +17,8 @@ def overwrite_quietly(path, content):
 
 class HistoryTest(EndToEndTest):
     def changes(self, *arguments, exits=1):
-        return {line["path"]: line["change"] for line in self.lines("diff", "--format", "jsonl", *arguments, exits=exits)}
+        return {line["path"]: line["change"] for line in self.lines("diff", "--format", "jsonl", *arguments,
+                                                                    exits=exits)}
 
     def test_each_kind_of_change_is_named(self):
         for name in ["same", "touched", "goes", "old/moves", "edited", "rots"]:

@@ -23,14 +23,16 @@ class PolicyTest(EndToEndTest):
         return name
 
     def judged(self, content, attributes="", path="tree/page.tif"):
-        result = self.assay("check", "--format", "jsonl", "--policy", self.policy(content, attributes), path, exits=(0, 1))
+        result = self.assay("check", "--format", "jsonl", "--policy", self.policy(content, attributes), path,
+                            exits=(0, 1))
         record = json.loads(result.stdout)
         outcome, = record["policies"]
         self.assertEqual(result.returncode, outcome["outcome"] == "fail" or record["status"] != "valid")
         return outcome
 
     def test_each_operator_passes_and_fails(self):
-        cases = [("image.width", "=", "12.0", "13"), ("image.width", "!=", "13", "12"), ("image.width", "<", "100", "12"),
+        cases = [("image.width", "=", "12.0", "13"), ("image.width", "!=", "13", "12"),
+                 ("image.width", "<", "100", "12"),
                  ("image.width", "<=", "12", "9"), ("image.width", ">", "9", "12"), ("image.width", ">=", "12", "100"),
                  ("mime", "starts with", "image/", "tiff"), ("mime", "must not start with", "tiff", "image"),
                  ("path", "contains", "e/p", "x"), ("name", "must not contain", "tree", "page"),
@@ -48,7 +50,8 @@ class PolicyTest(EndToEndTest):
     def test_and_or_and_levels_combine(self):
         warning = f'<policy level="warn">{FAILING}</policy>'
         for content, attributes, expected in [
-                (PASSING + FAILING, "", "fail"), (PASSING + FAILING, ' type="or"', "pass"), (PASSING + warning, "", "warn"),
+                (PASSING + FAILING, "", "fail"), (PASSING + FAILING, ' type="or"', "pass"),
+                (PASSING + warning, "", "warn"),
                 (FAILING + warning, ' type="or"', "warn"), (warning, ' level="info"', "info")]:
             self.assertEqual(self.judged(content, attributes)["outcome"], expected)
 

@@ -12,8 +12,8 @@ CORPUS = Path(__file__).resolve().parents[3] / "shared" / "corpus" / "policies"
 VIDEOS = {
     "pal.mkv": "-s 720x576 -r 25 -vf setfield=tff,setdar=4/3 -level 3 -g 1 -pix_fmt yuv422p10le -color_range tv "
                "-color_primaries bt470bg -color_trc bt709 -colorspace bt470bg -c:a pcm_s24le -ac 2",
-    "ntsc.mkv": "-s 720x486 -r 30000/1001 -vf setfield=bff,setsar=9/10 -level 3 -g 1 -pix_fmt yuv422p -coder 1 -slices 24 "
-                "-c:a pcm_s16le -map 0 -map 1 -map 1 -ar:a:1 44100",
+    "ntsc.mkv": "-s 720x486 -r 30000/1001 -vf setfield=bff,setsar=9/10 -level 3 -g 1 -pix_fmt yuv422p -coder 1 "
+                "-slices 24 -c:a pcm_s16le -map 0 -map 1 -map 1 -ar:a:1 44100",
     "old.mkv": "-s 320x240 -r 24 -level 1 -pix_fmt yuv420p -c:a flac",
     "rgb.mkv": "-s 64x48 -r 25 -level 3 -g 3 -slicecrc 0 -pix_fmt gbrp10le -an",
     "alpha.avi": "-s 720x480 -r 25 -level 3 -g 1 -pix_fmt yuva420p -c:a pcm_s16le",
@@ -95,6 +95,7 @@ class PolicyTest(InteropTest):
         self.run_tool("ffmpeg", "-v", "error", "-i", "pal.mkv", "-write_bext", "1", "-c:a", "pcm_s24le", "-metadata",
                       "originator=us", "-metadata", "coding_history=A=PCM", "good.wav", "-c:a", "pcm_s16le", "poor.wav")
         examples = Path(__file__).resolve().parents[2] / "docs" / "policies"
-        for policy, names in [("ffv1-matroska.xml", ["pal.mkv", "old.mkv"]), ("bwf-audio.xml", ["good.wav", "poor.wav"])]:
+        for policy, names in [("ffv1-matroska.xml", ["pal.mkv", "old.mkv"]),
+                              ("bwf-audio.xml", ["good.wav", "poor.wav"])]:
             outcomes = self.ours(examples / policy, [self.folder / name for name in names])
             self.assertEqual([outcome["outcome"] for outcome in outcomes], ["pass", "fail"], outcomes)
