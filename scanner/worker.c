@@ -17,6 +17,7 @@
  * workers. */
 #define RING_DEPTH 64
 #define SLOW_DEPTH 2
+#define BYTES_IN_A_BURST (256 * KIB)
 
 /* Shares of the read buffers: a whole file may take an eighth, and sixteen streams of two chunks take half.
  */
@@ -274,13 +275,22 @@ static void on_opened(struct worker *worker, struct job *job)
     worker->last_waiting = job;
 }
 
-static void start_waiting(struct worker *worker)
+/* Starts a few reads. What is cached arrives at once, and should be used before more pushes it out of the
+ * processor's cache. Returns whether more could start. */
+static bool start_waiting(struct worker *worker)
 {
-    for (struct job *job;
-         (job = worker->first_waiting) && stream_start(&job->stream, job->descriptor, job->record.size);) {
+    size_t started = 0;
+    for (struct job *job; (job = worker->first_waiting); worker->first_waiting = job->next) {
+        if (started >= BYTES_IN_A_BURST) {
+            return true;
+        }
+        if (!stream_start(&job->stream, job->descriptor, job->record.size)) {
+            break;
+        }
         job->state = JOB_READING;
-        worker->first_waiting = job->next;
+        started += job->stream.buffers_size;
     }
+    return false;
 }
 
 /* Closes the file. If it has changed or failed, that becomes the outcome, and false is returned. */
@@ -372,8 +382,8 @@ static void work(struct worker *worker)
         if (!admit(worker)) {
             return;
         }
-        start_waiting(worker);
-        if (worker->ready.first || backend->collect(backend, false)) {
+        bool has_more = start_waiting(worker);
+        if (worker->ready.first || backend->collect(backend, false) || has_more) {
             continue;
         }
         /* Nothing has arrived, so even half-empty lanes are better than waiting. */

@@ -7,6 +7,11 @@
 
 #define RECORD_FIELDS "path name size status mime format version puid profiles findings"
 
+/* Properties that have no dot, or whose names are put together. */
+#define UNSPELT_NAMES                                                                   \
+    "duration byte_order type codec_id language jpeg2000.brand jpeg2000.minor_version " \
+    "jpeg2000.compatible_brands mp4.brand mp4.minor_version mp4.compatible_brands"
+
 /* The names that the parsers' source spells out, separated by spaces. */
 static const char property_names[] =
 #include "property_names.inc"
@@ -25,8 +30,7 @@ static bool is_known_name(const char *field)
         field += strspn(field, "0123456789");
         field += *field == '.';
     }
-    return list_has_word(RECORD_FIELDS " duration byte_order type codec_id language",
-                         span_of_string(field)) ||
+    return list_has_word(RECORD_FIELDS " " UNSPELT_NAMES, span_of_string(field)) ||
            list_has_word(property_names, span_of_string(field));
 }
 

@@ -1,15 +1,30 @@
 """assay scan: what goes into the database."""
+import ctypes
 import hashlib
 import json
 import os
+import platform
 import pty
 import random
 import re
 import socket
+import struct
 import subprocess
+import unittest
 import zlib
 
 from e2e import ASSAY, EndToEndTest, tiff
+
+
+def refuse_io_uring():
+    """As a container's seccomp profile does: io_uring_setup gets EPERM."""
+    load_number, jump_if_equal, answer = 0x20, 0x15, 0x06
+    code = ctypes.create_string_buffer(b"".join(struct.pack("HBBI", *step) for step in [
+        (load_number, 0, 0, 0), (jump_if_equal, 0, 1, 425), (answer, 0, 0, 0x50001), (answer, 0, 0, 0x7FFF0000)]))
+    set_no_new_privileges, set_seccomp, filter_mode = 38, 22, 2
+    libc = ctypes.CDLL(None)
+    assert libc.prctl(set_no_new_privileges, 1, 0, 0, 0) == 0
+    assert libc.prctl(set_seccomp, filter_mode, struct.pack("HP", 4, ctypes.addressof(code)), 0, 0) == 0
 
 
 class ScanTest(EndToEndTest):
@@ -47,6 +62,14 @@ class ScanTest(EndToEndTest):
             for record in records.values():
                 self.assertEqual(len(record["digests"].pop("xxh3")), 32)
             self.assertEqual({path: record["digests"] for path, record in records.items()}, expected)
+
+    @unittest.skipUnless(platform.machine() == "x86_64", "the filter is written for x86-64")
+    def test_pread_takes_over_where_io_uring_is_refused(self):
+        self.fill()
+        expected = self.scanned("--io", "pread")
+        self.assertEqual(self.scanned(preexec_fn=refuse_io_uring), expected)
+        self.assertEqual(self.sql("SELECT io FROM scans"), [("pread",), ("pread",)])
+        self.assertIn(b"refused", self.assay("scan", "tree", "--io", "uring", preexec_fn=refuse_io_uring).stderr)
 
     def test_sha256_is_the_default_and_xxh3_is_always_there(self):
         self.write("a")
