@@ -132,7 +132,7 @@ FFV1_ALWAYS_INLINE bool decode(struct ffv1_golomb_coder *outer, const struct ffv
         if (ends_run) {
             for (size_t end = x + read_run(&coder, line.width - x); x < end; x++) {
                 far_left = left;
-                left = left == line.above[x - 1] ? line.above[x] : ffv1_predict(&line.above[x], left);
+                left = left == (line.above - 1)[x] ? line.above[x] : ffv1_predict(&line.above[x], left);
                 line.samples[x] = left;
             }
             if (x == line.width) {
