@@ -10,6 +10,7 @@ from harness import Bench
 MEBIBYTE = 1 << 20
 FILE_MEBIBYTES = 256
 TOLERANCE = 0.15
+PASSES = 7  # as many as assay takes the median of
 
 # For each back end: fio's engine, and the reads that a worker has in flight.
 ENGINES = {"uring": ("io_uring", 2), "pread": ("psync", 1)}
@@ -45,7 +46,8 @@ def run(bench: Bench) -> None:
     rates: dict[tuple[str, bool], list[tuple[float, float]]] = {}
     for _ in range(bench.rounds):
         for flags, rate in our_rates(bench, folder).items():
-            rates.setdefault(flags, []).append((rate, fio_rate(folder, *flags)))
+            peer = statistics.median(fio_rate(folder, *flags) for _ in range(PASSES))
+            rates.setdefault(flags, []).append((rate, peer))
     for (io, is_direct), pairs in rates.items():
         ours, peer = (statistics.median(pair[side] for pair in pairs) for side in range(2))
         gap = abs(ours / peer - 1)

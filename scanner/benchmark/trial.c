@@ -1,9 +1,13 @@
 #include "scanner/benchmark/trial.h"
 
+#include "io/clock.h"
 #include "io/mapping.h"
 #include "scanner/benchmark/reads.h"
 
+#include <stdlib.h>
+
 #define PREPARING_SHARE 0.3
+#define PASS_LIMIT 7
 
 struct attempt {
     const struct trial *trial;
@@ -54,9 +58,34 @@ static bool work(const void *argument, struct meter *meter)
                                       : run_engine(trial, &workload, meter);
 }
 
+static int by_rate(const void *left_item, const void *right_item)
+{
+    const struct measurement *left = left_item;
+    const struct measurement *right = right_item;
+    double left_rate = (double)(left->bytes + left->files) / left->seconds;
+    double right_rate = (double)(right->bytes + right->files) / right->seconds;
+    return (left_rate > right_rate) - (left_rate < right_rate);
+}
+
+/* One short pass is at the mercy of chance, so passes are repeated while another fits, and the median counts.
+ */
 void trial_run(struct trial *trial, const struct string_list *sample, double seconds, double give_up_at)
 {
     struct attempt attempt = {trial, sample, seconds * PREPARING_SHARE};
-    trial->result = meter_run((struct metered){work, &attempt, trial->options.jobs,
-                                               seconds - attempt.preparing_seconds, give_up_at});
+    struct metered metered = {work, &attempt, trial->options.jobs, seconds - attempt.preparing_seconds,
+                              give_up_at};
+    struct measurement passes[PASS_LIMIT];
+    double began = clock_seconds();
+    size_t count = 0;
+    double taken = 0;
+    do {
+        trial->result = meter_run(metered);
+        if (!trial->result.is_sound) {
+            return;
+        }
+        passes[count++] = trial->result;
+        taken = clock_seconds() - began;
+    } while (count < PASS_LIMIT && taken + taken / (double)count < seconds);
+    qsort(passes, count, sizeof passes[0], by_rate);
+    trial->result = passes[count / 2];
 }
