@@ -8,7 +8,7 @@ from pathlib import Path
 from harness import Bench
 
 MEBIBYTE = 1 << 20
-FILE_MEBIBYTES = 256
+FILE_MEBIBYTES = 2048
 TOLERANCE = 0.15
 PASSES = 7  # as many as assay takes the median of
 

@@ -123,8 +123,14 @@ static void decode_segment(struct decoder *decoder, const struct tiff_segment *s
         decode_jbig(decoder, segment, verdict);
     } else if (decoder->codec->traits & CODEC_JPEG2000) {
         tiff_check_embedded_jpeg2000(image, segment);
-    } else if ((is_large || is_unusual) && image->compression == COMPRESSION_LZW) {
+    } else if (image->compression == COMPRESSION_LZW) {
+        /* Walking the codes takes half the time of making pixels from them. libtiff judges what that doubts.
+         */
         tiff_stream_lzw(stream_of(image, segment), verdict);
+        if (verdict->kind != VERDICT_SOUND && !is_large && !is_unusual) {
+            verdict->kind = VERDICT_SOUND;
+            decode_in_library(decoder, segment, false, verdict);
+        }
     } else if (image->compression == COMPRESSION_PACKBITS) {
         tiff_stream_packbits(stream_of(image, segment), verdict);
     } else {

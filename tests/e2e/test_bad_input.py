@@ -7,6 +7,7 @@ import subprocess
 import time
 import unittest
 import zlib
+from concurrent.futures import ThreadPoolExecutor
 
 from e2e import ASSAY, IS_SANITIZED, EndToEndTest, drop_privileges, rules_of, tiff
 
@@ -88,17 +89,21 @@ class TreeTest(EndToEndTest):
                    "shrinks": (lambda path: os.truncate(path, 10), "file.changed"),
                    "rewritten": (lambda path: path.write_bytes(b"b" * 600_000), "file.changed"),
                    "goes": (os.unlink, "file.vanished")}
+
+        def disturb(io, name):
+            change, rule = changes[name]
+            path = self.write(f"{io}-{name}", b"a" * 600_000)
+            scan = subprocess.Popen([ASSAY, "scan", path, "--db", f"{path}.db", "--io", io, "--rate", "150k", "-q"])
+            self.wait_until_open(path)
+            time.sleep(0.5)
+            change(path)
+            self.assertEqual(scan.wait(), 1)
+            record = self.exported("--db", f"{path}.db")[path.name]
+            self.assertEqual((record["status"], rules_of(record), record["digests"]), ("error", [rule], {}))
+
         for io in ["uring", "pread", "mmap"]:
-            scans = {name: subprocess.Popen([ASSAY, "scan", self.write(name, b"a" * 600_000), "--db", f"{name}.db",
-                                             "--io", io, "--rate", "400k", "-q"], cwd=self.home) for name in changes}
-            for name, (change, _) in changes.items():
-                self.wait_until_open(self.tree / name)
-                time.sleep(0.1)
-                change(self.tree / name)
-            for name, (_, rule) in changes.items():
-                self.assertEqual(scans[name].wait(), 1)
-                record = self.exported("--db", f"{name}.db")[name]
-                self.assertEqual((record["status"], rules_of(record), record["digests"]), ("error", [rule], {}))
+            with ThreadPoolExecutor(len(changes)) as pool:
+                list(pool.map(disturb, [io] * len(changes), changes))
 
 
 class RefusalTest(EndToEndTest):

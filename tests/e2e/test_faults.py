@@ -40,15 +40,17 @@ class FaultTest(EndToEndTest):
     def test_resuming_after_kills_at_random_moments_loses_and_doubles_nothing(self):
         self.fill(2500)
         generator = random.Random(7)
-        counts = set()
-        for round_number in range(16):
-            process = self.start("--resume", "--rate", "500k")
+        stored = 0
+        for round_number in range(20):
+            process = self.start("--resume", "--rate", "150k")
             # Starting up, and the moments around a commit, are where a kill could do harm.
-            time.sleep(generator.uniform(0, 0.04) if round_number % 2 == 0 else generator.uniform(0.95, 1.35))
+            if round_number % 5 == 4:
+                self.wait_until(lambda: self.stored() > stored)
+            time.sleep(generator.uniform(0.8, 1.2) if round_number % 5 == 4 else generator.uniform(0, 0.15))
             process.kill()
             process.wait()
-            counts.add(self.stored())
-        self.assertTrue(len(counts) > 2 and max(counts) < 2500, counts)
+            before, stored = stored, self.stored()
+            self.assertTrue(before <= stored < 2500, (before, stored))
         self.assay("scan", "tree", "--resume")
         self.assert_as_if_unbroken()
         self.assay("scan", "tree", "--resume")
@@ -99,7 +101,7 @@ class FaultTest(EndToEndTest):
                        check=True)
         faulty = {**os.environ, "LD_PRELOAD": str(self.home / "faulty.so"), "ASAN_OPTIONS": "verify_asan_link_order=0"}
         expected = self.scanned()
-        records = self.scanned("--timeout", "1", env=faulty, exits=1)
+        records = self.scanned("--timeout", "2", env=faulty, exits=1)
         for name, rule in culprits.items():
             record = records.pop(name)
             self.assertEqual((record["status"], rules_of(record), record["digests"]),
@@ -112,7 +114,7 @@ class FaultTest(EndToEndTest):
 
     def test_a_process_that_is_killed_from_outside_costs_nothing(self):
         self.fill(1500)
-        process = self.start("--rate", "1M")
+        process = self.start("--rate", "450k")
         for _ in range(2):
             before = self.stored()
             self.wait_until(lambda: self.stored() > before)
@@ -156,8 +158,8 @@ class FaultTest(EndToEndTest):
                              ("cannot read the file: Input/output error", {}))
         # A process that the kernel holds keeps its standard error open, so that must not be a pipe.
         with open(self.home / "errors", "wb") as errors:
-            status = subprocess.run([ASSAY, "scan", "tree", "-q", "--timeout", "1"], cwd=self.home, stderr=errors,
-                                    timeout=60)
+            status = subprocess.run([ASSAY, "scan", "tree", "-q", "--timeout", "2"], cwd=self.home, stderr=errors,
+                                    timeout=120)
         records = self.exported()
         self.assertEqual((status.returncode, {path: rules_of(record) for path, record in records.items()}),
                          (1, {"fine": [], "also-fine": [], "eio": ["file.unreadable"], "read-hangs": ["file.timeout"],

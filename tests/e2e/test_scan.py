@@ -166,7 +166,7 @@ class ScanTest(EndToEndTest):
         return shown.decode()
 
     def test_a_terminal_gets_progress_and_colour(self):
-        for number in range(25):
+        for number in range(40):
             self.write(str(number), "word " * 20_000)
         shown = self.on_terminal("scan", "tree", "--rate", "1M")
         self.assertRegex(shown, r"\r\d+ files, [\d.]+ MB, [\d.]+ [kM]B/s, 0 problems, \d+%, [\d.]+ s left")

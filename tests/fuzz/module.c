@@ -1,5 +1,5 @@
-/* The libFuzzer target of the module that $ASSAY_FUZZ names. Beside what the sanitizers catch, an input fails if its
- * outcome depends on the size of the windows. Inputs of odd length are checked with --deep. */
+/* The libFuzzer target of the module that $ASSAY_FUZZ names. Beside what the sanitizers catch, an input fails
+ * if its outcome depends on the size of the windows. Inputs of odd length are checked with --deep. */
 #include "parsers/registry.h"
 #include "tests/support/chunked.h"
 
@@ -32,7 +32,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         describe_outcome(context, &outcomes[index]);
     }
     if (!span_equals(buffer_span(&outcomes[0]), buffer_span(&outcomes[1]))) {
-        fprintf(stderr, "in memory:\n%s\nbut in chunks:\n%s\n", buffer_string(&outcomes[0]), buffer_string(&outcomes[1]));
+        fprintf(stderr, "in memory:\n%s\nbut in chunks:\n%s\n", buffer_string(&outcomes[0]),
+                buffer_string(&outcomes[1]));
         abort();
     }
     buffer_free(&outcomes[0]);

@@ -51,4 +51,3 @@ void describe_outcome(const struct context *outcome, struct buffer *json)
     json_add_record(json, &record);
     buffer_free(&storage);
 }
-

@@ -48,7 +48,8 @@ static struct context *new_context(struct examine_options options)
 static void keep_as_seed(const struct context *outcome, struct span content)
 {
     const char *folder = getenv("ASSAY_SEEDS");
-    if (!folder || !outcome->module || !outcome->module->name || registry_find_module(outcome->module->name) != outcome->module || content.size > LARGEST_SEED) {
+    if (!folder || !outcome->module || !outcome->module->name ||
+        registry_find_module(outcome->module->name) != outcome->module || content.size > LARGEST_SEED) {
         return;
     }
     struct bytes *path = bytes_new();
