@@ -110,14 +110,14 @@ static bool parse_rate(struct options *options, const char *value)
 {
     static const char prefixes[] = "kmgt";
     char *unit = NULL;
-    double rate = value[0] >= '0' && value[0] <= '9' ? strtod(value, &unit) : 0;
-    const char *prefix = rate > 0 && *unit ? strchr(prefixes, ascii_lower((uint8_t)*unit)) : NULL;
+    double rate = strtod(value, &unit);
+    const char *prefix = *unit ? strchr(prefixes, ascii_lower((uint8_t)*unit)) : NULL;
     if (prefix) {
         bool is_binary = unit[1] == 'i';
         rate *= pow(is_binary ? 1024 : 1000, (double)(prefix - prefixes + 1));
         unit += 1 + is_binary;
     }
-    if (rate < 1 || rate > 1e18 || (*unit && !list_has_word("B B/s /s", span_of_string(unit)))) {
+    if (!(rate >= 1 && rate <= 1e18) || (*unit && !list_has_word("B B/s /s", span_of_string(unit)))) {
         return !complain("--rate takes bytes a second, as in 500k, 80M or 1.5G; not '%s'", value);
     }
     options->engine.rate = (uint64_t)rate;
