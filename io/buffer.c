@@ -3,10 +3,13 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/mman.h>
 #include <unistd.h>
 
 #define EXIT_FATAL 2
 #define FIRST_CAPACITY 128
+#define HUGE_PAGE (2 * MIB)
+#define LARGE_BLOCK (2 * HUGE_PAGE)
 
 void *must_have(void *block)
 {
@@ -19,12 +22,21 @@ void *must_have(void *block)
 
 void *must_allocate(size_t size)
 {
+    if (size >= LARGE_BLOCK) {
+        return memset(must_reallocate(NULL, size), 0, size);
+    }
     return must_have(calloc(1, size ? size : 1));
 }
 
+/* A large table spends more on page faults and TLB misses than on its work, unless it has huge pages. */
 void *must_reallocate(void *block, size_t size)
 {
-    return must_have(realloc(block, size ? size : 1));
+    uint8_t *bytes = must_have(realloc(block, size ? size : 1));
+    if (size >= LARGE_BLOCK) {
+        size_t lead = (HUGE_PAGE - (uintptr_t)bytes % HUGE_PAGE) % HUGE_PAGE;
+        madvise(bytes + lead, (size - lead) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
+    }
+    return bytes;
 }
 
 void buffer_grow(struct buffer *buffer, size_t extra)

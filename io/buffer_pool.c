@@ -5,9 +5,7 @@
 
 #include <sanitizer/asan_interface.h>
 #include <stdlib.h>
-#include <sys/mman.h>
 
-#define HUGE_PAGE (2 * MIB)
 #define WORD_BITS 64
 
 struct buffer_pool {
@@ -27,12 +25,8 @@ struct buffer_pool *buffer_pool_create(size_t size)
     size_t words = (pages_for(size) + WORD_BITS - 1) / WORD_BITS;
     struct buffer_pool *pool = must_allocate(sizeof *pool + words * sizeof(uint64_t));
     pool->pages = words * WORD_BITS;
-    pool->allocation = must_reallocate(NULL, pool->pages * IO_PAGE + HUGE_PAGE);
-    pool->region = (uint8_t *)pool->allocation + (HUGE_PAGE - (uintptr_t)pool->allocation % HUGE_PAGE);
-    /* The first part keeps small pages, so that checking one small file does not clear a huge one. */
-    if (pool->pages * IO_PAGE > HUGE_PAGE) {
-        madvise(pool->region + HUGE_PAGE, pool->pages * IO_PAGE - HUGE_PAGE, MADV_HUGEPAGE);
-    }
+    pool->allocation = must_reallocate(NULL, (pool->pages + 1) * IO_PAGE);
+    pool->region = (uint8_t *)pool->allocation + (IO_PAGE - (uintptr_t)pool->allocation % IO_PAGE);
     ASAN_POISON_MEMORY_REGION(pool->region, pool->pages * IO_PAGE);
     return pool;
 }

@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <xxhash.h>
 
+#define CACHE_LINE 64
+
 struct path_key path_key_with(struct path_key key, struct span facts)
 {
     XXH128_hash_t hash = XXH3_128bits_withSeed(facts.data, facts.size, key.low);
@@ -34,9 +36,21 @@ static bool is_free(const struct key_slot *slot)
     return path_key_equals(slot->key, (struct path_key){0});
 }
 
+static size_t home_of(const struct key_table *table, struct path_key key)
+{
+    return (size_t)(__extension__((unsigned __int128)key.low * table->size) >> 64);
+}
+
+void key_table_prefetch(const struct key_table *table, struct path_key key)
+{
+    const struct key_slot *home = table->slots + home_of(table, key);
+    __builtin_prefetch(home);
+    __builtin_prefetch((const char *)home + CACHE_LINE);
+}
+
 static struct key_slot *slot_for(const struct key_table *table, struct path_key key)
 {
-    size_t index = key.low % table->size;
+    size_t index = home_of(table, key);
     while (!is_free(&table->slots[index]) && !path_key_equals(table->slots[index].key, key)) {
         index = index + 1 < table->size ? index + 1 : 0;
     }

@@ -44,6 +44,9 @@ void key_table_free(struct key_table *table);
 /* Does nothing if the key is there already, or the table is full. */
 void key_table_add(struct key_table *table, struct path_key key, int64_t value);
 
+/* Says that the key will be added or looked for soon. The table must have been initialised. */
+void key_table_prefetch(const struct key_table *table, struct path_key key);
+
 /* NULL if the key is absent. */
 int64_t *key_table_find(const struct key_table *table, struct path_key key);
 

@@ -63,6 +63,7 @@ static void *send_blocks(void *argument)
 {
     struct outbox *outbox = argument;
     struct buffer block = {0};
+    buffer_grow(&block, BLOCK_SIZE);
     for (bool is_last = false; !is_last; block.size = 0) {
         is_last = exchange(outbox, &block);
         for (struct span rest = buffer_span(&block); rest.size;) {
@@ -81,10 +82,12 @@ struct outbox *outbox_start(int descriptor)
 {
     struct outbox *outbox = must_allocate(sizeof *outbox);
     outbox->descriptor = descriptor;
+    buffer_grow(&outbox->filling, BLOCK_SIZE);
     pthread_mutex_init(&outbox->lock, NULL);
     clock_condition_init(&outbox->has_messages);
     pthread_cond_init(&outbox->has_room, NULL);
     if (pthread_create(&outbox->thread, NULL, send_blocks, outbox) != 0) {
+        buffer_free(&outbox->filling);
         free(outbox);
         return NULL;
     }

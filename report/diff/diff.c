@@ -152,8 +152,8 @@ static void match_by_path(struct diff *diff)
         size_t first = diff->old.file_count;
         /* Keys spread evenly, so a part of a million never strays by as much as this margin. */
         key_table_init(&matching.old_by_path, parts == 1 ? size : size / parts + FILES_IN_A_PART / 16);
-        side_load(&diff->old, part, parts, index_old, &matching);
-        side_load(&diff->new, part, parts, match_new, &matching);
+        side_load(&diff->old, part, parts, &matching.old_by_path, index_old, &matching);
+        side_load(&diff->new, part, parts, &matching.old_by_path, match_new, &matching);
         key_table_free(&matching.old_by_path);
         if (matching.paired.size) {
             qsort(matching.paired.data, matching.paired.size / sizeof(struct change), sizeof(struct change),

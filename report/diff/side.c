@@ -198,7 +198,16 @@ static void add_file(struct side *side, sqlite3_stmt *row, const struct diff_dir
     buffer_append(&side->names, name);
 }
 
-void side_load(struct side *side, uint64_t part, uint64_t parts,
+/* Pages that are never touched cost nothing, so the first guess is generous, and saves copying. */
+static void make_room(struct side *side, uint64_t parts)
+{
+    if (side->file_count == side->file_capacity) {
+        side->file_capacity = max_u64(2 * side->file_capacity, side_size(side) / parts + 1);
+        side->files = must_reallocate(side->files, side->file_capacity * sizeof(struct diff_file));
+    }
+}
+
+void side_load(struct side *side, uint64_t part, uint64_t parts, const struct key_table *table,
                void (*visit)(void *self, struct path_key key), void *self)
 {
     const struct diff_directory *directory = NULL;
@@ -208,23 +217,23 @@ void side_load(struct side *side, uint64_t part, uint64_t parts,
                                            "SELECT directory, name, type, size, modified, status, kind, "
                                            "xxh3, id FROM state WHERE id BETWEEN ?1 AND ?2",
                                            run->first, run->last);
-        while (database_step(side->database, row)) {
+        for (bool has_row = database_step(side->database, row); has_row;) {
             int64_t id = sqlite3_column_int64(row, DIRECTORY);
             directory = directory && id == directory_id ? directory : load_directory(side, id);
             directory_id = id;
             struct span name = column_bytes(row, NAME);
             struct path_key key = path_key_with(directory->key, name);
-            if (parts > 1 && key.low / parts % parts != part) {
-                continue;
+            bool is_wanted = parts == 1 || key.low % parts == part;
+            if (is_wanted) {
+                key_table_prefetch(table, key);
+                make_room(side, parts);
+                add_file(side, row, directory, name);
             }
-            if (side->file_count == side->file_capacity) {
-                /* Pages that are never touched cost nothing, so the first guess is generous and saves
-                 * copying. */
-                side->file_capacity = max_u64(2 * side->file_capacity, side_size(side) / parts + 1);
-                side->files = must_reallocate(side->files, side->file_capacity * sizeof(struct diff_file));
+            /* The table's slot arrives from memory while the next row is fetched. */
+            has_row = database_step(side->database, row);
+            if (is_wanted) {
+                visit(self, key);
             }
-            add_file(side, row, directory, name);
-            visit(self, key);
         }
     }
 }

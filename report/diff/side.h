@@ -64,8 +64,8 @@ void sides_drop_shared(struct side *old, struct side *new);
 uint64_t side_size(const struct side *side);
 
 /* Appends each file whose key falls in that part of `parts` to side->files, and then calls `visit`, which may
- * take it off again with side_drop_last(). */
-void side_load(struct side *side, uint64_t part, uint64_t parts,
+ * take it off again with side_drop_last(). `table` is where `visit` will look the key up. */
+void side_load(struct side *side, uint64_t part, uint64_t parts, const struct key_table *table,
                void (*visit)(void *self, struct path_key key), void *self);
 void side_drop_last(struct side *side);
 

@@ -14,6 +14,7 @@
 /* Records are held so that they can be printed in order: up to this much, and on a terminal for this long. */
 #define HELD_BYTES (48 * MIB)
 #define HELD_SECONDS 1.0
+#define WRITE_SIZE (64 * KIB)
 
 #define SMALL_FILE ((off_t)(16 * MIB))
 
@@ -27,6 +28,7 @@ struct check {
     struct text_options text;
     bool is_interactive;
     struct buffer held;
+    uint8_t *copies; /* of the held records; HELD_BYTES of room, which costs nothing until it is used */
     size_t held_bytes;
     double printed_at;
     uint64_t printed;
@@ -62,8 +64,9 @@ static void print_held(struct check *check)
             buffer_add_string(&text, check->printed ? ",\n" : "[\n");
             json_add_record(&text, held[index].record);
         }
-        buffer_flush(&text, stdout);
-        free(held[index].record);
+        if (text.size >= WRITE_SIZE || index + 1 == count) {
+            buffer_flush(&text, stdout);
+        }
     }
     buffer_free(&text);
     check->held.size = 0;
@@ -86,11 +89,17 @@ static void deliver(void *self, struct record *record, size_t target)
     policy_set_apply(&check->policies, record);
     check->policy_failures += record->fails_policy;
     size_t size = record_copy_size(record);
-    struct held held = {target, record_copy(must_reallocate(NULL, size), record)};
+    if (size > HELD_BYTES - check->held_bytes) {
+        print_held(check);
+    }
+    struct held held = {target, record};
+    if (size <= HELD_BYTES) {
+        held.record = record_copy(check->copies + check->held_bytes, record);
+        check->held_bytes += size;
+    }
     buffer_append(&check->held, span_of(&held, sizeof held));
-    check->held_bytes += size;
     check->tally.files[record->status]++;
-    if (check->held_bytes > HELD_BYTES) {
+    if (held.record == record) {
         print_held(check);
     }
 }
@@ -152,9 +161,11 @@ static int run(const struct options *options)
             options->engine.backend == BACKEND_AUTO ? BACKEND_PREAD : options->engine.backend;
     }
     prepare_for_engine(&supervisor.options);
+    check.copies = must_reallocate(NULL, HELD_BYTES);
     bool is_whole = supervisor_run(&supervisor);
     print_held(&check);
     print_ending(&check);
+    free(check.copies);
     buffer_free(&check.held);
     policy_set_free(&check.policies);
     if (!is_whole) {
