@@ -41,11 +41,13 @@ class Bench:
 
     def seconds(self, command: str, cores: int) -> float:
         """Runs a shell command on the first `cores` CPUs. Exit statuses that only report findings are accepted."""
-        cpus = sorted(os.sched_getaffinity(0))[:cores]
+        cpus = os.sched_getaffinity(0)
+        # The child inherits this. Setting it there would need a full fork of Python, which would be timed too.
+        os.sched_setaffinity(0, sorted(cpus)[:cores])
         start = time.perf_counter()
-        result = subprocess.run(command, shell=True, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE,
-                                preexec_fn=lambda: os.sched_setaffinity(0, cpus))
+        result = subprocess.run(command, shell=True, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE)
         elapsed = time.perf_counter() - start
+        os.sched_setaffinity(0, cpus)
         if result.returncode not in ((0, 1) if str(self.assay) in command else (0, 1, 3, 123)):
             raise SystemExit(f"{command}: exit {result.returncode}: {result.stderr.decode(errors='replace')[-400:]}")
         return elapsed
