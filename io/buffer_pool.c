@@ -3,8 +3,14 @@
 #include "io/backend.h"
 #include "io/buffer.h"
 
-#include <sanitizer/asan_interface.h>
 #include <stdlib.h>
+
+#ifdef __SANITIZE_ADDRESS__
+#include <sanitizer/asan_interface.h>
+#else
+#define ASAN_POISON_MEMORY_REGION(start, size) ((void)(start), (void)(size))
+#define ASAN_UNPOISON_MEMORY_REGION(start, size) ((void)(start), (void)(size))
+#endif
 
 #define WORD_BITS 64
 
