@@ -19,8 +19,9 @@ find_package(PkgConfig REQUIRED)
 find_package(Threads REQUIRED)
 pkg_check_modules(IO REQUIRED IMPORTED_TARGET liburing libxxhash libcrypto libisal)
 pkg_check_modules(PARSERS REQUIRED IMPORTED_TARGET
-  libmagic libxml-2.0 libjpeg libtiff-4 libopenjp2 libdeflate zlib)
+  libmagic libxml-2.0 libjpeg libtiff-4 libopenjp2 zlib)
 pkg_check_modules(REPORT REQUIRED IMPORTED_TARGET sqlite3 libutf8proc libpcre2-8)
+pkg_check_modules(SCANNER REQUIRED IMPORTED_TARGET libarchive libcurl)
 
 add_compile_definitions(_GNU_SOURCE _FILE_OFFSET_BITS=64 ASSAY_VERSION="${PROJECT_VERSION}")
 include_directories(${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR})
@@ -50,7 +51,7 @@ endfunction()
 add_layer(io PkgConfig::IO Threads::Threads m)
 add_layer(parsers assay_io PkgConfig::PARSERS)
 add_layer(report assay_parsers PkgConfig::REPORT)
-add_layer(scanner assay_report)
+add_layer(scanner assay_report PkgConfig::SCANNER)
 
 # The registry: parsers/NAME/module.c defines NAME_module, and parsers/NAME/rules.c NAME_rule_table.
 foreach(kind module rules)
@@ -69,7 +70,11 @@ function(embed path)
   file(CONFIGURE OUTPUT ${path}.inc CONTENT "${characters}0\n")
 endfunction()
 
-embed(report/schema.sql)
+file(GLOB_RECURSE assets CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}
+  report/*.sql report/*.html report/*.css report/*.js)
+foreach(asset ${assets})
+  embed(${asset})
+endforeach()
 
 # A policy must tell a mistyped property from one that a file lacks. The names are the parsers' dotted literals.
 file(GLOB_RECURSE parser_sources parsers/*.c)
@@ -93,11 +98,9 @@ if(NOT ASSAY_SANITIZE)
 endif()
 target_link_libraries(assay PRIVATE assay_scanner)
 
-if(ASSAY_SANITIZE MATCHES fuzzer)
-  add_executable(fuzz_module tests/fuzz/module.c tests/support/chunked.c)
-  target_link_options(fuzz_module PRIVATE -fsanitize=fuzzer)
-  target_link_libraries(fuzz_module PRIVATE assay_report)
-endif()
+include(scripts/cmake/library.cmake)
+include(scripts/cmake/install.cmake)
+include(scripts/cmake/fuzz.cmake)
 
 if(ASSAY_TESTS)
   pkg_check_modules(CRITERION REQUIRED IMPORTED_TARGET criterion)

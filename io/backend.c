@@ -42,6 +42,18 @@ int read_pages(int descriptor, uint8_t *buffer, size_t size, uint64_t offset, si
     return read_at_least(descriptor, buffer, size, whole_pages(size), offset, received);
 }
 
+int write_fully(int descriptor, struct span bytes)
+{
+    while (bytes.size) {
+        ssize_t count = write(descriptor, bytes.data, bytes.size);
+        if (count < 0 && errno != EINTR) {
+            return errno;
+        }
+        bytes = span_from(bytes, count > 0 ? (size_t)count : 0);
+    }
+    return 0;
+}
+
 static void perform(const struct backend *backend, struct request *request)
 {
     if (request->name) {
@@ -49,6 +61,12 @@ static void perform(const struct backend *backend, struct request *request)
             request->opened = openat(request->descriptor, request->name, request->flags);
             request->error = request->opened < 0 ? errno : 0;
         } while (request->error == EINTR);
+        return;
+    }
+    if (request->origin) {
+        request->error =
+            request->origin->read(request->origin, request->buffer, request->size, request->offset, true);
+        request->received = request->error ? 0 : request->size;
         return;
     }
     if (backend->kind == BACKEND_MMAP) {

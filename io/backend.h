@@ -3,6 +3,7 @@
 #ifndef ASSAY_IO_BACKEND_H
 #define ASSAY_IO_BACKEND_H
 
+#include "io/origin.h"
 #include "io/ready.h"
 #include "io/span.h"
 
@@ -26,7 +27,8 @@ struct request {
     const char *name; /* to open, in the directory `descriptor`; NULL for a read */
     int flags;
     int descriptor;
-    uint64_t offset; /* a multiple of the page size */
+    struct origin *origin; /* read in place of the descriptor, by the pread back end alone; or NULL */
+    uint64_t offset;       /* a multiple of the page size */
     size_t size;
     uint8_t *buffer; /* whole pages, as O_DIRECT needs */
     struct waker *waker;
@@ -77,6 +79,9 @@ int read_fully(int descriptor, uint8_t *buffer, size_t size, uint64_t offset, si
 
 /* The same, into a buffer of whole pages, all of which may be written to. */
 int read_pages(int descriptor, uint8_t *buffer, size_t size, uint64_t offset, size_t *received);
+
+/* Returns 0 or an errno value. */
+int write_fully(int descriptor, struct span bytes);
 
 /* For the back ends themselves. */
 struct backend *uring_backend_create(unsigned depth);

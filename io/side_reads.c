@@ -1,6 +1,5 @@
 #include "io/side_reads.h"
 
-#include "io/backend.h"
 #include "io/buffer.h"
 
 #include <stdlib.h>
@@ -17,7 +16,8 @@ static void show(struct side_reads *side, struct side_piece *piece, struct sourc
     source->window_size = piece->size;
 }
 
-size_t side_read(struct side_reads *side, struct source *source, int descriptor, uint64_t offset, size_t size)
+size_t side_read(struct side_reads *side, struct source *source, const struct request *file, uint64_t offset,
+                 size_t size)
 {
     struct side_piece *oldest = side->pieces;
     size_t least = SMALLEST_READ;
@@ -41,7 +41,12 @@ size_t side_read(struct side_reads *side, struct source *source, int descriptor,
         oldest->capacity = whole_pages(wanted);
         oldest->data = must_have(aligned_alloc(IO_PAGE, oldest->capacity));
     }
-    source->error = read_pages(descriptor, oldest->data, wanted, oldest->offset, &received);
+    if (file->origin) {
+        source->error = file->origin->read(file->origin, oldest->data, wanted, oldest->offset, false);
+        received = source->error ? 0 : wanted;
+    } else {
+        source->error = read_pages(file->descriptor, oldest->data, wanted, oldest->offset, &received);
+    }
     if (!source->error && received < wanted) {
         source->error = ERROR_SHRANK;
     }

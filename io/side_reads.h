@@ -3,6 +3,7 @@
 #ifndef ASSAY_IO_SIDE_READS_H
 #define ASSAY_IO_SIDE_READS_H
 
+#include "io/backend.h"
 #include "io/source.h"
 
 #define SIDE_PIECES 16
@@ -23,8 +24,9 @@ struct side_reads {
     uint64_t uses;
 };
 
-/* Moves the source's window over the range, as its refill() must. Returns how many bytes had to be read. */
-size_t side_read(struct side_reads *side, struct source *source, int descriptor, uint64_t offset,
+/* Moves the source's window over the range, as its refill() must. `file` names the descriptor or the origin.
+ * Returns how many bytes had to be read. */
+size_t side_read(struct side_reads *side, struct source *source, const struct request *file, uint64_t offset,
                  size_t size);
 
 /* Before the next file. */

@@ -135,7 +135,7 @@ static bool refill(struct source *source, uint64_t offset, size_t size)
     struct stream *stream = (struct stream *)source;
     struct request *chunk = current_chunk(stream);
     if (offset < chunk->offset || (offset >= end_of(chunk) && !is_worth_waiting_for(stream, offset))) {
-        size_t read = side_read(&stream->reading->side, source, chunk->descriptor, offset, size);
+        size_t read = side_read(&stream->reading->side, source, chunk, offset, size);
         ++*stream->reading->steps;
         throttle_wait(stream->reading->throttle, read, stream->reading->steps);
         stream->side_size += offset < chunk->offset ? 0 : read;
@@ -168,7 +168,15 @@ void stream_free(struct stream *stream)
     hasher_destroy(stream->hasher);
 }
 
-bool stream_start(struct stream *stream, int descriptor, uint64_t size)
+void reading_free(struct reading *reading)
+{
+    reading->backend->destroy(reading->backend);
+    buffer_pool_destroy(reading->buffers);
+    side_reads_free(&reading->side);
+    buffer_free(&reading->seam);
+}
+
+static bool start(struct stream *stream, int descriptor, struct origin *origin, uint64_t size)
 {
     struct reading *reading = stream->reading;
     bool is_whole = size <= reading->whole_limit;
@@ -181,7 +189,7 @@ bool stream_start(struct stream *stream, int descriptor, uint64_t size)
     stream->drops_behind =
         reading->is_direct && (reading->backend->kind == BACKEND_MMAP ||
                                fcntl(descriptor, F_SETFL, fcntl(descriptor, F_GETFL) | O_DIRECT) != 0);
-    if (!is_whole) {
+    if (!is_whole && !origin) {
         posix_fadvise(descriptor, 0, 0, POSIX_FADV_SEQUENTIAL);
     }
     stream->source = (struct source){.size = size, .refill = refill};
@@ -193,14 +201,27 @@ bool stream_start(struct stream *stream, int descriptor, uint64_t size)
     for (size_t index = 0; index < COUNT_OF(stream->chunks); index++) {
         struct request *chunk = &stream->chunks[index];
         uint8_t *buffer = stream->buffers + index * chunk_size;
-        *chunk = (struct request){
-            .descriptor = descriptor, .buffer = buffer, .data = buffer, .waker = chunk->waker};
+        *chunk = (struct request){.descriptor = descriptor,
+                                  .origin = origin,
+                                  .buffer = buffer,
+                                  .data = buffer,
+                                  .waker = chunk->waker};
         queue_next(stream, chunk, chunk_size);
     }
     if (size == 0) {
         wake(stream->chunks[0].waker);
     }
     return true;
+}
+
+bool stream_start(struct stream *stream, int descriptor, uint64_t size)
+{
+    return start(stream, descriptor, NULL, size);
+}
+
+bool stream_start_origin(struct stream *stream, struct origin *origin)
+{
+    return start(stream, -1, origin, origin->size);
 }
 
 bool stream_is_ready(struct stream *stream)

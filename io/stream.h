@@ -45,12 +45,15 @@ struct stream {
     uint64_t side_size; /* read out of turn, ahead of the pass */
 };
 
+void reading_free(struct reading *reading);
+
 void stream_init(struct stream *stream, struct reading *reading, unsigned digests, struct waker *waker);
 void stream_free(struct stream *stream);
 
 /* Returns false, and starts nothing, while there are no buffers to spare. The descriptor stays the caller's.
  */
 bool stream_start(struct stream *stream, int descriptor, uint64_t size);
+bool stream_start_origin(struct stream *stream, struct origin *origin);
 
 /* Whether the first chunk has come, or failed, so that parsing can begin. */
 bool stream_is_ready(struct stream *stream);

@@ -7,10 +7,16 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-int temporary_file(void)
+/* /tmp is often memory, and what goes here may be larger. */
+const char *temporary_folder(void)
 {
     const char *folder = getenv("TMPDIR");
-    folder = folder && folder[0] ? folder : "/tmp";
+    return folder && folder[0] ? folder : access("/var/tmp", W_OK | X_OK) == 0 ? "/var/tmp" : "/tmp";
+}
+
+int temporary_file(void)
+{
+    const char *folder = temporary_folder();
     int descriptor = open(folder, O_TMPFILE | O_RDWR | O_CLOEXEC, 0600);
     if (descriptor >= 0 || errno != EOPNOTSUPP) {
         return descriptor;

@@ -2,7 +2,10 @@
 #ifndef ASSAY_IO_TEMPORARY_H
 #define ASSAY_IO_TEMPORARY_H
 
-/* A file with no name under $TMPDIR, or /tmp, which goes when it is closed. Returns its descriptor, or -1. */
+/* A file with no name in temporary_folder(), which goes when it is closed. Returns its descriptor, or -1. */
 int temporary_file(void);
+
+/* $TMPDIR, or else /var/tmp, or else /tmp. */
+const char *temporary_folder(void);
 
 #endif

@@ -44,6 +44,8 @@ struct kind {
 struct record {
     struct span directory; /* with a final slash, or empty */
     struct span name;
+    size_t container_size; /* of a member: the length of its container's path, with which `directory` starts;
+                              else 0 */
     enum entry_type type;
     uint64_t size;
     bool has_times;

@@ -144,3 +144,15 @@ int directory_open_neighbour(const struct directory *directory, const char *path
     close(parent);
     return descriptor;
 }
+
+int directory_stat(const struct directory *directory, const char *name, struct stat *status)
+{
+    if (directory->only_entry) {
+        *status = *directory->only_entry;
+        return 0;
+    }
+    if (directory->error) {
+        return directory->error;
+    }
+    return fstatat(directory->descriptor, name, status, AT_SYMLINK_NOFOLLOW) == 0 ? 0 : errno;
+}

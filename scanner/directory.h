@@ -6,14 +6,16 @@
 #include "io/span.h"
 
 #include <stdatomic.h>
+#include <sys/stat.h>
 
 struct directory {
     atomic_size_t holders;
     int descriptor; /* -1 if it could not be opened */
     int error;
-    unsigned depth;   /* below the top of the scanned tree */
-    size_t target;    /* which of the run's targets it belongs to */
-    struct span path; /* as records show it: with a final slash, or empty */
+    unsigned depth;                /* below the top of the scanned tree */
+    size_t target;                 /* which of the run's targets it belongs to */
+    struct span path;              /* as records show it: with a final slash, or empty */
+    const struct stat *only_entry; /* where it merely labels an errand: what is known of that; or NULL */
 };
 
 /* Both return a directory even where opening fails, with `error` set. `for_listing` needs read permission. */
@@ -25,6 +27,9 @@ void directory_release(struct directory *directory);
 
 /* Its path as a record has it: the parent's, and a name, which is "." for the top of a tree. */
 void directory_split(const struct directory *directory, struct span *parent, struct span *name);
+
+/* Looks at an entry, without following a link. Returns 0 or an errno value. */
+int directory_stat(const struct directory *directory, const char *name, struct stat *status);
 
 /* As open_neighbour() of struct host. */
 int directory_open_neighbour(const struct directory *directory, const char *path);

@@ -126,29 +126,80 @@ static bool is_directory(const struct directory *parent, const char *name, int f
            S_ISDIR(status.st_mode);
 }
 
-void engine_add(struct engine *engine, struct target target)
+void engine_looks_up(struct engine *engine, struct span path)
+{
+    if (engine->setup.options.feeder) {
+        watch_begin(engine->setup.options.feeder, 0, path, SPAN(""), WATCH_READING);
+    }
+}
+
+static void end_look_up(struct engine *engine)
+{
+    if (engine->setup.options.feeder) {
+        watch_enter(engine->setup.options.feeder, 0, WATCH_FREE);
+    }
+}
+
+/* NULL if the target is left out. */
+static struct task *task_for(struct engine *engine, struct target target)
 {
     const struct engine_client *client = &engine->setup.client;
     struct directory *parent = open_parent(engine, target);
-    struct entry entry = {parent, target.path + parent_of(target.path).size, engine->target_count++, false,
-                          false};
+    struct entry entry = {parent, target.path + parent_of(target.path).size, engine_next_target(engine),
+                          false, false};
     if (target.skip_directory || !is_directory(parent, entry.name, target.path[0] ? AT_EMPTY_PATH : 0)) {
-        if ((!client->select || client->select(client->self, parent, entry.name, false)) &&
-            !(target.skip_directory &&
-              is_directory(parent, entry.name, AT_EMPTY_PATH | AT_SYMLINK_NOFOLLOW))) {
-            pool_submit(engine->setup.pool, walk_entry_task(&entry));
-        }
+        bool is_taken =
+            (!client->select || client->select(client->self, parent, entry.name, false)) &&
+            !(target.skip_directory && is_directory(parent, entry.name, AT_EMPTY_PATH | AT_SYMLINK_NOFOLLOW));
+        return is_taken ? walk_entry_task(&entry) : NULL;
+    }
+    struct directory *top = directory_open(target.path, span_of_string(target.shown_path), true);
+    top->depth = target.depth;
+    top->target = entry.target;
+    struct task *task = walk_listing_task(top);
+    directory_release(top);
+    return task;
+}
+
+void engine_add(struct engine *engine, struct target target)
+{
+    engine_looks_up(engine, span_of_string(target.path));
+    struct task *task = task_for(engine, target);
+    end_look_up(engine);
+    if (task) {
+        pool_submit(engine->setup.pool, task);
+    }
+}
+
+size_t engine_next_target(struct engine *engine)
+{
+    return engine->target_count++;
+}
+
+void engine_add_errand(struct engine *engine, struct errand *errand)
+{
+    const struct engine_client *client = &engine->setup.client;
+    struct directory label = {.descriptor = -1,
+                              .error = ENOTDIR,
+                              .target = errand->target,
+                              .path = errand->directory,
+                              .only_entry = errand->status};
+    struct buffer name = {0};
+    buffer_append(&name, errand->name);
+    bool is_taken = !client->select || client->select(client->self, &label, buffer_string(&name), false);
+    buffer_free(&name);
+    end_look_up(engine);
+    if (is_taken) {
+        errand->task.kind = TASK_ERRAND;
+        pool_submit(engine->setup.pool, &errand->task);
     } else {
-        struct directory *top = directory_open(target.path, span_of_string(target.shown_path), true);
-        top->depth = target.depth;
-        top->target = entry.target;
-        pool_submit(engine->setup.pool, walk_listing_task(top));
-        directory_release(top);
+        errand->destroy(errand);
     }
 }
 
 void engine_wait(struct engine *engine)
 {
+    end_look_up(engine);
     pool_close(engine->setup.pool);
     for (unsigned index = 0; index < engine->thread_count; index++) {
         pthread_join(engine->threads[index].handle, NULL);
@@ -168,13 +219,4 @@ void engine_destroy(struct engine *engine)
 void engine_cancel(struct engine *engine)
 {
     engine->setup.cancelled = true;
-}
-
-uint64_t engine_bytes_read(const struct engine *engine)
-{
-    uint64_t total = 0;
-    for (unsigned index = 0; index < engine->thread_count; index++) {
-        total += atomic_load_explicit(&engine->setup.options.watches[index].bytes_read, memory_order_relaxed);
-    }
-    return total;
 }

@@ -10,18 +10,23 @@
 
 #define JOBS_LIMIT 1024
 
+struct tools;
+
 struct engine_options {
     struct examine_options examine;
     unsigned digests; /* DIGEST_BITs */
     unsigned jobs;    /* 0 for one on each CPU */
     enum backend_kind backend;
-    unsigned depth;        /* the files that each ring is opening or reading at once; 0 for the default */
-    uint64_t rate;         /* the most bytes to read in a second; 0 for no cap */
-    bool is_direct;        /* keep what is read out of the page cache */
-    bool skip_examining;   /* digests alone */
-    bool one_at_a_time;    /* a worker has only one file in flight */
-    size_t chunk_size;     /* 0 for the default; else files larger than this stream in such chunks */
-    struct watch *watches; /* one for each of `jobs`; NULL for the engine's own */
+    unsigned depth;            /* the files that each ring is opening or reading at once; 0 for the default */
+    uint64_t rate;             /* the most bytes to read in a second; 0 for no cap */
+    bool is_direct;            /* keep what is read out of the page cache */
+    bool skip_examining;       /* digests alone */
+    bool unpack;               /* take the members of containers too */
+    bool one_at_a_time;        /* a worker has only one file in flight */
+    size_t chunk_size;         /* 0 for the default; else files larger than this stream in such chunks */
+    struct watch *watches;     /* one for each of `jobs`; NULL for the engine's own */
+    struct watch *feeder;      /* for the thread that adds the targets; or NULL */
+    const struct tools *tools; /* or NULL */
 };
 
 /* Called from the workers' threads, several at once. */
@@ -53,12 +58,15 @@ struct engine *engine_start(const struct engine_options *options, struct engine_
  * workers. */
 void engine_add(struct engine *engine, struct target target);
 
+/* Publishes that the adding thread is looking a path up, which lasts until its next engine_add() is done with
+ * the file system. */
+void engine_looks_up(struct engine *engine, struct span path);
+
 /* Waits until all is delivered. After it, no target can be added, and the engine can be destroyed. */
 void engine_wait(struct engine *engine);
 void engine_destroy(struct engine *engine);
 
-/* These two are for any thread. After cancelling, no more records are delivered. */
+/* For any thread. After it, no more records are delivered. */
 void engine_cancel(struct engine *engine);
-uint64_t engine_bytes_read(const struct engine *engine);
 
 #endif

@@ -96,6 +96,7 @@ int round_run(const struct round *round)
     struct engine_options options = supervisor->options;
     options.jobs = round->jobs;
     options.watches = round->watches;
+    options.feeder = &round->watches[round->jobs];
     options.one_at_a_time = round->remedy != REMEDY_NONE;
     options.skip_examining |= round->remedy == REMEDY_HASH;
     struct engine *engine = NULL;

@@ -30,7 +30,7 @@ struct round {
     const struct map *troubles; /* by key */
     enum remedy remedy; /* only the troubles with it are taken; REMEDY_NONE takes all that is not done */
     unsigned jobs;
-    struct watch *watches; /* one for each job, in shared memory */
+    struct watch *watches; /* in shared memory: one for each job, and a last for the feeder */
     int pipe;
 };
 

@@ -165,6 +165,7 @@ static void add_listed(struct list_reader *list, struct span name)
         buffer_append(&list->path, name.data[0] == '/' ? SPAN("") : buffer_span(&list->scope->root));
         buffer_append(&list->path, span_starts_with(parent, SPAN("./")) ? span_from(parent, 2) : parent);
         list->real_parent.size = 0;
+        engine_looks_up(list->engine, buffer_span(&list->path));
         if (!add_real_directory(&list->real_parent, buffer_string(&list->path))) {
             buffer_append(&list->real_parent, buffer_span(&list->path));
         }

@@ -49,7 +49,7 @@ struct run {
     double ticked_at;
     struct round round;
     struct buffer inbox;
-    struct stall_clock *clocks; /* one for each worker */
+    struct stall_clock *clocks; /* one for each watch */
     unsigned stalled_worker;
     char cause[64];
 };
@@ -117,7 +117,7 @@ static bool has_slot_in(const struct watch *watch, enum watch_phase least)
  * us. */
 static bool finds_stall(struct run *run, double waited)
 {
-    for (unsigned worker = 0; worker < run->round.jobs && run->supervisor->timeout; worker++) {
+    for (unsigned worker = 0; worker <= run->round.jobs && run->supervisor->timeout; worker++) {
         const struct watch *watch = &run->round.watches[worker];
         struct stall_clock *clock = &run->clocks[worker];
         uint64_t steps = watch->steps + watch->bytes_read;
@@ -173,6 +173,14 @@ static enum ending watch_child(struct run *run, pid_t child, int pipe)
         }
     }
     process_kill(child);
+    if (ending == ENDING_STALL && run->stalled_worker == run->round.jobs) {
+        /* What lies behind the path is unknown, so no record can stand for it. */
+        const struct watched_path *path = &run->round.watches[run->round.jobs].slots[0].path;
+        snprintf(supervisor->failure, sizeof supervisor->failure, "looking up %.*s made no progress for %s s",
+                 (int)min_u64(path->directory_size, WATCHED_PREFIX), (const char *)path->directory,
+                 GROUPED((uint64_t)supervisor->timeout));
+        return ENDING_STOP;
+    }
     return ending;
 }
 
@@ -266,8 +274,8 @@ static bool play_rounds(struct run *run)
         round->jobs = round->remedy != REMEDY_NONE ? 1
                       : supervisor->options.jobs   ? supervisor->options.jobs
                                                    : pool_cpu_count();
-        round->watches = process_shared_memory(round->jobs * sizeof(struct watch));
-        run->clocks = must_allocate(round->jobs * sizeof(struct stall_clock));
+        round->watches = process_shared_memory((round->jobs + 1) * sizeof(struct watch));
+        run->clocks = must_allocate((round->jobs + 1) * sizeof(struct stall_clock));
         enum ending ending = play_round(run);
         if (ending == ENDING_CRASH || ending == ENDING_STALL) {
             bool is_fruitful = key_log_count(&supervisor->done) > done_at_failure;
@@ -282,7 +290,7 @@ static bool play_rounds(struct run *run)
                      ending == ENDING_STALL ? "it makes no progress" : run->cause);
         }
         run->earlier_bytes = bytes_read(run);
-        munmap(round->watches, round->jobs * sizeof(struct watch));
+        munmap(round->watches, (round->jobs + 1) * sizeof(struct watch));
         free(run->clocks);
         if (ending == ENDING_STOP || (ending == ENDING_CLEAN && round->remedy == REMEDY_NONE)) {
             return ending == ENDING_CLEAN;

@@ -41,7 +41,7 @@ struct supervisor {
     struct key_log done;    /* the caller may add the paths that an earlier run has done */
 
     int signal;        /* that ended the run, or 0 */
-    char failure[128]; /* why the run could not go on, or "" */
+    char failure[320]; /* why the run could not go on, or "" */
 };
 
 /* Returns whether everything was delivered. Frees `done`. */

@@ -218,6 +218,14 @@ static void run(struct walker *walker, struct task *task)
         pool_help(task);
         return;
     }
+    if (task->kind == TASK_ERRAND) {
+        struct errand *errand = (struct errand *)task;
+        if (!*walker->cancelled) {
+            walker->on_errand(walker, errand);
+        }
+        errand->destroy(errand);
+        return;
+    }
     struct batch *batch = (struct batch *)task;
     if (*walker->cancelled) {
         free_batch(batch);

@@ -3,8 +3,7 @@
 #ifndef ASSAY_SCANNER_WALK_H
 #define ASSAY_SCANNER_WALK_H
 
-#include "scanner/engine.h"
-#include "scanner/pool.h"
+#include "scanner/errand.h"
 
 /* A name that is not known to be a directory. */
 struct entry {
@@ -26,6 +25,7 @@ struct walker {
     struct watch *watch;
     /* Told of a directory that cannot be opened or listed. */
     void (*on_failure)(struct walker *walker, const struct directory *directory, int error);
+    void (*on_errand)(struct walker *walker, struct errand *errand);
     struct batch *batch;
     uint8_t *listing_buffer;
 };

@@ -32,7 +32,7 @@ struct watch_slot {
 struct watch {
     atomic_uint_fast64_t steps; /* grows while the worker gets anywhere */
     atomic_uint_fast64_t bytes_read;
-    struct watch_slot slots[WATCHED_FILES + 1]; /* the last is for the directory that is being listed */
+    struct watch_slot slots[WATCHED_FILES + 1]; /* the last is for a listing or an errand */
 };
 
 static inline void watch_step(struct watch *watch)

@@ -3,6 +3,7 @@
 #include "io/stream.h"
 #include "parsers/examine.h"
 #include "scanner/outcomes.h"
+#include "scanner/tools.h"
 #include "scanner/walk.h"
 
 #include <errno.h>
@@ -52,6 +53,7 @@ struct worker {
     struct walker walker;
     const struct worker_setup *setup;
     struct context *context;
+    struct inspector *inspector; /* for errands; made at the first */
     struct reading reading;
     struct ready_queue ready;
     struct job *jobs;
@@ -90,6 +92,23 @@ static void deliver_unlistable(struct walker *walker, const struct directory *di
     record_take_outcome(&record, worker->context, &outcome);
     deliver(worker, &record, directory->target);
     buffer_free(&outcome);
+}
+
+static void run_errand(struct walker *walker, struct errand *errand)
+{
+    struct worker *worker = (struct worker *)walker;
+    if (!worker->inspector) {
+        struct inspector_setup setup = {
+            &worker->setup->options, worker->context->host, worker->reading.throttle,
+            walker->cancelled,       walker->watch,         WATCHED_FILES};
+        setup.host.open_neighbour = NULL;
+        worker->inspector = inspector_create(setup);
+    }
+    struct record record = {.directory = errand->directory, .name = errand->name};
+    watch_begin(walker->watch, WATCHED_FILES, record.directory, record.name, WATCH_READING);
+    errand->run(errand, worker->inspector, &record, walker->watch);
+    deliver(worker, &record, errand->target);
+    watch_enter(walker->watch, WATCHED_FILES, WATCH_FREE);
 }
 
 static void publish(struct worker *worker, const struct job *job, enum watch_phase phase)
@@ -160,12 +179,7 @@ static bool accept_regular(struct worker *worker, struct job *job)
 
 static int look_at(struct job *job)
 {
-    const struct directory *directory = job->entry.directory;
-    if (directory->error) {
-        return directory->error;
-    }
-    return fstatat(directory->descriptor, job->entry.name, &job->status, AT_SYMLINK_NOFOLLOW) == 0 ? 0
-                                                                                                   : errno;
+    return directory_stat(job->entry.directory, job->entry.name, &job->status);
 }
 
 static void queue_open(struct worker *worker, struct job *job, int flags)
@@ -320,6 +334,11 @@ static void examine_job(struct worker *worker, struct job *job)
         worker->examined = job;
         publish(worker, job, WATCH_EXAMINING);
         examine(worker->context, &job->stream.source, job->record.name);
+        if (worker->setup->options.tools) {
+            tools_apply(worker->setup->options.tools, worker->context,
+                        (struct tool_subject){job->entry.directory->descriptor, job->record.name,
+                                              &job->stream.source, worker->reading.steps});
+        }
         publish(worker, job, WATCH_READING);
     }
     take_outcome(worker, job);
@@ -434,8 +453,8 @@ void worker_run(struct worker_setup *setup, unsigned index)
     const struct engine_options *options = &setup->options;
     struct watch *watch = &options->watches[index];
     struct worker worker = {
-        .walker = {setup->pool, index, &setup->client, &setup->cancelled, watch, deliver_unlistable, NULL,
-                   NULL},
+        .walker = {setup->pool, index, &setup->client, &setup->cancelled, watch, deliver_unlistable,
+                   run_errand, NULL, NULL},
         .setup = setup,
         .context = context_create(&options->examine),
         .reading =
@@ -474,10 +493,8 @@ void worker_run(struct worker_setup *setup, unsigned index)
         buffer_free(&worker.jobs[used].outcome);
     }
     free(worker.jobs);
-    worker.reading.backend->destroy(worker.reading.backend);
-    buffer_pool_destroy(worker.reading.buffers);
-    side_reads_free(&worker.reading.side);
-    buffer_free(&worker.reading.seam);
+    reading_free(&worker.reading);
+    inspector_destroy(worker.inspector);
     context_destroy(worker.context);
     walker_free(&worker.walker);
 }

@@ -3,8 +3,8 @@
 
 # shellcheck disable=SC2034 # The scripts that source this use it.
 BUILD_PACKAGES=(build-essential cmake ninja-build pkgconf liburing-dev libmimalloc-dev libxxhash-dev libssl-dev
-    libisal-dev libsqlite3-dev libmagic-dev libxml2-dev libjpeg-dev libtiff-dev libopenjp2-7-dev libdeflate-dev
-    zlib1g-dev libutf8proc-dev libpcre2-dev w3c-sgml-lib)
+    libisal-dev libsqlite3-dev libmagic-dev libxml2-dev libjpeg-dev libtiff-dev libopenjp2-7-dev libarchive-dev
+    libcurl4-openssl-dev zlib1g-dev libutf8proc-dev libpcre2-dev w3c-sgml-lib)
 
 is_installed() {
     # A virtual package, such as libjpeg-dev on some releases, counts if something provides it.

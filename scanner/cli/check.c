@@ -185,7 +185,7 @@ const struct command check_command = {
                    "  assay check --deep master.tif\n"
                    "  assay check delivery/ --format jsonl --digest md5\n"
                    "  assay check --as jpeg recovered.bin\n",
-    .options = "format digest deep as schemas policy jobs io timeout verbose",
+    .options = "format digest deep as schemas policy jobs io timeout unpack module tool endpoint verbose",
     .formats = "text json jsonl",
     .run = run,
 };

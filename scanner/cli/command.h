@@ -20,6 +20,7 @@ struct command {
     const char *options;     /* their names, separated by spaces */
     const char *formats;     /* of --format */
     int (*run)(const struct options *options);
+    int (*run_unparsed)(char **arguments); /* in place of `run`, for a command line that is not ours */
 };
 
 extern const struct command scan_command;
@@ -36,6 +37,7 @@ extern const struct command dump_command;
 extern const struct command formats_command;
 extern const struct command rules_command;
 extern const struct command explain_command;
+extern const struct command jhove_command;
 
 /* One line on standard error, escaped for a terminal. Returns EXIT_FATAL. */
 int complain(const char *format, ...) __attribute__((format(printf, 1, 2)));

@@ -1,4 +1,5 @@
 /* assay export */
+#include "report/export.h"
 #include "report/checksum_list.h"
 #include "report/json.h"
 #include "report/scans.h"
@@ -39,6 +40,16 @@ static bool write_checksum(void *self, const struct record *record)
     return write_line(export);
 }
 
+static const struct {
+    const char *name;
+    void (*write)(const struct export_request *request);
+} documents[] = {
+    {"html", html_export},
+    {"mets", mets_export},
+    {"premis", premis_export},
+    {"jhove-audit", jhove_audit_export},
+};
+
 static int run(const struct options *options)
 {
     struct database database;
@@ -57,6 +68,13 @@ static int run(const struct options *options)
     }
     if (!scan_is_complete(&database, scan)) {
         complain("scan %" PRId64 " is unfinished, so files are missing from this export", scan);
+    }
+    for (size_t index = 0; index < COUNT_OF(documents); index++) {
+        if (format_is(options, documents[index].name)) {
+            documents[index].write(
+                &(struct export_request){&database, scan, output.stream, NULL, options->has_old_namespace});
+            return output_close(&output, finish_with_database(&database, EXIT_CLEAN));
+        }
     }
     export.stream = output.stream;
     stored_each(&database, scan, is_list ? write_checksum : write_json, &export);
@@ -78,7 +96,7 @@ const struct command export_command = {
                    "  assay export --format jsonl -o scan.jsonl\n"
                    "  assay export --format sha256sum -o SHA256SUMS\n"
                    "  assay export --scan 3 | jq -r 'select(.status == \"malformed\") | .path'\n",
-    .options = "format db scan output",
-    .formats = "jsonl md5sum sha1sum sha256sum sha512sum",
+    .options = "format db scan output old-namespace",
+    .formats = "jsonl html mets premis jhove-audit md5sum sha1sum sha256sum sha512sum",
     .run = run,
 };

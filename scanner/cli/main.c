@@ -9,7 +9,7 @@
 static const struct command *const commands[] = {
     &scan_command,   &check_command,   &report_command, &export_command,  &diff_command,
     &verify_command, &policy_command,  &prune_command,  &merge_command,   &bench_command,
-    &dump_command,   &formats_command, &rules_command,  &explain_command,
+    &dump_command,   &formats_command, &rules_command,  &explain_command, &jhove_command,
 };
 
 static void print_help(FILE *stream)
@@ -66,6 +66,9 @@ static int run_command(const char *name, char **arguments, bool wants_help)
     if (!command) {
         return EXIT_FATAL;
     }
+    if (command->run_unparsed && !wants_help) {
+        return command->run_unparsed(arguments);
+    }
     struct options options = {0};
     int result = wants_help || options_parse(&options, command, arguments) ? EXIT_CLEAN : EXIT_FATAL;
     if (result == EXIT_CLEAN && (wants_help || options.help)) {
@@ -102,7 +105,8 @@ int main(int count, char **arguments)
     /* A limit on file size then fails the write, as a full disk does, rather than killing the process. */
     signal(SIGXFSZ, SIG_IGN);
     sqlite3_config(SQLITE_CONFIG_MEMSTATUS, 0);
-    int result = run(arguments + (count > 0));
+    bool is_jhove = count > 0 && strcmp(basename(arguments[0]), jhove_command.name) == 0;
+    int result = is_jhove ? jhove_command.run_unparsed(arguments + 1) : run(arguments + (count > 0));
     if (fflush(stdout) != 0 || ferror(stdout)) {
         result = complain("cannot write the results: %s", strerror(errno));
     }

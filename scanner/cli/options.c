@@ -225,6 +225,22 @@ static const struct option all_options[] = {
     {"queue-depth", "N", "files that each worker opens and reads at once with io_uring (default: 64)",
      CUSTOM(parse_queue_depth)},
     {"policy", "FILE", "also judge each file by a policy; may be repeated", FIELD(STORE_LIST, policies)},
+    {"unpack", NULL, "also check the members of tar, ZIP, 7z and WARC files",
+     FIELD(STORE_FLAG, engine.unpack)},
+    {"module", "PATH[:PARAMETER]", "add the format of this shared object; may be repeated",
+     FIELD(STORE_LIST, modules)},
+    {"tool", "MIME=COMMAND", "also run COMMAND on each file of that type; may be repeated",
+     FIELD(STORE_LIST, tools)},
+    {"endpoint", "URL", "the server for s3:// paths (default: $AWS_ENDPOINT_URL, or Amazon's)",
+     FIELD(STORE_STRING, endpoint)},
+    {"status", "LIST", "only files with one of these statuses", FIELD(STORE_LIST, statuses)},
+    {"type", "MIME", "only files of this type, as in image/tiff or 'image/*'; may be repeated",
+     FIELD(STORE_LIST, types)},
+    {"rule", "ID", "only files with a finding of this rule; may be repeated", FIELD(STORE_LIST, rules)},
+    {"folder", "DIR", "only files in or below this folder of the scan; may be repeated",
+     FIELD(STORE_LIST, folders)},
+    {"old-namespace", NULL, "use JHOVE's older XML namespace, at hul.harvard.edu",
+     FIELD(STORE_FLAG, has_old_namespace)},
     {"keep", "N", "keep the N latest complete scans of each root", FIELD(STORE_NUMBER, keep)},
     {"before", "DATE", "drop only scans that started before DATE (YYYY-MM-DD)", FIELD(STORE_STRING, before)},
     {"dry-run", NULL, "say what would be dropped, and drop nothing", FIELD(STORE_FLAG, dry_run)},
@@ -365,10 +381,12 @@ bool options_parse(struct options *options, const struct command *command, char 
 void options_free(struct options *options)
 {
     string_list_free(&options->operands);
-    string_list_free(&options->exclusions);
     string_list_free(&options->schemas);
-    string_list_free(&options->policies);
-    string_list_free(&options->columns);
+    for (const struct option *option = all_options; option < all_options + COUNT_OF(all_options); option++) {
+        if (option->storage == STORE_LIST) {
+            string_list_free((struct string_list *)((char *)options + option->offset));
+        }
+    }
 }
 
 void options_print_help(const struct command *command)

@@ -21,6 +21,14 @@ struct options {
     struct string_list exclusions;
     struct string_list schemas;
     struct string_list policies;
+    struct string_list modules;
+    struct string_list tools;
+    const char *endpoint;
+    struct string_list statuses; /* these four filter a stored scan */
+    struct string_list types;
+    struct string_list rules;
+    struct string_list folders;
+    bool has_old_namespace;
     const char *root;
     const char *framemd5;
     const char *encoding;

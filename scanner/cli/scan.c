@@ -11,7 +11,6 @@
 #include "scanner/process.h"
 #include "scanner/supervisor.h"
 
-#include <fcntl.h>
 #include <inttypes.h>
 
 /* At most this much work is lost if the process is killed. */
@@ -49,8 +48,7 @@ static enum choice choose(void *self, const struct directory *directory, const c
         return CHOICE_LEAVE;
     }
     struct stat status;
-    if (is_directory || !scan->options->changed ||
-        fstatat(directory->descriptor, name, &status, AT_SYMLINK_NOFOLLOW) != 0) {
+    if (is_directory || !scan->options->changed || directory_stat(directory, name, &status) != 0) {
         return CHOICE_TAKE;
     }
     struct record record = {.directory = directory->path, .name = span_of_string(name)};
@@ -159,7 +157,7 @@ static int scan_into_database(struct scan *scan)
 {
     const struct options *options = scan->options;
     struct supervisor supervisor = {
-        .options = options->engine,
+        .options = scan->setup.engine,
         .client = {scan, feed, choose, deliver, carry_over, tick},
         .timeout = options->timeout,
         .catches_signals = true,
@@ -212,6 +210,6 @@ const struct command scan_command = {
                    "  find . -newer stamp -print0 | assay scan --files-from -\n",
     .options =
         "db digest deep schemas policy jobs io queue-depth files-from exclude resume changed shard timeout "
-        "rate direct fail-on quiet",
+        "rate direct fail-on unpack module tool endpoint quiet",
     .run = run,
 };

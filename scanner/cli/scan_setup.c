@@ -39,7 +39,7 @@ static bool copy_list(struct scan_setup *setup, const char *path)
 
 bool scan_setup_init(struct scan_setup *setup, const struct options *options)
 {
-    *setup = (struct scan_setup){.list = -1};
+    *setup = (struct scan_setup){.engine = options->engine, .list = -1};
     const char *here[] = {".", NULL};
     struct string_list paths = options->operands.count ? options->operands : (struct string_list){here, 1, 0};
     if (!options->files_from && options->operands.count == 0) {
@@ -82,6 +82,11 @@ static void describe_options(struct buffer *json, const struct scan_setup *setup
     json_add_field(json, "files_from", options->files_from);
     buffer_add_string(json, ",\"schemas\":");
     json_add_strings(json, &options->schemas);
+    buffer_add_string(json, ",\"module\":");
+    json_add_strings(json, &options->modules);
+    buffer_add_string(json, ",\"tool\":");
+    json_add_strings(json, &options->tools);
+    buffer_printf(json, ",\"unpack\":%s", options->engine.unpack ? "true" : "false");
     buffer_add_string(json, ",\"policy\":");
     json_add_strings(json, &options->policies);
     buffer_printf(json,

@@ -7,6 +7,7 @@
 
 struct scan_setup {
     struct scope scope;
+    struct engine_options engine;
     struct policy_set policies;
     int list; /* a copy of --files-from that can be read again; or -1 */
 };

@@ -1,0 +1,6 @@
+#include "report/export.h"
+
+void jhove_audit_export(const struct export_request *request)
+{
+    database_fail(request->database, "this format is not built yet");
+}

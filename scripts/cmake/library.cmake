@@ -1,0 +1,1 @@
+# libassay, shared and static.
