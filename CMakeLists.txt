@@ -25,8 +25,11 @@ pkg_check_modules(SCANNER REQUIRED IMPORTED_TARGET libarchive libcurl)
 
 add_compile_definitions(_GNU_SOURCE _FILE_OFFSET_BITS=64 ASSAY_VERSION="${PROJECT_VERSION}")
 include_directories(${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR})
-add_compile_options(-fstack-protector-strong)
-add_link_options(-Wl,--as-needed)
+# The program and the library are made of the same objects, and each keeps only what it uses.
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_C_VISIBILITY_PRESET hidden)
+add_compile_options(-fstack-protector-strong -ffunction-sections -fdata-sections)
+add_link_options(-Wl,--as-needed,--gc-sections,-z,relro,-z,now)
 if(ASSAY_SANITIZE)
   add_compile_options(-O1 -fsanitize=${ASSAY_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
   add_link_options(-fsanitize=${ASSAY_SANITIZE})
