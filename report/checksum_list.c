@@ -31,6 +31,9 @@ static void add_escaped(struct buffer *list, struct span text)
 
 bool checksum_list_add(struct buffer *list, const struct record *record, enum digest_kind kind)
 {
+    if (record->container_size) {
+        return true;
+    }
     struct span digest = digest_value(&record->digests, kind);
     if (digest.size == 0) {
         return false;

@@ -4,7 +4,8 @@
 
 #include "report/record.h"
 
-/* Appends the line, with its end. Returns false, and appends nothing, if the record lacks that digest. */
+/* Appends the line, with its end. Returns false, and appends nothing, if the record lacks that digest.
+ * A container's member has no line, as it is no file that md5sum could open. */
 bool checksum_list_add(struct buffer *list, const struct record *record, enum digest_kind kind);
 
 #endif

@@ -97,6 +97,10 @@ void json_add_record(struct buffer *json, const struct record *record)
 {
     buffer_add_byte(json, '{');
     json_add_path(json, record->directory, record->name);
+    if (record->container_size) {
+        buffer_add_byte(json, ',');
+        json_add_named_path(json, "container", span_first(record->directory, record->container_size));
+    }
     json_add_field(json, "type", entry_type_name(record->type));
     buffer_printf(json, ",\"size\":%" PRIu64, record->size);
     json_add_field(json, "modified", record->has_times ? UTC_TIME(record->modified) : NULL);

@@ -153,8 +153,13 @@ void record_add_path(struct buffer *path, const struct record *record)
 
 uint64_t record_fingerprint(const struct record *record, struct buffer *scratch)
 {
-    const int64_t numbers[] = {record->type,    (int64_t)record->size, record->modified,
-                               record->changed, record->status,        record->digests.present};
+    const int64_t numbers[] = {record->type,
+                               (int64_t)record->size,
+                               record->modified,
+                               record->changed,
+                               record->status,
+                               record->digests.present,
+                               (int64_t)record->container_size};
     scratch->size = 0;
     buffer_append(scratch, span_of(numbers, sizeof numbers));
     for (size_t index = 0; index < KIND_PARTS; index++) {

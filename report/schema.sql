@@ -17,7 +17,9 @@ CREATE TABLE scan (
     started INTEGER NOT NULL,   -- seconds since 1970
     finished INTEGER,           -- NULL until the scan is whole
     seconds REAL NOT NULL DEFAULT 0,
-    policy_failures INTEGER NOT NULL DEFAULT 0
+    policy_failures INTEGER NOT NULL DEFAULT 0,
+    members INTEGER NOT NULL DEFAULT 0,     -- the files that lie in containers, and their bytes
+    member_bytes INTEGER NOT NULL DEFAULT 0
 );
 
 -- The paths that a scan was given, and the patterns that it was to leave out, byte for byte.
@@ -93,7 +95,8 @@ CREATE TABLE state (
     sha256 BLOB,
     sha384 BLOB,
     sha512 BLOB,
-    crc32 BLOB
+    crc32 BLOB,
+    container INTEGER NOT NULL DEFAULT 0 -- the directory that is its container's path and a slash; or 0
 );
 CREATE INDEX state_by_name ON state (directory, name);
 
@@ -155,7 +158,7 @@ SELECT id AS scan_id,
        (SELECT coalesce(sum(files), 0) FROM kind_total WHERE kind_total.scan = scan.id) AS files,
        (SELECT coalesce(sum(bytes), 0) FROM kind_total WHERE kind_total.scan = scan.id) AS bytes,
        (SELECT coalesce(sum(last - first + 1), 0) FROM member WHERE member.scan = scan.id AND carried) AS carried,
-       policy_failures
+       policy_failures, members, member_bytes
 FROM scan;
 
 CREATE VIEW files AS
@@ -189,7 +192,8 @@ SELECT m.scan AS scan_id,
        nullif(lower(hex(s.sha256)), '') AS sha256,
        nullif(lower(hex(s.sha384)), '') AS sha384,
        nullif(lower(hex(s.sha512)), '') AS sha512,
-       nullif(lower(hex(s.crc32)), '') AS crc32
+       nullif(lower(hex(s.crc32)), '') AS crc32,
+       (SELECT rtrim(coalesce(shown, CAST(path AS TEXT)), '/') FROM directory WHERE id = s.container) AS container
 FROM member m
 CROSS JOIN state s ON s.id BETWEEN m.first AND m.last
 CROSS JOIN directory d ON d.id = s.directory

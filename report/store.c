@@ -33,6 +33,8 @@ struct store {
     struct buffer
         members[2]; /* the ids of the states that are yet to be flushed: those read, and those carried */
     uint64_t policy_failures;
+    uint64_t packed_files;
+    uint64_t packed_bytes;
     struct loader loader;
     struct buffer scratch;
 };
@@ -139,15 +141,18 @@ static int64_t insert_state(struct store *store, const struct record *record, in
         CHANGED,
         NAME,
         SHOWN,
-        FIRST_DIGEST
+        FIRST_DIGEST,
+        CONTAINER = FIRST_DIGEST + DIGEST_COUNT
     };
+    struct span inside = span_first(record->directory, record->container_size + 1);
+    int64_t container = record->container_size ? directories_get(&store->directories, inside)->id : 0;
     int64_t properties = intern_document(store, record->properties);
     int64_t policies = record->policies.size ? intern_document(store, record->policies) : 0;
     sqlite3_stmt *insert =
         DATABASE_QUERY(store->database,
                        "INSERT OR FAIL INTO state VALUES (NULL, ?1, ?13, ?14, ?2, ?3, ?11, ?12, ?4, ?5, ?6, "
                        "?7, ?8, ?9, ?10, "
-                       "?15, ?16, ?17, ?18, ?19, ?20, ?21, ?22)",
+                       "?15, ?16, ?17, ?18, ?19, ?20, ?21, ?22, ?23)",
                        directory, record->type, (int64_t)record->size, record->status, kind, properties,
                        policies, record->fails_policy, (int64_t)record->finding_count, fingerprint);
     if (record->has_times) {
@@ -157,6 +162,7 @@ static int64_t insert_state(struct store *store, const struct record *record, in
         sqlite3_bind_null(insert, MODIFIED);
         sqlite3_bind_null(insert, CHANGED);
     }
+    sqlite3_bind_int64(insert, CONTAINER, container);
     bind_bytes(insert, NAME, record->name);
     bind_shown(store->database, insert, SHOWN, record->name);
     for (enum digest_kind digest = 0; digest < DIGEST_COUNT; digest++) {
@@ -260,6 +266,8 @@ static void add(struct store *store, const struct record *record, int64_t state)
     kind->files[record->status]++;
     kind->bytes[record->status] += record->size;
     store->policy_failures += record->fails_policy;
+    store->packed_files += record->container_size > 0;
+    store->packed_bytes += record->container_size ? record->size : 0;
     count_rules(store, record);
 }
 
@@ -327,10 +335,13 @@ void store_commit(struct store *store, double seconds, bool is_whole)
     sqlite3_stmt *update = DATABASE_QUERY(
         store->database,
         "UPDATE scan SET finished = iif(?2, strftime('%s'), NULL), policy_failures = policy_failures + ?3, "
-        "seconds = seconds + ?4 WHERE id = ?1",
-        store->scan, is_whole, (int64_t)store->policy_failures);
-    sqlite3_bind_double(update, 4, seconds);
+        "members = members + ?4, member_bytes = member_bytes + ?5, seconds = seconds + ?6 WHERE id = ?1",
+        store->scan, is_whole, (int64_t)store->policy_failures, (int64_t)store->packed_files,
+        (int64_t)store->packed_bytes);
+    sqlite3_bind_double(update, 6, seconds);
     database_step(store->database, update);
     store->policy_failures = 0;
+    store->packed_files = 0;
+    store->packed_bytes = 0;
     database_commit(store->database);
 }

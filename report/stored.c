@@ -14,6 +14,7 @@ enum state_column {
     COLUMN_POLICIES,
     COLUMN_FAILS_POLICY,
     COLUMN_FINDINGS,
+    COLUMN_CONTAINER_SIZE,
     COLUMN_FIRST_KIND,
     COLUMN_FIRST_DIGEST = COLUMN_FIRST_KIND + KIND_PARTS,
 };
@@ -101,6 +102,7 @@ const struct record *loader_get(struct loader *loader, int64_t state)
         database, &loader->row,
         "SELECT d.path, s.name, s.type, s.size, s.modified, s.changed, s.status, p.json, "
         "(SELECT json FROM document WHERE id = s.policies), s.fails_policy, s.findings, "
+        "iif(s.container, (SELECT length(path) - 1 FROM directory WHERE id = s.container), 0), "
         "k.mime, k.format, k.version, k.puid, k.module, k.module_version, k.profiles, "
         "s.xxh3, s.md5, s.sha1, s.sha224, s.sha256, s.sha384, s.sha512, s.crc32 "
         "FROM state s JOIN directory d ON d.id = s.directory JOIN kind k ON k.id = s.kind "
@@ -114,6 +116,8 @@ const struct record *loader_get(struct loader *loader, int64_t state)
     *record = (struct record){
         .directory = column_bytes(row, COLUMN_DIRECTORY),
         .name = column_bytes(row, COLUMN_NAME),
+        .container_size =
+            min_u64(column_unsigned(row, COLUMN_CONTAINER_SIZE), column_bytes(row, COLUMN_DIRECTORY).size),
         .type = column_below(database, row, COLUMN_TYPE, ENTRY_TYPE_COUNT),
         .size = column_unsigned(row, COLUMN_SIZE),
         .has_times = sqlite3_column_type(row, COLUMN_MODIFIED) != SQLITE_NULL,

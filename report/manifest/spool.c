@@ -1,7 +1,9 @@
 #include "report/manifest/spool.h"
 
+#include "io/backend.h"
+#include "io/temporary.h"
+
 #include <errno.h>
-#include <fcntl.h>
 #include <stdlib.h>
 #include <sys/mman.h>
 #include <unistd.h>
@@ -30,25 +32,16 @@ void *allocate_huge_pages(size_t size)
 
 static void open_file(struct spool *spool)
 {
-    const char *directory = getenv("TMPDIR");
-    struct buffer path = {0};
-    buffer_printf(&path, "%s/assay-XXXXXX", directory && directory[0] ? directory : "/var/tmp");
-    buffer_string(&path);
     spool->has_file = true;
     spool->pages = must_allocate(PAGE_COUNT * sizeof(struct spool_page));
-    spool->descriptor = mkostemp((char *)path.data, O_CLOEXEC);
-    if (spool->descriptor < 0 || unlink(buffer_string(&path)) != 0) {
-        spool->error = errno;
-    }
-    buffer_free(&path);
+    spool->descriptor = temporary_file();
+    spool->error = spool->descriptor < 0 ? errno : 0;
 }
 
 static void flush(struct spool *spool)
 {
-    for (struct span rest = buffer_span(&spool->unwritten); rest.size && !spool->error;) {
-        ssize_t count = write(spool->descriptor, rest.data, rest.size);
-        spool->error = count < 0 && errno != EINTR ? errno : 0;
-        rest = span_from(rest, count > 0 ? (size_t)count : 0);
+    if (!spool->error) {
+        spool->error = write_fully(spool->descriptor, buffer_span(&spool->unwritten));
     }
     spool->in_file += spool->unwritten.size;
     spool->unwritten.size = 0;
@@ -77,8 +70,9 @@ uint64_t spool_add(struct spool *spool, struct span record)
 static void read_file(struct spool *spool, uint8_t *bytes, size_t size, uint64_t position)
 {
     if (!spool->error) {
-        ssize_t count = pread(spool->descriptor, bytes, size, (off_t)position);
-        spool->error = count < 0 ? errno : (size_t)count < size ? EIO : 0;
+        size_t received = 0;
+        int error = read_fully(spool->descriptor, bytes, size, position, &received);
+        spool->error = !error && received < size ? EIO : error;
     }
 }
 

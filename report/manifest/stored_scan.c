@@ -217,7 +217,7 @@ static void read_files(struct reading *reading)
     }
     buffer_printf(&query,
                   ")) FROM member m CROSS JOIN state s ON s.id BETWEEN m.first AND m.last "
-                  "WHERE m.scan = %" PRId64,
+                  "WHERE s.container = 0 AND m.scan = %" PRId64,
                   reading->scan->id);
     sqlite3_create_function(database->connection, "take_row", -1, SQLITE_UTF8 | SQLITE_DIRECTONLY, reading,
                             take_row, NULL, NULL);
