@@ -101,6 +101,7 @@ if(NOT ASSAY_SANITIZE)
 endif()
 target_link_libraries(assay PRIVATE assay_scanner)
 
+include(scripts/cmake/lazy.cmake)
 include(scripts/cmake/library.cmake)
 include(scripts/cmake/install.cmake)
 include(scripts/cmake/fuzz.cmake)

@@ -1,0 +1,31 @@
+# Loading all its libraries would take the program several times as long as checking a small file. So on x86-64 it calls
+# these through stubs (scanner/cli/lazy.h), which load each at its first use. libassay links them in the usual way.
+set(ASSAY_LAZY_LIBRARIES "")
+if(NOT CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64 OR NOT CMAKE_SIZEOF_VOID_P EQUAL 8)
+  return()
+endif()
+
+enable_language(ASM)
+set(stubs "#include \"scanner/cli/lazy.h\"\nlazy_binder\n")
+foreach(name archive crypto curl isal jpeg magic openjp2 pcre2-8 sqlite3 tiff uring utf8proc xml2 z)
+  set(paths ${IO_LINK_LIBRARIES} ${PARSERS_LINK_LIBRARIES} ${REPORT_LINK_LIBRARIES} ${SCANNER_LINK_LIBRARIES})
+  list(FILTER paths INCLUDE REGEX "/lib${name}\\.so$")
+  list(POP_FRONT paths path)
+  if(NOT path)
+    continue()
+  endif()
+  execute_process(COMMAND ${CMAKE_OBJDUMP} --private-headers --dynamic-syms ${path}
+    OUTPUT_VARIABLE listing COMMAND_ERROR_IS_FATAL ANY)
+  string(REGEX MATCH "SONAME +([^\n]+)" soname "${listing}")
+  string(APPEND stubs "lazy_library ${CMAKE_MATCH_1}\n")
+  # Every function gets a stub, and the linker drops those that are not called.
+  string(REGEX MATCHALL "DF \\.text[^\n(]+\n" functions "${listing}")
+  list(TRANSFORM functions REPLACE ".* ([^ ]+)$" "lazy_function \\1")
+  list(JOIN functions "" functions)
+  string(APPEND stubs "${functions}")
+  list(APPEND ASSAY_LAZY_LIBRARIES ${path})
+endforeach()
+file(CONFIGURE OUTPUT lazy_stubs.S CONTENT "${stubs}")
+target_sources(assay PRIVATE ${PROJECT_BINARY_DIR}/lazy_stubs.S)
+target_compile_definitions(assay PRIVATE ASSAY_LOADS_LAZILY)
+set_source_files_properties(${PROJECT_BINARY_DIR}/lazy_stubs.S PROPERTIES COMPILE_OPTIONS -g0)
