@@ -1,12 +1,12 @@
 #include "io/buffer.h"
 
+#include "io/recovery.h"
+
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/mman.h>
-#include <unistd.h>
 
-#define EXIT_FATAL 2
 #define FIRST_CAPACITY 128
 #define HUGE_PAGE (2 * MIB)
 #define LARGE_BLOCK (2 * HUGE_PAGE)
@@ -14,8 +14,7 @@
 void *must_have(void *block)
 {
     if (!block) {
-        fputs("assay: out of memory\n", stderr);
-        _exit(EXIT_FATAL);
+        out_of_memory();
     }
     return block;
 }
@@ -42,8 +41,9 @@ void *must_reallocate(void *block, size_t size)
 void buffer_grow(struct buffer *buffer, size_t extra)
 {
     /* One spare byte always remains, for the NUL of buffer_string(). */
-    buffer->capacity = max_u64(max_u64(buffer->capacity * 2, FIRST_CAPACITY), buffer->size + extra + 1);
-    buffer->data = must_reallocate(buffer->data, buffer->capacity);
+    size_t capacity = max_u64(max_u64(buffer->capacity * 2, FIRST_CAPACITY), buffer->size + extra + 1);
+    buffer->data = must_reallocate(buffer->data, capacity);
+    buffer->capacity = capacity;
 }
 
 void buffer_free(struct buffer *buffer)

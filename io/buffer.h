@@ -1,5 +1,5 @@
 /* A growable byte string on the heap, for our own output and bookkeeping; a zeroed struct is an empty one.
- * Nothing that a scanned file declares may size one: running out of memory here ends the process. */
+ * Nothing that a scanned file declares may size one: running out of memory here ends the work in hand. */
 #ifndef ASSAY_IO_BUFFER_H
 #define ASSAY_IO_BUFFER_H
 
@@ -11,7 +11,7 @@ struct buffer {
     size_t capacity;
 };
 
-/* These end the process, with a message, rather than return NULL. must_allocate() zeroes. */
+/* These do not return if there is no memory: see io/recovery.h. must_allocate() zeroes. */
 void *must_have(void *block) __attribute__((returns_nonnull));
 void *must_allocate(size_t size) __attribute__((returns_nonnull));
 void *must_reallocate(void *block, size_t size) __attribute__((returns_nonnull));

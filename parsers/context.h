@@ -16,9 +16,10 @@ struct module;
 
 /* The same for every file of a run. */
 struct examine_options {
-    bool deep;                         /* decode the payload too */
-    const struct module *as;           /* skip identification; or NULL */
-    const char *const *schema_folders; /* from --schemas, ending in NULL; or NULL */
+    bool deep;                          /* decode the payload too */
+    const struct module *as;            /* skip identification; or NULL */
+    const char *const *schema_folders;  /* from --schemas, ending in NULL; or NULL */
+    const struct module *const *loaded; /* from --module, ending in NULL; or NULL */
 };
 
 /* One frame of a video track, for struct host. */

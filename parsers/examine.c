@@ -1,43 +1,68 @@
 #include "parsers/examine.h"
 
+#include "io/recovery.h"
 #include "parsers/extension.h"
 #include "parsers/file/rules.h"
 #include "parsers/magic.h"
 #include "parsers/registry.h"
 
-/* The bids of the registry's modules, in its order. */
-struct auction {
-    enum bid bids[MODULE_LIMIT];
+struct offer {
+    const struct module *module;
+    enum bid bid;
+    bool is_loaded;
 };
+
+/* The modules that bid, in the registry's order. */
+struct auction {
+    struct offer offers[MODULE_LIMIT];
+    size_t count;
+};
+
+static void add_bids(struct auction *auction, struct sample *sample, const struct module *const *modules)
+{
+    for (const struct module *const *module = modules; module && *module; module++) {
+        sample->bidder = *module;
+        enum bid bid = (*module)->probe(sample);
+        if (bid != BID_NONE) {
+            auction->offers[auction->count++] = (struct offer){*module, bid, modules != registry_modules};
+        }
+    }
+}
 
 static void collect_bids(struct auction *auction, const struct context *context, struct source *source)
 {
     struct reader file = reader_of(source);
-    struct sample sample = {reader_peek(&file, PROBE_HEAD_SIZE), source->size, context->extension};
-    for (size_t index = 0; registry_modules[index]; index++) {
-        auction->bids[index] = sample.head.size ? registry_modules[index]->probe(&sample) : BID_NONE;
+    struct sample sample = {reader_peek(&file, PROBE_HEAD_SIZE), source->size, context->extension, NULL};
+    auction->count = 0;
+    if (sample.head.size) {
+        add_bids(auction, &sample, registry_modules);
+        add_bids(auction, &sample, context->options->loaded);
     }
+}
+
+static bool beats(const struct offer *later, const struct offer *best, struct span extension)
+{
+    if (later->bid != best->bid) {
+        return later->bid > best->bid;
+    }
+    return list_has_word(later->module->extensions, extension) ||
+           (later->is_loaded && !list_has_word(best->module->extensions, extension));
 }
 
 /* Takes the best bid that is at least `least` out of the auction. */
 static const struct module *take_best(struct auction *auction, enum bid least, const char *extension)
 {
-    const struct module *best = NULL;
-    size_t best_index = 0;
-    for (size_t index = 0; registry_modules[index]; index++) {
-        const struct module *module = registry_modules[index];
-        enum bid bid = auction->bids[index];
-        if (bid > least ||
-            (bid == least && (!best || list_has_word(module->extensions, span_of_string(extension))))) {
-            best = module;
-            best_index = index;
-            least = bid;
+    struct offer *best = NULL;
+    for (struct offer *offer = auction->offers; offer < auction->offers + auction->count; offer++) {
+        if (offer->bid >= least && (!best || beats(offer, best, span_of_string(extension)))) {
+            best = offer;
         }
     }
-    if (best) {
-        auction->bids[best_index] = BID_NONE;
+    if (!best) {
+        return NULL;
     }
-    return best;
+    best->bid = BID_NONE;
+    return best->module;
 }
 
 static void start_over(struct context *context, const struct source *source)
@@ -110,13 +135,13 @@ static void describe_unclaimed(struct context *context, struct source *source)
 
 static void identify_and_validate(struct context *context, struct source *source)
 {
-    struct auction auction = {{BID_NONE}};
+    struct auction auction;
     collect_bids(&auction, context, source);
     if (validate_by_content(context, &auction, BID_LIKELY, source)) {
         extension_check(context);
         return;
     }
-    const struct module *implied = registry_implied_module(context->extension);
+    const struct module *implied = modules_implied(context->options->loaded, context->extension);
     /* Where the content is some other format for certain, the name is wrong and not the bytes. */
     if (implied && !magic_identify(context, reader_of(source))) {
         validate_by_extension(context, implied, source);
@@ -127,12 +152,19 @@ static void identify_and_validate(struct context *context, struct source *source
     }
 }
 
+static void release_arena(void *arena)
+{
+    arena_release(arena);
+}
+
 void examine(struct context *context, struct source *source, struct span name)
 {
     char extension[EXTENSION_SIZE];
     extension_of(name, extension);
     start_over(context, source);
     context->extension = extension;
+    struct undo undo;
+    undo_begin(&undo, release_arena, &context->arena);
     if (context->options->as) {
         validate_as(context, context->options->as, source);
     } else {
@@ -142,5 +174,6 @@ void examine(struct context *context, struct source *source, struct span name)
     context->status = context->module || status == STATUS_ERROR ? status : STATUS_UNCHECKED;
     context->extension = "";
     context->source = NULL;
+    undo_end(&undo);
     arena_release(&context->arena);
 }

@@ -34,7 +34,7 @@ static bool disagrees(const struct context *context)
     if (module && list_has_word(module->extensions, extension)) {
         return false;
     }
-    if (registry_implied_module(context->extension)) {
+    if (modules_implied(context->options->loaded, context->extension)) {
         return true;
     }
     if (!module) {

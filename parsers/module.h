@@ -11,9 +11,10 @@
 
 /* What a probe may look at. */
 struct sample {
-    struct span head;      /* the first PROBE_HEAD_SIZE bytes, or the whole file; never empty */
-    uint64_t size;         /* of the file */
-    const char *extension; /* in lower case, without the dot; "" if there is none */
+    struct span head;            /* the first PROBE_HEAD_SIZE bytes, or the whole file; never empty */
+    uint64_t size;               /* of the file */
+    const char *extension;       /* in lower case, without the dot; "" if there is none */
+    const struct module *bidder; /* the one that is asked */
 };
 
 /* The best bid wins; among equals, the module that lists the file's extension. */
@@ -36,6 +37,7 @@ struct module {
     const char *signatures; /* for people */
     const char *specifications;
     const char *profiles;
+    const char *properties; /* the names that a loaded module sets; the build collects those of ours */
     const struct rule_table *rules;
 
     /* Runs on every file: keep it to a few comparisons. */

@@ -43,9 +43,9 @@ static struct property *find_or_prepare(struct properties *properties, const cha
 {
     if (properties->count == properties->capacity) {
         size_t added = properties->capacity + 16;
-        properties->capacity += added;
         properties->items =
-            must_reallocate(properties->items, properties->capacity * sizeof(struct property));
+            must_reallocate(properties->items, (properties->capacity + added) * sizeof(struct property));
+        properties->capacity += added;
         memset(&properties->items[properties->count], 0, added * sizeof(struct property));
     }
     struct property *spare = &properties->items[properties->count];

@@ -1,10 +1,12 @@
 #include "scanner/engine.h"
 
+#include "io/recovery.h"
 #include "scanner/walk.h"
 #include "scanner/worker.h"
 
 #include <errno.h>
 #include <fcntl.h>
+#include <locale.h>
 #include <pthread.h>
 #include <stdlib.h>
 #include <sys/resource.h>
@@ -30,18 +32,55 @@ struct engine {
     struct directory *last_parent; /* files that are named in a row mostly share a directory */
     struct buffer last_parent_path;
     pthread_mutex_t starting;
+    locale_t locale; /* the workers', if they recover; else 0 */
+    atomic_bool ran_out_of_memory;
+    atomic_uint ended_count;
     unsigned thread_count;
     struct thread threads[];
 };
+
+static unsigned index_of(const struct thread *thread)
+{
+    return (unsigned)(thread - thread->engine->threads);
+}
+
+static void work(void *argument)
+{
+    const struct thread *thread = argument;
+    worker_run(&thread->engine->setup, index_of(thread));
+}
+
+/* The pool ends only when every worker finds it empty. A cancelled walk just frees the tasks that it takes.
+ */
+static void give_up(const struct thread *thread)
+{
+    struct worker_setup *setup = &thread->engine->setup;
+    thread->engine->ran_out_of_memory = true;
+    setup->cancelled = true;
+    struct walker walker = {.pool = setup->pool, .index = index_of(thread), .cancelled = &setup->cancelled};
+    struct entry entry;
+    walker_next(&walker, &entry, true);
+}
 
 static void *run_thread(void *argument)
 {
     struct thread *thread = argument;
     struct engine *engine = thread->engine;
-    /* The pool is made once the number of threads that the system allows is known. */
+    /* The pool gets its size once the number of threads that the system allows is known. */
     pthread_mutex_lock(&engine->starting);
     pthread_mutex_unlock(&engine->starting);
-    worker_run(&engine->setup, (unsigned)(thread - engine->threads));
+    if (engine->locale) {
+        uselocale(engine->locale);
+        if (!recovery_run(work, thread)) {
+            give_up(thread);
+        }
+    } else {
+        work(thread);
+    }
+    const struct engine_client *client = &engine->setup.client;
+    if (++engine->ended_count == engine->thread_count && client->finished) {
+        client->finished(client->self);
+    }
     return NULL;
 }
 
@@ -63,12 +102,36 @@ static size_t buffers_for_each_worker(unsigned workers, size_t chunk_size)
     return max_u64(size, 2 * chunk_size);
 }
 
-struct engine *engine_start(const struct engine_options *options, struct engine_client client)
+static void discard(void *engine)
 {
-    unsigned jobs = options->jobs ? options->jobs : pool_cpu_count();
+    engine_destroy(engine);
+}
+
+/* Takes all the memory that it needs before there is a thread to wait for. */
+static struct engine *create(const struct engine_options *options, struct engine_client client, unsigned jobs)
+{
     struct engine *engine = must_allocate(sizeof *engine + jobs * sizeof(struct thread));
     pthread_mutex_init(&engine->starting, NULL);
-    pthread_mutex_lock(&engine->starting);
+    struct undo undo;
+    undo_begin(&undo, discard, engine);
+    engine->setup.options = *options;
+    if (!options->watches) {
+        engine->own_watches = must_allocate(jobs * sizeof(struct watch));
+        engine->setup.options.watches = engine->own_watches;
+    }
+    engine->setup.throttle.rate = options->rate;
+    engine->setup.client = client;
+    engine->setup.pool = pool_create(jobs);
+    if (recovery_is_set()) {
+        engine->locale = must_have(newlocale(LC_ALL_MASK, "C", (locale_t)0));
+    }
+    undo_end(&undo);
+    return engine;
+}
+
+/* Returns why there are fewer than `jobs`, or 0. */
+static int start_threads(struct engine *engine, unsigned jobs)
+{
     pthread_attr_t attributes;
     pthread_attr_init(&attributes);
     pthread_attr_setstacksize(&attributes, STACK_SIZE);
@@ -80,19 +143,22 @@ struct engine *engine_start(const struct engine_options *options, struct engine_
         engine->thread_count += !error;
     }
     pthread_attr_destroy(&attributes);
+    return error;
+}
+
+struct engine *engine_start(const struct engine_options *options, struct engine_client client)
+{
+    unsigned jobs = options->jobs ? options->jobs : pool_cpu_count();
+    struct engine *engine = create(options, client, jobs);
+    pthread_mutex_lock(&engine->starting);
+    int error = start_threads(engine, jobs);
     if (engine->thread_count == 0) {
-        free(engine);
+        pthread_mutex_unlock(&engine->starting);
+        engine_destroy(engine);
         errno = error;
         return NULL;
     }
-    engine->setup.options = *options;
-    if (!options->watches) {
-        engine->own_watches = must_allocate(jobs * sizeof(struct watch));
-        engine->setup.options.watches = engine->own_watches;
-    }
-    engine->setup.throttle.rate = options->rate;
-    engine->setup.client = client;
-    engine->setup.pool = pool_create(engine->thread_count);
+    pool_shrink(engine->setup.pool, engine->thread_count);
     engine->setup.buffer_size = buffers_for_each_worker(engine->thread_count, options->chunk_size);
     engine->setup.file_limit = options->one_at_a_time ? 1 : files_for_each_worker(engine->thread_count);
     pthread_mutex_unlock(&engine->starting);
@@ -111,6 +177,7 @@ static struct directory *open_parent(struct engine *engine, struct target target
     if (!engine->last_parent || !span_equals(path, buffer_span(&engine->last_parent_path)) ||
         !span_equals(shown, engine->last_parent->path)) {
         directory_release(engine->last_parent);
+        engine->last_parent = NULL;
         engine->last_parent_path.size = 0;
         buffer_append(&engine->last_parent_path, path);
         engine->last_parent = directory_open(buffer_string(&engine->last_parent_path), shown, false);
@@ -197,10 +264,15 @@ void engine_add_errand(struct engine *engine, struct errand *errand)
     }
 }
 
-void engine_wait(struct engine *engine)
+void engine_close(struct engine *engine)
 {
     end_look_up(engine);
     pool_close(engine->setup.pool);
+}
+
+void engine_wait(struct engine *engine)
+{
+    engine_close(engine);
     for (unsigned index = 0; index < engine->thread_count; index++) {
         pthread_join(engine->threads[index].handle, NULL);
     }
@@ -210,7 +282,12 @@ void engine_destroy(struct engine *engine)
 {
     directory_release(engine->last_parent);
     buffer_free(&engine->last_parent_path);
-    pool_destroy(engine->setup.pool);
+    if (engine->setup.pool) {
+        pool_destroy(engine->setup.pool);
+    }
+    if (engine->locale) {
+        freelocale(engine->locale);
+    }
     pthread_mutex_destroy(&engine->starting);
     free(engine->own_watches);
     free(engine);
@@ -219,4 +296,9 @@ void engine_destroy(struct engine *engine)
 void engine_cancel(struct engine *engine)
 {
     engine->setup.cancelled = true;
+}
+
+bool engine_ran_out_of_memory(const struct engine *engine)
+{
+    return engine->ran_out_of_memory;
 }

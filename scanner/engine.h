@@ -39,6 +39,8 @@ struct engine_client {
     /* As in struct host; may be NULL. */
     void (*outline)(void *self, uint64_t offset, uint64_t size, const char *name);
     void (*frame_decoded)(void *self, const struct decoded_frame *frame);
+    /* Called once, by the last worker to end. May be NULL. */
+    void (*finished)(void *self);
 };
 
 /* A file or tree to take in. */
@@ -51,7 +53,8 @@ struct target {
 
 struct engine;
 
-/* Starts the workers. NULL, with errno set, if the system gives no thread. */
+/* Starts the workers. NULL, with errno set, if the system gives no thread. If the caller is under a recovery
+ * point (io/recovery.h), so are they, and they work in the "C" locale. */
 struct engine *engine_start(const struct engine_options *options, struct engine_client client);
 
 /* A symbolic link is followed only if it is the target itself and leads to a directory. May wait for the
@@ -62,11 +65,17 @@ void engine_add(struct engine *engine, struct target target);
  * the file system. */
 void engine_looks_up(struct engine *engine, struct span path);
 
-/* Waits until all is delivered. After it, no target can be added, and the engine can be destroyed. */
+/* No more targets will be added. */
+void engine_close(struct engine *engine);
+
+/* Closes the engine, and waits until all is delivered. After it, the engine can be destroyed. */
 void engine_wait(struct engine *engine);
 void engine_destroy(struct engine *engine);
 
 /* For any thread. After it, no more records are delivered. */
 void engine_cancel(struct engine *engine);
+
+/* Whether a worker came to its recovery point, and cancelled the engine. */
+bool engine_ran_out_of_memory(const struct engine *engine);
 
 #endif

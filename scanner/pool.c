@@ -1,6 +1,7 @@
 #include "scanner/pool.h"
 
 #include "io/buffer.h"
+#include "io/recovery.h"
 
 #include <pthread.h>
 #include <sched.h>
@@ -46,6 +47,7 @@ struct parallel_loop {
     size_t count;
     atomic_size_t next;
     atomic_size_t holders;
+    atomic_bool ran_out_of_memory;
     pthread_mutex_t lock;
     pthread_cond_t all_done;
     size_t done;
@@ -97,6 +99,13 @@ void pool_destroy(struct pool *pool)
     pthread_cond_destroy(&pool->has_work);
     pthread_mutex_destroy(&pool->lock);
     free(pool);
+}
+
+void pool_shrink(struct pool *pool, unsigned workers)
+{
+    for (; pool->workers > workers; pool->workers--) {
+        pthread_mutex_destroy(&pool->deques[pool->workers].lock);
+    }
 }
 
 static void signal_locked(struct pool *pool, pthread_cond_t *condition)
@@ -201,11 +210,25 @@ bool pool_is_hungry(const struct pool *pool)
     return atomic_load_explicit(&pool->idle, memory_order_relaxed) > 0 && pool->queued == 0;
 }
 
+struct turn {
+    struct parallel_loop *loop;
+    size_t index;
+};
+
+static void take_turn(void *argument)
+{
+    const struct turn *turn = argument;
+    turn->loop->run(turn->loop->argument, turn->index);
+}
+
+/* A turn that runs out of memory counts as done, and the starter fails once no thread uses its frames. */
 static void work_on(struct parallel_loop *loop)
 {
     size_t done = 0;
-    for (size_t index; (index = loop->next++) < loop->count; done++) {
-        loop->run(loop->argument, index);
+    for (struct turn turn = {loop, 0}; (turn.index = loop->next++) < loop->count; done++) {
+        if (!recovery_run(take_turn, &turn)) {
+            loop->ran_out_of_memory = true;
+        }
     }
     pthread_mutex_lock(&loop->lock);
     loop->done += done;
@@ -252,5 +275,9 @@ void pool_run_parallel(struct pool *pool, unsigned worker, size_t count,
         pthread_cond_wait(&loop->all_done, &loop->lock);
     }
     pthread_mutex_unlock(&loop->lock);
+    bool has_failed = loop->ran_out_of_memory;
     let_go(loop);
+    if (has_failed) {
+        out_of_memory();
+    }
 }

@@ -25,6 +25,9 @@ unsigned pool_cpu_count(void);
 struct pool *pool_create(unsigned workers);
 void pool_destroy(struct pool *pool);
 
+/* Lowers the number of workers, before the pool is used. */
+void pool_shrink(struct pool *pool, unsigned workers);
+
 /* From a worker's own thread. */
 void pool_push(struct pool *pool, unsigned worker, struct task *task);
 

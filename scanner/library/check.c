@@ -1,0 +1,242 @@
+/* The checks of one path, descriptor or buffer, in the calling thread. */
+#include "io/holding.h"
+#include "io/side_reads.h"
+#include "scanner/inspector.h"
+#include "scanner/library/handle.h"
+#include "scanner/library/result.h"
+#include "scanner/outcomes.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+/* What one check works with. The handle keeps it for the next, with its buffers and compiled schemas. */
+struct checker {
+    struct checker *next;
+    struct inspector *inspector;
+    struct context *context; /* for the outcomes that no parser gives */
+    struct buffer outcome;
+    struct buffer parent_path;
+    struct directory *parent; /* of a path; else NULL */
+};
+
+struct check {
+    struct origin origin; /* of `descriptor` */
+    struct assay *assay;
+    void (*take)(struct check *check);
+    int descriptor;
+    bool owns_descriptor;
+    struct span bytes;
+    struct holding holding;
+    struct checker *checker;
+    struct record record;
+    struct assay_result *result;
+};
+
+static int open_neighbour(void *self, const char *path)
+{
+    const struct checker *checker = self;
+    return checker->parent ? directory_open_neighbour(checker->parent, path) : -1;
+}
+
+static void checker_destroy(struct checker *checker)
+{
+    inspector_destroy(checker->inspector);
+    context_destroy(checker->context);
+    buffer_free(&checker->outcome);
+    buffer_free(&checker->parent_path);
+    free(checker);
+}
+
+void checkers_free(struct assay *assay)
+{
+    for (struct checker *checker; (checker = assay->idle_checkers);) {
+        assay->idle_checkers = checker->next;
+        checker_destroy(checker);
+    }
+}
+
+static void borrow_checker(struct check *check)
+{
+    struct assay *assay = check->assay;
+    pthread_mutex_lock(&assay->lock);
+    check->checker = assay->idle_checkers;
+    assay->idle_checkers = check->checker ? check->checker->next : NULL;
+    pthread_mutex_unlock(&assay->lock);
+    if (!check->checker) {
+        check->checker = must_allocate(sizeof *check->checker);
+        check->checker->context = context_create(&assay->options.examine);
+        check->checker->inspector = inspector_create((struct inspector_setup){
+            .options = &assay->options,
+            .host = {.self = check->checker, .open_neighbour = open_neighbour},
+            .cancelled = &assay->cancelled,
+        });
+    }
+}
+
+/* One that ran out of memory is in the middle of a file, and of no more use. */
+static void return_checker(struct assay *assay, struct checker *checker, bool is_sound)
+{
+    directory_release(checker->parent);
+    checker->parent = NULL;
+    if (!is_sound) {
+        checker->inspector = NULL; /* Its side reads may point at memory that is freed. */
+        checker_destroy(checker);
+        return;
+    }
+    pthread_mutex_lock(&assay->lock);
+    checker->next = assay->idle_checkers;
+    assay->idle_checkers = checker;
+    pthread_mutex_unlock(&assay->lock);
+}
+
+static void take_own_outcome(struct check *check)
+{
+    check->record.digests.present = 0;
+    record_take_outcome(&check->record, check->checker->context, &check->checker->outcome);
+}
+
+static void take_unreadable(struct check *check, const char *action, int error)
+{
+    outcome_unreadable(check->checker->context, action, error);
+    take_own_outcome(check);
+}
+
+static void take_buffer(struct check *check)
+{
+    struct origin origin = origin_in_memory(check->bytes);
+    inspector_take(check->checker->inspector, &origin, &check->record);
+}
+
+static int read_file(struct origin *origin, uint8_t *buffer, size_t size, uint64_t offset, bool is_in_turn)
+{
+    (void)is_in_turn;
+    size_t received = 0;
+    int error = read_pages(((struct check *)origin)->descriptor, buffer, size, offset, &received);
+    return !error && received < size ? ERROR_SHRANK : error;
+}
+
+static void take_regular(struct check *check, const struct stat *status)
+{
+    record_take_status(&check->record, status);
+    check->origin = (struct origin){.size = check->record.size, .read = read_file};
+    inspector_take(check->checker->inspector, &check->origin, &check->record);
+    if (!outcome_unless_unchanged(check->checker->context, check->descriptor, status)) {
+        take_own_outcome(check);
+    }
+}
+
+static void take_descriptor(struct check *check)
+{
+    struct stat status;
+    int error = fstat(check->descriptor, &status) == 0 ? 0 : errno;
+    if (!error && S_ISREG(status.st_mode)) {
+        take_regular(check, &status);
+        return;
+    }
+    error = error ? error : holding_add_all(&check->holding, check->descriptor);
+    if (error) {
+        take_unreadable(check, "read", error);
+    } else {
+        inspector_take(check->checker->inspector, &check->holding.origin, &check->record);
+    }
+}
+
+/* O_NONBLOCK and O_NOFOLLOW keep a name that has just become a FIFO or a link from doing harm. */
+static int open_entry(int parent, const char *name)
+{
+    int flags = O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_NOCTTY | O_CLOEXEC | O_NOATIME;
+    for (;;) {
+        int descriptor = openat(parent, name, flags);
+        if (descriptor < 0 && errno == EPERM && flags & O_NOATIME) {
+            flags &= ~O_NOATIME; /* only the owner may ask for that */
+        } else if (descriptor < 0 && errno == EWOULDBLOCK && flags & O_NONBLOCK) {
+            flags &= ~O_NONBLOCK; /* a file server holds a lease on it */
+        } else if (descriptor >= 0 || errno != EINTR) {
+            return descriptor;
+        }
+    }
+}
+
+static void take_path(struct check *check)
+{
+    struct checker *checker = check->checker;
+    checker->parent_path.size = 0;
+    buffer_append(&checker->parent_path, check->record.directory);
+    checker->parent = directory_open(buffer_string(&checker->parent_path), SPAN(""), false);
+    bool ends_in_slash = check->record.directory.size && !check->record.name.size;
+    const char *name = ends_in_slash ? "." : (const char *)check->record.name.data;
+    struct stat status;
+    int error = directory_stat(checker->parent, name, &status);
+    if (!error && S_ISREG(status.st_mode)) {
+        record_take_status(&check->record, &status);
+        check->descriptor = open_entry(checker->parent->descriptor, name);
+        check->owns_descriptor = check->descriptor >= 0;
+        error = check->owns_descriptor && fstat(check->descriptor, &status) == 0 ? 0 : errno;
+    }
+    if (error || S_ISDIR(status.st_mode)) {
+        take_unreadable(check, "open", error ? error : EISDIR);
+    } else if (S_ISREG(status.st_mode)) {
+        take_regular(check, &status);
+    } else {
+        record_take_status(&check->record, &status);
+        outcome_not_regular(checker->context, checker->parent->descriptor, name, &status);
+        take_own_outcome(check);
+    }
+}
+
+static void work(void *argument)
+{
+    struct check *check = argument;
+    borrow_checker(check);
+    check->take(check);
+    check->result = check->assay->cancelled ? NULL : result_create(&check->record);
+}
+
+static int run(struct check check, bool has_subject, const char *name, struct assay_result **result)
+{
+    if (result) {
+        *result = NULL;
+    }
+    if (!check.assay || !result || !has_subject) {
+        return check.assay && result && check.take == take_descriptor ? EBADF : EINVAL;
+    }
+    struct span path = span_of_string(name ? name : "");
+    check.record.directory = path_directory(path);
+    check.record.name =
+        span_of(path.data + check.record.directory.size, path.size - check.record.directory.size);
+    holding_init(&check.holding);
+    handle_enter(check.assay);
+    int error = check.assay->cancelled ? ECANCELED : run_sheltered(work, &check);
+    if (check.checker) {
+        return_checker(check.assay, check.checker, !error);
+    }
+    handle_leave(check.assay);
+    holding_free(&check.holding);
+    if (check.owns_descriptor) {
+        close(check.descriptor);
+    }
+    *result = check.result;
+    return error || check.result ? error : ECANCELED;
+}
+
+int assay_check_path(struct assay *assay, const char *path, struct assay_result **result)
+{
+    return run((struct check){.assay = assay, .take = take_path}, path != NULL, path, result);
+}
+
+int assay_check_descriptor(struct assay *assay, int descriptor, const char *name,
+                           struct assay_result **result)
+{
+    return run((struct check){.assay = assay, .take = take_descriptor, .descriptor = descriptor},
+               fcntl(descriptor, F_GETFD) >= 0, name, result);
+}
+
+int assay_check_buffer(struct assay *assay, const void *bytes, size_t size, const char *name,
+                       struct assay_result **result)
+{
+    struct span content = size ? span_of(bytes, size) : SPAN("");
+    return run((struct check){.assay = assay, .take = take_buffer, .bytes = content}, bytes || !size, name,
+               result);
+}

@@ -1,0 +1,12 @@
+/* What a loaded module's descriptor must meet, before any of its functions is called. */
+#ifndef ASSAY_SCANNER_LIBRARY_DESCRIPTOR_H
+#define ASSAY_SCANNER_LIBRARY_DESCRIPTOR_H
+
+#include "parsers/module.h"
+#include "scanner/assay.h"
+
+/* `loaded` is the modules before it, and ends in NULL. If it is not sound, the reason is appended. */
+bool descriptor_is_sound(const struct assay_module *descriptor, const struct module *const *loaded,
+                         struct buffer *refusal);
+
+#endif

@@ -1,0 +1,109 @@
+#include "scanner/library/handle.h"
+
+#include "io/recovery.h"
+#include "parsers/registry.h"
+
+#include <errno.h>
+#include <locale.h>
+#include <stdlib.h>
+
+const char *assay_version(void)
+{
+    return ASSAY_VERSION;
+}
+
+int run_sheltered(void (*work)(void *argument), void *argument)
+{
+    locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
+    if (!plain) {
+        return ENOMEM;
+    }
+    int cancel_state = 0;
+    pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &cancel_state);
+    locale_t outer = uselocale(plain);
+    bool is_done = recovery_run(work, argument);
+    uselocale(outer);
+    freelocale(plain);
+    pthread_setcancelstate(cancel_state, NULL);
+    return is_done ? 0 : ENOMEM;
+}
+
+static bool list_built_in_rules(struct assay *assay)
+{
+    size_t count = 0;
+    for (const struct rule_table *const *table = registry_rule_tables; *table; table++) {
+        count += (*table)->count;
+    }
+    assay->built_in_rules = calloc(count + 1, sizeof(struct assay_rule));
+    for (size_t index = 0; index < count && assay->built_in_rules; index++) {
+        const struct rule *rule = registry_rule(index);
+        assay->built_in_rules[index] = (struct assay_rule){rule->id,      (enum assay_effect)rule->effect,
+                                                           rule->summary, rule->clause,
+                                                           rule->advice,  rule->aliases};
+    }
+    assay->built_in_rule_count = count;
+    return assay->built_in_rules != NULL;
+}
+
+struct assay *assay_create(void)
+{
+    struct assay *assay = calloc(1, sizeof *assay);
+    if (!assay || !list_built_in_rules(assay)) {
+        free(assay);
+        return NULL;
+    }
+    pthread_mutex_init(&assay->lock, NULL);
+    assay->options.digests = DIGEST_BIT(DIGEST_SHA256);
+    assay->options.examine.loaded = assay->loader.modules;
+    return assay;
+}
+
+void assay_destroy(struct assay *assay)
+{
+    if (assay) {
+        checkers_free(assay);
+        loader_free(&assay->loader);
+        for (size_t index = 0; index < assay->schema_count; index++) {
+            free((void *)assay->schemas[index]);
+        }
+        free(assay->schemas);
+        pthread_mutex_destroy(&assay->lock);
+        free(assay->built_in_rules);
+        free(assay);
+    }
+}
+
+const struct assay_rule *assay_rule_at(struct assay *assay, size_t index)
+{
+    if (!assay) {
+        return NULL;
+    }
+    if (index < assay->built_in_rule_count) {
+        return &assay->built_in_rules[index];
+    }
+    pthread_mutex_lock(&assay->lock);
+    const struct assay_rule *rule = loader_rule(&assay->loader, index - assay->built_in_rule_count);
+    pthread_mutex_unlock(&assay->lock);
+    return rule;
+}
+
+void assay_cancel(struct assay *assay)
+{
+    if (assay) {
+        assay->cancelled = true;
+    }
+}
+
+void handle_enter(struct assay *assay)
+{
+    pthread_mutex_lock(&assay->lock);
+    assay->users++;
+    pthread_mutex_unlock(&assay->lock);
+}
+
+void handle_leave(struct assay *assay)
+{
+    pthread_mutex_lock(&assay->lock);
+    assay->users--;
+    pthread_mutex_unlock(&assay->lock);
+}

@@ -1,0 +1,38 @@
+/* What a struct assay holds, and how the library's functions run inside a host that they must not disturb. */
+#ifndef ASSAY_SCANNER_LIBRARY_HANDLE_H
+#define ASSAY_SCANNER_LIBRARY_HANDLE_H
+
+#include "scanner/assay.h"
+#include "scanner/engine.h"
+#include "scanner/library/loader.h"
+
+#include <pthread.h>
+
+struct checker;
+
+struct assay {
+    atomic_bool cancelled;
+    struct assay_rule *built_in_rules;
+    size_t built_in_rule_count;
+
+    pthread_mutex_t lock; /* for all below */
+    size_t users;         /* the checks and scans that are running; while there are any, options stay put */
+    struct checker *idle_checkers;
+    struct engine_options options;
+    const char **schemas; /* ends in NULL, or is NULL */
+    size_t schema_count;
+    struct loader loader;
+};
+
+/* Each check and scan lies between these two. */
+void handle_enter(struct assay *assay);
+void handle_leave(struct assay *assay);
+
+/* Runs the work in the "C" locale, under a recovery point, and safe from pthread_cancel(). Returns 0 or
+ * ENOMEM. */
+int run_sheltered(void (*work)(void *argument), void *argument);
+
+/* Frees the idle checkers, which were made for the options as they are. */
+void checkers_free(struct assay *assay);
+
+#endif

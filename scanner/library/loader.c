@@ -1,0 +1,167 @@
+#include "scanner/library/loader.h"
+
+#include "io/recovery.h"
+#include "scanner/library/descriptor.h"
+#include "scanner/library/services.h"
+
+#include <dlfcn.h>
+#include <errno.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+
+#define DESCRIPTOR_SYMBOL "assay_module_descriptor"
+
+struct loaded_module {
+    struct module module;
+    const struct assay_module *descriptor;
+    void *object;
+    void *state;
+    bool is_open;
+    struct rule *rules;
+    struct rule_table rule_table;
+    struct buffer path;
+    struct buffer version;
+};
+
+static enum bid probe(const struct sample *sample)
+{
+    const struct loaded_module *loaded = (const struct loaded_module *)sample->bidder;
+    enum assay_bid bid = loaded->descriptor->probe(loaded->state, sample->head.data, sample->head.size,
+                                                   sample->size, sample->extension);
+    return bid == ASSAY_BID_CERTAIN ? BID_CERTAIN : bid == ASSAY_BID_LIKELY ? BID_LIKELY : BID_NONE;
+}
+
+static void validate(struct context *context, struct reader *file)
+{
+    const struct loaded_module *loaded = (const struct loaded_module *)context->module;
+    struct assay_reader reader = services_reader(*file);
+    loaded->descriptor->validate(loaded->state, &module_services, (struct assay_context *)context, &reader);
+}
+
+static void unload(void *module)
+{
+    struct loaded_module *loaded = module;
+    if (loaded->is_open && loaded->descriptor->close) {
+        loaded->descriptor->close(loaded->state);
+    }
+    if (loaded->object) {
+        dlclose(loaded->object);
+    }
+    free(loaded->rules);
+    buffer_free(&loaded->path);
+    buffer_free(&loaded->version);
+    free(loaded);
+}
+
+static bool find_descriptor(struct loaded_module *loaded, struct span path, struct buffer *refusal)
+{
+    /* Without a slash, dlopen() would search the system's libraries. */
+    buffer_add_string(&loaded->path, path_directory(path).size ? "" : "./");
+    buffer_append(&loaded->path, path);
+    struct stat status;
+    if (stat(buffer_string(&loaded->path), &status) != 0) {
+        buffer_add_string(refusal, strerror(errno));
+    } else if (!S_ISREG(status.st_mode)) {
+        buffer_add_string(refusal, "it is not a regular file");
+    } else if (!(loaded->object = dlopen(buffer_string(&loaded->path), RTLD_NOW | RTLD_LOCAL))) {
+        buffer_printf(refusal, "it cannot be loaded as a shared object (%s)", dlerror());
+    } else if (!(loaded->descriptor = dlsym(loaded->object, DESCRIPTOR_SYMBOL))) {
+        dlerror(); /* or the host would find our error there */
+        buffer_add_string(refusal, "it does not export " DESCRIPTOR_SYMBOL);
+    }
+    return loaded->descriptor != NULL;
+}
+
+static const char *or_empty(const char *text)
+{
+    return text ? text : "";
+}
+
+/* The parameter is part of the version, as it may change results just as a new version does. */
+static void describe(struct loaded_module *loaded, const char *parameter)
+{
+    const struct assay_module *descriptor = loaded->descriptor;
+    loaded->rules = must_allocate(descriptor->rule_count * sizeof(struct rule));
+    for (size_t index = 0; index < descriptor->rule_count; index++) {
+        const struct assay_rule *rule = &descriptor->rules[index];
+        loaded->rules[index] = (struct rule){
+            rule->id, (enum effect)rule->effect, rule->summary, rule->clause, rule->advice, rule->aliases, 0};
+    }
+    loaded->rule_table = (struct rule_table){loaded->rules, descriptor->rule_count};
+    buffer_printf(&loaded->version, "%s%s%s", descriptor->version, parameter ? ":" : "", or_empty(parameter));
+    loaded->module = (struct module){
+        .name = descriptor->name,
+        .version = buffer_string(&loaded->version),
+        .format = descriptor->format,
+        .summary = or_empty(descriptor->summary),
+        .mime_types = descriptor->mime_types,
+        .extensions = or_empty(descriptor->extensions),
+        .implied_by = or_empty(descriptor->implied_by),
+        .signatures = or_empty(descriptor->signatures),
+        .specifications = or_empty(descriptor->specifications),
+        .profiles = or_empty(descriptor->profiles),
+        .properties = descriptor->properties,
+        .rules = &loaded->rule_table,
+        .probe = probe,
+        .validate = validate,
+    };
+}
+
+static bool open_module(struct loaded_module *loaded, const char *parameter, struct buffer *refusal)
+{
+    const struct assay_module *descriptor = loaded->descriptor;
+    const char *reason = descriptor->open ? descriptor->open(parameter, &loaded->state)
+                         : parameter      ? "it takes none"
+                                          : NULL;
+    loaded->is_open = !reason;
+    if (reason && parameter) {
+        buffer_printf(refusal, "it refuses the parameter '%s': %s", parameter, reason);
+    } else if (reason) {
+        buffer_printf(refusal, "it refuses to start: %s", reason);
+    }
+    return loaded->is_open;
+}
+
+void loader_add(struct loader *loader, const char *argument, struct buffer *refusal)
+{
+    struct span path = span_of(argument, strcspn(argument, ":"));
+    const char *parameter = argument[path.size] && argument[path.size + 1] ? argument + path.size + 1 : NULL;
+    buffer_printf(refusal, "module %.*s: ", (int)path.size, argument);
+    if (loader->count == LOADED_MODULE_LIMIT) {
+        buffer_printf(refusal, "at most %d modules can be loaded", LOADED_MODULE_LIMIT);
+        return;
+    }
+    struct loaded_module *loaded = must_allocate(sizeof *loaded);
+    struct undo undo;
+    undo_begin(&undo, unload, loaded);
+    bool is_sound = find_descriptor(loaded, path, refusal) &&
+                    descriptor_is_sound(loaded->descriptor, loader->modules, refusal) &&
+                    open_module(loaded, parameter, refusal);
+    if (is_sound) {
+        describe(loaded, parameter);
+        loader->modules[loader->count++] = &loaded->module;
+        refusal->size = 0;
+    } else {
+        unload(loaded);
+    }
+    undo_end(&undo);
+}
+
+void loader_free(struct loader *loader)
+{
+    while (loader->count) {
+        unload((void *)loader->modules[--loader->count]);
+    }
+}
+
+const struct assay_rule *loader_rule(const struct loader *loader, size_t index)
+{
+    for (const struct module *const *module = loader->modules; *module; module++) {
+        const struct assay_module *descriptor = ((const struct loaded_module *)*module)->descriptor;
+        if (index < descriptor->rule_count) {
+            return &descriptor->rules[index];
+        }
+        index -= descriptor->rule_count;
+    }
+    return NULL;
+}
