@@ -13,6 +13,20 @@
 #define COMPLAINT_SIZE 8192
 #define LONGEST_WORD 64
 
+const struct command *const all_commands[] = {
+    &scan_command,  &check_command,   &report_command, &export_command,
+    &diff_command,  &verify_command,  &policy_command, &prune_command,
+    &merge_command, &bench_command,   &dump_command,   &formats_command,
+    &rules_command, &explain_command, &jhove_command,  NULL,
+};
+
+static const char *complaint_place;
+
+void complain_at(const char *place)
+{
+    complaint_place = place;
+}
+
 int complain(const char *format, ...)
 {
     char message[COMPLAINT_SIZE];
@@ -21,6 +35,7 @@ int complain(const char *format, ...)
     vsnprintf(message, sizeof message, format, arguments);
     va_end(arguments);
     struct buffer line = {0};
+    escape_for_display(&line, span_of_string(complaint_place ? complaint_place : ""));
     escape_for_display(&line, span_of_string(message));
     fprintf(stderr, "assay: %s\n", buffer_string(&line));
     buffer_free(&line);

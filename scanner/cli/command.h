@@ -39,8 +39,14 @@ extern const struct command rules_command;
 extern const struct command explain_command;
 extern const struct command jhove_command;
 
+/* In the order of the help, and ending in NULL. */
+extern const struct command *const all_commands[];
+
 /* One line on standard error, escaped for a terminal. Returns EXIT_FATAL. */
 int complain(const char *format, ...) __attribute__((format(printf, 1, 2)));
+
+/* Until it is set to NULL again, complaints start with this place in a file. */
+void complain_at(const char *place);
 
 /* The word of a list that `typed` is probably a slip for; empty if there is none. */
 struct span closest_word(const char *list, struct span typed);

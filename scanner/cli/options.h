@@ -4,6 +4,7 @@
 #define ASSAY_SCANNER_CLI_OPTIONS_H
 
 #include "report/coverage.h"
+#include "scanner/cli/tool_set.h"
 #include "scanner/engine.h"
 
 struct command;
@@ -11,7 +12,7 @@ struct command;
 struct options {
     struct string_list operands;
     const char *database;
-    bool has_database;  /* --db was given */
+    bool has_database;  /* --db is on the command line */
     const char *format; /* one of the command's own; the first if none was given */
     char format_name[16];
     const char *output;
@@ -22,7 +23,8 @@ struct options {
     struct string_list schemas;
     struct string_list policies;
     struct string_list modules;
-    struct string_list tools;
+    struct string_list tools; /* as they were written */
+    struct tool_set tool_set;
     const char *endpoint;
     struct string_list statuses; /* these four filter a stored scan */
     struct string_list types;
@@ -50,9 +52,12 @@ struct options {
     bool quiet;
     bool verbose;
     bool help;
+    const char *config;
+    bool is_reading_config;
+    struct string_list config_values; /* what the strings above point to, if they came from there */
 };
 
-/* Returns false after one line on standard error. Free the options in either case. */
+/* Returns false after one line on standard error. Free the options in either case, and never move them. */
 bool options_parse(struct options *options, const struct command *command, char **arguments);
 void options_free(struct options *options);
 

@@ -16,6 +16,8 @@ ASSAY = str(Path(os.environ.get("ASSAY", PROJECT / "build" / "assay")).resolve()
 IS_SANITIZED = bool(os.environ.get("ASSAY_SANITIZED"))
 NOBODY = 65534
 
+os.environ["ASSAY_CONFIG"] = ""  # This machine's configuration must not count.
+
 needs_shared = unittest.skipUnless(SHARED.is_dir(), "../shared is absent")
 
 

@@ -1,0 +1,288 @@
+#include "scanner/cli/option_table.h"
+
+#include "io/unicode.h"
+#include "parsers/registry.h"
+#include "report/views.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+
+#define SHARD_LIMIT 1000000
+
+static bool parse_number(const char *name, const char *value, int64_t least, int64_t most, int64_t *number)
+{
+    char *end = NULL;
+    errno = 0;
+    *number = strtoll(value, &end, 10);
+    if (value[0] < '0' || value[0] > '9' || *end || errno || *number < least || *number > most) {
+        if (most == INT64_MAX) {
+            complain("--%s takes a whole number from %" PRId64 " up, not '%s'", name, least, value);
+        } else {
+            complain("--%s takes a whole number from %" PRId64 " to %" PRId64 ", not '%s'", name, least, most,
+                     value);
+        }
+        return false;
+    }
+    return true;
+}
+
+static struct span next_of_commas(const char **list)
+{
+    struct span item = span_of(*list, strcspn(*list, ","));
+    *list = (*list)[item.size] ? *list + item.size + 1 : NULL;
+    return item;
+}
+
+static bool parse_digests(struct options *options, const char *value)
+{
+    options->engine.digests = options->has_digests ? options->engine.digests : 0;
+    options->has_digests = true;
+    while (value) {
+        struct span name = next_of_commas(&value);
+        enum digest_kind kind = DIGEST_XXH3;
+        if (!span_equals(name, SPAN("none")) && !digest_from_name(name, &kind)) {
+            complain("--digest takes md5, sha1, sha224, sha256, sha384, sha512, crc32 or none, not '%.*s'",
+                     (int)name.size, (const char *)name.data);
+            return false;
+        }
+        options->engine.digests |= DIGEST_BIT(kind);
+    }
+    return true;
+}
+
+static bool parse_jobs(struct options *options, const char *value)
+{
+    int64_t jobs = 0;
+    bool is_valid = parse_number("jobs", value, 1, JOBS_LIMIT, &jobs);
+    options->engine.jobs = (unsigned)jobs;
+    return is_valid;
+}
+
+static bool parse_scan(struct options *options, const char *value)
+{
+    return parse_number("scan", value, 1, INT64_MAX, &options->scan);
+}
+
+static bool parse_limit(struct options *options, const char *value)
+{
+    bool is_valid = parse_number("limit", value, 0, INT64_MAX, &options->limit);
+    options->limit = options->limit ? options->limit : NO_LIMIT;
+    return is_valid;
+}
+
+static bool parse_shard(struct options *options, const char *value)
+{
+    static const char digits[] = "0123456789";
+    size_t slash = strspn(value, digits);
+    const char *count = value[slash] == '/' ? value + slash + 1 : "";
+    options->shard = (struct shard){strtoull(value, NULL, 10), strtoull(count, NULL, 10)};
+    bool is_valid = slash && !count[strspn(count, digits)] && options->shard.index < options->shard.count &&
+                    options->shard.count <= SHARD_LIMIT;
+    return is_valid || !complain("--shard takes I/N, with I from 0 to N - 1, as in 0/4; not '%s'", value);
+}
+
+/* 50M, 50MB, 1.5G or 64MiB, with or without "/s". */
+static bool parse_rate(struct options *options, const char *value)
+{
+    static const char prefixes[] = "kmgt";
+    char *unit = NULL;
+    double rate = strtod(value, &unit);
+    const char *prefix = *unit ? strchr(prefixes, ascii_lower((uint8_t)*unit)) : NULL;
+    if (prefix) {
+        bool is_binary = unit[1] == 'i';
+        rate *= pow(is_binary ? 1024 : 1000, (double)(prefix - prefixes + 1));
+        unit += 1 + is_binary;
+    }
+    if (!(rate >= 1 && rate <= 1e18) || (*unit && !list_has_word("B B/s /s", span_of_string(unit)))) {
+        return !complain("--rate takes bytes a second, as in 500k, 80M or 1.5G; not '%s'", value);
+    }
+    options->engine.rate = (uint64_t)rate;
+    return true;
+}
+
+static bool parse_queue_depth(struct options *options, const char *value)
+{
+    int64_t depth = 0;
+    bool is_valid = parse_number("queue-depth", value, 1, WATCHED_FILES, &depth);
+    options->engine.depth = (unsigned)depth;
+    return is_valid;
+}
+
+static bool parse_io(struct options *options, const char *value)
+{
+    for (enum backend_kind kind = 0; kind < BACKEND_KIND_COUNT; kind++) {
+        if (strcmp(value, backend_name(kind)) == 0) {
+            options->engine.backend = kind;
+            return true;
+        }
+    }
+    complain("--io takes auto, uring, pread or mmap, not '%s'", value);
+    return false;
+}
+
+static bool parse_as(struct options *options, const char *value)
+{
+    options->engine.examine.as = registry_find_module(value);
+    if (!options->engine.examine.as) {
+        complain("--as takes a format that 'assay formats' lists, not '%s'", value);
+    }
+    return options->engine.examine.as != NULL;
+}
+
+static bool parse_schemas(struct options *options, const char *value)
+{
+    struct stat status;
+    char *real = realpath(value, NULL);
+    bool is_folder = real && stat(real, &status) == 0 && S_ISDIR(status.st_mode);
+    if (is_folder) {
+        string_list_add(&options->schemas, span_of_string(real));
+        options->engine.examine.schema_folders = options->schemas.items;
+    } else {
+        complain("--schemas takes a directory, and '%s' is none", value);
+    }
+    free(real);
+    return is_folder;
+}
+
+/* Whoever fails on `invalid` would not want `malformed` to pass. */
+static bool parse_fail_on(struct options *options, const char *value)
+{
+    while (value) {
+        struct span name = next_of_commas(&value);
+        if (span_equals(name, SPAN("policy"))) {
+            options->fail_on_policy = true;
+            continue;
+        }
+        enum status status = STATUS_VALID;
+        if (!status_from_name(name, &status) || status == STATUS_VALID) {
+            complain(
+                "--fail-on takes well-formed, invalid, malformed, unchecked, error or policy, not '%.*s'",
+                (int)name.size, (const char *)name.data);
+            return false;
+        }
+        do {
+            options->fail_on |= 1U << status;
+        } while (++status <= STATUS_MALFORMED);
+    }
+    return true;
+}
+
+static bool parse_tool(struct options *options, const char *value)
+{
+    string_list_add(&options->tools, span_of_string(value));
+    options->engine.tools = &options->tool_set.tools;
+    return tool_set_add(&options->tool_set, value, !options->is_reading_config);
+}
+
+#define FIELD(kind, field) .storage = (kind), .offset = offsetof(struct options, field)
+#define CUSTOM(function) .storage = STORE_CUSTOM, .parse = (function)
+
+const struct option all_options[] = {
+    {"db", "FILE", "the database (default: assay.db)", FIELD(STORE_STRING, database), .is_path = true},
+    {"scan", "ID", "which scan (default: the latest)", CUSTOM(parse_scan), .needs_section = true},
+    {"format", "FORMAT", NULL, FIELD(STORE_STRING, format), .needs_section = true},
+    {"output", "FILE", "write to FILE, which is replaced only on success", FIELD(STORE_STRING, output),
+     .is_path = true, .needs_section = true, .letter = 'o'},
+    {"digest", "LIST", "any of md5,sha1,sha256,sha512,crc32, or none (default: sha256)",
+     CUSTOM(parse_digests)},
+    {"deep", NULL, "also decode pictures, streams and video; much slower",
+     FIELD(STORE_FLAG, engine.examine.deep)},
+    {"as", "FORMAT", "check every file as FORMAT, whatever it seems to be", CUSTOM(parse_as)},
+    {"schemas", "DIR", "look for XML schemas and DTDs in DIR too; may be repeated", CUSTOM(parse_schemas),
+     .is_path = true},
+    {"jobs", "N", "worker threads (default: one for each CPU)", CUSTOM(parse_jobs), .letter = 'j'},
+    {"io", "KIND", "auto, uring, pread or mmap (default: auto)", CUSTOM(parse_io)},
+    {"files-from", "FILE", "take the files that FILE lists, by lines or NULs; - is standard input",
+     FIELD(STORE_STRING, files_from), .is_path = true, .needs_section = true},
+    {"exclude", "GLOB", "leave out the names or paths that match; may be repeated",
+     FIELD(STORE_LIST, exclusions)},
+    {"resume", NULL, "go on with the last scan if it is unfinished, and else start a new one",
+     FIELD(STORE_FLAG, resume)},
+    {"changed", NULL, "read only files whose size or times changed; the rest are not re-verified",
+     FIELD(STORE_FLAG, changed)},
+    {"shard", "I/N", "take only the Ith of N parts of the tree, from 0", CUSTOM(parse_shard)},
+    {"timeout", "SECONDS", "give up on a file after so long without progress; 0 never does (default: 900)",
+     FIELD(STORE_NUMBER, timeout)},
+    {"rate", "BYTES", "read at most so much a second, as in 80M", CUSTOM(parse_rate)},
+    {"direct", NULL, "read past the page cache, and leave it to other programs",
+     FIELD(STORE_FLAG, engine.is_direct)},
+    {"queue-depth", "N", "files that each worker opens and reads at once with io_uring (default: 64)",
+     CUSTOM(parse_queue_depth)},
+    {"policy", "FILE", "also judge each file by a policy; may be repeated", FIELD(STORE_LIST, policies),
+     .is_path = true},
+    {"unpack", NULL, "also check the members of tar, ZIP, 7z and WARC files",
+     FIELD(STORE_FLAG, engine.unpack)},
+    {"module", "PATH[:PARAMETER]", "add the format of this shared object; may be repeated",
+     FIELD(STORE_LIST, modules), .is_path = true},
+    {"tool", "MIME=COMMAND", "also run COMMAND on each file of that type; may be repeated",
+     CUSTOM(parse_tool)},
+    {"endpoint", "URL", "the server for s3:// paths (default: $AWS_ENDPOINT_URL, or Amazon's)",
+     FIELD(STORE_STRING, endpoint)},
+    {"status", "LIST", "only files with one of these statuses", FIELD(STORE_LIST, statuses)},
+    {"type", "MIME", "only files of this type, as in image/tiff or 'image/*'; may be repeated",
+     FIELD(STORE_LIST, types)},
+    {"rule", "ID", "only files with a finding of this rule; may be repeated", FIELD(STORE_LIST, rules)},
+    {"folder", "DIR", "only files in or below this folder of the scan; may be repeated",
+     FIELD(STORE_LIST, folders)},
+    {"old-namespace", NULL, "use JHOVE's older XML namespace, at hul.harvard.edu",
+     FIELD(STORE_FLAG, has_old_namespace)},
+    {"keep", "N", "keep the N latest complete scans of each root", FIELD(STORE_NUMBER, keep)},
+    {"before", "DATE", "drop only scans that started before DATE (YYYY-MM-DD)", FIELD(STORE_STRING, before)},
+    {"dry-run", NULL, "say what would be dropped, and drop nothing", FIELD(STORE_FLAG, dry_run)},
+    {"seconds", "N", "measure for about so long in all", FIELD(STORE_NUMBER, seconds)},
+    {"fail-on", "STATUS", "exit 1 if a file has this status or a worse verdict; or, for 'policy', fails one",
+     CUSTOM(parse_fail_on)},
+    {"root", "DIR", "where the manifest's paths start (default: the manifest's directory)",
+     FIELD(STORE_STRING, root), .is_path = true, .needs_section = true},
+    {"column", "ROLE=HEADER",
+     "an inventory's column of path, size, mime, or a digest such as md5; may be repeated",
+     FIELD(STORE_LIST, columns)},
+    {"encoding", "NAME", "the manifest's character set, such as windows-1252", FIELD(STORE_STRING, encoding)},
+    {"framemd5", "FILE", "compare a video's decoded frames with FFmpeg's framemd5 output",
+     FIELD(STORE_STRING, framemd5), .is_path = true, .needs_section = true},
+    {"name", "GLOB", "show only the parts with such a name, and what they hold", FIELD(STORE_STRING, name)},
+    {"limit", "N", "show at most N rows; 0 shows all", CUSTOM(parse_limit)},
+    {"depth", "N", "go at most N levels down", FIELD(STORE_NUMBER, depth), .needs_section = true},
+    {"verbose", NULL, "show more: properties and digests, or the files that pass", FIELD(STORE_FLAG, verbose),
+     .letter = 'v'},
+    {"quiet", NULL, "print no progress and no summary", FIELD(STORE_FLAG, quiet), .letter = 'q'},
+    {"config", "FILE", "take defaults from FILE alone (default: ~/.config/assay.conf, /etc/assay.conf)",
+     FIELD(STORE_STRING, config), .is_for_all = true},
+    {"help", NULL, "show this help", FIELD(STORE_FLAG, help), .letter = 'h', .is_for_all = true},
+    {0},
+};
+
+_Static_assert(COUNT_OF(all_options) <= OPTION_LIMIT, "raise OPTION_LIMIT");
+
+const struct option *option_find(struct span name, bool is_letter)
+{
+    for (const struct option *option = all_options; option->name; option++) {
+        if (span_equals(name, is_letter ? span_of(&option->letter, 1) : span_of_string(option->name))) {
+            return option;
+        }
+    }
+    return NULL;
+}
+
+bool option_store(struct options *options, const struct option *option, const char *value)
+{
+    void *field = (char *)options + option->offset;
+    switch (option->storage) {
+    case STORE_FLAG:
+        *(bool *)field = true;
+        return true;
+    case STORE_STRING:
+        *(const char **)field = value;
+        return true;
+    case STORE_LIST:
+        string_list_add(field, span_of_string(value));
+        return true;
+    case STORE_NUMBER:
+        return parse_number(option->name, value, 0, INT64_MAX, field);
+    default:
+        return option->parse(options, value);
+    }
+}

@@ -1,8 +1,0 @@
-#include "scanner/tools.h"
-
-void tools_apply(const struct tools *tools, struct context *context, struct tool_subject subject)
-{
-    (void)tools;
-    (void)context;
-    (void)subject;
-}
