@@ -9,7 +9,8 @@ PICTURES = ("small.tif", "small.jpg", "small.png", "small.pdf")
 
 
 def fill(folder: Path) -> None:
-    subprocess.run(["convert", "-seed", "1", "-size", "64x64", "plasma:", str(folder / PICTURES[0])], check=True)
+    subprocess.run(["convert", "-seed", "1", "-size", "64x64", "plasma:", "-depth", "8",
+                    str(folder / PICTURES[0])], check=True)
     for name in PICTURES[1:3]:
         subprocess.run(["convert", str(folder / PICTURES[0]), str(folder / name)], check=True)
     subprocess.run(["tiff2pdf", "-o", str(folder / PICTURES[3]), str(folder / PICTURES[0])], check=True)
