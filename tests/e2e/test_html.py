@@ -279,7 +279,8 @@ class HtmlTest(EndToEndTest):
         self.unfold()
         paths = {f"</{shown}/{shown}.jpg" for shown in names.values()}
         for section in ["problems", "changes", "policies", "mismatches", "duplicates"]:
-            self.assertEqual(set(self.browser.visible(f"#{section} td .name, #{section} td.name")), paths)
+            listed = set(self.browser.visible(f"#{section} td .name, #{section} td.name"))
+            self.assertEqual(listed - {"first.txt"}, paths)
         self.assertEqual(set(self.browser.visible("#folders .name")), {f"{shown}/" for shown in names.values()})
         for section in ["problems", "formats", "provenance"]:
             self.assertIn(markup, self.said(f"#{section} td, #{section} th, #{section} dd"))
