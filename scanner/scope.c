@@ -1,14 +1,11 @@
 #include "scanner/scope.h"
 
 #include "report/exclusion.h"
+#include "scanner/name_list.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <stdlib.h>
-#include <unistd.h>
-
-#define LIST_BLOCK (64 * KIB)
-#define LONGEST_LISTED_NAME MIB
 
 /* Appends a directory's absolute path, with a final slash. */
 static bool add_real_directory(struct buffer *real, const char *path)
@@ -81,10 +78,19 @@ size_t scope_init(struct scope *scope, const struct string_list *paths)
     return found;
 }
 
+void scope_init_remote(struct scope *scope, struct span root, struct string_list *labels)
+{
+    *scope = (struct scope){0};
+    buffer_append(&scope->root, root);
+    keep_outermost(scope, labels);
+    buffer_add_string(&scope->root, root.size ? "" : "/");
+}
+
 void scope_free(struct scope *scope)
 {
     buffer_free(&scope->root);
     buffer_free(&scope->database_name);
+    string_list_free(&scope->addresses);
     coverage_free(&scope->coverage);
 }
 
@@ -137,8 +143,11 @@ static void add_target(const struct scope *scope, struct engine *engine, struct 
 
 void scope_add_paths(const struct scope *scope, struct engine *engine)
 {
+    for (size_t index = 0; index < scope->addresses.count; index++) {
+        scope->add_remote(scope->remote, engine, span_of_string(scope->addresses.items[index]));
+    }
     struct buffer path = {0};
-    for (size_t index = 0; index < scope->coverage.paths.count; index++) {
+    for (size_t index = 0; index < scope->coverage.paths.count && !scope->addresses.count; index++) {
         path.size = 0;
         buffer_append(&path, buffer_span(&scope->root));
         buffer_add_string(&path, scope->coverage.paths.items[index]);
@@ -155,14 +164,19 @@ struct list_reader {
     struct buffer path;
 };
 
-static void add_listed(struct list_reader *list, struct span name)
+static void add_listed(void *self, struct span name)
 {
+    struct list_reader *list = self;
+    const struct scope *scope = list->scope;
+    if (scope->add_remote && scope->add_remote(scope->remote, list->engine, name)) {
+        return;
+    }
     struct span parent = path_directory(name);
     if (list->real_parent.size == 0 || !span_equals(parent, buffer_span(&list->parent))) {
         list->parent.size = 0;
         buffer_append(&list->parent, parent);
         list->path.size = 0;
-        buffer_append(&list->path, name.data[0] == '/' ? SPAN("") : buffer_span(&list->scope->root));
+        buffer_append(&list->path, name.data[0] == '/' ? SPAN("") : buffer_span(&scope->root));
         buffer_append(&list->path, span_starts_with(parent, SPAN("./")) ? span_from(parent, 2) : parent);
         list->real_parent.size = 0;
         engine_looks_up(list->engine, buffer_span(&list->path));
@@ -173,64 +187,13 @@ static void add_listed(struct list_reader *list, struct span name)
     list->path.size = 0;
     buffer_append(&list->path, buffer_span(&list->real_parent));
     buffer_append(&list->path, span_from(name, parent.size));
-    add_target(list->scope, list->engine, &list->path, true);
-}
-
-/* Takes the whole names that `text` starts with, and returns their length. */
-static size_t add_names(struct list_reader *list, struct span text, uint8_t separator)
-{
-    size_t taken = 0;
-    for (size_t length;
-         (length = span_find(span_from(text, taken), span_of(&separator, 1))) < text.size - taken;
-         taken += length + 1) {
-        struct span name = span_first(span_from(text, taken), length);
-        name.size -= separator == '\n' && name.size && name.data[name.size - 1] == '\r';
-        if (name.size) {
-            add_listed(list, name);
-        }
-    }
-    return taken;
-}
-
-/* Reads up to a block more. Returns 0 or an errno value. */
-static int fill(struct buffer *text, int descriptor, bool *has_ended)
-{
-    for (size_t goal = text->size + LIST_BLOCK; text->size < goal && !*has_ended;) {
-        size_t size = text->size;
-        ssize_t count = read(descriptor, buffer_extend(text, goal - size), goal - size);
-        text->size = size + (count > 0 ? (size_t)count : 0);
-        *has_ended = count == 0;
-        if (count < 0 && errno != EINTR) {
-            return errno;
-        }
-    }
-    return text->size > LONGEST_LISTED_NAME ? ENAMETOOLONG : 0;
+    add_target(scope, list->engine, &list->path, true);
 }
 
 int scope_add_list(const struct scope *scope, struct engine *engine, int descriptor)
 {
     struct list_reader list = {.scope = scope, .engine = engine};
-    struct buffer text = {0};
-    bool has_ended = false;
-    lseek(descriptor, 0, SEEK_SET);
-    int error = fill(&text, descriptor, &has_ended);
-    struct span head = buffer_span(&text);
-    uint8_t separator = span_find(head, SPAN("\0")) < head.size ? '\0' : '\n';
-    size_t taken = span_starts_with(head, SPAN("\xEF\xBB\xBF")) ? 3 : 0;
-    while (!error) {
-        if (has_ended) {
-            buffer_add_byte(&text, separator);
-        }
-        taken += add_names(&list, span_from(buffer_span(&text), taken), separator);
-        if (has_ended) {
-            break;
-        }
-        memmove(text.data, text.data + taken, text.size - taken);
-        text.size -= taken;
-        taken = 0;
-        error = fill(&text, descriptor, &has_ended);
-    }
-    buffer_free(&text);
+    int error = name_list_each(descriptor, add_listed, &list);
     buffer_free(&list.parent);
     buffer_free(&list.real_parent);
     buffer_free(&list.path);

@@ -1,10 +1,13 @@
 /* assay check */
 #include "io/clock.h"
+#include "io/temporary.h"
 #include "report/json.h"
 #include "report/style.h"
 #include "report/tally.h"
 #include "report/text.h"
-#include "scanner/cli/command.h"
+#include "scanner/cli/sources.h"
+#include "scanner/errand.h"
+#include "scanner/name_list.h"
 #include "scanner/supervisor.h"
 
 #include <stdlib.h>
@@ -17,14 +20,25 @@
 #define WRITE_SIZE (64 * KIB)
 
 #define SMALL_FILE ((off_t)(16 * MIB))
+#define STANDARD_INPUT "-"
 
 struct held {
     size_t target;
     struct record *record;
 };
 
+/* Held before the supervisor forks, so that it can be read again after a crash. */
+struct input {
+    struct errand errand;
+    struct holding holding;
+};
+
 struct check {
     const struct options *options;
+    struct sources sources;
+    struct input input;
+    struct engine *engine; /* these two in the child */
+    bool has_failed_listing;
     struct text_options text;
     bool is_interactive;
     struct buffer held;
@@ -74,13 +88,67 @@ static void print_held(struct check *check)
     check->printed_at = clock_seconds();
 }
 
+static void read_input(struct errand *errand, struct inspector *inspector, struct record *record,
+                       struct watch *watch)
+{
+    (void)watch;
+    inspector_take(inspector, &((struct input *)errand)->holding.origin, record);
+}
+
+static void keep_input(struct errand *errand)
+{
+    (void)errand;
+}
+
+static bool add_remote(struct check *check, struct span name)
+{
+    enum adding adding = sources_add(&check->sources, check->engine, name);
+    check->has_failed_listing |= adding == ADDING_FAILED;
+    return adding != ADDING_IS_LOCAL;
+}
+
+static void add_listed(void *self, struct span name)
+{
+    struct check *check = self;
+    if (add_remote(check, name)) {
+        return;
+    }
+    struct buffer path = {0};
+    if (check->sources.operands.count && name.data[0] != '/') {
+        buffer_add_string(&path, check->sources.operands.items[0]);
+        buffer_add_string(&path, path_directory(buffer_span(&path)).size == path.size ? "" : "/");
+    }
+    buffer_append(&path, name);
+    const char *text = buffer_string(&path);
+    engine_add(check->engine, (struct target){.path = text, .shown_path = text, .skip_directory = true});
+    buffer_free(&path);
+}
+
+static void add_operand(struct check *check, const char *operand)
+{
+    if (strcmp(operand, STANDARD_INPUT) == 0) {
+        check->input.errand = (struct errand){.directory = SPAN(""),
+                                              .name = SPAN(STANDARD_INPUT),
+                                              .target = engine_next_target(check->engine),
+                                              .run = read_input,
+                                              .destroy = keep_input};
+        engine_add_errand(check->engine, &check->input.errand);
+    } else if (!add_remote(check, span_of_string(operand))) {
+        engine_add(check->engine, (struct target){.path = operand, .shown_path = operand});
+    }
+}
+
 static bool feed(void *self, struct engine *engine)
 {
-    const struct string_list *paths = &((const struct check *)self)->options->operands;
-    for (size_t index = 0; index < paths->count; index++) {
-        engine_add(engine, (struct target){.path = paths->items[index], .shown_path = paths->items[index]});
+    struct check *check = self;
+    const struct sources *sources = &check->sources;
+    check->engine = engine;
+    int error = sources->list < 0 ? 0 : name_list_each(sources->list, add_listed, check);
+    for (size_t index = 0; index < sources->operands.count && sources->list < 0; index++) {
+        add_operand(check, sources->operands.items[index]);
     }
-    return true;
+    return error ? !complain("cannot read the list %s: %s", check->options->files_from, strerror(error))
+                 : !check->has_failed_listing;
 }
 
 static void deliver(void *self, struct record *record, size_t target)
@@ -134,58 +202,100 @@ static void print_ending(const struct check *check)
     }
 }
 
-static int run(const struct options *options)
+static bool hold_input(struct check *check)
 {
-    const struct string_list *paths = &options->operands;
-    struct stat status;
-    bool is_one_file = paths->count == 1 && stat(paths->items[0], &status) == 0 && S_ISREG(status.st_mode);
-    struct check check = {
-        .options = options,
-        .text = {style_wants_colour(stdout), options->has_digests, options->verbose || is_one_file},
-        .is_interactive = isatty(STDOUT_FILENO),
-        .printed_at = clock_seconds(),
-    };
-    if (!load_policies(&check.policies, &options->policies)) {
-        return EXIT_FATAL;
+    const struct string_list *operands = &check->sources.operands;
+    size_t count = 0;
+    for (size_t index = 0; index < operands->count && check->sources.list < 0; index++) {
+        count += strcmp(operands->items[index], STANDARD_INPUT) == 0;
     }
+    if (count > 1) {
+        return !complain("standard input can be checked only once");
+    }
+    int error = count ? holding_add_all(&check->input.holding, STDIN_FILENO) : 0;
+    return !error ||
+           !complain("cannot read standard input, or hold it in %s: %s", temporary_folder(), strerror(error));
+}
+
+/* The size of the one file that is to be checked, or 0 if that is not known; -1 if there may be several. */
+static off_t only_file_size(const struct check *check)
+{
+    const struct sources *sources = &check->sources;
+    if (sources->list >= 0 || sources->operands.count != 1 || sources->address_count > 1) {
+        return -1;
+    }
+    if (sources->address_count || strcmp(sources->operands.items[0], STANDARD_INPUT) == 0) {
+        return (off_t)check->input.holding.origin.size;
+    }
+    struct stat status;
+    return stat(sources->operands.items[0], &status) == 0 && S_ISREG(status.st_mode) ? status.st_size : -1;
+}
+
+static int supervise(struct check *check)
+{
+    const struct options *options = check->options;
+    off_t size = only_file_size(check);
+    check->text = (struct text_options){style_wants_colour(stdout), options->has_digests,
+                                        options->verbose || size >= 0};
     struct supervisor supervisor = {
         .options = options->engine,
-        .client = {.self = &check, .feed = feed, .deliver = deliver, .tick = tick},
+        .client = {.self = check, .feed = feed, .deliver = deliver, .tick = tick},
         .timeout = options->timeout,
         .private_descriptor = -1,
     };
-    if (is_one_file && !options->engine.examine.deep && status.st_size < SMALL_FILE) {
+    sources_tune(&check->sources, &supervisor.options);
+    if (size >= 0 && size < SMALL_FILE && !options->engine.examine.deep) {
         /* A ring and more threads would only add to the time that starting takes. */
         supervisor.options.jobs = 1;
         supervisor.options.backend =
             options->engine.backend == BACKEND_AUTO ? BACKEND_PREAD : options->engine.backend;
     }
     prepare_for_engine(&supervisor.options);
-    check.copies = must_reallocate(NULL, HELD_BYTES);
+    check->copies = must_reallocate(NULL, HELD_BYTES);
+    check->printed_at = clock_seconds();
     bool is_whole = supervisor_run(&supervisor);
-    print_held(&check);
-    print_ending(&check);
-    free(check.copies);
-    buffer_free(&check.held);
-    policy_set_free(&check.policies);
+    print_held(check);
+    print_ending(check);
+    free(check->copies);
+    buffer_free(&check->held);
     if (!is_whole) {
         return supervisor.failure[0] ? complain("%s", supervisor.failure) : EXIT_FATAL;
     }
-    return tally_problems(&check.tally) || check.policy_failures ? EXIT_FOUND : EXIT_CLEAN;
+    return tally_problems(&check->tally) || check->policy_failures ? EXIT_FOUND : EXIT_CLEAN;
+}
+
+static int run(const struct options *options)
+{
+    if (!options->files_from && options->operands.count == 0) {
+        return complain("check needs a PATH, or --files-from; see 'assay check --help'");
+    }
+    struct check check = {.options = options, .is_interactive = isatty(STDOUT_FILENO)};
+    if (!load_policies(&check.policies, &options->policies)) {
+        return EXIT_FATAL;
+    }
+    holding_init(&check.input.holding);
+    int result =
+        sources_init(&check.sources, options, false) && hold_input(&check) ? supervise(&check) : EXIT_FATAL;
+    holding_free(&check.input.holding);
+    sources_free(&check.sources);
+    policy_set_free(&check.policies);
+    return result;
 }
 
 const struct command check_command = {
     .name = "check",
     .operands = "PATH...",
-    .least_operands = 1,
     .most_operands = SIZE_MAX,
     .summary = "Check files or trees, and print the results; needs no database.",
-    .description = "Exits 1 if a file is invalid, malformed or in error, or fails a policy.\n\n"
+    .description = "A PATH may be an http(s) URL, s3://BUCKET/PREFIX, or - for standard input.\n"
+                   "Exits 1 if a file is invalid, malformed or in error, or fails a policy.\n\n"
                    "Examples:\n"
                    "  assay check --deep master.tif\n"
                    "  assay check delivery/ --format jsonl --digest md5\n"
-                   "  assay check --as jpeg recovered.bin\n",
-    .options = "format digest deep as schemas policy jobs io timeout unpack module tool endpoint verbose",
+                   "  assay check --as jpeg recovered.bin\n"
+                   "  assay check https://example.org/scans/0001.jp2\n",
+    .options =
+        "format digest deep as schemas policy jobs io files-from timeout unpack module tool endpoint verbose",
     .formats = "text json jsonl",
     .run = run,
 };

@@ -69,7 +69,7 @@ struct progress *progress_start(const struct scope *scope, struct progress_count
         return NULL;
     }
     struct progress *progress = process_shared_memory(sizeof *progress);
-    progress->scope = scope;
+    progress->scope = scope && scope->addresses.count == 0 ? scope : NULL;
     progress->earlier = earlier;
     progress->private_descriptor = private_descriptor;
     progress->started = clock_seconds();

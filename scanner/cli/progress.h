@@ -14,8 +14,9 @@ struct progress_counts {
 
 struct progress;
 
-/* NULL unless standard error is a terminal; the other functions accept that. With no scope there is no
- * census. `earlier` is what a resumed scan held at its start. For `private_descriptor`, see process_fork().
+/* NULL unless standard error is a terminal; the other functions accept that. With no scope, or a remote one,
+ * there is no census. `earlier` is what a resumed scan held at its start. For `private_descriptor`, see
+ * process_fork().
  */
 struct progress *progress_start(const struct scope *scope, struct progress_counts earlier,
                                 int private_descriptor);

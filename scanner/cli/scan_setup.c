@@ -1,73 +1,125 @@
 #include "scanner/cli/scan_setup.h"
 
-#include "io/temporary.h"
 #include "report/json.h"
 #include "report/scans.h"
 #include "scanner/pool.h"
+#include "scanner/round.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <inttypes.h>
 #include <unistd.h>
 
-#define COPY_BLOCK (64 * KIB)
-
-/* The list may be a pipe, and is read again after a crash. */
-static bool copy_list(struct scan_setup *setup, const char *path)
+/* A failed listing ends the supervisor's child as a failed feed does, and so leaves the scan unfinished. */
+static bool add_remote(void *sources, struct engine *engine, struct span name)
 {
-    int source = strcmp(path, "-") == 0 ? dup(STDIN_FILENO) : open(path, O_RDONLY | O_CLOEXEC);
-    if (source < 0) {
-        return !complain("cannot open the list %s: %s", path, strerror(errno));
+    enum adding adding = sources_add(sources, engine, name);
+    if (adding == ADDING_FAILED) {
+        engine_wait(engine);
+        _exit(EXIT_FEED_FAILED);
     }
-    setup->list = temporary_file();
-    uint8_t block[COPY_BLOCK];
-    ssize_t count = 0;
-    while (setup->list >= 0 && (count = read(source, block, sizeof block)) > 0 &&
-           write(setup->list, block, (size_t)count) == count) {
+    return adding == ADDING_DONE;
+}
+
+/* Keeps those that neither repeat another nor lie under one. */
+static void choose_addresses(struct scope *scope, const struct string_list *operands,
+                             const struct map *by_label, struct span root)
+{
+    struct buffer label = {0};
+    for (size_t index = 0; index < scope->coverage.paths.count; index++) {
+        label.size = 0;
+        buffer_append(&label, root);
+        buffer_add_string(&label, scope->coverage.paths.items[index]);
+        const size_t *operand = map_find(by_label, buffer_span(&label));
+        string_list_add(&scope->addresses, span_of_string(operands->items[*operand]));
     }
-    bool is_copied = setup->list >= 0 && count == 0;
-    if (!is_copied) {
-        complain(count < 0 ? "cannot read the list %s: %s"
-                           : "cannot make a temporary copy of the list %s: %s",
-                 path, strerror(errno));
+    buffer_free(&label);
+}
+
+static bool init_remote_operands(struct scan_setup *setup)
+{
+    const struct sources *sources = &setup->sources;
+    struct string_list labels = {0};
+    struct map by_label = {.value_size = sizeof(size_t)};
+    struct buffer label = {0};
+    bool has_folder = false;
+    for (size_t index = 0; index < sources->operands.count && !has_folder; index++) {
+        struct address address;
+        address_parse(&address, span_of_string(sources->operands.items[index]));
+        label.size = 0;
+        (address_is_folder(&address) ? labels_add_folder : labels_add)(&label, &sources->remote.labels,
+                                                                       &address);
+        string_list_add(&labels, buffer_span(&label));
+        *(size_t *)map_get(&by_label, buffer_span(&label)) = index;
+        has_folder = address_is_folder(&address) && !address_is_prefix(&address);
     }
-    close(source);
-    bool is_utf16 = is_copied && pread(setup->list, block, 2, 0) == 2 &&
-                    (load_be16(block) == 0xFEFF || load_le16(block) == 0xFEFF);
-    return is_utf16 ? !complain("the list %s is in UTF-16; save it as UTF-8", path) : is_copied;
+    if (has_folder) {
+        complain("HTTP cannot list %s; name its files with --files-from", buffer_string(&label));
+    } else {
+        scope_init_remote(&setup->scope, sources->remote.root, &labels);
+        choose_addresses(&setup->scope, &sources->operands, &by_label, sources->remote.root);
+    }
+    buffer_free(&label);
+    map_clear(&by_label);
+    string_list_free(&labels);
+    return !has_folder;
+}
+
+static bool init_remote_scope(struct scan_setup *setup)
+{
+    struct sources *sources = &setup->sources;
+    sources->remote.root =
+        buffer_span(sources->base.size ? &sources->base_label : &sources->remote.labels.folder);
+    if (sources->list < 0) {
+        return init_remote_operands(setup);
+    }
+    struct string_list whole = {0};
+    string_list_add(&whole, sources->remote.root);
+    scope_init_remote(&setup->scope, sources->remote.root, &whole);
+    string_list_free(&whole);
+    return true;
+}
+
+static bool init_scope(struct scan_setup *setup)
+{
+    const struct sources *sources = &setup->sources;
+    if (sources->base.size || (sources->address_count && !sources->has_local)) {
+        return init_remote_scope(setup);
+    }
+    if (sources->address_count && sources->list < 0) {
+        return !complain("a scan has one root, so it takes either paths or URLs; a list may hold both");
+    }
+    const char *here[] = {".", NULL};
+    struct string_list paths = sources->operands.count ? sources->operands : (struct string_list){here, 1, 0};
+    size_t found = scope_init(&setup->scope, &paths);
+    return found == paths.count || !complain("cannot scan %s: %s", paths.items[found], strerror(errno));
 }
 
 bool scan_setup_init(struct scan_setup *setup, const struct options *options)
 {
-    *setup = (struct scan_setup){.engine = options->engine, .list = -1};
-    const char *here[] = {".", NULL};
-    struct string_list paths = options->operands.count ? options->operands : (struct string_list){here, 1, 0};
+    *setup = (struct scan_setup){.engine = options->engine, .sources.list = -1};
     if (!options->files_from && options->operands.count == 0) {
         return !complain("scan needs a PATH, or --files-from; see 'assay scan --help'");
     }
-    size_t found = scope_init(&setup->scope, &paths);
-    if (found < paths.count) {
-        return !complain("cannot scan %s: %s", paths.items[found], strerror(errno));
+    if (!load_policies(&setup->policies, &options->policies) ||
+        !sources_init(&setup->sources, options, true) || !init_scope(setup)) {
+        return false;
     }
+    setup->list = setup->sources.list;
+    sources_tune(&setup->sources, &setup->engine);
+    setup->scope.add_remote = add_remote;
+    setup->scope.remote = &setup->sources;
     struct coverage *coverage = &setup->scope.coverage;
     coverage->shard = options->shard;
     coverage->is_listed = options->files_from != NULL;
     for (size_t index = 0; index < options->exclusions.count; index++) {
         string_list_add(&coverage->exclusions, span_of_string(options->exclusions.items[index]));
     }
-    if (options->files_from && (paths.count > 1 || coverage->paths.items[0][0])) {
-        return !complain(
-            "with --files-from, the only PATH is the directory that the listed names start from");
-    }
-    return load_policies(&setup->policies, &options->policies) &&
-           (!options->files_from || copy_list(setup, options->files_from));
+    return true;
 }
 
 void scan_setup_free(struct scan_setup *setup)
 {
-    if (setup->list >= 0) {
-        close(setup->list);
-    }
+    sources_free(&setup->sources);
     scope_free(&setup->scope);
     policy_set_free(&setup->policies);
 }
@@ -80,6 +132,7 @@ static void describe_options(struct buffer *json, const struct scan_setup *setup
     buffer_add_string(json, ",\"exclude\":");
     json_add_strings(json, &options->exclusions);
     json_add_field(json, "files_from", options->files_from);
+    json_add_field(json, "endpoint", setup->sources.remote.network.account.endpoint);
     buffer_add_string(json, ",\"schemas\":");
     json_add_strings(json, &options->schemas);
     buffer_add_string(json, ",\"module\":");

@@ -2,14 +2,15 @@
 #ifndef ASSAY_SCANNER_CLI_SCAN_SETUP_H
 #define ASSAY_SCANNER_CLI_SCAN_SETUP_H
 
-#include "scanner/cli/command.h"
+#include "scanner/cli/sources.h"
 #include "scanner/scope.h"
 
 struct scan_setup {
+    struct sources sources;
     struct scope scope;
     struct engine_options engine;
     struct policy_set policies;
-    int list; /* a copy of --files-from that can be read again; or -1 */
+    int list; /* that of the sources */
 };
 
 /* Writes nothing. Returns false after a complaint. Free the setup in either case. */

@@ -1,0 +1,205 @@
+#include "scanner/cli/sources.h"
+
+#include "io/temporary.h"
+#include "scanner/cli/prefixes.h"
+#include "scanner/name_list.h"
+#include "scanner/pool.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#define REMOTE_JOBS 16
+#define COPY_BLOCK (64 * KIB)
+
+/* The list may be a pipe, and is read again after a crash. */
+static bool copy_list(struct sources *sources, const char *path)
+{
+    if (is_address(span_of_string(path))) {
+        return !complain("--files-from takes a local file, or - for standard input");
+    }
+    int source = strcmp(path, "-") == 0 ? dup(STDIN_FILENO) : open(path, O_RDONLY | O_CLOEXEC);
+    if (source < 0) {
+        return !complain("cannot open the list %s: %s", path, strerror(errno));
+    }
+    sources->list = temporary_file();
+    uint8_t block[COPY_BLOCK];
+    ssize_t count = 0;
+    while (sources->list >= 0 && (count = read(source, block, sizeof block)) > 0 &&
+           write(sources->list, block, (size_t)count) == count) {
+    }
+    bool is_copied = sources->list >= 0 && count == 0;
+    if (!is_copied) {
+        complain(count < 0 ? "cannot read the list %s: %s"
+                           : "cannot make a temporary copy of the list %s: %s",
+                 path, strerror(errno));
+    }
+    close(source);
+    bool is_utf16 = is_copied && pread(sources->list, block, 2, 0) == 2 &&
+                    (load_be16(block) == 0xFEFF || load_le16(block) == 0xFEFF);
+    return is_utf16 ? !complain("the list %s is in UTF-16; save it as UTF-8", path) : is_copied;
+}
+
+/* Whether the name is remote. If it starts from the base, it is replaced by an address in `joined`. */
+static bool resolve(const struct sources *sources, struct span *name, struct buffer *joined)
+{
+    if (is_address(*name) || sources->base.size == 0 || span_starts_with(*name, SPAN("/"))) {
+        return is_address(*name);
+    }
+    struct address base;
+    address_parse(&base, sources->base);
+    address_add_child(joined, &base, span_from(*name, span_starts_with(*name, SPAN("./")) ? 2 : 0));
+    *name = buffer_span(joined);
+    return true;
+}
+
+struct survey {
+    struct sources *sources;
+    const char *endpoint;
+    const char *place; /* what `number` counts */
+    uint64_t number;
+    bool has_failed;
+};
+
+static bool parse(struct survey *survey, struct address *address, struct span text)
+{
+    struct s3_account *account = &survey->sources->remote.network.account;
+    const char *problem = address_parse(address, text);
+    if (problem) {
+        complain("%s %s is not a usable URL: %s", survey->place, GROUPED(survey->number), problem);
+    } else if (address->scheme == SCHEME_S3 && !account->region &&
+               (problem = s3_account_init(account, survey->endpoint))) {
+        complain("%s", problem);
+    }
+    survey->has_failed = problem != NULL;
+    return !problem;
+}
+
+static void note(void *self, struct span name)
+{
+    struct survey *survey = self;
+    struct sources *sources = survey->sources;
+    struct buffer joined = {0};
+    struct address address;
+    survey->number++;
+    if (!resolve(sources, &name, &joined)) {
+        sources->has_local = true;
+    } else if (!survey->has_failed && parse(survey, &address, name)) {
+        labels_note(&sources->remote.labels, &address);
+        sources->address_count += address_is_prefix(&address) ? REMOTE_JOBS : 1;
+    }
+    buffer_free(&joined);
+}
+
+static bool take_operands(struct survey *survey, const struct string_list *operands)
+{
+    struct sources *sources = survey->sources;
+    bool has_s3 = false;
+    for (size_t index = 0; index < operands->count; index++) {
+        struct span operand = span_of_string(operands->items[index]);
+        struct address address = {0};
+        survey->number = index + 1;
+        if (is_address(operand) && !parse(survey, &address, operand)) {
+            return false;
+        }
+        has_s3 |= address.scheme == SCHEME_S3;
+        string_list_add(&sources->operands, operand);
+    }
+    if (has_s3 && !prefixes_settle(&sources->remote.network, &sources->operands)) {
+        return false;
+    }
+    for (size_t index = 0; index < operands->count; index++) {
+        note(survey, span_of_string(sources->operands.items[index]));
+    }
+    return true;
+}
+
+static bool take_base(struct survey *survey, const struct string_list *operands)
+{
+    struct sources *sources = survey->sources;
+    struct span base = span_of_string(operands->items[0]);
+    bool is_local = !is_address(base);
+    struct stat status;
+    survey->number = 1;
+    if (is_local && stat(operands->items[0], &status) != 0) {
+        return !complain("cannot use %s: %s", operands->items[0], strerror(errno));
+    }
+    if (operands->count > 1 || (is_local && !S_ISDIR(status.st_mode))) {
+        return !complain(
+            "with --files-from, the only PATH is the directory that the listed names start from");
+    }
+    if (is_local) {
+        string_list_add(&sources->operands, base);
+        sources->has_local = true;
+        return true;
+    }
+    struct address address;
+    if (!parse(survey, &address, base)) {
+        return false;
+    }
+    sources->base = base;
+    labels_add_folder(&sources->base_label, &sources->remote.labels, &address);
+    return true;
+}
+
+static bool take_list(struct survey *survey, const struct options *options)
+{
+    if ((options->operands.count && !take_base(survey, &options->operands)) ||
+        !copy_list(survey->sources, options->files_from)) {
+        return false;
+    }
+    survey->place = "the list's name";
+    survey->number = 0;
+    int error = name_list_each(survey->sources->list, note, survey);
+    return !survey->has_failed &&
+           (!error || !complain("cannot read the list %s: %s", options->files_from, strerror(error)));
+}
+
+bool sources_init(struct sources *sources, const struct options *options, bool decodes_paths)
+{
+    *sources = (struct sources){
+        .list = -1, .remote = {.labels.is_decoded = decodes_paths, .exclusions = &options->exclusions}};
+    network_init(&sources->remote.network, options->timeout, options->engine.rate);
+    struct survey survey = {.sources = sources, .endpoint = options->endpoint, .place = "operand"};
+    bool is_taken =
+        options->files_from ? take_list(&survey, options) : take_operands(&survey, &options->operands);
+    labels_settle(&sources->remote.labels);
+    return is_taken;
+}
+
+void sources_free(struct sources *sources)
+{
+    if (sources->list >= 0) {
+        close(sources->list);
+    }
+    string_list_free(&sources->operands);
+    buffer_free(&sources->base_label);
+    labels_free(&sources->remote.labels);
+}
+
+void sources_tune(const struct sources *sources, struct engine_options *engine)
+{
+    if (sources->address_count && !engine->jobs) {
+        engine->jobs = (unsigned)max_u64(min_u64(sources->address_count, REMOTE_JOBS), pool_cpu_count());
+    }
+    if (sources->address_count && !sources->has_local) {
+        engine->backend = BACKEND_PREAD; /* A ring would have nothing to do. */
+        engine->rate = 0; /* The network has the cap, and an object that is held is read twice. */
+    }
+}
+
+enum adding sources_add(struct sources *sources, struct engine *engine, struct span name)
+{
+    struct buffer joined = {0};
+    enum adding adding = resolve(sources, &name, &joined) ? ADDING_DONE : ADDING_IS_LOCAL;
+    struct address address;
+    struct fault fault;
+    if (adding == ADDING_DONE && !address_parse(&address, name) &&
+        !remote_add(&sources->remote, engine, &address, &fault)) {
+        complain_of_listing(&address, &fault);
+        adding = ADDING_FAILED;
+    }
+    buffer_free(&joined);
+    return adding;
+}

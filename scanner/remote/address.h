@@ -1,0 +1,52 @@
+/* http://, https:// and s3:// addresses, taken apart and put together. An address borrows its text. */
+#ifndef ASSAY_SCANNER_REMOTE_ADDRESS_H
+#define ASSAY_SCANNER_REMOTE_ADDRESS_H
+
+#include "io/buffer.h"
+
+enum scheme {
+    SCHEME_HTTP,
+    SCHEME_HTTPS,
+    SCHEME_S3
+};
+
+struct address {
+    struct span text; /* all of it; secret */
+    enum scheme scheme;
+    struct span user;  /* "name:password", still encoded; secret */
+    struct span host;  /* or the bucket */
+    unsigned port;     /* 0 for the scheme's own */
+    struct span path;  /* after the first slash. Encoded as it was given; an S3 key is never encoded */
+    struct span query; /* after the question mark; secret */
+};
+
+/* Whether it starts with any scheme and "://". Such a name may hold a password, so it is never shown. */
+bool is_address(struct span text);
+
+/* Returns NULL, or what is wrong, in words that quote nothing of the text. */
+const char *address_parse(struct address *address, struct span text);
+
+/* Whether it ends in a folder, with no query; and whether that is one in S3, which can be listed. */
+bool address_is_folder(const struct address *address);
+bool address_is_prefix(const struct address *address);
+
+bool address_has_same_server(const struct address *left, const struct address *right);
+
+/* These append "host:port"; "scheme://host:port"; and all but the user, as a request needs it. */
+void address_add_host(struct buffer *text, const struct address *address);
+void address_add_server(struct buffer *text, const struct address *address);
+void address_add_url(struct buffer *text, const struct address *address);
+
+/* Appends the address, secrets and all, of a file in that folder. `name` is not encoded. */
+void address_add_child(struct buffer *text, const struct address *folder, struct span name);
+
+/* Encodes all but RFC 3986's unreserved characters and those of `spared`. */
+void percent_encode(struct buffer *text, struct span bytes, const char *spared);
+
+/* An escape stays as it is if it is malformed, or stands for one of `spared`. */
+void percent_decode(struct buffer *bytes, struct span text, struct span spared);
+
+/* Splits off what comes before the separator, and leaves what follows it. */
+struct span take_until(struct span *text, char separator);
+
+#endif

@@ -1,0 +1,138 @@
+#include "scanner/remote/listing.h"
+
+#include "io/numbers.h"
+#include "parsers/remote/rules.h"
+#include "report/path_key.h"
+#include "scanner/remote/fetch.h"
+
+/* A page has at most 1,000 keys of 1,024 bytes, each of which may be encoded as three. */
+#define LONGEST_PAGE (8 * MIB)
+#define LONGEST_TOKEN (16 * KIB)
+
+/* Pages can be empty where a versioned bucket has many deleted keys. */
+#define MOST_PAGES_WITHOUT_NEWS 10000
+
+struct listing {
+    struct network *network;
+    const struct address *prefix;
+    void (*take)(void *self, const struct listed_object *object);
+    void *self;
+    struct fault *fault;
+    struct buffer page;
+    struct buffer token;
+    struct map tokens;       /* their hashes */
+    struct map keys;         /* of this page */
+    struct map earlier_keys; /* of the last page that had any */
+    uint64_t count;
+    bool has_stray;
+};
+
+static bool receive_page(struct fetch *fetch, struct buffer *page)
+{
+    struct transfer *transfer = &fetch->line->pass;
+    if (!fetch_request(fetch, transfer, NULL)) {
+        return false;
+    }
+    page->size = 0;
+    for (struct span bytes; (bytes = transfer_next(transfer, LONGEST_PAGE)).size;) {
+        buffer_append(page, bytes);
+        if (page->size > LONGEST_PAGE) {
+            return fault_set(&fetch->fault, &remote_rules[REMOTE_BAD_RESPONSE],
+                             "a page of the listing is longer than %s bytes", GROUPED(LONGEST_PAGE));
+        }
+    }
+    if (transfer->result != CURLE_OK) {
+        fault_of_transfer(&fetch->fault, transfer);
+    }
+    return transfer->result == CURLE_OK;
+}
+
+static bool fetch_page(struct listing *listing)
+{
+    struct buffer url = {0};
+    s3_add_listing_url(&url, &listing->network->account, listing->prefix, buffer_span(&listing->token));
+    atomic_uint_fast64_t unwatched = 0;
+    struct fetch fetch;
+    if (fetch_begin(&fetch, listing->network, buffer_span(&url), true, &unwatched)) {
+        fetch_advance(&fetch); /* Too much hangs on a page to give it fewer tries. */
+        while (!receive_page(&fetch, &listing->page) && fetch_retries(&fetch)) {
+        }
+    }
+    *listing->fault = fetch.fault;
+    fetch_end(&fetch);
+    buffer_free(&url);
+    return !listing->fault->rule;
+}
+
+/* Returns whether it was new. */
+static bool add_to_set(struct map *set, struct span text)
+{
+    size_t count = set->count;
+    map_get(set, text);
+    return set->count > count;
+}
+
+/* Pages that overlap give a key once. */
+static void take_object(void *self, const struct listed_object *object)
+{
+    struct listing *listing = self;
+    listing->has_stray |= !span_starts_with(object->key, listing->prefix->path);
+    if (!listing->has_stray && add_to_set(&listing->keys, object->key) &&
+        !map_find(&listing->earlier_keys, object->key)) {
+        listing->count++;
+        if (listing->take) {
+            listing->take(listing->self, object);
+        }
+    }
+}
+
+static const char *read_page(struct listing *listing)
+{
+    if (listing->keys.count) {
+        map_clear(&listing->earlier_keys);
+        listing->earlier_keys = listing->keys;
+        listing->keys = (struct map){0};
+    }
+    listing->token.size = 0;
+    const char *problem =
+        listing_page_read(buffer_span(&listing->page), take_object, listing, &listing->token);
+    struct path_key token = path_key_of(buffer_span(&listing->token), SPAN(""));
+    return problem                               ? problem
+           : listing->has_stray                  ? "the answer has keys from elsewhere"
+           : listing->token.size > LONGEST_TOKEN ? "the answer's token is too long"
+           : !add_to_set(&listing->tokens, span_of(&token, sizeof token)) ? "the pages go round in a circle"
+                                                                          : NULL;
+}
+
+static bool read_pages(struct listing *listing)
+{
+    for (unsigned without_news = 0; fetch_page(listing);) {
+        uint64_t count = listing->count;
+        const char *problem = read_page(listing);
+        without_news = listing->count > count ? 0 : without_news + 1;
+        if (problem || without_news > MOST_PAGES_WITHOUT_NEWS) {
+            return fault_set(listing->fault, &remote_rules[REMOTE_BAD_RESPONSE], "%s",
+                             problem ? problem : "page after page brings no new key");
+        }
+        if (listing->token.size == 0 || (listing->count && !listing->take)) {
+            return listing->count || listing->prefix->path.size == 0 ||
+                   fault_set(listing->fault, NULL, "no key starts with that");
+        }
+    }
+    return false;
+}
+
+bool listing_run(struct network *network, const struct address *prefix,
+                 void (*take)(void *self, const struct listed_object *object), void *self,
+                 struct fault *fault)
+{
+    struct listing listing = {
+        .network = network, .prefix = prefix, .take = take, .self = self, .fault = fault};
+    bool is_whole = read_pages(&listing);
+    buffer_free(&listing.page);
+    buffer_free(&listing.token);
+    map_clear(&listing.tokens);
+    map_clear(&listing.keys);
+    map_clear(&listing.earlier_keys);
+    return is_whole;
+}

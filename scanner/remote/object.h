@@ -1,0 +1,17 @@
+/* One remote file on its way through an inspector. A small one comes whole in one request. A large one
+ * streams, with range requests for a parser that jumps, or is held first if the server offers none. */
+#ifndef ASSAY_SCANNER_REMOTE_OBJECT_H
+#define ASSAY_SCANNER_REMOTE_OBJECT_H
+
+#include "scanner/inspector.h"
+#include "scanner/remote/network.h"
+
+/* What stat() would say of an object. As nothing else records an overwrite within one second, the fraction of
+ * the change time is a hash of the ETag. */
+struct stat object_status(uint64_t size, time_t modified, struct span etag);
+
+/* As run() of struct errand. */
+void object_inspect(struct network *network, struct span url, bool is_s3, struct inspector *inspector,
+                    struct record *record, struct watch *watch);
+
+#endif

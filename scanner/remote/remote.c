@@ -1,0 +1,92 @@
+#include "scanner/remote/remote.h"
+
+#include "report/exclusion.h"
+#include "scanner/errand.h"
+#include "scanner/remote/listing.h"
+#include "scanner/remote/object.h"
+
+#include <stdlib.h>
+
+struct object_errand {
+    struct errand errand;
+    struct network *network;
+    struct buffer label;
+    struct buffer url;
+    bool is_s3;
+    struct stat status;
+};
+
+struct adding {
+    struct remote *remote;
+    struct engine *engine;
+    struct address address;
+    size_t target;
+};
+
+static void run(struct errand *errand, struct inspector *inspector, struct record *record,
+                struct watch *watch)
+{
+    const struct object_errand *object = (const struct object_errand *)errand;
+    object_inspect(object->network, buffer_span(&object->url), object->is_s3, inspector, record, watch);
+}
+
+static void destroy(struct errand *errand)
+{
+    struct object_errand *object = (struct object_errand *)errand;
+    buffer_free(&object->label);
+    buffer_free(&object->url);
+    free(object);
+}
+
+/* `listed` may be NULL. */
+static void add_object(const struct adding *adding, const struct listed_object *listed)
+{
+    struct remote *remote = adding->remote;
+    struct object_errand *object = must_allocate(sizeof *object);
+    labels_add(&object->label, &remote->labels, &adding->address);
+    struct span path = buffer_span(&object->label);
+    path = span_from(path, span_starts_with(path, remote->root) ? remote->root.size : 0);
+    if (is_path_excluded(remote->exclusions, path)) {
+        destroy(&object->errand);
+        return;
+    }
+    struct span directory = path_directory(path);
+    object->errand = (struct errand){.directory = directory,
+                                     .name = span_from(path, directory.size),
+                                     .target = adding->target,
+                                     .run = run,
+                                     .destroy = destroy};
+    if (listed && listed->modified != -1) {
+        object->status = object_status(listed->size, listed->modified, listed->etag);
+        object->errand.status = &object->status;
+    }
+    object->network = &remote->network;
+    object->is_s3 = adding->address.scheme == SCHEME_S3;
+    if (object->is_s3) {
+        s3_add_object_url(&object->url, &remote->network.account, &adding->address);
+    } else {
+        buffer_append(&object->url, adding->address.text);
+    }
+    engine_add_errand(adding->engine, &object->errand);
+}
+
+/* An empty object whose key ends in a slash only marks a folder. */
+static void add_listed(void *self, const struct listed_object *listed)
+{
+    struct adding adding = *(const struct adding *)self;
+    adding.address.path = listed->key;
+    if (listed->size || !address_is_prefix(&adding.address)) {
+        add_object(&adding, listed);
+    }
+}
+
+bool remote_add(struct remote *remote, struct engine *engine, const struct address *address,
+                struct fault *fault)
+{
+    struct adding adding = {remote, engine, *address, engine_next_target(engine)};
+    if (address_is_prefix(address)) {
+        return listing_run(&remote->network, address, add_listed, &adding, fault);
+    }
+    add_object(&adding, NULL);
+    return true;
+}
