@@ -17,6 +17,7 @@ struct export_request {
     bool has_old_namespace;      /* of JHOVE's XML */
 };
 
+void csv_export(const struct export_request *request);
 void html_export(const struct export_request *request);
 void mets_export(const struct export_request *request);
 void premis_export(const struct export_request *request);

@@ -2,6 +2,7 @@
 
 #include "io/escape.h"
 #include "io/numbers.h"
+#include "report/csv.h"
 
 #define ROWS_AT_A_TIME 4096
 #define GUTTER 2
@@ -57,6 +58,24 @@ void table_begin(struct table *table, FILE *stream, const char *headings)
     }
 }
 
+void table_begin_csv(struct table *table, FILE *stream, const char *names)
+{
+    *table = (struct table){.stream = stream, .is_csv = true, .column_count = 1};
+    for (const char *next = names; *next; next++) {
+        table->column_count += *next == ',';
+    }
+    fprintf(stream, "%s\r\n", names);
+}
+
+static void end_csv_cell(struct table *table)
+{
+    if (++table->cell_count == table->column_count) {
+        csv_end_row(&table->texts);
+        buffer_flush(&table->texts, table->stream);
+        table->cell_count = 0;
+    }
+}
+
 void table_end(struct table *table)
 {
     write_rows(table);
@@ -66,6 +85,11 @@ void table_end(struct table *table)
 
 void table_cell(struct table *table, enum tone tone, struct span text)
 {
+    if (table->is_csv) {
+        csv_add_text(&table->texts, text);
+        end_csv_cell(table);
+        return;
+    }
     size_t start = table->texts.size;
     escape_for_display(&table->texts, text);
     struct cell cell = {.end = table->texts.size, .tone = tone};
@@ -87,5 +111,35 @@ void table_string(struct table *table, const char *text)
 
 void table_count(struct table *table, enum tone tone, uint64_t count)
 {
-    table_cell(table, count ? tone : TONE_FAINT, span_of_string(count ? GROUPED(count) : "-"));
+    if (table->is_csv) {
+        csv_add_number(&table->texts, count);
+        end_csv_cell(table);
+    } else if (count) {
+        table_cell(table, tone, span_of_string(GROUPED(count)));
+    } else {
+        table_nothing(table);
+    }
+}
+
+void table_bytes(struct table *table, uint64_t bytes)
+{
+    if (table->is_csv) {
+        table_count(table, TONE_PLAIN, bytes);
+    } else {
+        table_string(table, BYTES(bytes));
+    }
+}
+
+void table_nothing(struct table *table)
+{
+    table_cell(table, TONE_FAINT, table->is_csv ? SPAN("") : SPAN("-"));
+}
+
+void table_if_known(struct table *table, const char *text)
+{
+    if (*text) {
+        table_string(table, text);
+    } else {
+        table_nothing(table);
+    }
 }

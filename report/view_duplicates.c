@@ -2,12 +2,14 @@
  * file. */
 #include "report/views.h"
 
+#include "io/escape.h"
 #include "io/numbers.h"
 #include "io/string_list.h"
 #include "report/path_key.h"
 #include "report/scans.h"
 #include "report/style.h"
 
+#include <endian.h>
 #include <stdlib.h>
 
 struct copy {
@@ -56,11 +58,11 @@ static void gather(struct duplicates *duplicates, const struct view_request *req
 {
     struct tally tally = scan_tally(request->database, request->scan);
     key_table_init(&duplicates->by_content, tally_files(&tally));
-    sqlite3_stmt *row = DATABASE_QUERY(
-        request->database,
-        "SELECT s.id, s.size, s.xxh3 FROM member m CROSS JOIN state s ON s.id BETWEEN m.first AND m.last "
-        "WHERE m.scan = ?1 AND s.id > 0 AND s.size > 0",
-        request->scan);
+    sqlite3_stmt *row = DATABASE_QUERY(request->database,
+                                       "SELECT s.id, s.size, s.xxh3 FROM " SQL_CHOSEN_STATES
+                                       " s WHERE s.id > 0 AND s.size > 0",
+                                       request->scan);
+    filter_bind(request->filter, row);
     while (database_step(request->database, row)) {
         struct span xxh3 = column_bytes(row, 2);
         if (xxh3.size == sizeof(struct path_key)) {
@@ -83,8 +85,8 @@ static int by_waste(const void *left_item, const void *right_item)
     return order ? order : memcmp(&left->content, &right->content, sizeof left->content);
 }
 
-static void print_set(const struct view_request *request, const struct duplicates *duplicates,
-                      const struct set *set)
+static struct string_list paths_of(const struct view_request *request, const struct duplicates *duplicates,
+                                   const struct set *set)
 {
     const struct copy *copies = (const struct copy *)duplicates->copies.data;
     struct string_list paths = {0};
@@ -98,6 +100,38 @@ static void print_set(const struct view_request *request, const struct duplicate
         }
     }
     string_list_sort(&paths);
+    return paths;
+}
+
+static void write_sets_as_csv(const struct view_request *request, const struct duplicates *duplicates,
+                              size_t count)
+{
+    struct table table;
+    table_begin_csv(&table, request->stream, "set,copies,size,xxh3,path");
+    struct buffer xxh3 = {0};
+    for (size_t number = 0; number < min_u64(count, (uint64_t)view_limit(request)); number++) {
+        const struct set *set = (const struct set *)duplicates->sets.data + number;
+        const uint64_t halves[] = {htobe64(set->content.low), htobe64(set->content.high)};
+        xxh3.size = 0;
+        escape_as_hex(&xxh3, span_of(halves, sizeof halves));
+        struct string_list paths = paths_of(request, duplicates, set);
+        for (size_t index = 0; index < paths.count; index++) {
+            table_count(&table, TONE_PLAIN, number + 1);
+            table_count(&table, TONE_PLAIN, set->count);
+            table_count(&table, TONE_PLAIN, set->size);
+            table_cell(&table, TONE_PLAIN, buffer_span(&xxh3));
+            table_string(&table, paths.items[index]);
+        }
+        string_list_free(&paths);
+    }
+    buffer_free(&xxh3);
+    table_end(&table);
+}
+
+static void print_set(const struct view_request *request, const struct duplicates *duplicates,
+                      const struct set *set)
+{
+    struct string_list paths = paths_of(request, duplicates, set);
     struct buffer text = {0};
     buffer_printf(&text, "\n%s copies of %s\n", GROUPED(set->count), BYTES(set->size));
     for (size_t index = 0; index < min_u64(paths.count, (uint64_t)view_limit(request)); index++) {
@@ -111,28 +145,35 @@ static void print_set(const struct view_request *request, const struct duplicate
     string_list_free(&paths);
 }
 
-void view_duplicates(const struct view_request *request)
+static void print_sets(const struct view_request *request, const struct duplicates *duplicates, size_t count)
 {
-    view_print_heading(request);
-    struct duplicates duplicates = {0};
-    gather(&duplicates, request);
-    struct set *sets = (struct set *)duplicates.sets.data;
-    size_t count = duplicates.sets.size / sizeof *sets;
+    const struct set *sets = (const struct set *)duplicates->sets.data;
     uint64_t waste = 0;
     for (size_t index = 0; index < count; index++) {
         waste += waste_of(&sets[index]);
     }
     if (count) {
-        qsort(sets, count, sizeof *sets, by_waste);
         fprintf(request->stream, "Sets of identical files: %s. Spare copies: %s, which take %s.\n",
-                GROUPED(count), GROUPED(duplicates.copies.size / sizeof(struct copy) - count), BYTES(waste));
-    } else if (!request->database->failed) {
-        fputs("No two files have the same content.\n", request->stream);
+                GROUPED(count), GROUPED(duplicates->copies.size / sizeof(struct copy) - count), BYTES(waste));
+    } else {
+        view_say(request, "No two files have the same content.\n");
     }
     for (size_t index = 0; index < min_u64(count, (uint64_t)view_limit(request)); index++) {
-        print_set(request, &duplicates, &sets[index]);
+        print_set(request, duplicates, &sets[index]);
     }
     view_print_rest(request, count, "sets");
+}
+
+void view_duplicates(const struct view_request *request)
+{
+    view_print_heading(request);
+    struct duplicates duplicates = {0};
+    gather(&duplicates, request);
+    size_t count = duplicates.sets.size / sizeof(struct set);
+    if (count) {
+        qsort(duplicates.sets.data, count, sizeof(struct set), by_waste);
+    }
+    (request->is_csv ? write_sets_as_csv : print_sets)(request, &duplicates, count);
     buffer_free(&duplicates.sets);
     buffer_free(&duplicates.copies);
 }

@@ -5,7 +5,6 @@
 #include "report/diff/diff.h"
 #include "report/directories.h"
 #include "report/stored.h"
-#include "report/table.h"
 
 #include <stdlib.h>
 #include <unistd.h>
@@ -44,7 +43,7 @@ static void add_absence(struct history *history, sqlite3_stmt *scan_row, struct 
     table_string(&history->table, column_string(scan_row, 1));
     table_cell(&history->table, TONE_DOUBTFUL, span_of_string(why));
     for (size_t column = 3; column < history->table.column_count; column++) {
-        table_count(&history->table, TONE_PLAIN, 0);
+        table_nothing(&history->table);
     }
     if (why == change_name(CHANGE_REMOVED)) {
         free(history->previous);
@@ -67,16 +66,33 @@ static void add_presence(struct history *history, sqlite3_stmt *scan_row, const 
     const char *label = !history->rows ? "first seen" : is_carried ? "carried over" : change_name(change);
     table_cell(table, change <= CHANGE_REMOVED ? TONE_BAD : TONE_PLAIN, span_of_string(label));
     table_cell(table, status_tone(record->status), span_of_string(status_name(record->status)));
-    table_string(table, GROUPED(record->size));
-    table_string(table, record->has_times ? UTC_TIME(record->modified) : "-");
+    if (record->size) {
+        table_count(table, TONE_PLAIN, record->size);
+    } else {
+        table_string(table, "0");
+    }
+    table_if_known(table, record->has_times ? UTC_TIME(record->modified) : "");
     struct buffer digest = {0};
     escape_as_hex(&digest, digest_value(&record->digests, DIGEST_XXH3));
-    table_cell(table, TONE_PLAIN, digest.size ? buffer_span(&digest) : SPAN("-"));
+    table_if_known(table, buffer_string(&digest));
     buffer_free(&digest);
     history->rows++;
     if (change != CHANGE_UNREADABLE) {
         history->previous = record_copy(must_reallocate(history->previous, record_copy_size(record)), record);
     }
+}
+
+static void begin_table(struct history *history, struct span path)
+{
+    const struct view_request *request = history->request;
+    struct buffer heading = {0};
+    buffer_add_string(&heading, "History of ");
+    style_add(&heading, style_wants_colour(request->stream), TONE_HEADING, path);
+    buffer_add_string(&heading, "\n\n");
+    view_say(request, buffer_string(&heading));
+    buffer_free(&heading);
+    view_begin_table(request, &history->table, ">Scan|Started|Change|Status|>Size|Modified|xxh3",
+                     "scan,started,change,status,size,modified,xxh3");
 }
 
 /* `path` is absolute, and each scan sees the part of it after its own root. */
@@ -102,12 +118,7 @@ static void print_history(struct history *history, struct span path)
                            scan, state));
         const struct record *record = state ? loader_get(&history->loader, state) : NULL;
         if (record && !history->rows) {
-            struct buffer heading = {0};
-            style_add(&heading, style_wants_colour(history->request->stream), TONE_HEADING, path);
-            fprintf(history->request->stream, "History of %s\n\n", buffer_string(&heading));
-            buffer_free(&heading);
-            table_begin(&history->table, history->request->stream,
-                        ">Scan|Started|Change|Status|>Size|Modified|xxh3");
+            begin_table(history, path);
         }
         if (record) {
             add_presence(history, row, record, is_carried);
@@ -136,7 +147,7 @@ void view_history(const struct view_request *request)
 {
     struct history history = {.request = request};
     loader_init(&history.loader, request->database);
-    const char *given = request->argument + (strncmp(request->argument, "./", 2) == 0 ? 2 : 0);
+    const char *given = request->path + (strncmp(request->path, "./", 2) == 0 ? 2 : 0);
     struct buffer path = {0};
     sqlite3_stmt *row = DATABASE_QUERY(
         request->database, "SELECT rtrim(root, '/') || '/' FROM scan WHERE id = ?1", request->scan);
@@ -152,7 +163,7 @@ void view_history(const struct view_request *request)
     if (history.rows) {
         table_end(&history.table);
     } else {
-        database_fail(request->database, "no scan holds %s", request->argument);
+        database_fail(request->database, "no scan holds %s", request->path);
     }
     buffer_free(&path);
     free(history.previous);

@@ -1,17 +1,21 @@
 #include "report/views.h"
 
 #include "io/numbers.h"
-#include "report/table.h"
 
 #include <inttypes.h>
 
 const struct view *view_find(const char *name)
 {
     static const struct view views[] = {
-        {"summary", 0, 0, view_summary},       {"directories", 0, 0, view_directories},
-        {"problems", 0, 1, view_problems},     {"duplicates", 0, 0, view_duplicates},
-        {"mismatches", 0, 0, view_mismatches}, {"policy", 0, 0, view_policy},
-        {"history", 1, 1, view_history},       {"scans", 0, 0, view_scans},
+        {"summary", view_summary, VIEW_TAKES_NOTHING, false},
+        {"directories", view_directories, VIEW_TAKES_NOTHING, false},
+        {"problems", view_problems, VIEW_TAKES_RULE, false},
+        {"duplicates", view_duplicates, VIEW_TAKES_NOTHING, false},
+        {"mismatches", view_mismatches, VIEW_TAKES_NOTHING, false},
+        {"images", view_images, VIEW_TAKES_NOTHING, false},
+        {"policy", view_policy, VIEW_TAKES_NOTHING, false},
+        {"history", view_history, VIEW_NEEDS_PATH, true},
+        {"scans", view_scans, VIEW_TAKES_NOTHING, true},
     };
     for (size_t index = 0; index < COUNT_OF(views); index++) {
         if (strcmp(views[index].name, name) == 0) {
@@ -21,13 +25,30 @@ const struct view *view_find(const char *name)
     return NULL;
 }
 
+void view_begin_table(const struct view_request *request, struct table *table, const char *headings,
+                      const char *names)
+{
+    if (request->is_csv) {
+        table_begin_csv(table, request->stream, names);
+    } else {
+        table_begin(table, request->stream, headings);
+    }
+}
+
+void view_say(const struct view_request *request, const char *sentence)
+{
+    if (!request->is_csv && !request->database->failed) {
+        fputs(sentence, request->stream);
+    }
+}
+
 void view_print_heading(const struct view_request *request)
 {
     sqlite3_stmt *row = DATABASE_QUERY(request->database,
                                        "SELECT root_bytes, started, complete, seconds, files, bytes, io, "
                                        "carried, shard FROM scans WHERE scan_id = ?1",
                                        request->scan);
-    if (!database_step(request->database, row)) {
+    if (request->is_csv || !database_step(request->database, row)) {
         return;
     }
     bool colour = style_wants_colour(request->stream);
@@ -56,6 +77,11 @@ void view_print_heading(const struct view_request *request)
                        "from it."));
         buffer_add_byte(&text, '\n');
     }
+    if (request->filter) {
+        buffer_add_string(&text, "Only the files that match ");
+        style_add(&text, colour, TONE_HEADING, buffer_span(&request->filter->wording));
+        buffer_add_byte(&text, '\n');
+    }
     buffer_add_byte(&text, '\n');
     buffer_flush(&text, request->stream);
     buffer_free(&text);
@@ -65,7 +91,7 @@ void view_print_heading(const struct view_request *request)
 void view_print_rest(const struct view_request *request, uint64_t total, const char *things)
 {
     uint64_t shown = (uint64_t)view_limit(request);
-    if (total > shown) {
+    if (total > shown && !request->is_csv) {
         fprintf(request->stream, "... and %s more %s; --limit 0 shows all.\n", GROUPED(total - shown),
                 things);
     }
@@ -74,10 +100,11 @@ void view_print_rest(const struct view_request *request, uint64_t total, const c
 void view_scans(const struct view_request *request)
 {
     struct table table;
-    table_begin(&table, request->stream, ">Scan|Started|State|>Files|>Bytes|>Time|Host|Root");
-    sqlite3_stmt *row =
-        database_statement(request->database, "SELECT scan_id, started, complete, files, bytes, seconds, "
-                                              "host, root_bytes FROM scans ORDER BY scan_id");
+    view_begin_table(request, &table, ">Scan|Started|State|>Files|>Bytes|>Time|Host|Root",
+                     "scan,started,state,files,bytes,seconds,host,root");
+    sqlite3_stmt *row = database_statement(
+        request->database, "SELECT scan_id, started, complete, files, bytes, seconds, "
+                           "host, root_bytes, printf('%.3f', seconds) FROM scans ORDER BY scan_id");
     while (database_step(request->database, row)) {
         table_string(&table, column_string(row, 0));
         table_string(&table, column_string(row, 1));
@@ -85,8 +112,9 @@ void view_scans(const struct view_request *request)
         table_cell(&table, is_complete ? TONE_PLAIN : TONE_BAD,
                    is_complete ? SPAN("complete") : SPAN("unfinished"));
         table_count(&table, TONE_PLAIN, column_unsigned(row, 3));
-        table_string(&table, BYTES(column_unsigned(row, 4)));
-        table_string(&table, DURATION(sqlite3_column_double(row, 5)));
+        table_bytes(&table, column_unsigned(row, 4));
+        table_string(&table,
+                     request->is_csv ? column_string(row, 8) : DURATION(sqlite3_column_double(row, 5)));
         table_cell(&table, TONE_PLAIN, column_bytes(row, 6));
         table_cell(&table, TONE_PLAIN, column_bytes(row, 7));
     }

@@ -210,6 +210,11 @@ void xml_finish(struct xml_writer *xml)
         xml_close(xml);
     }
     xml_flush(xml);
+    xml_abandon(xml);
+}
+
+void xml_abandon(struct xml_writer *xml)
+{
     buffer_free(&xml->text);
     buffer_free(&xml->names);
 }

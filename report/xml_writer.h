@@ -11,6 +11,8 @@
 
 #include <stdio.h>
 
+#define XML_SCHEMA_INSTANCE "http://www.w3.org/2001/XMLSchema-instance"
+
 enum xml_position {
     XML_BETWEEN_LINES,
     XML_IN_START_TAG,
@@ -52,5 +54,8 @@ void xml_flush(struct xml_writer *xml);
 
 /* Closes the elements that are open, flushes, and frees the writer's memory. */
 void xml_finish(struct xml_writer *xml);
+
+/* Frees the writer's memory, and leaves the document cut short. */
+void xml_abandon(struct xml_writer *xml);
 
 #endif

@@ -342,7 +342,7 @@ void mix_write(struct xml_writer *xml, const struct mix_image *image)
     struct description description = description_of(xml, image->properties);
     xml_open(xml, "mix:mix");
     xml_attribute_string(xml, "xmlns:mix", MIX_NAMESPACE);
-    xml_attribute_string(xml, "xmlns:xsi", "http://www.w3.org/2001/XMLSchema-instance");
+    xml_attribute_string(xml, "xmlns:xsi", XML_SCHEMA_INSTANCE);
     xml_attribute_string(xml, "xsi:schemaLocation",
                          MIX_NAMESPACE " http://www.loc.gov/standards/mix/mix20/mix20.xsd");
     write_object_information(&description, image);

@@ -2,88 +2,141 @@
 #include "report/export.h"
 #include "report/checksum_list.h"
 #include "report/json.h"
+#include "report/preservation/mets.h"
 #include "report/scans.h"
-#include "report/stored.h"
 #include "report/style.h"
 #include "scanner/cli/command.h"
 #include "scanner/cli/output.h"
+#include "scanner/cli/selection.h"
 
 #include <inttypes.h>
 
-struct export
-{
+struct lines {
     FILE *stream;
     struct buffer line;
     enum digest_kind digest; /* of a checksum list */
     uint64_t unlisted;       /* files that have no such digest */
 };
 
-static bool write_line(struct export *export)
+static bool write_line(struct lines *lines)
 {
-    buffer_flush(&export->line, export->stream);
-    return !ferror(export->stream);
+    buffer_flush(&lines->line, lines->stream);
+    return !ferror(lines->stream);
 }
 
 static bool write_json(void *self, const struct record *record)
 {
-    struct export *export = self;
-    json_add_record(&export->line, record);
-    buffer_add_byte(&export->line, '\n');
-    return write_line(export);
+    struct lines *lines = self;
+    json_add_record(&lines->line, record);
+    buffer_add_byte(&lines->line, '\n');
+    return write_line(lines);
 }
 
 static bool write_checksum(void *self, const struct record *record)
 {
-    struct export *export = self;
-    export->unlisted += !checksum_list_add(&export->line, record, export->digest) &&
-                        (record->type == ENTRY_FILE || record->status == STATUS_ERROR);
-    return write_line(export);
+    struct lines *lines = self;
+    lines->unlisted += !checksum_list_add(&lines->line, record, lines->digest) &&
+                       (record->type == ENTRY_FILE || record->status == STATUS_ERROR);
+    return write_line(lines);
 }
 
-static const struct {
+static void export_mets(const struct export_request *request)
+{
+    unsigned digests = 0;
+    for (enum digest_kind kind = 0; kind < DIGEST_COUNT; kind++) {
+        digests |=
+            scan_has_digest(request->database, request->scan, digest_name(kind)) ? DIGEST_BIT(kind) : 0;
+    }
+    if (mets_checksum_kind(digests) == DIGEST_COUNT && !request->database->failed) {
+        complain("scan %" PRId64 " has no digest that METS can name, so the fileSec has no checksums",
+                 request->scan);
+    }
+    mets_export(request);
+}
+
+static const struct format {
     const char *name;
-    void (*write)(const struct export_request *request);
-} documents[] = {
-    {"html", html_export},
-    {"mets", mets_export},
-    {"premis", premis_export},
-    {"jhove-audit", jhove_audit_export},
+    void (*write_document)(const struct export_request *request);
+    bool (*write_record)(void *lines, const struct record *record); /* where there is no document */
+    enum digest_kind digest;                                        /* of write_checksum() */
+    bool is_whole;      /* it sums the scan up, so takes no filter */
+    bool has_namespace; /* for --old-namespace */
+} formats[] = {
+    {"jsonl", .write_record = write_json},
+    {"csv", .write_document = csv_export},
+    {"html", .write_document = html_export, .is_whole = true},
+    {"mets", .write_document = export_mets},
+    {"premis", .write_document = premis_export},
+    {"jhove-audit", .write_document = jhove_audit_export, .is_whole = true, .has_namespace = true},
+    {"md5sum", .write_record = write_checksum, .digest = DIGEST_MD5},
+    {"sha1sum", .write_record = write_checksum, .digest = DIGEST_SHA1},
+    {"sha256sum", .write_record = write_checksum, .digest = DIGEST_SHA256},
+    {"sha512sum", .write_record = write_checksum, .digest = DIGEST_SHA512},
 };
+
+/* The parser of options allows no other names. */
+static const struct format *find_format(const struct options *options)
+{
+    const struct format *format = formats + COUNT_OF(formats) - 1;
+    while (format > formats && !format_is(options, format->name)) {
+        format--;
+    }
+    return format;
+}
+
+static bool has_what_it_needs(const struct format *format, struct selection *selection)
+{
+    const char *digest = digest_name(format->digest);
+    if (format->write_record == write_checksum &&
+        !scan_has_digest(&selection->database, selection->scan, digest)) {
+        database_fail(&selection->database, "scan %" PRId64 " has no %s digests; scan again with --digest %s",
+                      selection->scan, digest, digest);
+    }
+    return !selection->database.failed;
+}
+
+static int write_format(const struct format *format, const struct export_request *request)
+{
+    if (format->write_document) {
+        format->write_document(request);
+        return EXIT_CLEAN;
+    }
+    struct lines lines = {.stream = request->stream, .digest = format->digest};
+    filter_each(request->filter, request->database, request->scan, format->write_record, &lines);
+    buffer_free(&lines.line);
+    if (lines.unlisted) {
+        complain("the list lacks what could not be read (%s); 'assay report problems' says why",
+                 GROUPED(lines.unlisted));
+    }
+    return lines.unlisted ? EXIT_FOUND : EXIT_CLEAN;
+}
 
 static int run(const struct options *options)
 {
-    struct database database;
-    database_open(&database, options->database, DATABASE_READ);
-    int64_t scan = scan_choose(&database, options->scan);
-    struct export export = {0};
-    bool is_list = digest_from_name(
-        span_of(options->format, span_find(span_of_string(options->format), SPAN("sum"))), &export.digest);
-    if (is_list && !scan_has_digest(&database, scan, digest_name(export.digest))) {
-        database_fail(&database, "scan %" PRId64 " has no %s digests; scan again with --digest %s", scan,
-                      digest_name(export.digest), digest_name(export.digest));
+    const struct format *format = find_format(options);
+    if (format->is_whole && selection_filter_given(options)) {
+        return complain("the format %s covers a whole scan, and takes no --%s", format->name,
+                        selection_filter_given(options));
     }
+    if (options->has_old_namespace && !format->has_namespace) {
+        return complain("--old-namespace is for the format jhove-audit, not %s", format->name);
+    }
+    struct selection selection;
     struct output output;
-    if (database.failed || !output_open(&output, options)) {
-        return finish_with_database(&database, EXIT_FATAL);
+    if (!selection_open(&selection, options) || !has_what_it_needs(format, &selection) ||
+        !output_open(&output, options)) {
+        return selection_close(&selection, EXIT_FATAL);
     }
-    if (!scan_is_complete(&database, scan)) {
-        complain("scan %" PRId64 " is unfinished, so files are missing from this export", scan);
-    }
-    for (size_t index = 0; index < COUNT_OF(documents); index++) {
-        if (format_is(options, documents[index].name)) {
-            documents[index].write(
-                &(struct export_request){&database, scan, output.stream, NULL, options->has_old_namespace});
-            return output_close(&output, finish_with_database(&database, EXIT_CLEAN));
-        }
-    }
-    export.stream = output.stream;
-    stored_each(&database, scan, is_list ? write_checksum : write_json, &export);
-    buffer_free(&export.line);
-    if (export.unlisted) {
-        complain("the list lacks what could not be read (%s); 'assay report problems' says why",
-                 GROUPED(export.unlisted));
-    }
-    return output_close(&output, finish_with_database(&database, export.unlisted ? EXIT_FOUND : EXIT_CLEAN));
+    selection_warn_if_unfinished(&selection);
+    struct export_request request = {
+        .database = &selection.database,
+        .scan = selection.scan,
+        .stream = output.stream,
+        .filter = selection_filter(&selection),
+        .has_old_namespace = options->has_old_namespace,
+    };
+    int result = write_format(format, &request);
+    return output_close(&output, selection_close(&selection, result));
 }
 
 const struct command export_command = {
@@ -91,12 +144,15 @@ const struct command export_command = {
     .operands = "",
     .summary = "Write a stored scan out for other programs.",
     .description = "Paths are relative to the scan's root, and come in the order of their directories, then "
-                   "of their names.\n\n"
+                   "of their names.\n"
+                   "The filters apply to every format but html and jhove-audit.\n\n"
                    "Examples:\n"
-                   "  assay export --format jsonl -o scan.jsonl\n"
+                   "  assay export --format html -o report.html\n"
+                   "  assay export --format mets -o mets.xml\n"
+                   "  assay export --format csv --status invalid,malformed --folder masters -o damaged.csv\n"
                    "  assay export --format sha256sum -o SHA256SUMS\n"
-                   "  assay export --scan 3 | jq -r 'select(.status == \"malformed\") | .path'\n",
-    .options = "format db scan output old-namespace",
-    .formats = "jsonl html mets premis jhove-audit md5sum sha1sum sha256sum sha512sum",
+                   "  assay export --scan 3 | jq -r 'select(.size == 0) | .path'\n",
+    .options = "format db scan output status type rule folder old-namespace",
+    .formats = "jsonl csv html mets premis jhove-audit md5sum sha1sum sha256sum sha512sum",
     .run = run,
 };

@@ -9,8 +9,8 @@
 struct output {
     FILE *stream;
     const char *path;
-    struct buffer final;     /* `path`, past any link */
-    struct buffer temporary; /* empty where the stream is the destination itself */
+    struct buffer final;     /* `path`, past any link; empty where the stream is the destination itself */
+    struct buffer temporary; /* the stream's name until it is put in place, if it has one yet */
 };
 
 /* For --output. Returns false after a complaint, and then needs no closing. */

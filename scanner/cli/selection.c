@@ -1,0 +1,129 @@
+#include "scanner/cli/selection.h"
+
+#include "report/scans.h"
+#include "scanner/cli/command.h"
+
+#include <inttypes.h>
+
+static bool add_status(struct selection *selection, const char *name)
+{
+    return filter_add_status(&selection->filter, name) ||
+           !complain("--status takes valid, well-formed, invalid, malformed, unchecked or error, not '%s'",
+                     name);
+}
+
+/* A type that the scan lacks is no mistake in a script, but may be one of spelling. */
+static bool add_type(struct selection *selection, const char *pattern)
+{
+    const char *slash = strchr(pattern, '/');
+    if (!slash || slash == pattern || !slash[1] || strchr(slash + 1, '/') || strpbrk(pattern, " ;")) {
+        return !complain("--type takes a MIME type, as in image/tiff or 'image/*'; not '%s'", pattern);
+    }
+    if (!filter_add_type(&selection->filter, pattern) && !selection->database.failed) {
+        complain("scan %" PRId64 " has no file of the type %s; 'assay report --limit 0' lists its types",
+                 selection->scan, pattern);
+    }
+    return true;
+}
+
+static bool add_rule(struct selection *selection, const char *name)
+{
+    return filter_add_rule(&selection->filter, name) || selection->database.failed ||
+           !complain("there is no rule '%s'; 'assay rules' lists them", name);
+}
+
+static bool add_folder(struct selection *selection, const char *path)
+{
+    return filter_add_folder(&selection->filter, path) || selection->database.failed ||
+           !complain("scan %" PRId64
+                     " has no files in a folder '%s'; 'assay report directories' lists its folders",
+                     selection->scan, path);
+}
+
+static const struct filter_option {
+    const char *name;
+    size_t offset; /* of its list in struct options */
+    const char *separators;
+    bool (*add)(struct selection *selection, const char *value);
+} filter_options[] = {
+    {"status", offsetof(struct options, statuses), ",", add_status},
+    {"type", offsetof(struct options, types), ",", add_type},
+    {"rule", offsetof(struct options, rules), ",", add_rule},
+    {"folder", offsetof(struct options, folders), "", add_folder},
+};
+
+static const struct string_list *values_of(const struct filter_option *option, const struct options *options)
+{
+    return (const struct string_list *)((const char *)options + option->offset);
+}
+
+static void add_wording(struct selection *selection, const char *name, const char *value)
+{
+    struct buffer *wording = &selection->filter.wording;
+    buffer_printf(wording, "%s--%s %s", wording->size ? " " : "", name, value);
+}
+
+static bool add_values(struct selection *selection, const struct filter_option *option, const char *list)
+{
+    add_wording(selection, option->name, list);
+    struct buffer value = {0};
+    bool is_good = true;
+    do {
+        value.size = 0;
+        buffer_append(&value, span_of(list, strcspn(list, option->separators)));
+        is_good = option->add(selection, buffer_string(&value));
+        list += value.size;
+    } while (is_good && *list++);
+    buffer_free(&value);
+    return is_good && !selection->database.failed;
+}
+
+const char *selection_filter_given(const struct options *options)
+{
+    for (size_t index = 0; index < COUNT_OF(filter_options); index++) {
+        if (values_of(&filter_options[index], options)->count) {
+            return filter_options[index].name;
+        }
+    }
+    return NULL;
+}
+
+bool selection_open(struct selection *selection, const struct options *options)
+{
+    database_open(&selection->database, options->database, DATABASE_READ);
+    selection->scan = scan_choose(&selection->database, options->scan);
+    selection->filter = (struct filter){.database = &selection->database, .scan = selection->scan};
+    bool is_good = !selection->database.failed;
+    for (size_t index = 0; index < COUNT_OF(filter_options); index++) {
+        const struct string_list *values = values_of(&filter_options[index], options);
+        for (size_t value = 0; is_good && value < values->count; value++) {
+            is_good = add_values(selection, &filter_options[index], values->items[value]);
+        }
+    }
+    return is_good;
+}
+
+bool selection_add_rule(struct selection *selection, const char *name)
+{
+    add_wording(selection, "rule", name);
+    return add_rule(selection, name) && !selection->database.failed;
+}
+
+const struct filter *selection_filter(const struct selection *selection)
+{
+    return selection->filter.wording.size ? &selection->filter : NULL;
+}
+
+void selection_warn_if_unfinished(struct selection *selection)
+{
+    if (!scan_is_complete(&selection->database, selection->scan) && !selection->database.failed) {
+        complain("scan %" PRId64 " is unfinished, so files are missing from this output", selection->scan);
+    }
+}
+
+int selection_close(struct selection *selection, int result)
+{
+    result = finish_with_database(&selection->database, result);
+    filter_free(&selection->filter);
+    return result;
+}
