@@ -45,7 +45,8 @@ void database_fail(struct database *database, const char *format, ...)
 static bool check(struct database *database, int result)
 {
     if (result != SQLITE_OK && result != SQLITE_ROW && result != SQLITE_DONE) {
-        int error = (result & 0xFF) == SQLITE_IOERR ? sqlite3_system_errno(database->connection) : 0;
+        bool has_cause = (result & 0xFF) == SQLITE_IOERR || (result & 0xFF) == SQLITE_CANTOPEN;
+        int error = has_cause ? sqlite3_system_errno(database->connection) : 0;
         database_fail(database, "%s%s%s", sqlite3_errmsg(database->connection), error ? ": " : "",
                       error ? strerror(error) : "");
     }
@@ -243,8 +244,12 @@ static bool connect_to_read(struct database *database)
         return false;
     }
     int result = sqlite3_exec(database->connection, "PRAGMA user_version", NULL, NULL, NULL);
-    if ((result == SQLITE_READONLY || result == SQLITE_CANTOPEN) &&
-        access(sqlite3_filename_wal(sqlite3_db_filename(database->connection, "main")), F_OK) != 0) {
+    const char *name = sqlite3_db_filename(database->connection, "main");
+    bool needs_to_write = result == SQLITE_READONLY || result == SQLITE_CANTOPEN;
+    if (needs_to_write && access(sqlite3_filename_journal(name), F_OK) == 0) {
+        database_fail(database, "a write to it was cut short; that is undone when a user who may write to it "
+                                "runs any command on it, such as 'assay report'");
+    } else if (needs_to_write && access(sqlite3_filename_wal(name), F_OK) != 0) {
         sqlite3_close(database->connection);
         open_connection(database, "?immutable=1");
     }

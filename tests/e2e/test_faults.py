@@ -1,42 +1,18 @@
-"""The night's faults, with real processes: kills, crashes, hangs, failing storage and full disks."""
-import hashlib
+"""The night's faults, with real processes: kills, crashes, hangs and full disks."""
 import os
 import random
 import resource
 import signal
 import subprocess
 import time
-from pathlib import Path
 
-from e2e import ASSAY, EndToEndTest, rules_of, tiff
+from e2e import rules_of
+from faults import HERE, FaultTest
 
-HERE = Path(__file__).parent
+LEAST_OPEN_FILES = 4  # with which the libraries can be loaded
 
 
-class FaultTest(EndToEndTest):
-    def fill(self, count):
-        for number in range(count):
-            self.write(f"{number % 9}/{number}.tif", tiff(100, 20 + number % 5)[:-1 if number % 50 == 0 else None])
-
-    def start(self, *options, **more):
-        process = subprocess.Popen([ASSAY, "scan", "tree", *options], cwd=self.home, stdout=subprocess.DEVNULL,
-                                   stderr=subprocess.PIPE, **more)
-        self.addCleanup(process.communicate)
-        self.addCleanup(process.kill)
-        return process
-
-    def stored(self):
-        result = subprocess.run([ASSAY, "export"], cwd=self.home, capture_output=True)
-        return result.stdout.count(b"\n")
-
-    def assert_as_if_unbroken(self):
-        self.assertEqual(self.sql("PRAGMA integrity_check"), [("ok",)])
-        self.assertEqual(self.sql("SELECT scan_id, complete FROM scans"), [(1, 1)])
-        self.assay("scan", "tree", "--db", "unbroken.db")
-        self.assertEqual(self.exported(), self.exported("--db", "unbroken.db"))
-        for query in ["SELECT * FROM summary_by_mime ORDER BY 2", "SELECT * FROM summary_by_directory ORDER BY 2"]:
-            self.assertEqual(self.sql(query), self.sql(query, database="unbroken.db"))
-
+class ProcessFaultTest(FaultTest):
     def test_resuming_after_kills_at_random_moments_loses_and_doubles_nothing(self):
         self.fill(2500)
         generator = random.Random(7)
@@ -128,6 +104,22 @@ class FaultTest(EndToEndTest):
                    preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_NOFILE, (32, 32)))
         self.assert_as_if_unbroken()
 
+    def test_too_few_open_files_are_named_as_the_cause(self):
+        self.fill(20)
+        outcomes = set()
+        for limit in range(LEAST_OPEN_FILES, 20):
+            result = self.assay("scan", "tree", "--db", f"{limit}.db", "--jobs", "2", exits=(0, 1, 2),
+                                preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_NOFILE, (limit, limit)))
+            outcomes.add(result.returncode)
+            if result.returncode == 2:
+                self.assertIn(b"Too many open files", result.stderr)
+                continue
+            records = self.exported("--db", f"{limit}.db").values()
+            errors = [record["findings"][0]["message"] for record in records if record["status"] == "error"]
+            self.assertTrue(all("Too many open files" in error for error in errors), errors)
+            self.assertTrue(errors if result.returncode else len(records) == 20, (limit, records))
+        self.assertLessEqual({0, 2}, outcomes)
+
     def test_a_full_disk_loses_nothing_that_was_committed(self):
         self.fill(3000)
         disk = self.home / "disk"
@@ -142,29 +134,6 @@ class FaultTest(EndToEndTest):
         self.assertGreater(self.stored(), 0)
         self.assay("scan", "tree", "--resume")
         self.assert_as_if_unbroken()
-
-    def test_storage_that_fails_or_hangs_costs_those_files_alone(self):
-        server = subprocess.Popen(["/usr/bin/python3", HERE / "faulty_storage.py", self.tree],
-                                  stderr=subprocess.DEVNULL)
-        self.addCleanup(subprocess.run, ["fusermount", "-uzq", self.tree])
-        self.addCleanup(server.wait)
-        self.addCleanup(server.kill)
-        self.wait_until(lambda: server.poll() is not None or os.path.ismount(self.tree))
-        if server.poll() is not None:
-            self.skipTest("this machine does not let us mount a FUSE file system")
-        for io in ["uring", "mmap"]:
-            records = self.scanned("--io", io, "--exclude", "*hangs", exits=1)
-            self.assertEqual((records["eio"]["findings"][0]["message"], records["eio"]["digests"]),
-                             ("cannot read the file: Input/output error", {}))
-        # A process that the kernel holds keeps its standard error open, so that must not be a pipe.
-        with open(self.home / "errors", "wb") as errors:
-            status = subprocess.run([ASSAY, "scan", "tree", "-q", "--timeout", "2"], cwd=self.home, stderr=errors,
-                                    timeout=120)
-        records = self.exported()
-        self.assertEqual((status.returncode, {path: rules_of(record) for path, record in records.items()}),
-                         (1, {"fine": [], "also-fine": [], "eio": ["file.unreadable"], "read-hangs": ["file.timeout"],
-                              "open-hangs": ["file.timeout"], "list-hangs": ["file.timeout"]}))
-        self.assertEqual(records["fine"]["digests"]["sha256"], hashlib.sha256(b"a" * 6_000_000).hexdigest())
 
     def test_the_rate_is_capped(self):
         self.write("large", b"a" * 1_500_000)
