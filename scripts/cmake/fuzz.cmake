@@ -1,6 +1,13 @@
-# The libFuzzer targets, which scripts/fuzz builds.
+# The libFuzzer targets, all in one program, which scripts/fuzz builds.
 if(ASSAY_SANITIZE MATCHES fuzzer)
-  add_executable(fuzz_module tests/fuzz/module.c tests/support/chunked.c)
-  target_link_options(fuzz_module PRIVATE -fsanitize=fuzzer)
-  target_link_libraries(fuzz_module PRIVATE assay_report)
+  # Of the report layer, only the folders that the targets reach.
+  file(GLOB fuzz_report_sources CONFIGURE_DEPENDS report/*.c report/manifest/*.c report/policy/*.c)
+  add_library(fuzz_report STATIC EXCLUDE_FROM_ALL ${fuzz_report_sources})
+  target_link_libraries(fuzz_report PUBLIC assay_parsers PkgConfig::REPORT)
+
+  file(GLOB fuzz_sources CONFIGURE_DEPENDS tests/fuzz/*.c)
+  add_executable(fuzz ${fuzz_sources} tests/support/chunked.c)
+  target_compile_options(fuzz PRIVATE -Wall -Wextra)
+  target_link_options(fuzz PRIVATE -fsanitize=fuzzer)
+  target_link_libraries(fuzz PRIVATE fuzz_report)
 endif()

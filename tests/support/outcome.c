@@ -1,14 +1,10 @@
 #include "tests/support/outcome.h"
 
 #include "tests/support/chunked.h"
+#include "tests/support/seeds.h"
 
-#include "io/crc.h"
 #include "parsers/registry.h"
 
-#include <stdio.h>
-#include <stdlib.h>
-
-#define LARGEST_SEED (32 * KIB)
 #define CUTS_LIMIT 3000
 #define LARGE_INPUT (256 * KIB)
 
@@ -44,18 +40,11 @@ static struct context *new_context(struct examine_options options)
     return kept->context;
 }
 
-/* Leaves a copy in $ASSAY_SEEDS/MODULE, for scripts/fuzz. */
-static void keep_as_seed(const struct context *outcome, struct span content)
+static void keep_as_seed(const struct module *module, struct span content)
 {
-    const char *folder = getenv("ASSAY_SEEDS");
-    if (!folder || !outcome->module || !outcome->module->name ||
-        registry_find_module(outcome->module->name) != outcome->module || content.size > LARGEST_SEED) {
-        return;
+    if (module && module->name && registry_find_module(module->name) == module) {
+        keep_seed(module->name, content);
     }
-    struct bytes *path = bytes_new();
-    buffer_printf(&path->buffer, "%s/%s/%08x", folder, outcome->module->name, crc32_update(0, content));
-    FILE *seed = fopen(buffer_string(&path->buffer), "wb");
-    cr_assert(seed && fwrite(content.data, 1, content.size, seed) == content.size && fclose(seed) == 0);
 }
 
 const struct context *check_bytes_with(const struct bytes *bytes, const char *name,
@@ -67,7 +56,7 @@ const struct context *check_bytes_with(const struct bytes *bytes, const char *na
         examine_both_ways(context, bytes_span(bytes), name, 1);
     }
     examine_both_ways(context, bytes_span(bytes), name, bytes_size(bytes) < LARGE_INPUT ? 67 : 4099);
-    keep_as_seed(context, bytes_span(bytes));
+    keep_as_seed(context->module, bytes_span(bytes));
     return context;
 }
 
