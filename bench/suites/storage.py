@@ -24,19 +24,34 @@ def make_file(folder: Path) -> None:
         os.fsync(file.fileno())
 
 
-def our_rates(bench: Bench, folder: Path) -> dict[tuple[str, bool], float]:
-    """Cold, in MB/s, by back end and by whether the reads are direct."""
-    output = subprocess.check_output([bench.assay, "bench", folder, "--jobs", "1", "--format", "json"])
-    return {(trial["io"], trial["direct"]): trial["megabytes_per_second"] for trial in json.loads(output)["trials"]
-            if (trial["stage"], trial["cache"]) == ("read", "cold") and trial["io"] in ENGINES}
+def fill_cache(folder: Path) -> None:
+    """Both sides start with the file cached, evict it, and so read into memory that was just in use.
+
+    A virtual machine may hand memory that lies free for two seconds back to its host. A buffered read into such
+    memory measures the host's page faults and not the storage, whichever program makes it.
+    """
+    subprocess.run(["cat", folder / "large.bin"], stdout=subprocess.DEVNULL, check=True)
 
 
-def fio_rate(folder: Path, io: str, is_direct: bool) -> float:
+def our_rates(bench: Bench, folder: Path, io: str) -> dict[bool, float]:
+    """Cold, in MB/s, by whether the reads are direct. With one back end, the buffered trial is the first."""
+    fill_cache(folder)
+    output = subprocess.check_output([bench.assay, "bench", folder, "--io", io, "--jobs", "1", "--format", "json"])
+    return {trial["direct"]: trial["megabytes_per_second"] for trial in json.loads(output)["trials"]
+            if (trial["stage"], trial["cache"]) == ("read", "cold")}
+
+
+def fio_pass(folder: Path, io: str, is_direct: bool) -> float:
     engine, depth = ENGINES[io]
     output = subprocess.check_output(
         ["fio", "--name=read", "--filename=large.bin", "--readonly", "--rw=read", "--bs=512k", "--invalidate=1",
          f"--ioengine={engine}", f"--iodepth={depth}", f"--direct={is_direct:d}", "--output-format=json"], cwd=folder)
     return float(json.loads(output)["jobs"][0]["read"]["bw_bytes"]) / 1e6
+
+
+def fio_rate(folder: Path, io: str, is_direct: bool) -> float:
+    fill_cache(folder)
+    return statistics.median(fio_pass(folder, io, is_direct) for _ in range(PASSES))
 
 
 def run(bench: Bench) -> None:
@@ -45,9 +60,9 @@ def run(bench: Bench) -> None:
     folder = bench.folder("storage", make_file)
     rates: dict[tuple[str, bool], list[tuple[float, float]]] = {}
     for _ in range(bench.rounds):
-        for flags, rate in our_rates(bench, folder).items():
-            peer = statistics.median(fio_rate(folder, *flags) for _ in range(PASSES))
-            rates.setdefault(flags, []).append((rate, peer))
+        for io in ENGINES:
+            for is_direct, rate in our_rates(bench, folder, io).items():
+                rates.setdefault((io, is_direct), []).append((rate, fio_rate(folder, io, is_direct)))
     for (io, is_direct), pairs in rates.items():
         ours, peer = (statistics.median(pair[side] for pair in pairs) for side in range(2))
         gap = abs(ours / peer - 1)
