@@ -32,6 +32,8 @@ struct watch_slot {
 struct watch {
     atomic_uint_fast64_t steps; /* grows while the worker gets anywhere */
     atomic_uint_fast64_t bytes_read;
+    void (*observe)(void *observer, size_t slot, enum watch_phase phase); /* each change of phase; or NULL */
+    void *observer;
     struct watch_slot slots[WATCHED_FILES + 1]; /* the last is for a listing or an errand */
 };
 
@@ -45,6 +47,9 @@ static inline void watch_enter(struct watch *watch, size_t slot, enum watch_phas
 {
     atomic_store_explicit(&watch->slots[slot].phase, (int)phase, memory_order_release);
     watch_step(watch);
+    if (watch->observe) {
+        watch->observe(watch->observer, slot, phase);
+    }
 }
 
 static inline void watch_begin(struct watch *watch, size_t slot, struct span directory, struct span name,

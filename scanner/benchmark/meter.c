@@ -72,6 +72,7 @@ static struct measurement without_ramp(struct measurement result, struct measure
         result.seconds -= ramp.seconds;
         result.files -= ramp.files;
         result.bytes -= ramp.bytes;
+        result.ramp_bytes = ramp.bytes;
     }
     return result;
 }

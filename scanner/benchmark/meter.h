@@ -30,6 +30,7 @@ struct measurement {
     uint64_t files;
     uint64_t bytes;
     uint64_t errors;
+    uint64_t ramp_bytes;                /* read at the start, and left out of `bytes` */
     uint64_t storage_bytes;             /* that the kernel fetched for the child, from its start */
     double latencies[PERCENTILE_COUNT]; /* in seconds; 0 if none was taken */
 };

@@ -77,15 +77,26 @@ static void add_flags(struct buffer *text, const struct engine_options *options,
     buffer_add_string(text, options->is_direct ? " --direct" : "");
 }
 
+/* The kernel reads ahead in each open file, which with many jobs can be most of what the storage did. */
+static bool was_outrun(struct row row)
+{
+    const struct measurement *result = row.result;
+    uint64_t used = result->bytes + result->ramp_bytes;
+    return row.trial && row.trial->is_cold && row.trial->size == SIZE_LARGE && result->is_sound &&
+           !result->is_whole && result->storage_bytes > used + used / 2;
+}
+
 static struct string_list list_warnings(const struct benchmark *benchmark)
 {
     bool has_errors = false;
     bool has_gaps = false;
     bool stayed_warm = false;
+    bool is_too_short = false;
     for (size_t index = 0; index < WALK_ROWS + benchmark->trial_count; index++) {
         struct row row = row_at(benchmark, index);
         has_errors |= row.result->errors > 0;
         has_gaps |= !row.result->is_sound;
+        is_too_short |= was_outrun(row);
         stayed_warm |= row.trial && row.trial->is_cold && row.result->storage_bytes < row.result->bytes / 2;
     }
     struct string_list warnings = {0};
@@ -97,6 +108,11 @@ static struct string_list list_warnings(const struct benchmark *benchmark)
         string_list_add(&warnings,
                         SPAN("Some cold reads may have come from memory: files that are new or sparse, "
                              "or a file system with its own cache."));
+    }
+    if (is_too_short) {
+        string_list_add(&warnings,
+                        SPAN("Some trials ended before they could use what was read ahead for them, so "
+                             "their rates may be too low; raise --seconds."));
     }
     if (has_errors) {
         string_list_add(&warnings,
@@ -204,11 +220,11 @@ static void add_row(struct buffer *json, struct row row)
                       options->is_direct ? "true" : "false", result->bytes);
         add_figure(json, "queue_depth", has_depth ? (double)options->depth : NAN);
         add_figure(json, "megabytes_per_second", megabytes_a_second(row));
-        for (size_t percentile = 0; percentile < PERCENTILE_COUNT; percentile++) {
-            char name[sizeof(struct number_text)];
-            snprintf(name, sizeof name, "latency_p%u_ms", meter_percentiles[percentile]);
-            add_figure(json, name, milliseconds_at(row, percentile));
-        }
+    }
+    for (size_t percentile = 0; percentile < PERCENTILE_COUNT; percentile++) {
+        char name[sizeof(struct number_text)];
+        snprintf(name, sizeof name, "latency_p%u_ms", meter_percentiles[percentile]);
+        add_figure(json, name, milliseconds_at(row, percentile));
     }
     buffer_printf(json, ",\"files\":%" PRIu64 ",\"errors\":%" PRIu64, result->files, result->errors);
     add_figure(json, "seconds", result->seconds);

@@ -1,5 +1,6 @@
 #include "scanner/benchmark/survey.h"
 
+#include "io/clock.h"
 #include "scanner/engine.h"
 #include "scanner/process.h"
 
@@ -60,7 +61,10 @@ static bool note_entry(void *self, const struct directory *directory, const char
     if (is_directory) {
         return true;
     }
-    if (fstatat(directory->descriptor, name, &status, AT_SYMLINK_NOFOLLOW) != 0) {
+    double began_at = clock_seconds();
+    bool is_found = fstatat(directory->descriptor, name, &status, AT_SYMLINK_NOFOLLOW) == 0;
+    meter_add_latency(walk->meter, clock_seconds() - began_at);
+    if (!is_found) {
         walk->meter->errors++;
     } else if (S_ISREG(status.st_mode)) {
         uint64_t size = (uint64_t)status.st_size;

@@ -22,10 +22,61 @@ static void count_record(void *self, const struct record *record, size_t target)
     ++*(record->status == STATUS_ERROR ? &meter->errors : &meter->files);
 }
 
+/* Times the files of one worker. */
+struct stopwatch {
+    struct meter *meter;
+    struct {
+        double began_at; /* 0 while the slot is free */
+        bool is_examined;
+    } slots[WATCHED_FILES + 1];
+};
+
+static void time_validation(void *self, size_t slot, enum watch_phase phase)
+{
+    struct stopwatch *stopwatch = self;
+    double *began_at = &stopwatch->slots[slot].began_at;
+    if (*began_at > 0) {
+        meter_add_latency(stopwatch->meter, clock_seconds() - *began_at);
+    }
+    *began_at = phase == WATCH_EXAMINING ? clock_seconds() : 0;
+}
+
+/* A file that leaves its slot unexamined has failed, or was put back for later. */
+static void time_whole_file(void *self, size_t slot, enum watch_phase phase)
+{
+    struct stopwatch *stopwatch = self;
+    double *began_at = &stopwatch->slots[slot].began_at;
+    bool *is_examined = &stopwatch->slots[slot].is_examined;
+    if (phase == WATCH_FREE) {
+        if (*is_examined) {
+            meter_add_latency(stopwatch->meter, clock_seconds() - *began_at);
+        }
+        *began_at = 0;
+        *is_examined = false;
+    } else {
+        *began_at = *began_at > 0 ? *began_at : clock_seconds();
+        *is_examined |= phase == WATCH_EXAMINING;
+    }
+}
+
+/* Files are hashed many at once, so none has a time of its own; and a large file's time tells only its size.
+ */
+static void time_files(const struct trial *trial, struct meter *meter)
+{
+    for (unsigned job = 0;
+         job < trial->options.jobs && trial->size == SIZE_SMALL && trial->stage != STAGE_HASH; job++) {
+        struct stopwatch *stopwatch = must_allocate(sizeof *stopwatch);
+        stopwatch->meter = meter;
+        meter->watches[job].observer = stopwatch;
+        meter->watches[job].observe = trial->stage == STAGE_VALIDATE ? time_validation : time_whole_file;
+    }
+}
+
 static bool run_engine(const struct trial *trial, const struct workload *workload, struct meter *meter)
 {
     struct engine_options options = trial->options;
     options.watches = meter->watches;
+    time_files(trial, meter);
     options.skip_examining = trial->stage == STAGE_HASH;
     options.digests = trial->stage == STAGE_VALIDATE ? 0 : options.digests;
     struct engine *engine =

@@ -40,8 +40,12 @@ class BenchTest(EndToEndTest):
                                    delta=trial["bytes"] / 1e9)
             if trial["cache"] == "cold":
                 self.assertLessEqual(trial["bytes"], result[trial["size"]]["bytes"], "a cold file was read twice")
-            if trial["stage"] == "read" and trial["files"]:
-                self.assertTrue(0 < trial["latency_p50_ms"] <= trial["latency_p90_ms"] <= trial["latency_p99_ms"])
+        for trial in result["trials"]:
+            latencies = [trial[f"latency_p{percent}_ms"] for percent in (50, 90, 99)]
+            if trial["stage"] == "hash" or (trial["stage"] != "read" and trial.get("size") == "large"):
+                self.assertEqual(latencies, [None] * 3, trial)
+            elif trial["files"]:
+                self.assertTrue(0 < latencies[0] <= latencies[1] <= latencies[2] < 10_000, trial)
         stages = result["stage_seconds"]
         self.assertEqual(result["bottleneck"], max(stages, key=stages.get))
         self.assertGreater(result["scan_seconds"], stages["walk"])
