@@ -26,6 +26,10 @@ class Share(fusepy.Operations):
     def truncate(self, path, size, handle=None):
         os.truncate(path, size)
 
+    def rename(self, path, new):
+        """libfuse hides a removed file under another name until it has heard of its closing."""
+        os.rename(path, sys.argv[2] + new)
+
     def release(self, path, handle):
         os.close(handle)
 

@@ -79,7 +79,7 @@ class StorageFaultTest(FaultTest):
         self.assertIsNone(process.poll())
         process.kill()
         process.wait()
-        self.assertLessEqual(set(os.listdir(disk)), {"assay.db", "assay.db-journal"})
+        self.assertFalse({"assay.db-wal", "assay.db-shm"} & set(os.listdir(disk)))
         self.assay("scan", "tree", "--resume")
         self.assert_as_if_unbroken()
         self.assertEqual([self.sql("PRAGMA journal_mode", database=name) for name in ["assay.db", "unbroken.db"]],
