@@ -66,14 +66,16 @@ static void put_format(struct page *page, const char *part, const struct tally *
 
 static void put_formats(struct page *page)
 {
-    /* libmagic's names differ from file to file, so a type is named only where its files agree. */
+    /* A type may go by a few names, as TIFF and BigTIFF; libmagic's can differ from file to file. */
     sqlite3_stmt *row = DATABASE_QUERY(
         page->database,
-        "SELECT name, coalesce(s.mime, ''), valid, well_formed, invalid, malformed, unchecked, error, bytes "
-        "FROM summary_by_mime s LEFT JOIN (SELECT mime, iif(min(format) = max(format), format, '') AS name "
-        "FROM kind "
-        "WHERE id IN (SELECT kind FROM kind_total WHERE scan = ?1) GROUP BY mime) n ON n.mime = s.mime "
-        "WHERE scan_id = ?1 ORDER BY invalid + malformed + error DESC, files DESC, 2",
+        "WITH formats AS (SELECT DISTINCT mime, format FROM kind WHERE format != '' "
+        "AND id IN (SELECT kind FROM kind_total WHERE scan = ?1) ORDER BY mime, length(format), format), "
+        "names AS (SELECT mime, group_concat(format, ' or ') AS name FROM formats "
+        "GROUP BY mime HAVING count(*) <= 3) "
+        "SELECT name, mime, valid, well_formed, invalid, malformed, unchecked, error, bytes "
+        "FROM summary_by_mime LEFT JOIN names USING (mime) WHERE scan_id = ?1 "
+        "ORDER BY invalid + malformed + error DESC, files DESC, mime",
         page->scan);
     PUT(page, "formats");
     struct tally others = {0};

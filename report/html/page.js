@@ -147,8 +147,10 @@
 
     function describeSearch(text, total) {
         const found = ["Nothing matches", "1 entry matches"][total] || `${grouped(total)} entries match`;
-        return `${found} \u201c${text}\u201d. Only what this report lists is searched; ` +
-            "a file with nothing to report is counted, but not listed.";
+        const unlisted = document.querySelector(".rest") ?
+            "some of its lists are capped, so a file that is not found may still have a problem" :
+            "a file with nothing to report is counted, but not listed";
+        return `${found} \u201c${text}\u201d. Only what this report lists is searched; ${unlisted}.`;
     }
 
     function clearSearch() {

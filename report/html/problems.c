@@ -10,8 +10,11 @@ static const char template[] = {
 #include "report/html/problems.html.inc"
 };
 
+/* What a rule means for its files, the gravest first. */
 enum level {
-    LEVEL_ERROR,
+    LEVEL_MALFORMED,
+    LEVEL_INVALID,
+    LEVEL_FAILURE,
     LEVEL_WARNING,
     LEVEL_INFO,
     LEVEL_COUNT
@@ -20,11 +23,16 @@ enum level {
 static const struct {
     const char *name;
     size_t rows;
-} levels[] = {{"error", LISTING_ROWS}, {"warning", 200}, {"info", 50}};
+} levels[LEVEL_COUNT] = {
+    {"malformed", LISTING_ROWS},
+    {"invalid", LISTING_ROWS},
+    {"error", LISTING_ROWS},
+    {"warning", 200},
+    {"info", 50},
+};
 
 struct group {
     int64_t rule;
-    enum effect effect;
     enum level level;
     struct listing files;
 };
@@ -41,20 +49,15 @@ static void gather(struct page *page, struct problems *problems)
     struct map by_rule = {.value_size = sizeof(struct listing *)};
     sqlite3_stmt *row = DATABASE_QUERY(
         page->database,
-        "SELECT r.id, r.effect FROM rule_total t JOIN rule r ON r.id = t.rule WHERE t.scan = ?1 "
-        "ORDER BY CASE r.effect WHEN ?2 THEN 0 WHEN ?3 THEN 1 WHEN ?4 THEN 2 WHEN ?5 THEN 3 ELSE 4 END, "
-        "t.files DESC, r.name",
+        "SELECT r.id, CASE r.effect WHEN ?2 THEN 0 WHEN ?3 THEN 1 WHEN ?4 THEN 2 WHEN ?5 THEN 3 ELSE 4 END "
+        "FROM rule_total t JOIN rule r ON r.id = t.rule WHERE t.scan = ?1 ORDER BY 2, t.files DESC, r.name",
         page->scan, EFFECT_MALFORMED, EFFECT_INVALID, EFFECT_FAILURE, EFFECT_WARNING);
     while (database_step(page->database, row)) {
-        enum effect effect = column_below(page->database, row, 1, EFFECT_FAILURE + 1);
-        enum level level = status_is_problem(effect_status(effect)) ? LEVEL_ERROR
-                           : effect == EFFECT_WARNING               ? LEVEL_WARNING
-                                                                    : LEVEL_INFO;
+        enum level level = column_below(page->database, row, 1, LEVEL_COUNT);
         problems->rules[level]++;
         if (problems->count < RULE_LIMIT) {
             struct group *group = &problems->groups[problems->count++];
-            *group =
-                (struct group){sqlite3_column_int64(row, 0), effect, level, {.limit = levels[level].rows}};
+            *group = (struct group){sqlite3_column_int64(row, 0), level, {.limit = levels[level].rows}};
             *(struct listing **)map_get(&by_rule, span_of(&group->rule, sizeof group->rule)) = &group->files;
         }
     }
@@ -92,8 +95,7 @@ static void put_group(struct page *page, struct group *group, size_t end)
         page->database, "SELECT name, summary, advice, clause FROM rule WHERE id = ?1", group->rule);
     database_step(page->database, row);
     const char *rule = column_string(row, 0);
-    const char *label =
-        group->level == LEVEL_ERROR ? status_name(effect_status(group->effect)) : levels[group->level].name;
+    const char *label = levels[group->level].name;
     PUT(page, "rule", STRING("rule", rule), TEXT("summary", column_bytes(row, 1)),
         TEXT("advice", column_bytes(row, 2)), TEXT("clause", column_bytes(row, 3)), STRING("class", label),
         MARKUP("label", page_words(page, "status", label)), NUMBER("files", group->files.total));
@@ -105,15 +107,14 @@ static void write_problems(struct page *page)
 {
     struct problems *problems = must_allocate(sizeof *problems);
     gather(page, problems);
-    PUT(page, "problems", NUMBER("errors", problems->rules[LEVEL_ERROR]));
+    PUT(page, "problems", NUMBER("files", tally_problems(&page->all)));
     struct group *group = problems->groups;
     for (enum level level = 0; level < LEVEL_COUNT; level++) {
         uint64_t rest = problems->rules[level];
         if (rest == 0) {
             continue;
         }
-        PUT(page, "level", MARKUP("heading", page_words(page, "level", levels[level].name)),
-            NUMBER("grave", level == LEVEL_ERROR));
+        PUT(page, "level", MARKUP("heading", page_words(page, "level", levels[level].name)));
         for (; group < problems->groups + problems->count && group->level == level; group++) {
             if (!page_is_full(page)) {
                 put_group(page, group, listing_end(page, &group->files, &problems->weights));

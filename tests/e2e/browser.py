@@ -8,6 +8,8 @@ import tempfile
 import time
 
 PATIENCE = 120
+COSTLY_FEATURES = ["BackForwardCache", "RenderDocument", "SpareRendererForSitePerProcess", "WebUIOmniboxPopup",
+                   "WebUIOmniboxAimPopup"]
 KEY_CODES = {"Tab": 9, "Enter": 13, "Escape": 27, " ": 32, "ArrowLeft": 37, "ArrowRight": 39, "/": 191}
 KEY_TEXTS = {"Enter": "\r", " ": " ", "/": "/"}
 
@@ -22,6 +24,7 @@ class Browser:
         self.profile = tempfile.mkdtemp()
         flags = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
                  "--disable-component-update", "--disable-sync", "--disable-extensions", "--remote-debugging-pipe",
+                 "--no-startup-window", f"--disable-features={','.join(COSTLY_FEATURES)}",
                  f"--user-data-dir={self.profile}", *(["--no-sandbox"] if os.geteuid() == 0 else [])]
         # Chromium wants the pipes as descriptors 3 and 4.
         self.process = subprocess.Popen(
@@ -70,7 +73,7 @@ class Browser:
             raise RuntimeError(f"{method}: {message['error']}")
         return message["result"]
 
-    def open(self, path, width=1280, height=900):
+    def open(self, path, width=1280, height=400):
         self.call("Emulation.setDeviceMetricsOverride", width=width, height=height, deviceScaleFactor=1, mobile=False)
         self.call("Log.clear")
         self.events.clear()

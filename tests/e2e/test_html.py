@@ -131,6 +131,19 @@ class HtmlTest(EndToEndTest):
         self.assertEqual(self.said(".sentence"),
                          "Of 1 file, 1 has silently changed. 1 file has gone since the previous scan.")
 
+    def test_problems_come_in_the_order_of_their_gravity(self):
+        self.home.chmod(0o777)
+        self.write("cut.tif", tiff()[:-1])
+        self.write("invalid.xml", '<?xml version="1.0"?><!DOCTYPE a [<!ELEMENT a EMPTY>]><a>text</a>')
+        self.write("locked.txt").chmod(0)
+        self.write("misnamed.png", tiff())
+        self.write("empty.txt", "")
+        self.assay("scan", "tree", exits=1, preexec_fn=drop_privileges)
+        self.show()
+        self.assertEqual(self.said(".sentence"), "Of 5 files, 1 is damaged, 1 is invalid and 1 could not be checked.")
+        self.assertEqual(self.seen("#problems .badge"), ["Damaged", "Invalid", "Check failed", "Warning", "Note"])
+        self.assertGreaterEqual(self.browser.value(LEAST_CONTRAST), 4.5)
+
     def test_a_shard_and_an_unfinished_scan_are_labelled(self):
         self.write_collection()
         self.scan_and_show("--shard", "1/2")
@@ -167,7 +180,7 @@ class HtmlTest(EndToEndTest):
         self.assertEqual(self.said(".sentence"), "Of 5 files, 2 fail a policy.")
         self.assertEqual(self.seen("#policies .wide tbody tr"), ["Masters 2 1 0 1"])
         self.assertEqual(self.seen("#policies summary"),
-                         ["Fail Wide Masters 2 files", "Warning Tall or grey Masters 2 files"])
+                         ["Fail Wide (Masters) 2 files", "Warning Tall or grey (Masters) 2 files"])
         self.unfold()
         self.assertEqual(self.seen("#policies td.name"), ["grey.tif", "small.tif", "low.tif", "small.tif"])
         self.assertEqual(self.seen("#policies td p")[:4], [
@@ -284,7 +297,7 @@ class HtmlTest(EndToEndTest):
         self.assertEqual(set(self.browser.visible("#folders .name")), {f"{shown}/" for shown in names.values()})
         for section in ["problems", "formats", "provenance"]:
             self.assertIn(markup, self.said(f"#{section} td, #{section} th, #{section} dd"))
-        self.assertIn("<u> </script><b>", self.said("#policies"))
+        self.assertIn("<u> (</script><b>)", self.said("#policies"))
         self.search("<img src=x onerror=alert(4)>")
         self.assertIn("Nothing matches “<img src=x onerror=alert(4)>”", self.said("#matches"))
         self.assert_quiet()
@@ -424,6 +437,8 @@ class HtmlTest(EndToEndTest):
             self.assay(*command.split()[1:], exits=(0, 1), stdout=subprocess.DEVNULL)
         self.assertIn("not listed", self.said("#policies > .rest"))
         self.assertIn(" […] ", self.said("#mismatches .name"))
+        self.search("absent")
+        self.assertIn("lists are capped", self.said("#matches"))
 
     def test_a_very_deep_tree_is_counted_whole(self):
         self.write("d/" * 300 + "a.tif", tiff()[:-1])
