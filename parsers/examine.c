@@ -143,7 +143,7 @@ static void identify_and_validate(struct context *context, struct source *source
     }
     const struct module *implied = modules_implied(context->options->loaded, context->extension);
     /* Where the content is some other format for certain, the name is wrong and not the bytes. */
-    if (implied && !magic_identify(context, reader_of(source))) {
+    if (implied && !magic_identify(context, reader_of(source)) && !context->stopped) {
         validate_by_extension(context, implied, source);
     } else if (implied || validate_by_content(context, &auction, BID_TEXT, source)) {
         extension_check(context);

@@ -1,12 +1,23 @@
 #include "parsers/magic.h"
 
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
 #include <magic.h>
 #include <pthread.h>
 #include <stdio.h>
+#include <stdlib.h>
+#include <sys/mman.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 /* libmagic's time grows with what it is shown, so only the formats that need more than the head get more. */
 #define LONG_HEAD_SIZE SOURCE_FETCH_LIMIT
 #define VOLUME_DESCRIPTOR_OFFSET 0x8001
+
+#define DATABASE_LIMIT 8
+#define COMPILED ".mgc"
+#define WITHOUT_HOME 1 /* for magic_getpath(): any action but loading leaves ~/.magic out */
 
 /* Signatures only: nothing is decompressed, and text has been ruled out. */
 #define MAGIC_CHECKS                                                                               \
@@ -41,27 +52,93 @@ static bool is_sure(const struct identity *identity)
     return span_starts_with(span_of_string(identity->format), SPAN("AppleDouble"));
 }
 
-static void close_magic(void *magic)
+/* Only compiled databases are used, and we map them ourselves: given a path, libmagic falls back on source
+ * files, and prints what it finds wrong with them. */
+struct library {
+    magic_t magic; /* NULL if there is no database */
+    void *databases[DATABASE_LIMIT];
+    size_t sizes[DATABASE_LIMIT];
+    size_t count;
+};
+
+static void close_library(void *value)
 {
-    magic_close(magic);
+    struct library *library = value;
+    if (library->magic) {
+        magic_close(library->magic);
+    }
+    for (size_t index = 0; index < library->count; index++) {
+        munmap(library->databases[index], library->sizes[index]);
+    }
+    free(library);
+}
+
+/* Returns false if the system lacks memory or descriptors. A database that is not there is passed over. */
+static bool map_database(struct library *library, struct span name)
+{
+    bool has_suffix = span_equals(span_from(name, name.size - strlen(COMPILED)), SPAN(COMPILED));
+    char path[PATH_MAX];
+    snprintf(path, sizeof path, "%.*s%s", (int)name.size, (const char *)name.data,
+             has_suffix ? "" : COMPILED);
+    int descriptor = open(path, O_RDONLY | O_CLOEXEC);
+    if (descriptor < 0) {
+        return errno != ENOMEM && errno != EMFILE && errno != ENFILE;
+    }
+    struct stat status;
+    size_t size = fstat(descriptor, &status) == 0 ? (size_t)status.st_size : 0;
+    /* libmagic swaps the bytes of a database from a machine of the other order, in place. */
+    void *data = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE, descriptor, 0);
+    bool has_memory = data != MAP_FAILED || errno != ENOMEM;
+    close(descriptor);
+    if (data != MAP_FAILED) {
+        library->databases[library->count] = data;
+        library->sizes[library->count++] = size;
+    }
+    return has_memory;
+}
+
+static bool load(struct library *library)
+{
+    for (const char *next = magic_getpath(NULL, WITHOUT_HOME);
+         next && *next && library->count < DATABASE_LIMIT;) {
+        struct span name = span_of(next, strcspn(next, ":"));
+        next += name.size + (next[name.size] == ':');
+        if (!map_database(library, name)) {
+            return false;
+        }
+    }
+    library->magic = magic_open(MAGIC_CHECKS);
+    if (!library->magic) {
+        return false;
+    }
+    static pthread_mutex_t loading = PTHREAD_MUTEX_INITIALIZER; /* libmagic sets up static tables */
+    pthread_mutex_lock(&loading);
+    errno = 0;
+    bool is_loaded =
+        magic_load_buffers(library->magic, library->databases, library->sizes, library->count) == 0;
+    bool has_memory = is_loaded || errno != ENOMEM;
+    pthread_mutex_unlock(&loading);
+    if (!is_loaded) {
+        magic_close(library->magic);
+        library->magic = NULL;
+    }
+    return has_memory;
 }
 
 static magic_t open_magic(struct context *context)
 {
-    /* magic_load() builds the database's default path in a static variable. */
-    static pthread_mutex_t loading = PTHREAD_MUTEX_INITIALIZER;
-    void **slot = context_cache(context, close_magic);
+    void **slot = context_cache(context, close_library);
     if (!*slot) {
-        pthread_mutex_lock(&loading);
-        magic_t magic = magic_open(MAGIC_CHECKS);
-        if (magic && magic_load(magic, NULL) != 0) {
-            magic_close(magic);
-            magic = NULL;
+        struct library *library = must_allocate(sizeof *library);
+        if (!load(library)) {
+            close_library(library);
+            limit_exceeded(context, NO_OFFSET,
+                           "the system has no memory or descriptor for libmagic's database");
+            return NULL;
         }
-        pthread_mutex_unlock(&loading);
-        *slot = magic;
+        *slot = library;
     }
-    return *slot;
+    return ((const struct library *)*slot)->magic;
 }
 
 static const char *ask(magic_t magic, int question, struct span head)

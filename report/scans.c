@@ -1,5 +1,6 @@
 #include "report/scans.h"
 
+#include "io/escape.h"
 #include "parsers/registry.h"
 
 #include <inttypes.h>
@@ -8,9 +9,10 @@
 static void bind_modules(sqlite3_stmt *statement, int index, const struct scan_description *description)
 {
     struct buffer json = {0};
-    for (const struct module *const *module = registry_modules; *module; module++) {
-        buffer_printf(&json, "%c\"%s\":\"%s\"", module == registry_modules ? '{' : ',', (*module)->name,
-                      (*module)->version);
+    const struct module *module = NULL;
+    for (size_t place = 0; (module = modules_at(description->loaded, place)); place++) {
+        buffer_printf(&json, "%c\"%s\":", place ? ',' : '{', module->name);
+        escape_as_json(&json, span_of_string(module->version));
     }
     buffer_add_byte(&json, '}');
     sqlite3_bind_text(statement, index, description->modules ? description->modules : buffer_string(&json),

@@ -5,6 +5,8 @@
 #include "report/coverage.h"
 #include "report/tally.h"
 
+struct module;
+
 /* What a new scan records of itself, beside the time and the program's version. */
 struct scan_description {
     struct span root;
@@ -15,6 +17,7 @@ struct scan_description {
     const char *host;    /* NULL for this one */
     const char *io;
     unsigned jobs;
+    const struct module *const *loaded; /* the modules beside this program's, ending in NULL; or NULL */
 };
 
 /* Returns the new scan's id. */

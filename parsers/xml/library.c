@@ -1,20 +1,33 @@
 #include "parsers/xml/library.h"
 
+#include "parsers/rule.h"
+
 #include <libxml/catalog.h>
 #include <libxml/parserInternals.h>
 #include <libxml/uri.h>
 #include <libxml/xmlschemastypes.h>
 #include <pthread.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 
 #define TOKEN_PREFIX "assay:"
 
-static pthread_once_t set_up_once = PTHREAD_ONCE_INIT;
+/* libxml2 keeps parsed catalogs by their address, and puts what a host adds into the one that it calls
+ * file:///etc/xml/catalog. Under this name we get a copy of our own. */
+#define SYSTEM_CATALOG "/etc/xml/catalog"
+
+/* The entity loader is one function for the whole process, which may be a host's that uses libxml2 too. Ours
+ * stands only while some thread is in a scope, and hands the loads of all other threads on. */
+static pthread_mutex_t loader_lock = PTHREAD_MUTEX_INITIALIZER;
+static size_t threads_in_scope;
+static _Atomic(xmlExternalEntityLoader) displaced_loader;
+static _Atomic(xmlExternalEntityLoader) first_displaced_loader;
+static _Thread_local bool is_handing_on;
 
 /* libxml2 shares parsed catalogs between threads, and changes them as it resolves. */
 static pthread_mutex_t catalog_lock = PTHREAD_MUTEX_INITIALIZER;
 
-/* The entity loader is one function for the whole process, and gets no argument of ours. */
+/* The entity loader gets no argument of ours. */
 static _Thread_local struct xml_scope *innermost;
 
 size_t xml_token_number(const char *text)
@@ -23,10 +36,21 @@ size_t xml_token_number(const char *text)
     return is_token ? strtoul(text + strlen(TOKEN_PREFIX), NULL, 10) : SIZE_MAX;
 }
 
+/* A host's loader may call the one that it found in place, which may have been ours. */
+static xmlParserInputPtr hand_on(const char *address, const char *public_id, xmlParserCtxtPtr parser)
+{
+    bool has_come_back = is_handing_on;
+    xmlExternalEntityLoader loader = has_come_back ? first_displaced_loader : displaced_loader;
+    is_handing_on = true;
+    xmlParserInputPtr input = loader(address, public_id, parser);
+    is_handing_on = has_come_back;
+    return input;
+}
+
 static xmlParserInputPtr load_entity(const char *address, const char *public_id, xmlParserCtxtPtr parser)
 {
     if (!innermost) {
-        return xmlNoNetExternalEntityLoader(address, public_id, parser);
+        return hand_on(address, public_id, parser);
     }
     size_t number = xml_token_number(address);
     if (number == SIZE_MAX || !innermost->load) {
@@ -44,14 +68,37 @@ static xmlParserInputPtr load_entity(const char *address, const char *public_id,
     return input;
 }
 
-/* Catalogs are read past the entity loader, so the HTTP and FTP clients are taken out as well. */
-static void set_up(void)
+static void take_loader(void)
 {
+    pthread_mutex_lock(&loader_lock);
+    /* Both do nothing unless they are the first, or a host has called xmlCleanupParser(). */
     xmlInitParser();
     xmlSchemaInitTypes();
-    xmlCleanupInputCallbacks();
-    xmlRegisterInputCallbacks(xmlFileMatch, xmlFileOpen, xmlFileRead, xmlFileClose);
-    xmlSetExternalEntityLoader(load_entity);
+    threads_in_scope++;
+    xmlExternalEntityLoader current = xmlGetExternalEntityLoader();
+    if (current != load_entity) {
+        displaced_loader = current;
+        first_displaced_loader = first_displaced_loader ? first_displaced_loader : current;
+        xmlSetExternalEntityLoader(load_entity);
+    }
+    pthread_mutex_unlock(&loader_lock);
+}
+
+static void give_loader_back(void)
+{
+    pthread_mutex_lock(&loader_lock);
+    if (--threads_in_scope == 0 && xmlGetExternalEntityLoader() == load_entity) {
+        xmlSetExternalEntityLoader(displaced_loader);
+    }
+    pthread_mutex_unlock(&loader_lock);
+}
+
+/* Catalogs are read past the entity loader. This keeps them from the HTTP and FTP clients, and from a host's
+ * input callbacks. */
+static xmlParserInputBufferPtr open_local_file(const char *address, xmlCharEncoding encoding)
+{
+    void *file = xmlFileOpen(address);
+    return file ? xmlParserInputBufferCreateIO(xmlFileRead, xmlFileClose, file, encoding) : NULL;
 }
 
 static void pass_error(void *data, xmlErrorPtr error)
@@ -68,25 +115,60 @@ static void print_nothing(void *data, const char *format, ...)
     (void)format;
 }
 
+#define SWAP(saved, current)               \
+    do {                                   \
+        __typeof__(saved) other = (saved); \
+        (saved) = (current);               \
+        (current) = other;                 \
+    } while (0)
+
+static void swap_settings(struct xml_settings *settings)
+{
+    SWAP(settings->handler, xmlStructuredError);
+    SWAP(settings->handler_data, xmlStructuredErrorContext);
+    SWAP(settings->printer, xmlGenericError);
+    SWAP(settings->printer_data, xmlGenericErrorContext);
+    SWAP(settings->opener, xmlParserInputBufferCreateFilenameValue);
+    SWAP(settings->last_error, xmlLastError);
+    SWAP(settings->substitutes_entities, xmlSubstituteEntitiesDefaultValue);
+    SWAP(settings->loads_dtds, xmlLoadExtDtdDefaultValue);
+    SWAP(settings->validates, xmlDoValidityCheckingDefaultValue);
+    SWAP(settings->is_pedantic, xmlPedanticParserDefaultValue);
+    SWAP(settings->keeps_blanks, xmlKeepBlanksDefaultValue);
+    SWAP(settings->warns, xmlGetWarningsDefaultValue);
+}
+
+static void leave(void *scope)
+{
+    xml_scope_end(scope);
+}
+
 void xml_scope_begin(struct xml_scope *scope)
 {
-    pthread_once(&set_up_once, set_up);
+    if (!innermost) {
+        take_loader();
+    }
     scope->outer = innermost;
-    scope->outer_handler = xmlStructuredError;
-    scope->outer_handler_data = xmlStructuredErrorContext;
-    scope->outer_printer = xmlGenericError;
-    scope->outer_printer_data = xmlGenericErrorContext;
     innermost = scope;
-    xmlSetStructuredErrorFunc(scope, pass_error);
-    xmlSetGenericErrorFunc(NULL, print_nothing);
+    scope->outer_settings = (struct xml_settings){.handler = pass_error,
+                                                  .handler_data = scope,
+                                                  .printer = print_nothing,
+                                                  .opener = open_local_file,
+                                                  .keeps_blanks = 1,
+                                                  .warns = 1};
+    swap_settings(&scope->outer_settings);
+    undo_begin(&scope->undo, leave, scope);
 }
 
 void xml_scope_end(struct xml_scope *scope)
 {
+    undo_end(&scope->undo);
     xmlResetLastError();
-    xmlSetStructuredErrorFunc(scope->outer_handler_data, scope->outer_handler);
-    xmlSetGenericErrorFunc(scope->outer_printer_data, scope->outer_printer);
+    swap_settings(&scope->outer_settings);
     innermost = scope->outer;
+    if (!innermost) {
+        give_loader_back();
+    }
 }
 
 struct span xml_error_text(const xmlError *error)
@@ -95,19 +177,39 @@ struct span xml_error_text(const xmlError *error)
     return span_of(message, strcspn(message, "\n"));
 }
 
+/* Frees the list. */
+static xmlChar *resolve_in(void *list, const xmlChar *public_id, const xmlChar *system_id)
+{
+    xmlChar *found = list ? xmlCatalogLocalResolve(list, public_id, system_id) : NULL;
+    if (!found && list && system_id) {
+        found = xmlCatalogLocalResolveURI(list, system_id);
+    }
+    xmlCatalogFreeLocal(list);
+    return found;
+}
+
+/* A list of our own, as a host may have added to libxml2's default one. */
+static void *system_catalogs(void)
+{
+    const char *names = getenv("XML_CATALOG_FILES");
+    names = names ? names : SYSTEM_CATALOG;
+    void *list = NULL;
+    for (struct span name; (name = next_word(&names)).size;) {
+        xmlChar *copy = xmlStrndup(name.data, (int)name.size);
+        list = xmlCatalogAddLocal(list, copy);
+        xmlFree(copy);
+    }
+    return list;
+}
+
 static xmlChar *resolve_in_catalogs(char *const *catalogs, const xmlChar *public_id, const xmlChar *system_id)
 {
-    void *local = NULL;
+    void *list = NULL;
     for (; *catalogs; catalogs++) {
-        local = xmlCatalogAddLocal(local, BAD_CAST * catalogs);
+        list = xmlCatalogAddLocal(list, BAD_CAST * catalogs);
     }
-    xmlChar *found = local ? xmlCatalogLocalResolve(local, public_id, system_id) : NULL;
-    if (!found && local && system_id) {
-        found = xmlCatalogLocalResolveURI(local, system_id);
-    }
-    xmlCatalogFreeLocal(local);
-    found = found ? found : xmlCatalogResolve(public_id, system_id);
-    return found || !system_id ? found : xmlCatalogResolveURI(system_id);
+    xmlChar *found = resolve_in(list, public_id, system_id);
+    return found ? found : resolve_in(system_catalogs(), public_id, system_id);
 }
 
 bool xml_catalog_find(char *const *catalogs, const char *public_id, const char *system_id,

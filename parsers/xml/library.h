@@ -3,12 +3,29 @@
 #define ASSAY_PARSERS_XML_LIBRARY_H
 
 #include "io/buffer.h"
+#include "io/recovery.h"
 
 #include <libxml/parser.h>
 
 /* Names a text of ours to libxml2, which never sees a path or an address that a document gave. */
 #define XML_TOKEN_FORMAT "assay:%zu"
 #define XML_TOKEN_SIZE 32
+
+/* What libxml2 keeps for each thread. A scope has its own, and leaves those of a host as they were. */
+struct xml_settings {
+    xmlStructuredErrorFunc handler;
+    void *handler_data;
+    xmlGenericErrorFunc printer;
+    void *printer_data;
+    xmlParserInputBufferCreateFilenameFunc opener;
+    xmlError last_error;
+    int substitutes_entities;
+    int loads_dtds;
+    int validates;
+    int is_pedantic;
+    int keeps_blanks;
+    int warns;
+};
 
 /* While a scope is the innermost of its thread, every error goes to it, and it is all that can be loaded. */
 struct xml_scope {
@@ -19,10 +36,8 @@ struct xml_scope {
 
     /* Set by xml_scope_begin(). */
     struct xml_scope *outer;
-    xmlStructuredErrorFunc outer_handler;
-    void *outer_handler_data;
-    xmlGenericErrorFunc outer_printer;
-    void *outer_printer_data;
+    struct xml_settings outer_settings;
+    struct undo undo;
 };
 
 void xml_scope_begin(struct xml_scope *scope);

@@ -57,7 +57,7 @@ const struct command dump_command = {
                    "  assay dump photo.jpg\n"
                    "  assay dump tape.mkv --depth 2\n"
                    "  assay dump tape.mkv --name Tracks --format json\n",
-    .options = "format depth name deep as",
+    .options = "format depth name deep as module",
     .formats = "text json",
     .run = run,
 };

@@ -33,7 +33,7 @@ static int run(const struct options *options)
     struct buffer text = {0};
     struct buffer ids = {0};
     const struct rule *rule = NULL;
-    for (size_t index = 0; (rule = registry_rule(index)); index++) {
+    for (size_t index = 0; (rule = modules_rule(options->engine.examine.loaded, index)); index++) {
         buffer_printf(&ids, "%s ", rule->id);
         if (rule_is_named(rule, name)) {
             add_explanation(&text, rule);
@@ -64,5 +64,6 @@ const struct command explain_command = {
                    "Examples:\n"
                    "  assay explain jpeg.missing-end-marker\n"
                    "  assay explain JPEG-HUL-2\n",
+    .options = "module",
     .run = run,
 };

@@ -43,15 +43,17 @@ static void add_json(struct buffer *json, const struct module *module)
 
 static int run(const struct options *options)
 {
+    const struct module *const *loaded = options->engine.examine.loaded;
     const struct module *wanted =
-        options->operands.count ? registry_find_module(options->operands.items[0]) : NULL;
+        options->operands.count ? modules_find(loaded, options->operands.items[0]) : NULL;
     if (options->operands.count && !wanted) {
         return complain("there is no format '%s'; 'assay formats' lists them", options->operands.items[0]);
     }
     struct buffer text = {0};
-    for (const struct module *const *module = registry_modules; *module; module++) {
-        if (!wanted || *module == wanted) {
-            (format_is(options, "jsonl") ? add_json : add_text)(&text, *module);
+    const struct module *module = NULL;
+    for (size_t index = 0; (module = modules_at(loaded, index)); index++) {
+        if (!wanted || module == wanted) {
+            (format_is(options, "jsonl") ? add_json : add_text)(&text, module);
         }
     }
     if (!wanted && format_is(options, "text")) {
@@ -70,7 +72,7 @@ const struct command formats_command = {
     .description = "Examples:\n"
                    "  assay formats\n"
                    "  assay formats tiff --format jsonl\n",
-    .options = "format",
+    .options = "format module",
     .formats = "text jsonl",
     .run = run,
 };

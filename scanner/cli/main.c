@@ -1,16 +1,13 @@
 /* Chooses the command, and makes sure that its results were written. */
 #include "parsers/registry.h"
 #include "scanner/cli/command.h"
+#include "scanner/library/handle.h"
 
 #include <errno.h>
 #include <signal.h>
 #include <stdio.h>
 
-static const struct command *const commands[] = {
-    &scan_command,   &check_command,   &report_command, &export_command,  &diff_command,
-    &verify_command, &policy_command,  &prune_command,  &merge_command,   &bench_command,
-    &dump_command,   &formats_command, &rules_command,  &explain_command, &jhove_command,
-};
+#define MESSAGE_SIZE 8192
 
 static void print_help(FILE *stream)
 {
@@ -19,8 +16,8 @@ static void print_help(FILE *stream)
         "Reads a collection once, and records what each file is, whether it is sound, and its checksums.\n\n"
         "Commands:\n",
         stream);
-    for (size_t index = 0; index < COUNT_OF(commands); index++) {
-        fprintf(stream, "  %-9s%s\n", commands[index]->name, commands[index]->summary);
+    for (const struct command *const *command = all_commands; *command; command++) {
+        fprintf(stream, "  %-9s%s\n", (*command)->name, (*command)->summary);
     }
     fputs("\nExamples:\n"
           "  assay scan /archive --digest md5,sha256    scan a tree into assay.db\n"
@@ -34,7 +31,7 @@ static void print_help(FILE *stream)
 
 static void print_version(void)
 {
-    printf("assay " ASSAY_VERSION "\ndatabase format %d\nmodules:", DATABASE_FORMAT);
+    printf("assay %s\ndatabase format %d\nmodules:", assay_version(), DATABASE_FORMAT);
     for (const struct module *const *module = registry_modules; *module; module++) {
         printf("%s %s %s", module == registry_modules ? "" : ",", (*module)->name, (*module)->version);
     }
@@ -45,9 +42,9 @@ static const struct command *find_command(const char *name)
 {
     struct buffer names = {0};
     const struct command *found = NULL;
-    for (size_t index = 0; index < COUNT_OF(commands); index++) {
-        found = strcmp(commands[index]->name, name) == 0 ? commands[index] : found;
-        buffer_printf(&names, "%s ", commands[index]->name);
+    for (const struct command *const *command = all_commands; *command; command++) {
+        found = strcmp((*command)->name, name) == 0 ? *command : found;
+        buffer_printf(&names, "%s ", (*command)->name);
     }
     struct span meant = closest_word(buffer_string(&names), span_of_string(name));
     if (!found && meant.size) {
@@ -58,6 +55,22 @@ static const struct command *find_command(const char *name)
     }
     buffer_free(&names);
     return found;
+}
+
+/* The handle holds the loaded modules. They are loaded before any child is started, so that their rules lie
+ * at the same addresses in both. */
+static int run_with_handle(const struct command *command, struct options *options)
+{
+    struct assay *assay = must_have(assay_create());
+    char message[MESSAGE_SIZE];
+    int error = 0;
+    for (size_t index = 0; index < options->modules.count && !error; index++) {
+        error = assay_set(assay, "module", options->modules.items[index], message, sizeof message);
+    }
+    options->engine.examine.loaded = assay->options.examine.loaded;
+    int result = error ? complain("--%s", message) : command->run(options);
+    assay_destroy(assay);
+    return result;
 }
 
 static int run_command(const char *name, char **arguments, bool wants_help)
@@ -74,7 +87,7 @@ static int run_command(const char *name, char **arguments, bool wants_help)
     if (result == EXIT_CLEAN && (wants_help || options.help)) {
         options_print_help(command);
     } else if (result == EXIT_CLEAN) {
-        result = command->run(&options);
+        result = run_with_handle(command, &options);
     }
     options_free(&options);
     return result;

@@ -16,7 +16,7 @@ static bool is_wanted(const struct rule *rule, const struct options *options)
     if (options->operands.count == 0) {
         return true;
     }
-    const struct module *module = registry_find_module(options->operands.items[0]);
+    const struct module *module = modules_find(options->engine.examine.loaded, options->operands.items[0]);
     return span_equals_any_case(family_of(rule), span_of_string(options->operands.items[0])) ||
            (module && span_equals(family_of(rule), family_of(module->rules->rules)));
 }
@@ -64,7 +64,7 @@ static void print_table(const struct options *options)
     struct table table;
     table_begin(&table, stdout, "Rule|Level|Makes a file|Meaning");
     const struct rule *rule = NULL;
-    for (size_t index = 0; (rule = registry_rule(index)); index++) {
+    for (size_t index = 0; (rule = modules_rule(options->engine.examine.loaded, index)); index++) {
         if (is_wanted(rule, options)) {
             table_string(&table, rule->id);
             table_cell(&table, effect_tone(rule->effect), span_of_string(effect_level(rule->effect)));
@@ -84,7 +84,7 @@ static int run(const struct options *options)
     }
     const struct rule *rule = NULL;
     const struct rule *previous = NULL;
-    for (size_t index = 0; (rule = registry_rule(index)); index++) {
+    for (size_t index = 0; (rule = modules_rule(options->engine.examine.loaded, index)); index++) {
         if (!is_wanted(rule, options)) {
             continue;
         }
@@ -114,7 +114,7 @@ const struct command rules_command = {
     .description = "Examples:\n"
                    "  assay rules jpeg\n"
                    "  assay rules --format jsonl\n",
-    .options = "format",
+    .options = "format module",
     .formats = "text jsonl markdown",
     .run = run,
 };

@@ -194,13 +194,13 @@ static void work(void *argument)
     check->result = check->assay->cancelled ? NULL : result_create(&check->record);
 }
 
-static int run(struct check check, bool has_subject, const char *name, struct assay_result **result)
+static int run(struct check check, int subject_error, const char *name, struct assay_result **result)
 {
     if (result) {
         *result = NULL;
     }
-    if (!check.assay || !result || !has_subject) {
-        return check.assay && result && check.take == take_descriptor ? EBADF : EINVAL;
+    if (!check.assay || !result || subject_error) {
+        return subject_error ? subject_error : EINVAL;
     }
     struct span path = span_of_string(name ? name : "");
     check.record.directory = path_directory(path);
@@ -223,20 +223,20 @@ static int run(struct check check, bool has_subject, const char *name, struct as
 
 int assay_check_path(struct assay *assay, const char *path, struct assay_result **result)
 {
-    return run((struct check){.assay = assay, .take = take_path}, path != NULL, path, result);
+    return run((struct check){.assay = assay, .take = take_path}, path ? 0 : EINVAL, path, result);
 }
 
 int assay_check_descriptor(struct assay *assay, int descriptor, const char *name,
                            struct assay_result **result)
 {
     return run((struct check){.assay = assay, .take = take_descriptor, .descriptor = descriptor},
-               fcntl(descriptor, F_GETFD) >= 0, name, result);
+               fcntl(descriptor, F_GETFD) >= 0 ? 0 : EBADF, name, result);
 }
 
 int assay_check_buffer(struct assay *assay, const void *bytes, size_t size, const char *name,
                        struct assay_result **result)
 {
     struct span content = size ? span_of(bytes, size) : SPAN("");
-    return run((struct check){.assay = assay, .take = take_buffer, .bytes = content}, bytes || !size, name,
-               result);
+    return run((struct check){.assay = assay, .take = take_buffer, .bytes = content},
+               bytes || !size ? 0 : EINVAL, name, result);
 }

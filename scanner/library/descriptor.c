@@ -12,8 +12,7 @@ struct text_field {
     bool is_needed;
 };
 
-/* Texts go to terminals and into tables as they are. */
-static bool is_one_line(const char *text)
+bool is_one_line_of_text(const char *text)
 {
     for (const char *next = text; *next; next++) {
         if ((uint8_t)*next < ' ' || *next == '\x7F') {
@@ -31,7 +30,7 @@ static bool has_texts(const char *owner, const struct text_field *fields, size_t
             buffer_printf(refusal, "%s has no `%s`", owner, field->name);
             return false;
         }
-        if (field->text && !is_one_line(field->text)) {
+        if (field->text && !is_one_line_of_text(field->text)) {
             buffer_printf(refusal, "the `%s` of %s is not one line of UTF-8", field->name, owner);
             return false;
         }
@@ -125,7 +124,6 @@ bool descriptor_is_sound(const struct assay_module *descriptor, const struct mod
     if (!has_sound_texts(descriptor, refusal)) {
         return false;
     }
-    size_t before = refusal->size;
     if (!is_plain_word(descriptor->name)) {
         buffer_printf(refusal, "the name '%s' is not up to %d lower-case letters, digits and hyphens",
                       descriptor->name, NAME_LIMIT);
@@ -135,10 +133,12 @@ bool descriptor_is_sound(const struct assay_module *descriptor, const struct mod
         buffer_printf(refusal, "the descriptor has no `%s`", descriptor->probe ? "validate" : "probe");
     } else if (!descriptor->rules || !descriptor->rule_count || descriptor->rule_count > RULE_LIMIT) {
         buffer_printf(refusal, "a module needs from 1 to %d rules", RULE_LIMIT);
+    } else {
+        size_t index = 0;
+        while (index < descriptor->rule_count && has_sound_rule(descriptor, index, refusal)) {
+            index++;
+        }
+        return index == descriptor->rule_count;
     }
-    bool is_sound = refusal->size == before;
-    for (size_t index = 0; is_sound && index < descriptor->rule_count; index++) {
-        is_sound = has_sound_rule(descriptor, index, refusal);
-    }
-    return is_sound;
+    return false;
 }

@@ -5,6 +5,9 @@
 #include "parsers/module.h"
 #include "scanner/assay.h"
 
+/* A module's texts go to terminals and into tables as they are, so they must be UTF-8 without controls. */
+bool is_one_line_of_text(const char *text);
+
 /* `loaded` is the modules before it, and ends in NULL. If it is not sound, the reason is appended. */
 bool descriptor_is_sound(const struct assay_module *descriptor, const struct module *const *loaded,
                          struct buffer *refusal);

@@ -54,7 +54,7 @@ struct assay *assay_create(void)
     }
     pthread_mutex_init(&assay->lock, NULL);
     assay->options.digests = DIGEST_BIT(DIGEST_SHA256);
-    assay->options.examine.loaded = assay->loader.modules;
+    assay->options.examine.loaded = assay->loaded.modules;
     return assay;
 }
 
@@ -62,7 +62,7 @@ void assay_destroy(struct assay *assay)
 {
     if (assay) {
         checkers_free(assay);
-        loader_free(&assay->loader);
+        loaded_modules_free(&assay->loaded);
         for (size_t index = 0; index < assay->schema_count; index++) {
             free((void *)assay->schemas[index]);
         }
@@ -82,7 +82,7 @@ const struct assay_rule *assay_rule_at(struct assay *assay, size_t index)
         return &assay->built_in_rules[index];
     }
     pthread_mutex_lock(&assay->lock);
-    const struct assay_rule *rule = loader_rule(&assay->loader, index - assay->built_in_rule_count);
+    const struct assay_rule *rule = loaded_modules_rule(&assay->loaded, index - assay->built_in_rule_count);
     pthread_mutex_unlock(&assay->lock);
     return rule;
 }

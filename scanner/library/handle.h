@@ -21,7 +21,7 @@ struct assay {
     struct engine_options options;
     const char **schemas; /* ends in NULL, or is NULL */
     size_t schema_count;
-    struct loader loader;
+    struct loaded_modules loaded;
 };
 
 /* Each check and scan lies between these two. */

@@ -110,6 +110,10 @@ static void describe(struct loaded_module *loaded, const char *parameter)
 static bool open_module(struct loaded_module *loaded, const char *parameter, struct buffer *refusal)
 {
     const struct assay_module *descriptor = loaded->descriptor;
+    if (parameter && !is_one_line_of_text(parameter)) {
+        buffer_add_string(refusal, "the parameter is not one line of UTF-8");
+        return false;
+    }
     const char *reason = descriptor->open ? descriptor->open(parameter, &loaded->state)
                          : parameter      ? "it takes none"
                                           : NULL;
@@ -122,12 +126,12 @@ static bool open_module(struct loaded_module *loaded, const char *parameter, str
     return loaded->is_open;
 }
 
-void loader_add(struct loader *loader, const char *argument, struct buffer *refusal)
+void loaded_modules_add(struct loaded_modules *set, const char *argument, struct buffer *refusal)
 {
     struct span path = span_of(argument, strcspn(argument, ":"));
     const char *parameter = argument[path.size] && argument[path.size + 1] ? argument + path.size + 1 : NULL;
     buffer_printf(refusal, "module %.*s: ", (int)path.size, argument);
-    if (loader->count == LOADED_MODULE_LIMIT) {
+    if (set->count == LOADED_MODULE_LIMIT) {
         buffer_printf(refusal, "at most %d modules can be loaded", LOADED_MODULE_LIMIT);
         return;
     }
@@ -135,11 +139,11 @@ void loader_add(struct loader *loader, const char *argument, struct buffer *refu
     struct undo undo;
     undo_begin(&undo, unload, loaded);
     bool is_sound = find_descriptor(loaded, path, refusal) &&
-                    descriptor_is_sound(loaded->descriptor, loader->modules, refusal) &&
+                    descriptor_is_sound(loaded->descriptor, set->modules, refusal) &&
                     open_module(loaded, parameter, refusal);
     if (is_sound) {
         describe(loaded, parameter);
-        loader->modules[loader->count++] = &loaded->module;
+        set->modules[set->count++] = &loaded->module;
         refusal->size = 0;
     } else {
         unload(loaded);
@@ -147,16 +151,16 @@ void loader_add(struct loader *loader, const char *argument, struct buffer *refu
     undo_end(&undo);
 }
 
-void loader_free(struct loader *loader)
+void loaded_modules_free(struct loaded_modules *set)
 {
-    while (loader->count) {
-        unload((void *)loader->modules[--loader->count]);
+    while (set->count) {
+        unload((void *)set->modules[--set->count]);
     }
 }
 
-const struct assay_rule *loader_rule(const struct loader *loader, size_t index)
+const struct assay_rule *loaded_modules_rule(const struct loaded_modules *set, size_t index)
 {
-    for (const struct module *const *module = loader->modules; *module; module++) {
+    for (const struct module *const *module = set->modules; *module; module++) {
         const struct assay_module *descriptor = ((const struct loaded_module *)*module)->descriptor;
         if (index < descriptor->rule_count) {
             return &descriptor->rules[index];

@@ -5,16 +5,16 @@
 #include "parsers/registry.h"
 #include "scanner/assay.h"
 
-struct loader {
+struct loaded_modules {
     const struct module *modules[LOADED_MODULE_LIMIT + 1]; /* ends in NULL */
     size_t count;
 };
 
 /* Takes "PATH" or "PATH:PARAMETER". If it cannot, it appends the reason to `refusal`, which was empty. */
-void loader_add(struct loader *loader, const char *argument, struct buffer *refusal);
-void loader_free(struct loader *loader);
+void loaded_modules_add(struct loaded_modules *set, const char *argument, struct buffer *refusal);
+void loaded_modules_free(struct loaded_modules *set);
 
 /* The modules' rules in turn; NULL past the last. */
-const struct assay_rule *loader_rule(const struct loader *loader, size_t index);
+const struct assay_rule *loaded_modules_rule(const struct loaded_modules *set, size_t index);
 
 #endif

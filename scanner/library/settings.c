@@ -76,7 +76,7 @@ static void add_schemas(struct setting *setting)
 
 static void add_module(struct setting *setting)
 {
-    loader_add(&setting->assay->loader, setting->value, &setting->refusal);
+    loaded_modules_add(&setting->assay->loaded, setting->value, &setting->refusal);
 }
 
 static void set_jobs(struct setting *setting)
