@@ -47,6 +47,10 @@ void pdf_check_sample_count(struct pdf_document *document, struct pdf_node image
 unsigned pdf_component_count(const struct pdf_document *document, struct pdf_node space);
 unsigned pdf_family_component_count(uint32_t family);
 
+/* inventory.c. These do nothing unless an inventory is being taken. */
+void pdf_list_image(const struct pdf_document *document, struct pdf_node image);
+void pdf_list_font(const struct pdf_document *document, struct pdf_node font);
+
 /* linearization.c. */
 void pdf_check_linearization(struct pdf_document *document);
 

@@ -73,6 +73,7 @@ struct pdf_document {
     struct context *context;
     struct reader file;
     uint64_t work_left;
+    const struct pdf_inventory *inventory; /* NULL in a scan */
 
     uint64_t header_offset;
     unsigned version; /* 17 for 1.7; 0 if unknown */

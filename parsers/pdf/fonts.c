@@ -156,6 +156,7 @@ static void describe(struct pdf_document *document, struct pdf_node font, uint32
 {
     struct pdf_names *names = &document->names;
     document->font_count++;
+    pdf_list_font(document, font);
     document->unembedded_font_count += !is_embedded;
     if (pdf_name_first_use(names, subtype, USE_FONT_TYPE)) {
         property_add_text(document->context, "pdf.fonts.types", pdf_name_text(names, subtype));

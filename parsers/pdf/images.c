@@ -56,6 +56,7 @@ void pdf_check_image(struct pdf_document *document, struct pdf_node image)
 {
     static const uint32_t dimensions[] = {NAME_Width, NAME_Height};
     document->image_count++;
+    pdf_list_image(document, image);
     for (size_t index = 0; index < COUNT_OF(dimensions); index++) {
         struct pdf_node size =
             pdf_expect_key(document, image, dimensions[index], IS_NUMBER, PDF_BAD_IMAGE, IMAGE);

@@ -2,6 +2,7 @@
 #include "io/unicode.h"
 #include "parsers/pdf/checks.h"
 #include "parsers/pdf/decoder.h"
+#include "parsers/pdf/inventory.h"
 #include "parsers/pdf/text.h"
 #include "parsers/xmp/xmp.h"
 
@@ -109,6 +110,9 @@ static void read_packet(struct pdf_document *document, struct pdf_node stream, s
     xmp_check(context, reader_in_memory(&storage, packet));
     embedding_end(context);
     read_claims(context, packet);
+    if (document->inventory) {
+        document->inventory->xmp(document->inventory->self, packet);
+    }
 }
 
 void pdf_read_metadata(struct pdf_document *document)

@@ -2,6 +2,7 @@
 #include "parsers/module.h"
 
 #include "parsers/pdf/checks.h"
+#include "parsers/pdf/inventory.h"
 #include "parsers/pdf/load.h"
 #include "parsers/pdf/security.h"
 
@@ -96,13 +97,11 @@ static void check(struct pdf_document *document)
     }
 }
 
-static void validate(struct context *context, struct reader *file)
+void pdf_take_inventory(struct context *context, struct reader *file, const struct pdf_inventory *inventory)
 {
-    if (is_something_else(context, *file) && context_decline(context)) {
-        return;
-    }
     struct pdf_document document = {.context = context,
                                     .file = *file,
+                                    .inventory = inventory,
                                     .work_left = PDF_WORK_BASE +
                                                  PDF_WORK_RATIO * min_u64(reader_size(file), GIB * MIB),
                                     .pool.context = context,
@@ -115,6 +114,13 @@ static void validate(struct context *context, struct reader *file)
         check(&document);
     }
     pdf_security_end(&document);
+}
+
+static void validate(struct context *context, struct reader *file)
+{
+    if (!is_something_else(context, *file) || !context_decline(context)) {
+        pdf_take_inventory(context, file, NULL);
+    }
 }
 
 const struct module pdf_module = {

@@ -8,6 +8,7 @@
 #include <stdio.h>
 
 #define NUMBER_LIST_LIMIT 6
+#define FIRST_PRIVATE_CODE 32768
 
 enum extra_sample {
     EXTRA_ASSOCIATED_ALPHA = 1,
@@ -188,9 +189,8 @@ static bool needs_revision_6(const struct tiff_image *image)
             return true;
         }
     }
-    bool has_new_coding = image->compression > COMPRESSION_LZW &&
-                          image->compression != COMPRESSION_PACKBITS &&
-                          image->compression != COMPRESSION_HUFFMAN_WORDS;
+    /* No revision defines the codes that are left to private use. */
+    bool has_new_coding = image->compression > COMPRESSION_LZW && image->compression < FIRST_PRIVATE_CODE;
     return has_new_coding ||
            (image->photometric > PHOTOMETRIC_MASK && image->photometric != TIFF_NO_PHOTOMETRIC);
 }
