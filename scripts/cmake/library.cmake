@@ -31,8 +31,10 @@ endforeach()
 set_target_properties(assay_shared PROPERTIES SOVERSION 1 VERSION 1.${PROJECT_VERSION_MINOR}.${PROJECT_VERSION_PATCH}
   LINK_DEPENDS ${version_script})
 # It stays loaded after dlclose(), as libxml2 leaves a destructor of its own in each thread that has used it.
-target_link_options(assay_shared PRIVATE LINKER:--version-script=${version_script} LINKER:-z,nodelete
-  $<$<NOT:$<BOOL:${ASSAY_SANITIZE}>>:LINKER:--no-undefined>)
+target_link_options(assay_shared PRIVATE LINKER:--version-script=${version_script} LINKER:-z,nodelete)
+if(NOT ASSAY_SANITIZE)
+  target_link_options(assay_shared PRIVATE LINKER:--no-undefined)
+endif()
 
 # The tests build the examples as a user would. This target gives the linter their flags.
 file(CONFIGURE OUTPUT include/assay.h CONTENT "#include \"${PROJECT_SOURCE_DIR}/scanner/assay.h\"\n")
