@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #define READ_BLOCK (64 * KIB)
+#define SMALLEST_HOLE (32 * KIB)
 
 static int read_held(struct origin *origin, uint8_t *buffer, size_t size, uint64_t offset, bool is_in_turn)
 {
@@ -38,6 +39,18 @@ void holding_free(struct holding *holding)
     buffer_free(&holding->memory);
 }
 
+static bool is_hole(struct span bytes)
+{
+    return bytes.size >= SMALLEST_HOLE && bytes.data[0] == 0 &&
+           memcmp(bytes.data, bytes.data + 1, bytes.size - 1) == 0;
+}
+
+static int add_hole(const struct holding *holding, size_t size)
+{
+    off_t end = lseek(holding->descriptor, (off_t)size, SEEK_CUR);
+    return end < 0 || ftruncate(holding->descriptor, end) != 0 ? errno : 0;
+}
+
 int holding_add(struct holding *holding, struct span bytes)
 {
     if (holding->descriptor < 0 && bytes.size <= HELD_IN_MEMORY - holding->memory.size) {
@@ -54,7 +67,7 @@ int holding_add(struct holding *holding, struct span bytes)
         }
         holding->origin = (struct origin){.size = holding->memory.size, .read = read_held};
     }
-    int error = write_fully(holding->descriptor, bytes);
+    int error = is_hole(bytes) ? add_hole(holding, bytes.size) : write_fully(holding->descriptor, bytes);
     holding->origin.size += error ? 0 : bytes.size;
     return error;
 }
@@ -73,4 +86,13 @@ int holding_add_all(struct holding *holding, int descriptor)
         }
     }
     return error;
+}
+
+int holding_read(struct holding *holding, void *buffer, size_t size, uint64_t offset)
+{
+    if (holding->origin.read) {
+        return read_held(&holding->origin, buffer, size, offset, false);
+    }
+    memcpy(buffer, holding->origin.data + offset, size);
+    return 0;
 }

@@ -1,5 +1,6 @@
 /* Bytes that come once and in order, held so that a parser can jump about in them: in memory while they are
- * few, and then in a temporary file without a name. One thread owns a holding. */
+ * few, and then in a temporary file without a name, where long runs of zeros are holes. One thread owns a
+ * holding. */
 #ifndef ASSAY_IO_HOLDING_H
 #define ASSAY_IO_HOLDING_H
 
@@ -23,5 +24,8 @@ void holding_clear(struct holding *holding);
 /* Both return 0 or an errno value. The second reads the descriptor to its end. */
 int holding_add(struct holding *holding, struct span bytes);
 int holding_add_all(struct holding *holding, int descriptor);
+
+/* Copies a range that has been added. Returns 0 or an errno value. */
+int holding_read(struct holding *holding, void *buffer, size_t size, uint64_t offset);
 
 #endif

@@ -8,7 +8,7 @@
 
 /* Collects them from the last complete scan of the same root and shard before `scan`, and from the unfinished
  * ones since. A state is left out if it is an `error`, or was made by other checks, digests or module
- * versions. */
+ * versions; and so is a container with such a member. */
 void carry_load(struct database *database, int64_t scan, struct key_table *table);
 
 /* The state for a file with the record's path, size and times; or 0. */

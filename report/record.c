@@ -67,6 +67,43 @@ void record_take_outcome(struct record *record, const struct context *context, s
     record->finding_count = findings->count;
 }
 
+static void move_string(const char **string, char **next)
+{
+    const char *copy = *next;
+    *next = stpcpy(*next, *string) + 1;
+    *string = copy;
+}
+
+static enum status status_with(enum status status, enum effect effect)
+{
+    enum status allowed = effect_status(effect);
+    bool is_worse = status == STATUS_UNCHECKED ? status_is_problem(allowed) : allowed > status;
+    return is_worse ? allowed : status;
+}
+
+void record_add_finding(struct record *record, const struct rule *rule, const char *message,
+                        struct buffer *storage)
+{
+    size_t count = record->finding_count + 1;
+    size_t size = count * sizeof(struct record_finding) + strlen(message) + 1;
+    for (size_t index = 0; index + 1 < count; index++) {
+        size += strlen(record->findings[index].message) + 1;
+    }
+    struct buffer fresh = {0};
+    struct record_finding *findings = (struct record_finding *)buffer_extend(&fresh, size);
+    char *next = (char *)(findings + count);
+    for (size_t index = 0; index < count; index++) {
+        findings[index] =
+            index ? record->findings[index - 1] : (struct record_finding){rule, NO_OFFSET, 1, message};
+        move_string(&findings[index].message, &next);
+    }
+    buffer_free(storage);
+    *storage = fresh;
+    record->findings = findings;
+    record->finding_count = count;
+    record->status = status_with(record->status, rule->effect);
+}
+
 size_t record_copy_size(const struct record *record)
 {
     size_t size = sizeof *record + record->directory.size + record->name.size + record->properties.size +
@@ -87,13 +124,6 @@ static void move_span(struct span *span, char **next)
     }
     span->data = (const uint8_t *)*next;
     *next += span->size;
-}
-
-static void move_string(const char **string, char **next)
-{
-    const char *copy = *next;
-    *next = stpcpy(*next, *string) + 1;
-    *string = copy;
 }
 
 struct record *record_copy(void *memory, const struct record *record)

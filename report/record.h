@@ -68,6 +68,11 @@ const char *entry_type_name(enum entry_type type);
  * it. */
 void record_take_outcome(struct record *record, const struct context *context, struct buffer *storage);
 
+/* Adds a finding to a finished record, whose status follows. The findings, and a copy of the message, which
+ * must be safe to show, move to `storage`; they may lie there already. */
+void record_add_finding(struct record *record, const struct rule *rule, const char *message,
+                        struct buffer *storage);
+
 /* A copy that borrows nothing but its rules, laid out in `memory`: record_copy_size() bytes, aligned for a
  * record. */
 size_t record_copy_size(const struct record *record);

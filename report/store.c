@@ -1,6 +1,7 @@
 #include "report/store.h"
 
 #include "report/directories.h"
+#include "report/packed.h"
 #include "report/stored.h"
 
 #include <stdlib.h>
@@ -9,6 +10,9 @@
  */
 #define DOCUMENT_CACHE_BYTES (4 * MIB)
 #define HELD_BYTES (8 * MIB)
+
+/* An SQL condition on `member`: the run of the scan ?1 that holds the state ?2. */
+#define SQL_RUN_OF "scan = ?1 AND first = (SELECT max(first) FROM member WHERE scan = ?1 AND first <= ?2)"
 
 struct stored_kind {
     int64_t id;
@@ -33,8 +37,7 @@ struct store {
     struct buffer
         members[2]; /* the ids of the states that are yet to be flushed: those read, and those carried */
     uint64_t policy_failures;
-    uint64_t packed_files;
-    uint64_t packed_bytes;
+    struct packed_totals packed;
     struct loader loader;
     struct buffer scratch;
 };
@@ -227,10 +230,21 @@ static void flush_members(struct store *store)
     flush_runs(store, true);
 }
 
-static void count_rules(struct store *store, const struct record *record)
+/* `files` is 1, or -1 to take the record out again. */
+static void count(struct store *store, const struct record *record, struct stored_directory *directory,
+                  struct stored_kind *kind, int64_t files)
 {
+    uint64_t step = (uint64_t)files;
+    directory->own.files[record->status] += step;
+    directory->own.bytes += step * record->size;
+    kind->files[record->status] += step;
+    kind->bytes[record->status] += step * record->size;
+    store->policy_failures += record->fails_policy ? step : 0;
+    store->packed.members += record->container_size ? step : 0;
+    store->packed.bytes += record->container_size ? step * record->size : 0;
     for (size_t index = 0; index < record->finding_count; index++) {
-        intern_rule(store, record->findings[index].rule)->files += !record_repeats_rule(record, index);
+        intern_rule(store, record->findings[index].rule)->files +=
+            record_repeats_rule(record, index) ? 0 : step;
     }
 }
 
@@ -260,15 +274,7 @@ static void add(struct store *store, const struct record *record, int64_t state)
         state = state ? state : insert_state(store, record, directory->id, kind->id, fingerprint);
     }
     buffer_append(&store->members[record->is_carried], span_of(&state, sizeof state));
-
-    directory->own.files[record->status]++;
-    directory->own.bytes += record->size;
-    kind->files[record->status]++;
-    kind->bytes[record->status] += record->size;
-    store->policy_failures += record->fails_policy;
-    store->packed_files += record->container_size > 0;
-    store->packed_bytes += record->container_size ? record->size : 0;
-    count_rules(store, record);
+    count(store, record, directory, kind, 1);
 }
 
 void store_add(struct store *store, const struct record *record)
@@ -329,6 +335,48 @@ void store_flush(struct store *store)
     flush_totals(store);
 }
 
+static void take_out(struct store *store, int64_t state)
+{
+    static const char *const steps[] = {
+        "INSERT INTO member SELECT scan, ?2 + 1, last, carried FROM member WHERE " SQL_RUN_OF
+        " AND last > ?2",
+        "UPDATE member SET last = ?2 - 1 WHERE " SQL_RUN_OF,
+        "DELETE FROM member WHERE scan = ?1 AND first = ?2",
+    };
+    const struct record *record = loader_get(&store->loader, state);
+    if (record) {
+        count(store, record, directories_get(&store->directories, record->directory),
+              intern_kind(store, &record->kind), -1);
+    }
+    for (size_t index = 0; index < COUNT_OF(steps); index++) {
+        database_step(store->database, DATABASE_QUERY(store->database, steps[index], store->scan, state));
+    }
+}
+
+void store_drop_orphans(struct store *store)
+{
+    static const char *const sweeps[] = {
+        "DELETE FROM kind_total WHERE scan = ?1 AND files = 0",
+        "DELETE FROM rule_total WHERE scan = ?1 AND files = 0",
+        "DELETE FROM directory_total WHERE scan = ?1 AND o0 + o1 + o2 + o3 + o4 + o5 + b0 + b1 + b2 + b3 + "
+        "b4 + b5 = 0",
+    };
+    struct buffer states = {0};
+    packed_add_orphans(store->database, store->scan, &states);
+    if (states.size) {
+        begin(store);
+        for (size_t index = states.size / sizeof(int64_t); index--;) {
+            take_out(store, ((const int64_t *)states.data)[index]);
+        }
+        store_flush(store);
+        for (size_t index = 0; index < COUNT_OF(sweeps); index++) {
+            database_step(store->database, DATABASE_QUERY(store->database, sweeps[index], store->scan));
+        }
+        store_commit(store, 0, false);
+    }
+    buffer_free(&states);
+}
+
 void store_commit(struct store *store, double seconds, bool is_whole)
 {
     store_flush(store);
@@ -336,12 +384,11 @@ void store_commit(struct store *store, double seconds, bool is_whole)
         store->database,
         "UPDATE scan SET finished = iif(?2, strftime('%s'), NULL), policy_failures = policy_failures + ?3, "
         "members = members + ?4, member_bytes = member_bytes + ?5, seconds = seconds + ?6 WHERE id = ?1",
-        store->scan, is_whole, (int64_t)store->policy_failures, (int64_t)store->packed_files,
-        (int64_t)store->packed_bytes);
+        store->scan, is_whole, (int64_t)store->policy_failures, (int64_t)store->packed.members,
+        (int64_t)store->packed.bytes);
     sqlite3_bind_double(update, 6, seconds);
     database_step(store->database, update);
     store->policy_failures = 0;
-    store->packed_files = 0;
-    store->packed_bytes = 0;
+    store->packed = (struct packed_totals){0};
     database_commit(store->database);
 }

@@ -19,6 +19,10 @@ void store_add(struct store *store, const struct record *record);
  */
 const struct record *store_carry(struct store *store, int64_t state);
 
+/* Before resuming: takes out the members of containers that were not finished, which may have changed since.
+ */
+void store_drop_orphans(struct store *store);
+
 /* Whether so much is held in memory that it should be committed, or flushed, now. */
 bool store_is_full(const struct store *store);
 

@@ -3,6 +3,7 @@
 #include "io/stream.h"
 #include "parsers/examine.h"
 #include "scanner/outcomes.h"
+#include "scanner/packed/unpacker.h"
 #include "scanner/tools.h"
 
 #include <stdlib.h>
@@ -17,6 +18,7 @@ struct inspector {
     struct ready_queue ready;
     struct waker waker;
     struct buffer outcome;
+    struct unpacker *own_unpacker; /* or NULL */
 
     /* These stand in for what the setup lacks. */
     struct throttle no_throttle;
@@ -41,6 +43,12 @@ struct inspector *inspector_create(struct inspector_setup setup)
         .steps = setup.watch ? &setup.watch->steps : &inspector->unwatched,
         .bytes_read = setup.watch ? &setup.watch->bytes_read : &inspector->unwatched,
     };
+    if (setup.unpacker) {
+        /* A member's bytes are progress, but have been counted as read with its container's. */
+        inspector->reading.bytes_read = inspector->reading.steps;
+    } else if (setup.options->unpack) {
+        inspector->own_unpacker = unpacker_create(setup);
+    }
     inspector->waker.queue = &inspector->ready;
     stream_init(&inspector->stream, &inspector->reading, setup.options->digests, &inspector->waker);
     return inspector;
@@ -49,6 +57,7 @@ struct inspector *inspector_create(struct inspector_setup setup)
 void inspector_destroy(struct inspector *inspector)
 {
     if (inspector) {
+        unpacker_destroy(inspector->own_unpacker);
         stream_free(&inspector->stream);
         reading_free(&inspector->reading);
         context_destroy(inspector->context);
@@ -59,7 +68,7 @@ void inspector_destroy(struct inspector *inspector)
 
 static void publish(const struct inspector *inspector, enum watch_phase phase)
 {
-    if (inspector->setup.watch) {
+    if (inspector->setup.watch && !inspector->setup.unpacker) {
         watch_enter(inspector->setup.watch, inspector->setup.slot, phase);
     }
 }
@@ -67,12 +76,17 @@ static void publish(const struct inspector *inspector, enum watch_phase phase)
 static void examine_source(struct inspector *inspector, struct source *source, const struct record *record)
 {
     const struct engine_options *options = inspector->setup.options;
-    if (options->skip_examining || source->error) {
+    struct unpacker *unpacker = inspector->own_unpacker ? inspector->own_unpacker : inspector->setup.unpacker;
+    if ((options->skip_examining && !unpacker) || source->error) {
         context_reset(inspector->context);
         return;
     }
     publish(inspector, WATCH_EXAMINING);
-    examine(inspector->context, source, record->name);
+    if (unpacker) {
+        unpacker_examine(unpacker, inspector->context, source, record);
+    } else {
+        examine(inspector->context, source, record->name);
+    }
     if (options->tools) {
         tools_apply(options->tools, inspector->context,
                     (struct tool_subject){-1, record->name, source, inspector->reading.steps});
@@ -125,6 +139,7 @@ int inspector_take(struct inspector *inspector, struct origin *origin, struct re
         pass_memory(inspector, span_of(origin->data, origin->size), record);
     }
     if (error) {
+        unpacker_drop_members(inspector->own_unpacker);
         outcome_unreadable(inspector->context, "read", error);
     }
     record_take_outcome(record, inspector->context, &inspector->outcome);
@@ -135,6 +150,21 @@ void inspector_fail(struct inspector *inspector, struct record *record, const st
                     const char *message)
 {
     record->digests.present = 0;
+    unpacker_drop_members(inspector->own_unpacker);
     outcome_failure(inspector->context, rule, message);
     record_take_outcome(record, inspector->context, &inspector->outcome);
+}
+
+void inspector_describe(struct inspector *inspector, struct record *record, mode_t type, struct span target)
+{
+    outcome_special(inspector->context, type, target);
+    record_take_outcome(record, inspector->context, &inspector->outcome);
+}
+
+void inspector_deliver_members(struct inspector *inspector, struct record *record,
+                               void (*visit)(void *self, const struct record *member), void *self)
+{
+    if (!unpacker_deliver(inspector->own_unpacker, inspector->context, visit, self)) {
+        record_take_outcome(record, inspector->context, &inspector->outcome);
+    }
 }

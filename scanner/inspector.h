@@ -6,6 +6,10 @@
 #include "io/throttle.h"
 #include "scanner/engine.h"
 
+#include <sys/types.h>
+
+struct unpacker;
+
 /* What it points to outlives the inspector. All but `options` may be NULL or zero. */
 struct inspector_setup {
     const struct engine_options *options;
@@ -14,6 +18,7 @@ struct inspector_setup {
     const atomic_bool *cancelled;
     struct watch *watch; /* told of progress, and of the phase in `slot` */
     size_t slot;
+    struct unpacker *unpacker; /* whose members it is to take */
 };
 
 struct inspector;
@@ -26,5 +31,11 @@ void inspector_destroy(struct inspector *inspector);
 int inspector_take(struct inspector *inspector, struct origin *origin, struct record *record);
 void inspector_fail(struct inspector *inspector, struct record *record, const struct rule *rule,
                     const char *message);
+void inspector_describe(struct inspector *inspector, struct record *record, mode_t type, struct span target);
+
+/* Under `unpack`, once the file that was last taken is known not to have changed: hands over its members'
+ * records. If that fails, so does the file's own. inspector_fail() drops them. */
+void inspector_deliver_members(struct inspector *inspector, struct record *record,
+                               void (*visit)(void *self, const struct record *member), void *self);
 
 #endif

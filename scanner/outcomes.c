@@ -38,14 +38,13 @@ static void start_failure(struct context *context)
     context->status = STATUS_ERROR;
 }
 
-/* In English whatever the locale, and safe in threads. */
-static const char *error_text(int error)
+const char *error_text(int error)
 {
     const char *text = strerrordesc_np(error);
     return text ? text : "unknown error";
 }
 
-void outcome_not_regular(struct context *context, int directory, const char *name, const struct stat *status)
+void outcome_special(struct context *context, mode_t type, struct span target)
 {
     static const struct {
         mode_t type;
@@ -58,20 +57,26 @@ void outcome_not_regular(struct context *context, int directory, const char *nam
     };
     context_reset(context);
     for (size_t index = 0; index < COUNT_OF(kinds); index++) {
-        if ((status->st_mode & S_IFMT) == kinds[index].type) {
+        if (type == kinds[index].type) {
             identity_format(context, kinds[index].format, kinds[index].mime);
         }
     }
-    char target[PATH_MAX];
-    ssize_t length = S_ISLNK(status->st_mode) ? readlinkat(directory, name, target, sizeof target) : -1;
-    if (length >= 0) {
-        property_text(context, "link.target", span_of(target, (size_t)length));
+    if (type == S_IFLNK && target.size) {
+        property_text(context, "link.target", span_first(target, PATH_MAX));
         finding(context, &file_rules[FILE_NOT_REGULAR], NO_OFFSET,
-                "a symbolic link to %.*s, which was not followed", (int)length, target);
+                "a symbolic link to %.*s, which was not followed", (int)min_u64(target.size, PATH_MAX),
+                (const char *)target.data);
     } else {
         finding(context, &file_rules[FILE_NOT_REGULAR], NO_OFFSET, "a %s, which was not opened",
                 context->identity.format);
     }
+}
+
+void outcome_not_regular(struct context *context, int directory, const char *name, const struct stat *status)
+{
+    char target[PATH_MAX];
+    ssize_t length = S_ISLNK(status->st_mode) ? readlinkat(directory, name, target, sizeof target) : 0;
+    outcome_special(context, status->st_mode & S_IFMT, span_of(target, length > 0 ? (size_t)length : 0));
 }
 
 void outcome_failure(struct context *context, const struct rule *rule, const char *message)

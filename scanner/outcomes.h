@@ -10,6 +10,11 @@
 /* Sets the record's type, size and times. */
 void record_take_status(struct record *record, const struct stat *status);
 
+/* In English whatever the locale, and safe in threads. */
+const char *error_text(int error);
+
+/* `type` is one of S_IFMT's values; `target` is a symbolic link's. */
+void outcome_special(struct context *context, mode_t type, struct span target);
 void outcome_not_regular(struct context *context, int directory, const char *name, const struct stat *status);
 void outcome_failure(struct context *context, const struct rule *rule, const char *message);
 void outcome_unlistable(struct context *context, int error);

@@ -39,7 +39,7 @@ static void send_culprit(const struct child *child, const struct trouble *troubl
 {
     struct context *context = context_create(&child->round->supervisor->options.examine);
     struct buffer outcome = {0};
-    outcome_failure(context, trouble->rule, trouble->message);
+    outcome_failure(context, trouble->culprit.rule, trouble->culprit.message);
     record_take_outcome(&record, context, &outcome);
     outbox_send(child->outbox, trouble->path.key, (int64_t)target, &record);
     buffer_free(&outcome);
@@ -99,6 +99,7 @@ int round_run(const struct round *round)
     options.feeder = &round->watches[round->jobs];
     options.one_at_a_time = round->remedy != REMEDY_NONE;
     options.skip_examining |= round->remedy == REMEDY_HASH;
+    options.unpack &= round->remedy != REMEDY_HASH;
     struct engine *engine = NULL;
     if (!child.outbox || !key_log_load(&supervisor->done, &child.done) ||
         !(engine = engine_start(&options, (struct engine_client){

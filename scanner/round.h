@@ -21,8 +21,8 @@ enum remedy {
 struct trouble {
     struct watched_path path;
     enum remedy remedy;
-    const struct rule *rule; /* the culprit's finding */
-    char message[128];
+    struct culprit culprit;
+    unsigned culprit_members; /* of a container */
 };
 
 struct round {

@@ -28,6 +28,9 @@
  * file's. */
 #define FRUITLESS_LIMIT 3
 
+/* Each costs another reading of its container, which past so many is the culprit itself. */
+#define CULPRIT_MEMBER_LIMIT 100
+
 enum ending {
     ENDING_NOT_YET,
     ENDING_CLEAN,
@@ -44,6 +47,7 @@ struct stall_clock {
 struct run {
     struct supervisor *supervisor;
     struct map troubles;
+    struct map culprit_members;
     int signals;
     uint64_t earlier_bytes; /* read in the rounds before this one */
     double ticked_at;
@@ -206,20 +210,33 @@ static enum ending play_round(struct run *run)
     return ending;
 }
 
-static void convict(struct run *run, struct trouble *trouble, enum watch_phase phase, enum ending ending)
+static void word_verdict(const struct run *run, struct culprit *culprit, enum watch_phase phase,
+                         enum ending ending)
 {
     static const char *const doings[] = {[WATCH_READING] = "reading the file",
                                          [WATCH_EXAMINING] = "checking the file",
                                          [WATCH_LISTING] = "listing the directory"};
-    trouble->remedy =
-        phase == WATCH_EXAMINING && trouble->remedy == REMEDY_ALONE ? REMEDY_HASH : REMEDY_UNOPENED;
-    trouble->rule = &file_rules[ending == ENDING_STALL ? FILE_TIMEOUT : FILE_CRASHED];
+    culprit->rule = &file_rules[ending == ENDING_STALL ? FILE_TIMEOUT : FILE_CRASHED];
     if (ending == ENDING_STALL) {
-        snprintf(trouble->message, sizeof trouble->message, "%s made no progress for %s s", doings[phase],
+        snprintf(culprit->message, sizeof culprit->message, "%s made no progress for %s s", doings[phase],
                  GROUPED((uint64_t)run->supervisor->timeout));
     } else {
-        snprintf(trouble->message, sizeof trouble->message, "%s ended the process with %s", doings[phase],
+        snprintf(culprit->message, sizeof culprit->message, "%s ended the process with %s", doings[phase],
                  run->cause);
+    }
+}
+
+/* If a member is to blame, its container is tried again, and goes past it. */
+static void convict(struct run *run, struct trouble *trouble, struct watched_member member,
+                    enum watch_phase phase, enum ending ending)
+{
+    bool was_examined = phase == WATCH_EXAMINING && trouble->remedy == REMEDY_ALONE;
+    if (was_examined && member.is_in_hand && trouble->culprit_members++ < CULPRIT_MEMBER_LIMIT) {
+        word_verdict(run, map_get(&run->culprit_members, span_of(&member.key, sizeof member.key)), phase,
+                     ending);
+    } else {
+        trouble->remedy = was_examined ? REMEDY_HASH : REMEDY_UNOPENED;
+        word_verdict(run, &trouble->culprit, phase, ending);
     }
 }
 
@@ -239,7 +256,7 @@ static bool blame(struct run *run, const struct watch *watch, enum ending ending
         trouble->path = slot->path;
         if (run->round.remedy != REMEDY_NONE && trouble->remedy == run->round.remedy &&
             trouble->remedy != REMEDY_UNOPENED) {
-            convict(run, trouble, (enum watch_phase)phase, ending);
+            convict(run, trouble, watch->member, (enum watch_phase)phase, ending);
             has_culprit = true;
         } else if (trouble->remedy == REMEDY_NONE) {
             trouble->remedy = REMEDY_ALONE;
@@ -261,6 +278,7 @@ static enum remedy next_remedy(struct run *run, enum ending ending)
     }
     if (next == REMEDY_NONE) {
         map_clear(&run->troubles);
+        map_clear(&run->culprit_members);
     }
     return next;
 }
@@ -275,6 +293,7 @@ static bool play_rounds(struct run *run)
                       : supervisor->options.jobs   ? supervisor->options.jobs
                                                    : pool_cpu_count();
         round->watches = process_shared_memory((round->jobs + 1) * sizeof(struct watch));
+        round->watches[0].culprits = &run->culprit_members; /* There are any only in rounds of one job. */
         run->clocks = must_allocate((round->jobs + 1) * sizeof(struct stall_clock));
         enum ending ending = play_round(run);
         if (ending == ENDING_CRASH || ending == ENDING_STALL) {
@@ -307,6 +326,7 @@ bool supervisor_run(struct supervisor *supervisor)
 {
     struct run run = {.supervisor = supervisor,
                       .troubles.value_size = sizeof(struct trouble),
+                      .culprit_members.value_size = sizeof(struct culprit),
                       .signals = -1,
                       .ticked_at = clock_seconds()};
     run.round = (struct round){.supervisor = supervisor, .troubles = &run.troubles};
@@ -323,6 +343,7 @@ bool supervisor_run(struct supervisor *supervisor)
         close(run.signals);
     }
     map_clear(&run.troubles);
+    map_clear(&run.culprit_members);
     buffer_free(&run.inbox);
     key_log_free(&supervisor->done);
     return is_whole;

@@ -29,7 +29,22 @@ struct watch_slot {
     struct watched_path path;
 };
 
+/* The innermost member that is being checked, of the container that a slot names. */
+struct watched_member {
+    bool is_in_hand;
+    struct path_key key;
+};
+
+/* A file or a member on which a process has died or stalled. */
+struct culprit {
+    const struct rule *rule;
+    char message[128];
+};
+
 struct watch {
+    const struct map
+        *culprits; /* members that are to be hashed alone, by key; or NULL. Set before the start. */
+    struct watched_member member;
     atomic_uint_fast64_t steps; /* grows while the worker gets anywhere */
     atomic_uint_fast64_t bytes_read;
     void (*observe)(void *observer, size_t slot, enum watch_phase phase); /* each change of phase; or NULL */

@@ -3,6 +3,7 @@
 #include "io/stream.h"
 #include "parsers/examine.h"
 #include "scanner/outcomes.h"
+#include "scanner/packed/unpacker.h"
 #include "scanner/tools.h"
 #include "scanner/walk.h"
 
@@ -54,6 +55,8 @@ struct worker {
     const struct worker_setup *setup;
     struct context *context;
     struct inspector *inspector; /* for errands; made at the first */
+    struct unpacker *unpacker;   /* under `unpack` */
+    size_t member_target;
     struct reading reading;
     struct ready_queue ready;
     struct job *jobs;
@@ -94,19 +97,38 @@ static void deliver_unlistable(struct walker *walker, const struct directory *di
     buffer_free(&outcome);
 }
 
+static void deliver_member(void *self, const struct record *record)
+{
+    const struct worker *worker = self;
+    watch_step(worker->walker.watch);
+    deliver(worker, record, worker->member_target);
+}
+
+static struct inspector_setup setup_for_inspector(const struct worker *worker)
+{
+    return (struct inspector_setup){
+        .options = &worker->setup->options,
+        .host = worker->context->host,
+        .throttle = worker->reading.throttle,
+        .cancelled = worker->walker.cancelled,
+        .watch = worker->walker.watch,
+        .slot = WATCHED_FILES,
+    };
+}
+
 static void run_errand(struct walker *walker, struct errand *errand)
 {
     struct worker *worker = (struct worker *)walker;
     if (!worker->inspector) {
-        struct inspector_setup setup = {
-            &worker->setup->options, worker->context->host, worker->reading.throttle,
-            walker->cancelled,       walker->watch,         WATCHED_FILES};
+        struct inspector_setup setup = setup_for_inspector(worker);
         setup.host.open_neighbour = NULL;
         worker->inspector = inspector_create(setup);
     }
     struct record record = {.directory = errand->directory, .name = errand->name};
     watch_begin(walker->watch, WATCHED_FILES, record.directory, record.name, WATCH_READING);
     errand->run(errand, worker->inspector, &record, walker->watch);
+    worker->member_target = errand->target;
+    inspector_deliver_members(worker->inspector, &record, deliver_member, worker);
     deliver(worker, &record, errand->target);
     watch_enter(walker->watch, WATCHED_FILES, WATCH_FREE);
 }
@@ -323,23 +345,41 @@ static bool settle(struct worker *worker, struct job *job)
     return is_sound;
 }
 
+/* They go ahead of the container's own record, which so tells that all of them are there. */
+static void deliver_members(struct worker *worker, struct job *job)
+{
+    if (job->stream.source.error ||
+        (job->descriptor >= 0 && !outcome_unless_unchanged(worker->context, job->descriptor, &job->status))) {
+        unpacker_drop_members(worker->unpacker);
+    }
+    worker->member_target = job->entry.target;
+    unpacker_deliver(worker->unpacker, worker->context, deliver_member, worker);
+}
+
 static void examine_job(struct worker *worker, struct job *job)
 {
     if (stream_is_detached(&job->stream) && !settle(worker, job)) {
         return;
     }
-    if (worker->setup->options.skip_examining || job->stream.source.error) {
+    if ((worker->setup->options.skip_examining && !worker->unpacker) || job->stream.source.error) {
         context_reset(worker->context);
     } else {
         worker->examined = job;
         publish(worker, job, WATCH_EXAMINING);
-        examine(worker->context, &job->stream.source, job->record.name);
+        if (worker->unpacker) {
+            unpacker_examine(worker->unpacker, worker->context, &job->stream.source, &job->record);
+        } else {
+            examine(worker->context, &job->stream.source, job->record.name);
+        }
         if (worker->setup->options.tools) {
             tools_apply(worker->setup->options.tools, worker->context,
                         (struct tool_subject){job->entry.directory->descriptor, job->record.name,
                                               &job->stream.source, worker->reading.steps});
         }
         publish(worker, job, WATCH_READING);
+    }
+    if (unpacker_has_members(worker->unpacker)) {
+        deliver_members(worker, job);
     }
     take_outcome(worker, job);
 }
@@ -484,6 +524,7 @@ void worker_run(struct worker_setup *setup, unsigned index)
         .frame_decoded = setup->client.frame_decoded ? pass_frame : NULL,
         .outline = setup->client.outline ? pass_outline : NULL,
     };
+    worker.unpacker = options->unpack ? unpacker_create(setup_for_inspector(&worker)) : NULL;
 
     work(&worker);
 
@@ -494,6 +535,7 @@ void worker_run(struct worker_setup *setup, unsigned index)
     }
     free(worker.jobs);
     reading_free(&worker.reading);
+    unpacker_destroy(worker.unpacker);
     inspector_destroy(worker.inspector);
     context_destroy(worker.context);
     walker_free(&worker.walker);

@@ -169,11 +169,12 @@ static void match_by_path(struct diff *diff)
     loader_free(&matching.new_loader);
 }
 
+/* A container in error is as a directory that cannot be listed. */
 static void collect_unlistable(const struct side *side, struct map *paths)
 {
     struct buffer path = {0};
     for (const struct diff_file *file = side->files; file < side->files + side->file_count; file++) {
-        if (file->type == ENTRY_DIRECTORY) {
+        if (file->type == ENTRY_DIRECTORY || (side->is_unpacked && file->status == STATUS_ERROR)) {
             path.size = 0;
             buffer_append(&path, side_directory(side, file));
             buffer_append(&path, side_name(side, file));
@@ -203,7 +204,7 @@ static void settle_unseen(struct diff *diff)
         if (file->is_paired) {
             continue;
         }
-        bool is_covered = coverage_holds(&diff->new.coverage, directory, side_name(&diff->old, file));
+        bool is_covered = side_would_hold(&diff->new, &diff->old, file);
         if (is_covered && lies_under(&unlistable, directory)) {
             add_change(&diff->changes, (struct change){CHANGE_UNREADABLE, index, NO_FILE});
             file->is_paired = true;

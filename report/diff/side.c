@@ -1,5 +1,7 @@
 #include "report/diff/side.h"
 
+#include "report/exclusion.h"
+#include "report/packed.h"
 #include "report/scans.h"
 
 #include <stdlib.h>
@@ -34,15 +36,17 @@ void side_open(struct side *side, struct database *database, int64_t scan)
         .directories.value_size = sizeof(struct diff_directory),
         .kinds.value_size = sizeof(struct diff_kind),
     };
-    sqlite3_stmt *row = DATABASE_QUERY(database,
-                                       "SELECT root_bytes, started, complete, json_extract(options, "
-                                       "'$.deep'), carried FROM scans WHERE scan_id = ?1",
-                                       scan);
+    sqlite3_stmt *row =
+        DATABASE_QUERY(database,
+                       "SELECT root_bytes, started, complete, json_extract(options, "
+                       "'$.deep'), carried, json_extract(options, '$.unpack') FROM scans WHERE scan_id = ?1",
+                       scan);
     while (database_step(database, row)) {
         buffer_append(&side->root, column_bytes(row, 0));
         buffer_append(&side->started, column_bytes(row, 1));
         side->is_complete = sqlite3_column_int(row, 2);
         side->is_deep = sqlite3_column_int(row, 3);
+        side->is_unpacked = sqlite3_column_int(row, 5);
         side->carried = column_unsigned(row, 4);
     }
     coverage_load(database, scan, &side->coverage);
@@ -145,6 +149,7 @@ static const struct diff_directory *load_directory(struct side *side, int64_t id
         while (database_step(side->database, row)) {
             buffer_append(&directory->path, column_bytes(row, 0));
         }
+        directory->outermost = side->is_unpacked ? packed_outermost(side->database, side->scan, id) : 0;
         directory->key = path_key_with((struct path_key){0}, buffer_span(&directory->path));
     }
     return directory;
@@ -258,6 +263,20 @@ void side_filter(struct side *side, size_t first,
             side->files[side->file_count++] = file;
         }
     }
+}
+
+bool side_would_hold(const struct side *side, const struct side *home, const struct diff_file *file)
+{
+    const struct diff_directory *directory = map_value_at(&home->directories, file->directory);
+    struct span path = buffer_span(&directory->path);
+    if (!directory->outermost) {
+        return coverage_holds(&side->coverage, path, side_name(home, file));
+    }
+    struct span container = span_first(path, directory->outermost);
+    struct span parent = path_directory(container);
+    return side->is_unpacked && coverage_holds(&side->coverage, parent, span_from(container, parent.size)) &&
+           !is_path_excluded(&side->coverage.exclusions, path) &&
+           !is_excluded(&side->coverage.exclusions, path, side_name(home, file), false);
 }
 
 struct span side_directory(const struct side *side, const struct diff_file *file)

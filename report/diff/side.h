@@ -27,6 +27,7 @@ struct diff_directory {
     uint32_t number; /* its index, plus 1 */
     struct path_key key;
     struct buffer path;
+    size_t outermost; /* the length of the path of the file on disk that it lies in; or 0 */
 };
 
 struct diff_kind {
@@ -43,6 +44,7 @@ struct side {
     struct buffer started;
     bool is_complete;
     bool is_deep;
+    bool is_unpacked;
     uint64_t carried;
     struct coverage coverage;
     struct buffer runs; /* of the states to compare */
@@ -72,6 +74,9 @@ void side_drop_last(struct side *side);
 /* Drops the files from `first` on for which `keeps` says no. */
 void side_filter(struct side *side, size_t first,
                  bool (*keeps)(void *self, const struct diff_file *file, size_t new_index), void *self);
+
+/* Whether the side's scan was meant to hold a file of the side `home`. */
+bool side_would_hold(const struct side *side, const struct side *home, const struct diff_file *file);
 
 struct span side_directory(const struct side *side, const struct diff_file *file);
 struct span side_name(const struct side *side, const struct diff_file *file);

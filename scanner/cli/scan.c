@@ -1,6 +1,9 @@
 /* assay scan */
 #include "io/clock.h"
+#include "io/numbers.h"
 #include "report/carry.h"
+#include "report/exclusion.h"
+#include "report/packed.h"
 #include "report/scans.h"
 #include "report/store.h"
 #include "report/stored.h"
@@ -23,6 +26,7 @@ struct scan {
     int64_t id;
     struct store *store;
     struct key_table unchanged;
+    struct buffer scratch;
     struct progress *progress;
     struct progress_counts counts;
     uint64_t committed_files;
@@ -74,15 +78,34 @@ static void count(struct scan *scan, const struct record *record)
     }
 }
 
+static bool is_kept(struct scan *scan, const struct record *record)
+{
+    if (record->container_size) {
+        scan->scratch.size = 0;
+        record_add_path(&scan->scratch, record);
+        return !is_path_excluded(&scan->options->exclusions, buffer_span(&scan->scratch));
+    }
+    /* Every shard meets a directory that cannot be listed, and one of them records it. */
+    return record->type != ENTRY_DIRECTORY ||
+           shard_holds(scan->options->shard, record->directory, record->name);
+}
+
 static void deliver(void *self, struct record *record, size_t target)
 {
     (void)target;
     struct scan *scan = self;
-    /* Every shard meets a directory that cannot be listed, and one of them records it. */
-    if (record->type != ENTRY_DIRECTORY ||
-        shard_holds(scan->options->shard, record->directory, record->name)) {
+    if (is_kept(scan, record)) {
         policy_set_apply(&scan->setup.policies, record);
         store_add(scan->store, record);
+        count(scan, record);
+    }
+}
+
+static void carry_state(struct scan *scan, int64_t state)
+{
+    const struct record *record = store_carry(scan->store, state);
+    if (record) {
+        scan->counts.bytes_skipped += record->container_size ? 0 : record->size;
         count(scan, record);
     }
 }
@@ -90,11 +113,14 @@ static void deliver(void *self, struct record *record, size_t target)
 static void carry_over(void *self, int64_t state)
 {
     struct scan *scan = self;
-    const struct record *record = store_carry(scan->store, state);
-    if (record) {
-        scan->counts.bytes_skipped += record->size;
-        count(scan, record);
+    scan->scratch.size = 0;
+    if (scan->options->engine.unpack) {
+        packed_add_members(&scan->database, scan->id, state, &scan->scratch);
     }
+    for (size_t index = 0; index < scan->scratch.size / sizeof state; index++) {
+        carry_state(scan, ((const int64_t *)scan->scratch.data)[index]);
+    }
+    carry_state(scan, state);
 }
 
 static bool tick(void *self, uint64_t bytes_read)
@@ -118,15 +144,17 @@ static void skip_path(void *done, struct span directory, struct span name)
 static bool supervise(struct scan *scan, struct supervisor *supervisor)
 {
     struct database *database = &scan->database;
+    scan->store = store_open(database, scan->id, scan->setup.list >= 0);
+    store_drop_orphans(scan->store);
     struct tally earlier = scan_tally(database, scan->id);
     stored_each_path(database, scan->id, skip_path, &supervisor->done);
     if (scan->options->changed) {
         carry_load(database, scan->id, &scan->unchanged);
     }
-    scan->store = store_open(database, scan->id, scan->setup.list >= 0);
     if (!scan->options->quiet) {
         struct progress_counts counts = {.files = tally_files(&earlier),
-                                         .bytes_read = earlier.bytes,
+                                         .bytes_read =
+                                             earlier.bytes - packed_totals(database, scan->id).bytes,
                                          .problems = tally_problems(&earlier)};
         scan->progress =
             progress_start(scan->setup.list < 0 ? &scan->setup.scope : NULL, counts, database->lock);
@@ -136,6 +164,7 @@ static bool supervise(struct scan *scan, struct supervisor *supervisor)
     commit(scan, is_whole);
     store_close(scan->store);
     key_table_free(&scan->unchanged);
+    buffer_free(&scan->scratch);
     return is_whole && !database->failed;
 }
 
@@ -144,6 +173,11 @@ static int conclude(struct scan *scan)
     const struct options *options = scan->options;
     if (!options->quiet) {
         view_summary(&(struct view_request){.database = &scan->database, .scan = scan->id, .stream = stdout});
+        struct packed_totals packed = packed_totals(&scan->database, scan->id);
+        if (packed.members) {
+            printf("\nThe totals count containers and their members alike; the members are %s files of %s.\n",
+                   GROUPED(packed.members), BYTES(packed.bytes));
+        }
     }
     struct tally tally = scan_tally(&scan->database, scan->id);
     bool fails = options->fail_on_policy && scan_policy_failures(&scan->database, scan->id);

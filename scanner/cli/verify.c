@@ -29,6 +29,7 @@ struct verify {
     struct results results;
     struct manifest manifest;
     struct bag bag;
+    struct packed_bag packed; /* if it has a path */
     struct database database;
     struct stored_scan scan;
 };
@@ -80,7 +81,14 @@ static bool find_home(struct verify *verify)
     if (!span_equals(path, SPAN("-")) && stat(verify->operand, &status) != 0) {
         return !complain("cannot open %s: %s", verify->operand, strerror(errno));
     }
-    verify->is_bag = S_ISDIR(status.st_mode) || span_equals(path_name(path), SPAN(BAG_DECLARATION));
+    if (S_ISREG(status.st_mode) && packed_bag_is_at(verify->operand)) {
+        verify->packed.path = verify->operand;
+    }
+    if (verify->packed.path && verify->is_stored) {
+        return !complain("a bag in a container is read itself, so --db and --scan do not go with it");
+    }
+    verify->is_bag =
+        S_ISDIR(status.st_mode) || verify->packed.path || span_equals(path_name(path), SPAN(BAG_DECLARATION));
     if (verify->is_bag && (options->root || options->columns.count || options->encoding)) {
         return !complain(
             "--root, --column and --encoding are for a manifest file, and a bag declares its own");
@@ -162,6 +170,15 @@ static bool read_manifest_file(struct verify *verify)
     return true;
 }
 
+static bool read_listings(struct verify *verify)
+{
+    if (verify->packed.path) {
+        return packed_bag_read(&verify->packed, &verify->bag, &verify->manifest);
+    }
+    return verify->is_bag ? verify_read_bag(&verify->bag, &verify->manifest, buffer_string(&verify->home))
+                          : read_manifest_file(verify);
+}
+
 /* Returns false after a complaint. */
 static bool is_manifest_sound(struct verify *verify)
 {
@@ -204,13 +221,16 @@ static int compare(struct verify *verify)
         .tolerates_normalisation = verify->is_bag,
     };
     comparison_begin(&comparison);
+    const struct packed_bag *packed = verify->packed.path ? &verify->packed : NULL;
     int result = EXIT_FATAL;
     if (verify->is_stored ? stored_scan_compare(&verify->scan, &comparison, buffer_span(&verify->root),
                                                 &options->exclusions, verify->is_bag)
-                          : verify_walk(&comparison, buffer_string(&verify->root), options)) {
+                          : verify_walk(&comparison, buffer_string(&verify->root), packed, options)) {
         struct ground ground =
             verify->is_stored ? stored_scan_ground(&verify->scan) : verify_ground(&verify->root);
-        comparison_find_directories(&comparison, ground);
+        if (!packed) { /* A bag lists no directories, and these would be looked for on disk. */
+            comparison_find_directories(&comparison, ground);
+        }
         near_misses_pair(&comparison);
         if (verify->is_bag) {
             bag_check(&verify->bag, &comparison, options->exclusions.count == 0);
@@ -229,12 +249,11 @@ static int verify_files(struct verify *verify)
     bool is_found = find_home(verify) && find_root(verify);
     manifest_init(&verify->manifest, &verify->results,
                   verify->is_stored && !verify->is_bag ? MEMORY_WHEN_ALONE : MEMORY_WHEN_SHARED);
-    bool is_read = is_found && (verify->is_bag ? verify_read_bag(&verify->bag, &verify->manifest,
-                                                                 buffer_string(&verify->home))
-                                               : read_manifest_file(verify));
+    bool is_read = is_found && read_listings(verify);
     int result = is_read && is_manifest_sound(verify) ? compare(verify) : EXIT_FATAL;
     manifest_free(&verify->manifest);
     results_close(&verify->results);
+    packed_bag_free(&verify->packed);
     buffer_free(&verify->home);
     buffer_free(&verify->root);
     buffer_free(&verify->own_path);
@@ -272,12 +291,14 @@ const struct command verify_command = {
     .most_operands = 1,
     .summary = "Check files against a manifest, a bag, or a video's frame checksums.",
     .description =
+        "A bag may be a folder, or lie in a ZIP, tar or 7z file.\n"
         "A manifest is an md5sum or shaNsum list, a hashdeep file, a CSV or TSV inventory, or METS.\n"
         "The files are read, unless --db or --scan names a stored scan. --verbose also lists those that "
         "match.\n"
         "Exits 1 if a file is missing, unlisted or different, or if a line cannot be read.\n\n"
         "Examples:\n"
         "  assay verify delivery-bag/\n"
+        "  assay verify delivery-bag.tar.gz\n"
         "  assay verify checksums.md5 --root /archive/delivery\n"
         "  assay verify inventory.csv --column path=Location --column md5=Fixity --format csv\n"
         "  assay verify mets.xml --db audit.db\n"

@@ -4,9 +4,12 @@
 
 #include "report/manifest/bag.h"
 #include "scanner/cli/options.h"
+#include "scanner/cli/verify_packed.h"
 
-/* Reads the tree under `root` on the scan pipeline. Returns false after a complaint. */
-bool verify_walk(struct comparison *comparison, const char *root, const struct options *options);
+/* Reads the tree under `root` on the scan pipeline; or the container of `packed`, unless that is NULL.
+ * Returns false after a complaint. */
+bool verify_walk(struct comparison *comparison, const char *root, const struct packed_bag *packed,
+                 const struct options *options);
 
 /* For the tree that was walked. Borrows `root`. */
 struct ground verify_ground(struct buffer *root);

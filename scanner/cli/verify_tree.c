@@ -14,7 +14,8 @@
 #include <unistd.h>
 
 struct walk {
-    const char *root;
+    const char *root; /* or the container's own path, through no link */
+    const struct packed_bag *packed;
     const struct string_list *exclusions;
     struct comparison *comparison;
     struct progress *progress;
@@ -23,7 +24,9 @@ struct walk {
 
 static bool feed(void *self, struct engine *engine)
 {
-    engine_add(engine, (struct target){.path = ((struct walk *)self)->root, .shown_path = ""});
+    const struct walk *walk = self;
+    engine_add(engine, (struct target){.path = walk->root,
+                                       .shown_path = walk->packed ? strrchr(walk->root, '/') + 1 : ""});
     return true;
 }
 
@@ -48,13 +51,17 @@ static void deliver(void *self, struct record *record, size_t target)
         .digests = &record->digests,
     };
     /* A file whose validation failed still has its digests. */
-    if (record->status == STATUS_ERROR && !record->digests.present) {
+    if (status_is_problem(record->status) && !record->digests.present) {
         found.failure = record->finding_count ? record->findings[0].message : "cannot read the file";
     }
     walk->path.size = 0;
     record_add_path(&walk->path, record);
     found.path = buffer_span(&walk->path);
-    comparison_add(walk->comparison, &found);
+    if (!walk->packed ||
+        (packed_bag_take(walk->packed, walk->comparison->manifest->results, record, &found) &&
+         !is_path_excluded(walk->exclusions, found.path))) {
+        comparison_add(walk->comparison, &found);
+    }
 }
 
 static bool tick(void *self, uint64_t bytes_read)
@@ -68,27 +75,37 @@ static bool tick(void *self, uint64_t bytes_read)
     return true;
 }
 
-bool verify_walk(struct comparison *comparison, const char *root, const struct options *options)
+bool verify_walk(struct comparison *comparison, const char *root, const struct packed_bag *packed,
+                 const struct options *options)
 {
+    char *container = packed ? realpath(packed->path, NULL) : NULL;
+    if (packed && !container) {
+        return !complain("cannot open %s: %s", packed->path, strerror(errno));
+    }
     struct walk walk = {
-        .root = root,
+        .root = packed ? container : root,
+        .packed = packed,
         .exclusions = &options->exclusions,
         .comparison = comparison,
         .progress = progress_start(NULL, (struct progress_counts){0}, -1),
     };
     struct supervisor supervisor = {
         .options = options->engine,
-        .client = {.self = &walk, .feed = feed, .choose = choose, .deliver = deliver, .tick = tick},
+        .client =
+            {.self = &walk, .feed = feed, .choose = packed ? NULL : choose, .deliver = deliver, .tick = tick},
         .timeout = options->timeout,
         .private_descriptor = -1,
     };
     supervisor.options.digests = comparison->manifest->digests;
     supervisor.options.skip_examining = !comparison->manifest->has_mime_types;
+    supervisor.options.unpack = packed != NULL;
     prepare_for_engine(&supervisor.options);
     bool is_whole = supervisor_run(&supervisor);
     progress_end(walk.progress);
     buffer_free(&walk.path);
-    return is_whole || !complain("cannot read %s to its end: %s", root, supervisor.failure);
+    free(container);
+    return is_whole ||
+           !complain("cannot read %s to its end: %s", packed ? packed->path : root, supervisor.failure);
 }
 
 /* `path` has no "..", and no link is followed. */

@@ -1,0 +1,26 @@
+/* For `assay verify`: a bag that lies in a container. The container is read twice: here for the tag files,
+ * which say what digests to take, and then by the walk. */
+#ifndef ASSAY_SCANNER_CLI_VERIFY_PACKED_H
+#define ASSAY_SCANNER_CLI_VERIFY_PACKED_H
+
+#include "report/manifest/bag.h"
+
+/* Set `path`, and zero the rest. */
+struct packed_bag {
+    const char *path;
+    struct buffer base; /* the bag's folder in the container, with a final slash; or empty */
+};
+
+bool packed_bag_is_at(const char *path);
+
+/* Returns false after a complaint. */
+bool packed_bag_read(struct packed_bag *packed, struct bag *bag, struct manifest *manifest);
+
+/* Takes a record of the walk, which is the container's or a member's. Returns whether it is a file of the
+ * bag, and then makes `found` tell of that. What is wrong with the container is reported. */
+bool packed_bag_take(const struct packed_bag *packed, struct results *results, const struct record *record,
+                     struct found *found);
+
+void packed_bag_free(struct packed_bag *packed);
+
+#endif
