@@ -46,19 +46,19 @@ static const struct queries policy_queries = {
 
 static const struct queries directory_queries = {
     "SELECT directory, total_valid, total_well_formed, total_invalid, total_malformed, total_unchecked, "
-    "total_error, total_bytes, files, bytes, count(*) OVER () FROM summary_by_directory "
+    "total_error, total_bytes, files, bytes, NULL, count(*) OVER () FROM summary_by_directory "
     "WHERE scan_id = ?1 AND depth <= ?3 ORDER BY depth > 0, directory || '/' LIMIT ?2",
 
     /* Each directory's own tally is handed up to all those above it. */
     "WITH RECURSIVE up(id, is_own, t0, t1, t2, t3, t4, t5, bytes) AS ("
     "SELECT s.directory, 1, " SQL_TALLY " FROM " SQL_CHOSEN_STATES " s GROUP BY s.directory UNION ALL "
-    "SELECT d.parent, 0, t0, t1, t2, t3, t4, t5, bytes FROM up JOIN directory d USING (id) WHERE d.parent) "
+    "SELECT d.parent, 0, t0, t1, t2, t3, t4, t5, bytes FROM up JOIN directory d USING (id) WHERE d.parent), "
+    "tree AS MATERIALIZED (SELECT sum(t0), sum(t1), sum(t2), sum(t3), sum(t4), sum(t5), sum(bytes), "
+    "sum(is_own * (t0 + t1 + t2 + t3 + t4 + t5)), sum(is_own * bytes), id FROM up GROUP BY id) "
     "SELECT iif(d.parent = 0, '.', rtrim(coalesce(d.shown, CAST(d.path AS TEXT)), '/')) AS label, "
-    "sum(t0), sum(t1), sum(t2), sum(t3), sum(t4), sum(t5), sum(bytes), "
-    "sum(is_own * (t0 + t1 + t2 + t3 + t4 + t5)), sum(is_own * bytes), count(*) OVER () "
-    "FROM up CROSS JOIN directory d USING (id) "
+    "tree.*, count(*) OVER () FROM tree CROSS JOIN directory d USING (id) "
     "WHERE length(d.path) - length(CAST(replace(d.path, '/', '') AS BLOB)) <= ?3 "
-    "GROUP BY id ORDER BY d.parent > 0, label || '/' LIMIT ?2",
+    "ORDER BY d.parent > 0, label || '/' LIMIT ?2",
 };
 
 /* ?1 is the scan, ?2 the limit and ?3 the depth, where the query has them. */
@@ -189,6 +189,7 @@ void view_directories(const struct view_request *request)
     enum {
         OWN_FILES = 2 + STATUS_COUNT,
         OWN_BYTES,
+        ID, /* of the second query, which joins on it */
         ROWS
     };
     uint64_t total = 0;
