@@ -28,7 +28,7 @@ static bool look_up(struct network *network, const char *operand, bool *lacks_sl
     address_parse(&address, buffer_span(&prefix));
     struct fault fault;
     bool is_folder = listing_run(network, &address, NULL, NULL, &fault);
-    bool is_key = !is_folder && may_be_key && (!fault.rule || fault.status == HTTP_FORBIDDEN);
+    bool is_key = !is_folder && may_be_key && (!fault.rule || fault.is_denied);
     if (!is_folder && !is_key) {
         complain_of_listing(&address, &fault);
     }

@@ -82,7 +82,7 @@ static bool init_remote_scope(struct scan_setup *setup)
 static bool init_scope(struct scan_setup *setup)
 {
     const struct sources *sources = &setup->sources;
-    if (sources->base.size || (sources->address_count && !sources->has_local)) {
+    if (sources->base.size || sources_are_remote(sources)) {
         return init_remote_scope(setup);
     }
     if (sources->address_count && sources->list < 0) {
@@ -165,7 +165,7 @@ int64_t scan_setup_begin(const struct scan_setup *setup, const struct options *o
         .root = span_first(root, max_u64(root.size - 1, 1)),
         .coverage = &setup->scope.coverage,
         .options = buffer_string(&json),
-        .io = backend_name(engine->backend),
+        .io = sources_are_remote(&setup->sources) ? "libcurl" : backend_name(engine->backend),
         .jobs = engine->jobs ? engine->jobs : pool_cpu_count(),
     };
     bool can_resume = false;

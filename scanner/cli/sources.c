@@ -11,6 +11,7 @@
 #include <unistd.h>
 
 #define REMOTE_JOBS 16
+#define DEEP_REMOTE_JOBS 4 /* Each may hold a decoder, and waits less for the network. */
 #define COPY_BLOCK (64 * KIB)
 
 /* The list may be a pipe, and is read again after a crash. */
@@ -181,9 +182,10 @@ void sources_free(struct sources *sources)
 void sources_tune(const struct sources *sources, struct engine_options *engine)
 {
     if (sources->address_count && !engine->jobs) {
-        engine->jobs = (unsigned)max_u64(min_u64(sources->address_count, REMOTE_JOBS), pool_cpu_count());
+        unsigned most = engine->examine.deep ? DEEP_REMOTE_JOBS : REMOTE_JOBS;
+        engine->jobs = (unsigned)max_u64(min_u64(sources->address_count, most), pool_cpu_count());
     }
-    if (sources->address_count && !sources->has_local) {
+    if (sources_are_remote(sources)) {
         engine->backend = BACKEND_PREAD; /* A ring would have nothing to do. */
         engine->rate = 0; /* The network has the cap, and an object that is held is read twice. */
     }

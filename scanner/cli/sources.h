@@ -28,6 +28,11 @@ enum adding {
 bool sources_init(struct sources *sources, const struct options *options, bool decodes_paths);
 void sources_free(struct sources *sources);
 
+static inline bool sources_are_remote(const struct sources *sources)
+{
+    return sources->address_count && !sources->has_local;
+}
+
 /* Fits the engine to the sources: a worker has only one remote file in flight. */
 void sources_tune(const struct sources *sources, struct engine_options *engine);
 

@@ -43,6 +43,9 @@ struct span take_until(struct span *text, char separator)
 
 bool is_address(struct span text)
 {
+    while (text.size && text.data[0] && strchr(" \t\"'<", text.data[0])) {
+        text = span_from(text, 1);
+    }
     size_t length = count_alphanumeric_or(text, "+");
     return length > 1 && span_starts_with(span_from(text, length), SPAN("://"));
 }

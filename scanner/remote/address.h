@@ -20,7 +20,8 @@ struct address {
     struct span query; /* after the question mark; secret */
 };
 
-/* Whether it starts with any scheme and "://". Such a name may hold a password, so it is never shown. */
+/* Whether it starts with any scheme and "://", even after a stray blank or quote. Such a name may hold a
+ * password, so it is never shown. */
 bool is_address(struct span text);
 
 /* Returns NULL, or what is wrong, in words that quote nothing of the text. */

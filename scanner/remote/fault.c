@@ -14,6 +14,7 @@
 enum {
     HTTP_MULTIPLE_CHOICES = 300,
     HTTP_BAD_REQUEST = 400,
+    HTTP_FORBIDDEN = 403,
     HTTP_NOT_FOUND = 404,
     HTTP_REQUEST_TIMEOUT = 408,
     HTTP_GONE = 410,
@@ -131,6 +132,8 @@ void fault_of_answer(struct fault *fault, const struct head *head, struct span b
     fault_set(fault, rule_for(head->status), "%s", buffer_string(&message));
     fault->kind = fault->rule == &remote_rules[REMOTE_UNAVAILABLE] ? FAULT_PASSING : FAULT_FINAL;
     fault->status = head->status;
+    fault->is_denied =
+        head->status == HTTP_FORBIDDEN && (code.size == 0 || span_equals(code, SPAN("AccessDenied")));
     fault->asked_wait = asked_wait(head->retry_after);
     buffer_free(&message);
 }

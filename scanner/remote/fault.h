@@ -8,7 +8,6 @@
 
 #define HTTP_OK 200
 #define HTTP_PARTIAL_CONTENT 206
-#define HTTP_FORBIDDEN 403
 
 enum fault_kind {
     FAULT_FINAL,
@@ -20,6 +19,7 @@ struct fault {
     const struct rule *rule; /* NULL if there is no fault */
     enum fault_kind kind;
     long status;       /* the server's, or 0 */
+    bool is_denied;    /* for want of a right, and not for unsound keys */
     double asked_wait; /* by Retry-After, in seconds */
     char message[400];
 };

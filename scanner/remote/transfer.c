@@ -8,8 +8,10 @@
 
 #define CONNECT_SECONDS 30L
 #define POLL_MILLISECONDS 100
-#define RECEIVE_SIZE (256L * 1024)
 #define FIRST_FINAL_STATUS 200
+
+/* libcurl is driven only while nothing is at hand, but may then receive this much a hundred times over. */
+#define RECEIVE_SIZE (32L * 1024)
 
 static struct span trimmed(struct span text)
 {
@@ -71,7 +73,6 @@ static size_t on_header(char *data, size_t size, size_t count, void *self)
     return size * count;
 }
 
-/* Little piles up, as libcurl is only driven while nothing is at hand. */
 static size_t on_body(char *data, size_t size, size_t count, void *self)
 {
     buffer_append(&((struct transfer *)self)->arrived, span_of(data, size * count));

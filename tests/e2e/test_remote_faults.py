@@ -169,6 +169,11 @@ class FaultTest(RemoteTest):
                                       for number in range(12)})
         self.assertEqual({record["status"] for record in records.values()}, {"valid"})
 
+    def test_a_proxy_is_used_where_the_variables_say(self):
+        proxy = Scripted(self.addCleanup, lambda exchange: exchange.answer(200, b"a\n"))
+        self.checked(f"{self.nowhere}/a", variables={"http_proxy": proxy.url})
+        self.assertEqual([request.target for request in proxy.requests], [f"{self.nowhere}/a"])
+
     def test_redirects_are_bounded_and_stay_with_http(self):
         def to(location):
             return lambda exchange: exchange.answer(302, b"moved", {"Location": location})

@@ -1,10 +1,12 @@
 """s3:// sources: against s3rver, and against a scripted server for what that cannot do or check."""
+import hashlib
 import json
 import re
 import subprocess
 from pathlib import Path
 from urllib.parse import parse_qs, quote_plus, unquote
 
+from e2e import rules_of
 from remote_files import sample_tree, without
 from servers import RemoteTest, S3rver, Scripted
 
@@ -61,10 +63,21 @@ class S3rverTest(RemoteTest):
         self.assertEqual({line["path"]: line["change"] for line in self.lines("diff", "--format", "jsonl", exits=1)},
                          {"edited.txt": "modified", "added.txt": "added", "removed.txt": "removed"})
 
+    def test_a_crash_costs_that_file_alone_in_a_bucket_and_on_standard_input(self):
+        self.put("risky", {"a/crash": b"\0\1\2crash", **{f"{number}.txt": b"a\n" for number in range(20)}})
+        subprocess.run(["cc", "-D_GNU_SOURCE", "-shared", "-fPIC", "-o", self.home / "faulty.so",
+                        Path(__file__).with_name("faulty_magic.c")], check=True)
+        faulty = {"LD_PRELOAD": str(self.home / "faulty.so"), "ASAN_OPTIONS": "verify_asan_link_order=0"}
+        *sound, remote, piped = self.checked("s3://archive/risky", "-", input=b"\0\1\2crash", variables=faulty, exits=1)
+        self.assertEqual([record["status"] for record in sound], ["valid"] * 20)
+        for record in remote, piped:
+            self.assertEqual((rules_of(record), record["digests"]["sha256"]),
+                             (["file.crashed"], hashlib.sha256(b"\0\1\2crash").hexdigest()))
+
     def test_what_cannot_be_listed_is_never_an_empty_success(self):
         self.refused("scan", "s3://absent", saying="404 (NoSuchBucket)")
         self.refused("scan", "s3://archive/absent/", saying="no key starts with that")
-        self.refused("check", "s3://archive/", variables={"AWS_ACCESS_KEY_ID": "OTHER"}, saying="InvalidAccessKeyId")
+        self.refused("scan", "s3://archive/a", variables={"AWS_ACCESS_KEY_ID": "OTHER"}, saying="InvalidAccessKeyId")
         self.assertFalse((self.home / "assay.db").exists())
         self.assert_failure(self.checked("s3://archive/absent", exits=1)[0], "file.vanished", "NoSuchKey")
         self.assay("scan", "s3://vacant")
