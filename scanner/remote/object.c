@@ -172,7 +172,7 @@ static bool reopen(struct object *object, struct cursor *cursor, uint64_t offset
         return accept_range(object, cursor, offset);
     }
     object->has_ranges = false;
-    cursor->end = object->first.length == NO_LENGTH ? head->length : object->first.length;
+    cursor->end = head->length;
     return !shows_change(object, head, head->length);
 }
 
@@ -247,8 +247,8 @@ static bool hold(struct object *object, struct cursor *cursor)
         }
         is_open = reopen(object, cursor, held, object->first.length);
     }
-    object->is_held = true;
-    return is_still_the_same(object);
+    object->is_held = !shows_change(object, &object->first, fetch->line->holding.origin.size);
+    return object->is_held && is_still_the_same(object);
 }
 
 static bool read_held(struct object *object, uint8_t *buffer, size_t size, uint64_t offset)

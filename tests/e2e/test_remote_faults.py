@@ -134,6 +134,8 @@ class FaultTest(RemoteTest):
             end=lambda exchange: exchange.serve(bytes(5 * MIB), tagged(exchange)),
             resumed=lambda exchange: exchange.serve(SMALL, tagged(exchange), cut=70_000),
             restarted=lambda exchange: exchange.answer(200, SMALL, tagged(exchange), None if exchange.number else 9),
+            longer=lambda exchange: exchange.answer(200, SMALL + b"x", {"Content-Length": None}, cut=len(SMALL) + 1)
+            if exchange.number else exchange.answer(200, SMALL, cut=9),
             grown=lambda exchange: exchange.serve(LARGE + b"x" * exchange.number),
             dated=lambda exchange: exchange.serve(LARGE, {"Last-Modified": formatdate(exchange.number, usegmt=True)}),
             refuses=lambda exchange: exchange.answer(412) if exchange.number else exchange.serve(LARGE))
