@@ -253,12 +253,7 @@ static bool hold(struct object *object, struct cursor *cursor)
 
 static bool read_held(struct object *object, uint8_t *buffer, size_t size, uint64_t offset)
 {
-    struct origin *held = &object->fetch.line->holding.origin;
-    if (!held->read) {
-        memcpy(buffer, held->data + offset, size);
-        return true;
-    }
-    int error = held->read(held, buffer, size, offset, false);
+    int error = holding_read(&object->fetch.line->holding, buffer, size, offset);
     return !error || fault_set(&object->fetch.fault, &file_rules[FILE_UNREADABLE],
                                "cannot read the object's temporary copy: %s", strerrordesc_np(error));
 }

@@ -2,6 +2,7 @@
 import base64
 import hashlib
 import os
+import shutil
 import subprocess
 import threading
 import time
@@ -44,6 +45,17 @@ class NginxTest(RemoteTest):
                 self.assertEqual(self.exported(), on_disk)
                 [(scan, root)] = self.sql("SELECT max(scan_id), root FROM scans")
                 self.assertEqual((root, self.text("diff", "1", str(scan), "--format", "jsonl")), (start, ""))
+
+    def test_containers_are_unpacked_as_on_disk(self):
+        self.publish(sample_tree())
+        for kind in "gztar", "zip":
+            shutil.make_archive(self.home / "delivery", kind, self.tree)
+        shutil.rmtree(self.tree)
+        self.publish({path.name: path.read_bytes() for path in self.home.glob("delivery.*")})
+        on_disk = self.scanned("--unpack")
+        self.assay("scan", "--files-from", "list", "--unpack")
+        self.assertEqual((self.exported(), len(on_disk)), (on_disk, 2 + 2 * len(sample_tree())))
+        self.assertLess(len(self.nginx.take_log()), 12)
 
     def test_names_may_start_from_a_url_and_urls_may_be_operands(self):
         files = {name: content for name, content in sample_tree().items() if name.startswith("odd/")}
