@@ -1,5 +1,8 @@
 #include "report/html/comparison.h"
 
+#include "report/directories.h"
+#include "report/exclusion.h"
+#include "report/packed.h"
 #include "report/scans.h"
 
 #include <stdlib.h>
@@ -25,19 +28,28 @@ struct stray {
     uint64_t state : STATE_BITS; /* 0 once it is paired */
 };
 
+/* The directory of the last old file that the new scan lacked. */
+struct place {
+    int64_t id;
+    struct buffer path;
+    size_t outermost; /* as packed_outermost() gives it */
+    bool is_unlistable;
+};
+
 struct comparison {
     struct database *database;
     struct changes *changes;
-    struct coverage coverage;
-    bool is_complete;
+    struct side scans[SIDES]; /* for what they cover; no file is loaded into them */
+    struct place place;
     struct map unlistable;
     struct buffer runs[SIDES];
     struct buffer strays[SIDES];
     sqlite3_stmt *rows[SIDES];
 };
 
-static void load_runs(struct comparison *comparison, size_t side, int64_t scan)
+static void open_scan(struct comparison *comparison, size_t side, int64_t scan)
 {
+    side_open(&comparison->scans[side], comparison->database, scan);
     sqlite3_stmt *row = DATABASE_QUERY(comparison->database,
                                        "SELECT first, last FROM member WHERE scan = ?1 ORDER BY first", scan);
     while (database_step(comparison->database, row)) {
@@ -58,20 +70,26 @@ static bool runs_hold(const struct buffer *runs, int64_t state)
            bsearch(&state, runs->data, runs->size / sizeof(struct run), sizeof(struct run), by_run);
 }
 
-/* These are news for as long as they last, even if both scans share the state. */
-static void find_unreadable(struct comparison *comparison, int64_t scan)
+/* These are news for as long as they last, even if both scans share the state. A container in error is as a
+ * directory that cannot be listed. */
+static void find_unreadable(struct comparison *comparison)
 {
+    const struct side *new = &comparison->scans[NEW];
     sqlite3_stmt *row = DATABASE_QUERY(
         comparison->database,
-        "SELECT s.id, s.type = ?3, iif(s.name = x'2e', '', d.path || s.name || '/') FROM member m "
+        "SELECT s.id, s.xxh3 IS NULL AND s.type != ?3, s.type = ?4, "
+        "iif(s.name = x'2e', '', d.path || s.name || '/') FROM member m "
         "CROSS JOIN state s ON s.id BETWEEN m.first AND m.last CROSS JOIN directory d ON d.id = s.directory "
-        "WHERE m.scan = ?1 AND s.status = ?2 AND s.xxh3 IS NULL AND s.type != ?4",
-        scan, STATUS_ERROR, ENTRY_DIRECTORY, ENTRY_SYMLINK);
+        "WHERE m.scan = ?1 AND s.status = ?2",
+        new->scan, STATUS_ERROR, ENTRY_SYMLINK, ENTRY_DIRECTORY);
     while (database_step(comparison->database, row)) {
-        listing_add(&comparison->changes->lists[CHANGE_UNREADABLE],
-                    (struct listed){sqlite3_column_int64(row, 0), 0});
         if (sqlite3_column_int(row, 1)) {
-            map_get(&comparison->unlistable, column_bytes(row, 2));
+            listing_add(&comparison->changes->lists[CHANGE_UNREADABLE],
+                        (struct listed){sqlite3_column_int64(row, 0), 0});
+        }
+        struct span path = column_bytes(row, 3);
+        if (sqlite3_column_int(row, 2) || (new->is_unpacked &&directory_find(comparison->database, path))) {
+            map_get(&comparison->unlistable, path);
         }
     }
 }
@@ -117,24 +135,52 @@ static void add_stray(struct comparison *comparison, size_t side, int64_t state,
     buffer_append(&comparison->strays[side], span_of(&stray, sizeof stray));
 }
 
+/* As side_would_hold(), for a file that no side has loaded. */
+static bool would_hold(const struct side *scan, struct span directory, size_t outermost, struct span name)
+{
+    if (!outermost) {
+        return coverage_holds(&scan->coverage, directory, name);
+    }
+    struct span container = span_first(directory, outermost);
+    struct span parent = path_directory(container);
+    return scan->is_unpacked && coverage_holds(&scan->coverage, parent, span_from(container, parent.size)) &&
+           !is_path_excluded(&scan->coverage.exclusions, directory) &&
+           !is_excluded(&scan->coverage.exclusions, directory, name, false);
+}
+
+static void enter_directory(struct comparison *comparison, int64_t id)
+{
+    struct place *place = &comparison->place;
+    if (place->id == id) {
+        return;
+    }
+    sqlite3_stmt *row = DATABASE_QUERY(comparison->database, "SELECT path FROM directory WHERE id = ?1", id);
+    database_step(comparison->database, row);
+    struct span path = column_bytes(row, 0);
+    place->id = id;
+    place->path.size = 0;
+    buffer_append(&place->path, path);
+    while (comparison->unlistable.count && path.size && !map_find(&comparison->unlistable, path)) {
+        path = path_directory(span_first(path, path.size - 1));
+    }
+    place->is_unlistable = map_find(&comparison->unlistable, path);
+    const struct side *old = &comparison->scans[OLD];
+    place->outermost = old->is_unpacked ? packed_outermost(comparison->database, old->scan, id) : 0;
+}
+
 /* An old file with no new one is gone only if the new scan would have found it. */
-static void settle_old(struct comparison *comparison, int64_t state, int64_t directory_id, struct span name)
+static void settle_old(struct comparison *comparison, int64_t state, int64_t directory, struct span name)
 {
     struct file_facts facts = load_facts(comparison, OLD, state);
     if (facts.type == ENTRY_DIRECTORY) {
         return;
     }
-    sqlite3_stmt *row =
-        DATABASE_QUERY(comparison->database, "SELECT path FROM directory WHERE id = ?1", directory_id);
-    database_step(comparison->database, row);
-    struct span directory = column_bytes(row, 0);
-    bool is_covered = coverage_holds(&comparison->coverage, directory, name);
-    while (comparison->unlistable.count && directory.size && !map_find(&comparison->unlistable, directory)) {
-        directory = path_directory(span_first(directory, directory.size - 1));
-    }
-    if (is_covered && map_find(&comparison->unlistable, directory)) {
+    enter_directory(comparison, directory);
+    const struct place *place = &comparison->place;
+    bool is_covered = would_hold(&comparison->scans[NEW], buffer_span(&place->path), place->outermost, name);
+    if (is_covered && place->is_unlistable) {
         listing_add(&comparison->changes->lists[CHANGE_UNREADABLE], (struct listed){state, state});
-    } else if (is_covered && comparison->is_complete) {
+    } else if (is_covered && comparison->scans[NEW].is_complete) {
         add_stray(comparison, OLD, state, &facts, name);
     } else {
         comparison->changes->uncovered++;
@@ -246,21 +292,20 @@ static void settle_strays(struct comparison *comparison)
 
 void changes_find(struct changes *changes, struct database *database, int64_t old_scan, int64_t new_scan)
 {
-    struct comparison comparison = {
-        .database = database, .changes = changes, .is_complete = scan_is_complete(database, new_scan)};
-    coverage_load(database, new_scan, &comparison.coverage);
-    load_runs(&comparison, OLD, old_scan);
-    load_runs(&comparison, NEW, new_scan);
+    struct comparison comparison = {.database = database, .changes = changes};
+    open_scan(&comparison, OLD, old_scan);
+    open_scan(&comparison, NEW, new_scan);
     if (scan_tally(database, new_scan).files[STATUS_ERROR]) {
-        find_unreadable(&comparison, new_scan);
+        find_unreadable(&comparison);
     }
     match_by_path(&comparison);
     settle_strays(&comparison);
     for (size_t side = OLD; side < SIDES; side++) {
+        side_free(&comparison.scans[side]);
         buffer_free(&comparison.runs[side]);
         buffer_free(&comparison.strays[side]);
         sqlite3_finalize(comparison.rows[side]);
     }
     map_clear(&comparison.unlistable);
-    coverage_free(&comparison.coverage);
+    buffer_free(&comparison.place.path);
 }

@@ -74,7 +74,10 @@ static void add_set(struct duplicates *duplicates, struct set set)
 static void find_sets(struct page *page, struct duplicates *duplicates)
 {
     struct key_table spare_bytes;
-    key_table_init(&spare_bytes, tally_files(&page->all));
+    int64_t states =
+        database_integer(page->database, database_statement(page->database, "SELECT count(*) FROM state"));
+    /* The totals may have been edited by hand. */
+    key_table_init(&spare_bytes, min_u64(tally_files(&page->all), (uint64_t)states));
     sqlite3_stmt *row = all_files(page);
     for (struct path_key content; next_file(page, row, &content);) {
         int64_t *bytes = key_table_find(&spare_bytes, content);

@@ -8,7 +8,9 @@ import re
 import shutil
 import sqlite3
 import subprocess
+import tarfile
 import time
+import zipfile
 from collections import Counter
 from contextlib import closing
 from pathlib import Path
@@ -155,6 +157,35 @@ class HtmlTest(EndToEndTest):
         self.assertIn("in this partial scan", self.said(".sentence"))
         self.assertIn("Not finished", self.said("#provenance"))
 
+    def test_members_of_containers_are_files_in_a_folder(self):
+        with tarfile.open(self.tree / "a.tar", "w") as archive:
+            archive.add(self.write("../cut.tif", tiff()[:-1]), "inner/cut.tif")
+        self.scan_and_show("--unpack")
+        self.unfold()
+        self.assertIn("a.tar/inner/cut.tif", self.seen("#problems .name"))
+        self.assertEqual(self.seen("#folders .name"), ["a.tar/", "inner/"])
+        self.assertIn("1 of the files lies in containers", self.said("#summary"))
+
+    def test_a_member_is_removed_only_if_its_container_was_unpacked_without_it(self):
+        self.home.chmod(0o777)
+        for options, names in [(["--unpack"], ["a", "b"]), ([], ["a"]), (["--unpack"], ["a"])]:
+            for container in ["open.zip", "locked.zip"]:
+                with zipfile.ZipFile(self.tree / container, "w") as archive:
+                    for name in names:
+                        archive.writestr(name, container + name)
+            (self.tree / "locked.zip").chmod(0o644 if "b" in names else 0o200)
+            self.assay("scan", "tree", *options, exits=(0, 1), preexec_fn=drop_privileges)
+            if not options:
+                self.show()
+                self.assertEqual(self.listed_changes(), [["unreadable", "locked.zip"], ["modified", "open.zip"]])
+                self.assertIn("4 of its files were not compared", self.said("#changes"))
+                self.assay("prune", "--scan", "2", preexec_fn=drop_privileges)
+        self.show()
+        expected = [[line["change"], line["path"]] for line in self.lines("diff", "--format", "jsonl", exits=1)]
+        self.assertEqual(self.listed_changes(), expected)
+        self.assertIn(["removed", "open.zip/b"], expected)
+        self.assertIn(["unreadable", "locked.zip/b"], expected)
+
     def test_sizes_and_ages_fall_in_their_bands(self):
         for size, years in [(0, 1.5), (999, 1.9), (1000, 2.1), (100_000, 12)]:
             os.utime(self.write(f"{size}.txt", "x" * size), (time.time() - years * YEAR,) * 2)
@@ -214,6 +245,10 @@ class HtmlTest(EndToEndTest):
         undrawn = re.search(r"(\d+) more that", self.said("#video"))
         self.assertEqual(len(self.shares(".video:last-child rect")) + int(undrawn[1] if undrawn else 0), 7)
 
+    def listed_changes(self):
+        return self.browser.value("Array.from(document.querySelectorAll('#changes td.name:first-child'), "
+                                  "cell => [cell.closest('details').id, cell.textContent])")
+
     def corrupt(self, path):
         before = path.stat()
         path.write_bytes(path.read_bytes()[:-1] + b"!"[:before.st_size])
@@ -247,9 +282,7 @@ class HtmlTest(EndToEndTest):
             if number:
                 changes = self.lines("diff", "--format", "jsonl", exits=1)
                 self.show()
-                listed = self.browser.value(
-                    "Array.from(document.querySelectorAll('#changes td.name:first-child'), "
-                    "cell => [cell.closest('details').id, cell.textContent])")
+                listed = self.listed_changes()
                 self.assertEqual(Counter(kind for kind, _ in listed), Counter(change["change"] for change in changes))
                 # Which of several equal copies has moved is a matter of choice.
                 certain = {"corrupted", "unreadable", "modified", "verdict"}
