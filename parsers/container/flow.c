@@ -142,3 +142,15 @@ struct range_flow flow_of_range(struct reader reader)
 {
     return (struct range_flow){{.produce = produce_range}, reader};
 }
+
+uint64_t flow_leap(struct flow *flow, uint64_t size)
+{
+    bool is_idle = flow->at_hand.size == 0 && flow->latest_taken == flow->latest.size;
+    if (flow->produce != produce_range || !is_idle ||
+        size > reader_remaining(&((struct range_flow *)flow)->reader)) {
+        return 0;
+    }
+    reader_skip(&((struct range_flow *)flow)->reader, size);
+    flow->offset += size;
+    return size;
+}

@@ -76,4 +76,8 @@ struct range_flow {
 
 struct range_flow flow_of_range(struct reader reader);
 
+/* Consumes `size` bytes without reading them, if the flow is such a range and holds them. Returns `size` or
+ * 0. */
+uint64_t flow_leap(struct flow *flow, uint64_t size);
+
 #endif

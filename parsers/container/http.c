@@ -38,7 +38,7 @@ static bool parse_chunk_size(struct span line, uint64_t *size)
     struct span text = header_trim(span_first(line, span_find(line, SPAN(";"))));
     *size = 0;
     for (size_t index = 0; index < text.size; index++) {
-        const char *digit = memchr(digits, ascii_lower(text.data[index]), strlen(digits));
+        const char *digit = text.data[index] ? strchr(digits, ascii_lower(text.data[index])) : NULL;
         if (!digit) {
             return false;
         }

@@ -23,6 +23,15 @@ static la_ssize_t read_flow(struct archive *archive, void *self, const void **da
     return (la_ssize_t)bytes.size;
 }
 
+static la_int64_t skip_flow(struct archive *archive, void *self, la_int64_t size)
+{
+    (void)archive;
+    struct library_reader *reader = self;
+    flow_consume(reader->input, reader->lent);
+    reader->lent = 0;
+    return (la_int64_t)flow_leap(reader->input, (uint64_t)size - (uint64_t)size % TAR_BLOCK_SIZE);
+}
+
 static la_ssize_t read_file(struct archive *archive, void *self, const void **data)
 {
     (void)archive;
@@ -105,7 +114,20 @@ static struct span produce_content(struct flow *flow)
     return bytes;
 }
 
-/* A filter that the library lacks is ARCHIVE_WARN, for it would then run a program. */
+/* A library that was built without a filter answers ARCHIVE_WARN, and would run a program in its place. */
+static int enable_filter(struct archive *archive, enum container_kind kind)
+{
+    int result = kind == KIND_BZIP2 ? archive_read_support_filter_bzip2(archive)
+                 : kind == KIND_XZ  ? archive_read_support_filter_xz(archive)
+                                    : archive_read_support_filter_zstd(archive);
+    int code = kind == KIND_BZIP2 ? ARCHIVE_FILTER_BZIP2
+               : kind == KIND_XZ  ? ARCHIVE_FILTER_XZ
+                                  : ARCHIVE_FILTER_ZSTD;
+    /* Left to bid, it would undo any further layers too, out of sight of the limits. */
+    result = result == ARCHIVE_OK ? archive_read_append_filter(archive, code) : result;
+    return result == ARCHIVE_OK ? archive_read_set_format(archive, ARCHIVE_FORMAT_RAW) : result;
+}
+
 static int enable(struct archive *archive, enum container_kind kind)
 {
     switch (kind) {
@@ -117,11 +139,7 @@ static int enable(struct archive *archive, enum container_kind kind)
         archive_read_support_format_zip_streamable(archive);
         return archive_read_set_format_option(archive, "zip", "ignorecrc32", "1");
     default:
-        archive_read_support_format_raw(archive);
-        archive_read_support_format_empty(archive);
-        return kind == KIND_BZIP2 ? archive_read_support_filter_bzip2(archive)
-               : kind == KIND_XZ  ? archive_read_support_filter_xz(archive)
-                                  : archive_read_support_filter_zstd(archive);
+        return enable_filter(archive, kind);
     }
 }
 
@@ -139,16 +157,13 @@ bool library_open(struct library_reader *reader, enum container_kind kind, struc
     }
     archive_read_set_callback_data(reader->archive, reader);
     archive_read_set_read_callback(reader->archive, reader->input ? read_flow : read_file);
-    if (!reader->input) {
+    if (reader->input) {
+        archive_read_set_skip_callback(reader->archive, skip_flow);
+    } else {
         archive_read_set_seek_callback(reader->archive, seek_file);
     }
     if (archive_read_open1(reader->archive) != ARCHIVE_OK) {
         explain(reader, CONTAINER_CORRUPT, flaw);
-        return false;
-    }
-    /* With less than a whole header, the library would pass the bytes on as they are. */
-    if (kind >= KIND_GZIP && archive_filter_code(reader->archive, 0) == ARCHIVE_FILTER_NONE) {
-        flaw_set(flaw, CONTAINER_BAD_HEADER, "the %s header is cut or damaged", container_kind_name(kind));
         return false;
     }
     return true;
@@ -213,7 +228,8 @@ bool library_next(struct library_reader *reader, struct member *member, struct f
         }
         return false;
     }
-    if (result == ARCHIVE_WARN && !is_harmless_warning(reader)) {
+    /* The target of a link in a 7z is read with its header, and a wrong CRC then leaves only a message. */
+    if ((result == ARCHIVE_WARN || member->type == S_IFLNK) && !is_harmless_warning(reader)) {
         explain(reader, CONTAINER_BAD_HEADER, &member->flaw);
     }
     reader->content = (struct flow){.produce = produce_content, .joined = reader->content.joined};

@@ -16,6 +16,10 @@ struct metered_flow {
 static void end_library(struct metered_flow *metered)
 {
     struct flow *input = metered->library->input;
+    if (library_offset(metered->library) < input->offset) {
+        flaw_set(&metered->flow.flaw, CONTAINER_CUT, "the file ends with a part of a %s header",
+                 metered->name);
+    }
     library_close(metered->library);
     metered->library = NULL;
     if (!metered->flow.flaw.rule && !metered->allowance->refusal[0]) {

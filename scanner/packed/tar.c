@@ -18,7 +18,9 @@ struct gap {
 static void unpack_entry(struct unpacking *unpacking, struct library_reader *reader, struct member *member)
 {
     member->offset = library_header_offset(reader);
-    member_hold(unpacking, member, &reader->content);
+    if (member_is_wanted(unpacking, member)) {
+        member_hold(unpacking, member, &reader->content);
+    }
     member->end = library_offset(reader);
     if (member->is_whole && reader->content.flaw.rule) {
         /* Only the padding is cut. */

@@ -62,8 +62,10 @@ class SoundTest(PackedTest):
         for extension, compressor in COMPRESSORS.items():
             self.gives(f"a.tif.{extension}", piped(compressor, tiff()), "valid", None, {"a.tif": "valid"})
             self.gives(f"none.{extension}", piped(compressor, b""), "valid", None, {"none": "unchecked"})
-            self.gives(f"a.tif.{extension}", piped(compressor, tiff())[:-1], "malformed", "container.cut",
-                       {"a.tif": "malformed"})
+            packed = piped(compressor, tiff())
+            for cut in [packed[:-1], packed[:12], packed + packed[:5]]:
+                self.gives(f"a.tif.{extension}", cut, "malformed", "container.cut", {"a.tif": "malformed"})
+        self.gives("a.xz.xz", piped("xz", piped("xz", tiff())), "valid", None, {"a.xz": "valid", "a.xz/a": "valid"})
 
     def test_a_nested_member_points_to_the_nearest_container(self):
         members = self.gives("o.tar", tar(("in/z.zip", zipped(*THREE[:1])), ("bad.zip", zipped(*THREE)[:20])),
@@ -164,6 +166,10 @@ class DamageTest(PackedTest):
             self.gives(name, flipped(packed, packed.index(NOISE[:9])), "malformed", "container.checksum",
                        {**SOUND, "b.bin": "malformed"})
         self.gives("a.7z", packed[:-1], "malformed", "container.cut", {})
+        self.run_in_tree("ln -s elsewhere link && 7z a -snl -m0=Copy link.7z link")
+        packed = (self.tree / "link.7z").read_bytes()
+        self.gives("a.7z", flipped(packed, packed.index(b"elsewhere")), "malformed", "container.checksum",
+                   {"link": "malformed"})
 
     def test_a_zips_directory_must_agree_with_its_members(self):
         whole = zipped(*THREE)

@@ -53,6 +53,13 @@ class StoredTest(PackedTest):
         self.assertEqual(sorted(records), ["in/p.tar", "in/p.tar/a.tif", "plain.tif"])
         self.assertEqual(records["in/p.tar/a.tif"]["policies"], records["plain.tif"]["policies"])
 
+    def test_a_tool_gets_a_copy_of_a_member(self):
+        self.write("t.tar", tar(("../plain.tif", tiff(5, 5))))
+        self.write("expected", tiff(5, 5))
+        records = self.scanned("--unpack", "--tool", f"image/tiff=cmp {self.tree}/expected")
+        self.assertEqual([records[path]["status"] for path in ["t.tar/%2E%2E/plain.tif", "plain.tif"]],
+                         ["valid", "invalid"])
+
     def test_resuming_reads_an_unfinished_container_afresh(self):
         self.write("z.tar", tar(*INNER))
         self.assay("scan", "tree", "--unpack")
@@ -154,7 +161,7 @@ class StoredTest(PackedTest):
         self.assertEqual(self.changes(), [("verdict", "p.tar")])
 
 
-PAYLOAD = {"data/a.txt": b"alpha\n", "data/sub/z.zip": zipped(*INNER), "data/broken.tif": b"II*\0"}
+PAYLOAD = {"data/a.txt": b"alpha\n", "data/sub/z.zip": zipped(*INNER), "data/broken.tif": b"II*\0" * 70001}
 BAG = {"bagit.txt": b"BagIt-Version: 1.0\nTag-File-Character-Encoding: UTF-8\n", **PAYLOAD,
        "manifest-md5.txt": checksum_list(PAYLOAD)}
 
@@ -171,7 +178,7 @@ class PackedBagTest(PackedTest):
 
     def test_a_sound_bag_with_a_top_folder_or_none(self):
         for folder in ["", "./", "delivery/", "data/"]:
-            for content in [zipped(*bag(folder)), gzip.compress(tar(*bag(folder)))]:
+            for content in [zipped(*bag(folder)), tar(*bag(folder)), gzip.compress(tar(*bag(folder)))]:
                 self.assertEqual(self.results(content, "--verbose", exits=0),
                                  [("ok", path) for path in sorted(PAYLOAD)])
 
@@ -185,6 +192,7 @@ class PackedBagTest(PackedTest):
     def test_a_damaged_container_fails_even_if_all_files_match(self):
         whole = gzip.compress(tar(*bag()))
         self.assertEqual(self.results(flipped(whole, -6)), [("unreadable", "bag")])
+        self.assertIn(("unreadable", "data/broken.tif"), self.results(tar(*reversed(bag("b/")))[:150000]))
         self.assertIn(("unreadable", "bag"), self.results(zipped(*reversed(bag("b/")))[:100]))
 
     def test_a_second_manifest_of_one_name_fails(self):
