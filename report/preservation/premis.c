@@ -92,10 +92,25 @@ static void add_percent_encoded(struct buffer *text, struct span bytes)
     }
 }
 
+/* A remote object outside the root has its whole address for a path. Returns the length of its scheme and
+ * host, or 0. */
+static size_t origin_size(struct span path)
+{
+    size_t scheme = span_find(span_first(path, strlen("https://")), SPAN("://"));
+    if (!span_starts_with(span_from(path, scheme), SPAN("://")) ||
+        !list_has_word("http https s3", span_first(path, scheme))) {
+        return 0;
+    }
+    size_t host = scheme + strlen("://");
+    return host + span_find(span_from(path, host), SPAN("/"));
+}
+
 struct span premis_reference(struct premis *premis, const struct record *record)
 {
     premis->text.size = 0;
-    add_percent_encoded(&premis->text, record->directory);
+    size_t origin = origin_size(record->directory);
+    buffer_append(&premis->text, span_first(record->directory, origin));
+    add_percent_encoded(&premis->text, span_from(record->directory, origin));
     add_percent_encoded(&premis->text, record->name);
     return buffer_span(&premis->text);
 }

@@ -38,7 +38,7 @@ struct path_key premis_object_key(const struct premis *premis, struct span direc
 /* `elements` are the identifier, its type and its value. */
 void premis_write_uuid(struct premis *premis, const char *const elements[3], struct path_key key);
 
-/* Puts a record's path, as a relative URL, in the scratch text. */
+/* Puts a record's path, as a URL reference, in the scratch text. */
 struct span premis_reference(struct premis *premis, const struct record *record);
 
 /* As the Library of Congress's vocabulary and METS spell it. */

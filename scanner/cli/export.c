@@ -59,15 +59,14 @@ static const struct format {
     void (*write_document)(const struct export_request *request);
     bool (*write_record)(void *lines, const struct record *record); /* where there is no document */
     enum digest_kind digest;                                        /* of write_checksum() */
-    bool is_whole;      /* it sums the scan up, so takes no filter */
-    bool has_namespace; /* for --old-namespace */
+    bool is_whole; /* it sums the scan up, so takes no filter */
 } formats[] = {
     {"jsonl", .write_record = write_json},
     {"csv", .write_document = csv_export},
     {"html", .write_document = html_export, .is_whole = true},
     {"mets", .write_document = export_mets},
     {"premis", .write_document = premis_export},
-    {"jhove-audit", .write_document = jhove_audit_export, .is_whole = true, .has_namespace = true},
+    {"jhove-audit", .write_document = jhove_audit_export, .is_whole = true},
     {"md5sum", .write_record = write_checksum, .digest = DIGEST_MD5},
     {"sha1sum", .write_record = write_checksum, .digest = DIGEST_SHA1},
     {"sha256sum", .write_record = write_checksum, .digest = DIGEST_SHA256},
@@ -117,9 +116,6 @@ static int run(const struct options *options)
     if (format->is_whole && selection_filter_given(options)) {
         return complain("the format %s covers a whole scan, and takes no --%s", format->name,
                         selection_filter_given(options));
-    }
-    if (options->has_old_namespace && !format->has_namespace) {
-        return complain("--old-namespace is for the format jhove-audit, not %s", format->name);
     }
     struct selection selection;
     struct output output;

@@ -1,5 +1,6 @@
 """export --format mets and premis."""
 import hashlib
+import json
 import os
 import random
 import struct
@@ -102,6 +103,15 @@ class PreservationTest(EndToEndTest):
         self.write("deep/" * 300 + "file")
         self.write("deep/" * 70 + "side/file")
 
+    def scan_with_properties(self, documents):
+        """A file for each JSON object, in their order."""
+        for number in range(len(documents)):
+            self.write(f"{number:03}")
+        self.assay("scan", "tree")
+        values = ",".join(f"({1000 + number}, ?)" for number in range(len(documents)))
+        self.sql(f"INSERT INTO document VALUES {values}", *documents)
+        self.sql("UPDATE state SET properties = 1000 + CAST(name AS TEXT)")
+
     def scan_with_links_and_errors(self):
         self.write("file")
         self.write("locked").chmod(0)
@@ -158,6 +168,36 @@ class ContentTest(PreservationTest):
                 {"markup_basis": "XML", "markup_language": "urn:a",
                  "textNote": "character set: ISO-8859-11 mixed line ends: LF, CRLF"},
                 {"charset": "UTF-16BE", "byte_order": "big", "linebreak": "CR/LF"}])
+
+    def test_mix_describes_cameras_scanners_and_jpeg_2000(self):
+        device = {"image.width": 9, "capture.make": "Make", "capture.model": "Model"}
+        self.scan_with_properties([json.dumps(properties, separators=",:") for properties in [
+            {**device, "exif.f_number": 2.8, "image.orientation": 6, "metadata.created": "2005-06-20T14:03:00",
+             "metadata.modified": "2006", "image.color_space": "YCbCr", "image.chroma_subsampling": "4:2:2",
+             "image.samples_per_pixel": 3, "image.bits_per_sample": 8, "icc.name": "sRGB"},
+            {**device, "metadata.software": "Scan 2", "image.compression": "CCITT Group 4", "image.color_space": "RGB",
+             "tiff.reference_black_white": ["0/1", "510/2"], "image.bits_per_sample": 32,
+             "tiff.bits_per_sample": [32, 16], "image.sample_format": "float", "tiff.extra_samples": [2]},
+            {"image.width": 9, "image.compression": "JPEG 2000", "image.lossless": False, "image.tile_width": 1024,
+             "jpeg2000.tiles": 1, "jpeg2000.levels": 5, "jpeg2000.layers": 2, "jpeg2000.compression_ratio": 12.25}]])
+        always = {"formatName": "text/plain", "imageWidth": "9"}
+        self.assertEqual([leaves(found) for found in every(self.document("premis"), "mix")], [
+            {**always, "digitalCameraManufacturer": "Make", "digitalCameraModelName": "Model",
+             "orientation": "normal, rotated ccw 90°", "dateTimeCreated": "2005-06-20T14:03:00", "colorSpace": "YCbCr",
+             "yCbCrSubsampleHoriz": "2", "yCbCrSubsampleVert": "1", "samplesPerPixel": "3",
+             "bitsPerSampleValue": "8 8 8", "bitsPerSampleUnit": "integer", "iccProfileName": "sRGB"},
+            {**always, "scannerManufacturer": "Make", "scannerModelName": "Model", "scanningSoftwareName": "Scan 2",
+             "compressionScheme": "Group 4 Fax", "colorSpace": "RGB", "componentPhotometricInterpretation": "R",
+             "numerator": "0 510", "denominator": "2", "bitsPerSampleValue": "32 16",
+             "bitsPerSampleUnit": "floating point", "extraSamples": "unassociated alpha data"},
+            {**always, "compressionScheme": "JPEG2000 Lossy", "numerator": "1225", "denominator": "100",
+             "tileWidth": "1024", "resolutionLevels": "5", "qualityLayers": "2"}])
+
+    def test_an_address_outside_the_root_stays_an_address(self):
+        self.write("a/b c")
+        self.assay("scan", "tree")
+        self.sql("UPDATE directory SET path = CAST('http://127.0.0.1:9/x:y/' AS BLOB) WHERE parent != 0")
+        self.assertEqual(every(self.document("mets"), "FLocat")[0].get(HREF), "http://127.0.0.1:9/x%3Ay/b%20c")
 
     def test_the_export_verifies_its_tree_and_names_stay_exact(self):
         self.write_hostile_tree()
@@ -311,16 +351,12 @@ class SchemaTest(PreservationTest):
                       "2005", "0000", "2005-13", "2005-02-29", "2004-02-29", "1900-02-29", "2005-06-20T14:03",
                       "2005-06-20T14:03:00.", "2005-06-20T14:03:00.5Z", "2005-06-20T25:00:00", "2005-06-20 14:03:00",
                       "2005-06-20T14:03:00+14:30", "2005-06-20T14:03:00-05:00", "2005-06-20T14:03:60"]]
-        for number in range(300):
-            self.write(str(number))
-        self.assay("scan", "tree")
         choose = random.Random(8).choice
         starts = ['"image.color_space":"YCbCr","image.width"', '"image.color_space":"RGB","image.width"',
                   '"audio.sample_rate"']
         documents = [f"{{{choose(starts)}:{choose(values)}," + ",".join(f'"{name}":{choose(values)}' for name in names)
                      + "}" for _ in range(300)]
-        self.sql("INSERT INTO document VALUES " + ",".join(f"({1001 + number}, ?)" for number in range(300)), *documents)
-        self.sql("UPDATE state SET properties = 1000 + id")
+        self.scan_with_properties(documents)
         self.validate()
         premis = ElementTree.parse(self.home / "premis.xml")
         self.assertEqual(len(every(premis, "mix")) + len(every(premis, "AUDIOMD")), 300)

@@ -130,8 +130,8 @@ class ExportAsCsvTest(TableTest):
         self.assertCountEqual([base64.b64decode(row["path_base64"]) or row["path"].encode()
                                for row in self.rows("export")],
                               [name + b"/" + name + b".jpg" for name in HOSTILE_NAMES])
-        for command in [["export"]] + [["report", view] for view in ["directories", "problems", "duplicates",
-                                                                       "mismatches"]]:
+        views = ["directories", "problems", "duplicates", "mismatches"]
+        for command in [["export"]] + [["report", view] for view in views]:
             text = self.text(*command, "--format", "csv")
             self.assertNotRegex(text.replace("\r\n", ""), "[\0-\x1f\x7f-\x9f\u202e]")
             self.assertGreaterEqual(text.count("\r\n"), len(HOSTILE_NAMES))
@@ -201,7 +201,6 @@ class FilterTest(TableTest):
         self.refused("report", "history", "one.txt", "--folder", "a", saying="takes no --folder")
         self.refused("export", "--format", "html", "--type", "image/*", saying="takes no --type")
         self.refused("export", "--format", "jhove-audit", "--rule", "file.limit", saying="takes no --rule")
-        self.refused("export", "--format", "mets", "--old-namespace", saying="is for the format jhove-audit")
         result = self.assay("report", "--type", "audio/wav")
         self.assertIn(b"no file of the type audio/wav", result.stderr)
         self.assertIn(b"No file matches", result.stdout)
