@@ -1,10 +1,12 @@
 """export --format mets and premis."""
 import hashlib
+import io
 import json
 import os
 import random
 import struct
 import subprocess
+import tarfile
 import uuid
 from urllib.parse import unquote_to_bytes
 from xml.etree import ElementTree
@@ -62,6 +64,18 @@ def divisions_of(division, above=""):
     for child in division.findall("{*}div"):
         yield child.get("TYPE"), above + child.get("LABEL")
         yield from divisions_of(child, above + child.get("LABEL") + "/")
+
+
+def tar_of(members):
+    """A member whose content is None is a link."""
+    file = io.BytesIO()
+    with tarfile.open(fileobj=file, mode="w") as archive:
+        for name, content in members:
+            entry = tarfile.TarInfo(name)
+            entry.size = len(content or b"")
+            entry.type, entry.linkname = (tarfile.SYMTYPE, "target") if content is None else (tarfile.REGTYPE, "")
+            archive.addfile(entry, io.BytesIO(content or b""))
+    return file.getvalue()
 
 
 class PreservationTest(EndToEndTest):
@@ -218,6 +232,27 @@ class ContentTest(PreservationTest):
         self.assertEqual([result["result"] for result in self.lines("verify", "mets.xml", "--root", "tree",
                                                                     "--format", "jsonl", exits=1)], ["wrong-digest"])
 
+    def test_members_are_included_in_their_containers_and_are_no_files_on_disk(self):
+        self.write("box/a.tar", tar_of([("dir/x.tif", tiff()), ("in.tar", tar_of([("y", b"y")])), ("link", None)]))
+        self.assay("scan", "tree", "--unpack")
+        mets, premis = self.both()
+        self.assertEqual([place.get(HREF) for place in every(mets, "FLocat")], ["box/a.tar"])
+        self.assertCountEqual(divisions_of(every(mets, "div")[0]), [
+            ("directory", "box"), ("file", "box/a.tar"), ("container", "box/a.tar"), ("directory", "box/a.tar/dir"),
+            ("member", "box/a.tar/dir/x.tif"), ("member", "box/a.tar/in.tar"), ("container", "box/a.tar/in.tar"),
+            ("member", "box/a.tar/in.tar/y"), ("symlink", "box/a.tar/link")])
+        for document in [mets, premis]:
+            objects = objects_of(document)
+            for path, holder in [(b"box/a.tar", b""), (b"box/a.tar/dir/x.tif", b"box/a.tar"),
+                                 (b"box/a.tar/in.tar/y", b"box/a.tar/in.tar")]:
+                self.assertEqual(texts(objects[path], "relatedObjectIdentifierValue"),
+                                 texts(objects[holder], "objectIdentifierValue")[:1])
+            self.assertEqual(outcomes_of(document, "box/a.tar/dir/x.tif"), {DIGEST: "success", VALIDATION: "pass"})
+            self.assertEqual(texts(document, "imageWidth"), ["4"])
+        self.assertIn("1 of 1 listed", self.text("verify", "mets.xml", "--root", "tree"))
+        self.assertRegex(self.text("export", "--format", "csv", "--folder", "box/a.tar/dir"),
+                         r"\nbox/a.tar/dir/x.tif,.*,0,box/a.tar,")
+
     def test_a_scan_without_a_digest_for_mets_is_announced(self):
         self.write("file")
         for digests, name in [("none", None), ("sha224", None), ("crc32,md5", "MD5"), ("sha1,sha512", "SHA-512")]:
@@ -333,6 +368,13 @@ class SchemaTest(PreservationTest):
         self.write(HOSTILE_NAMES[0], "other")
         self.assay("scan", "tree", "--changed")
         self.validate()
+
+    def test_members_of_any_name(self):
+        names = ["../../up", "/top", "a//b", "./", "twice", "twice", "a" * 5000, "d/" * 2000 + "x", "http://host/x"]
+        self.write("a.tar", tar_of([(name, b"x") for name in names + list(map(os.fsdecode, HOSTILE_NAMES))]))
+        self.assay("scan", "tree", "--unpack")
+        self.validate()
+        self.assertGreater(len(objects_of(self.document("mets"))), len(HOSTILE_NAMES) + 5)
 
     def test_links_and_errors(self):
         self.scan_with_links_and_errors()
