@@ -11,8 +11,11 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-/* Records that arrive before their turn are held, so this bounds the memory. */
-#define BATCH_SIZE 256
+/* Records that arrive before their turn are held, so a batch is bounded by what they may take. That is little
+ * for a small file, and near the limit on properties for any. */
+#define BATCH_SIZE 4096
+#define HELD_BYTES (64 * MIB)
+#define RECORD_BYTES_FOR_A_BYTE 8
 
 /* For fewer bytes than this in one file, a ring and more threads would only add to the time that starting
  * takes. */
@@ -27,10 +30,11 @@ struct item {
 
 struct batch {
     const struct jhove_run *run;
-    struct item items[BATCH_SIZE];
+    struct item *items;
     size_t count;
     size_t reported;
-    uint64_t bytes;
+    uint64_t bytes; /* of the files */
+    uint64_t most_held;
     bool has_failed;
     struct rep_info info;
     struct side_reads side;
@@ -90,11 +94,16 @@ static void report(struct batch *batch, const struct item *item)
 static bool feed(void *self, struct engine *engine)
 {
     const struct batch *batch = self;
+    char label[sizeof "18446744073709551615/"] = "0/";
     for (size_t index = 0; index < batch->count; index++) {
-        /* The supervisor takes a path once, and an argument may be repeated. */
-        char label[sizeof "18446744073709551615/"];
-        snprintf(label, sizeof label, "%zu/", index);
         const struct item *item = &batch->items[index];
+        /* The supervisor takes a path once, but a file may be named twice. Paths that ascend cannot repeat,
+         * and under one label they share their open directory. */
+        if (index && (strcmp(item->path, item[-1].path) <= 0 || item->depth != item[-1].depth ||
+                      !span_equals(path_directory(span_of_string(item->path)),
+                                   path_directory(span_of_string(item[-1].path))))) {
+            snprintf(label, sizeof label, "%zu/", index);
+        }
         engine_add(engine, (struct target){.path = item->path,
                                            .shown_path = label,
                                            .depth = item->depth,
@@ -106,12 +115,15 @@ static bool feed(void *self, struct engine *engine)
 static void deliver(void *self, struct record *record, size_t target)
 {
     struct batch *batch = self;
-    if (target >= batch->count || batch->items[target].record) {
+    if (target < batch->reported || target >= batch->count || batch->items[target].record) {
         return;
     }
     batch->items[target].record = record_copy(must_allocate(record_copy_size(record)), record);
     while (batch->reported < batch->count && batch->items[batch->reported].record) {
-        report(batch, &batch->items[batch->reported++]);
+        struct item *item = &batch->items[batch->reported++];
+        report(batch, item);
+        free(item->record);
+        item->record = NULL;
     }
 }
 
@@ -186,6 +198,7 @@ static void run_batch(struct batch *batch)
     batch->count = 0;
     batch->reported = 0;
     batch->bytes = 0;
+    batch->most_held = 0;
 }
 
 /* Only a link to a regular file is followed; any other is reported as the link that it is. */
@@ -198,7 +211,9 @@ static void add_file(struct batch *batch, const char *uri, struct stat status, u
                                                  .path = target ? target : must_have(strdup(uri)),
                                                  .depth = target ? 0 : depth};
     batch->bytes += (uint64_t)status.st_size;
-    if (batch->count == BATCH_SIZE) {
+    batch->most_held += RECORD_BYTES_FOR_A_BYTE *
+                        min_u64((uint64_t)status.st_size, PROPERTY_TOTAL_LIMIT / RECORD_BYTES_FOR_A_BYTE);
+    if (batch->count == BATCH_SIZE || batch->most_held >= HELD_BYTES) {
         run_batch(batch);
     }
 }
@@ -264,11 +279,12 @@ static void add_argument(struct batch *batch, const char *argument)
 
 bool jhove_report_files(const struct jhove_run *run, const struct string_list *paths)
 {
-    struct batch batch = {.run = run};
+    struct batch batch = {.run = run, .items = must_reallocate(NULL, BATCH_SIZE * sizeof(struct item))};
     for (size_t index = 0; index < paths->count && !batch.has_failed; index++) {
         add_argument(&batch, paths->items[index]);
     }
     run_batch(&batch);
+    free(batch.items);
     rep_info_free(&batch.info);
     side_reads_free(&batch.side);
     return !batch.has_failed;

@@ -134,9 +134,9 @@ class Verdicts(JhoveTest):
 
 class CommandLine(JhoveTest):
     def test_output_follows_the_arguments_and_sorts_directories(self):
-        names = [f"{number:03}" for number in range(600)]
+        names = [f"{number:03}" for number in range(300)]
         for name in ["z", "d-1", "d/e/f", *(f"d/{name}" for name in names)]:
-            self.write(name)
+            self.write(name, "line\n" * 7000)  # so that they make more than one batch
         (self.tree / "link").symlink_to("z")
         (self.tree / "loop").symlink_to(".")
         infos = self.infos("tree/z", "tree", "tree/link", "tree/z")
