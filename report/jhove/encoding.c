@@ -40,7 +40,7 @@ bool encoding_named(const char *name, struct encoding *encoding)
     snprintf(encoding->name, sizeof encoding->name, "%s%.*s", java_prefix ? "ISO-8859-" : "", LONGEST_NAME,
              is_utf8 ? "UTF-8" : name + java_prefix);
     iconv_t converter;
-    return open_converter(encoding->name, &converter) && iconv_close(converter) == 0;
+    return is_utf8 || (open_converter(encoding->name, &converter) && iconv_close(converter) == 0);
 }
 
 /* Returns what is left, which starts with a character that is cut short or cannot be had. */
