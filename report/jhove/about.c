@@ -131,7 +131,7 @@ static void add_mime_types(const struct about *about, const struct jhove_module 
 {
     open_list(about, "mimeTypes");
     add(about, "MIMEtype", "mimeType", module->mime);
-    const char *types = module->mime ? NULL : parser->mime_types;
+    const char *types = module->mime || !parser ? NULL : parser->mime_types;
     for (struct span type; (type = next_word(&types)).size;) {
         tree_scalar(about->tree, is_text(about) ? "MIMEtype" : "mimeType", NODE_STRING, type);
     }
@@ -146,7 +146,7 @@ void about_module(struct tree *tree, enum naming naming, const struct jhove_modu
     add(about, "Release", "release", jhove_module_release(module));
     add(about, "Date", "date", JHOVE_OUTPUT_DATE);
     open_list(about, "formats");
-    add(about, "Format", "format", module->format ? module->format : parser->format);
+    add(about, "Format", "format", module->format || !parser ? module->format : parser->format);
     close_list(about);
     add(about, "Coverage", "coverage", parser ? parser->profiles : NULL);
     add_mime_types(about, module, parser);

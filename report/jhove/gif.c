@@ -5,7 +5,6 @@
 #define HEADER_SIZE 6
 #define HAS_COLOR_TABLE 0x80
 #define RGB_SIZE 3
-#define TEXT_LIMIT MIB
 
 enum introducer {
     INTRODUCER_EXTENSION = 0x21,
@@ -97,7 +96,7 @@ static void add_frame(struct subject *subject, struct reader *file, unsigned scr
 static void add_text(struct tree *tree, const char *name, struct reader blocks)
 {
     struct buffer text = {0};
-    for (struct span bytes; text.size < TEXT_LIMIT && (bytes = gif_next_sub_block(&blocks)).size;) {
+    for (struct span bytes; text.size <= TREE_SIZE_LIMIT && (bytes = gif_next_sub_block(&blocks)).size;) {
         buffer_append(&text, bytes);
     }
     add_file_text(tree, name, buffer_span(&text));

@@ -9,6 +9,8 @@
 
 #include <inttypes.h>
 
+#define MIX_BYTES_FOR_A_SAMPLE 16
+
 /* What MIX holds is not listed again in a TIFF file's image directory. */
 static const uint16_t tags_of_mix[] = {
     TAG_IMAGE_WIDTH,
@@ -143,13 +145,14 @@ static void add_tiff_image(struct subject *subject, const struct ifd *ifd)
     properties_clear(&context->properties);
     struct tiff_image image = tiff_read_image(ifd);
     tiff_describe(&image);
+    subject->tree->implied_size += min_u64(image.samples, UINT16_MAX) * MIX_BYTES_FOR_A_SAMPLE;
     exif_describe_origin(ifd);
     ifd_date_property(ifd, TAG_DATE_TIME, "metadata.modified");
     if (ifd_find_integers(ifd, TAG_ORIENTATION)) {
         property_unsigned(context, "image.orientation", ifd_integer(ifd, TAG_ORIENTATION, 0));
     }
     struct reader profile = ifd_values(ifd, ifd_find(ifd, TAG_ICC_PROFILE));
-    if (reader_size(&profile)) {
+    if (reader_size(&profile) && ifd_spend(ifd->file, reader_size(&profile))) {
         icc_check(context, profile);
     }
     if (!ifd->parent && ifd->index == 0) {

@@ -23,6 +23,7 @@ void tree_clear(struct tree *tree)
     tree->nodes.size = 0;
     tree->text.size = 0;
     tree->open = 0;
+    tree->implied_size = 0;
     tree->is_cut = false;
 }
 
@@ -43,7 +44,7 @@ void tree_open(struct tree *tree, const char *name, enum node_type type, enum ar
 
 void tree_value(struct tree *tree, struct span value)
 {
-    tree->is_cut |= tree->nodes.size + tree->text.size + value.size > TREE_SIZE_LIMIT;
+    tree->is_cut |= tree->nodes.size + tree->text.size + tree->implied_size + value.size > TREE_SIZE_LIMIT;
     if (!tree->is_cut) {
         uint32_t size = (uint32_t)value.size;
         buffer_append(&tree->text, span_of(&size, sizeof size));

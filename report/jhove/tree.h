@@ -56,7 +56,8 @@ struct node {
 struct tree {
     struct buffer nodes;
     struct buffer text;
-    size_t open; /* as `parent` */
+    size_t open;         /* as `parent` */
+    size_t implied_size; /* what the builder adds for values that a handler will repeat */
     bool is_cut;
 };
 

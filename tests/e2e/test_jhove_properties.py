@@ -81,6 +81,13 @@ class Properties(EndToEndTest):
         self.assertIn("\n  Note: The properties pass a limit", result)
         self.assertNotIn("Note:", self.text("jhove", self.write("a.jpg", jpeg(segment(0xEF, b"") * 100))))
 
+    def test_pages_of_countless_samples_count_against_the_limit(self):
+        pages = tiff_pages(*[1] * 1000).replace(struct.pack("<HHIH", 266, 3, 1, 1),
+                                                struct.pack("<HHIH", 277, 3, 1, 65535))
+        result = self.text("jhove", self.write("a.tif", pages))
+        self.assertIn("\n  Note: The properties pass a limit", result)
+        self.assertLess(len(result), 10_000_000)
+
     def test_gif(self):
         info = self.info(gif())
         self.assertEqual(texts(info, "profiles/profile"), ["GIF 89a"])
