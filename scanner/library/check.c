@@ -207,16 +207,16 @@ static int run(struct check check, int subject_error, const char *name, struct a
     check.record.name =
         span_of(path.data + check.record.directory.size, path.size - check.record.directory.size);
     holding_init(&check.holding);
-    handle_enter(check.assay);
+    int cancel_state = handle_enter(check.assay);
     int error = check.assay->cancelled ? ECANCELED : run_sheltered(work, &check);
     if (check.checker) {
         return_checker(check.assay, check.checker, !error);
     }
-    handle_leave(check.assay);
     holding_free(&check.holding);
     if (check.owns_descriptor) {
         close(check.descriptor);
     }
+    handle_leave(check.assay, cancel_state);
     *result = check.result;
     return error || check.result ? error : ECANCELED;
 }

@@ -18,13 +18,10 @@ int run_sheltered(void (*work)(void *argument), void *argument)
     if (!plain) {
         return ENOMEM;
     }
-    int cancel_state = 0;
-    pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &cancel_state);
     locale_t outer = uselocale(plain);
     bool is_done = recovery_run(work, argument);
     uselocale(outer);
     freelocale(plain);
-    pthread_setcancelstate(cancel_state, NULL);
     return is_done ? 0 : ENOMEM;
 }
 
@@ -94,16 +91,20 @@ void assay_cancel(struct assay *assay)
     }
 }
 
-void handle_enter(struct assay *assay)
+int handle_enter(struct assay *assay)
 {
+    int cancel_state = 0;
+    pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &cancel_state);
     pthread_mutex_lock(&assay->lock);
     assay->users++;
     pthread_mutex_unlock(&assay->lock);
+    return cancel_state;
 }
 
-void handle_leave(struct assay *assay)
+void handle_leave(struct assay *assay, int cancel_state)
 {
     pthread_mutex_lock(&assay->lock);
     assay->users--;
     pthread_mutex_unlock(&assay->lock);
+    pthread_setcancelstate(cancel_state, NULL);
 }

@@ -24,12 +24,12 @@ struct assay {
     struct loaded_modules loaded;
 };
 
-/* Each check and scan lies between these two. */
-void handle_enter(struct assay *assay);
-void handle_leave(struct assay *assay);
+/* Each check and scan lies between these two, safe from pthread_cancel(). The first returns what the second
+ * needs to allow that again. */
+int handle_enter(struct assay *assay);
+void handle_leave(struct assay *assay, int cancel_state);
 
-/* Runs the work in the "C" locale, under a recovery point, and safe from pthread_cancel(). Returns 0 or
- * ENOMEM. */
+/* Runs the work in the "C" locale and under a recovery point. Returns 0 or ENOMEM. */
 int run_sheltered(void (*work)(void *argument), void *argument);
 
 /* Frees the idle checkers, which were made for the options as they are. */

@@ -141,18 +141,15 @@ int assay_scan(struct assay *assay, const char *path,
                         .lock = PTHREAD_MUTEX_INITIALIZER,
                         .has_news = PTHREAD_COND_INITIALIZER,
                         .has_room = PTHREAD_COND_INITIALIZER};
-    int cancel_state = 0;
-    pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &cancel_state);
-    handle_enter(assay);
+    int cancel_state = handle_enter(assay);
     int error = assay->cancelled ? ECANCELED : start(&scan);
     if (!error) {
         error = relay(&scan, callback, user);
         engine_destroy(scan.engine);
     }
-    handle_leave(assay);
+    handle_leave(assay, cancel_state);
     pthread_cond_destroy(&scan.has_room);
     pthread_cond_destroy(&scan.has_news);
     pthread_mutex_destroy(&scan.lock);
-    pthread_setcancelstate(cancel_state, NULL);
     return error;
 }

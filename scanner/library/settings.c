@@ -137,6 +137,8 @@ int assay_set(struct assay *assay, const char *name, const char *value, char *me
         return fail(EINVAL, "the handle, the name or the value is NULL", message, message_size);
     }
     struct setting setting = {assay, name, value, {0}};
+    int cancel_state = 0;
+    pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &cancel_state);
     pthread_mutex_lock(&assay->lock);
     int error = EBUSY;
     if (!assay->users) {
@@ -144,6 +146,7 @@ int assay_set(struct assay *assay, const char *name, const char *value, char *me
         error = run_sheltered(apply, &setting);
     }
     pthread_mutex_unlock(&assay->lock);
+    pthread_setcancelstate(cancel_state, NULL);
     if (error) {
         fail(error, error == EBUSY ? "a check or a scan is running" : "out of memory", message, message_size);
     } else if (setting.refusal.size) {

@@ -168,6 +168,29 @@ Test(library_host, a_catalog_that_names_a_server_fetches_nothing, .timeout = 60)
     cr_expect(accept(listener, NULL, NULL) < 0 && errno == EAGAIN);
 }
 
+static void *check_though_cancelled(void *status)
+{
+    struct assay *assay = assay_create();
+    const char *path = valid_document();
+    struct assay_result *result = NULL;
+    pthread_cancel(pthread_self());
+    assay_check_path(assay, path, &result);
+    pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, (int *)status + 1);
+    *(int *)status = (int)assay_result_status(result);
+    assay_result_free(result);
+    assay_destroy(assay);
+    return NULL;
+}
+
+Test(library_host, pthread_cancel_is_held_off_for_the_call_alone)
+{
+    int status_and_state[] = {-1, -1};
+    pthread_t thread;
+    pthread_create(&thread, NULL, check_though_cancelled, status_and_state);
+    pthread_join(thread, NULL);
+    cr_expect(status_and_state[0] == ASSAY_VALID && status_and_state[1] == PTHREAD_CANCEL_ENABLE);
+}
+
 static size_t count_entries(const char *path)
 {
     size_t count = 0;
@@ -207,7 +230,7 @@ static int raise_while_blocked(void *calls, const struct assay_result *result)
     return 0;
 }
 
-static void scan_and_signal(void)
+Test(library_host, workers_take_no_signals_and_a_handler_can_cancel)
 {
     for (int index = 0; index < 700;
          index++) { /* more than are queued, so that the workers are still there */
@@ -223,9 +246,4 @@ static void scan_and_signal(void)
     cr_expect_eq(calls, 1);
     cr_expect_eq(count_entries("/proc/self/fd"), descriptors);
     assay_destroy(interrupted);
-}
-
-Test(library_host, workers_take_no_signals_and_a_handler_can_cancel)
-{
-    scan_and_signal();
 }
