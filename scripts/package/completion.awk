@@ -13,6 +13,17 @@ function entry(word, description) {
     return "\n            " quoted(word ":" description)
 }
 
+# With no arguments, `assay jhove` lists its modules and handlers, each after a label.
+function jhove_names(label,    output, count, number, fields, names) {
+    count = run("jhove", output)
+    for (number = 1; number <= count; number++) {
+        if (split(output[number], fields, " ") > 1 && fields[1] == label) {
+            names = names (names ? " " : "") fields[2]
+        }
+    }
+    return names
+}
+
 # The words that an option takes: its help lists them, or else its refusal of another word does.
 function values_of(command, option, placeholder, help,    refusal) {
     if (sub(/^one of: /, "", help)) {
@@ -23,6 +34,9 @@ function values_of(command, option, placeholder, help,    refusal) {
         sub(/.* takes /, "", refusal[1]) && sub(/, not .*/, "", refusal[1])) {
         gsub(/, | or /, " ", refusal[1])
         return refusal[1]
+    }
+    if (command == "jhove" && placeholder ~ /^(MODULE|HANDLER)$/) {
+        return placeholder == "MODULE" ? jhove_names("Module:") : tolower(jhove_names("OutputHandler:"))
     }
     # The statuses are fixed for good.
     return option == "--status" ? "valid well-formed invalid malformed unchecked error" : ""

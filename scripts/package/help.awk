@@ -27,7 +27,8 @@ function split_item(line) {
         return 0
     }
     # A long option may leave one space only before its help.
-    if (!match(line, /^(-[A-Za-z], )?--?[A-Za-z][-a-z0-9]*( [A-Z][^ a-z]*)? /) && !match(line, /^([^ ]+ )+ /)) {
+    if (!match(line, /^(-[A-Za-z],? )*--?[A-Za-z][-a-z0-9]*( [A-Z][^ a-z]*)? /) &&
+        !match(line, /^([^ ]+ )+ /)) {
         return 0
     }
     term = substr(line, 1, RLENGTH)

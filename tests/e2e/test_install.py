@@ -59,6 +59,11 @@ COMPLETIONS = {
     "report problems jpeg.missing-end-m": "report problems jpeg.missing-end-marker",
     "report summary ba": "report summary ba",
     "explain jpeg.missing-end-m": "explain jpeg.missing-end-marker",
+    "report --status valid,ma": "report --status valid,malformed",
+    "export --type image/ti": "export --type image/tiff",
+    "jhove -m TI": "jhove -m TIFF-hul",
+    "jhove -k -h x": "jhove -k -h xml",
+    "jhove -k ba": "jhove -k base.db",
     "rules ai": "rules aiff",
 }
 
@@ -97,11 +102,13 @@ class InstallTest(EndToEndTest):
             if path.is_file():
                 self.assertNotIn(bytes(self.stage), path.read_bytes(), path)
 
-    def test_jhove_shadows_nothing(self):
+    def test_jhove_runs_from_a_folder_of_its_own(self):
         self.assertEqual(os.listdir(self.staged / "bin"), ["assay"])
         folder = self.staged / "libexec/assay/compat"
         self.assertEqual(os.listdir(folder), ["jhove"])
         self.assertEqual((folder / "jhove").resolve(), self.staged / "bin/assay")
+        output = run("jhove", "-m", "TIFF-hul", self.write("page.tif", tiff()), env={"PATH": str(folder)}).stdout
+        self.assertIn("Status: Well-Formed and valid", output)
 
     def test_policies_and_docs(self):
         self.write("page.tif", tiff())
