@@ -4,6 +4,7 @@ import os
 import random
 import shutil
 import subprocess
+import time
 from pathlib import Path
 
 from e2e import ASSAY, SHARED, needs_shared, rules_of, tiff
@@ -77,15 +78,13 @@ class StoredTest(PackedTest):
     def start_slow_scan(self):
         noise = random.Random(2).randbytes(20000)
         slow = self.write("slow.tar", tar(*[(f"{number}.bin", noise) for number in range(40)]))
-        process = subprocess.Popen([ASSAY, "scan", self.tree, "--unpack", "--rate", "400k", "--quiet"], cwd=self.home)
+        process = subprocess.Popen([ASSAY, "scan", self.tree, slow, "--unpack", "--rate", "300k", "--quiet"],
+                                   cwd=self.home)
         self.addCleanup(process.wait)
         self.addCleanup(process.kill)
-        self.wait_until(lambda: any(link.resolve() == slow for child in self.children(process)
-                                    for link in Path("/proc", child, "fd").glob("*")))
+        self.wait_until_open(slow)
+        time.sleep(0.3)
         return process, slow
-
-    def children(self, process):
-        return Path(f"/proc/{process.pid}/task/{process.pid}/children").read_text().split()
 
     def test_a_kill_in_mid_container_loses_and_doubles_nothing(self):
         process, _ = self.start_slow_scan()
@@ -98,8 +97,6 @@ class StoredTest(PackedTest):
     def test_a_container_that_changes_or_shrinks_in_mid_read_has_no_members(self):
         for size in [900000, 500000]:
             process, slow = self.start_slow_scan()
-            self.wait_until(lambda: any(int(Path("/proc", child, "io").read_text().split()[1]) for child in
-                                        self.children(process)))
             os.truncate(slow, size)
             self.assertEqual(process.wait(), 1)
             self.assertEqual({path: rules_of(record) for path, record in self.exported().items() if "slow" in path},
