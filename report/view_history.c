@@ -155,6 +155,9 @@ void view_history(const struct view_request *request)
         buffer_printf(&path, "%s%s", column_string(row, 0), given);
         print_history(&history, buffer_span(&path));
     }
+    if (!history.rows && strstr(given, "://")) {
+        print_history(&history, span_of_string(given));
+    }
     if (!history.rows) {
         path.size = 0;
         add_absolute(&path, given);

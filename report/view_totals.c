@@ -3,6 +3,7 @@
 #include "report/views.h"
 
 #include "io/numbers.h"
+#include "report/packed.h"
 #include "report/tally.h"
 
 #define SUMMARY_TYPES 12
@@ -160,6 +161,12 @@ void view_summary(const struct view_request *request)
     }
     view_print_heading(request);
     struct tally all = print_types(request);
+    struct packed_totals packed = packed_totals(request->database, request->scan);
+    if (packed.members) {
+        fprintf(request->stream,
+                "\nThe totals count containers and their members alike; the members are %s files of %s.\n",
+                GROUPED(packed.members), BYTES(packed.bytes));
+    }
     uint64_t policy_failures =
         (uint64_t)database_integer(request->database, ask(request, &policy_queries, NO_LIMIT));
     if (policy_failures) {

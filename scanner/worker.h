@@ -1,5 +1,4 @@
-/* One thread's pipeline: it keeps many files in flight, each somewhere between being opened and being
- * delivered. */
+/* One of the engine's threads: it sets up a pipeline, and serves its walk and its parsers. */
 #ifndef ASSAY_SCANNER_WORKER_H
 #define ASSAY_SCANNER_WORKER_H
 

@@ -30,6 +30,17 @@ install_packages() {
         apt-get install -qq --yes --no-install-recommends "${missing[@]}" >/dev/null
 }
 
+# unpack_package NAME FOLDER: for a server that a test starts itself, and that installing would start as a service.
+unpack_package() {
+    [ ! -d "$2/usr" ] || return 0
+    echo "Unpacking $1 into $2" >&2
+    local as_root=()
+    ((EUID == 0)) || as_root=(sudo)
+    mkdir -p "$2"
+    "${as_root[@]}" apt-get update -qq >&2
+    (cd "$2" && apt-get download -qq -o APT::Sandbox::User=root "$1" && dpkg-deb --extract "$1"_*.deb .)
+}
+
 # build FOLDER TARGET [CMAKE_OPTION...]
 build() {
     local folder=$1 target=$2 generator=(-G Ninja)

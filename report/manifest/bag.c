@@ -119,6 +119,7 @@ void bag_read(struct bag *bag, struct manifest *manifest, const struct bag_folde
         close_tag_file(bag, &lines);
     }
     manifest->promises_digests = true;
+    manifest->forbids_strays = true;
     manifest->forbids_duplicates = !bag->is_draft;
     if (!folder->has_payload_directory) {
         report_file(bag, RESULT_BAG, "data", "the bag has no payload directory (RFC 8493, 2.1.2)");

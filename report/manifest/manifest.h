@@ -56,6 +56,7 @@ struct manifest {
     bool promises_digests;      /* even if it holds none that we can compute */
     bool has_mime_types;
     bool forbids_duplicates;
+    bool forbids_strays; /* even links and the like, which have no content to list */
     bool has_listing_without_digest;
     struct path_style style;
 

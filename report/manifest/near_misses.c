@@ -192,7 +192,9 @@ static bool take_by_start(struct pairing *pairing, const struct found *stray)
 
 static bool report_unlisted(struct pairing *pairing, const struct found *stray)
 {
-    results_add(pairing->manifest->results, (struct result){RESULT_UNLISTED, .path = stray->path},
+    bool is_warning = stray->type != ENTRY_FILE && !pairing->manifest->forbids_strays;
+    results_add(pairing->manifest->results,
+                (struct result){RESULT_UNLISTED, .is_warning = is_warning, .path = stray->path},
                 "a %s that is not listed", entry_type_name(stray->type));
     return true;
 }

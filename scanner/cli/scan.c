@@ -1,6 +1,5 @@
 /* assay scan */
 #include "io/clock.h"
-#include "io/numbers.h"
 #include "report/carry.h"
 #include "report/exclusion.h"
 #include "report/packed.h"
@@ -173,11 +172,6 @@ static int conclude(struct scan *scan)
     const struct options *options = scan->options;
     if (!options->quiet) {
         view_summary(&(struct view_request){.database = &scan->database, .scan = scan->id, .stream = stdout});
-        struct packed_totals packed = packed_totals(&scan->database, scan->id);
-        if (packed.members) {
-            printf("\nThe totals count containers and their members alike; the members are %s files of %s.\n",
-                   GROUPED(packed.members), BYTES(packed.bytes));
-        }
     }
     struct tally tally = scan_tally(&scan->database, scan->id);
     bool fails = options->fail_on_policy && scan_policy_failures(&scan->database, scan->id);
@@ -241,7 +235,8 @@ const struct command scan_command = {
                    "Examples:\n"
                    "  assay scan /archive --db audit.db --digest md5,sha256 --resume\n"
                    "  assay scan /masters --deep --fail-on invalid --exclude '*.tmp'\n"
-                   "  find . -newer stamp -print0 | assay scan --files-from -\n",
+                   "  find . -newer stamp -print0 | assay scan --files-from -\n"
+                   "  assay scan s3://masters/2024 --unpack --changed\n",
     .options =
         "db digest deep schemas policy jobs io queue-depth files-from exclude resume changed shard timeout "
         "rate direct fail-on unpack module tool endpoint quiet",

@@ -106,7 +106,8 @@ class Nginx:
                     location ~ ^/to-https(/.*) {{ return 301 {self.https}$1; }}
                 }}
             }}""")
-        program = shutil.which("nginx") or "/usr/sbin/nginx"
+        program = shutil.which("nginx", path=f"{PROJECT}/build-nginx/usr/sbin:/usr/sbin")
+        assert program, "nginx is missing: run scripts/test"
         start(add_cleanup, [program, "-p", self.folder, "-c", "nginx.conf", "-e", "error.log"], ports[0])
 
     def take_log(self):

@@ -96,6 +96,8 @@ class NginxTest(RemoteTest):
         self.assay("scan", "--files-from", "list", exits=1)
         self.assertEqual({line["path"]: line["change"] for line in self.lines("diff", "--format", "jsonl", exits=1)},
                          {"rots.txt": "corrupted", "goes.txt": "unreadable"})
+        address = self.sql("SELECT root FROM scans")[0][0] + "/rots.txt"
+        self.assertIn("corrupted", self.text("report", "history", address))
 
     def test_shards_and_exclusions_go_by_the_path_as_on_disk(self):
         self.publish({f"{folder}/{number}.{ending}": b"x\n" for folder in ("a", "b", "cache") for number in range(4)

@@ -126,6 +126,14 @@ class RootTest(VerifyTest):
             ("unlisted", "up"), ("not-regular", "up/secret"), ("outside-root", outside[3])])
         self.assertIn("symbolic link up", results[6]["message"])
 
+    def test_a_link_that_no_list_could_hold_is_only_a_warning(self):
+        self.fill({"a": b"1"})
+        (self.tree / "link").symlink_to("a")
+        self.assay("scan", "tree")
+        self.assay("export", "--format", "mets", "-o", "mets.xml")
+        results = self.lines("verify", "mets.xml", "--root", "tree", "--format", "jsonl")
+        self.assertEqual([(result["result"], result["level"]) for result in results], [("unlisted", "warning")])
+
     def test_paths_of_other_machines(self):
         self.fill()
         for prefix, separator in [(f"{self.tree}/", "/"), ("/mnt/old/tree/", "/"), ("", "\\"), (".\\", "\\"),
