@@ -2,6 +2,7 @@
 
 #include "io/side_reads.h"
 #include "scanner/cli/command.h"
+#include "scanner/cli/jhove_alone.h"
 #include "scanner/outcomes.h"
 #include "scanner/supervisor.h"
 
@@ -25,6 +26,7 @@ struct item {
     char *uri;
     char *path; /* past any link */
     unsigned depth;
+    bool is_regular;
     struct record *record; /* once it has arrived */
 };
 
@@ -180,7 +182,12 @@ static void run_batch(struct batch *batch)
         .timeout = DEFAULT_TIMEOUT_SECONDS,
         .private_descriptor = -1,
     };
-    batch->has_failed = !supervisor_run(&supervisor) || ferror(batch->run->document->stream);
+    struct item *first = batch->items;
+    if (batch->count == 1 && first->is_regular) {
+        first->record = check_alone(first->path, first->depth, &supervisor.options);
+    }
+    batch->has_failed =
+        (!first->record && !supervisor_run(&supervisor)) || ferror(batch->run->document->stream);
     if (batch->has_failed && supervisor.failure[0]) {
         complain("%s", supervisor.failure);
     }
@@ -209,7 +216,8 @@ static void add_file(struct batch *batch, const char *uri, struct stat status, u
                        : NULL;
     batch->items[batch->count++] = (struct item){.uri = must_have(strdup(uri)),
                                                  .path = target ? target : must_have(strdup(uri)),
-                                                 .depth = target ? 0 : depth};
+                                                 .depth = target ? 0 : depth,
+                                                 .is_regular = S_ISREG(status.st_mode)};
     batch->bytes += (uint64_t)status.st_size;
     batch->most_held += RECORD_BYTES_FOR_A_BYTE *
                         min_u64((uint64_t)status.st_size, PROPERTY_TOTAL_LIMIT / RECORD_BYTES_FOR_A_BYTE);

@@ -130,6 +130,19 @@ class Verdicts(JhoveTest):
         infos = self.infos(sound, culprit, sound, env=faulty)
         self.assertEqual([(text(info, "status"), ids(info)) for info in infos],
                          [(VALID, []), ("Unknown", ["file.crashed"]), (VALID, [])])
+        self.assertEqual([ids(info) for info in self.infos(culprit, env=faulty)], [["file.crashed"]])
+
+    def test_a_file_alone_is_reported_as_it_is_among_others(self):
+        self.write_sound_files()
+        self.write("c.dtd", "<!ELEMENT a EMPTY>")
+        self.write("c.xml", '<?xml version="1.0"?><!DOCTYPE a SYSTEM "c.dtd"><a/>')
+        self.write("empty.tif", "")
+        self.write("large.tif", tiff(2100, 2100))
+        together = self.infos("-k", "tree")
+        self.assertEqual(verdict(together[-3]), ("XML-hul", VALID))
+        for info in together:
+            [alone] = self.infos("-k", info.get("uri"))
+            self.assertEqual(ElementTree.tostring(alone).strip(), ElementTree.tostring(info).strip())
 
 
 class CommandLine(JhoveTest):
