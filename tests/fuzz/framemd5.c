@@ -1,4 +1,4 @@
-/* Two frame lists: the second part of the input stands for the decoded video. Every listed frame must match,
+/* Two frame lists: the second part of the input stands for the decoded video. Every frame must match,
  * or give an error. */
 #include "report/manifest/frames.h"
 #include "tests/fuzz/targets.h"
@@ -26,9 +26,11 @@ void fuzz_framemd5(struct span input)
         check.track_count = check.decoded.by_number.count;
         video.listed = (struct sequences){0};
         frames_compare(&check);
-        require(results_error_count(&results) ||
-                    (check.matched_count == check.listed_count && check.matched_count == video.listed_count),
-                "a frame that does not match gives an error", SPAN(""));
+        uint64_t paired = check.matched_count + results.errors[RESULT_WRONG_FRAME];
+        require(results.errors[RESULT_UNVERIFIED] ||
+                    (paired + results.errors[RESULT_MISSING_FRAME] == check.listed_count &&
+                     paired + results.errors[RESULT_EXTRA_FRAME] == video.listed_count),
+                "each frame matches or is reported", SPAN(""));
         require_printable_results(&results);
     }
     frames_free(&video);

@@ -26,8 +26,8 @@ static bool passes(const char *attributes, const char *rules, const char *proper
 {
     struct buffer *xml = &bytes_new()->buffer;
     struct buffer *error = &bytes_new()->buffer;
-    buffer_printf(xml, "<?xml version=\"1.0\"?>\n<policy name=\"House\" %s>\n%s\n</policy>", attributes,
-                  rules);
+    buffer_printf(xml, "<?xml version=\"1.0\"?>\n<policy name='\"H\\&#10;&#x9B;&#x202E;' %s>\n%s\n</policy>",
+                  attributes, rules);
     struct policy_set set = {0};
     cr_assert(policy_set_add(&set, "policy.xml", buffer_span(xml), error), "%s", buffer_string(error));
     struct record record = {.directory = SPAN("box/"),
