@@ -4,14 +4,14 @@
 
 #include <stdlib.h>
 
-/* Those beside the format modules. The first four differ in their seeds. */
+/* Those beside the format modules. Those that share a function differ in their seeds. */
 static const struct target {
     const char *name;
     void (*run)(struct span input);
 } targets[] = {
     {"checksums", fuzz_manifest}, {"hashdeep", fuzz_manifest}, {"inventory", fuzz_manifest},
     {"mets", fuzz_manifest},      {"bag", fuzz_bag},           {"framemd5", fuzz_framemd5},
-    {"policy", fuzz_policy},
+    {"policy", fuzz_policy}, {"tar", fuzz_container}, {"zip", fuzz_container}, {"warc", fuzz_container}, {"remote", fuzz_remote},
 };
 
 static const struct target *chosen_target;

@@ -7,6 +7,7 @@
 
 #define SMALLEST_CHUNK 16
 #define CHUNK_CHOICES 97
+#define JHOVE_SHARE 3 /* one input in so many is also written as JHOVE would */
 
 void fuzz_module(const struct module *module, struct span input)
 {
@@ -25,6 +26,9 @@ void fuzz_module(const struct module *module, struct span input)
         fprintf(stderr, "in memory:\n%s\nbut in chunks:\n%s\n", buffer_string(&outcomes[0]),
                 buffer_string(&outcomes[1]));
         abort();
+    }
+    if (input.size % JHOVE_SHARE == 0) {
+        require_jhove_output(context, input, input.size / JHOVE_SHARE);
     }
     buffer_free(&outcomes[0]);
     buffer_free(&outcomes[1]);

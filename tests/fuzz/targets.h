@@ -11,6 +11,8 @@ void fuzz_manifest(struct span input);
 void fuzz_bag(struct span input);
 void fuzz_framemd5(struct span input);
 void fuzz_policy(struct span input);
+void fuzz_container(struct span input);
+void fuzz_remote(struct span input);
 
 /* Splits off what precedes the next SEED_PART_END, or all that is left. */
 struct span next_part(struct span *input);
@@ -23,5 +25,6 @@ void require(bool holds, const char *promise, struct span evidence);
 void require_json(struct span json);
 void require_plain_text(struct span text); /* UTF-8 with no control character but line feeds */
 void require_printable_results(struct results *results);
+void require_jhove_output(const struct context *outcome, struct span input, size_t choice); /* of the handler */
 
 #endif

@@ -4,6 +4,7 @@
 #include "scanner/inspector.h"
 #include "scanner/packed/allowance.h"
 #include "tests/support/bytes.h"
+#include "tests/support/seeds.h"
 
 #include <archive.h>
 #include <archive_entry.h>
@@ -94,17 +95,18 @@ static la_ssize_t add_packed(struct archive *archive, void *packed, const void *
 }
 
 /* Two members, a.xml and b.xml. */
-static struct bytes *container_of(const char *name)
+static struct bytes *container_with(const char *name, const char *options, size_t text_size)
 {
     struct bytes *packed = bytes_new();
     struct archive *archive = archive_write_new();
     cr_assert_eq(strcmp(name, ".warc") == 0 ? archive_write_set_format_warc(archive)
                                             : archive_write_set_format_filter_by_ext(archive, name),
                  ARCHIVE_OK);
+    cr_assert_eq(archive_write_set_options(archive, options), ARCHIVE_OK);
     archive_write_set_bytes_in_last_block(archive, 1);
     archive_write_open(archive, packed, NULL, add_packed, NULL);
     for (size_t index = 0; index < 2; index++) {
-        struct bytes *content = xml_of(index ? 20000 : 10);
+        struct bytes *content = xml_of(index ? text_size : 10);
         struct archive_entry *entry = archive_entry_new();
         archive_entry_set_pathname(entry, index ? "b.xml" : "a.xml");
         archive_entry_set_mode(entry, AE_IFREG | 0644);
@@ -114,7 +116,37 @@ static struct bytes *container_of(const char *name)
         archive_entry_free(entry);
     }
     archive_write_free(archive);
+    keep_seed(strstr(name, ".zip") ? "zip" : strstr(name, ".warc") ? "warc" : "tar", bytes_span(packed));
     return packed;
+}
+
+static struct bytes *container_of(const char *name)
+{
+    return container_with(name, "", 20000);
+}
+
+Test(inspector, each_layout_of_a_container_is_sound)
+{
+    static const char *const layouts[][2] = {{"a.zip", ""}, {"a.zip", "compression=store"}, {"a.zip", "zip64"},
+                                             {"a.tar", ""}, {"a.tar.gz", ""}, {"a.tar.bz2", ""}, {"a.7z", "compression=copy"}};
+    for (size_t index = 0; index < COUNT_OF(layouts); index++) {
+        const char *lines = inspect_both_ways(container_with(layouts[index][0], layouts[index][1], 30), true);
+        cr_expect(strstr(lines, "\"container.members\":2") && !strstr(lines, "\"level\":\"error\""), "%s", lines);
+    }
+}
+
+Test(inspector, a_warc_response_loses_its_headers_and_chunk_sizes)
+{
+    const char *block = "HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\n1;x=y\r\na\r\n2\r\nbc\r\n0\r\n\r\n";
+    struct bytes *content = bytes_new();
+    buffer_printf(&content->buffer,
+                  "WARC/1.1\r\nWARC-Type: response\r\nWARC-Record-ID: <urn:a:1>\r\nWARC-Date: 2020-01-02T03:04:05Z\r\n"
+                  "WARC-Target-URI: http://a.test/b\r\nWARC-Payload-Digest: sha1:VGMT4NSHA2AWVOR6EVYXQUGCNSONBWE5\r\n"
+                  "Content-Type: application/http;msgtype=response\r\nContent-Length: %zu\r\n\r\n%s\r\n\r\n",
+                  strlen(block), block);
+    keep_seed("warc", bytes_span(content));
+    const char *lines = inspect_both_ways(content, true);
+    cr_expect(strstr(lines, "900150983cd24fb0d6963f7d28e17f72") && !strstr(lines, "malformed"), "%s", lines);
 }
 
 Test(inspector, memory_and_chunks_give_one_record)

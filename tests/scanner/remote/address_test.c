@@ -1,4 +1,5 @@
 #include "scanner/remote/labels.h"
+#include "tests/support/seeds.h"
 
 #include <criterion/criterion.h>
 #include <stdlib.h>
@@ -16,6 +17,7 @@ Test(address, a_request_has_no_user_no_fragment_and_no_raw_byte)
     for (size_t index = 0; index < COUNT_OF(pairs); index++) {
         struct address address;
         struct buffer url = {0};
+        keep_seed("remote", span_of_string(pairs[index][0]));
         cr_assert_null(address_parse(&address, span_of_string(pairs[index][0])), "%s", pairs[index][0]);
         address_add_url(&url, &address);
         cr_expect_str_eq(buffer_string(&url), pairs[index][1]);
@@ -31,6 +33,7 @@ Test(address, a_malformed_one_is_refused)
         "http://a\\b/",   "file:///etc/passwd",   "s3://",           "s3://../a",
         "s3://a?b/c"};
     for (size_t index = 0; index < COUNT_OF(texts); index++) {
+        keep_seed("remote", span_of_string(texts[index]));
         cr_expect(is_address(span_of_string(texts[index])), "%s", texts[index]);
         cr_expect_not_null(address_parse(&(struct address){0}, span_of_string(texts[index])), "%s",
                            texts[index]);
