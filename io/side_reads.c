@@ -37,9 +37,10 @@ size_t side_read(struct side_reads *side, struct source *source, const struct re
     size_t wanted = min_u64(max_u64(offset % IO_PAGE + size, least), source->size - oldest->offset);
     size_t received = 0;
     if (oldest->capacity < whole_pages(wanted)) {
+        uint8_t *larger = must_have(aligned_alloc(IO_PAGE, whole_pages(wanted)));
         free(oldest->data);
+        oldest->data = larger;
         oldest->capacity = whole_pages(wanted);
-        oldest->data = must_have(aligned_alloc(IO_PAGE, oldest->capacity));
     }
     if (file->origin) {
         source->error = file->origin->read(file->origin, oldest->data, wanted, oldest->offset, false);

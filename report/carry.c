@@ -13,6 +13,11 @@ static const char bases_query[] =
     "json_extract(old.options, " SQL_CHECKS ") = json_extract(new.options, " SQL_CHECKS ") "
     "AND NOT EXISTS (SELECT value FROM "
     "json_each(new.options, '$.digests') EXCEPT SELECT value FROM json_each(old.options, '$.digests')) "
+    /* A loaded module may claim any file. */
+    "AND (old.modules = new.modules OR json_extract(new.options, '$.module[0]') IS NULL) "
+    /* A loaded module may claim any file. */
+    "AND (old.modules = new.modules OR "
+    "coalesce(json_extract(old.options, '$.module[0]'), json_extract(new.options, '$.module[0]')) IS NULL) "
     "FROM scan new JOIN scan old USING (root, shard, shards) WHERE new.id = ?1 AND old.id < ?1 ORDER BY "
     "old.id DESC";
 

@@ -120,9 +120,10 @@ static struct job *take_free_job(struct worker *worker)
         worker->free_jobs = job->next;
         return job;
     }
-    job = &worker->jobs[worker->job_count++];
+    job = &worker->jobs[worker->job_count];
     *job = (struct job){.waker.queue = &worker->ready};
     stream_init(&job->stream, &worker->reading, worker->setup->options.digests, &job->waker);
+    worker->job_count++;
     return job;
 }
 
@@ -137,12 +138,13 @@ static void count_as_large(struct worker *worker, struct job *job)
 static void begin(struct worker *worker, const struct entry *entry)
 {
     struct job *job = take_free_job(worker);
-    job->state = JOB_OPENING;
-    job->descriptor = -1;
     job->name.size = 0;
     buffer_add_string(&job->name, entry->name);
     job->entry = *entry;
     job->entry.name = buffer_string(&job->name);
+    job->state = JOB_OPENING;
+    job->descriptor = -1;
+    job->open.name = NULL;
     job->record =
         (struct record){.directory = directory_hold(entry->directory)->path, .name = buffer_span(&job->name)};
     watch_begin(worker->walker.watch, (size_t)(job - worker->jobs), job->record.directory, job->record.name,
@@ -350,6 +352,24 @@ void pipeline_run(struct worker *worker)
             md5_run(lanes);
         } else if (backend->pending) {
             backend->collect(backend, true);
+        }
+    }
+}
+
+void pipeline_abandon(struct worker *worker)
+{
+    struct backend *backend = worker->reading.backend;
+    while (backend->pending) {
+        backend->collect(backend, true); /* The kernel may still be writing to the buffers. */
+    }
+    for (size_t used = 0; used < worker->job_count; used++) {
+        struct job *job = &worker->jobs[used];
+        if (job->state == JOB_OPENING && job->open.name && !job->open.error) {
+            job->descriptor = job->open.opened;
+        }
+        if (job->state != JOB_FREE) {
+            close_file(worker, job);
+            directory_release(job->entry.directory);
         }
     }
 }

@@ -59,4 +59,7 @@ void pipeline_run(struct worker *worker);
 void pipeline_deliver(const struct worker *worker, const struct record *record, size_t target);
 void pipeline_deliver_member(void *self, const struct record *record);
 
+/* Lets go of the files in flight, wherever they were when memory ran out. */
+void pipeline_abandon(struct worker *worker);
+
 #endif

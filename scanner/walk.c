@@ -268,5 +268,6 @@ void walker_set_aside(struct walker *walker)
 
 void walker_free(struct walker *walker)
 {
+    free_batch(walker->batch);
     free(walker->listing_buffer);
 }

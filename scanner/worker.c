@@ -1,5 +1,6 @@
 #include "scanner/worker.h"
 
+#include "io/recovery.h"
 #include "scanner/outcomes.h"
 #include "scanner/packed/unpacker.h"
 #include "scanner/pipeline.h"
@@ -93,6 +94,34 @@ static size_t chunk_size_for(const struct worker_setup *setup)
     return setup->options.chunk_size ? setup->options.chunk_size : size;
 }
 
+static void free_worker(struct worker *worker)
+{
+    for (size_t used = 0; used < worker->job_count; used++) {
+        stream_free(&worker->jobs[used].stream);
+        buffer_free(&worker->jobs[used].name);
+        buffer_free(&worker->jobs[used].outcome);
+    }
+    free(worker->jobs);
+    if (worker->reading.buffers) {
+        reading_free(&worker->reading);
+    } else if (worker->reading.backend) {
+        worker->reading.backend->destroy(worker->reading.backend);
+    }
+    unpacker_destroy(worker->unpacker);
+    inspector_destroy(worker->inspector);
+    context_destroy(worker->context);
+    walker_free(&worker->walker);
+}
+
+static void abandon(void *self)
+{
+    struct worker *worker = self;
+    if (worker->job_count) {
+        pipeline_abandon(worker);
+    }
+    free_worker(worker);
+}
+
 void worker_run(struct worker_setup *setup, unsigned index)
 {
     const struct engine_options *options = &setup->options;
@@ -101,11 +130,8 @@ void worker_run(struct worker_setup *setup, unsigned index)
         .walker = {setup->pool, index, &setup->client, &setup->cancelled, watch, deliver_unlistable,
                    run_errand, NULL, NULL},
         .setup = setup,
-        .context = context_create(&options->examine),
         .reading =
             {
-                .backend = backend_create(options->backend, setup->file_limit + MD5_LANES),
-                .buffers = buffer_pool_create(setup->buffer_size),
                 .whole_limit = options->chunk_size || options->rate ? chunk_size_for(setup)
                                                                     : setup->buffer_size / WHOLE_SHARE,
                 .chunk_size = chunk_size_for(setup),
@@ -115,8 +141,13 @@ void worker_run(struct worker_setup *setup, unsigned index)
                 .bytes_read = &watch->bytes_read,
                 .steps = &watch->steps,
             },
-        .jobs = must_reallocate(NULL, setup->file_limit * sizeof(struct job)),
     };
+    struct undo undo;
+    undo_begin(&undo, abandon, &worker);
+    worker.context = context_create(&options->examine);
+    worker.jobs = must_reallocate(NULL, setup->file_limit * sizeof(struct job));
+    worker.reading.backend = backend_create(options->backend, setup->file_limit + MD5_LANES);
+    worker.reading.buffers = buffer_pool_create(setup->buffer_size);
     bool is_ring = worker.reading.backend->kind == BACKEND_URING;
     worker.depth = !is_ring                                 ? 1
                    : options->examine.deep || options->rate ? SLOW_DEPTH
@@ -132,16 +163,6 @@ void worker_run(struct worker_setup *setup, unsigned index)
     worker.unpacker = options->unpack ? unpacker_create(setup_for_inspector(&worker)) : NULL;
 
     pipeline_run(&worker);
-
-    for (size_t used = 0; used < worker.job_count; used++) {
-        stream_free(&worker.jobs[used].stream);
-        buffer_free(&worker.jobs[used].name);
-        buffer_free(&worker.jobs[used].outcome);
-    }
-    free(worker.jobs);
-    reading_free(&worker.reading);
-    unpacker_destroy(worker.unpacker);
-    inspector_destroy(worker.inspector);
-    context_destroy(worker.context);
-    walker_free(&worker.walker);
+    undo_end(&undo);
+    free_worker(&worker);
 }

@@ -3,6 +3,7 @@
 
 #include "io/unicode.h"
 #include "parsers/exif/exif.h"
+#include "parsers/xml/library.h"
 #include "parsers/xmp/xmp.h"
 
 #include <libxml/SAX2.h>
@@ -38,12 +39,6 @@ static int give_xml(void *reader, char *destination, int size)
     return reader_copy(reader, destination, given) ? (int)given : -1;
 }
 
-static void ignore_message(void *self, const char *format, ...)
-{
-    (void)self;
-    (void)format;
-}
-
 /* Only the declarations of entities are kept, and nothing outside the box is loaded. */
 static struct xml_fault parse_xml(struct reader text)
 {
@@ -57,10 +52,9 @@ static struct xml_fault parse_xml(struct reader text)
         .serror = keep_xml_fault,
     };
     struct xml_fault fault = {0};
-    xmlInitParser();
     /* Faults of character encodings go to the thread's handler, which would print them. */
-    xmlGenericErrorFunc usual_handler = xmlGenericError;
-    xmlGenericError = ignore_message;
+    struct xml_scope quiet = {0};
+    xml_scope_begin(&quiet);
     xmlParserCtxtPtr parser =
         xmlCreateIOParserCtxt(&handler, NULL, give_xml, NULL, &text, XML_CHAR_ENCODING_NONE);
     if (parser) {
@@ -70,7 +64,7 @@ static struct xml_fault parse_xml(struct reader text)
         xmlFreeDoc(parser->myDoc);
         xmlFreeParserCtxt(parser);
     }
-    xmlGenericError = usual_handler;
+    xml_scope_end(&quiet);
     return fault;
 }
 

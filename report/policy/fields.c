@@ -48,7 +48,7 @@ const char *field_obstacle(const struct selector *selector)
         return "unknown track type";
     }
     bool is_known = is_own_name(selector->field)
-                        ? is_known_name(selector->field)
+                        ? selector->is_declared || is_known_name(selector->field)
                         : mediainfo_find(track_type_of(selector), selector->field) != NULL;
     return is_known ? NULL : "unknown field";
 }

@@ -127,6 +127,9 @@ static void read_selector(struct loading *loading, const xmlNode *element, const
     if (!selector->field[0]) {
         refuse(loading, line, "<%s> needs a field's name, as value=\"Width\"", element->name);
     }
+    for (const struct module *const *module = loading->set->loaded; module && *module; module++) {
+        selector->is_declared |= list_has_word((*module)->properties, span_of_string(selector->field));
+    }
     const char *obstacle = field_obstacle(selector);
     if (obstacle) {
         struct buffer warning = {0};
@@ -185,7 +188,8 @@ static void read_override(struct loading *loading, const xmlNode *element, struc
     expect_attributes(loading, element, "id level");
     node->value = attribute(loading, element, "id");
     const struct rule *rule = NULL;
-    for (size_t index = 0; (rule = registry_rule(index)) && !override_names(node, rule); index++) {
+    for (size_t index = 0; (rule = modules_rule(loading->set->loaded, index)) && !override_names(node, rule);
+         index++) {
     }
     if (!rule) {
         refuse(loading, xmlGetLineNo(element), "no rule is named '%s'; 'assay rules' lists them",

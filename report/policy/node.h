@@ -50,6 +50,7 @@ struct selector {
     uint64_t track;   /* from 1 among those of its type; 0 for each */
     bool needs_all;   /* of the values to pass, and not just one */
     bool is_trace;
+    bool is_declared; /* as a property, by a loaded module */
 };
 
 struct policy_node {

@@ -10,6 +10,8 @@ struct policy_node;
 
 /* A zeroed struct is empty. */
 struct policy_set {
+    const struct module *const
+        *loaded; /* whose rules and properties policies may name too; as in examine_options */
     struct policy_node *first;
     uint64_t digest;             /* of the policies' texts */
     struct string_list warnings; /* one for each rule that can never be judged */

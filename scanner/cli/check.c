@@ -270,7 +270,7 @@ static int run(const struct options *options)
         return complain("check needs a PATH, or --files-from; see 'assay check --help'");
     }
     struct check check = {.options = options, .is_interactive = isatty(STDOUT_FILENO)};
-    if (!load_policies(&check.policies, &options->policies)) {
+    if (!load_policies(&check.policies, &options->policies, options)) {
         return EXIT_FATAL;
     }
     holding_init(&check.input.holding);

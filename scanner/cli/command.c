@@ -91,8 +91,9 @@ int finish_with_database(struct database *database, int result)
     return result;
 }
 
-bool load_policies(struct policy_set *set, const struct string_list *paths)
+bool load_policies(struct policy_set *set, const struct string_list *paths, const struct options *options)
 {
+    set->loaded = options->engine.examine.loaded;
     struct buffer error = {0};
     for (size_t index = 0; index < paths->count; index++) {
         if (!policy_set_add_file(set, paths->items[index], &error)) {

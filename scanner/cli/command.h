@@ -58,7 +58,7 @@ int finish_with_database(struct database *database, int result);
 
 /* Warns of rules that cannot be judged. Returns false after a complaint, and the set then needs no freeing.
  */
-bool load_policies(struct policy_set *set, const struct string_list *paths);
+bool load_policies(struct policy_set *set, const struct string_list *paths, const struct options *options);
 
 /* Readies the process for an engine with these options, and settles their back end. */
 void prepare_for_engine(struct engine_options *options);

@@ -1,9 +1,8 @@
 /* assay explain */
-#include "parsers/registry.h"
 #include "report/style.h"
 #include "scanner/cli/command.h"
 
-static void add_explanation(struct buffer *text, const struct rule *rule)
+static void add_explanation(struct buffer *text, const struct assay_rule *rule)
 {
     static const char *const effects[] = {
         [EFFECT_INFO] = "info; the verdict does not change",
@@ -32,10 +31,11 @@ static int run(const struct options *options)
     const char *name = options->operands.items[0];
     struct buffer text = {0};
     struct buffer ids = {0};
-    const struct rule *rule = NULL;
-    for (size_t index = 0; (rule = modules_rule(options->engine.examine.loaded, index)); index++) {
+    const struct assay_rule *rule = NULL;
+    for (size_t index = 0; (rule = assay_rule_at(options->handle, index)); index++) {
         buffer_printf(&ids, "%s ", rule->id);
-        if (rule_is_named(rule, name)) {
+        if (list_has_word(rule->id, span_of_string(name)) ||
+            list_has_word(rule->aliases, span_of_string(name))) {
             add_explanation(&text, rule);
         }
     }

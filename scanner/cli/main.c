@@ -1,13 +1,10 @@
 /* Chooses the command, and makes sure that its results were written. */
 #include "parsers/registry.h"
 #include "scanner/cli/command.h"
-#include "scanner/library/handle.h"
 
 #include <errno.h>
 #include <signal.h>
 #include <stdio.h>
-
-#define MESSAGE_SIZE 8192
 
 static void print_help(FILE *stream)
 {
@@ -57,22 +54,6 @@ static const struct command *find_command(const char *name)
     return found;
 }
 
-/* The handle holds the loaded modules. They are loaded before any child is started, so that their rules lie
- * at the same addresses in both. */
-static int run_with_handle(const struct command *command, struct options *options)
-{
-    struct assay *assay = must_have(assay_create());
-    char message[MESSAGE_SIZE];
-    int error = 0;
-    for (size_t index = 0; index < options->modules.count && !error; index++) {
-        error = assay_set(assay, "module", options->modules.items[index], message, sizeof message);
-    }
-    options->engine.examine.loaded = assay->options.examine.loaded;
-    int result = error ? complain("--%s", message) : command->run(options);
-    assay_destroy(assay);
-    return result;
-}
-
 static int run_command(const char *name, char **arguments, bool wants_help)
 {
     const struct command *command = find_command(name);
@@ -87,7 +68,7 @@ static int run_command(const char *name, char **arguments, bool wants_help)
     if (result == EXIT_CLEAN && (wants_help || options.help)) {
         options_print_help(command);
     } else if (result == EXIT_CLEAN) {
-        result = run_with_handle(command, &options);
+        result = command->run(&options);
     }
     options_free(&options);
     return result;

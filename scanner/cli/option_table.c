@@ -1,16 +1,16 @@
 #include "scanner/cli/option_table.h"
 
 #include "io/unicode.h"
-#include "parsers/registry.h"
 #include "report/views.h"
+#include "scanner/library/handle.h"
 
 #include <errno.h>
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
-#include <sys/stat.h>
 
 #define SHARD_LIMIT 1000000
+#define REFUSAL_SIZE 8192
 
 static bool parse_number(const char *name, const char *value, int64_t least, int64_t most, int64_t *number)
 {
@@ -36,28 +36,26 @@ static struct span next_of_commas(const char **list)
     return item;
 }
 
+bool option_set_in_handle(struct options *options, const char *name, const char *value)
+{
+    char message[REFUSAL_SIZE];
+    return assay_set(options->handle, name, value, message, sizeof message) == 0 ||
+           !complain("--%s", message);
+}
+
 static bool parse_digests(struct options *options, const char *value)
 {
-    options->engine.digests = options->has_digests ? options->engine.digests : 0;
+    bool is_valid = option_set_in_handle(options, "digest", value);
+    options->engine.digests =
+        (options->has_digests ? options->engine.digests : 0) | options->handle->options.digests;
     options->has_digests = true;
-    while (value) {
-        struct span name = next_of_commas(&value);
-        enum digest_kind kind = DIGEST_XXH3;
-        if (!span_equals(name, SPAN("none")) && !digest_from_name(name, &kind)) {
-            complain("--digest takes md5, sha1, sha224, sha256, sha384, sha512, crc32 or none, not '%.*s'",
-                     (int)name.size, (const char *)name.data);
-            return false;
-        }
-        options->engine.digests |= DIGEST_BIT(kind);
-    }
-    return true;
+    return is_valid;
 }
 
 static bool parse_jobs(struct options *options, const char *value)
 {
-    int64_t jobs = 0;
-    bool is_valid = parse_number("jobs", value, 1, JOBS_LIMIT, &jobs);
-    options->engine.jobs = (unsigned)jobs;
+    bool is_valid = option_set_in_handle(options, "jobs", value);
+    options->engine.jobs = options->handle->options.jobs;
     return is_valid;
 }
 
@@ -123,28 +121,13 @@ static bool parse_io(struct options *options, const char *value)
     return false;
 }
 
-static bool parse_as(struct options *options, const char *value)
-{
-    options->engine.examine.as = registry_find_module(value);
-    if (!options->engine.examine.as) {
-        complain("--as takes a format that 'assay formats' lists, not '%s'", value);
-    }
-    return options->engine.examine.as != NULL;
-}
-
 static bool parse_schemas(struct options *options, const char *value)
 {
-    struct stat status;
-    char *real = realpath(value, NULL);
-    bool is_folder = real && stat(real, &status) == 0 && S_ISDIR(status.st_mode);
-    if (is_folder) {
-        string_list_add(&options->schemas, span_of_string(real));
-        options->engine.examine.schema_folders = options->schemas.items;
-    } else {
-        complain("--schemas takes a directory, and '%s' is none", value);
+    bool is_valid = option_set_in_handle(options, "schemas", value);
+    if (is_valid) {
+        string_list_add(&options->schemas, span_of_string(options->handle->schemas[options->schemas.count]));
     }
-    free(real);
-    return is_folder;
+    return is_valid;
 }
 
 /* Whoever fails on `invalid` would not want `malformed` to pass. */
@@ -190,7 +173,7 @@ const struct option all_options[] = {
      CUSTOM(parse_digests)},
     {"deep", NULL, "also decode pictures, streams and video; much slower",
      FIELD(STORE_FLAG, engine.examine.deep)},
-    {"as", "FORMAT", "check every file as FORMAT, whatever it seems to be", CUSTOM(parse_as)},
+    {"as", "FORMAT", "check every file as FORMAT, whatever it seems to be", FIELD(STORE_STRING, as)},
     {"schemas", "DIR", "look for XML schemas and DTDs in DIR too; may be repeated", CUSTOM(parse_schemas),
      .is_path = true},
     {"jobs", "N", "worker threads (default: one for each CPU)", CUSTOM(parse_jobs), .letter = 'j'},

@@ -41,4 +41,7 @@ const struct option *option_find(struct span name, bool is_letter);
 /* `value` outlives the options. Returns false after a complaint. */
 bool option_store(struct options *options, const struct option *option, const char *value);
 
+/* Through assay_set(). Returns false after a complaint. */
+bool option_set_in_handle(struct options *options, const char *name, const char *value);
+
 #endif

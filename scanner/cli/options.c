@@ -3,6 +3,7 @@
 #include "io/unicode.h"
 #include "report/views.h"
 #include "scanner/cli/config.h"
+#include "scanner/library/handle.h"
 #include "scanner/supervisor.h"
 
 #define HELP_COLUMN 26
@@ -76,9 +77,24 @@ static bool check_whole(struct options *options, const struct command *command)
            !complain("the formats of %s are: %s; not '%s'", command->name, command->formats, options->format);
 }
 
+/* Modules are loaded before any child is started, so that their rules lie at the same addresses in both. */
+static bool complete_handle(struct options *options)
+{
+    for (size_t index = 0; index < options->modules.count; index++) {
+        if (!option_set_in_handle(options, "module", options->modules.items[index])) {
+            return false;
+        }
+    }
+    bool is_valid = !options->as || option_set_in_handle(options, "as", options->as);
+    is_valid = is_valid && option_set_in_handle(options, "deep", options->engine.examine.deep ? "yes" : "no");
+    options->engine.examine = options->handle->options.examine;
+    return is_valid;
+}
+
 bool options_parse(struct options *options, const struct command *command, char **arguments)
 {
-    *options = (struct options){.engine.digests = DIGEST_BIT(DIGEST_SHA256),
+    *options = (struct options){.handle = must_have(assay_create()),
+                                .engine.digests = DIGEST_BIT(DIGEST_SHA256),
                                 .depth = NO_LIMIT,
                                 .shard.count = 1,
                                 .timeout = DEFAULT_TIMEOUT_SECONDS,
@@ -100,11 +116,12 @@ bool options_parse(struct options *options, const struct command *command, char 
     }
     options->database = options->database ? options->database : "assay.db";
     options->tool_set.timeout = options->timeout;
-    return options->help || check_whole(options, command);
+    return options->help || (check_whole(options, command) && complete_handle(options));
 }
 
 void options_free(struct options *options)
 {
+    assay_destroy(options->handle);
     string_list_free(&options->operands);
     string_list_free(&options->schemas);
     string_list_free(&options->tools);

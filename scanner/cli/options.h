@@ -4,6 +4,7 @@
 #define ASSAY_SCANNER_CLI_OPTIONS_H
 
 #include "report/coverage.h"
+#include "scanner/assay.h"
 #include "scanner/cli/tool_set.h"
 #include "scanner/engine.h"
 
@@ -17,6 +18,8 @@ struct options {
     char format_name[16];
     const char *output;
     const char *files_from;
+    struct assay *handle; /* takes the options that the library has too, and holds the loaded modules */
+    const char *as;
     struct engine_options engine;
     bool has_digests; /* --digest was given */
     struct string_list exclusions;

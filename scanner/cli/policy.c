@@ -38,7 +38,7 @@ static bool judge_record(void *self, const struct record *stored)
 static int run(const struct options *options)
 {
     struct judgement judgement = {.options = options};
-    if (!load_policies(&judgement.policies, &options->operands)) {
+    if (!load_policies(&judgement.policies, &options->operands, options)) {
         return EXIT_FATAL;
     }
     struct database database;
@@ -68,7 +68,7 @@ const struct command policy_command = {
         "Examples:\n"
         "  assay policy docs/policies/tiff-masters.xml\n"
         "  assay policy house-rules.xml --scan 3 --format jsonl\n",
-    .options = "db scan format verbose",
+    .options = "db scan format module verbose",
     .formats = "text jsonl",
     .run = run,
 };

@@ -6,31 +6,33 @@
 #include "scanner/cli/command.h"
 
 /* The part of the id before its dot. */
-static struct span family_of(const struct rule *rule)
+static struct span family_of(const char *id)
 {
-    return span_of(rule->id, strcspn(rule->id, "."));
+    return span_of(id, strcspn(id, "."));
 }
 
-static bool is_wanted(const struct rule *rule, const struct options *options)
+static bool is_wanted(const struct assay_rule *rule, const struct options *options)
 {
     if (options->operands.count == 0) {
         return true;
     }
     const struct module *module = modules_find(options->engine.examine.loaded, options->operands.items[0]);
-    return span_equals_any_case(family_of(rule), span_of_string(options->operands.items[0])) ||
-           (module && span_equals(family_of(rule), family_of(module->rules->rules)));
+    return span_equals_any_case(family_of(rule->id), span_of_string(options->operands.items[0])) ||
+           (module && span_equals(family_of(rule->id), family_of(module->rules->rules->id)));
 }
 
-static const char *verdict_of(const struct rule *rule)
+static const char *verdict_of(const struct assay_rule *rule)
 {
-    return effect_status(rule->effect) == STATUS_VALID ? "" : status_name(effect_status(rule->effect));
+    return effect_status((enum effect)rule->effect) == STATUS_VALID
+               ? ""
+               : status_name(effect_status((enum effect)rule->effect));
 }
 
-static void add_json(struct buffer *json, const struct rule *rule)
+static void add_json(struct buffer *json, const struct assay_rule *rule)
 {
     buffer_printf(json, "{\"id\":\"%s\",\"aliases\":", rule->id);
     json_add_words(json, rule->aliases);
-    json_add_field(json, "level", effect_level(rule->effect));
+    json_add_field(json, "level", effect_level((enum effect)rule->effect));
     json_add_field(json, "status", verdict_of(rule));
     json_add_field(json, "summary", rule->summary);
     json_add_field(json, "clause", rule->clause);
@@ -38,16 +40,17 @@ static void add_json(struct buffer *json, const struct rule *rule)
     buffer_add_string(json, "}\n");
 }
 
-static void add_markdown(struct buffer *text, const struct rule *rule, const struct rule *previous)
+static void add_markdown(struct buffer *text, const struct assay_rule *rule,
+                         const struct assay_rule *previous)
 {
-    struct span family = family_of(rule);
-    if (!previous || !span_equals(family, family_of(previous))) {
+    struct span family = family_of(rule->id);
+    if (!previous || !span_equals(family, family_of(previous->id))) {
         buffer_printf(text,
                       "\n## %.*s\n\n| Rule | Effect | Meaning | Clause | Aliases |\n|---|---|---|---|---|\n",
                       (int)family.size, (const char *)family.data);
     }
     buffer_printf(text, "| `%s` | %s", rule->id,
-                  verdict_of(rule)[0] ? verdict_of(rule) : effect_level(rule->effect));
+                  verdict_of(rule)[0] ? verdict_of(rule) : effect_level((enum effect)rule->effect));
     const char *const cells[] = {rule->summary, rule->clause, rule->aliases};
     for (size_t index = 0; index < COUNT_OF(cells); index++) {
         buffer_add_string(text, " | ");
@@ -63,11 +66,12 @@ static void print_table(const struct options *options)
 {
     struct table table;
     table_begin(&table, stdout, "Rule|Level|Makes a file|Meaning");
-    const struct rule *rule = NULL;
-    for (size_t index = 0; (rule = modules_rule(options->engine.examine.loaded, index)); index++) {
+    const struct assay_rule *rule = NULL;
+    for (size_t index = 0; (rule = assay_rule_at(options->handle, index)); index++) {
         if (is_wanted(rule, options)) {
             table_string(&table, rule->id);
-            table_cell(&table, effect_tone(rule->effect), span_of_string(effect_level(rule->effect)));
+            table_cell(&table, effect_tone((enum effect)rule->effect),
+                       span_of_string(effect_level((enum effect)rule->effect)));
             table_string(&table, verdict_of(rule));
             table_string(&table, rule->summary);
         }
@@ -82,9 +86,9 @@ static int run(const struct options *options)
         buffer_add_string(&text, "# Rules\n\nMade by `assay rules --format markdown`. `assay explain RULE` "
                                  "adds what to do about each.\n");
     }
-    const struct rule *rule = NULL;
-    const struct rule *previous = NULL;
-    for (size_t index = 0; (rule = modules_rule(options->engine.examine.loaded, index)); index++) {
+    const struct assay_rule *rule = NULL;
+    const struct assay_rule *previous = NULL;
+    for (size_t index = 0; (rule = assay_rule_at(options->handle, index)); index++) {
         if (!is_wanted(rule, options)) {
             continue;
         }

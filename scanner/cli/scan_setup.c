@@ -100,7 +100,7 @@ bool scan_setup_init(struct scan_setup *setup, const struct options *options)
     if (!options->files_from && options->operands.count == 0) {
         return !complain("scan needs a PATH, or --files-from; see 'assay scan --help'");
     }
-    if (!load_policies(&setup->policies, &options->policies) ||
+    if (!load_policies(&setup->policies, &options->policies, options) ||
         !sources_init(&setup->sources, options, true) || !init_scope(setup)) {
         return false;
     }
@@ -166,6 +166,7 @@ int64_t scan_setup_begin(const struct scan_setup *setup, const struct options *o
         .coverage = &setup->scope.coverage,
         .options = buffer_string(&json),
         .io = sources_are_remote(&setup->sources) ? "libcurl" : backend_name(engine->backend),
+        .loaded = engine->examine.loaded,
         .jobs = engine->jobs ? engine->jobs : pool_cpu_count(),
     };
     bool can_resume = false;

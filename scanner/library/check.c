@@ -81,7 +81,6 @@ static void return_checker(struct assay *assay, struct checker *checker, bool is
     directory_release(checker->parent);
     checker->parent = NULL;
     if (!is_sound) {
-        checker->inspector = NULL; /* Its side reads may point at memory that is freed. */
         checker_destroy(checker);
         return;
     }

@@ -8,6 +8,7 @@
 #include "scanner/assay.h"
 
 #include <errno.h>
+#include <malloc.h>
 #include <stdatomic.h>
 #include <stdbool.h>
 #include <stdio.h>
@@ -19,6 +20,7 @@
 
 #define FILE_LIMIT 16
 #define RECORD_LIMIT 8192
+#define LOSS_LIMIT (2UL << 20)
 #define WRONG 1
 #define SHORT 2
 #define FIRST_STEP 65536
@@ -135,6 +137,7 @@ static bool run_round(bool limits, long measure)
 {
     pid_t child = fork();
     if (child == 0) {
+        size_t in_use = mallinfo2().uordblks + mallinfo2().hblkhd;
         allocations_left = limits ? -1 : measure;
         struct assay *assay = set_up();
         if (limits) {
@@ -151,6 +154,7 @@ static bool run_round(bool limits, long measure)
         check_and_scan(assay);
         expect(!was_short, "the handle did not recover");
         assay_destroy(assay);
+        expect(mallinfo2().uordblks + mallinfo2().hblkhd < in_use + LOSS_LIMIT, "buffers were lost");
         _exit(has_been_short ? SHORT : 0);
     }
     int status = 0;

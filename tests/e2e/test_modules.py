@@ -172,3 +172,51 @@ class InterfaceTest(ModuleTest):
         record = json.loads(output_of(sys.executable, "-c", script, f"{probe_module()}:{path}", path,
                                       env=python_environment()))
         self.assertEqual((record["status"], rules_of(record), record["digests"]), ("error", ["file.changed"], {}))
+
+
+class CommandsTest(ModuleTest):
+    def test_as_finds_a_module_that_is_named_after_it(self):
+        self.write("a.txt")
+        verdicts = self.verdicts("--as", "bmp", "--module", bmp_module())
+        self.assertEqual(verdicts, {"a.txt": ("malformed", "bmp.truncated")})
+
+    def test_changed_and_diff_go_by_version_and_parameter(self):
+        self.write("a", "PROBE")
+        self.write("b.txt")
+        self.write("c.tif", tiff())
+
+        def carried(*loading):
+            return sorted(name for name, record in self.scanned("--changed", *loading).items() if "carried" in record)
+        self.assertEqual(carried(), [])
+        self.assertEqual(carried("--module", probe_module()), [])
+        self.assertEqual(carried("--module", probe_module()), ["a", "b.txt", "c.tif"])
+        self.assertEqual(carried("--module", probe_module() + ':"x'), [])
+        self.assertEqual(carried("--module", probe_module(VERSION="2") + ':"x'), [])
+        [(modules,)] = self.sql("SELECT modules FROM scans ORDER BY scan_id DESC LIMIT 1")
+        self.assertEqual(json.loads(modules)["probe"], '2:"x')
+
+        self.write("a", "PROBEs1234")
+        self.scanned()
+        self.scanned("--module", probe_module(VERSION="2"))
+        self.assertIn("module probe 2", self.text("diff", exits=(0, 1)))
+
+    def test_resume_goes_by_version(self):
+        self.write("a", "PROBE")
+        for version, saying in ("1", b""), ("1", b"resuming"), ("2", b"other options or modules"):
+            shutil.copy(probe_module(VERSION=version), self.home / "probe.so")
+            self.assertIn(saying, self.assay("scan", "tree", "--resume", "--module", "probe.so").stderr)
+            self.sql("UPDATE scan SET finished = NULL")
+
+    def test_a_policy_names_its_properties_and_rules(self):
+        (self.home / "policy.xml").write_text("""<policy>
+            <rule value="bmp.top_down" operator="must not exist" level="warn"/>
+            <findings><override id="bmp.wrong-size" level="fail"/></findings></policy>""")
+        self.write("a.bmp", bmp())
+        self.write("long.bmp", bmp() + b"\0")
+        self.write("a.tif", tiff())
+        self.scanned("--module", bmp_module())
+        for command in ["check", "tree", "--policy"], ["policy"]:
+            result = self.assay(*command, "policy.xml", "--module", bmp_module(), "--format=jsonl", exits=1)
+            records = sorted(map(json.loads, result.stdout.splitlines()), key=lambda record: record["path"])
+            self.assertEqual([record["policies"][0]["outcome"] for record in records], ["warn", "pass", "fail"])
+            self.assertEqual(result.stderr, b"")
