@@ -1,7 +1,5 @@
 #include "io/clock.h"
 
-#define NANOSECONDS 1e9
-
 double clock_seconds(void)
 {
     struct timespec now;

@@ -5,6 +5,8 @@
 #include <pthread.h>
 #include <time.h>
 
+#define NANOSECONDS 1000000000 /* in a second */
+
 double clock_seconds(void);
 struct timespec clock_timespec(double seconds);
 

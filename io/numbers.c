@@ -1,12 +1,11 @@
 #include "io/numbers.h"
 
+#include "io/clock.h"
 #include "io/span.h"
 
 #include <inttypes.h>
 #include <stdio.h>
 #include <time.h>
-
-#define NANOSECONDS 1000000000
 
 struct number_text number_grouped(uint64_t number)
 {

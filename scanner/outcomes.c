@@ -1,13 +1,12 @@
 #include "scanner/outcomes.h"
 
+#include "io/clock.h"
 #include "io/side_reads.h"
 #include "parsers/file/rules.h"
 
 #include <errno.h>
 #include <limits.h>
 #include <unistd.h>
-
-#define NANOSECONDS 1000000000
 
 /* Times outside the years 1678 to 2261 are held at the nearer end. */
 static int64_t nanoseconds(struct timespec time)

@@ -27,6 +27,7 @@ const struct rule dv_rules[DV_RULE_COUNT] = {
             .clause = "IEC 61834-2 and SMPTE 314M: STA",
             .advice = "The file is as it was captured. Look at the frames, and capture the tape again if the "
                       "damage shows.",
+            .kept = 64, /* for the timeline of the HTML report */
         },
     [DV_SYSTEM_CHANGE] =
         {

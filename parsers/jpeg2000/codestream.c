@@ -28,17 +28,6 @@ static void check_next(struct context *context, struct reader *reader, struct jp
     jpeg2000_release(&stream);
 }
 
-bool jpeg2000_check_codestream(struct context *context, struct reader codestream,
-                               struct jpeg2000_summary *summary)
-{
-    uint64_t errors = error_count(context);
-    *summary = (struct jpeg2000_summary){0};
-    codestream.little_endian = false;
-    check_next(context, &codestream, summary);
-    jpeg2000_check_end(context, &codestream);
-    return error_count(context) == errors;
-}
-
 static bool only_zeros_remain(struct reader reader)
 {
     reader_skip_run(&reader, 0);

@@ -1,5 +1,5 @@
-/* Checks JPEG 2000 codestreams for the containers that hold them. These functions report findings at the
- * context's depth, set neither identity nor properties, and keep no memory. */
+/* Checks JPEG 2000 codestreams for the containers that hold them. It reports findings at the
+ * context's depth, sets neither identity nor properties, and keeps no memory. */
 #ifndef ASSAY_PARSERS_JPEG2000_CODESTREAM_H
 #define ASSAY_PARSERS_JPEG2000_CODESTREAM_H
 
@@ -18,10 +18,6 @@ struct jpeg2000_summary {
     bool is_reversible;
     unsigned fields; /* codestreams in the frame: 2 where each field has its own, and `height` is a field's */
 };
-
-/* One codestream, from SOC to EOC, that fills the reader. Returns whether no error was found. */
-bool jpeg2000_check_codestream(struct context *context, struct reader codestream,
-                               struct jpeg2000_summary *summary);
 
 /* One frame of video, in any of the forms that containers hold: a codestream for the frame or for each field,
  * bare, in 'jp2c' boxes or in a whole JP2 file, and perhaps padded. The summary is of the first. */

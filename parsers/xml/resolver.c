@@ -1,9 +1,9 @@
 #include "parsers/xml/resolver.h"
 
+#include "io/backend.h"
 #include "parsers/markup/text.h"
 #include "parsers/xml/library.h"
 
-#include <errno.h>
 #include <fcntl.h>
 #include <libxml/uri.h>
 #include <limits.h>
@@ -36,11 +36,9 @@ static enum reading read_file(int descriptor, struct buffer *content)
         result = READING_TOO_LARGE;
     } else {
         uint8_t *bytes = buffer_extend(content, (size_t)status.st_size);
-        for (size_t done = 0; done < content->size && result == READING_DONE;) {
-            ssize_t count = pread(descriptor, bytes + done, content->size - done, (off_t)done);
-            done += count > 0 ? (size_t)count : 0;
-            result = count > 0 || (count < 0 && errno == EINTR) ? READING_DONE : READING_FAILED;
-        }
+        size_t received = 0;
+        int error = read_fully(descriptor, bytes, content->size, 0, &received);
+        result = error || received < content->size ? READING_FAILED : READING_DONE;
     }
     close(descriptor);
     return result;
@@ -133,15 +131,9 @@ static size_t open_path(struct xml_resolver *resolver, const char *path, size_t 
     return index;
 }
 
-static size_t folder_size(struct span path)
-{
-    const uint8_t *slash = memrchr(path.data, '/', path.size);
-    return slash ? (size_t)(slash - path.data) + 1 : 0;
-}
-
 const char *xml_file_name(const struct xml_file *file)
 {
-    return file->path + folder_size(span_of_string(file->path));
+    return file->path + path_directory(span_of_string(file->path)).size;
 }
 
 /* Appends a relative reference to a folder's path. Returns false if it would leave the root. In the tree,
@@ -152,7 +144,7 @@ static bool join(struct buffer *path, size_t root_size, struct span reference)
         struct span segment = span_first(reference, span_find(reference, SPAN("/")));
         bool is_folder = segment.size < reference.size;
         reference = span_from(reference, segment.size + 1);
-        size_t parent = path->size ? folder_size(span_of(path->data, path->size - 1)) : 0;
+        size_t parent = path->size ? path_directory(span_of(path->data, path->size - 1)).size : 0;
         bool is_up = span_equals(segment, SPAN(".."));
         if (is_up && root_size && path->size <= root_size) {
             return false;
@@ -172,7 +164,7 @@ static size_t open_beside(struct xml_resolver *resolver, const struct xml_file *
     struct buffer path = {0};
     size_t root_size = base ? base->root_size : 0;
     if (base) {
-        buffer_append(&path, span_of(base->path, folder_size(span_of_string(base->path))));
+        buffer_append(&path, span_of(base->path, path_directory(span_of_string(base->path)).size));
     }
     bool is_inside = join(&path, root_size, span_of_string(reference)) && path.size < PATH_MAX;
     size_t index = is_inside ? open_path(resolver, buffer_string(&path), root_size) : NOT_FOUND;
@@ -187,7 +179,7 @@ static size_t open_catalogued(struct xml_resolver *resolver, const char *public_
     if (xml_catalog_find(resolver->folders->catalogs, public_id, system_id, &path)) {
         char *real = realpath(buffer_string(&path), NULL);
         const char *chosen = path.data[0] == '/' ? buffer_string(&path) : real;
-        size_t root_size = chosen ? folder_size(span_of_string(chosen)) : 0;
+        size_t root_size = chosen ? path_directory(span_of_string(chosen)).size : 0;
         /* A catalog in a --schemas folder opens the whole of that folder. */
         const struct xml_listed_file *listed =
             chosen ? xml_folders_by_name(resolver->folders, chosen, NULL) : NULL;

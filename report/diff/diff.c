@@ -1,12 +1,12 @@
 #include "report/diff/diff.h"
 
+#include "io/clock.h"
 #include "report/stored.h"
 
 #include <stdlib.h>
 
 /* So many old files are held at a time; more take several passes. */
 #define FILES_IN_A_PART 1100000
-#define NANOSECONDS 1000000000
 
 struct matching {
     struct diff *diff;

@@ -265,18 +265,22 @@ void side_filter(struct side *side, size_t first,
     }
 }
 
+bool side_covers(const struct side *side, struct span directory, size_t outermost, struct span name)
+{
+    if (!outermost) {
+        return coverage_holds(&side->coverage, directory, name);
+    }
+    struct span container = span_first(directory, outermost);
+    struct span parent = path_directory(container);
+    return side->is_unpacked && coverage_holds(&side->coverage, parent, span_from(container, parent.size)) &&
+           !is_path_excluded(&side->coverage.exclusions, directory) &&
+           !is_excluded(&side->coverage.exclusions, directory, name, false);
+}
+
 bool side_would_hold(const struct side *side, const struct side *home, const struct diff_file *file)
 {
     const struct diff_directory *directory = map_value_at(&home->directories, file->directory);
-    struct span path = buffer_span(&directory->path);
-    if (!directory->outermost) {
-        return coverage_holds(&side->coverage, path, side_name(home, file));
-    }
-    struct span container = span_first(path, directory->outermost);
-    struct span parent = path_directory(container);
-    return side->is_unpacked && coverage_holds(&side->coverage, parent, span_from(container, parent.size)) &&
-           !is_path_excluded(&side->coverage.exclusions, path) &&
-           !is_excluded(&side->coverage.exclusions, path, side_name(home, file), false);
+    return side_covers(side, buffer_span(&directory->path), directory->outermost, side_name(home, file));
 }
 
 struct span side_directory(const struct side *side, const struct diff_file *file)

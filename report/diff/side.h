@@ -78,6 +78,9 @@ void side_filter(struct side *side, size_t first,
 /* Whether the side's scan was meant to hold a file of the side `home`. */
 bool side_would_hold(const struct side *side, const struct side *home, const struct diff_file *file);
 
+/* The same for any path. `outermost` is as packed_outermost() gives it. */
+bool side_covers(const struct side *side, struct span directory, size_t outermost, struct span name);
+
 struct span side_directory(const struct side *side, const struct diff_file *file);
 struct span side_name(const struct side *side, const struct diff_file *file);
 const struct diff_kind *side_kind(const struct side *side, const struct diff_file *file);

@@ -1,4 +1,5 @@
 /* The files' statuses by format, by size and by age. */
+#include "io/clock.h"
 #include "report/html/bar.h"
 
 #define FORMAT_LIMIT 200
@@ -8,7 +9,6 @@
 #define GB (1000 * MB)
 #define DAY (24LL * 60 * 60)
 #define YEAR (DAY * 36525 / 100)
-#define NANOSECONDS 1000000000
 
 static const char template[] = {
 #include "report/html/charts.html.inc"

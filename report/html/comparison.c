@@ -1,7 +1,6 @@
 #include "report/html/comparison.h"
 
 #include "report/directories.h"
-#include "report/exclusion.h"
 #include "report/packed.h"
 #include "report/scans.h"
 
@@ -135,19 +134,6 @@ static void add_stray(struct comparison *comparison, size_t side, int64_t state,
     buffer_append(&comparison->strays[side], span_of(&stray, sizeof stray));
 }
 
-/* As side_would_hold(), for a file that no side has loaded. */
-static bool would_hold(const struct side *scan, struct span directory, size_t outermost, struct span name)
-{
-    if (!outermost) {
-        return coverage_holds(&scan->coverage, directory, name);
-    }
-    struct span container = span_first(directory, outermost);
-    struct span parent = path_directory(container);
-    return scan->is_unpacked && coverage_holds(&scan->coverage, parent, span_from(container, parent.size)) &&
-           !is_path_excluded(&scan->coverage.exclusions, directory) &&
-           !is_excluded(&scan->coverage.exclusions, directory, name, false);
-}
-
 static void enter_directory(struct comparison *comparison, int64_t id)
 {
     struct place *place = &comparison->place;
@@ -177,7 +163,7 @@ static void settle_old(struct comparison *comparison, int64_t state, int64_t dir
     }
     enter_directory(comparison, directory);
     const struct place *place = &comparison->place;
-    bool is_covered = would_hold(&comparison->scans[NEW], buffer_span(&place->path), place->outermost, name);
+    bool is_covered = side_covers(&comparison->scans[NEW], buffer_span(&place->path), place->outermost, name);
     if (is_covered && place->is_unlistable) {
         listing_add(&comparison->changes->lists[CHANGE_UNREADABLE], (struct listed){state, state});
     } else if (is_covered && comparison->scans[NEW].is_complete) {

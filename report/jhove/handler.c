@@ -1,9 +1,9 @@
 #include "report/jhove/handler.h"
 
+#include "io/clock.h"
+
 #include <strings.h>
 #include <time.h>
-
-#define NANOSECONDS 1000000000
 
 const struct handler *const handlers[] = {&audit_handler, &json_handler, &text_handler, &xml_handler, NULL};
 

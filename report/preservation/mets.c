@@ -2,6 +2,7 @@
  * record's place in that walk, so nothing is kept of any file. */
 #include "report/preservation/mets.h"
 
+#include "io/clock.h"
 #include "io/escape.h"
 #include "report/preservation/premis.h"
 #include "report/preservation/technical.h"
@@ -11,7 +12,6 @@
 #include <time.h>
 
 #define METS_NAMESPACE "http://www.loc.gov/METS/"
-#define NANOSECONDS 1000000000
 
 /* XML parsers refuse deep nesting: libxml2 past 256 levels. A directory below this many gets one div, whose
  * label is the rest of its path. */

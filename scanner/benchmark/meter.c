@@ -10,7 +10,6 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#define NANOSECONDS 1e9
 #define POLL_MICROSECONDS 2000
 #define ACCOUNTING_BLOCK 512
 

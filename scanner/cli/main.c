@@ -63,6 +63,9 @@ static int run_command(const char *name, char **arguments, bool wants_help)
     if (command->run_unparsed && !wants_help) {
         return command->run_unparsed(arguments);
     }
+    if (list_has_word(command->options, SPAN("db"))) { /* Others need not load SQLite at all. */
+        sqlite3_config(SQLITE_CONFIG_MEMSTATUS, 0);
+    }
     struct options options = {0};
     int result = wants_help || options_parse(&options, command, arguments) ? EXIT_CLEAN : EXIT_FATAL;
     if (result == EXIT_CLEAN && (wants_help || options.help)) {
@@ -98,7 +101,6 @@ int main(int count, char **arguments)
 {
     /* A limit on file size then fails the write, as a full disk does, rather than killing the process. */
     signal(SIGXFSZ, SIG_IGN);
-    sqlite3_config(SQLITE_CONFIG_MEMSTATUS, 0);
     bool is_jhove = count > 0 && strcmp(basename(arguments[0]), jhove_command.name) == 0;
     int result = is_jhove ? jhove_command.run_unparsed(arguments + 1) : run(arguments + (count > 0));
     if (fflush(stdout) != 0 || ferror(stdout)) {

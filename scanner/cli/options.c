@@ -136,10 +136,10 @@ void options_free(struct options *options)
 
 void options_print_help(const struct command *command)
 {
-    printf("Usage: assay %s%s%s [OPTION...]\n\n%s\n\nOptions:\n", command->name,
-           command->operands[0] ? " " : "", command->operands, command->summary);
+    printf("Usage: assay %s%s%s [OPTION...]\n\n%s\n%s", command->name, command->operands[0] ? " " : "",
+           command->operands, command->summary, command->run ? "\nOptions:\n" : "");
     for (const struct option *option = all_options; option->name; option++) {
-        if (!option_is_for(option, command)) {
+        if (!option_is_for(option, command) || !command->run) {
             continue;
         }
         int width = option->letter ? printf("  -%c, ", option->letter) : printf("      ");

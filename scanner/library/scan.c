@@ -2,6 +2,8 @@
 #include "scanner/library/handle.h"
 #include "scanner/library/result.h"
 
+#include "io/clock.h"
+
 #include <errno.h>
 #include <signal.h>
 #include <time.h>
@@ -10,7 +12,6 @@
 
 /* assay_cancel() only sets a flag, as a signal handler may call it. The flag is looked at this often. */
 #define POLL_NANOSECONDS 20000000
-#define NANOSECONDS 1000000000
 
 struct scan {
     struct assay *assay;

@@ -180,11 +180,11 @@ static bool is_admitted(struct zip *zip, const struct zip_directory *directory)
     uint64_t size = 0;
     uint64_t packed_size = 0;
     size_t overlaps = 0;
-    for (const struct zip_entry *entry = directory->entries; entry < directory->entries + directory->count;
-         entry++) {
+    for (size_t index = 0; index < directory->count; index++) {
+        const struct zip_entry *entry = &directory->entries[index];
         size += min_u64(possible_size(entry), UINT64_MAX - size);
         packed_size += min_u64(entry->packed_size, file_size);
-        overlaps += entry > directory->entries && entry->offset - entry[-1].offset < entry[-1].packed_size;
+        overlaps += index > 0 && entry->offset - entry[-1].offset < entry[-1].packed_size;
     }
     if (overlaps > 1 && packed_size > file_size) {
         limit_exceeded(zip->context, NO_OFFSET,

@@ -40,7 +40,8 @@ static void add_record(void *self, const struct record *record)
 void fuzz_container(struct span input)
 {
     /* The members' parsers have targets of their own. */
-    static const struct engine_options options = {.unpack = true, .skip_examining = true, .chunk_size = SMALL_CHUNK};
+    static const struct engine_options options = {
+        .unpack = true, .skip_examining = true, .chunk_size = SMALL_CHUNK};
     static struct inspector *inspector;
     inspector = inspector ? inspector : inspector_create((struct inspector_setup){.options = &options});
     struct origin whole = origin_in_memory(input);

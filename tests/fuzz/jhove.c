@@ -20,7 +20,8 @@ void require_jhove_output(const struct context *outcome, struct span input, size
     static const struct {
         const struct handler *handler;
         void (*check)(struct span output);
-    } outputs[] = {{&xml_handler, require_xml}, {&json_handler, require_json}, {&text_handler, require_plain_text}};
+    } outputs[] = {
+        {&xml_handler, require_xml}, {&json_handler, require_json}, {&text_handler, require_plain_text}};
     const struct handler *handler = outputs[choice % COUNT_OF(outputs)].handler;
     struct record record = {.size = input.size};
     struct buffer storage = {0};
@@ -33,7 +34,8 @@ void require_jhove_output(const struct context *outcome, struct span input, size
 
     char *output = NULL;
     size_t size = 0;
-    struct jhove_document document = {.stream = must_have(open_memstream(&output, &size)), .encoding = "UTF-8"};
+    struct jhove_document document = {.stream = must_have(open_memstream(&output, &size)),
+                                      .encoding = "UTF-8"};
     handler->begin(&document);
     handler->file(&document, &info);
     handler->end(&document);

@@ -11,7 +11,8 @@ static const struct target {
 } targets[] = {
     {"checksums", fuzz_manifest}, {"hashdeep", fuzz_manifest}, {"inventory", fuzz_manifest},
     {"mets", fuzz_manifest},      {"bag", fuzz_bag},           {"framemd5", fuzz_framemd5},
-    {"policy", fuzz_policy}, {"tar", fuzz_container}, {"zip", fuzz_container}, {"warc", fuzz_container}, {"remote", fuzz_remote},
+    {"policy", fuzz_policy},      {"tar", fuzz_container},     {"zip", fuzz_container},
+    {"warc", fuzz_container},     {"remote", fuzz_remote},
 };
 
 static const struct target *chosen_target;

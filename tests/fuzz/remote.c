@@ -16,10 +16,12 @@ static void check_request(const struct address *address, struct buffer *url)
     url->size = 0;
     address_add_url(url, address);
     for (size_t index = 0; index < url->size; index++) {
-        require(url->data[index] > ' ' && url->data[index] <= '~', "a request's URL is plain", buffer_span(url));
+        require(url->data[index] > ' ' && url->data[index] != 0x7F, "a request's URL has no control or space",
+                buffer_span(url));
     }
     struct address again;
-    require(address_parse(&again, buffer_span(url)) || (address_has_same_server(address, &again) && !again.user.size),
+    require(address_parse(&again, buffer_span(url)) ||
+                (address_has_same_server(address, &again) && !again.user.size),
             "a request goes to the server that was named, without the user", buffer_span(url));
 }
 

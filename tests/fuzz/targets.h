@@ -25,6 +25,7 @@ void require(bool holds, const char *promise, struct span evidence);
 void require_json(struct span json);
 void require_plain_text(struct span text); /* UTF-8 with no control character but line feeds */
 void require_printable_results(struct results *results);
-void require_jhove_output(const struct context *outcome, struct span input, size_t choice); /* of the handler */
+void require_jhove_output(const struct context *outcome, struct span input,
+                          size_t choice); /* of the handler */
 
 #endif

@@ -127,23 +127,39 @@ static struct bytes *container_of(const char *name)
 
 Test(inspector, each_layout_of_a_container_is_sound)
 {
-    static const char *const layouts[][2] = {{"a.zip", ""}, {"a.zip", "compression=store"}, {"a.zip", "zip64"},
-                                             {"a.tar", ""}, {"a.tar.gz", ""}, {"a.tar.bz2", ""}, {"a.7z", "compression=copy"}};
+    static const char *const layouts[][2] = {{"a.zip", ""},
+                                             {"a.zip", "compression=store"},
+                                             {"a.zip", "zip64"},
+                                             {"a.tar", ""},
+                                             {"a.tar.gz", ""},
+                                             {"a.tar.bz2", ""},
+                                             {"a.7z", "compression=copy"}};
     for (size_t index = 0; index < COUNT_OF(layouts); index++) {
         const char *lines = inspect_both_ways(container_with(layouts[index][0], layouts[index][1], 30), true);
-        cr_expect(strstr(lines, "\"container.members\":2") && !strstr(lines, "\"level\":\"error\""), "%s", lines);
+        cr_expect(strstr(lines, "\"container.members\":2") && !strstr(lines, "\"level\":\"error\""), "%s",
+                  lines);
     }
+}
+
+Test(inspector, a_zip_of_nothing_is_valid)
+{
+    struct bytes *content = bytes_of(SPAN("PK\5\6"));
+    put_repeated(content, 0, 18);
+    keep_seed("zip", bytes_span(content));
+    cr_expect(strstr(inspect_both_ways(content, true), "\"status\":\"valid\""));
 }
 
 Test(inspector, a_warc_response_loses_its_headers_and_chunk_sizes)
 {
-    const char *block = "HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\n1;x=y\r\na\r\n2\r\nbc\r\n0\r\n\r\n";
+    const char *block =
+        "HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\n1;x=y\r\na\r\n2\r\nbc\r\n0\r\n\r\n";
     struct bytes *content = bytes_new();
-    buffer_printf(&content->buffer,
-                  "WARC/1.1\r\nWARC-Type: response\r\nWARC-Record-ID: <urn:a:1>\r\nWARC-Date: 2020-01-02T03:04:05Z\r\n"
-                  "WARC-Target-URI: http://a.test/b\r\nWARC-Payload-Digest: sha1:VGMT4NSHA2AWVOR6EVYXQUGCNSONBWE5\r\n"
-                  "Content-Type: application/http;msgtype=response\r\nContent-Length: %zu\r\n\r\n%s\r\n\r\n",
-                  strlen(block), block);
+    buffer_printf(
+        &content->buffer,
+        "WARC/1.1\r\nWARC-Type: response\r\nWARC-Record-ID: <urn:a:1>\r\nWARC-Date: 2020-01-02T03:04:05Z\r\n"
+        "WARC-Target-URI: http://a.test/b\r\nWARC-Payload-Digest: sha1:VGMT4NSHA2AWVOR6EVYXQUGCNSONBWE5\r\n"
+        "Content-Type: application/http;msgtype=response\r\nContent-Length: %zu\r\n\r\n%s\r\n\r\n",
+        strlen(block), block);
     keep_seed("warc", bytes_span(content));
     const char *lines = inspect_both_ways(content, true);
     cr_expect(strstr(lines, "900150983cd24fb0d6963f7d28e17f72") && !strstr(lines, "malformed"), "%s", lines);
