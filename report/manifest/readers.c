@@ -84,7 +84,9 @@ bool manifest_read(struct manifest *manifest, FILE *stream, const char *name, st
     string_list_add(&manifest->sources, span_of_string(name));
     struct span head = lines_ahead(&lines);
     if (span_starts_with(head, SPAN("PK\3\4")) || span_starts_with(head, SPAN("\xD0\xCF\x11\xE0"))) {
-        manifest_fail(manifest, "it is a workbook or an archive; save a workbook as CSV, and unpack a bag");
+        manifest_fail(
+            manifest,
+            "it is a workbook or an archive; save a workbook as CSV, and name a packed bag by its path");
     } else {
         read_any_format(manifest, &lines, options.columns);
     }

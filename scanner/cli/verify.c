@@ -91,7 +91,8 @@ static bool find_home(struct verify *verify)
         S_ISDIR(status.st_mode) || verify->packed.path || span_equals(path_name(path), SPAN(BAG_DECLARATION));
     if (verify->is_bag && (options->root || options->columns.count || options->encoding)) {
         return !complain(
-            "--root, --column and --encoding are for a manifest file, and a bag declares its own");
+            "--root, --column and --encoding are for a manifest file, and a bag declares its own%s",
+            verify->packed.path ? WORKBOOK_HINT : "");
     }
     verify->is_file = S_ISREG(status.st_mode) && !verify->is_bag;
     struct span home = S_ISDIR(status.st_mode)   ? path

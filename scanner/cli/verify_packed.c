@@ -168,7 +168,8 @@ static bool is_one_bag(const char *path, struct search *search, struct survey_re
         return !complain("%s holds more than one bag; unpack it, and verify each", path);
     }
     if (count == 0 && survey.is_sound) {
-        return !complain("%s is not a bag, as it has no " BAG_DECLARATION " at its top or one folder down",
+        return !complain("%s is not a bag, as it has no " BAG_DECLARATION
+                         " at its top or one folder down" WORKBOOK_HINT,
                          path);
     }
     if (count == 0 && search->payloads.count) {

@@ -5,6 +5,9 @@
 
 #include "report/manifest/bag.h"
 
+/* Ends a complaint about a container that is no bag: a spreadsheet is a ZIP too. */
+#define WORKBOOK_HINT "; save a workbook as CSV, and decompress a manifest"
+
 /* Set `path`, and zero the rest. */
 struct packed_bag {
     const char *path;

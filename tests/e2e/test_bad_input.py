@@ -145,7 +145,7 @@ class RefusalTest(EndToEndTest):
                 (["scan", "tree", "--db"], "needs a value"), (["scan", "tree", "--deep=no"], "takes no value"),
                 (["scan", "tree", "--io", "fast"], "not 'fast'"), (["scan", "tree", "--shard", "2/2"], "I/N"),
                 (["scan", "tree", "--rate", "quick"], "bytes a second"), (["scan"], "needs a PATH"),
-                (["scan", "missing\x1b"], "cannot scan missing\\x1B"), (["check"], "needs PATH"),
+                (["scan", "missing\x1b"], "cannot scan missing\\x1B"), (["check"], "needs a PATH"),
                 (["check", "x", "--format", "yaml"], "not 'yaml'"), (["check", "x", "--as", "doc"], "not 'doc'"),
                 (["report"], "no such database"), (["report", "everything"], "no view"),
                 (["explain", "text.zero-rum"], "did you mean text.zero-run?")]:
