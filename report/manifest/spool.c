@@ -23,6 +23,9 @@ struct spool_page {
 
 void *allocate_huge_pages(size_t size)
 {
+    if (size < HUGE_PAGE) {
+        return must_reallocate(NULL, size); /* and ASan sees where it ends */
+    }
     size = (size / HUGE_PAGE + 1) * HUGE_PAGE;
     void *memory = must_have(aligned_alloc(HUGE_PAGE, size));
     /* Not the first, which is all that a short manifest uses. */
