@@ -32,7 +32,8 @@ add_compile_options(-fstack-protector-strong -ffunction-sections -fdata-sections
 add_link_options(-Wl,--as-needed,--gc-sections,-z,relro,-z,now)
 if(ASSAY_SANITIZE)
   add_compile_options(-O1 -fsanitize=${ASSAY_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
-  add_link_options(-fsanitize=${ASSAY_SANITIZE})
+  # The tests start thousands of processes, each of which would relocate the sanitizers' large tables.
+  add_link_options(-fsanitize=${ASSAY_SANITIZE} $<$<STREQUAL:$<TARGET_PROPERTY:TYPE>,EXECUTABLE>:-no-pie>)
 endif()
 
 set(WARNINGS -Wall -Wextra -Wshadow -Wformat=2 -Wstrict-prototypes -Wmissing-prototypes -Wvla
@@ -114,6 +115,9 @@ if(ASSAY_TESTS)
   target_compile_options(unit_tests PRIVATE -O0 -Wall -Wextra)
   target_compile_definitions(unit_tests PRIVATE SHARED_FOLDER="${PROJECT_SOURCE_DIR}/../shared")
   target_link_libraries(unit_tests PRIVATE assay_scanner PkgConfig::CRITERION)
+  if(ASSAY_SANITIZE AND CMAKE_C_COMPILER_ID STREQUAL GNU)
+    target_link_options(unit_tests PRIVATE -static-libasan -static-libubsan) # Each test starts quicker.
+  endif()
 
   # The tests of the pool and the pipeline alone, which is all that ThreadSanitizer needs built.
   file(GLOB thread_sources CONFIGURE_DEPENDS tests/scanner/*.c tests/tsan/*.c)

@@ -8,6 +8,18 @@
 #include <liburing.h>
 #include <stdlib.h>
 
+/* liburing maps its rings by system calls that ThreadSanitizer does not see. It would take a ring that lies
+ * where another thread's ended one lay for a race. */
+#ifdef __SANITIZE_THREAD__
+#include <sanitizer/tsan_interface.h>
+static char ring_addresses;
+#define BEFORE_UNMAPPING() __tsan_release(&ring_addresses)
+#define AFTER_MAPPING() __tsan_acquire(&ring_addresses)
+#else
+#define BEFORE_UNMAPPING() ((void)0)
+#define AFTER_MAPPING() ((void)0)
+#endif
+
 struct uring_backend {
     struct backend backend;
     struct io_uring ring;
@@ -108,6 +120,7 @@ static void destroy_uring(struct backend *backend)
     while (uring->closing) {
         collect_uring(backend, true);
     }
+    BEFORE_UNMAPPING();
     io_uring_queue_exit(&uring->ring);
     free(uring);
 }
@@ -136,6 +149,7 @@ struct backend *uring_backend_create(unsigned depth)
         /* Each request may be followed by a close. */
         result = io_uring_queue_init(2 * depth, &uring->ring, flag_sets[index]);
     }
+    AFTER_MAPPING();
     if (result == 0 && has_operations(&uring->ring)) {
         uring->backend = (struct backend){
             .kind = BACKEND_URING,

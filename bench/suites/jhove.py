@@ -6,6 +6,8 @@ from pathlib import Path
 
 from harness import Bench
 
+CALLS = 10  # so that starting the shell is little of the time
+
 
 def make_picture(folder: Path) -> None:
     subprocess.run(["convert", "-seed", "1", "-size", "320x240", "plasma:", "-depth", "8", "-compress", "lzw",
@@ -17,5 +19,7 @@ def run(bench: Bench) -> None:
         print("skipped: set JHOVE to its launcher")
     elif bench.has("convert"):
         arguments = f"-h xml -m TIFF-hul {shlex.quote(str(bench.folder('jhove', make_picture) / 'small.tif'))}"
-        bench.compare("one small TIFF: jhove -h xml -m TIFF-hul", f"{shlex.quote(str(bench.assay))} jhove {arguments}",
-                      f"{os.environ['JHOVE']} {arguments}", cores=2, at_most=1 / 30)
+        loop = f"for call in $(seq {CALLS}); do"
+        bench.compare(f"{CALLS} calls on a small TIFF: jhove -h xml -m TIFF-hul",
+                      f"{loop} {shlex.quote(str(bench.assay))} jhove {arguments}; done",
+                      f"{loop} {os.environ['JHOVE']} {arguments}; done", cores=2, at_most=1 / 30)

@@ -19,6 +19,7 @@ NOBODY = 65534
 os.environ["ASSAY_CONFIG"] = ""  # This machine's configuration must not count.
 
 needs_shared = unittest.skipUnless(SHARED.is_dir(), "../shared is absent")
+runs_many_times = unittest.skipIf(IS_SANITIZED, "it repeats what other tests run, too often for the sanitizers")
 
 
 def tiff(width=4, height=4):

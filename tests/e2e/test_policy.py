@@ -2,7 +2,7 @@
 import json
 import subprocess
 
-from e2e import ASSAY, PROJECT, SHARED, EndToEndTest, needs_shared, tiff
+from e2e import ASSAY, PROJECT, SHARED, EndToEndTest, needs_shared, runs_many_times, tiff
 
 
 def rule(field, operator, value="", **attributes):
@@ -110,6 +110,7 @@ class PolicyTest(EndToEndTest):
         self.assertIn("Files judged: 3. Failed: 2.", self.text("policy", self.policy(PASSING), exits=1))
 
     @needs_shared
+    @runs_many_times
     def test_the_public_and_the_example_policies_load(self):
         corpus = SHARED / "corpus" / "policies"
         outcomes = {}

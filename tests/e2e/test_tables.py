@@ -12,7 +12,7 @@ import struct
 import subprocess
 from contextlib import closing
 
-from e2e import ASSAY, PROJECT, EndToEndTest, tiff
+from e2e import ASSAY, PROJECT, EndToEndTest, runs_many_times, tiff
 from exports import HOSTILE_NAMES, multiply, wave
 from test_history import overwrite_quietly
 
@@ -165,6 +165,7 @@ class FilterTest(TableTest):
                 self.assertEqual(re.findall("originalName>(.*)<", premis)[1:], paths)
                 self.assertIn("only the files that match --", premis)
 
+    @runs_many_times
     def test_a_filtered_view_is_the_view_of_a_scan_of_those_files(self):
         self.scan_collection()
         self.assay("scan", "tree", "--policy", "policy.xml", "--db", "part.db", "--exclude", "*.txt",

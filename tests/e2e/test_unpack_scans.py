@@ -7,7 +7,7 @@ import subprocess
 import time
 from pathlib import Path
 
-from e2e import ASSAY, SHARED, needs_shared, rules_of, tiff
+from e2e import ASSAY, SHARED, needs_shared, rules_of, runs_many_times, tiff
 from manifests import checksum_list
 from packing import PackedTest, flipped, tar, zipped
 
@@ -200,6 +200,7 @@ class PackedBagTest(PackedTest):
         self.refused("verify", self.write("a.zip", zipped(*bag("a/"), *bag("b/"))), saying="more than one bag")
 
     @needs_shared
+    @runs_many_times
     def test_the_conformance_suite_gives_the_same_packed(self):
         folders = sorted(SHARED.glob("corpus/bagit/*/*/*/"))
         self.assertTrue(folders)
