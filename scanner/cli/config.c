@@ -39,6 +39,22 @@ static struct span trim(struct span text)
     return text;
 }
 
+/* A comment starts at a # that follows a blank, outside quotes. */
+static struct span without_comment(struct span line)
+{
+    for (size_t index = 1; index < line.size; index++) {
+        struct span rest = span_from(line, index + 1);
+        size_t closing = span_find(rest, span_of(&line.data[index], 1));
+        if (line.data[index] == '#' && line.data[index - 1] <= ' ') {
+            return span_first(line, index);
+        }
+        if ((line.data[index] == '"' || line.data[index] == '\'') && closing < rest.size) {
+            index += closing + 1;
+        }
+    }
+    return line;
+}
+
 /* Quotes are not needed, but people write them. */
 static struct span unquote(struct span text)
 {
@@ -121,7 +137,7 @@ static bool run_pass(const struct config *config, bool takes_section)
     bool is_sound = true;
     for (size_t number = 1; rest.size && is_sound; number++) {
         size_t length = min_u64(span_find(rest, SPAN("\n")), span_find(rest, SPAN("\r")));
-        struct span line = trim(span_first(rest, length));
+        struct span line = trim(without_comment(trim(span_first(rest, length))));
         rest = span_from(rest, length + 1 + span_starts_with(span_from(rest, length), SPAN("\r\n")));
         place.size = 0;
         buffer_printf(&place, "%s:%zu: ", config->path, number);

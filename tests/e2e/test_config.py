@@ -37,9 +37,9 @@ class ConfigTest(EndToEndTest):
         self.assertIn("text/plain", self.text("scan", "tree", env=self.environment))
 
     def test_paths_start_from_the_file_and_all_commands_share_them(self):
-        self.config.write_bytes(b"\xef\xbb\xbfdb = \"my audit.db\"\r\n\r\n [ Scan ] \r\nexclude=*.tmp\r\n")
+        self.config.write_bytes(b"\xef\xbb\xbfdb = \"my #1.db\"\r\n\r\n [ Scan ] \r\nexclude=*.tmp # scratch\r\n")
         self.assay("scan", "tree", env=self.environment)
-        self.assertTrue((self.folder / "my audit.db").exists())
+        self.assertTrue((self.folder / "my #1.db").exists())
         self.assertEqual([record["path"] for record in self.lines("export", env=self.environment)], ["a.txt"])
 
     def test_a_default_database_does_not_make_verify_trust_a_stored_scan(self):
