@@ -340,7 +340,7 @@ static void take_out(struct store *store, int64_t state)
     static const char *const steps[] = {
         "INSERT INTO member SELECT scan, ?2 + 1, last, carried FROM member WHERE " SQL_RUN_OF
         " AND last > ?2",
-        "UPDATE member SET last = ?2 - 1 WHERE " SQL_RUN_OF,
+        ("UPDATE member SET last = ?2 - 1 WHERE " SQL_RUN_OF),
         "DELETE FROM member WHERE scan = ?1 AND first = ?2",
     };
     const struct record *record = loader_get(&store->loader, state);
@@ -358,8 +358,8 @@ void store_drop_orphans(struct store *store)
     static const char *const sweeps[] = {
         "DELETE FROM kind_total WHERE scan = ?1 AND files = 0",
         "DELETE FROM rule_total WHERE scan = ?1 AND files = 0",
-        "DELETE FROM directory_total WHERE scan = ?1 AND o0 + o1 + o2 + o3 + o4 + o5 + b0 + b1 + b2 + b3 + "
-        "b4 + b5 = 0",
+        ("DELETE FROM directory_total WHERE scan = ?1 AND "
+         "o0 + o1 + o2 + o3 + o4 + o5 + b0 + b1 + b2 + b3 + b4 + b5 = 0"),
     };
     struct buffer states = {0};
     packed_add_orphans(store->database, store->scan, &states);
