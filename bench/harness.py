@@ -57,9 +57,11 @@ class Bench:
         process = subprocess.Popen(f"exec {command}", shell=True, stdout=subprocess.DEVNULL)
         peaks: dict[str, int] = {}
         while True:
-            finished, _, usage = os.wait4(process.pid, os.WNOHANG)
+            finished, status, usage = os.wait4(process.pid, os.WNOHANG)
             if finished:
-                process.returncode = 0
+                process.returncode = os.waitstatus_to_exitcode(status)
+                if process.returncode not in (0, 1):
+                    raise SystemExit(f"{command}: exit {process.returncode}")
                 return 1024 * max(sum(peaks.values()), int(usage.ru_maxrss))
             with suppress(OSError, IndexError):
                 if len(peaks) < 2:

@@ -76,6 +76,14 @@ static inline size_t span_find(struct span span, struct span needle)
     return found ? (size_t)(found - span.data) : span.size;
 }
 
+/* Returns what stands before the separator, or all if there is none, and moves `*rest` past both. */
+static inline struct span span_take_until(struct span *rest, struct span separator)
+{
+    struct span taken = span_first(*rest, span_find(*rest, separator));
+    *rest = span_from(*rest, taken.size + separator.size);
+    return taken;
+}
+
 /* All of a path up to its last slash, with that slash; empty if it has none. */
 static inline struct span path_directory(struct span path)
 {

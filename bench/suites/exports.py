@@ -6,7 +6,7 @@ from suites.scale import MILLION, flattened
 from suites.scan import MEGABYTE, fresh_database, scan_command, standard_tree
 
 MEGABYTE_LIMIT = 128
-FORMATS = ["jsonl", "csv", "html", "mets", "premis", "jhove-audit", "sha256sum", "csv --status valid"]
+FORMATS = ["jsonl", "csv", "html", "mets", "premis", "jhove-audit", "md5sum", "csv --status valid"]
 
 
 def run(bench: Bench) -> None:

@@ -79,14 +79,6 @@ static bool accept(struct span *text, struct span word)
     return true;
 }
 
-/* Returns what stands before `end`, and moves past both. */
-static struct span take_until(struct span *text, struct span end)
-{
-    struct span taken = span_first(*text, span_find(*text, end));
-    *text = span_from(*text, taken.size + end.size);
-    return taken;
-}
-
 static struct span take_name(struct span *text)
 {
     struct span rest = after_spaces(*text);
@@ -102,13 +94,13 @@ static struct span take_literal(struct span *text)
 {
     *text = after_spaces(*text);
     struct span quote = span_first(*text, 1);
-    return accept(text, SPAN("\"")) || accept(text, SPAN("'")) ? take_until(text, quote) : SPAN("");
+    return accept(text, SPAN("\"")) || accept(text, SPAN("'")) ? span_take_until(text, quote) : SPAN("");
 }
 
 static void copy_pseudo_attribute(char *string, size_t capacity, struct span declaration, struct span name)
 {
-    take_until(&declaration, name);
-    take_until(&declaration, SPAN("="));
+    span_take_until(&declaration, name);
+    span_take_until(&declaration, SPAN("="));
     size_t left = after_spaces(declaration).size;
     struct span value = take_literal(&declaration);
     bool is_closed = value.size + 2 <= left;
@@ -154,13 +146,13 @@ static void read_narrow(struct span text, struct markup_prolog *prolog)
     text = after_spaces(text);
     prolog->starts_with_markup = span_starts_with(text, SPAN("<"));
     if (starts_with_declaration(text)) {
-        read_declaration(take_until(&text, SPAN(">")), prolog);
+        read_declaration(span_take_until(&text, SPAN(">")), prolog);
     }
     for (text = after_spaces(text); accept(&text, SPAN("<")); text = after_spaces(text)) {
         if (accept(&text, SPAN("!--"))) {
-            take_until(&text, SPAN("-->"));
+            span_take_until(&text, SPAN("-->"));
         } else if (accept(&text, SPAN("?"))) {
-            take_until(&text, SPAN(">"));
+            span_take_until(&text, SPAN(">"));
         } else if (accept(&text, SPAN("!doctype"))) {
             read_doctype(text, prolog);
             return;
@@ -238,7 +230,7 @@ static bool may_be_markup(struct span text)
             return false;
         }
     }
-    for (take_until(&text, SPAN("<")); text.size; take_until(&text, SPAN("<"))) {
+    for (span_take_until(&text, SPAN("<")); text.size; span_take_until(&text, SPAN("<"))) {
         if (markup_is_letter(text.data[0]) || text.data[0] == '/' || text.data[0] == '!') {
             return true;
         }

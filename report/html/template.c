@@ -91,19 +91,11 @@ static void add_literal(struct buffer *output, struct span text)
     }
 }
 
-/* Takes what stands before the separator off `*rest`, and the separator too. */
-static struct span take_until(struct span *rest, struct span separator)
-{
-    struct span taken = span_first(*rest, span_find(*rest, separator));
-    *rest = span_from(*rest, taken.size + separator.size);
-    return taken;
-}
-
 static void skip_condition(struct span *rest, struct span name)
 {
     while (rest->size) {
-        take_until(rest, SPAN("{/"));
-        if (span_equals(take_until(rest, SPAN("}")), name)) {
+        span_take_until(rest, SPAN("{/"));
+        if (span_equals(span_take_until(rest, SPAN("}")), name)) {
             return;
         }
     }
@@ -113,7 +105,7 @@ static bool fill_field(struct buffer *output, struct span field, struct span *re
 {
     bool is_condition = field.data[0] == '?' || field.data[0] == '!';
     struct span form = span_from(field, is_condition);
-    struct span name = take_until(&form, SPAN(":"));
+    struct span name = span_take_until(&form, SPAN(":"));
     while (value->name && !span_equals(span_of_string(value->name), name)) {
         value++;
     }
@@ -137,8 +129,8 @@ static bool fill_field(struct buffer *output, struct span field, struct span *re
 bool template_fill(struct buffer *output, struct span part, const struct value *values)
 {
     while (part.size) {
-        add_literal(output, take_until(&part, SPAN("{")));
-        struct span field = take_until(&part, SPAN("}"));
+        add_literal(output, span_take_until(&part, SPAN("{")));
+        struct span field = span_take_until(&part, SPAN("}"));
         if (field.size && field.data[0] != '/' && !fill_field(output, field, &part, values)) {
             return false;
         }
@@ -149,10 +141,10 @@ bool template_fill(struct buffer *output, struct span part, const struct value *
 void template_learn(struct map *parts, const char *file)
 {
     struct span rest = span_of_string(file);
-    take_until(&rest, SPAN(PART_OPENING));
+    span_take_until(&rest, SPAN(PART_OPENING));
     while (rest.size) {
-        struct span *part = map_get(parts, take_until(&rest, SPAN(PART_CLOSING)));
-        *part = take_until(&rest, SPAN(PART_OPENING));
+        struct span *part = map_get(parts, span_take_until(&rest, SPAN(PART_CLOSING)));
+        *part = span_take_until(&rest, SPAN(PART_OPENING));
         while (part->size && part->data[part->size - 1] == '\n') {
             part->size--;
         }

@@ -2,6 +2,7 @@
 
 #include "io/backend.h"
 #include "io/unicode.h"
+#include "report/manifest/fields.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -27,17 +28,6 @@ struct pass {
     const struct command *section; /* NULL above the first heading */
     bool is_set[OPTION_LIMIT];
 };
-
-static struct span trim(struct span text)
-{
-    while (text.size && text.data[0] <= ' ') {
-        text = span_from(text, 1);
-    }
-    while (text.size && text.data[text.size - 1] <= ' ') {
-        text.size--;
-    }
-    return text;
-}
 
 /* A comment starts at a # that follows a blank, outside quotes. */
 static struct span without_comment(struct span line)
@@ -65,8 +55,9 @@ static struct span unquote(struct span text)
 
 static bool take_heading(struct pass *pass, struct span line)
 {
-    struct span name =
-        line.size > 1 && line.data[line.size - 1] == ']' ? trim(span_of(line.data + 1, line.size - 2)) : line;
+    struct span name = line.size > 1 && line.data[line.size - 1] == ']'
+                           ? field_trim(span_of(line.data + 1, line.size - 2))
+                           : line;
     for (const struct command *const *command = all_commands; *command; command++) {
         if (span_equals_any_case(name, span_of_string((*command)->name)) && (*command)->run) {
             pass->section = *command;
@@ -108,7 +99,7 @@ static bool take_value(const struct config *config, const struct option *option,
 static bool take_setting(const struct config *config, struct pass *pass, struct span line)
 {
     size_t equals = span_find(line, SPAN("="));
-    struct span name = trim(span_first(line, equals));
+    struct span name = field_trim(span_first(line, equals));
     const struct option *option = option_find(name, false);
     if (equals == line.size) {
         return !complain("expected NAME = VALUE, not '%.*s'", (int)line.size, (const char *)line.data);
@@ -125,7 +116,7 @@ static bool take_setting(const struct config *config, struct pass *pass, struct 
         return true;
     }
     pass->is_set[option - all_options] = true;
-    return take_value(config, option, unquote(trim(span_from(line, equals + 1))));
+    return take_value(config, option, unquote(field_trim(span_from(line, equals + 1))));
 }
 
 static bool run_pass(const struct config *config, bool takes_section)
@@ -137,7 +128,7 @@ static bool run_pass(const struct config *config, bool takes_section)
     bool is_sound = true;
     for (size_t number = 1; rest.size && is_sound; number++) {
         size_t length = min_u64(span_find(rest, SPAN("\n")), span_find(rest, SPAN("\r")));
-        struct span line = trim(without_comment(trim(span_first(rest, length))));
+        struct span line = field_trim(without_comment(field_trim(span_first(rest, length))));
         rest = span_from(rest, length + 1 + span_starts_with(span_from(rest, length), SPAN("\r\n")));
         place.size = 0;
         buffer_printf(&place, "%s:%zu: ", config->path, number);

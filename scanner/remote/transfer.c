@@ -2,6 +2,7 @@
 
 #include "io/clock.h"
 #include "io/unicode.h"
+#include "parsers/container/http.h"
 #include "scanner/remote/address.h"
 
 #include <fcntl.h>
@@ -12,17 +13,6 @@
 
 /* libcurl is driven only while nothing is at hand, but may then receive this much a hundred times over. */
 #define RECEIVE_SIZE (32L * 1024)
-
-static struct span trimmed(struct span text)
-{
-    while (text.size && text.data[0] <= ' ') {
-        text = span_from(text, 1);
-    }
-    while (text.size && text.data[text.size - 1] <= ' ') {
-        text.size--;
-    }
-    return text;
-}
 
 static void keep_value(char field[FIELD_SIZE], struct span value)
 {
@@ -51,7 +41,7 @@ static void take_field(struct head *head, struct span line)
     struct span name = take_until(&line, ':');
     for (size_t index = 0; index < COUNT_OF(fields); index++) {
         if (span_equals_any_case(name, span_of_string(fields[index].name))) {
-            keep_value(fields[index].value, trimmed(line));
+            keep_value(fields[index].value, header_trim(line));
         }
     }
 }
@@ -60,7 +50,7 @@ static void take_field(struct head *head, struct span line)
 static size_t on_header(char *data, size_t size, size_t count, void *self)
 {
     struct transfer *transfer = self;
-    struct span line = trimmed(span_of(data, size * count));
+    struct span line = header_trim(span_of(data, size * count));
     if (!transfer->has_head && line.size) {
         take_field(&transfer->head, line);
     } else if (!transfer->has_head) {

@@ -6,16 +6,9 @@
 
 #include <stdlib.h>
 
-static struct span split_at(struct span *rest, struct span end)
-{
-    struct span part = span_first(*rest, span_find(*rest, end));
-    *rest = span_from(*rest, part.size + end.size);
-    return part;
-}
-
 struct span next_part(struct span *input)
 {
-    return split_at(input, SPAN(SEED_PART_END));
+    return span_take_until(input, SPAN(SEED_PART_END));
 }
 
 FILE *stream_of(struct span text)
@@ -65,7 +58,7 @@ __attribute__((no_sanitize("coverage"))) void require_plain_text(struct span tex
 static void require_json_lines(struct span lines)
 {
     while (lines.size) {
-        require_json(split_at(&lines, SPAN("\n")));
+        require_json(span_take_until(&lines, SPAN("\n")));
     }
 }
 
