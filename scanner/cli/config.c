@@ -111,8 +111,9 @@ static bool take_setting(const struct config *config, struct pass *pass, struct 
     if (option->needs_section && !pass->section) {
         return !complain("%s must stand under the heading of one command, such as [export]", option->name);
     }
-    if (pass->section != (pass->takes_section ? config->command : NULL) ||
-        !option_is_for(option, config->command) || config->is_given[option - all_options]) {
+    bool is_in_place =
+        pass->section ? pass->takes_section && pass->section == config->command : !pass->takes_section;
+    if (!is_in_place || !option_is_for(option, config->command) || config->is_given[option - all_options]) {
         return true;
     }
     pass->is_set[option - all_options] = true;

@@ -44,7 +44,7 @@ class BenchTest(EndToEndTest):
             latencies = [trial[f"latency_p{percent}_ms"] for percent in (50, 90, 99)]
             if trial["stage"] == "hash" or (trial["stage"] != "read" and trial.get("size") == "large"):
                 self.assertEqual(latencies, [None] * 3, trial)
-            elif trial["files"]:
+            elif trial["files"] > 2 * (trial["stage"] == "scan"):  # Each worker may be stopped before it times one.
                 self.assertTrue(0 < latencies[0] <= latencies[1] <= latencies[2] < 10_000, trial)
         stages = result["stage_seconds"]
         self.assertEqual(result["bottleneck"], max(stages, key=stages.get))
