@@ -7,15 +7,19 @@
 #include <errno.h>
 #include <liburing.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 /* liburing maps its rings by system calls that ThreadSanitizer does not see. It would take a ring that lies
- * where another thread's ended one lay for a race. */
+ * where another thread's ended one lay for a race; and so too a descriptor whose number is used again after a
+ * ring has closed it. */
 #ifdef __SANITIZE_THREAD__
 #include <sanitizer/tsan_interface.h>
 static char ring_addresses;
+#define CLOSES_IN_RING false
 #define BEFORE_UNMAPPING() __tsan_release(&ring_addresses)
 #define AFTER_MAPPING() __tsan_acquire(&ring_addresses)
 #else
+#define CLOSES_IN_RING true
 #define BEFORE_UNMAPPING() ((void)0)
 #define AFTER_MAPPING() ((void)0)
 #endif
@@ -50,6 +54,10 @@ static void queue_uring(struct backend *backend, struct request *request)
 
 static void close_uring(struct backend *backend, int descriptor)
 {
+    if (!CLOSES_IN_RING) {
+        close(descriptor);
+        return;
+    }
     struct uring_backend *uring = (struct uring_backend *)backend;
     struct io_uring_sqe *entry = next_entry(uring);
     io_uring_prep_close(entry, descriptor);
