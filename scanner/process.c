@@ -36,6 +36,12 @@ pid_t process_fork(int private_descriptor)
     return 0;
 }
 
+bool process_has_ended(pid_t child)
+{
+    siginfo_t ending = {0};
+    return waitid(P_PID, (id_t)child, &ending, WEXITED | WNOHANG | WNOWAIT) != 0 || ending.si_pid != 0;
+}
+
 void process_kill(pid_t child)
 {
     kill(child, SIGKILL);

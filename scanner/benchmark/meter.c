@@ -58,13 +58,6 @@ static struct measurement read_meter(const struct meter *meter, unsigned jobs)
     return result;
 }
 
-/* Leaves the child for process_kill() to reap. */
-static bool has_ended(pid_t child)
-{
-    siginfo_t info = {0};
-    return waitid(P_PID, (id_t)child, &info, WEXITED | WNOHANG | WNOWAIT) != 0 || info.si_pid != 0;
-}
-
 static struct measurement without_ramp(struct measurement result, struct measurement ramp)
 {
     if (result.bytes > ramp.bytes && (result.files > ramp.files || result.files == 0)) {
@@ -80,7 +73,7 @@ static struct measurement watch_child(const struct metered *metered, const struc
 {
     struct measurement ramp = {0};
     for (;;) {
-        bool is_gone = has_ended(child);
+        bool is_gone = process_has_ended(child);
         struct measurement result = read_meter(meter, metered->jobs);
         if (is_gone || result.is_whole) {
             result.is_sound &= result.is_whole;

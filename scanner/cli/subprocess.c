@@ -1,6 +1,7 @@
 #include "scanner/cli/subprocess.h"
 
 #include "io/clock.h"
+#include "scanner/process.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -32,13 +33,6 @@ static void become(const struct subprocess *subprocess, int output)
     _exit(EXIT_NOT_STARTED);
 }
 
-/* Leaves it unreaped, so that its number still names its process group. */
-static bool has_ended(pid_t child)
-{
-    siginfo_t ending = {0};
-    return waitid(P_PID, (id_t)child, &ending, WEXITED | WNOHANG | WNOWAIT) != 0 || ending.si_pid != 0;
-}
-
 /* Returns whether anything was read. At the end of the output, the descriptor is no longer polled. */
 static bool read_output(struct subprocess *subprocess, struct pollfd *output, int milliseconds)
 {
@@ -58,7 +52,7 @@ static bool read_output(struct subprocess *subprocess, struct pollfd *output, in
 static void attend(struct subprocess *subprocess, pid_t child, struct pollfd output)
 {
     double deadline = clock_seconds() + (double)subprocess->timeout;
-    while (!subprocess->has_timed_out && !has_ended(child)) {
+    while (!subprocess->has_timed_out && !process_has_ended(child)) {
         read_output(subprocess, &output, output.fd < 0 ? 1 : TICK_MILLISECONDS);
         ++*subprocess->steps;
         subprocess->has_timed_out = subprocess->timeout && clock_seconds() > deadline;
