@@ -57,10 +57,11 @@ add_layer(parsers assay_io PkgConfig::PARSERS)
 add_layer(report assay_parsers PkgConfig::REPORT)
 add_layer(scanner assay_report PkgConfig::SCANNER)
 
-# The registry: parsers/NAME/module.c defines NAME_module, and parsers/NAME/rules.c NAME_rule_table.
+# The registry: in a folder NAME of the parsers, module.c defines NAME_module, and rules.c NAME_rule_table.
 foreach(kind module rules)
-  file(GLOB files CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/parsers parsers/*/${kind}.c)
-  list(TRANSFORM files REPLACE "(.*)/${kind}.c" "X(\\1)")
+  file(GLOB files CONFIGURE_DEPENDS parsers/*/*/${kind}.c)
+  list(TRANSFORM files REPLACE ".*/(.*)/${kind}.c" "X(\\1)")
+  list(SORT files)
   list(JOIN files " " REGISTRY_${kind})
 endforeach()
 file(CONFIGURE OUTPUT registry_entries.h CONTENT
@@ -120,7 +121,8 @@ if(ASSAY_TESTS)
   endif()
 
   # The tests of the pool and the pipeline alone, which is all that ThreadSanitizer needs built.
-  file(GLOB thread_sources CONFIGURE_DEPENDS tests/scanner/*.c tests/tsan/*.c)
+  file(GLOB thread_sources CONFIGURE_DEPENDS tests/scanner/engine/p*_test.c tests/scanner/library/library_test.c
+    tests/tsan/*.c)
   add_executable(thread_tests EXCLUDE_FROM_ALL ${thread_sources} tests/support/bytes.c tests/support/scratch.c)
   target_include_directories(thread_tests PRIVATE tests/tsan)
   set_target_properties(thread_tests PROPERTIES EXPORT_COMPILE_COMMANDS OFF)

@@ -1,7 +1,7 @@
 /* assay bench */
-#include "io/numbers.h"
-#include "scanner/benchmark/print.h"
+#include "io/base/numbers.h"
 #include "scanner/cli/command.h"
+#include "scanner/jobs/bench/print.h"
 
 #include <errno.h>
 #include <unistd.h>

@@ -1,14 +1,14 @@
 /* assay check */
-#include "io/clock.h"
-#include "io/temporary.h"
-#include "report/json.h"
-#include "report/style.h"
-#include "report/tally.h"
-#include "report/text.h"
+#include "io/os/clock.h"
+#include "io/os/temporary.h"
+#include "report/record/json.h"
+#include "report/record/tally.h"
+#include "report/views/text.h"
+#include "report/write/style.h"
 #include "scanner/cli/sources.h"
-#include "scanner/errand.h"
-#include "scanner/name_list.h"
-#include "scanner/supervisor.h"
+#include "scanner/engine/name_list.h"
+#include "scanner/engine/origin_task.h"
+#include "scanner/supervisor/supervisor.h"
 
 #include <stdlib.h>
 #include <sys/stat.h>

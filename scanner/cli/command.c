@@ -1,8 +1,8 @@
 #include "scanner/cli/command.h"
 
-#include "io/escape.h"
-#include "io/mapping.h"
-#include "io/unicode.h"
+#include "io/base/escape.h"
+#include "io/base/unicode.h"
+#include "io/os/mapping.h"
 
 #include <errno.h>
 #include <stdarg.h>

@@ -2,8 +2,8 @@
 #ifndef ASSAY_SCANNER_CLI_COMMAND_H
 #define ASSAY_SCANNER_CLI_COMMAND_H
 
-#include "report/database.h"
-#include "report/policy/policy.h"
+#include "report/compare/policy/policy.h"
+#include "report/store/database.h"
 #include "scanner/cli/options.h"
 
 #define EXIT_CLEAN 0

@@ -1,8 +1,8 @@
 #include "scanner/cli/config.h"
 
-#include "io/backend.h"
-#include "io/unicode.h"
-#include "report/manifest/fields.h"
+#include "io/base/unicode.h"
+#include "io/read/backend.h"
+#include "report/compare/manifest/fields.h"
 
 #include <errno.h>
 #include <fcntl.h>

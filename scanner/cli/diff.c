@@ -1,6 +1,6 @@
 /* assay diff */
-#include "report/diff/print.h"
-#include "report/scans.h"
+#include "report/compare/diff/print.h"
+#include "report/store/scans.h"
 #include "scanner/cli/command.h"
 
 #include <inttypes.h>

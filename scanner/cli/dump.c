@@ -1,6 +1,6 @@
 /* assay dump */
-#include "io/temporary.h"
-#include "report/outline.h"
+#include "io/os/temporary.h"
+#include "report/views/outline.h"
 #include "scanner/cli/command.h"
 
 #include <errno.h>

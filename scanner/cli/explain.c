@@ -1,5 +1,5 @@
 /* assay explain */
-#include "report/style.h"
+#include "report/write/style.h"
 #include "scanner/cli/command.h"
 
 static void add_explanation(struct buffer *text, const struct assay_rule *rule)

@@ -1,7 +1,7 @@
 /* assay formats */
-#include "parsers/registry.h"
-#include "report/json.h"
-#include "report/style.h"
+#include "parsers/identify/registry.h"
+#include "report/record/json.h"
+#include "report/write/style.h"
 #include "scanner/cli/command.h"
 
 static void add_text(struct buffer *text, const struct module *module)

@@ -1,6 +1,6 @@
 /* assay jhove */
-#include "report/jhove/about.h"
-#include "report/jhove/encoding.h"
+#include "report/export/jhove/about.h"
+#include "report/export/jhove/encoding.h"
 #include "scanner/cli/command.h"
 #include "scanner/cli/jhove_files.h"
 #include "scanner/cli/output.h"

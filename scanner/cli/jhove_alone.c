@@ -1,8 +1,8 @@
 #include "scanner/cli/jhove_alone.h"
 
-#include "scanner/inspector.h"
-#include "scanner/outcomes.h"
-#include "scanner/process.h"
+#include "io/os/process.h"
+#include "scanner/engine/inspector.h"
+#include "scanner/engine/outcomes.h"
 
 #include <fcntl.h>
 #include <poll.h>

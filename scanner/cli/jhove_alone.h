@@ -4,7 +4,7 @@
 #ifndef ASSAY_SCANNER_CLI_JHOVE_ALONE_H
 #define ASSAY_SCANNER_CLI_JHOVE_ALONE_H
 
-#include "scanner/engine.h"
+#include "scanner/engine/engine.h"
 
 /* The record, for the caller to free. NULL if the file is not small and regular, or if anything at all goes
  * wrong or takes long: the supervisor must then deal with it. `depth` is as in struct target. */

@@ -1,10 +1,10 @@
 #include "scanner/cli/jhove_files.h"
 
-#include "io/side_reads.h"
+#include "io/read/side_reads.h"
 #include "scanner/cli/command.h"
 #include "scanner/cli/jhove_alone.h"
-#include "scanner/outcomes.h"
-#include "scanner/supervisor.h"
+#include "scanner/engine/outcomes.h"
+#include "scanner/supervisor/supervisor.h"
 
 #include <dirent.h>
 #include <errno.h>

@@ -3,8 +3,8 @@
 #ifndef ASSAY_SCANNER_CLI_JHOVE_FILES_H
 #define ASSAY_SCANNER_CLI_JHOVE_FILES_H
 
-#include "io/string_list.h"
-#include "report/jhove/handler.h"
+#include "io/base/string_list.h"
+#include "report/export/jhove/handler.h"
 
 #include <sys/stat.h>
 

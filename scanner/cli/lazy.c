@@ -1,7 +1,7 @@
 #include "scanner/cli/lazy.h"
 
 #include "scanner/cli/command.h"
-#include "scanner/round.h"
+#include "scanner/supervisor/round.h"
 
 #include <dlfcn.h>
 #include <errno.h>

@@ -1,5 +1,5 @@
 /* Chooses the command, and makes sure that its results were written. */
-#include "parsers/registry.h"
+#include "parsers/identify/registry.h"
 #include "scanner/cli/command.h"
 
 #include <errno.h>

@@ -1,6 +1,6 @@
 /* assay merge */
-#include "report/merge.h"
-#include "report/views.h"
+#include "report/store/merge.h"
+#include "report/views/views.h"
 #include "scanner/cli/command.h"
 
 static int run(const struct options *options)

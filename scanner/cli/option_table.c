@@ -1,7 +1,7 @@
 #include "scanner/cli/option_table.h"
 
-#include "io/unicode.h"
-#include "report/views.h"
+#include "io/base/unicode.h"
+#include "report/views/views.h"
 #include "scanner/library/handle.h"
 
 #include <errno.h>

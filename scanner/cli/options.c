@@ -1,10 +1,10 @@
 #include "scanner/cli/options.h"
 
-#include "io/unicode.h"
-#include "report/views.h"
+#include "io/base/unicode.h"
+#include "report/views/views.h"
 #include "scanner/cli/config.h"
 #include "scanner/library/handle.h"
-#include "scanner/supervisor.h"
+#include "scanner/supervisor/supervisor.h"
 
 #define HELP_COLUMN 26
 

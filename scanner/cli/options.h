@@ -3,10 +3,10 @@
 #ifndef ASSAY_SCANNER_CLI_OPTIONS_H
 #define ASSAY_SCANNER_CLI_OPTIONS_H
 
-#include "report/coverage.h"
-#include "scanner/assay.h"
-#include "scanner/cli/tool_set.h"
-#include "scanner/engine.h"
+#include "report/store/coverage.h"
+#include "scanner/engine/engine.h"
+#include "scanner/library/assay.h"
+#include "scanner/tools/tool_set.h"
 
 struct command;
 

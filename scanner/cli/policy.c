@@ -1,9 +1,9 @@
 /* assay policy */
-#include "report/json.h"
-#include "report/scans.h"
-#include "report/stored.h"
-#include "report/style.h"
-#include "report/text.h"
+#include "report/record/json.h"
+#include "report/store/scans.h"
+#include "report/store/stored.h"
+#include "report/views/text.h"
+#include "report/write/style.h"
 #include "scanner/cli/command.h"
 
 #include <inttypes.h>

@@ -1,7 +1,7 @@
 #include "scanner/cli/prefixes.h"
 
+#include "io/os/process.h"
 #include "scanner/cli/command.h"
-#include "scanner/process.h"
 #include "scanner/remote/listing.h"
 
 #include <errno.h>

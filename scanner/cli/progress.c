@@ -1,7 +1,7 @@
 #include "scanner/cli/progress.h"
 
-#include "io/clock.h"
-#include "scanner/process.h"
+#include "io/os/clock.h"
+#include "io/os/process.h"
 
 #include <fcntl.h>
 #include <stdio.h>

@@ -3,7 +3,7 @@
 #ifndef ASSAY_SCANNER_CLI_PROGRESS_H
 #define ASSAY_SCANNER_CLI_PROGRESS_H
 
-#include "scanner/scope.h"
+#include "scanner/engine/scope.h"
 
 struct progress_counts {
     uint64_t files;

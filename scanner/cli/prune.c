@@ -1,7 +1,7 @@
 /* assay prune */
-#include "report/prune.h"
-#include "report/scans.h"
-#include "report/style.h"
+#include "report/store/prune.h"
+#include "report/store/scans.h"
+#include "report/write/style.h"
 #include "scanner/cli/command.h"
 
 #include <inttypes.h>

@@ -1,5 +1,5 @@
 /* assay report */
-#include "report/views.h"
+#include "report/views/views.h"
 #include "scanner/cli/command.h"
 #include "scanner/cli/output.h"
 #include "scanner/cli/selection.h"

@@ -1,8 +1,8 @@
 /* assay rules */
-#include "io/unicode.h"
-#include "parsers/registry.h"
-#include "report/json.h"
-#include "report/table.h"
+#include "io/base/unicode.h"
+#include "parsers/identify/registry.h"
+#include "report/record/json.h"
+#include "report/write/table.h"
 #include "scanner/cli/command.h"
 
 /* The part of the id before its dot. */

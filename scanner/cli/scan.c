@@ -1,17 +1,17 @@
 /* assay scan */
-#include "io/clock.h"
-#include "report/carry.h"
-#include "report/exclusion.h"
-#include "report/packed.h"
-#include "report/scans.h"
-#include "report/store.h"
-#include "report/stored.h"
-#include "report/views.h"
+#include "io/os/clock.h"
+#include "io/os/process.h"
+#include "report/store/carry.h"
+#include "report/store/exclusion.h"
+#include "report/store/packed.h"
+#include "report/store/scans.h"
+#include "report/store/store.h"
+#include "report/store/stored.h"
+#include "report/views/views.h"
 #include "scanner/cli/progress.h"
 #include "scanner/cli/scan_setup.h"
-#include "scanner/outcomes.h"
-#include "scanner/process.h"
-#include "scanner/supervisor.h"
+#include "scanner/engine/outcomes.h"
+#include "scanner/supervisor/supervisor.h"
 
 #include <inttypes.h>
 

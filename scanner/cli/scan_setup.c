@@ -1,9 +1,9 @@
 #include "scanner/cli/scan_setup.h"
 
-#include "report/json.h"
-#include "report/scans.h"
-#include "scanner/pool.h"
-#include "scanner/round.h"
+#include "report/record/json.h"
+#include "report/store/scans.h"
+#include "scanner/engine/pool.h"
+#include "scanner/supervisor/round.h"
 
 #include <errno.h>
 #include <inttypes.h>

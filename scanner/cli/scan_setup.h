@@ -3,7 +3,7 @@
 #define ASSAY_SCANNER_CLI_SCAN_SETUP_H
 
 #include "scanner/cli/sources.h"
-#include "scanner/scope.h"
+#include "scanner/engine/scope.h"
 
 struct scan_setup {
     struct sources sources;

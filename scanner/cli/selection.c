@@ -1,6 +1,6 @@
 #include "scanner/cli/selection.h"
 
-#include "report/scans.h"
+#include "report/store/scans.h"
 #include "scanner/cli/command.h"
 
 #include <inttypes.h>

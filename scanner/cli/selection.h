@@ -2,7 +2,7 @@
 #ifndef ASSAY_SCANNER_CLI_SELECTION_H
 #define ASSAY_SCANNER_CLI_SELECTION_H
 
-#include "report/filter.h"
+#include "report/store/filter.h"
 #include "scanner/cli/options.h"
 
 struct selection {

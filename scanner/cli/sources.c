@@ -1,9 +1,9 @@
 #include "scanner/cli/sources.h"
 
-#include "io/temporary.h"
+#include "io/os/temporary.h"
 #include "scanner/cli/prefixes.h"
-#include "scanner/name_list.h"
-#include "scanner/pool.h"
+#include "scanner/engine/name_list.h"
+#include "scanner/engine/pool.h"
 
 #include <errno.h>
 #include <fcntl.h>

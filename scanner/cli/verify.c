@@ -1,10 +1,10 @@
 /* assay verify */
-#include "io/numbers.h"
+#include "io/base/numbers.h"
 
-#include "report/manifest/near_misses.h"
-#include "report/manifest/print.h"
-#include "report/manifest/readers.h"
-#include "report/manifest/stored_scan.h"
+#include "report/compare/manifest/near_misses.h"
+#include "report/compare/manifest/print.h"
+#include "report/compare/manifest/readers.h"
+#include "report/compare/manifest/stored_scan.h"
 #include "scanner/cli/command.h"
 #include "scanner/cli/verify_parts.h"
 

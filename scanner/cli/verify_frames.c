@@ -1,7 +1,7 @@
 /* assay verify VIDEO --framemd5 FILE */
-#include "io/numbers.h"
-#include "report/json_members.h"
-#include "report/manifest/frames.h"
+#include "io/base/numbers.h"
+#include "report/compare/manifest/frames.h"
+#include "report/record/json_members.h"
 #include "scanner/cli/command.h"
 #include "scanner/cli/verify_parts.h"
 

@@ -1,12 +1,12 @@
 #include "scanner/cli/verify_packed.h"
 
-#include "io/temporary.h"
-#include "parsers/container/rules.h"
-#include "report/manifest/fields.h"
+#include "io/os/temporary.h"
+#include "parsers/shared/container/rules.h"
+#include "report/compare/manifest/fields.h"
 #include "scanner/cli/command.h"
-#include "scanner/outcomes.h"
-#include "scanner/packed/member_paths.h"
-#include "scanner/packed/survey.h"
+#include "scanner/engine/members/lookup.h"
+#include "scanner/engine/members/paths.h"
+#include "scanner/engine/outcomes.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -3,7 +3,7 @@
 #ifndef ASSAY_SCANNER_CLI_VERIFY_PACKED_H
 #define ASSAY_SCANNER_CLI_VERIFY_PACKED_H
 
-#include "report/manifest/bag.h"
+#include "report/compare/manifest/bag.h"
 
 /* Ends a complaint about a container that is no bag: a spreadsheet is a ZIP too. */
 #define WORKBOOK_HINT "; save a workbook as CSV, and decompress a manifest"

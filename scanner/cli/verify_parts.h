@@ -2,7 +2,7 @@
 #ifndef ASSAY_SCANNER_CLI_VERIFY_PARTS_H
 #define ASSAY_SCANNER_CLI_VERIFY_PARTS_H
 
-#include "report/manifest/bag.h"
+#include "report/compare/manifest/bag.h"
 #include "scanner/cli/options.h"
 #include "scanner/cli/verify_packed.h"
 

@@ -1,10 +1,10 @@
 /* What `assay verify` reads of the tree. */
-#include "report/exclusion.h"
-#include "report/manifest/fields.h"
+#include "report/compare/manifest/fields.h"
+#include "report/store/exclusion.h"
 #include "scanner/cli/command.h"
 #include "scanner/cli/progress.h"
 #include "scanner/cli/verify_parts.h"
-#include "scanner/supervisor.h"
+#include "scanner/supervisor/supervisor.h"
 
 #include <dirent.h>
 #include <errno.h>

@@ -1,10 +1,10 @@
 /* The checks of one path, descriptor or buffer, in the calling thread. */
-#include "io/holding.h"
-#include "io/side_reads.h"
-#include "scanner/inspector.h"
+#include "io/read/holding.h"
+#include "io/read/side_reads.h"
+#include "scanner/engine/inspector.h"
+#include "scanner/engine/outcomes.h"
 #include "scanner/library/handle.h"
 #include "scanner/library/result.h"
-#include "scanner/outcomes.h"
 
 #include <errno.h>
 #include <fcntl.h>

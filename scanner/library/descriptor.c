@@ -1,7 +1,7 @@
 #include "scanner/library/descriptor.h"
 
-#include "io/unicode.h"
-#include "parsers/registry.h"
+#include "io/base/unicode.h"
+#include "parsers/identify/registry.h"
 
 #define NAME_LIMIT 64
 #define RULE_LIMIT 10000

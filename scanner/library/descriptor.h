@@ -2,8 +2,8 @@
 #ifndef ASSAY_SCANNER_LIBRARY_DESCRIPTOR_H
 #define ASSAY_SCANNER_LIBRARY_DESCRIPTOR_H
 
-#include "parsers/module.h"
-#include "scanner/assay.h"
+#include "parsers/core/module.h"
+#include "scanner/library/assay.h"
 
 /* A module's texts go to terminals and into tables as they are, so they must be UTF-8 without controls. */
 bool is_one_line_of_text(const char *text);

@@ -1,7 +1,7 @@
 #include "scanner/library/handle.h"
 
-#include "io/recovery.h"
-#include "parsers/registry.h"
+#include "io/base/recovery.h"
+#include "parsers/identify/registry.h"
 
 #include <errno.h>
 #include <locale.h>

@@ -2,8 +2,8 @@
 #ifndef ASSAY_SCANNER_LIBRARY_HANDLE_H
 #define ASSAY_SCANNER_LIBRARY_HANDLE_H
 
-#include "scanner/assay.h"
-#include "scanner/engine.h"
+#include "scanner/engine/engine.h"
+#include "scanner/library/assay.h"
 #include "scanner/library/loader.h"
 
 #include <pthread.h>

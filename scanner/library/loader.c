@@ -1,6 +1,6 @@
 #include "scanner/library/loader.h"
 
-#include "io/recovery.h"
+#include "io/base/recovery.h"
 #include "scanner/library/descriptor.h"
 #include "scanner/library/services.h"
 

@@ -2,8 +2,8 @@
 #ifndef ASSAY_SCANNER_LIBRARY_LOADER_H
 #define ASSAY_SCANNER_LIBRARY_LOADER_H
 
-#include "parsers/registry.h"
-#include "scanner/assay.h"
+#include "parsers/identify/registry.h"
+#include "scanner/library/assay.h"
 
 struct loaded_modules {
     const struct module *modules[LOADED_MODULE_LIMIT + 1]; /* ends in NULL */

@@ -1,9 +1,9 @@
 #include "scanner/library/result.h"
 
-#include "io/escape.h"
-#include "io/recovery.h"
-#include "report/json.h"
-#include "report/json_members.h"
+#include "io/base/escape.h"
+#include "io/base/recovery.h"
+#include "report/record/json.h"
+#include "report/record/json_members.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

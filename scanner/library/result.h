@@ -2,8 +2,8 @@
 #ifndef ASSAY_SCANNER_LIBRARY_RESULT_H
 #define ASSAY_SCANNER_LIBRARY_RESULT_H
 
-#include "report/record.h"
-#include "scanner/assay.h"
+#include "report/record/record.h"
+#include "scanner/library/assay.h"
 
 /* For assay_result_free(). */
 struct assay_result *result_create(const struct record *record);

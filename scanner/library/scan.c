@@ -2,7 +2,7 @@
 #include "scanner/library/handle.h"
 #include "scanner/library/result.h"
 
-#include "io/clock.h"
+#include "io/os/clock.h"
 
 #include <errno.h>
 #include <signal.h>

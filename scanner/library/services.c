@@ -1,7 +1,7 @@
 #include "scanner/library/services.h"
 
-#include "parsers/file/rules.h"
-#include "parsers/module.h"
+#include "parsers/core/file/rules.h"
+#include "parsers/core/module.h"
 
 #include <stdarg.h>
 #include <stdio.h>

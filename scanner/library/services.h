@@ -3,8 +3,8 @@
 #ifndef ASSAY_SCANNER_LIBRARY_SERVICES_H
 #define ASSAY_SCANNER_LIBRARY_SERVICES_H
 
-#include "parsers/reader.h"
-#include "scanner/assay.h"
+#include "parsers/core/reader.h"
+#include "scanner/library/assay.h"
 
 extern const struct assay_services module_services;
 

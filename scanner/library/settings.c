@@ -1,5 +1,5 @@
 /* assay_set() */
-#include "parsers/registry.h"
+#include "parsers/identify/registry.h"
 #include "scanner/library/handle.h"
 
 #include <errno.h>

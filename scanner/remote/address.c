@@ -1,6 +1,6 @@
 #include "scanner/remote/address.h"
 
-#include "io/unicode.h"
+#include "io/base/unicode.h"
 
 #define LONGEST_ADDRESS (64 * KIB)
 #define HIGHEST_PORT 65535

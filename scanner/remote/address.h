@@ -2,7 +2,7 @@
 #ifndef ASSAY_SCANNER_REMOTE_ADDRESS_H
 #define ASSAY_SCANNER_REMOTE_ADDRESS_H
 
-#include "io/buffer.h"
+#include "io/base/buffer.h"
 
 enum scheme {
     SCHEME_HTTP,

@@ -1,8 +1,8 @@
 #include "scanner/remote/fault.h"
 
-#include "io/numbers.h"
-#include "parsers/file/rules.h"
-#include "parsers/remote/rules.h"
+#include "io/base/numbers.h"
+#include "parsers/core/file/rules.h"
+#include "parsers/core/remote/rules.h"
 
 #include <stdarg.h>
 #include <stdio.h>

@@ -3,7 +3,7 @@
 #ifndef ASSAY_SCANNER_REMOTE_FAULT_H
 #define ASSAY_SCANNER_REMOTE_FAULT_H
 
-#include "parsers/rule.h"
+#include "parsers/core/rule.h"
 #include "scanner/remote/transfer.h"
 
 #define HTTP_OK 200

@@ -1,8 +1,8 @@
 #include "scanner/remote/fetch.h"
 
-#include "io/clock.h"
-#include "io/escape.h"
-#include "parsers/remote/rules.h"
+#include "io/base/escape.h"
+#include "io/os/clock.h"
+#include "parsers/core/remote/rules.h"
 #include "scanner/remote/presigned.h"
 
 #include <math.h>

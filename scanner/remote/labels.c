@@ -1,6 +1,6 @@
 #include "scanner/remote/labels.h"
 
-#include "io/escape.h"
+#include "io/base/escape.h"
 #include "scanner/remote/presigned.h"
 
 #include <openssl/sha.h>

@@ -1,8 +1,8 @@
 #include "scanner/remote/listing.h"
 
-#include "io/numbers.h"
-#include "parsers/remote/rules.h"
-#include "report/path_key.h"
+#include "io/base/numbers.h"
+#include "parsers/core/remote/rules.h"
+#include "report/record/path_key.h"
 #include "scanner/remote/fetch.h"
 
 /* A page has at most 1,000 keys of 1,024 bytes, each of which may be encoded as three. */

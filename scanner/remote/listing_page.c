@@ -1,6 +1,6 @@
 #include "scanner/remote/listing_page.h"
 
-#include "parsers/xml/library.h"
+#include "parsers/formats/xml/library.h"
 #include "scanner/remote/address.h"
 
 #include <stdlib.h>

@@ -2,7 +2,7 @@
 #ifndef ASSAY_SCANNER_REMOTE_LISTING_PAGE_H
 #define ASSAY_SCANNER_REMOTE_LISTING_PAGE_H
 
-#include "io/buffer.h"
+#include "io/base/buffer.h"
 
 #include <time.h>
 

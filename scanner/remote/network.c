@@ -1,6 +1,6 @@
 #include "scanner/remote/network.h"
 
-#include "io/clock.h"
+#include "io/os/clock.h"
 
 /* Fetches in a row. The second is more than are in flight by default, so one outage does not reach it. */
 #define FAILURES_TO_STOP_RETRYING 8

@@ -4,8 +4,8 @@
 #ifndef ASSAY_SCANNER_REMOTE_NETWORK_H
 #define ASSAY_SCANNER_REMOTE_NETWORK_H
 
-#include "io/holding.h"
-#include "io/map.h"
+#include "io/base/map.h"
+#include "io/read/holding.h"
 #include "scanner/remote/s3.h"
 #include "scanner/remote/transfer.h"
 

@@ -1,11 +1,11 @@
 #include "scanner/remote/object.h"
 
-#include "io/clock.h"
-#include "io/numbers.h"
-#include "io/temporary.h"
-#include "parsers/file/rules.h"
-#include "parsers/remote/rules.h"
-#include "scanner/outcomes.h"
+#include "io/base/numbers.h"
+#include "io/os/clock.h"
+#include "io/os/temporary.h"
+#include "parsers/core/file/rules.h"
+#include "parsers/core/remote/rules.h"
+#include "scanner/engine/outcomes.h"
 #include "scanner/remote/fetch.h"
 
 #include <errno.h>

@@ -3,7 +3,7 @@
 #ifndef ASSAY_SCANNER_REMOTE_OBJECT_H
 #define ASSAY_SCANNER_REMOTE_OBJECT_H
 
-#include "scanner/inspector.h"
+#include "scanner/engine/inspector.h"
 #include "scanner/remote/network.h"
 
 /* What stat() would say of an object. As nothing else records an overwrite within one second, the fraction of

@@ -1,7 +1,7 @@
 #include "scanner/remote/presigned.h"
 
-#include "io/unicode.h"
-#include "parsers/rule.h"
+#include "io/base/unicode.h"
+#include "parsers/core/rule.h"
 #include "scanner/remote/address.h"
 
 #define SIGNATURES "X-Amz-Signature X-Goog-Signature Signature sig"

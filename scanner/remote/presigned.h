@@ -2,7 +2,7 @@
 #ifndef ASSAY_SCANNER_REMOTE_PRESIGNED_H
 #define ASSAY_SCANNER_REMOTE_PRESIGNED_H
 
-#include "io/buffer.h"
+#include "io/base/buffer.h"
 
 /* Empty if the query has none. */
 struct span presigned_signature(struct span query);

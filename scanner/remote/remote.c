@@ -1,7 +1,7 @@
 #include "scanner/remote/remote.h"
 
-#include "report/exclusion.h"
-#include "scanner/errand.h"
+#include "report/store/exclusion.h"
+#include "scanner/engine/origin_task.h"
 #include "scanner/remote/listing.h"
 #include "scanner/remote/object.h"
 

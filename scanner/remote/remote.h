@@ -2,7 +2,7 @@
 #ifndef ASSAY_SCANNER_REMOTE_REMOTE_H
 #define ASSAY_SCANNER_REMOTE_REMOTE_H
 
-#include "scanner/engine.h"
+#include "scanner/engine/engine.h"
 #include "scanner/remote/fault.h"
 #include "scanner/remote/labels.h"
 #include "scanner/remote/network.h"

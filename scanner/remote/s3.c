@@ -1,8 +1,8 @@
 /* libcurl 7.88 can sign too, but sends no x-amz-content-sha256, which S3 requires. */
 #include "scanner/remote/s3.h"
 
-#include "io/escape.h"
-#include "parsers/rule.h"
+#include "io/base/escape.h"
+#include "parsers/core/rule.h"
 
 #include <openssl/hmac.h>
 #include <openssl/sha.h>

@@ -4,7 +4,7 @@
 #ifndef ASSAY_SCANNER_REMOTE_S3_H
 #define ASSAY_SCANNER_REMOTE_S3_H
 
-#include "io/string_list.h"
+#include "io/base/string_list.h"
 #include "scanner/remote/address.h"
 
 #include <time.h>

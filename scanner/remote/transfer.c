@@ -1,8 +1,8 @@
 #include "scanner/remote/transfer.h"
 
-#include "io/clock.h"
-#include "io/unicode.h"
-#include "parsers/container/http.h"
+#include "io/base/unicode.h"
+#include "io/os/clock.h"
+#include "parsers/formats/warc/http.h"
 #include "scanner/remote/address.h"
 
 #include <fcntl.h>

@@ -3,9 +3,9 @@
 #ifndef ASSAY_SCANNER_REMOTE_TRANSFER_H
 #define ASSAY_SCANNER_REMOTE_TRANSFER_H
 
-#include "io/buffer.h"
-#include "io/string_list.h"
-#include "io/throttle.h"
+#include "io/base/buffer.h"
+#include "io/base/string_list.h"
+#include "io/read/throttle.h"
 
 #include <curl/curl.h>
 

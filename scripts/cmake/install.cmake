@@ -5,7 +5,7 @@ set(material ${PROJECT_SOURCE_DIR}/scripts/package)
 set(made ${PROJECT_BINARY_DIR}/package)
 
 install(TARGETS assay assay_shared assay_static)
-install(FILES scanner/assay.h TYPE INCLUDE)
+install(FILES scanner/library/assay.h TYPE INCLUDE)
 
 # As flags, not Requires.private, with which pkg-config would want their -dev packages for the shared library too.
 set(private_flags ${LIBRARY_LDFLAGS} -pthread -lm -l${CMAKE_DL_LIBS})

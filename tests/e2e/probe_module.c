@@ -1,6 +1,6 @@
 /* A module that does what its file tells it to: "PROBE", a letter, and more. The tests spoil its descriptor
  * by defining the macros below. */
-#include "scanner/assay.h"
+#include "scanner/library/assay.h"
 
 #include <signal.h>
 #include <stdio.h>

@@ -5,7 +5,7 @@
  * `limit` raises RLIMIT_AS step by step. Otherwise one of the library's own allocations fails, and in each
  * round one that comes STRIDE later. Link it with the static library and --wrap. It prints how many rounds
  * were short. */
-#include "scanner/assay.h"
+#include "scanner/library/assay.h"
 
 #include <errno.h>
 #include <malloc.h>

@@ -1,7 +1,7 @@
 /* A container. Its records must not depend on the size of the chunks, and no two may have one path. */
-#include "io/map.h"
-#include "report/json.h"
-#include "scanner/inspector.h"
+#include "io/base/map.h"
+#include "report/record/json.h"
+#include "scanner/engine/inspector.h"
 #include "tests/fuzz/targets.h"
 
 #define SMALL_CHUNK 4096

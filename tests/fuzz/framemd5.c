@@ -1,6 +1,6 @@
 /* Two frame lists: the second part of the input stands for the decoded video. Every frame must match,
  * or give an error. */
-#include "report/manifest/frames.h"
+#include "report/compare/manifest/frames.h"
 #include "tests/fuzz/targets.h"
 
 static bool read_list(struct frame_check *check, struct span text)

@@ -1,6 +1,6 @@
 /* JHOVE's outputs, which read some formats a second time. */
-#include "parsers/xml/library.h"
-#include "report/jhove/handler.h"
+#include "parsers/formats/xml/library.h"
+#include "report/export/jhove/handler.h"
 #include "tests/fuzz/targets.h"
 
 #include <stdlib.h>

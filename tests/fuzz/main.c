@@ -1,5 +1,5 @@
 /* libFuzzer's entry. $ASSAY_FUZZ names the target; without it, the targets are listed. */
-#include "parsers/registry.h"
+#include "parsers/identify/registry.h"
 #include "tests/fuzz/targets.h"
 
 #include <stdlib.h>

@@ -1,8 +1,8 @@
 /* Manifests and bags: read, compared with files that are made up from their own listings, and printed. No
  * path may leave the root, and no changed file may pass. */
-#include "report/manifest/bag.h"
-#include "report/manifest/near_misses.h"
-#include "report/manifest/readers.h"
+#include "report/compare/manifest/bag.h"
+#include "report/compare/manifest/near_misses.h"
+#include "report/compare/manifest/readers.h"
 #include "tests/fuzz/targets.h"
 #include "tests/support/seeds.h"
 

@@ -1,8 +1,8 @@
 /* A policy, loaded and applied to records. The second part of the input is their properties. The outcomes
  * must be JSON and agree with the verdict, and a file that could not be checked must fail. */
-#include "report/policy/policy.h"
+#include "report/compare/policy/policy.h"
 
-#include "parsers/registry.h"
+#include "parsers/identify/registry.h"
 #include "tests/fuzz/targets.h"
 
 static const struct kind kinds[] = {

@@ -1,7 +1,7 @@
 #include "tests/fuzz/targets.h"
 
-#include "io/unicode.h"
-#include "report/manifest/print.h"
+#include "io/base/unicode.h"
+#include "report/compare/manifest/print.h"
 #include "tests/support/seeds.h"
 
 #include <stdlib.h>

@@ -3,8 +3,8 @@
 #ifndef ASSAY_TESTS_FUZZ_TARGETS_H
 #define ASSAY_TESTS_FUZZ_TARGETS_H
 
-#include "parsers/module.h"
-#include "report/manifest/results.h"
+#include "parsers/core/module.h"
+#include "report/compare/manifest/results.h"
 
 void fuzz_module(const struct module *module, struct span input);
 void fuzz_manifest(struct span input);

@@ -2,7 +2,7 @@
 #ifndef ASSAY_TESTS_SUPPORT_BYTES_H
 #define ASSAY_TESTS_SUPPORT_BYTES_H
 
-#include "io/buffer.h"
+#include "io/base/buffer.h"
 
 struct bytes {
     struct buffer buffer;

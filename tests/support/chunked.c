@@ -1,7 +1,7 @@
 #include "tests/support/chunked.h"
 
-#include "parsers/examine.h"
-#include "report/json.h"
+#include "parsers/identify/examine.h"
+#include "report/record/json.h"
 
 #include <stdlib.h>
 

@@ -2,7 +2,7 @@
 #ifndef ASSAY_TESTS_SUPPORT_CHUNKED_H
 #define ASSAY_TESTS_SUPPORT_CHUNKED_H
 
-#include "parsers/context.h"
+#include "parsers/core/context.h"
 
 void examine_in_chunks(struct context *context, struct span content, const char *name, size_t chunk);
 

@@ -3,7 +3,7 @@
 #include "tests/support/chunked.h"
 #include "tests/support/seeds.h"
 
-#include "parsers/registry.h"
+#include "parsers/identify/registry.h"
 
 #define CUTS_LIMIT 3000
 #define LARGE_INPUT (256 * KIB)

@@ -3,7 +3,7 @@
 #ifndef ASSAY_TESTS_SUPPORT_OUTCOME_H
 #define ASSAY_TESTS_SUPPORT_OUTCOME_H
 
-#include "parsers/context.h"
+#include "parsers/core/context.h"
 #include "tests/support/bytes.h"
 
 #include <criterion/criterion.h>

@@ -1,6 +1,6 @@
 #include "tests/support/seeds.h"
 
-#include "io/crc.h"
+#include "io/digest/crc.h"
 #include "tests/support/bytes.h"
 
 #include <criterion/criterion.h>

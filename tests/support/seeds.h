@@ -2,7 +2,7 @@
 #ifndef ASSAY_TESTS_SUPPORT_SEEDS_H
 #define ASSAY_TESTS_SUPPORT_SEEDS_H
 
-#include "io/span.h"
+#include "io/base/span.h"
 
 /* Separates the parts of an input, for a target that takes several. */
 #define SEED_PART_END "\f"

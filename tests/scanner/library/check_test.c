@@ -1,4 +1,4 @@
-#include "scanner/assay.h"
+#include "scanner/library/assay.h"
 #include "tests/support/scratch.h"
 
 #include <criterion/criterion.h>

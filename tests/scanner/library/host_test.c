@@ -1,5 +1,5 @@
 /* The library and its host leave each other alone. */
-#include "scanner/assay.h"
+#include "scanner/library/assay.h"
 #include "tests/support/scratch.h"
 
 #include <arpa/inet.h>

@@ -1,0 +1,174 @@
+#include "io/digest/md5_kernels.h"
+
+#include "io/os/cpu.h"
+
+#if CPU_X86
+#include <immintrin.h>
+
+#define STEPS 64
+#define MESSAGE_WORDS 16
+
+/* Sixteen streams at once are more than a processor's own prefetcher follows well. */
+#define PREFETCH_DISTANCE 256
+
+typedef uint32_t eight_lanes __attribute__((vector_size(32), may_alias));
+typedef uint32_t sixteen_lanes __attribute__((vector_size(64), may_alias));
+
+/* RFC 1321, 3.4: the integer part of 2^32 |sin(step + 1)|. */
+static const uint32_t sines[STEPS] = {
+    0xD76AA478, 0xE8C7B756, 0x242070DB, 0xC1BDCEEE, 0xF57C0FAF, 0x4787C62A, 0xA8304613, 0xFD469501,
+    0x698098D8, 0x8B44F7AF, 0xFFFF5BB1, 0x895CD7BE, 0x6B901122, 0xFD987193, 0xA679438E, 0x49B40821,
+    0xF61E2562, 0xC040B340, 0x265E5A51, 0xE9B6C7AA, 0xD62F105D, 0x02441453, 0xD8A1E681, 0xE7D3FBC8,
+    0x21E1CDE6, 0xC33707D6, 0xF4D50D87, 0x455A14ED, 0xA9E3E905, 0xFCEFA3F8, 0x676F02D9, 0x8D2A4C8A,
+    0xFFFA3942, 0x8771F681, 0x6D9D6122, 0xFDE5380C, 0xA4BEEA44, 0x4BDECFA9, 0xF6BB4B60, 0xBEBFBC70,
+    0x289B7EC6, 0xEAA127FA, 0xD4EF3085, 0x04881D05, 0xD9D4D039, 0xE6DB99E5, 0x1FA27CF8, 0xC4AC5665,
+    0xF4292244, 0x432AFF97, 0xAB9423A7, 0xFC93A039, 0x655B59C3, 0x8F0CCC92, 0xFFEFF47D, 0x85845DD1,
+    0x6FA87E4F, 0xFE2CE6E0, 0xA3014314, 0x4E0811A1, 0xF7537E82, 0xBD3AF235, 0x2AD7D2BB, 0xEB86D391};
+
+/* For each round: the rotations, and the message word of its first step and the stride to the next. */
+static const unsigned rotations[4][4] = {{7, 12, 17, 22}, {5, 9, 14, 20}, {4, 11, 16, 23}, {6, 10, 15, 21}};
+static const unsigned first_words[4] = {0, 1, 5, 0};
+static const unsigned word_strides[4] = {1, 5, 3, 7};
+
+/* One step, for any vector type. `v` holds A, B, C and D, whose roles turn with each step. The sum that does
+ * not need the last step's result is hidden from the optimiser, which would otherwise put it on the critical
+ * path. */
+#define MD5_STEP(vector, v, message, step)                                                           \
+    do {                                                                                             \
+        unsigned round = (step) / 16;                                                                \
+        vector b = (v)[(STEPS + 1 - (step)) % 4];                                                    \
+        vector c = (v)[(STEPS + 2 - (step)) % 4];                                                    \
+        vector d = (v)[(STEPS + 3 - (step)) % 4];                                                    \
+        vector sum = (v)[(STEPS - (step)) % 4] + sines[step] +                                       \
+                     (message)[(first_words[round] + word_strides[round] * (step)) % MESSAGE_WORDS]; \
+        __asm__("" : "+v"(sum));                                                                     \
+        sum += round == 0   ? d ^ (b & (c ^ d))                                                      \
+               : round == 1 ? c ^ (d & (b ^ c))                                                      \
+               : round == 2 ? b ^ (c ^ d)                                                            \
+                            : c ^ (b | ~d);                                                          \
+        unsigned rotation = rotations[round][(step) % 4];                                            \
+        (v)[(STEPS - (step)) % 4] = b + (sum << rotation | sum >> (32 - rotation));                  \
+    } while (0)
+
+/* Turns eight words of eight lanes into one vector for each word. */
+TARGET_AVX2 static inline void load_eight_words(eight_lanes *message, const uint8_t *const *data,
+                                                size_t offset)
+{
+#pragma GCC unroll 2
+    for (size_t half = 0; half < 2; half++) {
+        __m256i rows[4];
+#pragma GCC unroll 4
+        for (size_t lane = 0; lane < 4; lane++) {
+            rows[lane] = _mm256_loadu2_m128i((const __m128i *)(data[lane + 4] + offset) + half,
+                                             (const __m128i *)(data[lane] + offset) + half);
+        }
+        __m256i low[2] = {_mm256_unpacklo_epi32(rows[0], rows[1]), _mm256_unpacklo_epi32(rows[2], rows[3])};
+        __m256i high[2] = {_mm256_unpackhi_epi32(rows[0], rows[1]), _mm256_unpackhi_epi32(rows[2], rows[3])};
+        message[4 * half] = (eight_lanes)_mm256_unpacklo_epi64(low[0], low[1]);
+        message[4 * half + 1] = (eight_lanes)_mm256_unpackhi_epi64(low[0], low[1]);
+        message[4 * half + 2] = (eight_lanes)_mm256_unpacklo_epi64(high[0], high[1]);
+        message[4 * half + 3] = (eight_lanes)_mm256_unpackhi_epi64(high[0], high[1]);
+    }
+}
+
+static inline void prefetch(const uint8_t *const data[MD5_LANES], size_t offset)
+{
+#pragma GCC unroll 16
+    for (size_t lane = 0; lane < MD5_LANES; lane++) {
+        __builtin_prefetch(data[lane] + offset + PREFETCH_DISTANCE);
+    }
+}
+
+/* Two groups of eight, interleaved, as one alone would wait on its own results. */
+TARGET_AVX2 static void compress_avx2(struct md5_states *states, const uint8_t *const data[MD5_LANES],
+                                      size_t blocks)
+{
+    for (size_t offset = 0; offset < blocks * MD5_BLOCK; offset += MD5_BLOCK) {
+        eight_lanes message[2][MESSAGE_WORDS];
+        eight_lanes v[2][MD5_WORDS];
+        prefetch(data, offset);
+#pragma GCC unroll 2
+        for (size_t group = 0; group < 2; group++) {
+            load_eight_words(message[group], data + 8 * group, offset);
+            load_eight_words(message[group] + 8, data + 8 * group, offset + MD5_BLOCK / 2);
+#pragma GCC unroll 4
+            for (size_t word = 0; word < MD5_WORDS; word++) {
+                v[group][word] = ((eight_lanes *)states->words[word])[group];
+            }
+        }
+#pragma GCC unroll 64
+        for (unsigned step = 0; step < STEPS; step++) {
+            MD5_STEP(eight_lanes, v[0], message[0], step);
+            MD5_STEP(eight_lanes, v[1], message[1], step);
+        }
+#pragma GCC unroll 4
+        for (size_t word = 0; word < MD5_WORDS; word++) {
+            ((eight_lanes *)states->words[word])[0] += v[0][word];
+            ((eight_lanes *)states->words[word])[1] += v[1][word];
+        }
+    }
+}
+
+/* A 16 by 16 transposition: first within each 128-bit part of four rows, then of those parts. */
+TARGET_AVX512 static inline void load_sixteen_words(sixteen_lanes *message, const uint8_t *const *data,
+                                                    size_t offset)
+{
+    __m512i columns[4][4];
+#pragma GCC unroll 4
+    for (size_t group = 0; group < 4; group++) {
+        __m512i rows[4];
+#pragma GCC unroll 4
+        for (size_t lane = 0; lane < 4; lane++) {
+            rows[lane] = _mm512_loadu_si512(data[4 * group + lane] + offset);
+        }
+        __m512i low[2] = {_mm512_unpacklo_epi32(rows[0], rows[1]), _mm512_unpacklo_epi32(rows[2], rows[3])};
+        __m512i high[2] = {_mm512_unpackhi_epi32(rows[0], rows[1]), _mm512_unpackhi_epi32(rows[2], rows[3])};
+        columns[0][group] = _mm512_unpacklo_epi64(low[0], low[1]);
+        columns[1][group] = _mm512_unpackhi_epi64(low[0], low[1]);
+        columns[2][group] = _mm512_unpacklo_epi64(high[0], high[1]);
+        columns[3][group] = _mm512_unpackhi_epi64(high[0], high[1]);
+    }
+#pragma GCC unroll 4
+    for (size_t word = 0; word < 4; word++) {
+        const __m512i *parts = columns[word];
+        __m512i low[2] = {_mm512_shuffle_i32x4(parts[0], parts[1], 0x44),
+                          _mm512_shuffle_i32x4(parts[2], parts[3], 0x44)};
+        __m512i high[2] = {_mm512_shuffle_i32x4(parts[0], parts[1], 0xEE),
+                           _mm512_shuffle_i32x4(parts[2], parts[3], 0xEE)};
+        message[word] = (sixteen_lanes)_mm512_shuffle_i32x4(low[0], low[1], 0x88);
+        message[word + 4] = (sixteen_lanes)_mm512_shuffle_i32x4(low[0], low[1], 0xDD);
+        message[word + 8] = (sixteen_lanes)_mm512_shuffle_i32x4(high[0], high[1], 0x88);
+        message[word + 12] = (sixteen_lanes)_mm512_shuffle_i32x4(high[0], high[1], 0xDD);
+    }
+}
+
+TARGET_AVX512 static void compress_avx512(struct md5_states *states, const uint8_t *const data[MD5_LANES],
+                                          size_t blocks)
+{
+    sixteen_lanes *words = (sixteen_lanes *)states->words;
+    for (size_t offset = 0; offset < blocks * MD5_BLOCK; offset += MD5_BLOCK) {
+        sixteen_lanes message[MESSAGE_WORDS];
+        sixteen_lanes v[MD5_WORDS] = {words[0], words[1], words[2], words[3]};
+        prefetch(data, offset);
+        load_sixteen_words(message, data, offset);
+#pragma GCC unroll 64
+        for (unsigned step = 0; step < STEPS; step++) {
+            MD5_STEP(sixteen_lanes, v, message, step);
+        }
+#pragma GCC unroll 4
+        for (size_t word = 0; word < MD5_WORDS; word++) {
+            words[word] += v[word];
+        }
+    }
+}
+#endif
+
+md5_kernel *md5_best_kernel(void)
+{
+#if CPU_X86
+    if (cpu_level() >= CPU_AVX2) {
+        return cpu_level() >= CPU_AVX512 ? compress_avx512 : compress_avx2;
+    }
+#endif
+    return NULL;
+}

@@ -1,0 +1,96 @@
+/* The ways to open and read files. Queueing and collecting are separate steps, which suits blocking and
+ * asynchronous back ends alike. A back end belongs to the thread that created it. */
+#ifndef ASSAY_IO_READ_BACKEND_H
+#define ASSAY_IO_READ_BACKEND_H
+
+#include "io/base/ready.h"
+#include "io/base/span.h"
+#include "io/read/origin.h"
+
+enum backend_kind {
+    BACKEND_AUTO,
+    BACKEND_URING,
+    BACKEND_PREAD,
+    BACKEND_MMAP,
+    BACKEND_KIND_COUNT
+};
+
+#define IO_PAGE (4 * KIB)
+
+static inline size_t whole_pages(size_t size)
+{
+    return (size + IO_PAGE - 1) / IO_PAGE * IO_PAGE;
+}
+
+/* The caller owns a request, and leaves it alone from backend_queue() until `pending` is false. */
+struct request {
+    const char *name; /* to open, in the directory `descriptor`; NULL for a read */
+    int flags;
+    int descriptor;
+    struct origin *origin; /* read in place of the descriptor, by the pread back end alone; or NULL */
+    uint64_t offset;       /* a multiple of the page size */
+    size_t size;
+    uint8_t *buffer; /* whole pages, as O_DIRECT needs */
+    struct waker *waker;
+
+    bool pending;
+    int error;           /* an errno value */
+    int opened;          /* the new descriptor */
+    const uint8_t *data; /* `buffer`, or a mapping, until backend_release() */
+    size_t received;     /* short only at the end of the file */
+
+    struct request *next; /* the back end's */
+    struct mapping *mapping;
+};
+
+struct backend {
+    enum backend_kind kind;
+    size_t pending;
+    void (*queue)(struct backend *backend, struct request *request);
+    /* Starts what is queued and finishes what it can. Returns whether any request finished. */
+    bool (*collect)(struct backend *backend, bool wait);
+    void (*close)(struct backend *backend, int descriptor);
+    void (*destroy)(struct backend *backend);
+};
+
+const char *backend_name(enum backend_kind kind);
+
+/* What BACKEND_AUTO stands for here: io_uring, or pread where the kernel or a sandbox refuses it. */
+enum backend_kind backend_best(void);
+
+/* `depth` is the most requests that will be pending at once. Falls back to pread if no ring can be had. */
+struct backend *backend_create(enum backend_kind kind, unsigned depth);
+
+static inline void backend_queue(struct backend *backend, struct request *request)
+{
+    request->pending = true;
+    request->error = 0;
+    request->received = 0;
+    request->data = request->buffer;
+    backend->pending++;
+    backend->queue(backend, request);
+}
+
+/* Ends the loan of a finished read's data. Returns false if some of it turned out to be unreadable. */
+bool backend_release(struct request *request);
+
+/* Reads until `size` bytes, the end of the file or an error. Returns 0 or an errno value. */
+int read_fully(int descriptor, uint8_t *buffer, size_t size, uint64_t offset, size_t *received);
+
+/* The same, into a buffer of whole pages, all of which may be written to. */
+int read_pages(int descriptor, uint8_t *buffer, size_t size, uint64_t offset, size_t *received);
+
+/* Returns 0 or an errno value. */
+int write_fully(int descriptor, struct span bytes);
+
+/* For the back ends themselves. */
+struct backend *uring_backend_create(unsigned depth);
+
+static inline void backend_finish(struct backend *backend, struct request *request)
+{
+    request->pending = false;
+    backend->pending--;
+    wake(request->waker);
+}
+
+#endif

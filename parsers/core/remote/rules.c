@@ -1,0 +1,44 @@
+#include "parsers/core/remote/rules.h"
+
+const struct rule remote_rules[REMOTE_RULE_COUNT] = {
+    [REMOTE_UNAVAILABLE] =
+        {
+            .id = "remote.unavailable",
+            .effect = EFFECT_FAILURE,
+            .summary = "The server could not be reached, was failing or busy, or kept breaking off.",
+            .advice = "Check the address, the network and the server, then scan again. If the server is "
+                      "busy, lower --jobs.",
+        },
+    [REMOTE_REFUSED] =
+        {
+            .id = "remote.refused",
+            .effect = EFFECT_FAILURE,
+            .summary = "The server refused the request.",
+            .advice = "Check the credentials, the region, and that a signed URL has not expired. An object "
+                      "in cold storage must be restored first.",
+        },
+    [REMOTE_UNTRUSTED] =
+        {
+            .id = "remote.untrusted",
+            .effect = EFFECT_FAILURE,
+            .summary = "The server's certificate could not be verified.",
+            .advice = "If a private authority signed it, name that authority's file in SSL_CERT_FILE.",
+        },
+    [REMOTE_BAD_REDIRECT] =
+        {
+            .id = "remote.bad-redirect",
+            .effect = EFFECT_FAILURE,
+            .summary = "A redirect led from https to http, to another protocol, or on and on.",
+            .advice = "Find where the file is served, and name that address.",
+        },
+    [REMOTE_BAD_RESPONSE] =
+        {
+            .id = "remote.bad-response",
+            .effect = EFFECT_FAILURE,
+            .summary = "The server's answer was not the file, or not the part of it that was asked for.",
+            .clause = "RFC 9110, 14.4 and 15.3",
+            .advice = "The fault is the server's or a proxy's. Download the file, and check the copy.",
+        },
+};
+
+const struct rule_table remote_rule_table = {remote_rules, REMOTE_RULE_COUNT};

@@ -1,0 +1,30 @@
+#ifndef ASSAY_PARSERS_FORMATS_GIF_RULES_H
+#define ASSAY_PARSERS_FORMATS_GIF_RULES_H
+
+#include "parsers/core/rule.h"
+
+enum gif_rule {
+    GIF_BAD_SIGNATURE,
+    GIF_MISSING_TRAILER,
+    GIF_UNKNOWN_BLOCK,
+    GIF_BAD_BLOCK_SIZE,
+    GIF_BAD_CODE_SIZE,
+    GIF_TEXT_WITHOUT_COLORS,
+    GIF_CORRUPT_DATA,
+    GIF_WRONG_PIXEL_COUNT,
+    GIF_UNTIDY_DATA_END,
+    GIF_INDEX_BEYOND_TABLE,
+    GIF_NO_COLOR_TABLE,
+    GIF_OUTSIDE_SCREEN,
+    GIF_NO_IMAGE,
+    GIF_UNKNOWN_EXTENSION,
+    GIF_REPEATED_CONTROL,
+    GIF_WRONG_VERSION,
+    GIF_TRAILING_DATA,
+    GIF_RULE_COUNT
+};
+
+extern const struct rule gif_rules[GIF_RULE_COUNT];
+extern const struct rule_table gif_rule_table;
+
+#endif

@@ -1,0 +1,34 @@
+#ifndef ASSAY_PARSERS_FORMATS_PNG_RULES_H
+#define ASSAY_PARSERS_FORMATS_PNG_RULES_H
+
+#include "parsers/core/rule.h"
+
+enum png_rule {
+    PNG_BAD_SIGNATURE,
+    PNG_MISSING_END,
+    PNG_BAD_CHUNK_HEADER,
+    PNG_BAD_CRC,
+    PNG_BAD_HEADER,
+    PNG_MISSING_CHUNK,
+    PNG_MISPLACED_CHUNK,
+    PNG_REPEATED_CHUNK,
+    PNG_FORBIDDEN_CHUNK,
+    PNG_BAD_CHUNK_LENGTH,
+    PNG_UNKNOWN_CRITICAL_CHUNK,
+    PNG_BAD_ANIMATION,
+    PNG_CORRUPT_DATA,
+    PNG_WRONG_DATA_SIZE,
+    PNG_BAD_FILTER,
+    PNG_INDEX_BEYOND_PALETTE,
+    PNG_PADDED_DATA,
+    PNG_BAD_VALUE,
+    PNG_BAD_TEXT,
+    PNG_BAD_PROFILE,
+    PNG_TRAILING_DATA,
+    PNG_RULE_COUNT
+};
+
+extern const struct rule png_rules[PNG_RULE_COUNT];
+extern const struct rule_table png_rule_table;
+
+#endif

@@ -1,0 +1,227 @@
+/* Plain text: which encoding it is in, and whether it holds to it. */
+#include "parsers/core/module.h"
+
+#include "parsers/formats/text/characters.h"
+#include "parsers/formats/text/rules.h"
+
+#define TEXT_EXTENSIONS "txt text csv tsv md json log srt vtt"
+#define UNMARKED_UTF16_SAMPLE 16
+
+/* Text with no mark is taken for UTF-8 if it has this many good sequences for each bad byte. */
+#define GOOD_FOR_EACH_BAD 3
+
+/* Under this many bytes for each odd control, a short file is not text. */
+#define BYTES_FOR_AN_ODD_CONTROL 16
+
+/* 8-bit text that is longer than this has a line end. */
+#define LONGEST_EIGHT_BIT_LINE 4096
+
+struct encoding {
+    const char *name;
+    const char *mark;
+    size_t mark_size;
+    unsigned unit;
+    bool little_endian;
+};
+
+/* UTF-32LE's mark starts with UTF-16LE's, so it comes first. */
+static const struct encoding marked_encodings[] = {
+    {"UTF-8", "\xEF\xBB\xBF", 3, 1, false},    {"UTF-32LE", "\xFF\xFE\0\0", 4, 4, true},
+    {"UTF-32BE", "\0\0\xFE\xFF", 4, 4, false}, {"UTF-16LE", "\xFF\xFE", 2, 2, true},
+    {"UTF-16BE", "\xFE\xFF", 2, 2, false},
+};
+
+static const struct encoding unmarked_utf16[] = {{"UTF-16BE", "", 0, 2, false}, {"UTF-16LE", "", 0, 2, true}};
+
+/* ASCII, UTF-8 or a legacy encoding: the survey tells which. */
+static const struct encoding unmarked_bytes = {NULL, "", 0, 1, false};
+
+static const char control_names[][4] = {
+    "NUL", "SOH", "STX", "ETX", "EOT", "ENQ", "ACK", "BEL", "BS",  "HT",  "LF",
+    "VT",  "FF",  "CR",  "SO",  "SI",  "DLE", "DC1", "DC2", "DC3", "DC4", "NAK",
+    "SYN", "ETB", "CAN", "EM",  "SUB", "ESC", "FS",  "GS",  "RS",  "US",  "DEL",
+};
+
+static bool is_named_as_text(const char *extension)
+{
+    return list_has_word(TEXT_EXTENSIONS, span_of_string(extension));
+}
+
+/* Whether the head reads as Latin letters in UTF-16: every other byte zero, from `zero_index` on. */
+static bool alternates_with_zeros(struct span head, size_t zero_index)
+{
+    for (size_t index = 0; index < UNMARKED_UTF16_SAMPLE; index++) {
+        if (index >= head.size || (head.data[index] == 0) != (index % 2 == zero_index)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static const struct encoding *encoding_of(struct span head, const char *extension)
+{
+    for (size_t index = 0; index < COUNT_OF(marked_encodings); index++) {
+        if (span_starts_with(head,
+                             span_of(marked_encodings[index].mark, marked_encodings[index].mark_size))) {
+            return &marked_encodings[index];
+        }
+    }
+    for (size_t index = 0; index < COUNT_OF(unmarked_utf16); index++) {
+        if (alternates_with_zeros(head, index) && is_named_as_text(extension)) {
+            return &unmarked_utf16[index];
+        }
+    }
+    return &unmarked_bytes;
+}
+
+/* Only the whole file can tell, so text always bids, and declines as soon as it meets binary data. */
+static enum bid probe(const struct sample *sample)
+{
+    (void)sample;
+    return BID_TEXT;
+}
+
+/* Whether this is some other kind of file, as opposed to text that may be damaged. */
+static bool is_something_else(const struct survey *survey, const struct encoding *encoding, uint64_t size,
+                              const char *extension)
+{
+    const struct plain_tally *plain = &survey->plain;
+    if (survey->is_binary) {
+        return survey->binary_start < SECTOR_SIZE || !survey->stray_nuls.count ||
+               !is_named_as_text(extension);
+    }
+    if (survey->first_zero_run_size + encoding->mark_size == size && survey->zero_runs.count) {
+        return true;
+    }
+    if (survey->odd.count * BYTES_FOR_AN_ODD_CONTROL > size &&
+        !(survey->odd.first && is_named_as_text(extension))) {
+        return true;
+    }
+    if (encoding == &unmarked_bytes && survey->bad.count > plain->multibyte &&
+        size > LONGEST_EIGHT_BIT_LINE && plain->line_feeds + plain->carriage_returns == 0) {
+        return !is_named_as_text(extension);
+    }
+    /* Many binary formats start with a header of text, which they end or pad with zeros. */
+    bool has_early_nul = survey->stray_nuls.count && survey->stray_nuls.first < PROBE_HEAD_SIZE;
+    bool is_padded =
+        survey->zero_runs.count && (survey->zero_runs.first == 0 || survey->zero_runs.first % SECTOR_SIZE);
+    bool is_doubtful = encoding->unit > 1 ? survey->bad.count > 1 : is_padded;
+    return (has_early_nul || is_doubtful) && !is_named_as_text(extension);
+}
+
+/* The character set's name, or NULL for a legacy one. */
+static const char *unicode_charset(const struct survey *survey, const struct encoding *encoding)
+{
+    if (encoding->name) {
+        return encoding->name;
+    }
+    if (survey->plain.multibyte == 0) {
+        return survey->bad.count || survey->is_cut ? NULL : "US-ASCII";
+    }
+    bool is_utf8 =
+        !survey->plain.eight_bit && survey->plain.multibyte >= GOOD_FOR_EACH_BAD * survey->bad.count;
+    return is_utf8 ? "UTF-8" : NULL;
+}
+
+static void check_encoding(struct context *context, const struct survey *survey, const char *charset,
+                           uint64_t size)
+{
+    const struct occurrences *bad = &survey->bad;
+    if (!charset) {
+        if (bad->count && survey->plain.multibyte >= bad->count) {
+            finding(context, &text_rules[TEXT_MIXED_ENCODINGS], bad->first,
+                    "%s characters are UTF-8, but %s bytes are not; the first is byte %s",
+                    GROUPED(survey->plain.multibyte), GROUPED(bad->count), GROUPED(bad->first));
+        }
+        return;
+    }
+    if (bad->count) {
+        finding(context, &text_rules[TEXT_BAD_SEQUENCE], bad->first,
+                "byte %s starts no %s character (such places in all: %s)", GROUPED(bad->first), charset,
+                GROUPED(bad->count));
+    }
+    if (survey->is_cut) {
+        finding(context, &text_rules[TEXT_CUT_CHARACTER], size,
+                "the file ends at byte %s, inside a %s character", GROUPED(size), charset);
+    }
+}
+
+static void check_controls(struct context *context, const struct survey *survey)
+{
+    if (survey->zero_runs.count) {
+        finding(context, &text_rules[TEXT_ZERO_RUN], survey->zero_runs.first,
+                "%s zero bytes stand at byte %s, where text was expected (such runs in all: %s)",
+                GROUPED(survey->first_zero_run_size), GROUPED(survey->zero_runs.first),
+                GROUPED(survey->zero_runs.count));
+    }
+    if (survey->is_binary) {
+        finding(context, &text_rules[TEXT_BINARY_DATA], survey->binary_start,
+                "binary data starts near byte %s, where text was expected", GROUPED(survey->binary_start));
+    } else if (survey->stray_nuls.count) {
+        finding(context, &text_rules[TEXT_NUL], survey->stray_nuls.first,
+                "a NUL stands at byte %s (such places in all: %s)", GROUPED(survey->stray_nuls.first),
+                GROUPED(survey->stray_nuls.count));
+    }
+    for (uint64_t left = survey->controls | (uint64_t)survey->plain.has_tab << '\t'; left; left &= left - 1) {
+        property_add_text(context, "text.control_characters",
+                          span_of_string(control_names[__builtin_ctzll(left)]));
+    }
+}
+
+static void check_line_ends(struct context *context, const struct plain_tally *plain)
+{
+    static const char *const names[] = {"LF", "CR", "CRLF"};
+    const uint64_t counts[] = {plain->line_feeds - plain->pairs, plain->carriage_returns - plain->pairs,
+                               plain->pairs};
+    unsigned kinds = 0;
+    for (size_t index = 0; index < COUNT_OF(names); index++) {
+        if (counts[index]) {
+            property_add_text(context, "text.line_ends", span_of_string(names[index]));
+            kinds++;
+        }
+    }
+    if (kinds > 1) {
+        finding(context, &text_rules[TEXT_MIXED_LINE_ENDS], NO_OFFSET,
+                "lines end in LF (%s), CR (%s) and CRLF (%s)", GROUPED(counts[0]), GROUPED(counts[1]),
+                GROUPED(counts[2]));
+    }
+}
+
+static void validate(struct context *context, struct reader *file)
+{
+    const struct encoding *encoding =
+        encoding_of(reader_peek(file, UNMARKED_UTF16_SAMPLE), context->extension);
+    reader_skip(file, encoding->mark_size);
+    file->little_endian = encoding->little_endian;
+    struct survey survey;
+    survey_text(file, encoding->unit, &survey);
+    if (is_something_else(&survey, encoding, reader_size(file), context->extension) &&
+        context_decline(context)) {
+        return;
+    }
+
+    const char *charset = unicode_charset(&survey, encoding);
+    identity_puid(context, "x-fmt/111");
+    property_string(context, "text.charset", charset ? charset : "unknown-8bit");
+    property_boolean(context, "text.byte_order_mark", encoding->mark_size > 0);
+    check_line_ends(context, &survey.plain);
+    check_controls(context, &survey);
+    if (!survey.is_binary) {
+        check_encoding(context, &survey, charset, reader_size(file));
+    }
+}
+
+const struct module text_module = {
+    .name = "text",
+    .version = "1",
+    .format = "Text",
+    .summary = "Every character of ASCII, UTF-8, UTF-16, UTF-32 and legacy 8-bit text; line ends, controls "
+               "and zeroed sectors.",
+    .mime_types = "text/plain",
+    .extensions = TEXT_EXTENSIONS,
+    .signatures = "a byte-order mark, or no binary data",
+    .specifications = "Unicode 15, chapter 3; RFC 3629; ISO/IEC 646",
+    .rules = &text_rule_table,
+    .probe = probe,
+    .validate = validate,
+};

@@ -1,0 +1,33 @@
+#ifndef ASSAY_PARSERS_FORMATS_WAVE_RULES_H
+#define ASSAY_PARSERS_FORMATS_WAVE_RULES_H
+
+#include "parsers/core/rule.h"
+
+enum wave_rule {
+    WAVE_MISSING_FORMAT,
+    WAVE_MISSING_DATA,
+    WAVE_DATA_BEFORE_FORMAT,
+    WAVE_UNCOUNTED_DATA,
+    WAVE_EMPTY_DATA,
+    WAVE_MISSING_DS64,
+    WAVE_DS64_MISMATCH,
+    WAVE_FORMAT_EXCESS,
+    WAVE_MISSING_FACT,
+    WAVE_SAMPLE_COUNT,
+    WAVE_CHECKSUM,
+    WAVE_BAD_BLOCK,
+    WAVE_LOST_SYNC,
+    WAVE_NOT_DECODED,
+    WAVE_BEXT_VERSION,
+    WAVE_BEXT_DATE,
+    WAVE_BEXT_RESERVED,
+    WAVE_PEAK_ENVELOPE,
+    WAVE_EXIF_VERSION,
+    WAVE_BAD_XML,
+    WAVE_RULE_COUNT
+};
+
+extern const struct rule wave_rules[WAVE_RULE_COUNT];
+extern const struct rule_table wave_rule_table;
+
+#endif

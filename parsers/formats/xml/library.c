@@ -1,0 +1,239 @@
+#include "parsers/formats/xml/library.h"
+
+#include "parsers/core/rule.h"
+
+#include <libxml/catalog.h>
+#include <libxml/parserInternals.h>
+#include <libxml/uri.h>
+#include <libxml/xmlschemastypes.h>
+#include <pthread.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+
+#define TOKEN_PREFIX "assay:"
+
+/* libxml2 keeps parsed catalogs by their address, and puts what a host adds into the one that it calls
+ * file:///etc/xml/catalog. Under this name we get a copy of our own. */
+#define SYSTEM_CATALOG "/etc/xml/catalog"
+
+/* The entity loader is one function for the whole process, which may be a host's that uses libxml2 too. Ours
+ * stands only while some thread is in a scope, and hands the loads of all other threads on. */
+static pthread_mutex_t loader_lock = PTHREAD_MUTEX_INITIALIZER;
+static size_t threads_in_scope;
+static _Atomic(xmlExternalEntityLoader) displaced_loader;
+static _Atomic(xmlExternalEntityLoader) first_displaced_loader;
+static _Thread_local bool is_handing_on;
+
+/* libxml2 shares parsed catalogs between threads, and changes them as it resolves. */
+static pthread_mutex_t catalog_lock = PTHREAD_MUTEX_INITIALIZER;
+
+/* The entity loader gets no argument of ours. */
+static _Thread_local struct xml_scope *innermost;
+
+size_t xml_token_number(const char *text)
+{
+    bool is_token = text && strncmp(text, TOKEN_PREFIX, strlen(TOKEN_PREFIX)) == 0;
+    return is_token ? strtoul(text + strlen(TOKEN_PREFIX), NULL, 10) : SIZE_MAX;
+}
+
+/* A host's loader may call the one that it found in place, which may have been ours. */
+static xmlParserInputPtr hand_on(const char *address, const char *public_id, xmlParserCtxtPtr parser)
+{
+    bool has_come_back = is_handing_on;
+    xmlExternalEntityLoader loader = has_come_back ? first_displaced_loader : displaced_loader;
+    is_handing_on = true;
+    xmlParserInputPtr input = loader(address, public_id, parser);
+    is_handing_on = has_come_back;
+    return input;
+}
+
+static xmlParserInputPtr load_entity(const char *address, const char *public_id, xmlParserCtxtPtr parser)
+{
+    if (!innermost) {
+        return hand_on(address, public_id, parser);
+    }
+    size_t number = xml_token_number(address);
+    if (number == SIZE_MAX || !innermost->load) {
+        return NULL;
+    }
+    struct span text = innermost->load(innermost->self, number);
+    xmlParserInputBufferPtr buffer =
+        xmlParserInputBufferCreateMem((const char *)text.data, (int)text.size, XML_CHAR_ENCODING_NONE);
+    xmlParserInputPtr input = buffer ? xmlNewIOInputStream(parser, buffer, XML_CHAR_ENCODING_NONE) : NULL;
+    if (input) {
+        input->filename = (char *)xmlStrdup(BAD_CAST address);
+    } else {
+        xmlFreeParserInputBuffer(buffer);
+    }
+    return input;
+}
+
+static void take_loader(void)
+{
+    pthread_mutex_lock(&loader_lock);
+    /* Both do nothing unless they are the first, or a host has called xmlCleanupParser(). */
+    xmlInitParser();
+    xmlSchemaInitTypes();
+    threads_in_scope++;
+    xmlExternalEntityLoader current = xmlGetExternalEntityLoader();
+    if (current != load_entity) {
+        displaced_loader = current;
+        first_displaced_loader = first_displaced_loader ? first_displaced_loader : current;
+        xmlSetExternalEntityLoader(load_entity);
+    }
+    pthread_mutex_unlock(&loader_lock);
+}
+
+static void give_loader_back(void)
+{
+    pthread_mutex_lock(&loader_lock);
+    if (--threads_in_scope == 0 && xmlGetExternalEntityLoader() == load_entity) {
+        xmlSetExternalEntityLoader(displaced_loader);
+    }
+    pthread_mutex_unlock(&loader_lock);
+}
+
+/* Catalogs are read past the entity loader. This keeps them from the HTTP and FTP clients, and from a host's
+ * input callbacks. */
+static xmlParserInputBufferPtr open_local_file(const char *address, xmlCharEncoding encoding)
+{
+    void *file = xmlFileOpen(address);
+    return file ? xmlParserInputBufferCreateIO(xmlFileRead, xmlFileClose, file, encoding) : NULL;
+}
+
+static void pass_error(void *data, xmlErrorPtr error)
+{
+    const struct xml_scope *scope = data;
+    if (scope->error) {
+        scope->error(scope->self, error);
+    }
+}
+
+static void print_nothing(void *data, const char *format, ...)
+{
+    (void)data;
+    (void)format;
+}
+
+#define SWAP(saved, current)               \
+    do {                                   \
+        __typeof__(saved) other = (saved); \
+        (saved) = (current);               \
+        (current) = other;                 \
+    } while (0)
+
+static void swap_settings(struct xml_settings *settings)
+{
+    SWAP(settings->handler, xmlStructuredError);
+    SWAP(settings->handler_data, xmlStructuredErrorContext);
+    SWAP(settings->printer, xmlGenericError);
+    SWAP(settings->printer_data, xmlGenericErrorContext);
+    SWAP(settings->opener, xmlParserInputBufferCreateFilenameValue);
+    SWAP(settings->last_error, xmlLastError);
+    SWAP(settings->substitutes_entities, xmlSubstituteEntitiesDefaultValue);
+    SWAP(settings->loads_dtds, xmlLoadExtDtdDefaultValue);
+    SWAP(settings->validates, xmlDoValidityCheckingDefaultValue);
+    SWAP(settings->is_pedantic, xmlPedanticParserDefaultValue);
+    SWAP(settings->keeps_blanks, xmlKeepBlanksDefaultValue);
+    SWAP(settings->warns, xmlGetWarningsDefaultValue);
+}
+
+static void leave(void *scope)
+{
+    xml_scope_end(scope);
+}
+
+void xml_scope_begin(struct xml_scope *scope)
+{
+    if (!innermost) {
+        take_loader();
+    }
+    scope->outer = innermost;
+    innermost = scope;
+    scope->outer_settings = (struct xml_settings){.handler = pass_error,
+                                                  .handler_data = scope,
+                                                  .printer = print_nothing,
+                                                  .opener = open_local_file,
+                                                  .keeps_blanks = 1,
+                                                  .warns = 1};
+    swap_settings(&scope->outer_settings);
+    undo_begin(&scope->undo, leave, scope);
+}
+
+void xml_scope_end(struct xml_scope *scope)
+{
+    undo_end(&scope->undo);
+    xmlResetLastError();
+    swap_settings(&scope->outer_settings);
+    innermost = scope->outer;
+    if (!innermost) {
+        give_loader_back();
+    }
+}
+
+struct span xml_error_text(const xmlError *error)
+{
+    const char *message = xml_shown(error->message);
+    return span_of(message, strcspn(message, "\n"));
+}
+
+/* Frees the list. */
+static xmlChar *resolve_in(void *list, const xmlChar *public_id, const xmlChar *system_id)
+{
+    xmlChar *found = list ? xmlCatalogLocalResolve(list, public_id, system_id) : NULL;
+    if (!found && list && system_id) {
+        found = xmlCatalogLocalResolveURI(list, system_id);
+    }
+    xmlCatalogFreeLocal(list);
+    return found;
+}
+
+/* A list of our own, as a host may have added to libxml2's default one. */
+static void *system_catalogs(void)
+{
+    const char *names = getenv("XML_CATALOG_FILES");
+    names = names ? names : SYSTEM_CATALOG;
+    void *list = NULL;
+    for (struct span name; (name = next_word(&names)).size;) {
+        xmlChar *copy = xmlStrndup(name.data, (int)name.size);
+        list = xmlCatalogAddLocal(list, copy);
+        xmlFree(copy);
+    }
+    return list;
+}
+
+static xmlChar *resolve_in_catalogs(char *const *catalogs, const xmlChar *public_id, const xmlChar *system_id)
+{
+    void *list = NULL;
+    for (; *catalogs; catalogs++) {
+        list = xmlCatalogAddLocal(list, BAD_CAST * catalogs);
+    }
+    xmlChar *found = resolve_in(list, public_id, system_id);
+    return found ? found : resolve_in(system_catalogs(), public_id, system_id);
+}
+
+bool xml_catalog_find(char *const *catalogs, const char *public_id, const char *system_id,
+                      struct buffer *path)
+{
+    /* A rewrite entry appends the rest of the identifier to a folder, which ".." would leave. */
+    if (system_id && (strstr(system_id, "..") || strcasestr(system_id, "%2e"))) {
+        system_id = NULL;
+    }
+    if (!public_id && !system_id) {
+        return false;
+    }
+    struct xml_scope quiet = {0};
+    xml_scope_begin(&quiet);
+    pthread_mutex_lock(&catalog_lock);
+    xmlChar *found = resolve_in_catalogs(catalogs, BAD_CAST public_id, BAD_CAST system_id);
+    pthread_mutex_unlock(&catalog_lock);
+    xmlURIPtr address = found ? xmlParseURI((const char *)found) : NULL;
+    bool is_local = address && address->path && (!address->scheme || xml_same(address->scheme, "file"));
+    if (is_local) {
+        buffer_add_string(path, address->path);
+    }
+    xmlFreeURI(address);
+    xmlFree(found);
+    xml_scope_end(&quiet);
+    return is_local;
+}

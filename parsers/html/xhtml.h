@@ -1,9 +1,0 @@
-/* XHTML: the XML check, watched for the page's properties. */
-#ifndef ASSAY_PARSERS_HTML_XHTML_H
-#define ASSAY_PARSERS_HTML_XHTML_H
-
-#include "parsers/markup/prolog.h"
-
-void html_check_xhtml(struct context *context, struct reader file, const struct markup_prolog *prolog);
-
-#endif

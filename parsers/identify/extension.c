@@ -1,0 +1,55 @@
+#include "parsers/identify/extension.h"
+
+#include "io/base/unicode.h"
+#include "parsers/core/file/rules.h"
+#include "parsers/identify/registry.h"
+
+/* Common binary formats that no module validates: content that a module claims cannot be one of them. */
+static const char other_binary[] =
+    "7z bmp bz2 docx epub flac gz heic ico mp3 odp ods odt ogg pptx psd rar tar tgz "
+    "webp wma wmv xlsx xz zip zst";
+
+/* Extensions that promise readable text. */
+static const char textual[] = "txt text csv tsv md json xml xsd xsl htm html xhtml";
+
+void extension_of(struct span name, char extension[EXTENSION_SIZE])
+{
+    size_t start = name.size;
+    while (start > 0 && name.data[start - 1] != '.' && name.data[start - 1] != '/') {
+        start--;
+    }
+    struct span suffix = span_from(name, start);
+    bool has_stem = start > 1 && name.data[start - 1] == '.' && name.data[start - 2] != '/';
+    size_t length = has_stem && suffix.size < EXTENSION_SIZE ? suffix.size : 0;
+    for (size_t index = 0; index < length; index++) {
+        extension[index] = (char)ascii_lower(suffix.data[index]);
+    }
+    extension[length] = '\0';
+}
+
+static bool disagrees(const struct context *context)
+{
+    struct span extension = span_of_string(context->extension);
+    const struct module *module = context->module;
+    if (module && list_has_word(module->extensions, extension)) {
+        return false;
+    }
+    if (modules_implied(context->options->loaded, context->extension)) {
+        return true;
+    }
+    if (!module) {
+        return list_has_word(textual, extension);
+    }
+    bool is_text = span_starts_with(span_of_string(module->mime_types), SPAN("text/"));
+    return list_has_word(other_binary, extension) || (!is_text && list_has_word(textual, extension));
+}
+
+void extension_check(struct context *context)
+{
+    if (context->extension[0] && disagrees(context)) {
+        const char *format = context->identity.format;
+        finding(context, &file_rules[FILE_EXTENSION_MISMATCH], NO_OFFSET,
+                "the name ends in .%s, but the content is %s", context->extension,
+                format[0] ? format : "binary data of no known format");
+    }
+}

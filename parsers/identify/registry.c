@@ -1,0 +1,85 @@
+#include "parsers/identify/registry.h"
+
+#include "registry_entries.h"
+
+#define DECLARE_MODULE(name) extern const struct module name##_module;
+#define DECLARE_RULE_TABLE(name) extern const struct rule_table name##_rule_table;
+#define LIST_MODULE(name) &name##_module,
+#define LIST_RULE_TABLE(name) &name##_rule_table,
+
+FOR_EACH_MODULE(DECLARE_MODULE)
+FOR_EACH_RULE_TABLE(DECLARE_RULE_TABLE)
+
+const struct module *const registry_modules[] = {FOR_EACH_MODULE(LIST_MODULE) NULL};
+const struct rule_table *const registry_rule_tables[] = {FOR_EACH_RULE_TABLE(LIST_RULE_TABLE) NULL};
+
+#define BUILT_IN_COUNT (COUNT_OF(registry_modules) - 1)
+
+_Static_assert(BUILT_IN_COUNT + LOADED_MODULE_LIMIT <= MODULE_LIMIT, "raise MODULE_LIMIT");
+
+const struct module *modules_at(const struct module *const *loaded, size_t index)
+{
+    return index < BUILT_IN_COUNT ? registry_modules[index] : loaded ? loaded[index - BUILT_IN_COUNT] : NULL;
+}
+
+const struct module *modules_find(const struct module *const *loaded, const char *name)
+{
+    const struct module *by_format = NULL;
+    const struct module *module = NULL;
+    for (size_t index = 0; (module = modules_at(loaded, index)); index++) {
+        if (strcasecmp(name, module->name) == 0) {
+            return module;
+        }
+        by_format = !by_format && strcasecmp(name, module->format) == 0 ? module : by_format;
+    }
+    return by_format ? by_format : modules_implied(loaded, name);
+}
+
+const struct module *modules_implied(const struct module *const *loaded, const char *extension)
+{
+    const struct module *module = NULL;
+    for (size_t index = 0; (module = modules_at(loaded, index)); index++) {
+        if (list_has_word(module->implied_by, span_of_string(extension))) {
+            break;
+        }
+    }
+    return module;
+}
+
+const struct rule *modules_rule(const struct module *const *loaded, size_t index)
+{
+    for (const struct rule_table *const *table = registry_rule_tables; *table; table++) {
+        if (index < (*table)->count) {
+            return &(*table)->rules[index];
+        }
+        index -= (*table)->count;
+    }
+    for (; loaded && *loaded; loaded++) {
+        if (index < (*loaded)->rules->count) {
+            return &(*loaded)->rules->rules[index];
+        }
+        index -= (*loaded)->rules->count;
+    }
+    return NULL;
+}
+
+const struct module *registry_find_module(const char *name)
+{
+    return modules_find(NULL, name);
+}
+
+const struct module *registry_implied_module(const char *extension)
+{
+    return modules_implied(NULL, extension);
+}
+
+const struct rule *registry_rule(size_t index)
+{
+    return modules_rule(NULL, index);
+}
+
+bool rule_is_named(const struct rule *rule, const char *name)
+{
+    return list_has_word(rule->id, span_of_string(name)) ||
+           list_has_word(rule->aliases, span_of_string(name));
+}

@@ -1,0 +1,33 @@
+/* Every module and rule table that is built in, in the order of their folders' names; and the same with
+ * the modules that were loaded. */
+#ifndef ASSAY_PARSERS_IDENTIFY_REGISTRY_H
+#define ASSAY_PARSERS_IDENTIFY_REGISTRY_H
+
+#include "parsers/core/module.h"
+
+#define LOADED_MODULE_LIMIT 64
+#define MODULE_LIMIT (64 + LOADED_MODULE_LIMIT)
+
+/* Both end in NULL. */
+extern const struct module *const registry_modules[];
+extern const struct rule_table *const registry_rule_tables[];
+
+/* By its name, its format, or an extension that implies it, in any letter case; or NULL. */
+const struct module *registry_find_module(const char *name);
+
+/* The module that the extension implies, or NULL. */
+const struct module *registry_implied_module(const char *extension);
+
+/* All rules in turn; NULL past the last. */
+const struct rule *registry_rule(size_t index);
+
+/* These take in `loaded` too, after what is built in. It ends in NULL, or is NULL. */
+const struct module *modules_at(const struct module *const *loaded, size_t index); /* NULL for the end */
+const struct module *modules_find(const struct module *const *loaded, const char *name);
+const struct module *modules_implied(const struct module *const *loaded, const char *extension);
+const struct rule *modules_rule(const struct module *const *loaded, size_t index);
+
+/* Whether `name` is the rule's id or one of its aliases, in any letter case. */
+bool rule_is_named(const struct rule *rule, const char *name);
+
+#endif

@@ -1,0 +1,313 @@
+#include "report/compare/manifest/manifest.h"
+
+#include "io/base/numbers.h"
+#include "report/compare/manifest/fields.h"
+#include "report/store/exclusion.h"
+
+#include <stdlib.h>
+#include <xxhash.h>
+
+#define LISTING_LIMIT 2000000000U
+#define FIRST_CAPACITY 1024
+#define MESSAGE_SIZE 2048
+
+/* A listing in the spool is this, then its path, literal path, MIME type and digests. */
+struct header {
+    uint64_t size;
+    uint64_t line : 40;
+    uint64_t source : 14;
+    uint64_t mime_size : 8;
+    uint64_t has_size : 1;
+    uint64_t is_faulty : 1;
+    uint32_t path_size;
+    uint32_t literal_size;
+};
+
+static enum digest_kind first_kind(unsigned kinds)
+{
+    return (enum digest_kind)__builtin_ctz(kinds);
+}
+
+void digests_pack(struct buffer *packed, const struct digests *digests)
+{
+    uint16_t present = (uint16_t)digests->present;
+    buffer_append(packed, span_of(&present, sizeof present));
+    for (unsigned kinds = present; kinds; kinds &= kinds - 1) {
+        buffer_append(packed, digest_value(digests, first_kind(kinds)));
+    }
+}
+
+void digests_unpack(const uint8_t *packed, struct digests *digests)
+{
+    uint16_t present = 0;
+    memcpy(&present, packed, sizeof present);
+    packed += sizeof present;
+    digests->present = present;
+    for (unsigned kinds = present; kinds; kinds &= kinds - 1) {
+        size_t size = digest_size(first_kind(kinds));
+        memcpy(digests->values[first_kind(kinds)], packed, size);
+        packed += size;
+    }
+}
+
+unsigned digests_differing(const struct digests *left, const struct digests *right)
+{
+    unsigned differing = 0;
+    for (unsigned kinds = left->present & right->present; kinds; kinds &= kinds - 1) {
+        enum digest_kind kind = first_kind(kinds);
+        differing |=
+            memcmp(left->values[kind], right->values[kind], digest_size(kind)) ? DIGEST_BIT(kind) : 0;
+    }
+    return differing;
+}
+
+void manifest_init(struct manifest *manifest, struct results *results, size_t memory_limit)
+{
+    *manifest = (struct manifest){.results = results, .spool.memory_limit = memory_limit};
+}
+
+void manifest_free(struct manifest *manifest)
+{
+    string_list_free(&manifest->sources);
+    buffer_free(&manifest->error);
+    buffer_free(&manifest->scratch);
+    path_style_free(&manifest->style);
+    spool_free(&manifest->spool);
+    free(manifest->places);
+    free(manifest->slots);
+}
+
+void manifest_fail(struct manifest *manifest, const char *format, ...)
+{
+    char message[MESSAGE_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(message, sizeof message, format, arguments);
+    va_end(arguments);
+    buffer_add_string(&manifest->error, manifest->error.size ? "" : message);
+}
+
+static const char *current_source(const struct manifest *manifest)
+{
+    return manifest->sources.items[manifest->sources.count - 1];
+}
+
+void manifest_report(struct manifest *manifest, struct result result, const char *format, ...)
+{
+    result.manifest = current_source(manifest);
+    va_list arguments;
+    va_start(arguments, format);
+    results_add_with(manifest->results, result, format, arguments);
+    va_end(arguments);
+}
+
+void manifest_pass_over(struct manifest *manifest, uint64_t line, const char *what, struct span text)
+{
+    results_note(manifest->results, "%s, line %s: passed over %s: %.*s", current_source(manifest),
+                 GROUPED(line), what, QUOTED(text));
+}
+
+struct result manifest_result(const struct manifest *manifest, const struct listing *listing,
+                              enum result_kind kind)
+{
+    return (struct result){
+        .kind = kind,
+        .path = listing->path,
+        .manifest = manifest->sources.items[listing->source],
+        .line = listing->line,
+    };
+}
+
+static void pack(struct buffer *record, const struct listing *listing, size_t source)
+{
+    struct span literal = span_equals(listing->literal, listing->path) ? SPAN("") : listing->literal;
+    struct span mime = span_first(listing->mime, LONGEST_MIME);
+    struct header header = {
+        .size = listing->size,
+        .line = listing->line & 0xFFFFFFFFFF,
+        .source = source & 0x3FFF,
+        .mime_size = mime.size & 0xFF,
+        .has_size = listing->has_size,
+        .is_faulty = listing->is_faulty,
+        .path_size = (uint32_t)listing->path.size,
+        .literal_size = (uint32_t)literal.size,
+    };
+    record->size = 0;
+    buffer_append(record, span_of(&header, sizeof header));
+    buffer_append(record, listing->path);
+    buffer_append(record, literal);
+    buffer_append(record, mime);
+    digests_pack(record, &listing->digests);
+}
+
+void manifest_add(struct manifest *manifest, const struct listing *listing)
+{
+    if (listing->path.size == 0 || memchr(listing->path.data, '\0', listing->path.size)) {
+        MANIFEST_BAD_LINE(manifest, listing->line, "the path %s",
+                          listing->path.size ? "holds a NUL" : "is empty");
+        return;
+    }
+    pack(&manifest->scratch, listing, manifest->sources.count - 1);
+    if (manifest->scratch.size >= 16 * MIB || manifest->count == LISTING_LIMIT) {
+        manifest_fail(manifest, "line %s is past the limits on a path's length or on the number of lines",
+                      GROUPED(listing->line));
+        return;
+    }
+    if (manifest->count == manifest->capacity) {
+        manifest->capacity = (uint32_t)max_u64(2 * (uint64_t)manifest->capacity, FIRST_CAPACITY);
+        manifest->places = must_reallocate(manifest->places, manifest->capacity * sizeof(struct place));
+    }
+    manifest->places[manifest->count++] = (struct place){
+        .offset = spool_add(&manifest->spool, buffer_span(&manifest->scratch)),
+        .next = NO_LISTING,
+        .size = manifest->scratch.size & 0xFFFFFF,
+        .state = STATE_NO_ENTRY,
+    };
+    manifest->digests |= listing->digests.present;
+    manifest->promises_digests |= listing->digests.present != 0;
+    manifest->has_listing_without_digest |= listing->digests.present == 0;
+    manifest->has_mime_types |= listing->mime.size > 0;
+    path_style_observe(&manifest->style, listing->path);
+}
+
+const struct listing *manifest_load(struct manifest *manifest, uint32_t number, struct loaded *loaded)
+{
+    const struct place *place = &manifest->places[number];
+    const uint8_t *record = spool_get(&manifest->spool, place->offset, place->size, &loaded->record);
+    struct header header;
+    memcpy(&header, record, sizeof header);
+    struct span written = span_of(record + sizeof header, header.path_size);
+    struct span literal = span_of(written.data + written.size, header.literal_size);
+
+    struct listing *listing = &loaded->listing;
+    listing->mime = span_of(literal.data + literal.size, header.mime_size);
+    listing->has_size = header.has_size;
+    listing->size = header.size;
+    listing->is_faulty = header.is_faulty;
+    listing->source = header.source;
+    listing->line = header.line;
+    digests_unpack(listing->mime.data + listing->mime.size, &listing->digests);
+    loaded->is_inside = path_resolve(&manifest->style, written, &loaded->path, &listing->path);
+
+    literal =
+        literal.size == 0 && (manifest->style.is_windows || manifest->style.is_padded) ? written : literal;
+    if (literal.size == 0 || !path_resolve(&(struct path_style){.start = manifest->style.start}, literal,
+                                           &loaded->literal, &listing->literal)) {
+        listing->literal = SPAN("");
+    }
+    return listing;
+}
+
+void loaded_free(struct loaded *loaded)
+{
+    buffer_free(&loaded->record);
+    buffer_free(&loaded->path);
+    buffer_free(&loaded->literal);
+}
+
+/* A slot holds half of a path's hash above one more than its entry's number; or 0. */
+static uint32_t entry_in(uint64_t slot)
+{
+    return (uint32_t)slot - 1;
+}
+
+static uint64_t *home_slot(const struct manifest *manifest, uint64_t hash)
+{
+    return &manifest->slots[(hash & UINT32_MAX) * manifest->slot_count >> 32];
+}
+
+/* The slot of the path's entry, which is then loaded, or the empty one where it belongs. */
+static uint64_t *slot_for(struct manifest *manifest, struct span path, uint64_t hash, struct loaded *loaded)
+{
+    uint64_t *slot = home_slot(manifest, hash);
+    while (*slot && !((*slot ^ hash) >> 32 == 0 &&
+                      span_equals(manifest_load(manifest, entry_in(*slot), loaded)->path, path))) {
+        slot = slot + 1 == manifest->slots + manifest->slot_count ? manifest->slots : slot + 1;
+    }
+    return slot;
+}
+
+uint32_t manifest_find(struct manifest *manifest, struct span path, struct loaded *loaded)
+{
+    return entry_in(*slot_for(manifest, path, XXH3_64bits(path.data, path.size), loaded));
+}
+
+void manifest_expect(const struct manifest *manifest, struct span path)
+{
+    __builtin_prefetch(home_slot(manifest, XXH3_64bits(path.data, path.size)));
+}
+
+/* One line for each of a file's digests, as BSD lists have, is no repetition. */
+static void check_repetition(struct manifest *manifest, const struct listing *listing,
+                             const struct listing *earlier)
+{
+    unsigned either = listing->digests.present | earlier->digests.present;
+    if (listing->source != earlier->source ||
+        (either && !(listing->digests.present & earlier->digests.present))) {
+        return;
+    }
+    bool conflicts = digests_differing(&listing->digests, &earlier->digests) ||
+                     (listing->has_size && earlier->has_size && listing->size != earlier->size);
+    struct result result = manifest_result(manifest, listing, RESULT_DUPLICATE);
+    result.is_warning = !conflicts && !manifest->forbids_duplicates;
+    results_add(manifest->results, result, "also listed on line %s%s", GROUPED(earlier->line),
+                conflicts ? ", with other content" : "");
+}
+
+static void insert(struct manifest *manifest, uint32_t number, const struct listing *listing,
+                   struct loaded *other)
+{
+    uint64_t hash = XXH3_64bits(listing->path.data, listing->path.size);
+    uint64_t *slot = slot_for(manifest, listing->path, hash, other);
+    if (!*slot) {
+        *slot = (hash & ~(uint64_t)UINT32_MAX) | (number + 1);
+        manifest->places[number].state = STATE_UNSEEN;
+        manifest->entry_count++;
+        return;
+    }
+    /* After the first come the others, the latest first. */
+    struct place *first = &manifest->places[entry_in(*slot)];
+    check_repetition(manifest, listing,
+                     first->next == NO_LISTING ? &other->listing
+                                               : manifest_load(manifest, first->next, other));
+    manifest->places[number].next = first->next;
+    first->next = number;
+}
+
+static void index_listing(struct manifest *manifest, uint32_t number, const struct loaded *loaded,
+                          struct loaded *other, const struct string_list *exclusions)
+{
+    const struct listing *listing = &loaded->listing;
+    if (!loaded->is_inside) {
+        results_add(manifest->results, manifest_result(manifest, listing, RESULT_OUTSIDE_ROOT),
+                    "the path leads outside the root, and was not followed");
+    } else if (listing->path.size == 0) {
+        results_add(manifest->results, manifest_result(manifest, listing, RESULT_BAD_LINE),
+                    "the path names the root, and no file");
+    } else if (is_path_excluded(exclusions, listing->path)) {
+        manifest->excluded_count++;
+    } else {
+        insert(manifest, number, listing, other);
+    }
+}
+
+void manifest_index(struct manifest *manifest, const struct string_list *exclusions)
+{
+    manifest->slot_count = manifest->count + manifest->count / 2 + 1;
+    size_t size = manifest->slot_count * sizeof(uint64_t);
+    manifest->slots = memset(allocate_huge_pages(size), 0, size);
+    struct loaded ahead[LOOKAHEAD] = {0};
+    struct loaded other = {0};
+    for (uint32_t number = 0; number < manifest->count + LOOKAHEAD; number++) {
+        struct loaded *loaded = &ahead[number % LOOKAHEAD];
+        if (number >= LOOKAHEAD) {
+            index_listing(manifest, number - LOOKAHEAD, loaded, &other, exclusions);
+        }
+        if (number < manifest->count) {
+            manifest_expect(manifest, manifest_load(manifest, number, loaded)->path);
+        } else {
+            loaded_free(loaded);
+        }
+    }
+    loaded_free(&other);
+}

@@ -1,0 +1,176 @@
+#include "report/compare/manifest/print.h"
+
+#include "io/base/escape.h"
+#include "io/base/numbers.h"
+#include "io/base/unicode.h"
+#include "report/record/json.h"
+#include "report/write/csv.h"
+#include "report/write/style.h"
+
+#include <inttypes.h>
+
+#define NAME_COLUMN 15
+
+struct printer {
+    FILE *stream;
+    bool colour;
+    void (*add)(struct printer *printer, const struct result *result, const char *message);
+    struct buffer line;
+    uint64_t count;
+};
+
+static const char *level_of(const struct result *result)
+{
+    return result->kind == RESULT_OK ? "info" : result->is_warning ? "warning" : "error";
+}
+
+static void add_text(struct printer *printer, const struct result *result, const char *message)
+{
+    struct buffer *line = &printer->line;
+    struct span name = span_of_string(result->is_warning ? "warning" : result_name(result->kind));
+    enum tone tone = result->kind == RESULT_OK ? TONE_GOOD : result->is_warning ? TONE_DOUBTFUL : TONE_BAD;
+    style_add(line, printer->colour, tone, name);
+    buffer_printf(line, "%*s", (int)(NAME_COLUMN - name.size), "");
+    if (result->path.size) {
+        style_add(line, printer->colour, TONE_HEADING, result->path);
+        buffer_add_string(line, ": ");
+    }
+    if (result->found_path.size) {
+        buffer_add_string(line, "found as ");
+        style_add(line, printer->colour, TONE_HEADING, result->found_path);
+        buffer_add_string(line, "; ");
+    }
+    escape_for_display(line, span_of_string(message));
+    if (result->manifest[0]) {
+        struct buffer place = {0};
+        buffer_printf(&place, " (%s", result->manifest);
+        if (result->line) {
+            buffer_printf(&place, ", line %" PRIu64, result->line);
+        }
+        buffer_add_byte(&place, ')');
+        style_add(line, printer->colour, TONE_FAINT, buffer_span(&place));
+        buffer_free(&place);
+    }
+    buffer_add_byte(line, '\n');
+}
+
+static void add_json_path(struct buffer *json, const char *name, struct span path)
+{
+    buffer_printf(json, "\"%s\":", name);
+    if (path.size == 0) {
+        buffer_add_string(json, "null");
+        return;
+    }
+    escape_as_json(json, path);
+    if (!utf8_is_valid(path)) {
+        buffer_printf(json, ",\"%s_base64\":\"", name);
+        escape_as_base64(json, path);
+        buffer_add_byte(json, '"');
+    }
+}
+
+static void add_json(struct printer *printer, const struct result *result, const char *message)
+{
+    struct buffer *json = &printer->line;
+    buffer_add_byte(json, '{');
+    add_json_path(json, "path", result->path);
+    json_add_field(json, "result", result_name(result->kind));
+    json_add_field(json, "level", level_of(result));
+    if (result->found_path.size) {
+        buffer_add_byte(json, ',');
+        add_json_path(json, "found_path", result->found_path);
+        buffer_add_string(json, ",\"causes\":");
+        json_add_words(json, result->causes);
+    }
+    if (result->has_frame) {
+        buffer_printf(json, ",\"frame\":%" PRIu64, result->frame);
+    }
+    const char *const optional[][2] = {
+        {"algorithm", result->algorithm},
+        {"expected", result->expected},
+        {"actual", result->actual},
+        {"manifest", result->manifest},
+    };
+    for (size_t index = 0; index < COUNT_OF(optional); index++) {
+        if (optional[index][1][0]) {
+            json_add_field(json, optional[index][0], optional[index][1]);
+        }
+    }
+    if (result->line) {
+        buffer_printf(json, ",\"line\":%" PRIu64, result->line);
+    }
+    json_add_field(json, "message", message);
+    buffer_add_string(json, "}\n");
+}
+
+static void add_csv_number(struct buffer *row, bool is_present, uint64_t number)
+{
+    if (is_present) {
+        csv_add_number(row, number);
+    } else {
+        csv_add_string(row, "");
+    }
+}
+
+static void add_csv(struct printer *printer, const struct result *result, const char *message)
+{
+    struct buffer *row = &printer->line;
+    csv_add_text(row, result->path);
+    csv_add_string(row, result_name(result->kind));
+    csv_add_string(row, level_of(result));
+    csv_add_text(row, result->found_path);
+    csv_add_string(row, result->causes);
+    add_csv_number(row, result->has_frame, result->frame);
+    csv_add_string(row, result->algorithm);
+    csv_add_string(row, result->expected);
+    csv_add_string(row, result->actual);
+    csv_add_string(row, result->manifest);
+    add_csv_number(row, result->line > 0, result->line);
+    csv_add_string(row, message);
+    csv_end_row(row);
+}
+
+static void print_one(void *self, const struct result *result, const char *message)
+{
+    struct printer *printer = self;
+    printer->add(printer, result, message);
+    printer->count++;
+    buffer_flush(&printer->line, printer->stream);
+}
+
+uint64_t results_print(struct results *results, const char *format, FILE *stream)
+{
+    struct printer printer = {.stream = stream, .colour = style_wants_colour(stream), .add = add_text};
+    if (strcmp(format, "jsonl") == 0) {
+        printer.add = add_json;
+    } else if (strcmp(format, "csv") == 0) {
+        printer.add = add_csv;
+        fputs("path,result,level,found_path,causes,frame,algorithm,expected,actual,manifest,line,message\r\n",
+              stream);
+    }
+    results_each(results, print_one, &printer);
+    buffer_free(&printer.line);
+    return printer.count;
+}
+
+void results_print_verdict(const struct results *results, const char *totals, FILE *stream)
+{
+    struct buffer line = {0};
+    bool has_failed = results_error_count(results) > 0;
+    style_add(&line, style_wants_colour(stream), has_failed ? TONE_BAD : TONE_GOOD,
+              has_failed ? SPAN("Failed") : SPAN("Verified"));
+    buffer_printf(&line, ": %s", totals);
+    char separator = ';';
+    for (enum result_kind kind = 0; kind < RESULT_KIND_COUNT; kind++) {
+        if (results->errors[kind]) {
+            buffer_printf(&line, "%c %s %s", separator, GROUPED(results->errors[kind]), result_name(kind));
+            separator = ',';
+        }
+    }
+    if (results->warnings) {
+        buffer_printf(&line, "; %s warning%s", GROUPED(results->warnings), results->warnings == 1 ? "" : "s");
+    }
+    buffer_add_byte(&line, '\n');
+    buffer_flush(&line, stream);
+    buffer_free(&line);
+}

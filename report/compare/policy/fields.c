@@ -1,0 +1,127 @@
+#include "report/compare/policy/fields.h"
+
+#include "report/compare/policy/mediainfo.h"
+#include "report/record/json_members.h"
+
+#include <inttypes.h>
+
+#define RECORD_FIELDS "path name size status mime format version puid profiles findings"
+
+/* Properties that have no dot, or whose names are put together. */
+#define UNSPELT_NAMES                                                                   \
+    "duration byte_order type codec_id language jpeg2000.brand jpeg2000.minor_version " \
+    "jpeg2000.compatible_brands mp4.brand mp4.minor_version mp4.compatible_brands"
+
+/* The names that the parsers' source spells out, separated by spaces. */
+static const char property_names[] =
+#include "property_names.inc"
+    ;
+
+static bool is_own_name(const char *field)
+{
+    return field[0] >= 'a' && field[0] <= 'z' &&
+           (strchr(field, '.') || list_has_word(RECORD_FIELDS " duration byte_order", span_of_string(field)));
+}
+
+static bool is_known_name(const char *field)
+{
+    if (strncmp(field, "track.", strlen("track.")) == 0) {
+        field += strlen("track.");
+        field += strspn(field, "0123456789");
+        field += *field == '.';
+    }
+    return list_has_word(RECORD_FIELDS " " UNSPELT_NAMES, span_of_string(field)) ||
+           list_has_word(property_names, span_of_string(field));
+}
+
+static const char *track_type_of(const struct selector *selector)
+{
+    return selector->track_type[0] ? selector->track_type : "General";
+}
+
+const char *field_obstacle(const struct selector *selector)
+{
+    if (selector->is_trace) {
+        return "refused, as assay keeps no MediaTrace (scope mmt)";
+    }
+    if (!list_has_word("General Video Audio Image Text Other", span_of_string(track_type_of(selector)))) {
+        return "unknown track type";
+    }
+    bool is_known = is_own_name(selector->field)
+                        ? selector->is_declared || is_known_name(selector->field)
+                        : mediainfo_find(track_type_of(selector), selector->field) != NULL;
+    return is_known ? NULL : "unknown field";
+}
+
+static void add_json_values(struct string_list *values, struct span json, struct buffer *scratch)
+{
+    bool is_list = span_starts_with(json, SPAN("["));
+    for (struct span item = json; is_list ? json_next_item(&json, &item) : item.size > 0; item.size = 0) {
+        scratch->size = 0;
+        json_add_plain(scratch, item);
+        string_list_add(values, buffer_span(scratch));
+    }
+}
+
+/* Adds a field of the record itself to `values`, or to `text` if it has just one. */
+static void add_record_field(const struct record *record, const char *field, struct string_list *values,
+                             struct buffer *text)
+{
+    const struct kind *kind = &record->kind;
+    const char *const strings[][2] = {{"status", status_name(record->status)},
+                                      {"mime", kind->mime},
+                                      {"format", kind->format},
+                                      {"version", kind->version},
+                                      {"puid", kind->puid}};
+    for (size_t index = 0; index < COUNT_OF(strings); index++) {
+        buffer_add_string(text, strcmp(field, strings[index][0]) == 0 ? strings[index][1] : "");
+    }
+    if (strcmp(field, "path") == 0) {
+        record_add_path(text, record);
+    } else if (strcmp(field, "name") == 0) {
+        buffer_append(text, record->name);
+    } else if (strcmp(field, "size") == 0) {
+        buffer_printf(text, "%" PRIu64, record->size);
+    } else if (strcmp(field, "profiles") == 0) {
+        add_json_values(values, span_of_string(kind->profiles), text);
+        text->size = 0;
+    }
+    for (size_t index = 0; index < record->finding_count && strcmp(field, "findings") == 0; index++) {
+        string_list_add(values, span_of_string(record->findings[index].rule->id));
+    }
+}
+
+const char *field_values(const struct selector *selector, const struct record *record,
+                         struct string_list *values, size_t *lacking)
+{
+    bool is_own = is_own_name(selector->field) && !selector->is_trace;
+    const struct mediainfo_field *field =
+        is_own || selector->is_trace ? NULL : mediainfo_find(track_type_of(selector), selector->field);
+    struct track_view track = {record, track_type_of(selector), 0};
+    struct buffer text = {0};
+    for (uint64_t place = 1; (is_own || field) && track_view_next(&track, place == 1); place++) {
+        size_t before = values->count;
+        if (selector->track && selector->track != place) {
+            continue;
+        }
+        text.size = 0;
+        if (field) {
+            mediainfo_add_value(&text, field, &track);
+        } else if (!track.number && list_has_word(RECORD_FIELDS, span_of_string(selector->field))) {
+            add_record_field(record, selector->field, values, &text);
+        } else {
+            add_json_values(values, track_property(&track, selector->field), &text);
+            text.size = 0;
+        }
+        if (text.size) {
+            string_list_add(values, buffer_span(&text));
+        }
+        *lacking += values->count == before;
+    }
+    buffer_free(&text);
+    if (values->count) {
+        return NULL;
+    }
+    return field && field->is_essential && *lacking ? "assay does not read this field from such a track"
+                                                    : field_obstacle(selector);
+}

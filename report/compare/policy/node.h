@@ -1,0 +1,75 @@
+/* A parsed policy: a tree that owns all it points to. */
+#ifndef ASSAY_REPORT_COMPARE_POLICY_NODE_H
+#define ASSAY_REPORT_COMPARE_POLICY_NODE_H
+
+#include "io/base/span.h"
+
+#define PCRE2_CODE_UNIT_WIDTH 8
+#include <pcre2.h>
+
+/* From best to worst. */
+enum outcome {
+    OUTCOME_PASS,
+    OUTCOME_INFO,
+    OUTCOME_WARN,
+    OUTCOME_FAIL
+};
+
+enum node_kind {
+    NODE_AND,
+    NODE_OR,
+    NODE_RULE,
+    NODE_FINDINGS, /* judges the file by its findings */
+    NODE_OVERRIDE  /* in NODE_FINDINGS: gives the rules that `value` names the outcome `level` */
+};
+
+enum comparison {
+    OPERATOR_EXISTS,
+    OPERATOR_MUST_NOT_EXIST,
+    OPERATOR_EQUAL,
+    OPERATOR_NOT_EQUAL,
+    OPERATOR_LESS,
+    OPERATOR_LESS_OR_EQUAL,
+    OPERATOR_GREATER,
+    OPERATOR_GREATER_OR_EQUAL,
+    OPERATOR_STARTS_WITH,
+    OPERATOR_MUST_NOT_START_WITH,
+    OPERATOR_CONTAINS,
+    OPERATOR_MUST_NOT_CONTAIN,
+    OPERATOR_MATCHES,
+    OPERATOR_MUST_NOT_MATCH,
+    OPERATOR_COUNT
+};
+
+extern const char *const operator_names[OPERATOR_COUNT];
+
+/* Where a rule's values come from. */
+struct selector {
+    char *field;      /* NULL if there is no selector */
+    char *track_type; /* "" if none was given */
+    uint64_t track;   /* from 1 among those of its type; 0 for each */
+    bool needs_all;   /* of the values to pass, and not just one */
+    bool is_trace;
+    bool is_declared; /* as a property, by a loaded module */
+};
+
+struct policy_node {
+    enum node_kind kind;
+    char *name;
+    enum outcome level; /* the worst outcome that it passes up */
+    char *applies_to;   /* patterns for MIME types, separated by spaces; or "" */
+    struct selector selector;
+    enum comparison comparison;
+    char *value;
+    struct selector source; /* in place of `value` */
+    pcre2_code *pattern;
+    struct policy_node *children;
+    struct policy_node *next;
+};
+
+struct rule;
+
+/* Whether an override's id, alias or pattern names the rule. */
+bool override_names(const struct policy_node *override, const struct rule *rule);
+
+#endif

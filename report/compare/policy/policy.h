@@ -1,0 +1,35 @@
+/* Policies: an archive's own requirements, in MediaConch's XML, judged on a record alone. docs/policies.md
+ * has the language. A set is for one thread. */
+#ifndef ASSAY_REPORT_COMPARE_POLICY_POLICY_H
+#define ASSAY_REPORT_COMPARE_POLICY_POLICY_H
+
+#include "io/base/string_list.h"
+#include "report/record/record.h"
+
+struct policy_node;
+
+/* A zeroed struct is empty. */
+struct policy_set {
+    const struct module *const
+        *loaded; /* whose rules and properties policies may name too; as in examine_options */
+    struct policy_node *first;
+    uint64_t digest;             /* of the policies' texts */
+    struct string_list warnings; /* one for each rule that can never be judged */
+    struct buffer outcomes;
+};
+
+/* Returns false, with the file's name, the line and the cause in `error`. */
+bool policy_set_add(struct policy_set *set, const char *name, struct span xml, struct buffer *error);
+bool policy_set_add_file(struct policy_set *set, const char *path, struct buffer *error);
+void policy_set_free(struct policy_set *set);
+
+/* Sets the record's `policies`, which the set owns until the next call, and `fails_policy`. */
+void policy_set_apply(struct policy_set *set, struct record *record);
+
+bool policies_all_pass(struct span policies);
+
+/* Appends indented lines on a record's `policies`: each outcome, and the rules behind those that are not a
+ * pass. */
+void policy_add_text(struct buffer *text, struct span policies, bool colour);
+
+#endif

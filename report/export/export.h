@@ -1,0 +1,26 @@
+/* The formats of `assay export` that are whole documents. Each streams to `stream`, and leaves the reason for
+ * a failure in the database or in the stream's error flag. */
+#ifndef ASSAY_REPORT_EXPORT_EXPORT_H
+#define ASSAY_REPORT_EXPORT_EXPORT_H
+
+#include "report/store/database.h"
+
+#include <stdio.h>
+
+struct filter;
+
+struct export_request {
+    struct database *database;
+    int64_t scan;
+    FILE *stream;
+    const struct filter *filter; /* NULL for all files */
+    bool has_old_namespace;      /* of JHOVE's XML */
+};
+
+void csv_export(const struct export_request *request);
+void html_export(const struct export_request *request);
+void mets_export(const struct export_request *request);
+void premis_export(const struct export_request *request);
+void jhove_audit_export(const struct export_request *request);
+
+#endif

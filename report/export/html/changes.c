@@ -1,0 +1,93 @@
+/* What changed since the previous scan of the same root. */
+#include "report/export/html/comparison.h"
+
+static const char template[] = {
+#include "report/export/html/changes.html.inc"
+};
+
+struct subject {
+    enum change_kind kind;
+    struct loader *loader; /* of the earlier records */
+};
+
+static void describe(struct page *page, struct buffer *cell, const struct record *record, int64_t earlier,
+                     const void *self)
+{
+    const struct subject *subject = self;
+    const struct record *old = earlier ? loader_get(subject->loader, earlier) : NULL;
+    if (subject->kind == CHANGE_UNREADABLE) {
+        FILL(page, cell, "change-unread",
+             STRING("message", !old && record->finding_count ? record->findings[0].message : ""));
+    } else if (!old) {
+        FILL(page, cell, "change-alone", STRING("mime", record->kind.mime));
+    } else {
+        struct buffer path = {0};
+        record_add_path(&path, old);
+        FILL(page, cell, "change-pair", NUMBER("moved", subject->kind == CHANGE_MOVED),
+             TEXT("path", buffer_span(&path)), NUMBER("resized", old->size != record->size),
+             NUMBER("size", old->size), STATUS(page, "status", old->status),
+             STRING("mime", strcmp(old->kind.mime, record->kind.mime) == 0 ? "" : old->kind.mime));
+        buffer_free(&path);
+    }
+}
+
+static void put_lists(struct page *page, struct changes *changes, int64_t earlier)
+{
+    size_t weights = 0;
+    for (enum change_kind kind = 0; kind < CHANGE_NONE; kind++) {
+        weights += changes->lists[kind].total ? listing_weight(&changes->lists[kind]) : 0;
+    }
+    struct loader loader;
+    loader_init(&loader, page->database);
+    for (enum change_kind kind = 0; kind < CHANGE_NONE; kind++) {
+        struct listing *files = &changes->lists[kind];
+        if (files->total) {
+            size_t end = listing_end(page, files, &weights);
+            PUT(page, "change", STRING("kind", change_name(kind)), NUMBER("grave", kind <= CHANGE_REMOVED),
+                MARKUP("label", page_words(page, "label", change_name(kind))),
+                MARKUP("meaning", page_words(page, "change", change_name(kind))),
+                NUMBER("files", files->total));
+            uint64_t rest =
+                listing_put(page, files, end, "details", describe, &(struct subject){kind, &loader});
+            PUT(page, "change-end", NUMBER("rest", rest), NUMBER("earlier", earlier));
+        }
+        buffer_free(&files->kept);
+    }
+    loader_free(&loader);
+}
+
+static void write_changes(struct page *page)
+{
+    /* The scan that `assay diff` would take. */
+    sqlite3_stmt *row = DATABASE_QUERY(page->database,
+                                       "SELECT old.id, old.started, old.finished IS NULL FROM scan old JOIN "
+                                       "scan new USING (root, shard, shards) "
+                                       "WHERE new.id = ?1 AND old.id < ?1 ORDER BY 3, 1 DESC",
+                                       page->scan);
+    if (!database_step(page->database, row)) {
+        PUT(page, "changes-none");
+        FILL(page, &page->glance, "changes-none-glance");
+        return;
+    }
+    int64_t earlier = sqlite3_column_int64(row, 0);
+    struct changes changes = {0};
+    for (enum change_kind kind = 0; kind < CHANGE_NONE; kind++) {
+        changes.lists[kind].limit = LISTING_ROWS;
+    }
+    changes_find(&changes, page->database, earlier, page->scan);
+    uint64_t total = 0;
+    for (enum change_kind kind = 0; kind < CHANGE_NONE; kind++) {
+        total += changes.lists[kind].total;
+    }
+    page->corrupted = changes.lists[CHANGE_CORRUPTED].total;
+    page->removed = changes.lists[CHANGE_REMOVED].total;
+    PUT(page, "changes", NUMBER("earlier", earlier), DATE("started", sqlite3_column_int64(row, 1)),
+        NUMBER("unfinished", column_unsigned(row, 2)), NUMBER("changes", total),
+        NUMBER("uncovered", changes.uncovered));
+    put_lists(page, &changes, earlier);
+    PUT(page, "changes-end");
+    FILL(page, &page->glance, "changes-glance", NUMBER("changes", total),
+         NUMBER("corrupted", page->corrupted), NUMBER("removed", page->removed));
+}
+
+const struct section changes_section = {template, 900 * KIB, write_changes};

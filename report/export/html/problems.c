@@ -1,0 +1,133 @@
+/* Findings grouped by rule, the gravest first. */
+#include "report/export/html/capped_list.h"
+
+#include <stdlib.h>
+
+#define RULE_LIMIT 1000
+#define MESSAGES_SHOWN 3
+
+static const char template[] = {
+#include "report/export/html/problems.html.inc"
+};
+
+/* What a rule means for its files, the gravest first. */
+enum level {
+    LEVEL_MALFORMED,
+    LEVEL_INVALID,
+    LEVEL_FAILURE,
+    LEVEL_WARNING,
+    LEVEL_INFO,
+    LEVEL_COUNT
+};
+
+static const struct {
+    const char *name;
+    size_t rows;
+} levels[LEVEL_COUNT] = {
+    {"malformed", LISTING_ROWS},
+    {"invalid", LISTING_ROWS},
+    {"error", LISTING_ROWS},
+    {"warning", 200},
+    {"info", 50},
+};
+
+struct group {
+    int64_t rule;
+    enum level level;
+    struct listing files;
+};
+
+struct problems {
+    struct group groups[RULE_LIMIT];
+    size_t count;
+    uint64_t rules[LEVEL_COUNT]; /* with those past the limit */
+    size_t weights;
+};
+
+static void gather(struct page *page, struct problems *problems)
+{
+    struct map by_rule = {.value_size = sizeof(struct listing *)};
+    sqlite3_stmt *row = DATABASE_QUERY(
+        page->database,
+        "SELECT r.id, CASE r.effect WHEN ?2 THEN 0 WHEN ?3 THEN 1 WHEN ?4 THEN 2 WHEN ?5 THEN 3 ELSE 4 END "
+        "FROM rule_total t JOIN rule r ON r.id = t.rule WHERE t.scan = ?1 ORDER BY 2, t.files DESC, r.name",
+        page->scan, EFFECT_MALFORMED, EFFECT_INVALID, EFFECT_FAILURE, EFFECT_WARNING);
+    while (database_step(page->database, row)) {
+        enum level level = column_below(page->database, row, 1, LEVEL_COUNT);
+        problems->rules[level]++;
+        if (problems->count < RULE_LIMIT) {
+            struct group *group = &problems->groups[problems->count++];
+            *group = (struct group){sqlite3_column_int64(row, 0), level, {.limit = levels[level].rows}};
+            *(struct listing **)map_get(&by_rule, span_of(&group->rule, sizeof group->rule)) = &group->files;
+        }
+    }
+    listing_add_findings(page, &by_rule);
+    map_clear(&by_rule);
+    for (size_t index = 0; index < problems->count; index++) {
+        problems->weights += listing_weight(&problems->groups[index].files);
+    }
+}
+
+static void describe(struct page *page, struct buffer *cell, const struct record *record, int64_t earlier,
+                     const void *rule)
+{
+    (void)earlier;
+    uint64_t shown = 0;
+    uint64_t occurrences = 0;
+    for (const struct record_finding *item = record->findings;
+         item < record->findings + record->finding_count; item++) {
+        if (strcmp(item->rule->id, rule) == 0) {
+            occurrences += item->count;
+            if (shown < MESSAGES_SHOWN) {
+                FILL(page, cell, "message", STRING("message", item->message));
+                shown++;
+            }
+        }
+    }
+    if (occurrences > shown) {
+        FILL(page, cell, "messages-rest", NUMBER("rest", occurrences - shown));
+    }
+}
+
+static void put_group(struct page *page, struct group *group, size_t end)
+{
+    sqlite3_stmt *row = DATABASE_QUERY(
+        page->database, "SELECT name, summary, advice, clause FROM rule WHERE id = ?1", group->rule);
+    database_step(page->database, row);
+    const char *rule = column_string(row, 0);
+    const char *label = levels[group->level].name;
+    PUT(page, "rule", STRING("rule", rule), TEXT("summary", column_bytes(row, 1)),
+        TEXT("advice", column_bytes(row, 2)), TEXT("clause", column_bytes(row, 3)), STRING("class", label),
+        MARKUP("label", page_words(page, "status", label)), NUMBER("files", group->files.total));
+    uint64_t rest = listing_put(page, &group->files, end, "found", describe, rule);
+    PUT(page, "rule-end", NUMBER("rest", rest), STRING("rule", rule));
+}
+
+static void write_problems(struct page *page)
+{
+    struct problems *problems = must_allocate(sizeof *problems);
+    gather(page, problems);
+    PUT(page, "problems", NUMBER("files", tally_problems(&page->all)));
+    struct group *group = problems->groups;
+    for (enum level level = 0; level < LEVEL_COUNT; level++) {
+        uint64_t rest = problems->rules[level];
+        if (rest == 0) {
+            continue;
+        }
+        PUT(page, "level", MARKUP("heading", page_words(page, "level", levels[level].name)));
+        for (; group < problems->groups + problems->count && group->level == level; group++) {
+            if (!page_is_full(page)) {
+                put_group(page, group, listing_end(page, &group->files, &problems->weights));
+                rest--;
+            }
+            buffer_free(&group->files.kept);
+        }
+        PUT(page, "level-end", NUMBER("rest", rest));
+    }
+    PUT(page, "section-end");
+    FILL(page, &page->glance, "problems-glance", NUMBER("files", tally_problems(&page->all)),
+         NUMBER("warnings", problems->rules[LEVEL_WARNING]));
+    free(problems);
+}
+
+const struct section problems_section = {template, 2800 * KIB, write_problems};

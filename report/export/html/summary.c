@@ -1,0 +1,104 @@
+/* The top of the page: the state of the collection in a sentence, and what the scan may have missed. */
+#include "report/export/html/bar.h"
+
+#include "report/store/scans.h"
+
+static const char template[] = {
+#include "report/export/html/summary.html.inc"
+};
+
+struct clause {
+    const char *part;
+    uint64_t files;
+};
+
+/* Joins those that have files, as "a, b and c". */
+static struct span join(struct page *page, struct buffer *text, const struct clause *clauses, size_t count)
+{
+    size_t left = 0;
+    for (size_t index = 0; index < count; index++) {
+        left += clauses[index].files > 0;
+    }
+    for (size_t index = 0; index < count; index++) {
+        if (clauses[index].files) {
+            FILL(page, text, clauses[index].part, NUMBER("files", clauses[index].files));
+            left--;
+            buffer_add_string(text, left > 1 ? ", " : left ? " and " : "");
+        }
+    }
+    return buffer_span(text);
+}
+
+static void put_sentence(struct page *page, bool is_partial)
+{
+    const uint64_t *files = page->all.files;
+    const struct clause clauses[] = {
+        {"clause-malformed", files[STATUS_MALFORMED]},
+        {"clause-corrupted", page->corrupted},
+        {"clause-invalid", files[STATUS_INVALID]},
+        {"clause-error", files[STATUS_ERROR]},
+        {"clause-policy", scan_policy_failures(page->database, page->scan)},
+    };
+    struct buffer news = {0};
+    join(page, &news, clauses, COUNT_OF(clauses));
+    uint64_t all = tally_files(&page->all);
+    const char *part = news.size                        ? "sentence-bad"
+                       : all == 0                       ? "sentence-empty"
+                       : all == files[STATUS_UNCHECKED] ? "sentence-unchecked"
+                                                        : "sentence-good";
+    struct buffer sentence = {0};
+    FILL(page, &sentence, part, MARKUP("news", buffer_span(&news)), NUMBER("files", all),
+         NUMBER("checked", all - files[STATUS_UNCHECKED]), NUMBER("unchecked", files[STATUS_UNCHECKED]),
+         NUMBER("partial", is_partial));
+    PUT(page, "sentence", MARKUP("sentence", buffer_span(&sentence)), NUMBER("removed", page->removed),
+        NUMBER("bad", news.size || page->removed));
+    buffer_free(&news);
+    buffer_free(&sentence);
+}
+
+static void put_statuses(struct page *page)
+{
+    struct buffer bar = {0};
+    PUT(page, "statuses", MARKUP("bar", bar_draw(page, &bar, &page->all, tally_files(&page->all))));
+    for (size_t place = 0; place < STATUS_COUNT; place++) {
+        enum status status = statuses_worst_first[place];
+        PUT(page, "statuses-row", STRING("name", status_name(status)), STATUS(page, "status", status),
+            NUMBER("files", page->all.files[status]),
+            MARKUP("meaning", page_words(page, "meaning", status_name(status))));
+    }
+    buffer_free(&bar);
+}
+
+static void write_summary(struct page *page)
+{
+    enum {
+        ROOT,
+        STARTED,
+        IS_UNFINISHED,
+        SHARD,
+        CARRIED,
+        MEMBERS,
+        IS_DEEP,
+        IS_SELECTION
+    };
+    sqlite3_stmt *row =
+        DATABASE_QUERY(page->database,
+                       "SELECT s.root, s.started, NOT v.complete, v.shard, v.carried, v.members, "
+                       "json_extract(s.options, '$.deep'), "
+                       "listed OR EXISTS (SELECT 1 FROM coverage WHERE scan = ?1 AND length(text)) "
+                       "FROM scan s JOIN scans v ON v.scan_id = s.id WHERE s.id = ?1",
+                       page->scan);
+    database_step(page->database, row);
+    PUT(page, "summary", TEXT("root", column_bytes(row, ROOT)),
+        DATE("started", sqlite3_column_int64(row, STARTED)), NUMBER("files", tally_files(&page->all)),
+        NUMBER("bytes", page->all.bytes), NUMBER("unfinished", column_unsigned(row, IS_UNFINISHED)),
+        TEXT("shard", column_bytes(row, SHARD)));
+    put_sentence(page, column_unsigned(row, IS_UNFINISHED) || column_bytes(row, SHARD).size);
+    PUT(page, "caveats", NUMBER("carried", column_unsigned(row, CARRIED)),
+        NUMBER("deep", column_unsigned(row, IS_DEEP)), NUMBER("members", column_unsigned(row, MEMBERS)),
+        NUMBER("selection", column_unsigned(row, IS_SELECTION)));
+    put_statuses(page);
+    PUT(page, "summary-end", MARKUP("glance", buffer_span(&page->glance)));
+}
+
+const struct section summary_section = {template, 0, write_summary};

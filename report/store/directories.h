@@ -1,0 +1,32 @@
+/* The database's directories, and a scan's totals for each. What is counted here reaches the database when it
+ * is flushed, which also forgets the directories, so memory follows the size of a transaction and not of the
+ * tree. */
+#ifndef ASSAY_REPORT_STORE_DIRECTORIES_H
+#define ASSAY_REPORT_STORE_DIRECTORIES_H
+
+#include "report/record/tally.h"
+#include "report/store/database.h"
+
+struct stored_directory {
+    int64_t id;
+    struct stored_directory *parent;
+    struct tally own;
+    struct tally below;
+};
+
+struct directories {
+    struct database *database;
+    struct map by_path;
+};
+
+void directories_init(struct directories *directories, struct database *database);
+
+/* Adds the directory and its ancestors to the database where they are new. Valid until the next flush. */
+struct stored_directory *directories_get(struct directories *directories, struct span path);
+
+void directories_flush(struct directories *directories, int64_t scan);
+
+/* The id of a directory that the database holds, or 0. */
+int64_t directory_find(struct database *database, struct span path);
+
+#endif

@@ -1,0 +1,19 @@
+/* Joins the shards of a scan into one scan, equal to an unsharded one. */
+#ifndef ASSAY_REPORT_STORE_MERGE_H
+#define ASSAY_REPORT_STORE_MERGE_H
+
+#include "io/base/string_list.h"
+#include "report/store/database.h"
+
+struct merge;
+
+/* Takes each database's latest scan. Returns NULL, with the reason and the shard's name in `error`, unless
+ * they are all the shards of one scan, each once and finished. Borrows the paths. */
+struct merge *merge_plan(const struct string_list *paths, struct buffer *error);
+
+/* In one transaction. Returns the new scan's id; a failure, a shard's too, is left in `output`. */
+int64_t merge_into(struct merge *merge, struct database *output);
+
+void merge_free(struct merge *merge);
+
+#endif

@@ -1,0 +1,48 @@
+#include "report/store/prune.h"
+
+static const char *const scan_deletions[] = {
+    "DELETE FROM member WHERE scan = ?1",          "DELETE FROM coverage WHERE scan = ?1",
+    "DELETE FROM kind_total WHERE scan = ?1",      "DELETE FROM rule_total WHERE scan = ?1",
+    "DELETE FROM directory_total WHERE scan = ?1", "DELETE FROM scan WHERE id = ?1",
+};
+
+static void drop_states(struct database *database, int64_t first, int64_t last)
+{
+    if (first <= last) {
+        database_step(database,
+                      DATABASE_QUERY(database, "DELETE FROM state WHERE id BETWEEN ?1 AND ?2", first, last));
+        database_step(database, DATABASE_QUERY(database, "DELETE FROM finding WHERE state BETWEEN ?1 AND ?2",
+                                               first, last));
+    }
+}
+
+/* The states to drop are the gaps between the runs of all the scans that remain. */
+static void drop_unused_states(struct database *database)
+{
+    int64_t covered = 0;
+    sqlite3_stmt *row = database_statement(database, "SELECT first, last FROM member ORDER BY first");
+    while (database_step(database, row)) {
+        drop_states(database, covered + 1, sqlite3_column_int64(row, 0) - 1);
+        covered = sqlite3_column_int64(row, 1) > covered ? sqlite3_column_int64(row, 1) : covered;
+    }
+    drop_states(database, covered + 1, INT64_MAX);
+}
+
+void prune_scans(struct database *database, const int64_t *scans, size_t count)
+{
+    database_run(database, "BEGIN IMMEDIATE");
+    for (size_t index = 0; index < count; index++) {
+        for (size_t table = 0; table < COUNT_OF(scan_deletions); table++) {
+            database_step(database, DATABASE_QUERY(database, scan_deletions[table], scans[index]));
+        }
+    }
+    drop_unused_states(database);
+    database_run(database, "DELETE FROM document WHERE id NOT IN (SELECT properties FROM state UNION SELECT "
+                           "policies FROM state);"
+                           "DELETE FROM directory WHERE id NOT IN (SELECT directory FROM directory_total)");
+    database_commit(database);
+    /* Without room for a second copy this fails and harms nothing: later scans then reuse the free pages. */
+    if (!database->failed) {
+        sqlite3_exec(database->connection, "VACUUM", NULL, NULL, NULL);
+    }
+}

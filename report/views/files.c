@@ -1,0 +1,197 @@
+/* The views that list files. */
+#include "report/views/views.h"
+
+#include "parsers/core/file/rules.h"
+#include "report/record/json_members.h"
+#include "report/store/stored.h"
+#include "report/views/text.h"
+
+/* Past the nesting that a policy may have. */
+#define OUTCOME_DEPTH_LIMIT 256
+
+/* Errors come before warnings. With ?3, only that rule's files are listed. A rule that is asked for counts
+ * whatever its level. */
+static const char problem_query[] =
+    "SELECT f.state, count(*) OVER () FROM member m CROSS JOIN finding f ON f.state BETWEEN m.first AND "
+    "m.last "
+    "CROSS JOIN rule r ON r.id = f.rule CROSS JOIN state s ON s.id = f.state "
+    "CROSS JOIN directory d ON d.id = s.directory "
+    "WHERE m.scan = ?1 AND iif(?3 IS NULL, r.level != 'info' OR " SQL_HAS_RULES
+    ", r.name = ?3) AND " SQL_CHOSEN " GROUP BY f.state ORDER BY min(r.level), d.path, s.name LIMIT ?2";
+
+static const char policy_query[] =
+    "SELECT s.id, count(*) OVER () FROM " SQL_CHOSEN_STATES " s CROSS JOIN directory d ON d.id = s.directory "
+    "WHERE s.fails_policy ORDER BY d.path, s.name LIMIT ?2";
+
+struct listing {
+    const struct view_request *request;
+    struct table table;
+    struct buffer path; /* of the record at hand */
+    struct buffer text;
+};
+
+struct file_view {
+    const char *query;
+    const char *rule;
+    const char *headings; /* NULL where the text is no table */
+    const char *names;
+    void (*show_text)(struct listing *listing, const struct record *record);
+    void (*show_csv)(struct listing *listing, const struct record *record);
+    const char *when_empty;
+};
+
+static void list_files(const struct view_request *request, const struct file_view *view)
+{
+    view_print_heading(request);
+    struct listing listing = {.request = request};
+    if (request->is_csv || view->headings) {
+        view_begin_table(request, &listing.table, view->headings, view->names);
+    }
+    struct loader loader;
+    loader_init(&loader, request->database);
+    sqlite3_stmt *row = DATABASE_QUERY(request->database, view->query, request->scan, view_limit(request));
+    bind_string(row, 3, view->rule);
+    filter_bind(request->filter, row);
+    uint64_t total = 0;
+    while (database_step(request->database, row)) {
+        total = column_unsigned(row, 1);
+        const struct record *record = loader_get(&loader, sqlite3_column_int64(row, 0));
+        if (record) {
+            listing.path.size = 0;
+            record_add_path(&listing.path, record);
+            (request->is_csv ? view->show_csv : view->show_text)(&listing, record);
+        }
+    }
+    loader_free(&loader);
+    table_end(&listing.table);
+    buffer_free(&listing.path);
+    buffer_free(&listing.text);
+    view_say(request, total ? "" : view->when_empty);
+    view_print_rest(request, total, "files");
+}
+
+static void show_record(struct listing *listing, const struct record *record)
+{
+    FILE *stream = listing->request->stream;
+    text_add_record(&listing->text, record, (struct text_options){.colour = style_wants_colour(stream)});
+    buffer_flush(&listing->text, stream);
+}
+
+#define FILE_NAMES "path,mime,status"
+
+static void add_file_cells(struct listing *listing, const struct record *record)
+{
+    table_cell(&listing->table, TONE_PLAIN, buffer_span(&listing->path));
+    table_string(&listing->table, record->kind.mime);
+    table_string(&listing->table, status_name(record->status));
+}
+
+static void add_findings(struct listing *listing, const struct record *record)
+{
+    const struct filter *filter = listing->request->filter;
+    struct table *table = &listing->table;
+    for (size_t index = 0; index < record->finding_count; index++) {
+        const struct record_finding *item = &record->findings[index];
+        const char *level = effect_level(item->rule->effect);
+        if (filter_has_rules(filter) ? !filter_names_rule(filter, item->rule) : strcmp(level, "info") == 0) {
+            continue;
+        }
+        add_file_cells(listing, record);
+        table_string(table, level);
+        table_string(table, item->rule->id);
+        if (item->offset == NO_OFFSET) {
+            table_nothing(table);
+        } else {
+            table_count(table, TONE_PLAIN, item->offset);
+        }
+        table_count(table, TONE_PLAIN, item->count);
+        table_string(table, item->message);
+    }
+}
+
+void view_problems(const struct view_request *request)
+{
+    const struct file_view view = {
+        .query = problem_query,
+        .names = FILE_NAMES ",level,rule,offset,count,message",
+        .show_text = show_record,
+        .show_csv = add_findings,
+        .when_empty = filter_has_rules(request->filter) ? "No file has a finding of that rule.\n"
+                                                        : "No problems were found.\n",
+    };
+    list_files(request, &view);
+}
+
+static void add_member_cell(struct listing *listing, struct span object, const char *name)
+{
+    listing->text.size = 0;
+    struct span value = json_member(object, name);
+    json_add_plain(&listing->text, span_equals(value, SPAN("null")) ? SPAN("") : value);
+    table_cell(&listing->table, TONE_PLAIN, buffer_span(&listing->text));
+}
+
+/* Adds a row for each rule that made `outcome` fail, or one for `outcome` itself if it holds none. */
+static void add_failures(struct listing *listing, const struct record *record, struct span policy,
+                         struct span outcome, unsigned depth)
+{
+    static const char *const members[] = {"name", "field", "operator", "expected", "actual", "reason"};
+    struct span rules = json_member(outcome, "rules");
+    bool has_rows = false;
+    for (struct span rule; depth < OUTCOME_DEPTH_LIMIT && json_next_item(&rules, &rule);) {
+        if (!span_equals(json_member(rule, "outcome"), SPAN("\"pass\""))) {
+            add_failures(listing, record, policy, rule, depth + 1);
+            has_rows = true;
+        }
+    }
+    if (!has_rows) {
+        add_file_cells(listing, record);
+        add_member_cell(listing, policy, "name");
+        add_member_cell(listing, outcome, "outcome");
+        for (size_t index = 0; index < COUNT_OF(members); index++) {
+            add_member_cell(listing, outcome, members[index]);
+        }
+    }
+}
+
+static void add_policy_failures(struct listing *listing, const struct record *record)
+{
+    struct span policies = record->policies;
+    for (struct span policy; json_next_item(&policies, &policy);) {
+        if (!span_equals(json_member(policy, "outcome"), SPAN("\"pass\""))) {
+            add_failures(listing, record, policy, policy, 0);
+        }
+    }
+}
+
+void view_policy(const struct view_request *request)
+{
+    static const struct file_view view = {
+        .query = policy_query,
+        .names = FILE_NAMES ",policy,outcome,rule,field,operator,expected,actual,reason",
+        .show_text = show_record,
+        .show_csv = add_policy_failures,
+        .when_empty = "No file failed a policy in this scan.\n",
+    };
+    list_files(request, &view);
+}
+
+static void show_mismatch(struct listing *listing, const struct record *record)
+{
+    table_string(&listing->table, record->kind.mime);
+    table_cell(&listing->table, status_tone(record->status), span_of_string(status_name(record->status)));
+    table_cell(&listing->table, TONE_PLAIN, buffer_span(&listing->path));
+}
+
+void view_mismatches(const struct view_request *request)
+{
+    const struct file_view view = {
+        .query = problem_query,
+        .rule = file_rules[FILE_EXTENSION_MISMATCH].id,
+        .headings = "Content|Status|Path",
+        .names = FILE_NAMES,
+        .show_text = show_mismatch,
+        .show_csv = add_file_cells,
+        .when_empty = "No extension disagrees with its file's content.\n",
+    };
+    list_files(request, &view);
+}

@@ -1,0 +1,197 @@
+#include "report/views/outline.h"
+
+#include "io/base/escape.h"
+#include "report/record/json.h"
+#include "report/views/text.h"
+#include "report/write/style.h"
+
+#include <fnmatch.h>
+#include <inttypes.h>
+#include <stdlib.h>
+
+#define NAME_SIZE 256
+#define DEPTH_LIMIT 64
+#define NUMBER_WIDTH 15
+
+struct part_header {
+    uint64_t offset;
+    uint64_t size;
+    uint64_t name_size;
+};
+
+struct part {
+    struct part_header header;
+    char name[NAME_SIZE];
+    uint64_t number; /* from 1 */
+    bool is_selected;
+    bool is_printed;
+    bool has_printed_child;
+};
+
+struct placement {
+    uint64_t part; /* its number, or 0 */
+    uint64_t size;
+};
+
+struct printer {
+    const struct outline_view *view;
+    const struct record *record;
+    struct placement *placements;      /* for each finding */
+    struct part open[DEPTH_LIMIT + 1]; /* the file itself, and the parts that hold the latest */
+    size_t depth;
+    struct buffer pattern;
+    struct buffer text;
+    bool colour;
+};
+
+void outline_write(FILE *spool, uint64_t offset, uint64_t size, const char *name)
+{
+    struct part_header header = {offset, size, strnlen(name, NAME_SIZE - 1)};
+    fwrite(&header, sizeof header, 1, spool);
+    fwrite(name, 1, header.name_size, spool);
+}
+
+static bool read_part(FILE *spool, struct part *part)
+{
+    *part = (struct part){.number = part->number + 1};
+    return fread(&part->header, sizeof part->header, 1, spool) == 1 && part->header.name_size < NAME_SIZE &&
+           fread(part->name, 1, part->header.name_size, spool) == part->header.name_size;
+}
+
+static bool holds(const struct part *part, uint64_t offset)
+{
+    return offset >= part->header.offset && offset - part->header.offset < part->header.size;
+}
+
+/* A child that overruns its parent is still its child: that is a fault to be seen. */
+static bool is_parent(const struct part *parent, const struct part *part)
+{
+    return holds(parent, part->header.offset) &&
+           (part->header.offset > parent->header.offset || part->header.size <= parent->header.size);
+}
+
+static void add_findings(struct printer *printer, uint64_t number, size_t depth)
+{
+    const char *separator = "";
+    for (size_t index = 0; index < printer->record->finding_count; index++) {
+        if (printer->placements[index].part != number) {
+            continue;
+        }
+        if (printer->view->as_json) {
+            buffer_add_string(&printer->text, separator);
+            json_add_finding(&printer->text, &printer->record->findings[index]);
+            separator = ",";
+        } else {
+            buffer_printf(&printer->text, "%*s", 2 * (NUMBER_WIDTH + 1 + (int)depth), "");
+            text_add_finding(&printer->text, &printer->record->findings[index], printer->colour);
+        }
+    }
+}
+
+static void print_part(struct printer *printer, size_t depth)
+{
+    struct part *part = &printer->open[depth];
+    struct buffer *text = &printer->text;
+    if (printer->view->as_json) {
+        buffer_add_string(text,
+                          printer->open[depth - 1].has_printed_child ? ",\n{\"name\":" : "\n{\"name\":");
+        escape_as_json(text, span_of_string(part->name));
+        buffer_printf(text, ",\"offset\":%" PRIu64 ",\"size\":%" PRIu64 ",\"findings\":[",
+                      part->header.offset, part->header.size);
+        add_findings(printer, part->number, depth);
+        buffer_add_string(text, "],\"children\":[");
+    } else {
+        buffer_printf(text, "%*s%*s%*s", NUMBER_WIDTH, GROUPED(part->header.offset), NUMBER_WIDTH,
+                      GROUPED(part->header.size), 2 * (int)depth, "");
+        escape_for_display(text, span_of_string(part->name));
+        buffer_add_byte(text, '\n');
+        add_findings(printer, part->number, depth);
+    }
+    printer->open[depth - 1].has_printed_child = true;
+    part->is_printed = true;
+}
+
+static void print_with_ancestors(struct printer *printer)
+{
+    for (size_t depth = 1; depth <= printer->depth; depth++) {
+        if (!printer->open[depth].is_printed) {
+            print_part(printer, depth);
+        }
+    }
+    buffer_flush(&printer->text, printer->view->stream);
+}
+
+static void place_findings(struct printer *printer)
+{
+    const struct part *part = &printer->open[printer->depth];
+    for (size_t index = 0; index < printer->record->finding_count; index++) {
+        struct placement *placement = &printer->placements[index];
+        /* What is missing from the end belongs to the last part. */
+        uint64_t offset = printer->record->findings[index].offset;
+        if (holds(part, offset - (offset && offset == printer->record->size)) &&
+            (!placement->part || part->header.size <= placement->size)) {
+            *placement = (struct placement){part->number, part->header.size};
+        }
+    }
+}
+
+static void close_part(struct printer *printer)
+{
+    if (printer->open[printer->depth--].is_printed && printer->view->as_json) {
+        buffer_add_string(&printer->text, "]}");
+    }
+}
+
+/* Visits each part that is in view, as the innermost of printer->open. Returns how many parts there are. */
+static uint64_t traverse(struct printer *printer, FILE *spool, void (*visit)(struct printer *printer))
+{
+    fseek(spool, 0, SEEK_SET);
+    struct part part = {0};
+    while (read_part(spool, &part)) {
+        while (printer->depth &&
+               (printer->depth == DEPTH_LIMIT || !is_parent(&printer->open[printer->depth], &part))) {
+            close_part(printer);
+        }
+        part.is_selected = printer->open[printer->depth].is_selected ||
+                           fnmatch(buffer_string(&printer->pattern), part.name, FNM_CASEFOLD) == 0;
+        printer->open[++printer->depth] = part;
+        if (part.is_selected && printer->depth <= printer->view->depth) {
+            visit(printer);
+        }
+    }
+    while (printer->depth) {
+        close_part(printer);
+    }
+    return part.number - 1;
+}
+
+uint64_t outline_print(FILE *spool, const struct record *record, const struct outline_view *view)
+{
+    struct printer *printer = must_allocate(sizeof *printer);
+    printer->view = view;
+    printer->record = record;
+    printer->placements = must_allocate(record->finding_count * sizeof(struct placement));
+    printer->colour = style_wants_colour(view->stream);
+    /* A name may go on with a number or a note, so a pattern need only match its start. */
+    buffer_printf(&printer->pattern, "%s*", view->name ? view->name : "");
+    uint64_t count = traverse(printer, spool, place_findings);
+
+    if (view->as_json) {
+        json_add_record(&printer->text, record);
+        printer->text.size--;
+        buffer_add_string(&printer->text, ",\"children\":[");
+    } else {
+        text_add_record(&printer->text, record, (struct text_options){.colour = printer->colour});
+        if (count) {
+            buffer_printf(&printer->text, "\n%*s%*s  Part\n", NUMBER_WIDTH, "Offset", NUMBER_WIDTH, "Size");
+        }
+    }
+    traverse(printer, spool, print_with_ancestors);
+    buffer_add_string(&printer->text, view->as_json ? "]}\n" : "");
+    buffer_flush(&printer->text, view->stream);
+    buffer_free(&printer->text);
+    buffer_free(&printer->pattern);
+    free(printer->placements);
+    free(printer);
+    return count;
+}

@@ -1,0 +1,25 @@
+/* The structure of one file, as `assay dump` shows it. Parts are kept in a temporary file, as a video has
+ * millions. */
+#ifndef ASSAY_REPORT_VIEWS_OUTLINE_H
+#define ASSAY_REPORT_VIEWS_OUTLINE_H
+
+#include "report/record/record.h"
+
+#include <stdio.h>
+
+struct outline_view {
+    FILE *stream;
+    bool as_json;
+    uint64_t depth; /* levels to show */
+    const char
+        *name; /* a pattern; only the parts that match are shown, with what holds them and what they hold */
+};
+
+/* Appends a part to `spool`. A part lies in the latest earlier one whose range holds it. */
+void outline_write(FILE *spool, uint64_t offset, uint64_t size, const char *name);
+
+/* Each finding is shown at the smallest part in view that holds its offset. Returns how many parts the file
+ * has. */
+uint64_t outline_print(FILE *spool, const struct record *record, const struct outline_view *view);
+
+#endif

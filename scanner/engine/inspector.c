@@ -1,0 +1,170 @@
+#include "scanner/engine/inspector.h"
+
+#include "io/read/stream.h"
+#include "parsers/identify/examine.h"
+#include "scanner/engine/members/unpacker.h"
+#include "scanner/engine/outcomes.h"
+#include "scanner/engine/tools.h"
+
+#include <stdlib.h>
+
+#define CHUNK_SIZE (512 * KIB)
+
+struct inspector {
+    struct inspector_setup setup;
+    struct context *context;
+    struct reading reading;
+    struct stream stream;
+    struct ready_queue ready;
+    struct waker waker;
+    struct buffer outcome;
+    struct unpacker *own_unpacker; /* or NULL */
+
+    /* These stand in for what the setup lacks. */
+    struct throttle no_throttle;
+    atomic_bool never_cancelled;
+    atomic_uint_fast64_t unwatched;
+};
+
+struct inspector *inspector_create(struct inspector_setup setup)
+{
+    struct inspector *inspector = must_allocate(sizeof *inspector);
+    size_t chunk_size = setup.options->chunk_size ? setup.options->chunk_size : CHUNK_SIZE;
+    inspector->setup = setup;
+    inspector->context = context_create(&setup.options->examine);
+    inspector->context->host = setup.host;
+    inspector->reading = (struct reading){
+        .backend = backend_create(BACKEND_PREAD, 0),
+        .buffers = buffer_pool_create(2 * chunk_size),
+        .whole_limit = 2 * chunk_size,
+        .chunk_size = chunk_size,
+        .throttle = setup.throttle ? setup.throttle : &inspector->no_throttle,
+        .cancelled = setup.cancelled ? setup.cancelled : &inspector->never_cancelled,
+        .steps = setup.watch ? &setup.watch->steps : &inspector->unwatched,
+        .bytes_read = setup.watch ? &setup.watch->bytes_read : &inspector->unwatched,
+    };
+    if (setup.unpacker) {
+        /* A member's bytes are progress, but have been counted as read with its container's. */
+        inspector->reading.bytes_read = inspector->reading.steps;
+    } else if (setup.options->unpack) {
+        inspector->own_unpacker = unpacker_create(setup);
+    }
+    inspector->waker.queue = &inspector->ready;
+    stream_init(&inspector->stream, &inspector->reading, setup.options->digests, &inspector->waker);
+    return inspector;
+}
+
+void inspector_destroy(struct inspector *inspector)
+{
+    if (inspector) {
+        unpacker_destroy(inspector->own_unpacker);
+        stream_free(&inspector->stream);
+        reading_free(&inspector->reading);
+        context_destroy(inspector->context);
+        buffer_free(&inspector->outcome);
+        free(inspector);
+    }
+}
+
+static void publish(const struct inspector *inspector, enum watch_phase phase)
+{
+    if (inspector->setup.watch && !inspector->setup.unpacker) {
+        watch_enter(inspector->setup.watch, inspector->setup.slot, phase);
+    }
+}
+
+static void examine_source(struct inspector *inspector, struct source *source, const struct record *record)
+{
+    const struct engine_options *options = inspector->setup.options;
+    struct unpacker *unpacker = inspector->own_unpacker ? inspector->own_unpacker : inspector->setup.unpacker;
+    if ((options->skip_examining && !unpacker) || source->error) {
+        context_reset(inspector->context);
+        return;
+    }
+    publish(inspector, WATCH_EXAMINING);
+    if (unpacker) {
+        unpacker_examine(unpacker, inspector->context, source, record);
+    } else {
+        examine(inspector->context, source, record->name);
+    }
+    if (options->tools) {
+        tools_apply(options->tools, inspector->context,
+                    (struct tool_subject){-1, record->name, source, inspector->reading.steps});
+    }
+    publish(inspector, WATCH_READING);
+}
+
+static void pass_memory(struct inspector *inspector, struct span bytes, struct record *record)
+{
+    struct source source = source_in_memory(bytes);
+    struct hasher *hasher = inspector->stream.hasher;
+    hasher_begin(hasher);
+    hasher_feed(hasher, bytes, true);
+    while (hasher_is_busy(hasher)) {
+        md5_run(&inspector->reading.lanes);
+    }
+    hasher_finish(hasher, &record->digests);
+    *inspector->reading.bytes_read += bytes.size;
+    examine_source(inspector, &source, record);
+}
+
+static int pass_stream(struct inspector *inspector, struct origin *origin, struct record *record)
+{
+    struct stream *stream = &inspector->stream;
+    struct reading *reading = &inspector->reading;
+    stream_start_origin(stream, origin);
+    while (!stream_is_ready(stream)) {
+        reading->backend->collect(reading->backend, true);
+    }
+    examine_source(inspector, &stream->source, record);
+    while (!stream_drain(stream, &record->digests)) {
+        if (reading->lanes.count) {
+            md5_run(&reading->lanes);
+        } else {
+            reading->backend->collect(reading->backend, true);
+        }
+    }
+    return stream->source.error;
+}
+
+int inspector_take(struct inspector *inspector, struct origin *origin, struct record *record)
+{
+    record->type = ENTRY_FILE;
+    record->size = origin->size;
+    record->digests.present = 0;
+    int error = 0;
+    if (origin->read) {
+        error = pass_stream(inspector, origin, record);
+    } else {
+        pass_memory(inspector, span_of(origin->data, origin->size), record);
+    }
+    if (error) {
+        unpacker_drop_members(inspector->own_unpacker);
+        outcome_unreadable(inspector->context, "read", error);
+    }
+    record_take_outcome(record, inspector->context, &inspector->outcome);
+    return error;
+}
+
+void inspector_fail(struct inspector *inspector, struct record *record, const struct rule *rule,
+                    const char *message)
+{
+    record->digests.present = 0;
+    unpacker_drop_members(inspector->own_unpacker);
+    outcome_failure(inspector->context, rule, message);
+    record_take_outcome(record, inspector->context, &inspector->outcome);
+}
+
+void inspector_describe(struct inspector *inspector, struct record *record, mode_t type, struct span target)
+{
+    outcome_special(inspector->context, type, target);
+    record_take_outcome(record, inspector->context, &inspector->outcome);
+}
+
+void inspector_deliver_members(struct inspector *inspector, struct record *record,
+                               void (*visit)(void *self, const struct record *member), void *self)
+{
+    if (!unpacker_deliver(inspector->own_unpacker, inspector->context, visit, self)) {
+        record_take_outcome(record, inspector->context, &inspector->outcome);
+    }
+}

@@ -1,0 +1,346 @@
+#include "scanner/engine/members/unpacker.h"
+
+#include "io/base/escape.h"
+#include "io/base/map.h"
+#include "io/os/temporary.h"
+#include "parsers/identify/examine.h"
+#include "parsers/identify/magic.h"
+#include "parsers/shared/container/unpacking.h"
+#include "scanner/engine/members/held_records.h"
+#include "scanner/engine/members/paths.h"
+#include "scanner/engine/outcomes.h"
+
+#include <stdlib.h>
+
+#define QUOTED_NAME 200
+
+/* A container that is being unpacked, and its member at hand. */
+struct level {
+    struct unpacker *unpacker;
+    struct inspector *inspector;
+    struct holding holding;
+    size_t container_size;
+    struct buffer path;            /* the container's, a slash, and the member's label */
+    struct buffer other_path;      /* the same for a link's target, or for the name before it was numbered */
+    const struct culprit *culprit; /* if the member is known to be one */
+};
+
+struct unpacker {
+    struct inspector_setup setup;
+    struct allowance allowance;
+    struct member_paths paths;
+    struct ledger ledger;
+    struct buffer message;
+    struct buffer findings;
+    size_t depth; /* the levels in use */
+    struct level levels[NESTING_LIMIT];
+};
+
+struct unpacker *unpacker_create(struct inspector_setup setup)
+{
+    struct unpacker *unpacker = must_allocate(sizeof *unpacker);
+    unpacker->setup = setup;
+    unpacker->setup.host = (struct host){.self = setup.host.self, .run_parallel = setup.host.run_parallel};
+    unpacker->setup.throttle = NULL;
+    unpacker->setup.unpacker = unpacker;
+    ledger_init(&unpacker->ledger);
+    for (struct level *level = unpacker->levels; level < unpacker->levels + NESTING_LIMIT; level++) {
+        level->unpacker = unpacker;
+        holding_init(&level->holding);
+    }
+    return unpacker;
+}
+
+void unpacker_destroy(struct unpacker *unpacker)
+{
+    if (!unpacker) {
+        return;
+    }
+    for (struct level *level = unpacker->levels; level < unpacker->levels + NESTING_LIMIT; level++) {
+        inspector_destroy(level->inspector);
+        holding_free(&level->holding);
+        buffer_free(&level->path);
+        buffer_free(&level->other_path);
+    }
+    ledger_free(&unpacker->ledger);
+    buffer_free(&unpacker->message);
+    buffer_free(&unpacker->findings);
+    free(unpacker);
+}
+
+/* Tells the supervisor which member is in hand, so that a crash or a stall costs that member alone. */
+static void inspect(struct level *level, struct holding *content, struct record *record)
+{
+    struct watch *watch = level->unpacker->setup.watch;
+    if (!watch) {
+        inspector_take(level->inspector, &content->origin, record);
+        return;
+    }
+    struct watched_member outer = watch->member;
+    struct path_key key = path_key_of(record->directory, record->name);
+    level->culprit = watch->culprits ? map_find(watch->culprits, span_of(&key, sizeof key)) : NULL;
+    watch->member = (struct watched_member){!level->culprit, key};
+    inspector_take(level->inspector, &content->origin, record);
+    watch->member = outer;
+}
+
+static void describe_no_room(struct buffer *message, int error)
+{
+    message->size = 0;
+    buffer_printf(message, "cannot use a temporary file in %s: %s", temporary_folder(), error_text(error));
+}
+
+/* On disk it would be the same file again. */
+static void describe_hard_link(struct level *level, const struct member *member, struct record *record)
+{
+    struct unpacker *unpacker = level->unpacker;
+    struct buffer target = {0};
+    buffer_append(&target, span_first(buffer_span(&level->path), level->container_size + 1));
+    member_label_add(&target, member->target);
+    const int64_t *position = member_paths_find(&unpacker->paths, buffer_span(&target));
+    buffer_free(&target);
+    struct record *same =
+        position && *position >= 0 ? ledger_get(&unpacker->ledger, (uint64_t)*position) : NULL;
+    if (!same) {
+        inspector_fail(level->inspector, record, &container_rules[CONTAINER_UNREAD_MEMBER],
+                       "it is a hard link to a member that does not come before it");
+        return;
+    }
+    same->directory = record->directory;
+    same->name = record->name;
+    same->container_size = record->container_size;
+    *record = *same;
+}
+
+/* Returns whether the member's flaw is still to be told. */
+static bool describe(struct level *level, const struct member *member, struct holding *content,
+                     struct record *record)
+{
+    struct unpacker *unpacker = level->unpacker;
+    const struct rule *rule = member->flaw.rule;
+    if (member->holding_error) {
+        describe_no_room(&unpacker->message, member->holding_error);
+        inspector_fail(level->inspector, record, &container_rules[CONTAINER_NO_ROOM],
+                       buffer_string(&unpacker->message));
+    } else if (!member->is_whole && rule && rule->effect != EFFECT_MALFORMED) {
+        inspector_fail(level->inspector, record, &container_rules[CONTAINER_UNREAD_MEMBER],
+                       member->flaw.message);
+        return false;
+    } else if (member->is_hard_link) {
+        describe_hard_link(level, member, record);
+    } else if (member->type != S_IFREG) {
+        bool is_content = member->target.size == 0 && content->origin.data;
+        inspector_describe(level->inspector, record, member->type,
+                           is_content ? span_of(content->origin.data, content->origin.size) : member->target);
+    } else if (!member->is_whole && content->origin.size == 0) {
+        inspector_fail(level->inspector, record, rule, member->flaw.message);
+        record->status = STATUS_MALFORMED;
+        return false;
+    } else {
+        uint64_t start = ledger_end(&unpacker->ledger);
+        inspect(level, content, record);
+        record->size = member->size;
+        record->digests.present = member->is_whole ? record->digests.present : 0;
+        if (rule && !flaw_is(&member->flaw, CONTAINER_CUT)) {
+            ledger_doubt(&unpacker->ledger, start);
+        }
+    }
+    return rule != NULL;
+}
+
+static void add_finding(struct unpacker *unpacker, struct record *record, const struct rule *rule,
+                        const char *lead, struct span text)
+{
+    struct buffer *message = &unpacker->message;
+    message->size = 0;
+    buffer_add_string(message, lead);
+    escape_for_display(message, span_first(text, QUOTED_NAME));
+    record_add_finding(record, rule, buffer_string(message), &unpacker->findings);
+}
+
+/* Each folder above a member is a row of the database, with its whole path. */
+static uint64_t cost_of_label(struct span path, size_t start)
+{
+    uint64_t cost = path.size;
+    for (size_t index = start; index < path.size; index++) {
+        cost += path.data[index] == '/' ? index - start : 0;
+    }
+    return cost;
+}
+
+static struct record record_of(const struct level *level, const struct member *member)
+{
+    struct span path = buffer_span(&level->path);
+    struct record record = {.directory = path_directory(path), .container_size = level->container_size};
+    record.name = span_from(path, record.directory.size);
+    record_take_status(
+        &record,
+        &(struct stat){.st_mode = member->type, .st_size = (off_t)member->size, .st_mtim = member->modified});
+    record.has_times = member->has_time;
+    record.modified = member->has_time ? record.modified : 0;
+    return record;
+}
+
+static uint64_t take_member(void *self, const struct member *member, struct holding *content)
+{
+    struct level *level = self;
+    struct unpacker *unpacker = level->unpacker;
+    level->path.size = level->container_size + 1;
+    bool is_safe = member_label_add(&level->path, member->name);
+    if (member->type == S_IFDIR ||
+        !allowance_spend(&unpacker->allowance, EXPENSE_PATHS,
+                         cost_of_label(buffer_span(&level->path), level->container_size + 1))) {
+        return ledger_end(&unpacker->ledger);
+    }
+    level->other_path.size = 0;
+    buffer_append(&level->other_path, buffer_span(&level->path));
+    bool is_new = member_paths_take(&unpacker->paths, &level->path);
+
+    struct record record = record_of(level, member);
+    if (describe(level, member, content, &record)) {
+        add_finding(unpacker, &record, member->flaw.rule, "", span_of_string(member->flaw.message));
+    }
+    if (!is_safe && !member->is_address) {
+        add_finding(unpacker, &record, &container_rules[CONTAINER_UNSAFE_NAME], "the container names it ",
+                    member->name.size ? member->name : SPAN("nothing"));
+    }
+    if (!is_new && !member->is_address) {
+        add_finding(unpacker, &record, &container_rules[CONTAINER_DUPLICATE_NAME],
+                    "an earlier member is also ", member->name);
+    }
+    /* A later hard link means the last member of this name. */
+    *member_paths_find(&unpacker->paths, buffer_span(&level->other_path)) =
+        unpacker->ledger.error ? -1 : (int64_t)ledger_end(&unpacker->ledger);
+    ledger_add(&unpacker->ledger, &record);
+    return ledger_end(&unpacker->ledger);
+}
+
+static void begin_file(struct unpacker *unpacker, const struct source *source)
+{
+    struct watch *watch = unpacker->setup.watch;
+    unpacker->allowance = (struct allowance){.file_size = source->size,
+                                             .cancelled = unpacker->setup.cancelled,
+                                             .steps = watch ? &watch->steps : NULL};
+}
+
+static void end_file(struct unpacker *unpacker, struct context *context)
+{
+    member_paths_free(&unpacker->paths);
+    if (unpacker->ledger.error) {
+        describe_no_room(&unpacker->message, unpacker->ledger.error);
+        finding(context, &container_rules[CONTAINER_NO_ROOM], NO_OFFSET, "%s",
+                buffer_string(&unpacker->message));
+        context->status = STATUS_ERROR;
+    }
+}
+
+/* Returns whether it was a document, whose parts are no members. */
+static bool unpack(struct unpacker *unpacker, struct context *context, struct source *source,
+                   const struct record *record, enum container_kind kind)
+{
+    struct level *level = &unpacker->levels[unpacker->depth];
+    level->inspector = level->inspector ? level->inspector : inspector_create(unpacker->setup);
+    level->path.size = 0;
+    record_add_path(&level->path, record);
+    level->container_size = level->path.size;
+    buffer_add_byte(&level->path, '/');
+    struct unpacking unpacking = {
+        .context = context,
+        .source = source,
+        .name = record->name,
+        .allowance = &unpacker->allowance,
+        .holding = &level->holding,
+        .client = {.self = level, .take = take_member},
+        .trusted = ledger_end(&unpacker->ledger),
+    };
+    if (unpacker->depth++ == 0) {
+        begin_file(unpacker, source);
+    }
+    unpacking_run(&unpacking, kind);
+    if (unpacking.is_doubted) {
+        ledger_doubt(&unpacker->ledger, unpacking.trusted);
+    }
+    if (--unpacker->depth == 0) {
+        end_file(unpacker, context);
+    }
+    return unpacking.is_document;
+}
+
+/* A sound ZIP says little of the document in it, which so keeps the record that it has without --unpack. */
+static void describe_document(struct context *context, struct source *source, struct span name)
+{
+    if (context->status == STATUS_VALID) {
+        examine(context, source, name);
+    } else {
+        properties_clear(&context->properties);
+        identity_puid(context, "");
+        magic_identify(context, reader_of(source));
+    }
+}
+
+/* As for the formats that modules check: a name can only mean a container, unless the content is surely
+ * something else. Leaves the outcome of examining the file. */
+static enum container_kind examine_for_name(struct context *context, struct source *source, struct span name)
+{
+    examine(context, source, name);
+    enum container_kind kind = container_by_name(name);
+    if (kind == KIND_NONE || (context->module && strcmp(context->module->name, "text") != 0)) {
+        return KIND_NONE;
+    }
+    struct identity found = context->identity;
+    bool is_other = magic_identify(context, reader_of(source)) && !container_has_mime(context->identity.mime);
+    context->identity = found;
+    return is_other ? KIND_NONE : kind;
+}
+
+void unpacker_examine(struct unpacker *unpacker, struct context *context, struct source *source,
+                      const struct record *record)
+{
+    const struct engine_options *options = unpacker->setup.options;
+    const struct culprit *culprit = unpacker->depth ? unpacker->levels[unpacker->depth - 1].culprit : NULL;
+    if (unpacker->depth == 0) {
+        unpacker_drop_members(unpacker);
+    } else if (options->skip_examining) {
+        context_reset(context);
+        return;
+    } else if (culprit) {
+        outcome_failure(context, culprit->rule, culprit->message);
+        return;
+    }
+    struct reader file = reader_of(source);
+    enum container_kind kind = container_by_content(reader_peek(&file, TAR_BLOCK_SIZE));
+    kind = kind == KIND_NONE ? examine_for_name(context, source, record->name) : kind;
+    if (kind != KIND_NONE && unpacker->depth == NESTING_LIMIT) {
+        context_reset(context);
+        magic_identify(context, file);
+        limit_exceeded(context, NO_OFFSET, "containers are unpacked to a depth of %d, and this lies deeper",
+                       NESTING_LIMIT);
+        context->status = STATUS_ERROR;
+    } else if (kind != KIND_NONE && unpack(unpacker, context, source, record, kind)) {
+        describe_document(context, source, record->name);
+    }
+}
+
+bool unpacker_has_members(const struct unpacker *unpacker)
+{
+    return unpacker && ledger_end(&unpacker->ledger) > 0;
+}
+
+void unpacker_drop_members(struct unpacker *unpacker)
+{
+    if (unpacker) {
+        ledger_clear(&unpacker->ledger);
+    }
+}
+
+bool unpacker_deliver(struct unpacker *unpacker, struct context *context,
+                      void (*visit)(void *self, const struct record *record), void *self)
+{
+    int error = unpacker_has_members(unpacker) ? ledger_replay(&unpacker->ledger, visit, self) : 0;
+    unpacker_drop_members(unpacker);
+    if (error) {
+        describe_no_room(&unpacker->message, error);
+        outcome_failure(context, &container_rules[CONTAINER_NO_ROOM], buffer_string(&unpacker->message));
+    }
+    return !error;
+}

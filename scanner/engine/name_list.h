@@ -1,0 +1,11 @@
+/* A list of names, as --files-from takes it: separated by NULs if it has any, and else by line ends. */
+#ifndef ASSAY_SCANNER_ENGINE_NAME_LIST_H
+#define ASSAY_SCANNER_ENGINE_NAME_LIST_H
+
+#include "io/base/span.h"
+
+/* Reads the file from its start, and passes on each name that is not empty; it dies with the call. Returns 0
+ * or an errno value. */
+int name_list_each(int descriptor, void (*take)(void *self, struct span name), void *self);
+
+#endif

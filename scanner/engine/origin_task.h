@@ -1,0 +1,32 @@
+/* A file that lies in no directory of this machine, as a task of the pool. A worker does one errand at a
+ * time, so the number of workers is the number in flight. */
+#ifndef ASSAY_SCANNER_ENGINE_ORIGIN_TASK_H
+#define ASSAY_SCANNER_ENGINE_ORIGIN_TASK_H
+
+#include "scanner/engine/inspector.h"
+#include "scanner/engine/pool.h"
+
+#define TASK_ERRAND (-2)
+
+/* The first member of whatever the errand is. */
+struct errand {
+    struct task task;      /* the engine's */
+    struct span directory; /* as the record shows it: with a final slash, or empty */
+    struct span name;
+    size_t target;             /* as deliver() gets it */
+    const struct stat *status; /* its size and times, if they are known beforehand; or NULL */
+    /* In a worker's thread. The record has its path, and gets the rest from the inspector. A long wait that
+     * is no stall calls watch_step(). */
+    void (*run)(struct errand *errand, struct inspector *inspector, struct record *record,
+                struct watch *watch);
+    /* Called once, in any thread, whether or not the errand has run. */
+    void (*destroy)(struct errand *errand);
+};
+
+/* Takes the errand over. May wait for the workers. */
+void engine_add_errand(struct engine *engine, struct errand *errand);
+
+/* Takes the number that the next engine_add() would have had, for a target that is made of errands. */
+size_t engine_next_target(struct engine *engine);
+
+#endif

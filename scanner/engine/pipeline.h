@@ -1,0 +1,65 @@
+/* A worker's pipeline: it keeps many files in flight, each somewhere between being opened and being
+ * delivered. */
+#ifndef ASSAY_SCANNER_ENGINE_PIPELINE_H
+#define ASSAY_SCANNER_ENGINE_PIPELINE_H
+
+#include "io/read/stream.h"
+#include "scanner/engine/walk.h"
+#include "scanner/engine/worker.h"
+
+enum job_state {
+    JOB_FREE,
+    JOB_OPENING,
+    JOB_WAITING, /* for buffers */
+    JOB_READING, /* its first chunk */
+    JOB_DRAINING,
+};
+
+struct job {
+    struct waker waker;
+    enum job_state state;
+    struct job *next; /* among the free or the waiting */
+    struct entry entry;
+    struct buffer name;
+    struct request open;
+    int descriptor;
+    struct stat status;
+    struct stream stream;
+    struct record record;
+    struct buffer outcome;
+};
+
+struct worker {
+    struct walker walker;
+    const struct worker_setup *setup;
+    struct context *context;
+    struct inspector *inspector; /* for errands; made at the first */
+    struct unpacker *unpacker;   /* under `unpack` */
+    size_t member_target;
+    struct reading reading;
+    struct ready_queue ready;
+    struct job *jobs;
+    size_t job_count; /* of those that have been used */
+    struct job *free_jobs;
+    struct job *first_waiting;
+    struct job *last_waiting;
+    const struct job *examined;
+    unsigned depth;
+    unsigned active;
+    unsigned incoming; /* not yet examined */
+    unsigned large;
+    unsigned large_incoming;
+    unsigned refusals; /* of O_NOATIME, in a row */
+};
+
+/* Returns when the pool has no more work. */
+void pipeline_run(struct worker *worker);
+
+/* These hand a record to the client, unless the run is cancelled. The second takes the worker as `self`. */
+void pipeline_deliver(const struct worker *worker, const struct record *record, size_t target);
+void pipeline_deliver_member(void *self, const struct record *record);
+
+/* Lets go of the files in flight, wherever they were when memory ran out. */
+void pipeline_abandon(struct worker *worker);
+
+#endif

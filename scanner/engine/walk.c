@@ -1,0 +1,273 @@
+#include "scanner/engine/walk.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+
+#define LISTING_BUFFER_SIZE (64 * KIB)
+#define SHORTEST_DIRENT 24
+#define BATCH_LIMIT 64
+
+/* Each name of a batch follows a byte of these. */
+#define FLAG_REGULAR 1
+#define FLAG_LARGE 2
+
+enum task_kind {
+    TASK_BATCH,
+    TASK_LISTING,
+    TASK_SUBDIRECTORY
+};
+
+/* Every task of the walk has this form. A listing has no names, and a subdirectory has one. */
+struct batch {
+    struct task task;
+    struct directory *directory;
+    size_t target;
+    size_t count;
+    const char *next;
+    char names[];
+};
+
+static struct batch *create_batch(enum task_kind kind, struct directory *directory, size_t names_size)
+{
+    struct batch *batch = must_allocate(sizeof *batch + names_size);
+    batch->task.kind = (int)kind;
+    batch->directory = directory_hold(directory);
+    batch->target = directory->target;
+    batch->next = batch->names;
+    return batch;
+}
+
+static void free_batch(struct batch *batch)
+{
+    if (batch) {
+        directory_release(batch->directory);
+        free(batch);
+    }
+}
+
+static size_t item_size(const char *name)
+{
+    return 1 + strlen(name) + 1;
+}
+
+/* Returns where the next item goes. */
+static char *put_item(char *item, int flags, const char *name)
+{
+    item[0] = (char)flags;
+    return stpcpy(item + 1, name) + 1;
+}
+
+static struct task *single_task(enum task_kind kind, const struct entry *entry)
+{
+    struct batch *batch = create_batch(kind, entry->directory, item_size(entry->name));
+    put_item(batch->names, (entry->is_regular ? FLAG_REGULAR : 0) | (entry->is_large ? FLAG_LARGE : 0),
+             entry->name);
+    batch->count = 1;
+    batch->target = entry->target;
+    return &batch->task;
+}
+
+struct task *walk_listing_task(struct directory *directory)
+{
+    return &create_batch(TASK_LISTING, directory, 0)->task;
+}
+
+struct task *walk_entry_task(const struct entry *entry)
+{
+    return single_task(TASK_BATCH, entry);
+}
+
+void walker_put_back(struct walker *walker, const struct entry *entry)
+{
+    pool_push(walker->pool, walker->index, walk_entry_task(entry));
+}
+
+static void descend(struct walker *walker, const struct entry *entry)
+{
+    pool_push(walker->pool, walker->index, single_task(TASK_SUBDIRECTORY, entry));
+}
+
+static void push_files(struct walker *walker, struct directory *directory, struct dirent64 *const *files,
+                       size_t count)
+{
+    size_t size = 0;
+    for (size_t index = 0; index < count; index++) {
+        size += item_size(files[index]->d_name);
+    }
+    struct batch *batch = create_batch(TASK_BATCH, directory, size);
+    char *item = batch->names;
+    for (; batch->count < count; batch->count++) {
+        item = put_item(item, files[batch->count]->d_type == DT_REG ? FLAG_REGULAR : 0,
+                        files[batch->count]->d_name);
+    }
+    pool_push(walker->pool, walker->index, &batch->task);
+}
+
+static int by_inode(const void *left, const void *right)
+{
+    ino64_t left_inode = (*(struct dirent64 *const *)left)->d_ino;
+    ino64_t right_inode = (*(struct dirent64 *const *)right)->d_ino;
+    return (left_inode > right_inode) - (left_inode < right_inode);
+}
+
+/* Some file systems leave the type out of their listings. */
+static void learn_type(const struct directory *directory, struct dirent64 *listed)
+{
+    struct stat status;
+    if (listed->d_type == DT_UNKNOWN &&
+        fstatat(directory->descriptor, listed->d_name, &status, AT_SYMLINK_NOFOLLOW) == 0) {
+        listed->d_type = (unsigned char)IFTODT(status.st_mode);
+    }
+}
+
+static void push_listed(struct walker *walker, struct directory *directory, size_t size)
+{
+    const struct engine_client *client = walker->client;
+    struct dirent64 *files[LISTING_BUFFER_SIZE / SHORTEST_DIRENT];
+    size_t count = 0;
+    for (size_t offset = 0; offset < size;) {
+        struct dirent64 *listed = (struct dirent64 *)(walker->listing_buffer + offset);
+        offset += listed->d_reclen;
+        if (strcmp(listed->d_name, ".") == 0 || strcmp(listed->d_name, "..") == 0) {
+            continue;
+        }
+        watch_step(walker->watch);
+        learn_type(directory, listed);
+        if (client->select &&
+            !client->select(client->self, directory, listed->d_name, listed->d_type == DT_DIR)) {
+            continue;
+        }
+        if (listed->d_type == DT_DIR) {
+            descend(walker, &(struct entry){.directory = directory, .name = listed->d_name});
+        } else {
+            files[count++] = listed;
+        }
+    }
+    /* Inode order is near the order on disk. The batch that is pushed last is taken first. */
+    qsort(files, count, sizeof(struct dirent64 *), by_inode);
+    while (count) {
+        size_t taken = min_u64(count, BATCH_LIMIT);
+        count -= taken;
+        push_files(walker, directory, files + count, taken);
+    }
+}
+
+static void list(struct walker *walker, struct directory *directory)
+{
+    if (!walker->listing_buffer) {
+        walker->listing_buffer = must_allocate(LISTING_BUFFER_SIZE);
+    }
+    int error = directory->error;
+    size_t size = 0;
+    bool has_more = !error;
+    while (has_more && LISTING_BUFFER_SIZE - size >= 2 * sizeof(struct dirent64)) {
+        ssize_t added =
+            getdents64(directory->descriptor, walker->listing_buffer + size, LISTING_BUFFER_SIZE - size);
+        error = added < 0 && errno != EINTR ? errno : 0;
+        has_more = added != 0 && !error;
+        size += added > 0 ? (size_t)added : 0;
+    }
+    if (error) {
+        walker->on_failure(walker, directory, error);
+    } else if (has_more) {
+        pool_push(walker->pool, walker->index, walk_listing_task(directory));
+    }
+    push_listed(walker, directory, size);
+}
+
+/* Gives the later half of the batch to a worker that has nothing. */
+static void share(struct walker *walker, struct batch *batch)
+{
+    size_t kept = batch->count / 2;
+    const char *middle = batch->next;
+    const char *end = batch->next;
+    for (size_t index = 0; index < batch->count; index++) {
+        end += item_size(end + 1);
+        middle = index < kept ? end : middle;
+    }
+    struct batch *half = create_batch(TASK_BATCH, batch->directory, (size_t)(end - middle));
+    memcpy(half->names, middle, (size_t)(end - middle));
+    half->count = batch->count - kept;
+    batch->count = kept;
+    pool_push(walker->pool, walker->index, &half->task);
+}
+
+static void list_watched(struct walker *walker, struct batch *task)
+{
+    bool is_open = task->task.kind == TASK_LISTING;
+    struct span parent = task->directory->path;
+    struct span name = is_open ? SPAN("") : span_of_string(task->names + 1);
+    if (is_open) {
+        directory_split(task->directory, &parent, &name);
+    }
+    watch_begin(walker->watch, WATCHED_FILES, parent, name, WATCH_LISTING);
+    struct directory *directory =
+        is_open ? directory_hold(task->directory) : directory_open_child(task->directory, task->names + 1);
+    free_batch(task);
+    list(walker, directory);
+    directory_release(directory);
+    watch_enter(walker->watch, WATCHED_FILES, WATCH_FREE);
+}
+
+static void run(struct walker *walker, struct task *task)
+{
+    if (task->kind == TASK_HELP) {
+        pool_help(task);
+        return;
+    }
+    if (task->kind == TASK_ERRAND) {
+        struct errand *errand = (struct errand *)task;
+        if (!*walker->cancelled) {
+            walker->on_errand(walker, errand);
+        }
+        errand->destroy(errand);
+        return;
+    }
+    struct batch *batch = (struct batch *)task;
+    if (*walker->cancelled) {
+        free_batch(batch);
+    } else if (task->kind == TASK_BATCH) {
+        walker->batch = batch;
+    } else {
+        list_watched(walker, batch);
+    }
+}
+
+bool walker_next(struct walker *walker, struct entry *entry, bool wait)
+{
+    while (!walker->batch || walker->batch->count == 0) {
+        free_batch(walker->batch);
+        walker->batch = NULL;
+        struct task *task = pool_take(walker->pool, walker->index, wait);
+        if (!task) {
+            return false;
+        }
+        run(walker, task);
+    }
+    struct batch *batch = walker->batch;
+    if (batch->count > 1 && pool_is_hungry(walker->pool)) {
+        share(walker, batch);
+    }
+    *entry = (struct entry){batch->directory, batch->next + 1, batch->target, batch->next[0] & FLAG_REGULAR,
+                            batch->next[0] & FLAG_LARGE};
+    batch->next += item_size(entry->name);
+    batch->count--;
+    return true;
+}
+
+void walker_set_aside(struct walker *walker)
+{
+    if (walker->batch && walker->batch->count) {
+        pool_push(walker->pool, walker->index, &walker->batch->task);
+        walker->batch = NULL;
+    }
+}
+
+void walker_free(struct walker *walker)
+{
+    free_batch(walker->batch);
+    free(walker->listing_buffer);
+}

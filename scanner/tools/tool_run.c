@@ -1,0 +1,264 @@
+/* Runs the outside checkers on a file, and turns their outcomes into findings. */
+#include "io/os/temporary.h"
+#include "io/read/backend.h"
+#include "parsers/core/tool/rules.h"
+#include "parsers/identify/extension.h"
+#include "scanner/tools/subprocess.h"
+#include "scanner/tools/tool_set.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <fnmatch.h>
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#define EXIT_REJECTED 1
+#define QUOTED_SIZE 240
+#define OPENING_SIZE (PATH_MAX + QUOTED_SIZE)
+#define LONGEST_MARK 64
+#define PLACEHOLDER SPAN("{}")
+
+/* Some checkers exit 0 whatever they find, and give the verdict in their XML: jpylyzer, JHOVE, older veraPDF.
+ */
+static const struct {
+    const char *mark;
+    const char *meaning;
+} rejections[] = {
+    {">False</isValid", "isValid is False"},
+    {"<status>Not well-formed<", "the status is Not well-formed"},
+    {"<status>Well-Formed, but not valid<", "the status is Well-Formed, but not valid"},
+    {" isCompliant=\"false\"", "isCompliant is false"},
+};
+
+struct output {
+    struct buffer opening;
+    struct buffer window; /* the latest piece, after enough of the last to find a mark that spans both */
+    const char *rejection;
+};
+
+/* The path by which a tool finds the file. It is absolute, so it cannot be taken for an option. */
+struct place {
+    struct buffer path;
+    size_t folder_size; /* of a temporary copy; else 0 */
+    int error;
+};
+
+static int copy_source(struct source *source, int descriptor)
+{
+    int error = 0;
+    for (uint64_t offset = 0; offset < source->size && !error;) {
+        struct span piece = span_first(source_fetch(source, offset, 1), source->size - offset);
+        error = piece.size ? write_fully(descriptor, piece) : EIO;
+        offset += piece.size;
+    }
+    return error;
+}
+
+/* Of the name, the copy keeps a plain extension alone, which some checkers insist on. */
+static int make_copy(struct place *place, struct tool_subject subject)
+{
+    char *folder = realpath(temporary_folder(), NULL);
+    if (!folder) {
+        return errno;
+    }
+    buffer_printf(&place->path, "%s/assay-XXXXXX", folder);
+    free(folder);
+    if (!mkdtemp((char *)buffer_string(&place->path))) {
+        return errno;
+    }
+    place->folder_size = place->path.size;
+    char extension[EXTENSION_SIZE];
+    extension_of(subject.name, extension);
+    bool is_plain = extension[0] && !extension[strspn(extension, "abcdefghijklmnopqrstuvwxyz0123456789")];
+    buffer_printf(&place->path, "/file%s%s", is_plain ? "." : "", is_plain ? extension : "");
+    int descriptor = open(buffer_string(&place->path), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
+    if (descriptor < 0) {
+        return errno;
+    }
+    int error = copy_source(subject.source, descriptor);
+    return close(descriptor) != 0 && !error ? errno : error;
+}
+
+static void find_place(struct place *place, struct tool_subject subject)
+{
+    char link[sizeof "/proc/self/fd/" + 3 * sizeof(int)];
+    char folder[PATH_MAX];
+    snprintf(link, sizeof link, "/proc/self/fd/%d", subject.directory);
+    ssize_t length = subject.directory < 0 ? -1 : readlink(link, folder, sizeof folder);
+    if (length > 0 && (size_t)length + 1 + subject.name.size < PATH_MAX) {
+        buffer_append(&place->path, span_of(folder, length > 1 ? (size_t)length : 0));
+        buffer_add_byte(&place->path, '/');
+        buffer_append(&place->path, subject.name);
+    } else {
+        place->error = make_copy(place, subject);
+    }
+}
+
+static void leave_place(struct place *place)
+{
+    if (place->folder_size) {
+        unlink(buffer_string(&place->path));
+        place->path.size = place->folder_size;
+        rmdir(buffer_string(&place->path));
+    }
+    buffer_free(&place->path);
+}
+
+/* Returns whether `text` held `old`. */
+static bool add_replacing(struct buffer *result, struct span text, struct span old, struct span new)
+{
+    bool is_found = false;
+    for (size_t index; (index = span_find(text, old)) < text.size; is_found = true) {
+        buffer_append(result, span_first(text, index));
+        buffer_append(result, new);
+        text = span_from(text, index + old.size);
+    }
+    buffer_append(result, text);
+    return is_found;
+}
+
+static void take_output(void *self, struct span piece)
+{
+    struct output *output = self;
+    buffer_append(&output->opening, span_first(piece, OPENING_SIZE - output->opening.size));
+    buffer_append(&output->window, piece);
+    struct span window = buffer_span(&output->window);
+    for (size_t index = 0; index < COUNT_OF(rejections); index++) {
+        if (span_find(window, span_of_string(rejections[index].mark)) < window.size) {
+            output->rejection = rejections[index].meaning;
+        }
+    }
+    output->window.size = min_u64(window.size, LONGEST_MARK);
+    memmove(output->window.data, window.data + window.size - output->window.size, output->window.size);
+}
+
+/* The start of the output on one line, with the file's name for its path, so that it is the same wherever the
+ * tree is mounted. */
+static void add_quote(struct buffer *message, const struct output *output, struct span path, struct span name)
+{
+    struct buffer text = {0};
+    add_replacing(&text, buffer_span(&output->opening), path, name);
+    const char *gap = ": ";
+    size_t limit = message->size + QUOTED_SIZE;
+    for (size_t index = 0; index < text.size && message->size < limit; index++) {
+        if (text.data[index] > ' ') {
+            buffer_add_string(message, gap);
+            buffer_add_byte(message, text.data[index]);
+            gap = "";
+        } else if (!gap[0]) {
+            gap = " ";
+        }
+    }
+    buffer_free(&text);
+}
+
+static enum tool_rule judge(const struct subprocess *run, const struct output *output, struct buffer *message)
+{
+    if (run->has_timed_out) {
+        buffer_printf(message, "was stopped after %s s", GROUPED((uint64_t)run->timeout));
+        return TOOL_FAILED;
+    }
+    if (WIFSIGNALED(run->status)) {
+        const char *name = sigabbrev_np(WTERMSIG(run->status));
+        buffer_printf(message, "ended with signal SIG%s", name ? name : "?");
+        return TOOL_FAILED;
+    }
+    int code = WEXITSTATUS(run->status);
+    if (output->rejection) {
+        buffer_printf(message, "reports that %s", output->rejection);
+    } else {
+        buffer_printf(message, "exited with status %d", code);
+    }
+    return output->rejection || code == EXIT_REJECTED ? TOOL_REJECTED : code ? TOOL_FAILED : TOOL_ACCEPTED;
+}
+
+/* The path stands for each {}, or else comes last. */
+static void list_arguments(struct string_list *arguments, const struct tool *tool, struct span path)
+{
+    struct buffer word = {0};
+    bool is_placed = false;
+    for (size_t index = 0; index < tool->words.count; index++) {
+        word.size = 0;
+        is_placed |= add_replacing(&word, span_of_string(tool->words.items[index]), PLACEHOLDER, path);
+        string_list_add(arguments, buffer_span(&word));
+    }
+    if (!is_placed) {
+        string_list_add(arguments, path);
+    }
+    buffer_free(&word);
+}
+
+static enum tool_rule run_tool(const struct tool *tool, int64_t timeout, const struct place *place,
+                               struct tool_subject subject, struct buffer *message)
+{
+    struct string_list arguments = {0};
+    struct output output = {0};
+    struct span path = buffer_span(&place->path);
+    list_arguments(&arguments, tool, path);
+    struct subprocess run = {.program = (const char *)tool->program.data,
+                             .arguments = arguments.items,
+                             .timeout = timeout,
+                             .steps = subject.steps,
+                             .take_output = take_output,
+                             .self = &output};
+    int error = place->error ? place->error : subprocess_run(&run);
+    enum tool_rule outcome = TOOL_FAILED;
+    buffer_printf(message, "%s ", basename(tool->words.items[0]));
+    if (error) {
+        buffer_printf(message, "could not be %s: %s", place->error ? "given a temporary copy" : "started",
+                      strerrordesc_np(error));
+    } else if ((outcome = judge(&run, &output, message)) != TOOL_ACCEPTED && !output.rejection) {
+        add_quote(message, &output, path, subject.name);
+    }
+    string_list_free(&arguments);
+    buffer_free(&output.opening);
+    buffer_free(&output.window);
+    return outcome;
+}
+
+static bool matches(const struct tool *tool, const char *mime)
+{
+    for (size_t index = 0; index < tool->types.count; index++) {
+        if (fnmatch(tool->types.items[index], mime, FNM_CASEFOLD) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+void tool_set_apply(const struct tools *tools, struct context *context, struct tool_subject subject)
+{
+    const struct tool_set *set = (const struct tool_set *)tools;
+    struct place place = {0};
+    struct buffer message = {0};
+    struct buffer failures = {0}; /* reported last, as nothing counts after a failure */
+    for (const struct tool *tool = set->first; tool && context->status != STATUS_ERROR; tool = tool->next) {
+        if (!matches(tool, context->identity.mime)) {
+            continue;
+        }
+        if (!place.path.size && !place.error) {
+            find_place(&place, subject);
+        }
+        message.size = 0;
+        enum tool_rule outcome = run_tool(tool, set->timeout, &place, subject, &message);
+        if (outcome == TOOL_FAILED) {
+            buffer_printf(&failures, "%s%s", failures.size ? "; " : "", buffer_string(&message));
+        } else {
+            finding(context, &tool_rules[outcome], NO_OFFSET, "%s", buffer_string(&message));
+        }
+        if (outcome == TOOL_REJECTED && !status_is_problem(context->status)) {
+            context->status = STATUS_INVALID;
+        }
+    }
+    if (failures.size) {
+        finding(context, &tool_rules[TOOL_FAILED], NO_OFFSET, "%s", buffer_string(&failures));
+        /* A fault that is already known stays the verdict. */
+        context->status = status_is_problem(context->status) ? context->status : STATUS_ERROR;
+    }
+    leave_place(&place);
+    buffer_free(&message);
+    buffer_free(&failures);
+}

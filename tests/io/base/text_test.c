@@ -1,0 +1,69 @@
+#include "io/base/escape.h"
+#include "io/base/map.h"
+#include "io/base/numbers.h"
+#include "report/record/json_members.h"
+#include "report/write/csv.h"
+#include "tests/support/bytes.h"
+
+#include <criterion/criterion.h>
+
+static const char *through(void (*add)(struct buffer *, struct span), struct span bytes)
+{
+    struct bytes *result = bytes_new();
+    add(&result->buffer, bytes);
+    return buffer_string(&result->buffer);
+}
+
+Test(escape, untrusted_bytes_stay_text)
+{
+    struct span name = SPAN("\x1B[2J\"caf\xE9\"\\é\xC2\x9B\n");
+    cr_expect_str_eq(through(escape_for_display, name), "\\x1B[2J\"caf\\xE9\"\\é\\xC2\\x9B\\x0A");
+    cr_expect_str_eq(through(escape_as_json, name), "\"\\u001b[2J\\\"caf\\\\xE9\\\"\\\\é\\u009b\\u000a\"");
+    cr_expect_str_eq(through(escape_as_base64, SPAN("fooba")), "Zm9vYmE=");
+    cr_expect_str_eq(through(escape_as_base64, SPAN("f")), "Zg==");
+    cr_expect_str_eq(through(csv_add_text, SPAN("=1+1")), "'=1+1,");
+    cr_expect_str_eq(through(csv_add_text, SPAN(" @a,\"b\"")), "\"' @a,\"\"b\"\"\",");
+}
+
+Test(escape, json_reads_back_as_it_was_written)
+{
+    struct span rest = SPAN("{\"a\":[1,\"x,]\\\"\"],\"b.c\":\"\\u000a:}\",\"d\":true}");
+    const char *const expected[][2] = {{"a", "1, x,]\""}, {"b.c", "\n:}"}, {"d", "true"}};
+    struct span name;
+    struct span value;
+    for (size_t index = 0; index < COUNT_OF(expected); index++) {
+        cr_assert(json_next_member(&rest, &name, &value));
+        cr_expect(span_equals(name, span_of_string(expected[index][0])));
+        cr_expect_str_eq(through(json_add_plain, value), expected[index][1]);
+    }
+    cr_expect_not(json_next_member(&rest, &name, &value));
+}
+
+static bool reads(const char *text, const char *expected)
+{
+    return strcmp(text, expected) == 0;
+}
+
+Test(numbers, are_written_for_people)
+{
+    cr_expect(reads(GROUPED(0), "0") && reads(GROUPED(90112), "90,112") &&
+              reads(GROUPED(UINT64_MAX), "18,446,744,073,709,551,615"));
+    cr_expect(reads(BYTES(999), "999 B") && reads(BYTES(1550000), "1.5 MB") &&
+              reads(BYTES(UINT64_MAX), "18.4 EB"));
+    cr_expect(reads(DURATION(0.5), "0.50 s") && reads(DURATION(185), "3 min 05 s") &&
+              reads(DURATION(7800), "2 h 10 min"));
+    cr_expect(reads(UTC_TIME(-1), "1969-12-31T23:59:59Z"));
+}
+
+Test(map, values_stay_in_place_as_it_grows)
+{
+    struct map map = {.value_size = sizeof(uint64_t)};
+    uint64_t *first = map_get(&map, SPAN(""));
+    for (uint64_t key = 1; key < 1000; key++) {
+        *(uint64_t *)map_get(&map, span_of(&key, sizeof key)) = key * 3;
+    }
+    uint64_t key = 777;
+    cr_expect_eq(*(uint64_t *)map_find(&map, span_of(&key, sizeof key)), 2331);
+    cr_expect(map_find(&map, SPAN("")) == first && !map_find(&map, SPAN("absent")) && map.count == 1000);
+    map_clear(&map);
+}
