@@ -23,7 +23,7 @@ static const char policy_query[] =
     "SELECT s.id, count(*) OVER () FROM " SQL_CHOSEN_STATES " s CROSS JOIN directory d ON d.id = s.directory "
     "WHERE s.fails_policy ORDER BY d.path, s.name LIMIT ?2";
 
-struct listing {
+struct file_table {
     const struct view_request *request;
     struct table table;
     struct buffer path; /* of the record at hand */
@@ -35,17 +35,17 @@ struct file_view {
     const char *rule;
     const char *headings; /* NULL where the text is no table */
     const char *names;
-    void (*show_text)(struct listing *listing, const struct record *record);
-    void (*show_csv)(struct listing *listing, const struct record *record);
+    void (*show_text)(struct file_table *files, const struct record *record);
+    void (*show_csv)(struct file_table *files, const struct record *record);
     const char *when_empty;
 };
 
 static void list_files(const struct view_request *request, const struct file_view *view)
 {
     view_print_heading(request);
-    struct listing listing = {.request = request};
+    struct file_table files = {.request = request};
     if (request->is_csv || view->headings) {
-        view_begin_table(request, &listing.table, view->headings, view->names);
+        view_begin_table(request, &files.table, view->headings, view->names);
     }
     struct loader loader;
     loader_init(&loader, request->database);
@@ -57,46 +57,46 @@ static void list_files(const struct view_request *request, const struct file_vie
         total = column_unsigned(row, 1);
         const struct record *record = loader_get(&loader, sqlite3_column_int64(row, 0));
         if (record) {
-            listing.path.size = 0;
-            record_add_path(&listing.path, record);
-            (request->is_csv ? view->show_csv : view->show_text)(&listing, record);
+            files.path.size = 0;
+            record_add_path(&files.path, record);
+            (request->is_csv ? view->show_csv : view->show_text)(&files, record);
         }
     }
     loader_free(&loader);
-    table_end(&listing.table);
-    buffer_free(&listing.path);
-    buffer_free(&listing.text);
+    table_end(&files.table);
+    buffer_free(&files.path);
+    buffer_free(&files.text);
     view_say(request, total ? "" : view->when_empty);
     view_print_rest(request, total, "files");
 }
 
-static void show_record(struct listing *listing, const struct record *record)
+static void show_record(struct file_table *files, const struct record *record)
 {
-    FILE *stream = listing->request->stream;
-    text_add_record(&listing->text, record, (struct text_options){.colour = style_wants_colour(stream)});
-    buffer_flush(&listing->text, stream);
+    FILE *stream = files->request->stream;
+    text_add_record(&files->text, record, (struct text_options){.colour = style_wants_colour(stream)});
+    buffer_flush(&files->text, stream);
 }
 
 #define FILE_NAMES "path,mime,status"
 
-static void add_file_cells(struct listing *listing, const struct record *record)
+static void add_file_cells(struct file_table *files, const struct record *record)
 {
-    table_cell(&listing->table, TONE_PLAIN, buffer_span(&listing->path));
-    table_string(&listing->table, record->kind.mime);
-    table_string(&listing->table, status_name(record->status));
+    table_cell(&files->table, TONE_PLAIN, buffer_span(&files->path));
+    table_string(&files->table, record->kind.mime);
+    table_string(&files->table, status_name(record->status));
 }
 
-static void add_findings(struct listing *listing, const struct record *record)
+static void add_findings(struct file_table *files, const struct record *record)
 {
-    const struct filter *filter = listing->request->filter;
-    struct table *table = &listing->table;
+    const struct filter *filter = files->request->filter;
+    struct table *table = &files->table;
     for (size_t index = 0; index < record->finding_count; index++) {
         const struct record_finding *item = &record->findings[index];
         const char *level = effect_level(item->rule->effect);
         if (filter_has_rules(filter) ? !filter_names_rule(filter, item->rule) : strcmp(level, "info") == 0) {
             continue;
         }
-        add_file_cells(listing, record);
+        add_file_cells(files, record);
         table_string(table, level);
         table_string(table, item->rule->id);
         if (item->offset == NO_OFFSET) {
@@ -122,16 +122,16 @@ void view_problems(const struct view_request *request)
     list_files(request, &view);
 }
 
-static void add_member_cell(struct listing *listing, struct span object, const char *name)
+static void add_member_cell(struct file_table *files, struct span object, const char *name)
 {
-    listing->text.size = 0;
+    files->text.size = 0;
     struct span value = json_member(object, name);
-    json_add_plain(&listing->text, span_equals(value, SPAN("null")) ? SPAN("") : value);
-    table_cell(&listing->table, TONE_PLAIN, buffer_span(&listing->text));
+    json_add_plain(&files->text, span_equals(value, SPAN("null")) ? SPAN("") : value);
+    table_cell(&files->table, TONE_PLAIN, buffer_span(&files->text));
 }
 
 /* Adds a row for each rule that made `outcome` fail, or one for `outcome` itself if it holds none. */
-static void add_failures(struct listing *listing, const struct record *record, struct span policy,
+static void add_failures(struct file_table *files, const struct record *record, struct span policy,
                          struct span outcome, unsigned depth)
 {
     static const char *const members[] = {"name", "field", "operator", "expected", "actual", "reason"};
@@ -139,26 +139,26 @@ static void add_failures(struct listing *listing, const struct record *record, s
     bool has_rows = false;
     for (struct span rule; depth < OUTCOME_DEPTH_LIMIT && json_next_item(&rules, &rule);) {
         if (!span_equals(json_member(rule, "outcome"), SPAN("\"pass\""))) {
-            add_failures(listing, record, policy, rule, depth + 1);
+            add_failures(files, record, policy, rule, depth + 1);
             has_rows = true;
         }
     }
     if (!has_rows) {
-        add_file_cells(listing, record);
-        add_member_cell(listing, policy, "name");
-        add_member_cell(listing, outcome, "outcome");
+        add_file_cells(files, record);
+        add_member_cell(files, policy, "name");
+        add_member_cell(files, outcome, "outcome");
         for (size_t index = 0; index < COUNT_OF(members); index++) {
-            add_member_cell(listing, outcome, members[index]);
+            add_member_cell(files, outcome, members[index]);
         }
     }
 }
 
-static void add_policy_failures(struct listing *listing, const struct record *record)
+static void add_policy_failures(struct file_table *files, const struct record *record)
 {
     struct span policies = record->policies;
     for (struct span policy; json_next_item(&policies, &policy);) {
         if (!span_equals(json_member(policy, "outcome"), SPAN("\"pass\""))) {
-            add_failures(listing, record, policy, policy, 0);
+            add_failures(files, record, policy, policy, 0);
         }
     }
 }
@@ -175,11 +175,11 @@ void view_policy(const struct view_request *request)
     list_files(request, &view);
 }
 
-static void show_mismatch(struct listing *listing, const struct record *record)
+static void show_mismatch(struct file_table *files, const struct record *record)
 {
-    table_string(&listing->table, record->kind.mime);
-    table_cell(&listing->table, status_tone(record->status), span_of_string(status_name(record->status)));
-    table_cell(&listing->table, TONE_PLAIN, buffer_span(&listing->path));
+    table_string(&files->table, record->kind.mime);
+    table_cell(&files->table, status_tone(record->status), span_of_string(status_name(record->status)));
+    table_cell(&files->table, TONE_PLAIN, buffer_span(&files->path));
 }
 
 void view_mismatches(const struct view_request *request)

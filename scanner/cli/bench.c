@@ -38,9 +38,9 @@ static int run(const struct options *options)
         (format_is(options, "json") ? benchmark_print_json : benchmark_print_text)(&benchmark, stdout);
     } else {
         result = complain("found no regular file in %s that could be read%s", path,
-                          benchmark.survey.walk.is_whole ? "" : " in time");
+                          benchmark.tree.walk.is_whole ? "" : " in time");
     }
-    survey_free(&benchmark.survey);
+    tree_sample_free(&benchmark.tree);
     return result;
 }
 

@@ -29,7 +29,7 @@ struct held {
 
 /* Held before the supervisor forks, so that it can be read again after a crash. */
 struct input {
-    struct errand errand;
+    struct origin_task origin_task;
     struct holding holding;
 };
 
@@ -88,16 +88,16 @@ static void print_held(struct check *check)
     check->printed_at = clock_seconds();
 }
 
-static void read_input(struct errand *errand, struct inspector *inspector, struct record *record,
+static void read_input(struct origin_task *origin_task, struct inspector *inspector, struct record *record,
                        struct watch *watch)
 {
     (void)watch;
-    inspector_take(inspector, &((struct input *)errand)->holding.origin, record);
+    inspector_take(inspector, &((struct input *)origin_task)->holding.origin, record);
 }
 
-static void keep_input(struct errand *errand)
+static void keep_input(struct origin_task *origin_task)
 {
-    (void)errand;
+    (void)origin_task;
 }
 
 static bool add_remote(struct check *check, struct span name)
@@ -127,12 +127,12 @@ static void add_listed(void *self, struct span name)
 static void add_operand(struct check *check, const char *operand)
 {
     if (strcmp(operand, STANDARD_INPUT) == 0) {
-        check->input.errand = (struct errand){.directory = SPAN(""),
-                                              .name = SPAN(STANDARD_INPUT),
-                                              .target = engine_next_target(check->engine),
-                                              .run = read_input,
-                                              .destroy = keep_input};
-        engine_add_errand(check->engine, &check->input.errand);
+        check->input.origin_task = (struct origin_task){.directory = SPAN(""),
+                                                        .name = SPAN(STANDARD_INPUT),
+                                                        .target = engine_next_target(check->engine),
+                                                        .run = read_input,
+                                                        .destroy = keep_input};
+        engine_add_origin(check->engine, &check->input.origin_task);
     } else if (!add_remote(check, span_of_string(operand))) {
         engine_add(check->engine, (struct target){.path = operand, .shown_path = operand});
     }

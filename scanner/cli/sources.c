@@ -55,7 +55,7 @@ static bool resolve(const struct sources *sources, struct span *name, struct buf
     return true;
 }
 
-struct survey {
+struct operand_check {
     struct sources *sources;
     const char *endpoint;
     const char *place; /* what `number` counts */
@@ -63,45 +63,45 @@ struct survey {
     bool has_failed;
 };
 
-static bool parse(struct survey *survey, struct address *address, struct span text)
+static bool parse(struct operand_check *check, struct address *address, struct span text)
 {
-    struct s3_account *account = &survey->sources->remote.network.account;
+    struct s3_account *account = &check->sources->remote.network.account;
     const char *problem = address_parse(address, text);
     if (problem) {
-        complain("%s %s is not a usable URL: %s", survey->place, GROUPED(survey->number), problem);
+        complain("%s %s is not a usable URL: %s", check->place, GROUPED(check->number), problem);
     } else if (address->scheme == SCHEME_S3 && !account->region &&
-               (problem = s3_account_init(account, survey->endpoint))) {
+               (problem = s3_account_init(account, check->endpoint))) {
         complain("%s", problem);
     }
-    survey->has_failed = problem != NULL;
+    check->has_failed = problem != NULL;
     return !problem;
 }
 
 static void note(void *self, struct span name)
 {
-    struct survey *survey = self;
-    struct sources *sources = survey->sources;
+    struct operand_check *check = self;
+    struct sources *sources = check->sources;
     struct buffer joined = {0};
     struct address address;
-    survey->number++;
+    check->number++;
     if (!resolve(sources, &name, &joined)) {
         sources->has_local = true;
-    } else if (!survey->has_failed && parse(survey, &address, name)) {
+    } else if (!check->has_failed && parse(check, &address, name)) {
         labels_note(&sources->remote.labels, &address);
         sources->address_count += address_is_prefix(&address) ? REMOTE_JOBS : 1;
     }
     buffer_free(&joined);
 }
 
-static bool take_operands(struct survey *survey, const struct string_list *operands)
+static bool take_operands(struct operand_check *check, const struct string_list *operands)
 {
-    struct sources *sources = survey->sources;
+    struct sources *sources = check->sources;
     bool has_s3 = false;
     for (size_t index = 0; index < operands->count; index++) {
         struct span operand = span_of_string(operands->items[index]);
         struct address address = {0};
-        survey->number = index + 1;
-        if (is_address(operand) && !parse(survey, &address, operand)) {
+        check->number = index + 1;
+        if (is_address(operand) && !parse(check, &address, operand)) {
             return false;
         }
         has_s3 |= address.scheme == SCHEME_S3;
@@ -111,18 +111,18 @@ static bool take_operands(struct survey *survey, const struct string_list *opera
         return false;
     }
     for (size_t index = 0; index < operands->count; index++) {
-        note(survey, span_of_string(sources->operands.items[index]));
+        note(check, span_of_string(sources->operands.items[index]));
     }
     return true;
 }
 
-static bool take_base(struct survey *survey, const struct string_list *operands)
+static bool take_base(struct operand_check *check, const struct string_list *operands)
 {
-    struct sources *sources = survey->sources;
+    struct sources *sources = check->sources;
     struct span base = span_of_string(operands->items[0]);
     bool is_local = !is_address(base);
     struct stat status;
-    survey->number = 1;
+    check->number = 1;
     if (is_local && stat(operands->items[0], &status) != 0) {
         return !complain("cannot use %s: %s", operands->items[0], strerror(errno));
     }
@@ -136,7 +136,7 @@ static bool take_base(struct survey *survey, const struct string_list *operands)
         return true;
     }
     struct address address;
-    if (!parse(survey, &address, base)) {
+    if (!parse(check, &address, base)) {
         return false;
     }
     sources->base = base;
@@ -144,16 +144,16 @@ static bool take_base(struct survey *survey, const struct string_list *operands)
     return true;
 }
 
-static bool take_list(struct survey *survey, const struct options *options)
+static bool take_list(struct operand_check *check, const struct options *options)
 {
-    if ((options->operands.count && !take_base(survey, &options->operands)) ||
-        !copy_list(survey->sources, options->files_from)) {
+    if ((options->operands.count && !take_base(check, &options->operands)) ||
+        !copy_list(check->sources, options->files_from)) {
         return false;
     }
-    survey->place = "the list's name";
-    survey->number = 0;
-    int error = name_list_each(survey->sources->list, note, survey);
-    return !survey->has_failed &&
+    check->place = "the list's name";
+    check->number = 0;
+    int error = name_list_each(check->sources->list, note, check);
+    return !check->has_failed &&
            (!error || !complain("cannot read the list %s: %s", options->files_from, strerror(error)));
 }
 
@@ -162,9 +162,9 @@ bool sources_init(struct sources *sources, const struct options *options, bool d
     *sources = (struct sources){
         .list = -1, .remote = {.labels.is_decoded = decodes_paths, .exclusions = &options->exclusions}};
     network_init(&sources->remote.network, options->timeout, options->engine.rate);
-    struct survey survey = {.sources = sources, .endpoint = options->endpoint, .place = "operand"};
+    struct operand_check check = {.sources = sources, .endpoint = options->endpoint, .place = "operand"};
     bool is_taken =
-        options->files_from ? take_list(&survey, options) : take_operands(&survey, &options->operands);
+        options->files_from ? take_list(&check, options) : take_operands(&check, &options->operands);
     labels_settle(&sources->remote.labels);
     return is_taken;
 }

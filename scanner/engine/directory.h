@@ -15,7 +15,7 @@ struct directory {
     unsigned depth;                /* below the top of the scanned tree */
     size_t target;                 /* which of the run's targets it belongs to */
     struct span path;              /* as records show it: with a final slash, or empty */
-    const struct stat *only_entry; /* where it merely labels an errand: what is known of that; or NULL */
+    const struct stat *only_entry; /* where it merely labels an origin task: what is known of that; or NULL */
 };
 
 /* Both return a directory even where opening fails, with `error` set. `for_listing` needs read permission. */

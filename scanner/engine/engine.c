@@ -243,24 +243,24 @@ size_t engine_next_target(struct engine *engine)
     return engine->target_count++;
 }
 
-void engine_add_errand(struct engine *engine, struct errand *errand)
+void engine_add_origin(struct engine *engine, struct origin_task *origin_task)
 {
     const struct engine_client *client = &engine->setup.client;
     struct directory label = {.descriptor = -1,
                               .error = ENOTDIR,
-                              .target = errand->target,
-                              .path = errand->directory,
-                              .only_entry = errand->status};
+                              .target = origin_task->target,
+                              .path = origin_task->directory,
+                              .only_entry = origin_task->status};
     struct buffer name = {0};
-    buffer_append(&name, errand->name);
+    buffer_append(&name, origin_task->name);
     bool is_taken = !client->select || client->select(client->self, &label, buffer_string(&name), false);
     buffer_free(&name);
     end_look_up(engine);
     if (is_taken) {
-        errand->task.kind = TASK_ERRAND;
-        pool_submit(engine->setup.pool, &errand->task);
+        origin_task->task.kind = TASK_ORIGIN;
+        pool_submit(engine->setup.pool, &origin_task->task);
     } else {
-        errand->destroy(errand);
+        origin_task->destroy(origin_task);
     }
 }
 

@@ -33,103 +33,104 @@ void pipeline_deliver_member(void *self, const struct record *record)
     pipeline_deliver(worker, record, worker->member_target);
 }
 
-static void publish(struct worker *worker, const struct job *job, enum watch_phase phase)
+static void publish(struct worker *worker, const struct open_file *file, enum watch_phase phase)
 {
-    watch_enter(worker->walker.watch, (size_t)(job - worker->jobs), phase);
+    watch_enter(worker->walker.watch, (size_t)(file - worker->files), phase);
 }
 
-static void take_outcome(struct worker *worker, struct job *job)
+static void take_outcome(struct worker *worker, struct open_file *file)
 {
-    record_take_outcome(&job->record, worker->context, &job->outcome);
+    record_take_outcome(&file->record, worker->context, &file->outcome);
 }
 
-static void close_file(struct worker *worker, struct job *job)
+static void close_file(struct worker *worker, struct open_file *file)
 {
-    if (job->descriptor >= 0) {
-        worker->reading.backend->close(worker->reading.backend, job->descriptor);
-        job->descriptor = -1;
+    if (file->descriptor >= 0) {
+        worker->reading.backend->close(worker->reading.backend, file->descriptor);
+        file->descriptor = -1;
     }
 }
 
-static void leave_incoming(struct worker *worker, const struct job *job)
+static void leave_incoming(struct worker *worker, const struct open_file *file)
 {
     worker->incoming--;
-    worker->large_incoming -= job->entry.is_large;
+    worker->large_incoming -= file->entry.is_large;
 }
 
-static void retire(struct worker *worker, struct job *job)
+static void retire(struct worker *worker, struct open_file *file)
 {
-    if (job->state != JOB_DRAINING) {
-        leave_incoming(worker, job);
+    if (file->state != FILE_IS_DRAINING) {
+        leave_incoming(worker, file);
     }
-    close_file(worker, job);
-    directory_release(job->entry.directory);
-    worker->large -= job->entry.is_large;
+    close_file(worker, file);
+    directory_release(file->entry.directory);
+    worker->large -= file->entry.is_large;
     worker->active--;
-    publish(worker, job, WATCH_FREE);
-    job->state = JOB_FREE;
-    job->next = worker->free_jobs;
-    worker->free_jobs = job;
+    publish(worker, file, WATCH_FREE);
+    file->state = FILE_IS_FREE;
+    file->next = worker->free_files;
+    worker->free_files = file;
 }
 
 /* Delivers the outcome that the context holds, for a file that will not be read. */
-static void end_unread(struct worker *worker, struct job *job)
+static void end_unread(struct worker *worker, struct open_file *file)
 {
-    take_outcome(worker, job);
-    pipeline_deliver(worker, &job->record, job->entry.target);
-    retire(worker, job);
+    take_outcome(worker, file);
+    pipeline_deliver(worker, &file->record, file->entry.target);
+    retire(worker, file);
 }
 
-static void end_unopened(struct worker *worker, struct job *job, int error)
+static void end_unopened(struct worker *worker, struct open_file *file, int error)
 {
     outcome_unreadable(worker->context, "open", error);
-    end_unread(worker, job);
+    end_unread(worker, file);
 }
 
-/* Takes in job->status. Returns false, having ended the job, unless that is a regular file's. */
-static bool accept_regular(struct worker *worker, struct job *job)
+/* Takes in file->status. Returns false, having ended the file, unless that is a regular file's. */
+static bool accept_regular(struct worker *worker, struct open_file *file)
 {
-    record_take_status(&job->record, &job->status);
-    if (S_ISDIR(job->status.st_mode)) {
-        end_unopened(worker, job, EISDIR);
-    } else if (!S_ISREG(job->status.st_mode)) {
-        outcome_not_regular(worker->context, job->entry.directory->descriptor, job->entry.name, &job->status);
-        end_unread(worker, job);
+    record_take_status(&file->record, &file->status);
+    if (S_ISDIR(file->status.st_mode)) {
+        end_unopened(worker, file, EISDIR);
+    } else if (!S_ISREG(file->status.st_mode)) {
+        outcome_not_regular(worker->context, file->entry.directory->descriptor, file->entry.name,
+                            &file->status);
+        end_unread(worker, file);
     }
-    return job->state != JOB_FREE;
+    return file->state != FILE_IS_FREE;
 }
 
-static int look_at(struct job *job)
+static int look_at(struct open_file *file)
 {
-    return directory_stat(job->entry.directory, job->entry.name, &job->status);
+    return directory_stat(file->entry.directory, file->entry.name, &file->status);
 }
 
-static void queue_open(struct worker *worker, struct job *job, int flags)
+static void queue_open(struct worker *worker, struct open_file *file, int flags)
 {
-    job->open = (struct request){.name = job->entry.name,
-                                 .flags = flags,
-                                 .descriptor = job->entry.directory->descriptor,
-                                 .waker = &job->waker};
-    backend_queue(worker->reading.backend, &job->open);
+    file->open = (struct request){.name = file->entry.name,
+                                  .flags = flags,
+                                  .descriptor = file->entry.directory->descriptor,
+                                  .waker = &file->waker};
+    backend_queue(worker->reading.backend, &file->open);
 }
 
-static struct job *take_free_job(struct worker *worker)
+static struct open_file *take_free_file(struct worker *worker)
 {
-    struct job *job = worker->free_jobs;
-    if (job) {
-        worker->free_jobs = job->next;
-        return job;
+    struct open_file *file = worker->free_files;
+    if (file) {
+        worker->free_files = file->next;
+        return file;
     }
-    job = &worker->jobs[worker->job_count];
-    *job = (struct job){.waker.queue = &worker->ready};
-    stream_init(&job->stream, &worker->reading, worker->setup->options.digests, &job->waker);
-    worker->job_count++;
-    return job;
+    file = &worker->files[worker->file_count];
+    *file = (struct open_file){.waker.queue = &worker->ready};
+    stream_init(&file->stream, &worker->reading, worker->setup->options.digests, &file->waker);
+    worker->file_count++;
+    return file;
 }
 
-static void count_as_large(struct worker *worker, struct job *job)
+static void count_as_large(struct worker *worker, struct open_file *file)
 {
-    job->entry.is_large = true;
+    file->entry.is_large = true;
     worker->large++;
     worker->large_incoming++;
     walker_set_aside(&worker->walker);
@@ -137,30 +138,30 @@ static void count_as_large(struct worker *worker, struct job *job)
 
 static void begin(struct worker *worker, const struct entry *entry)
 {
-    struct job *job = take_free_job(worker);
-    job->name.size = 0;
-    buffer_add_string(&job->name, entry->name);
-    job->entry = *entry;
-    job->entry.name = buffer_string(&job->name);
-    job->state = JOB_OPENING;
-    job->descriptor = -1;
-    job->open.name = NULL;
-    job->record =
-        (struct record){.directory = directory_hold(entry->directory)->path, .name = buffer_span(&job->name)};
-    watch_begin(worker->walker.watch, (size_t)(job - worker->jobs), job->record.directory, job->record.name,
-                WATCH_READING);
+    struct open_file *file = take_free_file(worker);
+    file->name.size = 0;
+    buffer_add_string(&file->name, entry->name);
+    file->entry = *entry;
+    file->entry.name = buffer_string(&file->name);
+    file->state = FILE_IS_OPENING;
+    file->descriptor = -1;
+    file->open.name = NULL;
+    file->record = (struct record){.directory = directory_hold(entry->directory)->path,
+                                   .name = buffer_span(&file->name)};
+    watch_begin(worker->walker.watch, (size_t)(file - worker->files), file->record.directory,
+                file->record.name, WATCH_READING);
     worker->active++;
     worker->incoming++;
     if (entry->is_large) {
-        count_as_large(worker, job);
+        count_as_large(worker, file);
     }
 
-    int error = entry->is_regular ? 0 : look_at(job);
+    int error = entry->is_regular ? 0 : look_at(file);
     if (error) {
-        end_unopened(worker, job, error);
-    } else if (entry->is_regular || accept_regular(worker, job)) {
+        end_unopened(worker, file, error);
+    } else if (entry->is_regular || accept_regular(worker, file)) {
         bool asks = worker->refusals < NOATIME_PATIENCE || ++worker->refusals % NOATIME_PATIENCE == 0;
-        queue_open(worker, job, asks ? OPEN_FLAGS | O_NOATIME : OPEN_FLAGS);
+        queue_open(worker, file, asks ? OPEN_FLAGS | O_NOATIME : OPEN_FLAGS);
     }
 }
 
@@ -172,45 +173,45 @@ static bool has_room_for_large(const struct worker *worker)
     return worker->large_incoming == 0 && worker->large < (uses_lanes ? MD5_LANES : 1);
 }
 
-static void on_open_failed(struct worker *worker, struct job *job)
+static void on_open_failed(struct worker *worker, struct open_file *file)
 {
-    int error = job->open.error;
-    if (error == EPERM && job->open.flags & O_NOATIME) {
+    int error = file->open.error;
+    if (error == EPERM && file->open.flags & O_NOATIME) {
         worker->refusals++;
-        queue_open(worker, job, OPEN_FLAGS);
-    } else if (error == EWOULDBLOCK && job->open.flags & O_NONBLOCK) {
+        queue_open(worker, file, OPEN_FLAGS);
+    } else if (error == EWOULDBLOCK && file->open.flags & O_NONBLOCK) {
         /* A file server holds a lease on it, and has now been asked to give that up. */
-        queue_open(worker, job, OPEN_FLAGS & ~O_NONBLOCK);
-    } else if (look_at(job) != 0 || accept_regular(worker, job)) {
-        end_unopened(worker, job, error);
+        queue_open(worker, file, OPEN_FLAGS & ~O_NONBLOCK);
+    } else if (look_at(file) != 0 || accept_regular(worker, file)) {
+        end_unopened(worker, file, error);
     }
 }
 
-static void on_opened(struct worker *worker, struct job *job)
+static void on_opened(struct worker *worker, struct open_file *file)
 {
-    job->descriptor = job->open.opened;
-    worker->refusals = job->open.flags & O_NOATIME ? 0 : worker->refusals;
-    if (fstat(job->descriptor, &job->status) != 0) {
-        end_unopened(worker, job, errno);
+    file->descriptor = file->open.opened;
+    worker->refusals = file->open.flags & O_NOATIME ? 0 : worker->refusals;
+    if (fstat(file->descriptor, &file->status) != 0) {
+        end_unopened(worker, file, errno);
         return;
     }
-    if (!accept_regular(worker, job)) {
+    if (!accept_regular(worker, file)) {
         return;
     }
-    if (job->record.size > worker->reading.whole_limit && !job->entry.is_large) {
+    if (file->record.size > worker->reading.whole_limit && !file->entry.is_large) {
         if (!has_room_for_large(worker)) {
-            struct entry entry = job->entry;
+            struct entry entry = file->entry;
             entry.is_large = true;
             walker_put_back(&worker->walker, &entry);
-            retire(worker, job);
+            retire(worker, file);
             return;
         }
-        count_as_large(worker, job);
+        count_as_large(worker, file);
     }
-    job->state = JOB_WAITING;
-    job->next = NULL;
-    *(worker->first_waiting ? &worker->last_waiting->next : &worker->first_waiting) = job;
-    worker->last_waiting = job;
+    file->state = FILE_IS_WAITING;
+    file->next = NULL;
+    *(worker->first_waiting ? &worker->last_waiting->next : &worker->first_waiting) = file;
+    worker->last_waiting = file;
 }
 
 /* Starts a few reads. What is cached arrives at once, and should be used before more pushes it out of the
@@ -218,91 +219,92 @@ static void on_opened(struct worker *worker, struct job *job)
 static bool start_waiting(struct worker *worker)
 {
     size_t started = 0;
-    for (struct job *job; (job = worker->first_waiting); worker->first_waiting = job->next) {
+    for (struct open_file *file; (file = worker->first_waiting); worker->first_waiting = file->next) {
         if (started >= BYTES_IN_A_BURST) {
             return true;
         }
-        if (!stream_start(&job->stream, job->descriptor, job->record.size)) {
+        if (!stream_start(&file->stream, file->descriptor, file->record.size)) {
             break;
         }
-        job->state = JOB_READING;
-        started += job->stream.buffers_size;
+        file->state = FILE_IS_READING;
+        started += file->stream.buffers_size;
     }
     return false;
 }
 
 /* Closes the file. If it has changed or failed, that becomes the outcome, and false is returned. */
-static bool settle(struct worker *worker, struct job *job)
+static bool settle(struct worker *worker, struct open_file *file)
 {
-    bool is_sound = outcome_unless_unchanged(worker->context, job->descriptor, &job->status);
-    if (is_sound && job->stream.source.error) {
-        outcome_unreadable(worker->context, "read", job->stream.source.error);
+    bool is_sound = outcome_unless_unchanged(worker->context, file->descriptor, &file->status);
+    if (is_sound && file->stream.source.error) {
+        outcome_unreadable(worker->context, "read", file->stream.source.error);
         is_sound = false;
     }
-    close_file(worker, job);
+    close_file(worker, file);
     if (!is_sound) {
-        job->stream.source.error = ECANCELED; /* so that no digest is published */
-        take_outcome(worker, job);
+        file->stream.source.error = ECANCELED; /* so that no digest is published */
+        take_outcome(worker, file);
     }
     return is_sound;
 }
 
 /* They go ahead of the container's own record, which so tells that all of them are there. */
-static void deliver_members(struct worker *worker, struct job *job)
+static void deliver_members(struct worker *worker, struct open_file *file)
 {
-    if (job->stream.source.error ||
-        (job->descriptor >= 0 && !outcome_unless_unchanged(worker->context, job->descriptor, &job->status))) {
+    if (file->stream.source.error ||
+        (file->descriptor >= 0 &&
+         !outcome_unless_unchanged(worker->context, file->descriptor, &file->status))) {
         unpacker_drop_members(worker->unpacker);
     }
-    worker->member_target = job->entry.target;
+    worker->member_target = file->entry.target;
     unpacker_deliver(worker->unpacker, worker->context, pipeline_deliver_member, worker);
 }
 
-static void examine_job(struct worker *worker, struct job *job)
+static void examine_file(struct worker *worker, struct open_file *file)
 {
-    if (stream_is_detached(&job->stream) && !settle(worker, job)) {
+    if (stream_is_detached(&file->stream) && !settle(worker, file)) {
         return;
     }
-    if ((worker->setup->options.skip_examining && !worker->unpacker) || job->stream.source.error) {
+    if ((worker->setup->options.skip_examining && !worker->unpacker) || file->stream.source.error) {
         context_reset(worker->context);
     } else {
-        worker->examined = job;
-        publish(worker, job, WATCH_EXAMINING);
+        worker->examined = file;
+        publish(worker, file, WATCH_EXAMINING);
         if (worker->unpacker) {
-            unpacker_examine(worker->unpacker, worker->context, &job->stream.source, &job->record);
+            unpacker_examine(worker->unpacker, worker->context, &file->stream.source, &file->record);
         } else {
-            examine(worker->context, &job->stream.source, job->record.name);
+            examine(worker->context, &file->stream.source, file->record.name);
         }
         if (worker->setup->options.tools) {
             tools_apply(worker->setup->options.tools, worker->context,
-                        (struct tool_subject){job->entry.directory->descriptor, job->record.name,
-                                              &job->stream.source, worker->reading.steps});
+                        (struct tool_subject){file->entry.directory->descriptor, file->record.name,
+                                              &file->stream.source, worker->reading.steps});
         }
-        publish(worker, job, WATCH_READING);
+        publish(worker, file, WATCH_READING);
     }
     if (unpacker_has_members(worker->unpacker)) {
-        deliver_members(worker, job);
+        deliver_members(worker, file);
     }
-    take_outcome(worker, job);
+    take_outcome(worker, file);
 }
 
-static void advance(struct worker *worker, struct job *job)
+static void advance(struct worker *worker, struct open_file *file)
 {
-    if (job->state == JOB_OPENING && !job->open.pending) {
-        (job->open.error ? on_open_failed : on_opened)(worker, job);
+    if (file->state == FILE_IS_OPENING && !file->open.pending) {
+        (file->open.error ? on_open_failed : on_opened)(worker, file);
         return;
     }
-    if (job->state == JOB_READING && stream_is_ready(&job->stream)) {
-        examine_job(worker, job);
-        leave_incoming(worker, job);
-        job->state = JOB_DRAINING;
+    if (file->state == FILE_IS_READING && stream_is_ready(&file->stream)) {
+        examine_file(worker, file);
+        leave_incoming(worker, file);
+        file->state = FILE_IS_DRAINING;
     }
-    if (job->state == JOB_DRAINING && stream_drain(&job->stream, &job->record.digests)) {
-        if (job->descriptor >= 0 && !settle(worker, job)) {
-            job->record.digests.present = 0;
+    if (file->state == FILE_IS_DRAINING && stream_drain(&file->stream, &file->record.digests)) {
+        if (file->descriptor >= 0 && !settle(worker, file)) {
+            file->record.digests.present = 0;
         }
-        pipeline_deliver(worker, &job->record, job->entry.target);
-        retire(worker, job);
+        pipeline_deliver(worker, &file->record, file->entry.target);
+        retire(worker, file);
     }
 }
 
@@ -331,9 +333,9 @@ void pipeline_run(struct worker *worker)
     struct backend *backend = worker->reading.backend;
     struct md5_lanes *lanes = &worker->reading.lanes;
     for (;;) {
-        struct job *job = (struct job *)ready_take(&worker->ready);
-        if (job) {
-            advance(worker, job);
+        struct open_file *file = (struct open_file *)ready_take(&worker->ready);
+        if (file) {
+            advance(worker, file);
             continue;
         }
         if (lanes->count >= MD5_LANES) {
@@ -362,14 +364,14 @@ void pipeline_abandon(struct worker *worker)
     while (backend->pending) {
         backend->collect(backend, true); /* The kernel may still be writing to the buffers. */
     }
-    for (size_t used = 0; used < worker->job_count; used++) {
-        struct job *job = &worker->jobs[used];
-        if (job->state == JOB_OPENING && job->open.name && !job->open.error) {
-            job->descriptor = job->open.opened;
+    for (size_t used = 0; used < worker->file_count; used++) {
+        struct open_file *file = &worker->files[used];
+        if (file->state == FILE_IS_OPENING && file->open.name && !file->open.error) {
+            file->descriptor = file->open.opened;
         }
-        if (job->state != JOB_FREE) {
-            close_file(worker, job);
-            directory_release(job->entry.directory);
+        if (file->state != FILE_IS_FREE) {
+            close_file(worker, file);
+            directory_release(file->entry.directory);
         }
     }
 }

@@ -7,18 +7,18 @@
 #include "scanner/engine/walk.h"
 #include "scanner/engine/worker.h"
 
-enum job_state {
-    JOB_FREE,
-    JOB_OPENING,
-    JOB_WAITING, /* for buffers */
-    JOB_READING, /* its first chunk */
-    JOB_DRAINING,
+enum file_state {
+    FILE_IS_FREE,
+    FILE_IS_OPENING,
+    FILE_IS_WAITING, /* for buffers */
+    FILE_IS_READING, /* its first chunk */
+    FILE_IS_DRAINING,
 };
 
-struct job {
+struct open_file {
     struct waker waker;
-    enum job_state state;
-    struct job *next; /* among the free or the waiting */
+    enum file_state state;
+    struct open_file *next; /* among the free or the waiting */
     struct entry entry;
     struct buffer name;
     struct request open;
@@ -33,17 +33,17 @@ struct worker {
     struct walker walker;
     const struct worker_setup *setup;
     struct context *context;
-    struct inspector *inspector; /* for errands; made at the first */
+    struct inspector *inspector; /* for origin tasks; made at the first */
     struct unpacker *unpacker;   /* under `unpack` */
     size_t member_target;
     struct reading reading;
     struct ready_queue ready;
-    struct job *jobs;
-    size_t job_count; /* of those that have been used */
-    struct job *free_jobs;
-    struct job *first_waiting;
-    struct job *last_waiting;
-    const struct job *examined;
+    struct open_file *files;
+    size_t file_count; /* of those that have been used */
+    struct open_file *free_files;
+    struct open_file *first_waiting;
+    struct open_file *last_waiting;
+    const struct open_file *examined;
     unsigned depth;
     unsigned active;
     unsigned incoming; /* not yet examined */

@@ -218,12 +218,12 @@ static void run(struct walker *walker, struct task *task)
         pool_help(task);
         return;
     }
-    if (task->kind == TASK_ERRAND) {
-        struct errand *errand = (struct errand *)task;
+    if (task->kind == TASK_ORIGIN) {
+        struct origin_task *origin_task = (struct origin_task *)task;
         if (!*walker->cancelled) {
-            walker->on_errand(walker, errand);
+            walker->on_origin_task(walker, origin_task);
         }
-        errand->destroy(errand);
+        origin_task->destroy(origin_task);
         return;
     }
     struct batch *batch = (struct batch *)task;

@@ -25,7 +25,7 @@ struct walker {
     struct watch *watch;
     /* Told of a directory that cannot be opened or listed. */
     void (*on_failure)(struct walker *walker, const struct directory *directory, int error);
-    void (*on_errand)(struct walker *walker, struct errand *errand);
+    void (*on_origin_task)(struct walker *walker, struct origin_task *origin_task);
     struct batch *batch;
     uint8_t *listing_buffer;
 };

@@ -49,7 +49,7 @@ struct watch {
     atomic_uint_fast64_t bytes_read;
     void (*observe)(void *observer, size_t slot, enum watch_phase phase); /* each change of phase; or NULL */
     void *observer;
-    struct watch_slot slots[WATCHED_FILES + 1]; /* the last is for a listing or an errand */
+    struct watch_slot slots[WATCHED_FILES + 1]; /* the last is for a listing or an origin task */
 };
 
 static inline void watch_step(struct watch *watch)

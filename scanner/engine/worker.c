@@ -43,7 +43,7 @@ static struct inspector_setup setup_for_inspector(const struct worker *worker)
     };
 }
 
-static void run_errand(struct walker *walker, struct errand *errand)
+static void run_origin_task(struct walker *walker, struct origin_task *origin_task)
 {
     struct worker *worker = (struct worker *)walker;
     if (!worker->inspector) {
@@ -51,12 +51,12 @@ static void run_errand(struct walker *walker, struct errand *errand)
         setup.host.open_neighbour = NULL;
         worker->inspector = inspector_create(setup);
     }
-    struct record record = {.directory = errand->directory, .name = errand->name};
+    struct record record = {.directory = origin_task->directory, .name = origin_task->name};
     watch_begin(walker->watch, WATCHED_FILES, record.directory, record.name, WATCH_READING);
-    errand->run(errand, worker->inspector, &record, walker->watch);
-    worker->member_target = errand->target;
+    origin_task->run(origin_task, worker->inspector, &record, walker->watch);
+    worker->member_target = origin_task->target;
     inspector_deliver_members(worker->inspector, &record, pipeline_deliver_member, worker);
-    pipeline_deliver(worker, &record, errand->target);
+    pipeline_deliver(worker, &record, origin_task->target);
     watch_enter(walker->watch, WATCHED_FILES, WATCH_FREE);
 }
 
@@ -96,12 +96,12 @@ static size_t chunk_size_for(const struct worker_setup *setup)
 
 static void free_worker(struct worker *worker)
 {
-    for (size_t used = 0; used < worker->job_count; used++) {
-        stream_free(&worker->jobs[used].stream);
-        buffer_free(&worker->jobs[used].name);
-        buffer_free(&worker->jobs[used].outcome);
+    for (size_t used = 0; used < worker->file_count; used++) {
+        stream_free(&worker->files[used].stream);
+        buffer_free(&worker->files[used].name);
+        buffer_free(&worker->files[used].outcome);
     }
-    free(worker->jobs);
+    free(worker->files);
     if (worker->reading.buffers) {
         reading_free(&worker->reading);
     } else if (worker->reading.backend) {
@@ -116,7 +116,7 @@ static void free_worker(struct worker *worker)
 static void abandon(void *self)
 {
     struct worker *worker = self;
-    if (worker->job_count) {
+    if (worker->file_count) {
         pipeline_abandon(worker);
     }
     free_worker(worker);
@@ -128,7 +128,7 @@ void worker_run(struct worker_setup *setup, unsigned index)
     struct watch *watch = &options->watches[index];
     struct worker worker = {
         .walker = {setup->pool, index, &setup->client, &setup->cancelled, watch, deliver_unlistable,
-                   run_errand, NULL, NULL},
+                   run_origin_task, NULL, NULL},
         .setup = setup,
         .reading =
             {
@@ -145,7 +145,7 @@ void worker_run(struct worker_setup *setup, unsigned index)
     struct undo undo;
     undo_begin(&undo, abandon, &worker);
     worker.context = context_create(&options->examine);
-    worker.jobs = must_reallocate(NULL, setup->file_limit * sizeof(struct job));
+    worker.files = must_reallocate(NULL, setup->file_limit * sizeof(struct open_file));
     worker.reading.backend = backend_create(options->backend, setup->file_limit + MD5_LANES);
     worker.reading.buffers = buffer_pool_create(setup->buffer_size);
     bool is_ring = worker.reading.backend->kind == BACKEND_URING;

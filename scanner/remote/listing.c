@@ -12,7 +12,7 @@
 /* Pages can be empty where a versioned bucket has many deleted keys. */
 #define MOST_PAGES_WITHOUT_NEWS 10000
 
-struct listing {
+struct bucket_listing {
     struct network *network;
     const struct address *prefix;
     void (*take)(void *self, const struct listed_object *object);
@@ -47,7 +47,7 @@ static bool receive_page(struct fetch *fetch, struct buffer *page)
     return transfer->result == CURLE_OK;
 }
 
-static bool fetch_page(struct listing *listing)
+static bool fetch_page(struct bucket_listing *listing)
 {
     struct buffer url = {0};
     s3_add_listing_url(&url, &listing->network->account, listing->prefix, buffer_span(&listing->token));
@@ -75,7 +75,7 @@ static bool add_to_set(struct map *set, struct span text)
 /* Pages that overlap give a key once. */
 static void take_object(void *self, const struct listed_object *object)
 {
-    struct listing *listing = self;
+    struct bucket_listing *listing = self;
     listing->has_stray |= !span_starts_with(object->key, listing->prefix->path);
     if (!listing->has_stray && add_to_set(&listing->keys, object->key) &&
         !map_find(&listing->earlier_keys, object->key)) {
@@ -86,7 +86,7 @@ static void take_object(void *self, const struct listed_object *object)
     }
 }
 
-static const char *read_page(struct listing *listing)
+static const char *read_page(struct bucket_listing *listing)
 {
     if (listing->keys.count) {
         map_clear(&listing->earlier_keys);
@@ -104,7 +104,7 @@ static const char *read_page(struct listing *listing)
                                                                           : NULL;
 }
 
-static bool read_pages(struct listing *listing)
+static bool read_pages(struct bucket_listing *listing)
 {
     for (unsigned without_news = 0; fetch_page(listing);) {
         uint64_t count = listing->count;
@@ -126,7 +126,7 @@ bool listing_run(struct network *network, const struct address *prefix,
                  void (*take)(void *self, const struct listed_object *object), void *self,
                  struct fault *fault)
 {
-    struct listing listing = {
+    struct bucket_listing listing = {
         .network = network, .prefix = prefix, .take = take, .self = self, .fault = fault};
     bool is_whole = read_pages(&listing);
     buffer_free(&listing.page);

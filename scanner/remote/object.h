@@ -10,7 +10,7 @@
  * the change time is a hash of the ETag. */
 struct stat object_status(uint64_t size, time_t modified, struct span etag);
 
-/* As run() of struct errand. */
+/* As run() of struct origin_task. */
 void object_inspect(struct network *network, struct span url, bool is_s3, struct inspector *inspector,
                     struct record *record, struct watch *watch);
 

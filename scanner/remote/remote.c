@@ -7,8 +7,8 @@
 
 #include <stdlib.h>
 
-struct object_errand {
-    struct errand errand;
+struct object_origin_task {
+    struct origin_task origin_task;
     struct network *network;
     struct buffer label;
     struct buffer url;
@@ -23,16 +23,16 @@ struct adding {
     size_t target;
 };
 
-static void run(struct errand *errand, struct inspector *inspector, struct record *record,
+static void run(struct origin_task *origin_task, struct inspector *inspector, struct record *record,
                 struct watch *watch)
 {
-    const struct object_errand *object = (const struct object_errand *)errand;
+    const struct object_origin_task *object = (const struct object_origin_task *)origin_task;
     object_inspect(object->network, buffer_span(&object->url), object->is_s3, inspector, record, watch);
 }
 
-static void destroy(struct errand *errand)
+static void destroy(struct origin_task *origin_task)
 {
-    struct object_errand *object = (struct object_errand *)errand;
+    struct object_origin_task *object = (struct object_origin_task *)origin_task;
     buffer_free(&object->label);
     buffer_free(&object->url);
     free(object);
@@ -42,23 +42,23 @@ static void destroy(struct errand *errand)
 static void add_object(const struct adding *adding, const struct listed_object *listed)
 {
     struct remote *remote = adding->remote;
-    struct object_errand *object = must_allocate(sizeof *object);
+    struct object_origin_task *object = must_allocate(sizeof *object);
     labels_add(&object->label, &remote->labels, &adding->address);
     struct span path = buffer_span(&object->label);
     path = span_from(path, span_starts_with(path, remote->root) ? remote->root.size : 0);
     if (is_path_excluded(remote->exclusions, path)) {
-        destroy(&object->errand);
+        destroy(&object->origin_task);
         return;
     }
     struct span directory = path_directory(path);
-    object->errand = (struct errand){.directory = directory,
-                                     .name = span_from(path, directory.size),
-                                     .target = adding->target,
-                                     .run = run,
-                                     .destroy = destroy};
+    object->origin_task = (struct origin_task){.directory = directory,
+                                               .name = span_from(path, directory.size),
+                                               .target = adding->target,
+                                               .run = run,
+                                               .destroy = destroy};
     if (listed && listed->modified != -1) {
         object->status = object_status(listed->size, listed->modified, listed->etag);
-        object->errand.status = &object->status;
+        object->origin_task.status = &object->status;
     }
     object->network = &remote->network;
     object->is_s3 = adding->address.scheme == SCHEME_S3;
@@ -67,7 +67,7 @@ static void add_object(const struct adding *adding, const struct listed_object *
     } else {
         buffer_append(&object->url, adding->address.text);
     }
-    engine_add_errand(adding->engine, &object->errand);
+    engine_add_origin(adding->engine, &object->origin_task);
 }
 
 /* An empty object whose key ends in a slash only marks a folder. */

@@ -1,4 +1,4 @@
-/* Turns addresses into errands. It is set up before the supervisor forks, and used in the child. */
+/* Turns addresses into origin tasks. It is set up before the supervisor forks, and used in the child. */
 #ifndef ASSAY_SCANNER_REMOTE_REMOTE_H
 #define ASSAY_SCANNER_REMOTE_REMOTE_H
 

@@ -20,8 +20,8 @@ struct avi_tally {
 };
 
 struct avi_stream {
-    struct stream *stream; /* NULL if it could not be described */
-    uint64_t offset;       /* of its header */
+    struct track_check *check; /* NULL if it could not be described */
+    uint64_t offset;           /* of its header */
     bool is_video;
     bool is_dv;
     bool holds_dv_audio; /* an `iavs` stream, which has no other track for its sound */
@@ -42,7 +42,7 @@ struct avi_stream {
 struct avi {
     struct context *context;
     struct reader file;
-    struct streams tracks;
+    struct track_set tracks;
     bool is_damaged; /* the walk may have missed chunks */
     bool is_cut;
     bool is_open_dml;

@@ -161,7 +161,7 @@ static void add_track(struct avi *avi, struct avi_stream *stream, struct stream_
                         reader_peek(&chunks->name.body, 2 * sizeof track.name));
     }
     bool has_setup = track.video.width && reader_size(&chunks->format.body);
-    stream->stream = stream_add(&avi->tracks, &track, has_setup ? &chunks->format.body : NULL);
+    stream->check = track_set_add(&avi->tracks, &track, has_setup ? &chunks->format.body : NULL);
 }
 
 static struct riff_chunk *place_for(struct stream_chunks *chunks, uint32_t id)

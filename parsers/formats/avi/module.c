@@ -142,7 +142,7 @@ static double duration_of(const struct avi_stream *stream, const struct track *t
 static double finish_stream(struct avi *avi, uint32_t number)
 {
     const struct avi_stream *stream = &avi->streams[number];
-    struct track *track = stream_track(stream->stream);
+    struct track *track = track_check_description(stream->check);
     if (!track) {
         return 0;
     }
@@ -171,7 +171,7 @@ static void describe(struct avi *avi)
         property_real(avi->context, "duration", duration);
     }
     property_unsigned(avi->context, "avi.segments", avi->segments);
-    streams_finish(&avi->tracks);
+    track_set_finish(&avi->tracks);
     if (avi->is_open_dml || avi->segments > 1) {
         identity_profile(avi->context, "OpenDML");
     }

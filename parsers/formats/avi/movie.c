@@ -32,7 +32,7 @@ static void read_stream_chunk(struct avi *avi, const struct riff_chunk *chunk)
     }
     stream->chunks++;
     stream->bytes += chunk->size;
-    stream_frame(stream->stream, chunk->body, NAN);
+    track_check_frame(stream->check, chunk->body, NAN);
     if (stream->is_dv) {
         dv_check_frame(&stream->dv, chunk->body);
     }
@@ -66,7 +66,7 @@ static bool find_chunk(const struct avi *avi, struct reader *rest)
 static void note_damage(struct avi *avi)
 {
     avi->is_damaged = true;
-    streams_interrupt(&avi->tracks);
+    track_set_interrupt(&avi->tracks);
 }
 
 /* The next whole chunk, after any damage. */

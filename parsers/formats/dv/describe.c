@@ -42,7 +42,7 @@ void dv_describe_video(const struct dv_stream *stream, struct track_video *video
     property_unsigned(context, "dv.concealed_frames", stream->concealed_frames);
 }
 
-void dv_add_audio_track(const struct dv_stream *stream, struct streams *streams)
+void dv_add_audio_track(const struct dv_stream *stream, struct track_set *track_set)
 {
     const struct dv_audio *audio = &stream->first.audio;
     if (!audio->sample_rate) {
@@ -57,5 +57,5 @@ void dv_add_audio_track(const struct dv_stream *stream, struct streams *streams)
                   .bits_per_sample = audio->is_12_bit ? 12 : 16},
         .sample_count = stream->sample_count,
     };
-    stream_add(streams, &track, NULL);
+    track_set_add(track_set, &track, NULL);
 }

@@ -31,6 +31,6 @@ void dv_check_frame(struct dv_stream *stream, struct reader frame);
 void dv_describe_video(const struct dv_stream *stream, struct track_video *video);
 
 /* Adds a track for the sound inside the frames, if there is any. */
-void dv_add_audio_track(const struct dv_stream *stream, struct streams *streams);
+void dv_add_audio_track(const struct dv_stream *stream, struct track_set *track_set);
 
 #endif

@@ -32,10 +32,10 @@ static void describe(const struct dv_stream *stream)
     track.duration = (double)stream->frames / track.video.frame_rate;
     property_real(stream->context, "duration", track.duration);
 
-    struct streams streams = {.context = stream->context};
-    stream_add(&streams, &track, NULL);
-    dv_add_audio_track(stream, &streams);
-    streams_finish(&streams);
+    struct track_set track_set = {.context = stream->context};
+    track_set_add(&track_set, &track, NULL);
+    dv_add_audio_track(stream, &track_set);
+    track_set_finish(&track_set);
 }
 
 static void validate(struct context *context, struct reader *file)

@@ -32,14 +32,14 @@ void matroska_begin_cluster(struct matroska_document *document, const struct ebm
     clusters->offset = cluster->offset;
     clusters->data_offset = cluster->data.start;
     clusters->timestamp = NAN;
-    streams_mark(&document->streams);
+    track_set_mark(&document->track_set);
 }
 
 void matroska_end_cluster(struct matroska_document *document, const struct ebml_element *cluster)
 {
     document->clusters.previous_size = cluster->end - cluster->offset;
     if (cluster->fails_crc) {
-        streams_damaged_since_mark(&document->streams);
+        track_set_damaged_since_mark(&document->track_set);
     }
 }
 
@@ -136,7 +136,7 @@ static bool read_block(struct matroska_document *document, const struct ebml_ele
     check_flags(context, element, track, flags, laces.count);
     double seconds = matroska_seconds(document, clusters->timestamp + ticks);
     for (size_t index = 0; index < laces.count; index++) {
-        stream_frame(track->stream, reader_child(&block, laces.sizes[index]), seconds);
+        track_check_frame(track->stream, reader_child(&block, laces.sizes[index]), seconds);
         seconds += (double)track->frame_nanoseconds / MATROSKA_NANOSECONDS;
     }
     return true;
@@ -169,7 +169,7 @@ void matroska_take_cluster_value(struct matroska_document *document, const struc
     case MKV_SIMPLE_BLOCK:
     case MKV_BLOCK:
         if (!read_block(document, element)) {
-            streams_interrupt(&document->streams);
+            track_set_interrupt(&document->track_set);
         }
         break;
     default:

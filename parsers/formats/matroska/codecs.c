@@ -95,7 +95,7 @@ static void read_bitmap_info(struct matroska_document *document, struct matroska
     take_fourcc(&entry->description, reader_fourcc(&header));
 
     struct track compared = entry->description;
-    coherency_check(document->context, document->streams.count + 1, &compared, &coded);
+    coherency_check(document->context, document->track_set.count + 1, &compared, &coded);
 }
 
 /* A sample entry, whose boxes hold the codec's header in a `glbl`. */

@@ -23,7 +23,7 @@ struct matroska_segment {
 
 struct matroska_document {
     struct context *context;
-    struct streams streams;
+    struct track_set track_set;
     bool is_webm;
     uint64_t header_count;
     bool awaits_segment;

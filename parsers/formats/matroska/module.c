@@ -34,7 +34,7 @@ static void check_extension(const struct matroska_document *document)
 {
     struct context *context = document->context;
     const uint64_t *tracks = document->tracks.of_type;
-    uint64_t all = document->streams.count;
+    uint64_t all = document->track_set.count;
     const struct {
         const char *extension;
         enum matroska_rule rule;
@@ -87,7 +87,7 @@ static void validate(struct context *context, struct reader *file)
         return;
     }
     document->context = context;
-    document->streams = (struct streams){.context = context, .container_is_judged = true};
+    document->track_set = (struct track_set){.context = context, .container_is_judged = true};
     if (matroska_open_index(document, reader_size(file))) {
         matroska_walk(document, file);
     }
@@ -96,7 +96,7 @@ static void validate(struct context *context, struct reader *file)
     if (!document->is_damaged && !context->embedding) {
         check_extension(document);
     }
-    streams_finish(&document->streams);
+    track_set_finish(&document->track_set);
     matroska_close_index(document);
     arena_free(context, document->tracks.items);
     arena_free(context, document);

@@ -70,7 +70,7 @@ static void on_damage(void *self)
     struct matroska_document *document = self;
     document->is_damaged = true;
     document->segment.is_damaged = true;
-    streams_interrupt(&document->streams);
+    track_set_interrupt(&document->track_set);
 }
 
 static void begin_segment(struct matroska_document *document, const struct ebml_element *segment)
@@ -245,7 +245,7 @@ static void on_leave(void *self, const struct ebml_element *element)
 static void on_unknown(struct matroska_document *document, const struct ebml_element *element)
 {
     if (element->parent == MKV_CLUSTER || element->parent == MKV_SEGMENT) {
-        streams_interrupt(&document->streams); /* It may be a block or a cluster whose id is damaged. */
+        track_set_interrupt(&document->track_set); /* It may be a block or a cluster whose id is damaged. */
     }
     if (element->parent != MKV_SEGMENT) {
         return;

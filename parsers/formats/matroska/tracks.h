@@ -12,7 +12,7 @@ struct matroska_track {
     uint64_t uid;
     bool forbids_lacing;
     uint64_t frame_nanoseconds; /* or 0 */
-    struct stream *stream;
+    struct track_check *stream;
 };
 
 /* The TrackEntry that is being read. */

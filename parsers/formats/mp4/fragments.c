@@ -30,7 +30,7 @@ struct fragment {
     uint32_t size;
 };
 
-struct run {
+struct track_run {
     uint32_t flags;
     uint32_t count;
     struct reader entries;
@@ -113,7 +113,8 @@ static void note_duration(struct movie_track *track, uint32_t duration, uint64_t
 }
 
 /* Returns the size of the run's data. Samples without fields of their own are counted at a stroke. */
-static uint64_t read_samples(struct movie *movie, const struct fragment *fragment, const struct run *run)
+static uint64_t read_samples(struct movie *movie, const struct fragment *fragment,
+                             const struct track_run *run)
 {
     struct movie_track *track = fragment->track;
     bool reads_frames = mp4_reads_frames(movie, track);
@@ -145,7 +146,7 @@ static uint64_t read_samples(struct movie *movie, const struct fragment *fragmen
 
 static void read_trun(struct movie *movie, struct box *box, struct fragment *fragment)
 {
-    struct run run = {.flags = read_versioned(box).flags};
+    struct track_run run = {.flags = read_versioned(box).flags};
     run.count = reader_u32(&box->body);
     if (run.flags & HAS_DATA_OFFSET) {
         fragment->position = fragment->base + (uint64_t)(int64_t)(int32_t)reader_u32(&box->body);

@@ -162,7 +162,7 @@ static bool is_sound_alone(const struct movie *movie)
 {
     bool has_sound = false;
     for (size_t index = 0; index < movie->track_count; index++) {
-        const struct track *track = stream_track(movie->tracks[index].stream);
+        const struct track *track = track_check_description(movie->tracks[index].stream);
         if (track && track->type == TRACK_VIDEO) {
             return false;
         }
@@ -173,7 +173,7 @@ static bool is_sound_alone(const struct movie *movie)
 
 static void validate(struct context *context, struct reader *file)
 {
-    struct top top = {.movie = {.context = context, .file = *file, .streams.context = context}};
+    struct top top = {.movie = {.context = context, .file = *file, .track_set.context = context}};
     struct box box;
     while (reader_remaining(file) && !skip_trailer(&top, file) && box_next(context, file, 0, &box)) {
         mp4_outline(context, &box);

@@ -45,7 +45,7 @@ struct movie_track {
     uint32_t packet_size;
 
     struct sample_tables tables;
-    struct stream *stream;
+    struct track_check *stream;
 
     bool has_fragments; /* the movie has a Track Extends box for it */
     uint32_t default_description;
@@ -69,7 +69,7 @@ struct movie {
     uint64_t fragmented_ticks; /* as the Movie Extends Header box declares */
     bool expects_fragments;
 
-    struct streams streams;
+    struct track_set track_set;
     struct movie_track *tracks;
     size_t track_count;
     size_t track_capacity;

@@ -39,9 +39,9 @@ bool mp4_place_run(struct movie *movie, struct movie_track *track, uint64_t posi
         }
     } else {
         movie->data_end = max_u64(movie->data_end, position + size);
-        const struct track *described = stream_track(track->stream);
+        const struct track *described = track_check_description(track->stream);
         if (described && described->codec == TRACK_CODEC_LPCM && description == 1) {
-            stream_frame(track->stream, reader_slice(&movie->file, position, size), NAN);
+            track_check_frame(track->stream, reader_slice(&movie->file, position, size), NAN);
         }
         return true;
     }
@@ -57,7 +57,8 @@ static bool may_read_more(const struct movie *movie)
 
 bool mp4_reads_frames(const struct movie *movie, const struct movie_track *track)
 {
-    return !track->is_external && (track->never_starts_with_zeros || stream_reads_frames(track->stream)) &&
+    return !track->is_external &&
+           (track->never_starts_with_zeros || track_check_reads_frames(track->stream)) &&
            may_read_more(movie);
 }
 
@@ -70,8 +71,8 @@ bool mp4_check_frame(struct movie *movie, struct movie_track *track, uint64_t po
         return false;
     }
     bool is_judged = description == 1;
-    if (is_judged && stream_reads_frames(track->stream)) {
-        stream_frame(track->stream, frame, seconds);
+    if (is_judged && track_check_reads_frames(track->stream)) {
+        track_check_frame(track->stream, frame, seconds);
     } else if (is_judged && reader_accept(&frame, ZEROED_START)) {
         REPORT(movie->context, ZEROED_SAMPLE, frame.start,
                "track %u: the frame at %.3f s, byte %s, starts with zeros", track->number, seconds,

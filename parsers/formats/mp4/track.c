@@ -199,8 +199,8 @@ void mp4_read_trak(struct movie *movie, struct box *box)
         track_copy_text(description.track.name, sizeof description.track.name,
                         reader_peek(&name.body, sizeof description.track.name));
     }
-    track.stream =
-        stream_add(&movie->streams, &description.track, description.setup.source ? &description.setup : NULL);
+    track.stream = track_set_add(&movie->track_set, &description.track,
+                                 description.setup.source ? &description.setup : NULL);
     struct movie_track *tracks =
         arena_reserve(context, movie->tracks, &movie->track_capacity, movie->track_count + 1, sizeof *tracks);
     if (tracks) {

@@ -16,7 +16,7 @@ struct mxf_track {
     uint64_t duration; /* in edit units; 0 if unknown */
     bool is_final;     /* the duration comes from a closed partition */
 
-    struct stream *stream;
+    struct track_check *stream;
     uint64_t elements;
     uint64_t frames;
     uint64_t samples;
@@ -24,7 +24,7 @@ struct mxf_track {
 
 /* Starts as zeros, but for the streams' context. */
 struct mxf_essence {
-    struct streams streams;
+    struct track_set track_set;
     struct mxf_track *tracks;
     size_t count;
     size_t capacity;

@@ -80,7 +80,7 @@ static void pass_over_damage(struct walk *walk)
 {
     walk->partitions.is_damaged = true;
     walk->metadata.is_damaged = true;
-    streams_interrupt(&walk->essence.streams);
+    track_set_interrupt(&walk->essence.track_set);
     while (reader_skip(&walk->file, 1) && reader_find(&walk->file, SPAN(LABEL_PREFIX))) {
         struct reader ahead = walk->file;
         struct mxf_packet packet;
@@ -145,7 +145,7 @@ static void validate(struct context *context, struct reader *file)
         .file = packets,
         .partitions.context = context,
         .metadata.context = context,
-        .essence.streams.context = context,
+        .essence.track_set.context = context,
         .index = {.context = context, .file = packets},
     };
     if (start) {

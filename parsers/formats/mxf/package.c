@@ -18,7 +18,7 @@ struct linked_descriptor {
     uint64_t track_id; /* UINT64_MAX if it names none */
 };
 
-struct survey {
+struct package_walk {
     struct mxf_metadata *metadata;
     struct mxf_essence *essence;
     bool is_final;
@@ -101,30 +101,30 @@ static void read_material_package(struct mxf_metadata *metadata, const struct mx
     }
 }
 
-static void list_descriptors(struct survey *survey, const struct mxf_set *package)
+static void list_descriptors(struct package_walk *walk, const struct mxf_set *package)
 {
-    struct mxf_metadata *metadata = survey->metadata;
+    struct mxf_metadata *metadata = walk->metadata;
     const struct mxf_set *set = mxf_owned(metadata, package, ITEM_DESCRIPTOR);
     struct reader references = mxf_references(metadata, set, ITEM_FILE_DESCRIPTORS);
     set = mxf_set_is(set, SET_MULTIPLE_DESCRIPTOR) ? mxf_next_owned(metadata, &references) : set;
-    for (survey->descriptor_count = 0; set && survey->descriptor_count < MXF_TRACK_LIMIT;
+    for (walk->descriptor_count = 0; set && walk->descriptor_count < MXF_TRACK_LIMIT;
          set = mxf_next_owned(metadata, &references)) {
         /* A descriptor of a tape, or of an import, names no container. */
         struct reader container = mxf_item(metadata, set, ITEM_ESSENCE_CONTAINER);
         if (reader_size(&container)) {
-            survey->descriptors[survey->descriptor_count++] =
+            walk->descriptors[walk->descriptor_count++] =
                 (struct linked_descriptor){set, mxf_number(metadata, set, ITEM_LINKED_TRACK, UINT64_MAX)};
         }
     }
 }
 
 /* The descriptor that names the track; or else the package's only one, or the first that names none. */
-static const struct mxf_set *take_descriptor(struct survey *survey, uint64_t track_id)
+static const struct mxf_set *take_descriptor(struct package_walk *walk, uint64_t track_id)
 {
     struct linked_descriptor *chosen = NULL;
-    for (size_t index = 0; index < survey->descriptor_count; index++) {
-        struct linked_descriptor *candidate = &survey->descriptors[index];
-        bool is_spare = !chosen && (candidate->track_id == UINT64_MAX || survey->descriptor_count == 1);
+    for (size_t index = 0; index < walk->descriptor_count; index++) {
+        struct linked_descriptor *candidate = &walk->descriptors[index];
+        bool is_spare = !chosen && (candidate->track_id == UINT64_MAX || walk->descriptor_count == 1);
         chosen = candidate->set && (candidate->track_id == track_id || is_spare) ? candidate : chosen;
     }
     const struct mxf_set *set = chosen ? chosen->set : NULL;
@@ -134,9 +134,9 @@ static const struct mxf_set *take_descriptor(struct survey *survey, uint64_t tra
     return set;
 }
 
-static void read_track(struct survey *survey, const struct mxf_set *set, uint32_t body_id)
+static void read_track(struct package_walk *walk, const struct mxf_set *set, uint32_t body_id)
 {
-    struct mxf_metadata *metadata = survey->metadata;
+    struct mxf_metadata *metadata = walk->metadata;
     const struct mxf_set *sequence = read_sequence(metadata, set, false);
     struct reader value = mxf_item(metadata, sequence, ITEM_DATA_DEFINITION);
     struct mxf_label definition = mxf_read_label(&value);
@@ -147,46 +147,46 @@ static void read_track(struct survey *survey, const struct mxf_set *set, uint32_
         .number = (uint32_t)mxf_number(metadata, set, ITEM_TRACK_NUMBER, 0),
         .edit_rate = mxf_rational(metadata, set, ITEM_EDIT_RATE),
         .duration = duration > INT64_MAX ? 0 : duration, /* -1 while it is not known */
-        .is_final = survey->is_final,
+        .is_final = walk->is_final,
     };
     bool is_timecode_or_description = mxf_label_names(&definition, SPAN("\x01\x03\x02\x01"));
-    const struct mxf_set *descriptor = is_timecode_or_description ? NULL : take_descriptor(survey, track.id);
+    const struct mxf_set *descriptor = is_timecode_or_description ? NULL : take_descriptor(walk, track.id);
     if (descriptor) {
         struct track description = {.video.frame_rate = track.edit_rate};
         mxf_text(metadata, set, ITEM_TRACK_NAME, description.name, sizeof description.name);
         track.mapping = mxf_read_descriptor(metadata, descriptor, &description);
-        mxf_declare_track(survey->essence, &track, &description);
+        mxf_declare_track(walk->essence, &track, &description);
     }
 }
 
-static void read_source_package(struct survey *survey, const struct mxf_set *package)
+static void read_source_package(struct package_walk *walk, const struct mxf_set *package)
 {
-    struct mxf_metadata *metadata = survey->metadata;
+    struct mxf_metadata *metadata = walk->metadata;
     struct reader value = mxf_item(metadata, package, ITEM_PACKAGE_ID);
     struct span id = reader_take(&value, PACKAGE_ID_SIZE);
     const struct container *own = NULL;
-    for (size_t index = 0; index < survey->container_count && !own; index++) {
-        const struct container *container = &survey->containers[index];
+    for (size_t index = 0; index < walk->container_count && !own; index++) {
+        const struct container *container = &walk->containers[index];
         own = span_equals(id, span_of(container->package_id, PACKAGE_ID_SIZE)) ? container : NULL;
     }
-    list_descriptors(survey, package);
-    if (!own && survey->container_count) {
-        survey->descriptor_count = 0; /* it describes an earlier generation, or another file */
+    list_descriptors(walk, package);
+    if (!own && walk->container_count) {
+        walk->descriptor_count = 0; /* it describes an earlier generation, or another file */
     }
     struct reader references = mxf_references(metadata, package, ITEM_TRACKS);
     for (const struct mxf_set *track; (track = mxf_next_owned(metadata, &references));) {
-        read_track(survey, track, own ? own->body_id : 0);
+        read_track(walk, track, own ? own->body_id : 0);
     }
 }
 
-static void list_containers(struct survey *survey, const struct mxf_set *storage)
+static void list_containers(struct package_walk *walk, const struct mxf_set *storage)
 {
-    struct mxf_metadata *metadata = survey->metadata;
+    struct mxf_metadata *metadata = walk->metadata;
     struct reader references = mxf_references(metadata, storage, ITEM_CONTAINER_DATA);
-    survey->container_count = 0;
+    walk->container_count = 0;
     for (const struct mxf_set *set;
-         survey->container_count < MXF_TRACK_LIMIT && (set = mxf_next_owned(metadata, &references));) {
-        struct container *container = &survey->containers[survey->container_count++];
+         walk->container_count < MXF_TRACK_LIMIT && (set = mxf_next_owned(metadata, &references));) {
+        struct container *container = &walk->containers[walk->container_count++];
         struct reader id = mxf_item(metadata, set, ITEM_LINKED_PACKAGE);
         reader_copy(&id, container->package_id, PACKAGE_ID_SIZE);
         container->body_id = (uint32_t)mxf_number(metadata, set, ITEM_BODY_ID, 0);
@@ -201,11 +201,11 @@ void mxf_read_packages(struct mxf_metadata *metadata, struct mxf_essence *essenc
     }
     describe_writer(metadata, preface);
     const struct mxf_set *storage = mxf_owned(metadata, preface, ITEM_CONTENT_STORAGE);
-    struct survey survey; /* its lists are long, and are filled before they are read */
-    survey.metadata = metadata;
-    survey.essence = essence;
-    survey.is_final = is_final;
-    list_containers(&survey, storage);
+    struct package_walk walk; /* its lists are long, and are filled before they are read */
+    walk.metadata = metadata;
+    walk.essence = essence;
+    walk.is_final = is_final;
+    list_containers(&walk, storage);
     struct reader references = mxf_references(metadata, storage, ITEM_PACKAGES);
     if (!reader_size(&references) && !metadata->is_damaged) {
         finding(metadata->context, &mxf_rules[MXF_MISSING_METADATA], preface->offset,
@@ -215,7 +215,7 @@ void mxf_read_packages(struct mxf_metadata *metadata, struct mxf_essence *essenc
         if (mxf_set_is(package, SET_MATERIAL_PACKAGE)) {
             read_material_package(metadata, package);
         } else {
-            read_source_package(&survey, package);
+            read_source_package(&walk, package);
         }
     }
 }

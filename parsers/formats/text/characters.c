@@ -26,24 +26,25 @@ static void note(struct occurrences *occurrences, uint64_t offset)
     }
 }
 
-static void note_odd(struct survey *survey, uint64_t offset)
+static void note_odd(struct text_characters *characters, uint64_t offset)
 {
-    if (survey->odd.count == 0 || offset - survey->last_odd > BURST_GAP) {
-        survey->binary_start = offset;
-        survey->burst_length = 0;
-        survey->burst_has_nul = false;
+    if (characters->odd.count == 0 || offset - characters->last_odd > BURST_GAP) {
+        characters->binary_start = offset;
+        characters->burst_length = 0;
+        characters->burst_has_nul = false;
     }
-    survey->last_odd = offset;
-    survey->burst_length++;
-    note(&survey->odd, offset);
-    bool is_dense = survey->burst_length * BYTES_FOR_AN_ODD_CONTROL > offset - survey->binary_start;
-    survey->is_binary = survey->odd.count > ODD_ALLOWANCE + offset / BYTES_FOR_AN_ODD_CONTROL ||
-                        (survey->burst_has_nul && is_dense && survey->burst_length >= BURST_LENGTH);
+    characters->last_odd = offset;
+    characters->burst_length++;
+    note(&characters->odd, offset);
+    bool is_dense = characters->burst_length * BYTES_FOR_AN_ODD_CONTROL > offset - characters->binary_start;
+    characters->is_binary =
+        characters->odd.count > ODD_ALLOWANCE + offset / BYTES_FOR_AN_ODD_CONTROL ||
+        (characters->burst_has_nul && is_dense && characters->burst_length >= BURST_LENGTH);
 }
 
-static void note_character(struct survey *survey, uint32_t character, uint64_t offset)
+static void note_character(struct text_characters *characters, uint32_t character, uint64_t offset)
 {
-    struct plain_tally *plain = &survey->plain;
+    struct plain_tally *plain = &characters->plain;
     if (character == '\n') {
         plain->line_feeds++;
         plain->pairs += plain->after_carriage_return;
@@ -53,15 +54,15 @@ static void note_character(struct survey *survey, uint32_t character, uint64_t o
         plain->has_tab = true;
     } else if (character < ' ' || character == DELETE) {
         uint64_t bit = BIT(character == DELETE ? DELETE_BIT : character);
-        survey->controls |= bit;
+        characters->controls |= bit;
         if (!(bit & USUAL_CONTROLS)) {
-            note_odd(survey, offset);
+            note_odd(characters, offset);
         }
     }
     plain->after_carriage_return = character == '\r';
 }
 
-static void consume_nuls(struct reader *text, unsigned unit, struct survey *survey)
+static void consume_nuls(struct reader *text, unsigned unit, struct text_characters *characters)
 {
     uint64_t offset = text->offset;
     struct reader ahead = *text;
@@ -69,16 +70,16 @@ static void consume_nuls(struct reader *text, unsigned unit, struct survey *surv
     text->failed = ahead.failed;
     reader_skip(text, size);
     if (size < SECTOR_SIZE) {
-        note(&survey->stray_nuls, offset);
-        note_character(survey, 0, offset);
-        survey->burst_has_nul = true;
+        note(&characters->stray_nuls, offset);
+        note_character(characters, 0, offset);
+        characters->burst_has_nul = true;
         return;
     }
-    if (survey->zero_runs.count == 0) {
-        survey->first_zero_run_size = size;
+    if (characters->zero_runs.count == 0) {
+        characters->first_zero_run_size = size;
     }
-    note(&survey->zero_runs, offset);
-    survey->plain.after_carriage_return = false;
+    note(&characters->zero_runs, offset);
+    characters->plain.after_carriage_return = false;
 }
 
 /* Whether more bytes could make a character of these. The second byte's range depends on the first. */
@@ -99,38 +100,38 @@ static bool is_unfinished(struct span bytes)
 
 /* Takes one character that is not NUL, and returns its length. `bytes` holds the longest, unless the text
  * ends. */
-static size_t take_character(struct survey *survey, struct span bytes, uint64_t offset)
+static size_t take_character(struct text_characters *characters, struct span bytes, uint64_t offset)
 {
     uint32_t character = bytes.data[0];
-    size_t length = character < 0x80 || survey->plain.eight_bit ? 1 : utf8_decode(bytes, &character);
+    size_t length = character < 0x80 || characters->plain.eight_bit ? 1 : utf8_decode(bytes, &character);
     if (length == 0 && is_unfinished(bytes)) {
-        survey->is_cut = true;
+        characters->is_cut = true;
         return bytes.size;
     }
     if (length == 0) {
-        note(&survey->bad, offset);
-        survey->plain.eight_bit = survey->bad.count > survey->plain.multibyte + EIGHT_BIT_LEAD;
+        note(&characters->bad, offset);
+        characters->plain.eight_bit = characters->bad.count > characters->plain.multibyte + EIGHT_BIT_LEAD;
         character = REPLACEMENT_CHARACTER;
         length = 1;
     }
-    survey->plain.multibyte += length > 1;
-    note_character(survey, character, offset);
+    characters->plain.multibyte += length > 1;
+    note_character(characters, character, offset);
     return length;
 }
 
-static void survey_bytes(struct reader *text, struct survey *survey)
+static void characters_bytes(struct reader *text, struct text_characters *characters)
 {
-    for (struct span bytes; !survey->is_binary && (bytes = reader_peek_some(text, UTF8_LONGEST)).size;) {
+    for (struct span bytes; !characters->is_binary && (bytes = reader_peek_some(text, UTF8_LONGEST)).size;) {
         if (bytes.data[0] == 0) {
-            consume_nuls(text, 1, survey);
+            consume_nuls(text, 1, characters);
             continue;
         }
-        size_t done = plain_scan(bytes, &survey->plain);
+        size_t done = plain_scan(bytes, &characters->plain);
         /* A character that starts in the window's last bytes waits for the next window. */
         size_t usable = bytes.size == reader_remaining(text) ? bytes.size : bytes.size - (UTF8_LONGEST - 1);
         size_t stop = min_u64(done + PLAIN_BLOCK, usable);
-        while (done < stop && bytes.data[done] != 0 && !survey->is_binary) {
-            done += take_character(survey, span_from(bytes, done), text->offset + done);
+        while (done < stop && bytes.data[done] != 0 && !characters->is_binary) {
+            done += take_character(characters, span_from(bytes, done), text->offset + done);
         }
         reader_skip(text, done);
     }
@@ -146,10 +147,10 @@ static bool is_low_surrogate(uint64_t value)
     return value >= 0xDC00 && value <= 0xDFFF;
 }
 
-static void survey_units(struct reader *text, unsigned unit, struct survey *survey)
+static void characters_units(struct reader *text, unsigned unit, struct text_characters *characters)
 {
     uint64_t waiting = 0; /* the offset after a high surrogate that has no partner yet */
-    while (reader_remaining(text) >= unit && !survey->is_binary) {
+    while (reader_remaining(text) >= unit && !characters->is_binary) {
         struct reader before = *text;
         uint32_t value = unit == 2 ? reader_u16(text) : reader_u32(text);
         if (waiting && is_low_surrogate(value)) {
@@ -157,28 +158,28 @@ static void survey_units(struct reader *text, unsigned unit, struct survey *surv
             continue;
         }
         if (waiting) {
-            note(&survey->bad, waiting - unit);
+            note(&characters->bad, waiting - unit);
         }
         waiting = unit == 2 && is_high_surrogate(value) ? text->offset : 0;
         if (value == 0 && !text->failed) {
             *text = before;
-            consume_nuls(text, unit, survey);
+            consume_nuls(text, unit, characters);
             continue;
         }
         if (!waiting && (is_high_surrogate(value) || is_low_surrogate(value) || value > 0x10FFFF)) {
-            note(&survey->bad, before.offset);
+            note(&characters->bad, before.offset);
         }
-        note_character(survey, value, before.offset);
+        note_character(characters, value, before.offset);
     }
-    survey->is_cut = !survey->is_binary && (waiting || reader_remaining(text));
+    characters->is_cut = !characters->is_binary && (waiting || reader_remaining(text));
 }
 
-void survey_text(struct reader *text, unsigned unit, struct survey *survey)
+void characters_text(struct reader *text, unsigned unit, struct text_characters *characters)
 {
-    *survey = (struct survey){0};
+    *characters = (struct text_characters){0};
     if (unit == 1) {
-        survey_bytes(text, survey);
+        characters_bytes(text, characters);
     } else {
-        survey_units(text, unit, survey);
+        characters_units(text, unit, characters);
     }
 }

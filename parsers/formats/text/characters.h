@@ -13,7 +13,7 @@ struct occurrences {
     uint64_t first; /* its offset */
 };
 
-struct survey {
+struct text_characters {
     struct plain_tally plain;
     uint64_t controls;      /* bit N for control N, and DELETE_BIT; no line ends, and tab is in `plain` */
     struct occurrences odd; /* controls that text has no use for, stray NULs among them */
@@ -22,7 +22,7 @@ struct survey {
     uint64_t first_zero_run_size;
     struct occurrences bad; /* bytes or code units that encode no character */
     bool is_cut;            /* the last character is unfinished; not counted in `bad` */
-    bool is_binary;         /* odd controls came too thick, and the survey stopped... */
+    bool is_binary;         /* odd controls came too thick, and the characters stopped... */
     uint64_t binary_start;  /* ...in the burst that starts here */
     uint64_t burst_length;
     bool burst_has_nul;
@@ -30,6 +30,6 @@ struct survey {
 };
 
 /* `unit` is 1 for UTF-8 or 8-bit text, 2 for UTF-16, 4 for UTF-32; the reader has the byte order. */
-void survey_text(struct reader *text, unsigned unit, struct survey *survey);
+void characters_text(struct reader *text, unsigned unit, struct text_characters *characters);
 
 #endif

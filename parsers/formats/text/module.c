@@ -33,7 +33,7 @@ static const struct encoding marked_encodings[] = {
 
 static const struct encoding unmarked_utf16[] = {{"UTF-16BE", "", 0, 2, false}, {"UTF-16LE", "", 0, 2, true}};
 
-/* ASCII, UTF-8 or a legacy encoding: the survey tells which. */
+/* ASCII, UTF-8 or a legacy encoding: the characters tells which. */
 static const struct encoding unmarked_bytes = {NULL, "", 0, 1, false};
 
 static const char control_names[][4] = {
@@ -82,56 +82,56 @@ static enum bid probe(const struct sample *sample)
 }
 
 /* Whether this is some other kind of file, as opposed to text that may be damaged. */
-static bool is_something_else(const struct survey *survey, const struct encoding *encoding, uint64_t size,
-                              const char *extension)
+static bool is_something_else(const struct text_characters *characters, const struct encoding *encoding,
+                              uint64_t size, const char *extension)
 {
-    const struct plain_tally *plain = &survey->plain;
-    if (survey->is_binary) {
-        return survey->binary_start < SECTOR_SIZE || !survey->stray_nuls.count ||
+    const struct plain_tally *plain = &characters->plain;
+    if (characters->is_binary) {
+        return characters->binary_start < SECTOR_SIZE || !characters->stray_nuls.count ||
                !is_named_as_text(extension);
     }
-    if (survey->first_zero_run_size + encoding->mark_size == size && survey->zero_runs.count) {
+    if (characters->first_zero_run_size + encoding->mark_size == size && characters->zero_runs.count) {
         return true;
     }
-    if (survey->odd.count * BYTES_FOR_AN_ODD_CONTROL > size &&
-        !(survey->odd.first && is_named_as_text(extension))) {
+    if (characters->odd.count * BYTES_FOR_AN_ODD_CONTROL > size &&
+        !(characters->odd.first && is_named_as_text(extension))) {
         return true;
     }
-    if (encoding == &unmarked_bytes && survey->bad.count > plain->multibyte &&
+    if (encoding == &unmarked_bytes && characters->bad.count > plain->multibyte &&
         size > LONGEST_EIGHT_BIT_LINE && plain->line_feeds + plain->carriage_returns == 0) {
         return !is_named_as_text(extension);
     }
     /* Many binary formats start with a header of text, which they end or pad with zeros. */
-    bool has_early_nul = survey->stray_nuls.count && survey->stray_nuls.first < PROBE_HEAD_SIZE;
-    bool is_padded =
-        survey->zero_runs.count && (survey->zero_runs.first == 0 || survey->zero_runs.first % SECTOR_SIZE);
-    bool is_doubtful = encoding->unit > 1 ? survey->bad.count > 1 : is_padded;
+    bool has_early_nul = characters->stray_nuls.count && characters->stray_nuls.first < PROBE_HEAD_SIZE;
+    bool is_padded = characters->zero_runs.count &&
+                     (characters->zero_runs.first == 0 || characters->zero_runs.first % SECTOR_SIZE);
+    bool is_doubtful = encoding->unit > 1 ? characters->bad.count > 1 : is_padded;
     return (has_early_nul || is_doubtful) && !is_named_as_text(extension);
 }
 
 /* The character set's name, or NULL for a legacy one. */
-static const char *unicode_charset(const struct survey *survey, const struct encoding *encoding)
+static const char *unicode_charset(const struct text_characters *characters, const struct encoding *encoding)
 {
     if (encoding->name) {
         return encoding->name;
     }
-    if (survey->plain.multibyte == 0) {
-        return survey->bad.count || survey->is_cut ? NULL : "US-ASCII";
+    if (characters->plain.multibyte == 0) {
+        return characters->bad.count || characters->is_cut ? NULL : "US-ASCII";
     }
-    bool is_utf8 =
-        !survey->plain.eight_bit && survey->plain.multibyte >= GOOD_FOR_EACH_BAD * survey->bad.count;
+    bool is_utf8 = !characters->plain.eight_bit &&
+                   characters->plain.multibyte >= GOOD_FOR_EACH_BAD * characters->bad.count;
     return is_utf8 ? "UTF-8" : NULL;
 }
 
-static void check_encoding(struct context *context, const struct survey *survey, const char *charset,
-                           uint64_t size)
+static void check_encoding(struct context *context, const struct text_characters *characters,
+                           const char *charset, uint64_t size)
 {
-    const struct occurrences *bad = &survey->bad;
+    const struct occurrences *bad = &characters->bad;
     if (!charset) {
-        if (bad->count && survey->plain.multibyte >= bad->count) {
+        if (bad->count && characters->plain.multibyte >= bad->count) {
             finding(context, &text_rules[TEXT_MIXED_ENCODINGS], bad->first,
                     "%s characters are UTF-8, but %s bytes are not; the first is byte %s",
-                    GROUPED(survey->plain.multibyte), GROUPED(bad->count), GROUPED(bad->first));
+                    GROUPED(characters->plain.multibyte), GROUPED(bad->count), GROUPED(bad->first));
         }
         return;
     }
@@ -140,29 +140,31 @@ static void check_encoding(struct context *context, const struct survey *survey,
                 "byte %s starts no %s character (such places in all: %s)", GROUPED(bad->first), charset,
                 GROUPED(bad->count));
     }
-    if (survey->is_cut) {
+    if (characters->is_cut) {
         finding(context, &text_rules[TEXT_CUT_CHARACTER], size,
                 "the file ends at byte %s, inside a %s character", GROUPED(size), charset);
     }
 }
 
-static void check_controls(struct context *context, const struct survey *survey)
+static void check_controls(struct context *context, const struct text_characters *characters)
 {
-    if (survey->zero_runs.count) {
-        finding(context, &text_rules[TEXT_ZERO_RUN], survey->zero_runs.first,
+    if (characters->zero_runs.count) {
+        finding(context, &text_rules[TEXT_ZERO_RUN], characters->zero_runs.first,
                 "%s zero bytes stand at byte %s, where text was expected (such runs in all: %s)",
-                GROUPED(survey->first_zero_run_size), GROUPED(survey->zero_runs.first),
-                GROUPED(survey->zero_runs.count));
+                GROUPED(characters->first_zero_run_size), GROUPED(characters->zero_runs.first),
+                GROUPED(characters->zero_runs.count));
     }
-    if (survey->is_binary) {
-        finding(context, &text_rules[TEXT_BINARY_DATA], survey->binary_start,
-                "binary data starts near byte %s, where text was expected", GROUPED(survey->binary_start));
-    } else if (survey->stray_nuls.count) {
-        finding(context, &text_rules[TEXT_NUL], survey->stray_nuls.first,
-                "a NUL stands at byte %s (such places in all: %s)", GROUPED(survey->stray_nuls.first),
-                GROUPED(survey->stray_nuls.count));
+    if (characters->is_binary) {
+        finding(context, &text_rules[TEXT_BINARY_DATA], characters->binary_start,
+                "binary data starts near byte %s, where text was expected",
+                GROUPED(characters->binary_start));
+    } else if (characters->stray_nuls.count) {
+        finding(context, &text_rules[TEXT_NUL], characters->stray_nuls.first,
+                "a NUL stands at byte %s (such places in all: %s)", GROUPED(characters->stray_nuls.first),
+                GROUPED(characters->stray_nuls.count));
     }
-    for (uint64_t left = survey->controls | (uint64_t)survey->plain.has_tab << '\t'; left; left &= left - 1) {
+    for (uint64_t left = characters->controls | (uint64_t)characters->plain.has_tab << '\t'; left;
+         left &= left - 1) {
         property_add_text(context, "text.control_characters",
                           span_of_string(control_names[__builtin_ctzll(left)]));
     }
@@ -193,21 +195,21 @@ static void validate(struct context *context, struct reader *file)
         encoding_of(reader_peek(file, UNMARKED_UTF16_SAMPLE), context->extension);
     reader_skip(file, encoding->mark_size);
     file->little_endian = encoding->little_endian;
-    struct survey survey;
-    survey_text(file, encoding->unit, &survey);
-    if (is_something_else(&survey, encoding, reader_size(file), context->extension) &&
+    struct text_characters characters;
+    characters_text(file, encoding->unit, &characters);
+    if (is_something_else(&characters, encoding, reader_size(file), context->extension) &&
         context_decline(context)) {
         return;
     }
 
-    const char *charset = unicode_charset(&survey, encoding);
+    const char *charset = unicode_charset(&characters, encoding);
     identity_puid(context, "x-fmt/111");
     property_string(context, "text.charset", charset ? charset : "unknown-8bit");
     property_boolean(context, "text.byte_order_mark", encoding->mark_size > 0);
-    check_line_ends(context, &survey.plain);
-    check_controls(context, &survey);
-    if (!survey.is_binary) {
-        check_encoding(context, &survey, charset, reader_size(file));
+    check_line_ends(context, &characters.plain);
+    check_controls(context, &characters);
+    if (!characters.is_binary) {
+        check_encoding(context, &characters, charset, reader_size(file));
     }
 }
 

@@ -10,7 +10,7 @@
 
 #define LAST_ORIENTATION 8
 
-struct survey {
+struct exif_walk {
     struct exif_summary summary;
     bool primary_conforms;
     uint64_t thumbnail_position;
@@ -18,9 +18,9 @@ struct survey {
     uint64_t thumbnail_entry_offset;
 };
 
-static void visit_primary(const struct ifd *ifd, struct survey *survey)
+static void visit_primary(const struct ifd *ifd, struct exif_walk *walk)
 {
-    struct exif_summary *summary = &survey->summary;
+    struct exif_summary *summary = &walk->summary;
     exif_describe_origin(ifd);
     ifd_date_property(ifd, TAG_DATE_TIME, "metadata.modified");
     double x_resolution = ifd_real(ifd, TAG_X_RESOLUTION);
@@ -32,56 +32,55 @@ static void visit_primary(const struct ifd *ifd, struct survey *survey)
     }
     uint64_t orientation = ifd_integer(ifd, TAG_ORIENTATION, 0);
     summary->orientation = orientation <= LAST_ORIENTATION ? (unsigned)orientation : 0;
-    survey->primary_conforms = exif_primary_conforms(ifd);
+    walk->primary_conforms = exif_primary_conforms(ifd);
 }
 
-static void visit_thumbnail(const struct ifd *ifd, struct survey *survey)
+static void visit_thumbnail(const struct ifd *ifd, struct exif_walk *walk)
 {
-    survey->thumbnail_position = ifd_integer(ifd, TAG_JPEG_INTERCHANGE_FORMAT, 0);
-    survey->thumbnail_size = ifd_integer(ifd, TAG_JPEG_INTERCHANGE_FORMAT_LENGTH, 0);
-    survey->thumbnail_entry_offset = ifd_offset_of(ifd, TAG_JPEG_INTERCHANGE_FORMAT);
-    survey->summary.has_thumbnail = ifd_find(ifd, TAG_STRIP_OFFSETS) != NULL;
+    walk->thumbnail_position = ifd_integer(ifd, TAG_JPEG_INTERCHANGE_FORMAT, 0);
+    walk->thumbnail_size = ifd_integer(ifd, TAG_JPEG_INTERCHANGE_FORMAT_LENGTH, 0);
+    walk->thumbnail_entry_offset = ifd_offset_of(ifd, TAG_JPEG_INTERCHANGE_FORMAT);
+    walk->summary.has_thumbnail = ifd_find(ifd, TAG_STRIP_OFFSETS) != NULL;
 }
 
 static void visit(const struct ifd *ifd)
 {
-    struct survey *survey = ifd->file->visitor;
+    struct exif_walk *walk = ifd->file->visitor;
     if (!ifd->parent && ifd->index == 0) {
-        visit_primary(ifd, survey);
+        visit_primary(ifd, walk);
     } else if (!ifd->parent && ifd->index == 1) {
-        visit_thumbnail(ifd, survey);
+        visit_thumbnail(ifd, walk);
     } else if (ifd->kind == IFD_EXIF) {
         exif_describe_capture(ifd);
-        exif_version(ifd, survey->summary.version);
-        survey->summary.has_mandatory_tags = survey->primary_conforms && exif_directory_conforms(ifd);
+        exif_version(ifd, walk->summary.version);
+        walk->summary.has_mandatory_tags = walk->primary_conforms && exif_directory_conforms(ifd);
     } else if (ifd->kind == IFD_GPS) {
         exif_describe_place(ifd);
     }
 }
 
-static void locate_thumbnail(struct context *context, const struct reader *data, struct survey *survey)
+static void locate_thumbnail(struct context *context, const struct reader *data, struct exif_walk *walk)
 {
-    if (survey->thumbnail_position == 0 || survey->thumbnail_size == 0) {
+    if (walk->thumbnail_position == 0 || walk->thumbnail_size == 0) {
         return;
     }
-    if (!reader_holds(data, survey->thumbnail_position, survey->thumbnail_size)) {
-        finding(context, &exif_rules[EXIF_THUMBNAIL_OUTSIDE], survey->thumbnail_entry_offset,
+    if (!reader_holds(data, walk->thumbnail_position, walk->thumbnail_size)) {
+        finding(context, &exif_rules[EXIF_THUMBNAIL_OUTSIDE], walk->thumbnail_entry_offset,
                 "Exif: the thumbnail has %s bytes from byte %s, but the metadata has %s in all",
-                GROUPED(survey->thumbnail_size), GROUPED(survey->thumbnail_position),
-                GROUPED(reader_size(data)));
+                GROUPED(walk->thumbnail_size), GROUPED(walk->thumbnail_position), GROUPED(reader_size(data)));
         return;
     }
-    survey->summary.has_thumbnail = true;
-    survey->summary.thumbnail = reader_slice(data, survey->thumbnail_position, survey->thumbnail_size);
-    survey->summary.thumbnail.little_endian = false;
+    walk->summary.has_thumbnail = true;
+    walk->summary.thumbnail = reader_slice(data, walk->thumbnail_position, walk->thumbnail_size);
+    walk->summary.thumbnail.little_endian = false;
 }
 
 void exif_check(struct context *context, struct reader tiff_structure, struct exif_summary *summary)
 {
     /* The caller may have read an identifier from the same reader. */
     struct reader data = reader_child(&tiff_structure, reader_remaining(&tiff_structure));
-    struct survey survey = {.summary.thumbnail = reader_slice(&data, 0, 0)};
-    struct ifd_file file = {.context = context, .reader = data, .visit = visit, .visitor = &survey};
+    struct exif_walk walk = {.summary.thumbnail = reader_slice(&data, 0, 0)};
+    struct ifd_file file = {.context = context, .reader = data, .visit = visit, .visitor = &walk};
     struct embedding embedding = {
         .label = "Exif",
         .on_error = &exif_rules[EXIF_DAMAGED],
@@ -93,8 +92,8 @@ void exif_check(struct context *context, struct reader tiff_structure, struct ex
         ifd_walk(&file);
     }
     embedding_end(context);
-    locate_thumbnail(context, &data, &survey);
+    locate_thumbnail(context, &data, &walk);
     if (summary) {
-        *summary = survey.summary;
+        *summary = walk.summary;
     }
 }

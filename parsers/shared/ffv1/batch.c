@@ -14,11 +14,11 @@
 #define BATCH_FRAME_LIMIT 512
 
 #define ZEROS_AFTER_A_SLICE 2
-#define NO_JOB SIZE_MAX
+#define NO_TASK SIZE_MAX
 
 /* One slice of one frame. Those at the same place form a chain from a keyframe on, as each leaves its states
  * to the next. A chain is one task. */
-struct job {
+struct slice_task {
     struct ffv1_slice slice;
     size_t start; /* in the batch's `data` */
     size_t frame;
@@ -29,8 +29,8 @@ struct job {
 
 struct queued_frame {
     struct frame_place place;
-    size_t first_job;
-    size_t job_count; /* 0 if the frame is lost */
+    size_t first_task;
+    size_t task_count; /* 0 if the frame is lost */
     bool is_key;
     bool is_damaged;
     uint8_t *picture;
@@ -39,7 +39,7 @@ struct queued_frame {
 
 /* One for each cell of the slice raster. */
 struct lane {
-    size_t last_job;
+    size_t last_task;
     uint8_t *states; /* of the chain that goes on in the next batch */
     size_t capacity;
 };
@@ -63,10 +63,10 @@ struct ffv1_batch {
     struct queued_frame *frames;
     size_t frame_count;
     size_t frame_capacity;
-    struct job *jobs;
-    size_t job_count;
-    size_t job_capacity;
-    size_t *chains; /* the first job of each */
+    struct slice_task *tasks;
+    size_t task_count;
+    size_t task_capacity;
+    size_t *chains; /* the first task of each */
     size_t chain_count;
     size_t chain_capacity;
 };
@@ -89,12 +89,12 @@ struct ffv1_batch *ffv1_batch_create(struct context *context, const struct ffv1_
     return batch;
 }
 
-static struct lane *lane_of(const struct ffv1_batch *batch, const struct job *job)
+static struct lane *lane_of(const struct ffv1_batch *batch, const struct slice_task *task)
 {
-    return &batch->lanes[ffv1_cell_of(batch->parameters, &job->slice.shape)];
+    return &batch->lanes[ffv1_cell_of(batch->parameters, &task->slice.shape)];
 }
 
-static bool outlives_batch(const struct ffv1_batch *batch, const struct job *first)
+static bool outlives_batch(const struct ffv1_batch *batch, const struct slice_task *first)
 {
     return !batch->parameters->is_intra && first->frame == batch->last_key;
 }
@@ -102,23 +102,23 @@ static bool outlives_batch(const struct ffv1_batch *batch, const struct job *fir
 static void decode_chain(void *argument, size_t index)
 {
     struct ffv1_batch *batch = argument;
-    struct job *job = &batch->jobs[batch->chains[index]];
+    struct slice_task *task = &batch->tasks[batch->chains[index]];
     /* Both sizes are bounded, by the largest picture and by the most contexts. */
     size_t lines_size = ffv1_lines_size(&batch->layout);
     size_t states_size =
-        outlives_batch(batch, job) ? 0 : ffv1_states_size(batch->parameters, &job->slice.shape);
+        outlives_batch(batch, task) ? 0 : ffv1_states_size(batch->parameters, &task->slice.shape);
     int32_t *lines = must_reallocate(NULL, lines_size + states_size);
     struct ffv1_workspace workspace = {
-        states_size ? (uint8_t *)lines + lines_size : lane_of(batch, job)->states, lines, NULL};
-    if (batch->frames[job->frame].is_key) {
-        ffv1_reset_states(batch->parameters, &job->slice.shape, workspace.states);
+        states_size ? (uint8_t *)lines + lines_size : lane_of(batch, task)->states, lines, NULL};
+    if (batch->frames[task->frame].is_key) {
+        ffv1_reset_states(batch->parameters, &task->slice.shape, workspace.states);
     }
-    for (;; job = &batch->jobs[job->next]) {
-        job->slice.coder.bytes.data = batch->data + job->start;
-        workspace.picture = batch->frames[job->frame].picture;
-        job->result = ffv1_decode_slice(batch->parameters, &batch->layout, &job->slice, workspace);
-        job->has_run = true;
-        if (job->next == NO_JOB || job->result.ending == FFV1_UNDECODABLE) {
+    for (;; task = &batch->tasks[task->next]) {
+        task->slice.coder.bytes.data = batch->data + task->start;
+        workspace.picture = batch->frames[task->frame].picture;
+        task->result = ffv1_decode_slice(batch->parameters, &batch->layout, &task->slice, workspace);
+        task->has_run = true;
+        if (task->next == NO_TASK || task->result.ending == FFV1_UNDECODABLE) {
             break;
         }
     }
@@ -139,16 +139,16 @@ static void hash_picture(void *argument, size_t index)
 static void report_slice(const struct ffv1_batch *batch, const struct queued_frame *frame, size_t index)
 {
     struct context *context = batch->context;
-    const struct job *job = &batch->jobs[frame->first_job + index];
-    uint64_t offset = frame->place.offset + job->slice.start;
+    const struct slice_task *task = &batch->tasks[frame->first_task + index];
+    uint64_t offset = frame->place.offset + task->slice.start;
     struct stream_label label;
     label_frame(context, &label, &frame->place);
-    if (job->result.ending == FFV1_UNDECODABLE || job->result.ending == FFV1_ENDS_IN_ZEROS) {
+    if (task->result.ending == FFV1_UNDECODABLE || task->result.ending == FFV1_ENDS_IN_ZEROS) {
         finding(context, &ffv1_rules[FFV1_SLICE_CONTENT], offset, "slice %zu, of %s bytes at byte %s, %s",
-                index, GROUPED(job->slice.size), GROUPED(offset),
-                job->result.ending == FFV1_UNDECODABLE ? "cannot be decoded to its last sample"
-                                                       : "runs into a stretch of zero bytes");
-    } else if (job->result.ending == FFV1_BAD_PADDING) {
+                index, GROUPED(task->slice.size), GROUPED(offset),
+                task->result.ending == FFV1_UNDECODABLE ? "cannot be decoded to its last sample"
+                                                        : "runs into a stretch of zero bytes");
+    } else if (task->result.ending == FFV1_BAD_PADDING) {
         finding(context, &ffv1_rules[FFV1_SLICE_JUNK], offset,
                 "slice %zu, at byte %s, is padded with bits other than 0", index, GROUPED(offset));
     } else {
@@ -156,7 +156,7 @@ static void report_slice(const struct ffv1_batch *batch, const struct queued_fra
                 &ffv1_rules[batch->parameters->version == FFV1_STABLE_VERSION ? FFV1_SLICE_JUNK
                                                                               : FFV1_UNREAD_DATA],
                 offset, "slice %zu, at byte %s, has %s bytes left after its last sample", index,
-                GROUPED(offset), GROUPED(job->result.unread));
+                GROUPED(offset), GROUPED(task->result.unread));
     }
     embedding_end(context);
 }
@@ -167,14 +167,14 @@ static void report_frame(struct ffv1_batch *batch, struct queued_frame *frame)
 {
     bool was_broken = batch->is_broken && !frame->is_key;
     batch->is_broken = was_broken;
-    for (size_t index = 0; index < frame->job_count && !was_broken; index++) {
-        const struct job *job = &batch->jobs[frame->first_job + index];
-        if (job->has_run && job->result.ending != FFV1_ENDS_WELL) {
+    for (size_t index = 0; index < frame->task_count && !was_broken; index++) {
+        const struct slice_task *task = &batch->tasks[frame->first_task + index];
+        if (task->has_run && task->result.ending != FFV1_ENDS_WELL) {
             report_slice(batch, frame, index);
             batch->is_broken = true;
         }
     }
-    if (frame->is_damaged || (frame->job_count && batch->is_broken)) {
+    if (frame->is_damaged || (frame->task_count && batch->is_broken)) {
         damage_add(batch->context, batch->damage, &frame->place);
     }
     const struct host *host = &batch->context->host;
@@ -190,10 +190,10 @@ static void report_frame(struct ffv1_batch *batch, struct queued_frame *frame)
 static void keep_states(struct ffv1_batch *batch)
 {
     for (size_t index = 0; index < batch->chain_count; index++) {
-        const struct job *job = &batch->jobs[batch->chains[index]];
-        struct lane *lane = lane_of(batch, job);
-        size_t size = ffv1_states_size(batch->parameters, &job->slice.shape);
-        if (outlives_batch(batch, job) && size > lane->capacity) {
+        const struct slice_task *task = &batch->tasks[batch->chains[index]];
+        struct lane *lane = lane_of(batch, task);
+        size_t size = ffv1_states_size(batch->parameters, &task->slice.shape);
+        if (outlives_batch(batch, task) && size > lane->capacity) {
             arena_free(batch->context, lane->states);
             lane->states = arena_allocate(batch->context, size, 1);
             lane->capacity = lane->states ? size : 0;
@@ -221,7 +221,7 @@ void ffv1_batch_flush(struct ffv1_batch *batch)
     batch->last_key = 0;
     batch->data_size = 0;
     batch->frame_count = 0;
-    batch->job_count = 0;
+    batch->task_count = 0;
     batch->chain_count = 0;
 }
 
@@ -243,7 +243,7 @@ static bool reserve(struct context *context, void *pointer, size_t *capacity, si
 /* A batch that carries on the last one's chains ends with them, as the next chains need their lanes. */
 static bool is_full(const struct ffv1_batch *batch, bool before_key)
 {
-    bool carries_on = batch->frame_count && !batch->frames[0].is_key && batch->frames[0].job_count;
+    bool carries_on = batch->frame_count && !batch->frames[0].is_key && batch->frames[0].task_count;
     return batch->weight >= LARGEST_BATCH_SIZE || batch->frame_count == BATCH_FRAME_LIMIT ||
            (before_key && (carries_on || batch->weight >= USUAL_BATCH_SIZE));
 }
@@ -258,27 +258,27 @@ static struct queued_frame *queue_frame(struct ffv1_batch *batch, const struct f
         return NULL;
     }
     struct queued_frame *frame = &batch->frames[batch->frame_count++];
-    *frame = (struct queued_frame){.place = *place, .first_job = batch->job_count, .is_key = is_key};
+    *frame = (struct queued_frame){.place = *place, .first_task = batch->task_count, .is_key = is_key};
     return frame;
 }
 
 static void queue_slice(struct ffv1_batch *batch, const struct ffv1_frame *frame,
                         const struct ffv1_slice *slice)
 {
-    struct job *job = &batch->jobs[batch->job_count];
-    *job = (struct job){
-        .slice = *slice, .start = batch->data_size, .frame = batch->frame_count - 1, .next = NO_JOB};
-    memcpy(batch->data + job->start, frame->bytes.data + slice->start, slice->size);
-    memset(batch->data + job->start + slice->size, 0, FFV1_READ_MARGIN);
+    struct slice_task *task = &batch->tasks[batch->task_count];
+    *task = (struct slice_task){
+        .slice = *slice, .start = batch->data_size, .frame = batch->frame_count - 1, .next = NO_TASK};
+    memcpy(batch->data + task->start, frame->bytes.data + slice->start, slice->size);
+    memset(batch->data + task->start + slice->size, 0, FFV1_READ_MARGIN);
     batch->data_size += slice->size + ZEROS_AFTER_A_SLICE;
 
-    struct lane *lane = lane_of(batch, job);
-    if (frame->is_key || job->frame == 0) {
-        batch->chains[batch->chain_count++] = batch->job_count;
+    struct lane *lane = lane_of(batch, task);
+    if (frame->is_key || task->frame == 0) {
+        batch->chains[batch->chain_count++] = batch->task_count;
     } else {
-        batch->jobs[lane->last_job].next = batch->job_count;
+        batch->tasks[lane->last_task].next = batch->task_count;
     }
-    lane->last_job = batch->job_count++;
+    lane->last_task = batch->task_count++;
 }
 
 void ffv1_batch_add(struct ffv1_batch *batch, const struct ffv1_frame *frame, const struct frame_place *place)
@@ -286,12 +286,12 @@ void ffv1_batch_add(struct ffv1_batch *batch, const struct ffv1_frame *frame, co
     struct queued_frame *queued = queue_frame(batch, place, frame->is_key);
     size_t size = frame->bytes.size + frame->slice_count * ZEROS_AFTER_A_SLICE + FFV1_READ_MARGIN;
     if (!queued || !RESERVE(batch, data, data_capacity, batch->data_size + size) ||
-        !RESERVE(batch, jobs, job_capacity, batch->job_count + frame->slice_count) ||
+        !RESERVE(batch, tasks, task_capacity, batch->task_count + frame->slice_count) ||
         !RESERVE(batch, chains, chain_capacity, batch->chain_count + frame->slice_count)) {
         return;
     }
     batch->layout = ffv1_layout_of(batch->parameters, batch->size);
-    batch->weight += size + frame->slice_count * sizeof(struct job);
+    batch->weight += size + frame->slice_count * sizeof(struct slice_task);
     if (batch->context->host.frame_decoded) {
         queued->picture = arena_allocate(batch->context, batch->layout.size, 1);
         batch->weight += batch->layout.size;
@@ -302,7 +302,7 @@ void ffv1_batch_add(struct ffv1_batch *batch, const struct ffv1_frame *frame, co
     for (size_t index = 0; index < frame->slice_count; index++) {
         queue_slice(batch, frame, &frame->slices[index]);
     }
-    queued->job_count = frame->slice_count;
+    queued->task_count = frame->slice_count;
 }
 
 void ffv1_batch_add_lost(struct ffv1_batch *batch, const struct frame_place *place, bool is_damaged)
@@ -325,7 +325,7 @@ void ffv1_batch_free(struct ffv1_batch *batch)
     arena_free(context, batch->lanes);
     arena_free(context, batch->data);
     arena_free(context, batch->frames);
-    arena_free(context, batch->jobs);
+    arena_free(context, batch->tasks);
     arena_free(context, batch->chains);
     arena_free(context, batch);
 }

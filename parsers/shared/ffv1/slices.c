@@ -11,7 +11,7 @@
 #define UNCORRECTABLE_ERROR 2
 #define CIF_PIXELS 101376
 
-struct survey {
+struct slice_walk {
     struct context *context;
     const struct ffv1_parameters *parameters;
     struct ffv1_size size;
@@ -20,48 +20,48 @@ struct survey {
     size_t covered; /* cells */
 };
 
-static uint64_t offset_of(const struct survey *survey, size_t index)
+static uint64_t offset_of(const struct slice_walk *walk, size_t index)
 {
-    return survey->frame->offset + survey->frame->slices[index].start;
+    return walk->frame->offset + walk->frame->slices[index].start;
 }
 
-static bool fails_crc(const struct survey *survey, const struct ffv1_slice *slice)
+static bool fails_crc(const struct slice_walk *walk, const struct ffv1_slice *slice)
 {
-    struct span whole = span_of(survey->frame->bytes.data + slice->start, slice->size + survey->footer_size);
-    return survey->parameters->has_crcs && crc32_msb_update(0, whole) != 0;
+    struct span whole = span_of(walk->frame->bytes.data + slice->start, slice->size + walk->footer_size);
+    return walk->parameters->has_crcs && crc32_msb_update(0, whole) != 0;
 }
 
 /* `found` slices, the last first, lead back to `end`. A wrong size may have sent the walk astray before it
  * stopped, so the fault lies in the first of them that fails its CRC. */
-static void report_broken_chain(const struct survey *survey, size_t found, size_t end)
+static void report_broken_chain(const struct slice_walk *walk, size_t found, size_t end)
 {
-    const struct ffv1_frame *frame = survey->frame;
+    const struct ffv1_frame *frame = walk->frame;
     size_t sound = 0;
-    while (sound < found && !fails_crc(survey, &frame->slices[sound])) {
+    while (sound < found && !fails_crc(walk, &frame->slices[sound])) {
         sound++;
     }
     if (sound < found) {
-        end = frame->slices[sound].start + frame->slices[sound].size + survey->footer_size;
+        end = frame->slices[sound].start + frame->slices[sound].size + walk->footer_size;
     }
-    size_t cells = ffv1_raster_size(survey->parameters);
-    uint64_t footer = frame->offset + end - min_u64(end, survey->footer_size);
+    size_t cells = ffv1_raster_size(walk->parameters);
+    uint64_t footer = frame->offset + end - min_u64(end, walk->footer_size);
     finding(
-        survey->context, &ffv1_rules[FFV1_SLICE_CHAIN], footer,
+        walk->context, &ffv1_rules[FFV1_SLICE_CHAIN], footer,
         "the chain of slices breaks at the footer of slice %zu, at byte %s; the %zu after it are in place",
         cells - min_u64(cells, sound + 1), GROUPED(footer), sound);
 }
 
-static bool read_footers(const struct survey *survey)
+static bool read_footers(const struct slice_walk *walk)
 {
-    struct ffv1_frame *frame = survey->frame;
+    struct ffv1_frame *frame = walk->frame;
     size_t found = 0;
     for (size_t end = frame->bytes.size; end > 0; end = frame->slices[found++].start) {
-        size_t room = end - min_u64(end, survey->footer_size);
+        size_t room = end - min_u64(end, walk->footer_size);
         const uint8_t *footer = frame->bytes.data + room;
         size_t size = room ? (size_t)footer[0] << 16 | load_be16(footer + 1) : 0;
         /* A footer of zeros would pass its CRC, but no slice is empty. */
-        if (size == 0 || size > room || found == ffv1_raster_size(survey->parameters)) {
-            report_broken_chain(survey, found, end);
+        if (size == 0 || size > room || found == ffv1_raster_size(walk->parameters)) {
+            report_broken_chain(walk, found, end);
             return false;
         }
         frame->slices[found] = (struct ffv1_slice){.start = room - size, .size = size};
@@ -75,20 +75,20 @@ static bool read_footers(const struct survey *survey)
     return true;
 }
 
-static bool check_protection(const struct survey *survey, size_t index)
+static bool check_protection(const struct slice_walk *walk, size_t index)
 {
-    const struct ffv1_slice *slice = &survey->frame->slices[index];
-    uint64_t offset = offset_of(survey, index);
-    if (fails_crc(survey, slice)) {
-        finding(survey->context, &ffv1_rules[FFV1_SLICE_CRC], offset,
+    const struct ffv1_slice *slice = &walk->frame->slices[index];
+    uint64_t offset = offset_of(walk, index);
+    if (fails_crc(walk, slice)) {
+        finding(walk->context, &ffv1_rules[FFV1_SLICE_CRC], offset,
                 "slice %zu, of %s bytes at byte %s, fails its CRC", index,
-                GROUPED(slice->size + survey->footer_size), GROUPED(offset));
+                GROUPED(slice->size + walk->footer_size), GROUPED(offset));
         return false;
     }
     uint8_t status =
-        survey->parameters->has_crcs ? survey->frame->bytes.data[slice->start + slice->size + SIZE_FIELD] : 0;
+        walk->parameters->has_crcs ? walk->frame->bytes.data[slice->start + slice->size + SIZE_FIELD] : 0;
     if (status) {
-        finding(survey->context,
+        finding(walk->context,
                 &ffv1_rules[status == CORRECTABLE_ERROR ? FFV1_SLICE_CORRECTABLE_ERROR : FFV1_SLICE_ERROR],
                 offset, "slice %zu, at byte %s, has error status %u (%s)", index, GROUPED(offset), status,
                 status == CORRECTABLE_ERROR     ? "a correctable error"
@@ -98,38 +98,38 @@ static bool check_protection(const struct survey *survey, size_t index)
     return status <= CORRECTABLE_ERROR;
 }
 
-static bool cover(struct survey *survey, const struct ffv1_slice_shape *shape)
+static bool cover(struct slice_walk *walk, const struct ffv1_slice_shape *shape)
 {
-    const struct ffv1_parameters *parameters = survey->parameters;
+    const struct ffv1_parameters *parameters = walk->parameters;
     if ((uint64_t)shape->x + shape->width > parameters->columns ||
         (uint64_t)shape->y + shape->height > parameters->rows) {
         return false;
     }
     for (size_t row = 0; row < shape->height; row++) {
         struct ffv1_cell *cells =
-            &survey->frame->cells[ffv1_cell_of(parameters, shape) + row * parameters->columns];
+            &walk->frame->cells[ffv1_cell_of(parameters, shape) + row * parameters->columns];
         for (size_t column = 0; column < shape->width; column++) {
             if (cells[column].is_covered) {
                 return false;
             }
             cells[column].is_covered = true;
-            survey->covered++;
+            walk->covered++;
         }
     }
     return true;
 }
 
-static bool read_position(struct survey *survey, size_t index, struct ffv1_states *states)
+static bool read_position(struct slice_walk *walk, size_t index, struct ffv1_states *states)
 {
-    const struct ffv1_parameters *parameters = survey->parameters;
-    struct ffv1_slice *slice = &survey->frame->slices[index];
+    const struct ffv1_parameters *parameters = walk->parameters;
+    struct ffv1_slice *slice = &walk->frame->slices[index];
     struct ffv1_slice_shape *shape = &slice->shape;
     shape->x = ffv1_read_unsigned(&slice->coder, states);
     shape->y = ffv1_read_unsigned(&slice->coder, states);
     shape->width = ffv1_read_unsigned(&slice->coder, states) + 1;
     shape->height = ffv1_read_unsigned(&slice->coder, states) + 1;
-    if (ffv1_coder_is_spent(&slice->coder) || !cover(survey, shape)) {
-        finding(survey->context, &ffv1_rules[FFV1_SLICE_POSITION], offset_of(survey, index),
+    if (ffv1_coder_is_spent(&slice->coder) || !cover(walk, shape)) {
+        finding(walk->context, &ffv1_rules[FFV1_SLICE_POSITION], offset_of(walk, index),
                 "slice %zu claims %" PRIu32 " by %" PRIu32 " cells at column %" PRIu32 ", row %" PRIu32
                 ", which is no free place in a raster of %" PRIu32 " by %" PRIu32,
                 index, shape->width, shape->height, shape->x, shape->y, parameters->columns,
@@ -138,65 +138,65 @@ static bool read_position(struct survey *survey, size_t index, struct ffv1_state
     }
     size_t cells = (size_t)shape->width * shape->height;
     if (cells * 4 > ffv1_raster_size(parameters) &&
-        (double)survey->size.width * (double)survey->size.height > CIF_PIXELS) {
-        finding(survey->context, &ffv1_rules[FFV1_SLICE_TOO_LARGE], offset_of(survey, index),
+        (double)walk->size.width * (double)walk->size.height > CIF_PIXELS) {
+        finding(walk->context, &ffv1_rules[FFV1_SLICE_TOO_LARGE], offset_of(walk, index),
                 "slice %zu covers %zu of the raster's %zu cells", index, cells, ffv1_raster_size(parameters));
     }
     return true;
 }
 
-static bool read_table_indexes(const struct survey *survey, size_t index, struct ffv1_states *states)
+static bool read_table_indexes(const struct slice_walk *walk, size_t index, struct ffv1_states *states)
 {
-    struct ffv1_slice *slice = &survey->frame->slices[index];
-    size_t groups = survey->parameters->has_alpha ? FFV1_PLANE_GROUPS : FFV1_PLANE_GROUPS - 1;
+    struct ffv1_slice *slice = &walk->frame->slices[index];
+    size_t groups = walk->parameters->has_alpha ? FFV1_PLANE_GROUPS : FFV1_PLANE_GROUPS - 1;
     for (size_t group = 0; group < groups; group++) {
         slice->shape.sets[group] = ffv1_read_unsigned(&slice->coder, states);
-        if (slice->shape.sets[group] >= survey->parameters->set_count) {
-            finding(survey->context, &ffv1_rules[FFV1_TABLE_INDEX], offset_of(survey, index),
+        if (slice->shape.sets[group] >= walk->parameters->set_count) {
+            finding(walk->context, &ffv1_rules[FFV1_TABLE_INDEX], offset_of(walk, index),
                     "slice %zu names quantization table set %" PRIu32 ", but the last is %" PRIu32, index,
-                    slice->shape.sets[group], survey->parameters->set_count - 1);
+                    slice->shape.sets[group], walk->parameters->set_count - 1);
             return false;
         }
     }
     return true;
 }
 
-static void read_presentation(const struct survey *survey, size_t index, struct ffv1_states *states)
+static void read_presentation(const struct slice_walk *walk, size_t index, struct ffv1_states *states)
 {
     static const enum scan_type structures[] = {SCAN_UNKNOWN, SCAN_TOP_FIRST, SCAN_BOTTOM_FIRST,
                                                 SCAN_PROGRESSIVE};
-    struct ffv1_frame *frame = survey->frame;
+    struct ffv1_frame *frame = walk->frame;
     struct ffv1_coder *coder = &frame->slices[index].coder;
     uint32_t structure = ffv1_read_unsigned(coder, states);
     uint32_t numerator = ffv1_read_unsigned(coder, states);
     uint32_t denominator = ffv1_read_unsigned(coder, states);
     if (structure >= COUNT_OF(structures)) {
-        finding(survey->context, &ffv1_rules[FFV1_PICTURE_STRUCTURE], offset_of(survey, index),
+        finding(walk->context, &ffv1_rules[FFV1_PICTURE_STRUCTURE], offset_of(walk, index),
                 "slice %zu has picture_structure %" PRIu32 "; expected 0 to 3", index, structure);
     }
     if (numerator && !denominator) {
-        finding(survey->context, &ffv1_rules[FFV1_ASPECT_RATIO], offset_of(survey, index),
+        finding(walk->context, &ffv1_rules[FFV1_ASPECT_RATIO], offset_of(walk, index),
                 "slice %zu has a sample aspect ratio of %" PRIu32 ":0", index, numerator);
     }
     frame->scan_type = structure < COUNT_OF(structures) ? structures[structure] : SCAN_UNKNOWN;
     frame->pixel_aspect_ratio = denominator ? (double)numerator / denominator : 0;
 }
 
-static bool read_header(struct survey *survey, size_t index)
+static bool read_header(struct slice_walk *walk, size_t index)
 {
-    struct ffv1_frame *frame = survey->frame;
+    struct ffv1_frame *frame = walk->frame;
     struct ffv1_slice *slice = &frame->slices[index];
-    slice->coder = ffv1_coder_of(span_of(frame->bytes.data + slice->start, slice->size),
-                                 &survey->parameters->transitions);
+    slice->coder =
+        ffv1_coder_of(span_of(frame->bytes.data + slice->start, slice->size), &walk->parameters->transitions);
     if (index == 0) {
         uint8_t state = FFV1_INITIAL_STATE;
         frame->is_key = ffv1_read_bit(&slice->coder, &state);
     }
     struct ffv1_states states = ffv1_fresh_states();
-    if (!read_position(survey, index, &states) || !read_table_indexes(survey, index, &states)) {
+    if (!read_position(walk, index, &states) || !read_table_indexes(walk, index, &states)) {
         return false;
     }
-    read_presentation(survey, index, &states);
+    read_presentation(walk, index, &states);
     return true;
 }
 
@@ -204,8 +204,8 @@ bool ffv1_read_slices(struct context *context, const struct ffv1_parameters *par
                       struct ffv1_size size, struct ffv1_frame *frame)
 {
     size_t footer_size = parameters->has_crcs ? SIZE_FIELD + PROTECTION_FIELDS : SIZE_FIELD;
-    struct survey survey = {context, parameters, size, frame, footer_size, 0};
-    if (!read_footers(&survey)) {
+    struct slice_walk walk = {context, parameters, size, frame, footer_size, 0};
+    if (!read_footers(&walk)) {
         return false;
     }
     size_t cells = ffv1_raster_size(parameters);
@@ -214,14 +214,14 @@ bool ffv1_read_slices(struct context *context, const struct ffv1_parameters *par
     }
     bool is_sound = true;
     for (size_t index = 0; index < frame->slice_count; index++) {
-        OUTLINE(context, offset_of(&survey, index), frame->slices[index].size + footer_size, "Slice %zu",
+        OUTLINE(context, offset_of(&walk, index), frame->slices[index].size + footer_size, "Slice %zu",
                 index);
-        is_sound &= check_protection(&survey, index) && read_header(&survey, index);
+        is_sound &= check_protection(&walk, index) && read_header(&walk, index);
     }
-    if (is_sound && survey.covered < cells) {
+    if (is_sound && walk.covered < cells) {
         finding(context, &ffv1_rules[FFV1_SLICE_MISSING], frame->offset,
                 "the frame's %zu slices cover %zu of the raster's %zu cells", frame->slice_count,
-                survey.covered, cells);
+                walk.covered, cells);
         return false;
     }
     return is_sound;

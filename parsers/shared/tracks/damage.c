@@ -117,7 +117,7 @@ void damage_report(struct context *context, const struct damage *damage, double 
 {
     for (size_t index = 0; index < damage->count; index++) {
         const struct damage_range *range = &damage->ranges[index];
-        finding(context, &stream_rules[STREAM_DAMAGED_FRAMES], range->first.offset,
+        finding(context, &tracks_rules[TRACKS_DAMAGED_FRAMES], range->first.offset,
                 "track %" PRIu32 " is damaged from %s to %s: %s of frames %" PRIu64 " to %" PRIu64,
                 range->first.track, TIME_TEXT(range->first.seconds), TIME_TEXT(end_of(range, frame_rate)),
                 GROUPED(range->frames), range->first.number, range->last.number);

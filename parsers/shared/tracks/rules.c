@@ -2,8 +2,8 @@
 
 #include "parsers/shared/tracks/damage.h"
 
-const struct rule stream_rules[STREAM_RULE_COUNT] = {
-    [STREAM_CODEC_NOT_JUDGED] =
+const struct rule tracks_rules[TRACKS_RULE_COUNT] = {
+    [TRACKS_CODEC_NOT_JUDGED] =
         {
             .id = "stream.codec-not-judged",
             .effect = EFFECT_UNDETERMINED,
@@ -11,14 +11,14 @@ const struct rule stream_rules[STREAM_RULE_COUNT] = {
                 "A track's codec is not one that assay checks, so only the file's structure is judged.",
             .advice = "Decode the file with another program to learn whether its frames are sound.",
         },
-    [STREAM_CODEC_NOT_READ] =
+    [TRACKS_CODEC_NOT_READ] =
         {
             .id = "stream.codec-not-read",
             .effect = EFFECT_INFO,
             .summary = "A track's codec is not one that assay checks. The verdict is that of the container.",
             .advice = "Decode the file with another program to learn whether its frames are sound.",
         },
-    [STREAM_DAMAGED_FRAMES] =
+    [TRACKS_DAMAGED_FRAMES] =
         {
             .id = "stream.damaged-frames",
             .effect = EFFECT_WARNING,
@@ -28,7 +28,7 @@ const struct rule stream_rules[STREAM_RULE_COUNT] = {
                 "Look at that stretch. Restore the file from another copy, or transfer that part again.",
             .kept = DAMAGE_RANGE_LIMIT,
         },
-    [STREAM_WIDTH_MISMATCH] =
+    [TRACKS_WIDTH_MISMATCH] =
         {
             .id = "stream.width-mismatch",
             .effect = EFFECT_WARNING,
@@ -37,7 +37,7 @@ const struct rule stream_rules[STREAM_RULE_COUNT] = {
                       "the container corrected.",
             .aliases = "COHERENCY-WIDTH",
         },
-    [STREAM_HEIGHT_MISMATCH] =
+    [TRACKS_HEIGHT_MISMATCH] =
         {
             .id = "stream.height-mismatch",
             .effect = EFFECT_WARNING,
@@ -46,7 +46,7 @@ const struct rule stream_rules[STREAM_RULE_COUNT] = {
                       "the container corrected.",
             .aliases = "COHERENCY-HEIGHT",
         },
-    [STREAM_ASPECT_MISMATCH] =
+    [TRACKS_ASPECT_MISMATCH] =
         {
             .id = "stream.aspect-mismatch",
             .effect = EFFECT_WARNING,
@@ -55,7 +55,7 @@ const struct rule stream_rules[STREAM_RULE_COUNT] = {
                       "the container corrected.",
             .aliases = "COHERENCY-DAR",
         },
-    [STREAM_INTERLACING_MISMATCH] =
+    [TRACKS_INTERLACING_MISMATCH] =
         {
             .id = "stream.interlacing-mismatch",
             .effect = EFFECT_WARNING,
@@ -64,7 +64,7 @@ const struct rule stream_rules[STREAM_RULE_COUNT] = {
             .advice = "Players differ in which of the two they believe. Find out which is right, and have "
                       "the container corrected.",
         },
-    [STREAM_DEPTH_MISMATCH] =
+    [TRACKS_DEPTH_MISMATCH] =
         {
             .id = "stream.depth-mismatch",
             .effect = EFFECT_WARNING,
@@ -72,7 +72,7 @@ const struct rule stream_rules[STREAM_RULE_COUNT] = {
             .advice = "Players differ in which of the two they believe. Find out which is right, and have "
                       "the container corrected.",
         },
-    [STREAM_COLOR_MISMATCH] =
+    [TRACKS_COLOR_MISMATCH] =
         {
             .id = "stream.color-mismatch",
             .effect = EFFECT_WARNING,
@@ -83,4 +83,4 @@ const struct rule stream_rules[STREAM_RULE_COUNT] = {
         },
 };
 
-const struct rule_table tracks_rule_table = {stream_rules, STREAM_RULE_COUNT};
+const struct rule_table tracks_rule_table = {tracks_rules, TRACKS_RULE_COUNT};

@@ -3,20 +3,20 @@
 
 #include "parsers/core/rule.h"
 
-enum stream_rule {
-    STREAM_CODEC_NOT_JUDGED,
-    STREAM_CODEC_NOT_READ,
-    STREAM_DAMAGED_FRAMES,
-    STREAM_WIDTH_MISMATCH,
-    STREAM_HEIGHT_MISMATCH,
-    STREAM_ASPECT_MISMATCH,
-    STREAM_INTERLACING_MISMATCH,
-    STREAM_DEPTH_MISMATCH,
-    STREAM_COLOR_MISMATCH,
-    STREAM_RULE_COUNT
+enum tracks_rule {
+    TRACKS_CODEC_NOT_JUDGED,
+    TRACKS_CODEC_NOT_READ,
+    TRACKS_DAMAGED_FRAMES,
+    TRACKS_WIDTH_MISMATCH,
+    TRACKS_HEIGHT_MISMATCH,
+    TRACKS_ASPECT_MISMATCH,
+    TRACKS_INTERLACING_MISMATCH,
+    TRACKS_DEPTH_MISMATCH,
+    TRACKS_COLOR_MISMATCH,
+    TRACKS_RULE_COUNT
 };
 
-extern const struct rule stream_rules[STREAM_RULE_COUNT];
+extern const struct rule tracks_rules[TRACKS_RULE_COUNT];
 extern const struct rule_table tracks_rule_table;
 
 #endif

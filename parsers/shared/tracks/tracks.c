@@ -13,9 +13,9 @@
 /* A longer gap in the timestamps is more likely a damaged timestamp than a loss. */
 #define MOST_LOST_FRAMES 1e7
 
-struct stream {
-    struct stream *next;
-    struct streams *owner;
+struct track_check {
+    struct track_check *next;
+    struct track_set *owner;
     struct context *context;
     uint32_t number;
     struct track track;
@@ -30,7 +30,7 @@ struct stream {
 
     uint64_t marks; /* the owner's count, at the last frame */
     struct frame_place first_marked;
-    struct stream *next_marked;
+    struct track_check *next_marked;
 };
 
 static bool is_linear_audio(const struct track *track)
@@ -38,32 +38,34 @@ static bool is_linear_audio(const struct track *track)
     return track->type == TRACK_AUDIO && track->codec == TRACK_CODEC_LPCM;
 }
 
-static void note_unjudged(const struct streams *streams, const struct stream *stream)
+static void note_unjudged(const struct track_set *track_set, const struct track_check *stream)
 {
     const struct track *track = &stream->track;
     if (track->type == TRACK_VIDEO || track->type == TRACK_AUDIO) {
         const char *name = track_codec_name(track);
-        finding(streams->context,
-                &stream_rules[streams->container_is_judged ? STREAM_CODEC_NOT_READ : STREAM_CODEC_NOT_JUDGED],
-                track->offset, "track %" PRIu32 " holds %s (%s) that is not decoded", stream->number,
-                track->type == TRACK_VIDEO ? "video" : "audio", name[0] ? name : "an unnamed codec");
+        finding(
+            track_set->context,
+            &tracks_rules[track_set->container_is_judged ? TRACKS_CODEC_NOT_READ : TRACKS_CODEC_NOT_JUDGED],
+            track->offset, "track %" PRIu32 " holds %s (%s) that is not decoded", stream->number,
+            track->type == TRACK_VIDEO ? "video" : "audio", name[0] ? name : "an unnamed codec");
     }
 }
 
-struct stream *stream_add(struct streams *streams, const struct track *track, const struct reader *setup)
+struct track_check *track_set_add(struct track_set *track_set, const struct track *track,
+                                  const struct reader *setup)
 {
-    struct context *context = streams->context;
-    if (streams->count == STREAM_LIMIT) {
-        limit_exceeded(context, track->offset, "the file has more than %s tracks", GROUPED(STREAM_LIMIT));
+    struct context *context = track_set->context;
+    if (track_set->count == TRACK_LIMIT) {
+        limit_exceeded(context, track->offset, "the file has more than %s tracks", GROUPED(TRACK_LIMIT));
     }
-    struct stream *stream = context_stopped(context) ? NULL : arena_allocate(context, 1, sizeof *stream);
+    struct track_check *stream = context_stopped(context) ? NULL : arena_allocate(context, 1, sizeof *stream);
     if (!stream) {
         return NULL;
     }
-    *stream =
-        (struct stream){.owner = streams, .context = context, .number = ++streams->count, .track = *track};
-    *(streams->last ? &streams->last->next : &streams->first) = stream;
-    streams->last = stream;
+    *stream = (struct track_check){
+        .owner = track_set, .context = context, .number = ++track_set->count, .track = *track};
+    *(track_set->last ? &track_set->last->next : &track_set->first) = stream;
+    track_set->last = stream;
 
     if (is_linear_audio(track)) {
         struct stream_label label;
@@ -76,27 +78,27 @@ struct stream *stream_add(struct streams *streams, const struct track *track, co
         label_track(context, &label, stream->number);
         stream->ffv1 = ffv1_open(context, track, setup, &stream->damage);
         embedding_end(context);
-    } else if (!stream_reads_frames(stream)) {
+    } else if (!track_check_reads_frames(stream)) {
         if (setup && setup->source && strcmp(track_codec_name(track), "AVC") == 0) {
             picture_format_of_avc(&stream->track.video, *setup);
         }
-        note_unjudged(streams, stream);
+        note_unjudged(track_set, stream);
     }
     return stream;
 }
 
-struct track *stream_track(struct stream *stream)
+struct track *track_check_description(struct track_check *stream)
 {
     return stream ? &stream->track : NULL;
 }
 
-bool stream_reads_frames(const struct stream *stream)
+bool track_check_reads_frames(const struct track_check *stream)
 {
     return stream && stream->track.type == TRACK_VIDEO &&
            (stream->track.codec == TRACK_CODEC_FFV1 || stream->track.codec == TRACK_CODEC_JPEG2000);
 }
 
-static void check_audio_run(const struct stream *stream, const struct reader *run)
+static void check_audio_run(const struct track_check *stream, const struct reader *run)
 {
     uint64_t block = lpcm_frame_size(&stream->track.audio);
     if (block && reader_size(run) % block) {
@@ -125,7 +127,7 @@ static struct track_video video_of_codestream(const struct jpeg2000_summary *sum
     };
 }
 
-static void check_jpeg2000_frame(struct stream *stream, struct reader frame)
+static void check_jpeg2000_frame(struct track_check *stream, struct reader frame)
 {
     struct stream_label label;
     struct jpeg2000_summary summary = {0};
@@ -140,14 +142,14 @@ static void check_jpeg2000_frame(struct stream *stream, struct reader frame)
 }
 
 /* The timestamps tell how many frames an interruption cost, so that later frames keep their numbers. */
-static void account_for_loss(struct stream *stream, double seconds)
+static void account_for_loss(struct track_check *stream, double seconds)
 {
     if (stream->ffv1) {
         ffv1_flush(stream->ffv1);
     }
     double rate = stream->track.video.frame_rate;
     double lost = stream->frames ? round((seconds - stream->last.seconds) * rate) - 1 : 0;
-    if (stream_reads_frames(stream) && lost >= 1 && lost < MOST_LOST_FRAMES) {
+    if (track_check_reads_frames(stream) && lost >= 1 && lost < MOST_LOST_FRAMES) {
         struct frame_place first = stream->last;
         struct frame_place last = stream->last;
         first.number += 1;
@@ -163,9 +165,9 @@ static void account_for_loss(struct stream *stream, double seconds)
     }
 }
 
-static void check_video_frame(struct stream *stream, struct reader frame, double seconds)
+static void check_video_frame(struct track_check *stream, struct reader frame, double seconds)
 {
-    struct streams *owner = stream->owner;
+    struct track_set *owner = stream->owner;
     if (stream->interruptions != owner->interruptions) {
         stream->interruptions = owner->interruptions;
         account_for_loss(stream, seconds);
@@ -191,7 +193,7 @@ static void check_video_frame(struct stream *stream, struct reader frame, double
     }
 }
 
-void stream_frame(struct stream *stream, struct reader frame, double seconds)
+void track_check_frame(struct track_check *stream, struct reader frame, double seconds)
 {
     if (!stream || context_stopped(stream->context)) {
         return;
@@ -205,31 +207,31 @@ void stream_frame(struct stream *stream, struct reader frame, double seconds)
     stream->bytes += reader_size(&frame);
 }
 
-void streams_interrupt(struct streams *streams)
+void track_set_interrupt(struct track_set *track_set)
 {
-    streams->interruptions++;
+    track_set->interruptions++;
 }
 
-void streams_mark(struct streams *streams)
+void track_set_mark(struct track_set *track_set)
 {
-    streams->marks++;
-    streams->marked = NULL;
+    track_set->marks++;
+    track_set->marked = NULL;
 }
 
-void streams_damaged_since_mark(struct streams *streams)
+void track_set_damaged_since_mark(struct track_set *track_set)
 {
-    for (struct stream *stream = streams->marked; stream; stream = stream->next_marked) {
+    for (struct track_check *stream = track_set->marked; stream; stream = stream->next_marked) {
         if (stream->ffv1 && ffv1_has_crcs(stream->ffv1)) {
             continue;
         }
         if (stream->ffv1) {
             ffv1_flush(stream->ffv1);
         }
-        damage_add_run(streams->context, &stream->damage, &stream->first_marked, &stream->last);
+        damage_add_run(track_set->context, &stream->damage, &stream->first_marked, &stream->last);
     }
 }
 
-static void finish_track(struct stream *stream)
+static void finish_track(struct track_check *stream)
 {
     struct track *track = &stream->track;
     if (stream->ffv1) {
@@ -245,7 +247,7 @@ static void finish_track(struct stream *stream)
     }
 }
 
-static void describe_content(const struct stream *stream)
+static void describe_content(const struct track_check *stream)
 {
     track_properties(stream->context, &stream->track);
     if (stream->ffv1) {
@@ -254,7 +256,7 @@ static void describe_content(const struct stream *stream)
     damage_properties(stream->context, &stream->damage, stream->track.video.frame_rate);
 }
 
-static void describe_track(const struct stream *stream)
+static void describe_track(const struct track_check *stream)
 {
     static const char *const types[] = {
         [TRACK_OTHER] = "other",       [TRACK_VIDEO] = "video",       [TRACK_AUDIO] = "audio",
@@ -271,9 +273,9 @@ static void describe_track(const struct stream *stream)
     property_group_end(context);
 }
 
-static void describe_first(const struct streams *streams, enum track_type type)
+static void describe_first(const struct track_set *track_set, enum track_type type)
 {
-    const struct stream *stream = streams->first;
+    const struct track_check *stream = track_set->first;
     while (stream && stream->track.type != type) {
         stream = stream->next;
     }
@@ -282,23 +284,23 @@ static void describe_first(const struct streams *streams, enum track_type type)
     }
 }
 
-void streams_finish(struct streams *streams)
+void track_set_finish(struct track_set *track_set)
 {
-    struct context *context = streams->context;
-    for (struct stream *stream = streams->first; stream; stream = stream->next) {
+    struct context *context = track_set->context;
+    for (struct track_check *stream = track_set->first; stream; stream = stream->next) {
         finish_track(stream);
     }
-    property_unsigned(context, "container.track_count", streams->count);
-    describe_first(streams, TRACK_VIDEO);
-    describe_first(streams, TRACK_AUDIO);
-    while (streams->first) {
-        struct stream *stream = streams->first;
-        streams->first = stream->next;
+    property_unsigned(context, "container.track_count", track_set->count);
+    describe_first(track_set, TRACK_VIDEO);
+    describe_first(track_set, TRACK_AUDIO);
+    while (track_set->first) {
+        struct track_check *stream = track_set->first;
+        track_set->first = stream->next;
         describe_track(stream);
         ffv1_free(stream->ffv1);
         arena_free(context, stream->damage.ranges);
         arena_free(context, stream);
     }
-    streams->last = NULL;
-    streams->marked = NULL;
+    track_set->last = NULL;
+    track_set->marked = NULL;
 }

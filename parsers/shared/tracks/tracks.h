@@ -1,9 +1,9 @@
 /* How any container describes its tracks and hands over their frames:
  *
- *     struct streams streams = {.context = context};
- *     struct stream *stream = stream_add(&streams, &track, &setup);    for each track, in order
- *     stream_frame(stream, frame, seconds);                            for each frame, in coding order
- *     streams_finish(&streams);                                        once, also after damage
+ *     struct track_set track_set = {.context = context};
+ *     struct track_check *stream = track_set_add(&track_set, &track, &setup);    for each track, in order
+ *     track_check_frame(stream, frame, seconds);                            for each frame, in coding order
+ *     track_set_finish(&track_set);                                        once, also after damage
  *
  * This sends FFV1, LPCM and JPEG 2000 to their checkers, compares what container and stream say, rolls
  * damaged frames up into time ranges, and sets `container.track_count` and the `track.`, `video.` and
@@ -14,21 +14,21 @@
 #include "parsers/core/module.h"
 #include "parsers/shared/tracks/track.h"
 
-#define STREAM_LIMIT 4096
+#define TRACK_LIMIT 4096
 
-struct stream;
+struct track_check;
 
 /* The tracks of one file. It must not move once it has a track. */
-struct streams {
+struct track_set {
     struct context *context;
     /* Set by a container whose own specification is checked in full. A codec that we do not judge is then
      * only noted; otherwise it makes the file `well-formed` at best. */
     bool container_is_judged;
 
     /* The rest starts as zeros, and belongs to the functions below. */
-    struct stream *first;
-    struct stream *last;
-    struct stream *marked; /* the video tracks that have had frames since the last mark */
+    struct track_check *first;
+    struct track_check *last;
+    struct track_check *marked; /* the video tracks that have had frames since the last mark */
     uint64_t marks;
     uint64_t interruptions;
     uint32_t count;
@@ -37,28 +37,30 @@ struct streams {
 /* Adds the next track; they are numbered from 1. `track` is copied. `setup` holds the codec's own header
  * (what follows the BITMAPINFOHEADER, the `glbl` box's content, CodecPrivate), and is read at once; or is
  * NULL. Returns NULL once the context has stopped. The functions below accept that NULL. */
-struct stream *stream_add(struct streams *streams, const struct track *track, const struct reader *setup);
+struct track_check *track_set_add(struct track_set *track_set, const struct track *track,
+                                  const struct reader *setup);
 
 /* The stream's copy of its description, for what a container learns late, such as a duration. */
-struct track *stream_track(struct stream *stream);
+struct track *track_check_description(struct track_check *stream);
 
-/* Whether stream_frame() reads the bytes. If not, a container that knows `frame_count` need not call it. */
-bool stream_reads_frames(const struct stream *stream);
+/* Whether track_check_frame() reads the bytes. If not, a container that knows `frame_count` need not call it.
+ */
+bool track_check_reads_frames(const struct track_check *stream);
 
 /* One whole video frame (empty if it repeats the last), or a run of audio that holds whole blocks. The bytes
  * are read forwards. `seconds` is the presentation time; NAN takes it from the frame's number and the frame
  * rate. A frame that the file's end cuts short is the container's to report, and does not come here. */
-void stream_frame(struct stream *stream, struct reader frame, double seconds);
+void track_check_frame(struct track_check *stream, struct reader frame, double seconds);
 
 /* Says that the container passed over damage, so that any track may have lost frames. */
-void streams_interrupt(struct streams *streams);
+void track_set_interrupt(struct track_set *track_set);
 
 /* For a container's own checksum over a run of frames: mark where the run starts, and say at its end if the
  * checksum fails. The run's frames then count as damaged, but for those that passed CRCs of their own. */
-void streams_mark(struct streams *streams);
-void streams_damaged_since_mark(struct streams *streams);
+void track_set_mark(struct track_set *track_set);
+void track_set_damaged_since_mark(struct track_set *track_set);
 
 /* Ends all tracks, sets their properties and frees them. */
-void streams_finish(struct streams *streams);
+void track_set_finish(struct track_set *track_set);
 
 #endif

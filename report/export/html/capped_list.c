@@ -7,7 +7,7 @@
 /* What stands round a list takes about as many bytes as so many rows. */
 #define HEADING_WEIGHT 5
 
-void listing_add(struct listing *listing, struct listed file)
+void capped_list_add(struct capped_list *listing, struct listed file)
 {
     listing->latest = file.state;
     if (listing->total++ < listing->limit) {
@@ -15,14 +15,14 @@ void listing_add(struct listing *listing, struct listed file)
     }
 }
 
-void listing_add_once(struct listing *listing, int64_t state)
+void capped_list_add_once(struct capped_list *listing, int64_t state)
 {
     if (listing->latest != state) {
-        listing_add(listing, (struct listed){state, 0});
+        capped_list_add(listing, (struct listed){state, 0});
     }
 }
 
-void listing_add_findings(struct page *page, const struct map *by_rule)
+void capped_list_add_findings(struct page *page, const struct map *by_rule)
 {
     sqlite3_stmt *row = DATABASE_QUERY(
         page->database,
@@ -32,30 +32,30 @@ void listing_add_findings(struct page *page, const struct map *by_rule)
     while (by_rule->count && database_step(page->database, row)) {
         int64_t state = sqlite3_column_int64(row, 0);
         int64_t rule = sqlite3_column_int64(row, 1);
-        struct listing *const *listing = map_find(by_rule, span_of(&rule, sizeof rule));
+        struct capped_list *const *listing = map_find(by_rule, span_of(&rule, sizeof rule));
         if (listing) {
-            listing_add_once(*listing, state);
+            capped_list_add_once(*listing, state);
         }
     }
 }
 
-void listing_add_rules(struct page *page, struct listing *listing, const char *rules)
+void capped_list_add_rules(struct page *page, struct capped_list *listing, const char *rules)
 {
-    struct map by_rule = {.value_size = sizeof(struct listing *)};
+    struct map by_rule = {.value_size = sizeof(struct capped_list *)};
     sqlite3_stmt *row = DATABASE_QUERY(
         page->database,
         "SELECT r.id, r.name FROM rule_total t JOIN rule r ON r.id = t.rule WHERE t.scan = ?1", page->scan);
     while (database_step(page->database, row)) {
         int64_t rule = sqlite3_column_int64(row, 0);
         if (list_has_word(rules, column_bytes(row, 1))) {
-            *(struct listing **)map_get(&by_rule, span_of(&rule, sizeof rule)) = listing;
+            *(struct capped_list **)map_get(&by_rule, span_of(&rule, sizeof rule)) = listing;
         }
     }
-    listing_add_findings(page, &by_rule);
+    capped_list_add_findings(page, &by_rule);
     map_clear(&by_rule);
 }
 
-const struct listed *listing_sort(struct page *page, struct listing *listing, size_t *count)
+const struct listed *capped_list_sort(struct page *page, struct capped_list *listing, size_t *count)
 {
     const struct listed *files = (const struct listed *)listing->kept.data;
     struct buffer states = {0};
@@ -79,24 +79,24 @@ const struct listed *listing_sort(struct page *page, struct listing *listing, si
     return (const struct listed *)sorted.data;
 }
 
-size_t listing_weight(const struct listing *listing)
+size_t capped_list_weight(const struct capped_list *listing)
 {
     return HEADING_WEIGHT + listing->kept.size / sizeof(struct listed);
 }
 
-size_t listing_end(const struct page *page, const struct listing *listing, size_t *weights)
+size_t capped_list_end(const struct page *page, const struct capped_list *listing, size_t *weights)
 {
-    size_t weight = listing_weight(listing);
+    size_t weight = capped_list_weight(listing);
     size_t share = page_is_full(page) ? 0 : (page->end - page->text.size) * weight / *weights;
     *weights -= weight;
     return page->text.size + share;
 }
 
-uint64_t listing_put(struct page *page, struct listing *listing, size_t end, const char *heading,
-                     describe_file *describe, const void *subject)
+uint64_t capped_list_put(struct page *page, struct capped_list *listing, size_t end, const char *heading,
+                         describe_file *describe, const void *subject)
 {
     size_t count = 0;
-    const struct listed *files = listing_sort(page, listing, &count);
+    const struct listed *files = capped_list_sort(page, listing, &count);
     struct buffer path = {0};
     struct buffer cell = {0};
     PUT(page, "files", MARKUP("heading", page_words(page, "heading", heading)));

@@ -11,7 +11,7 @@ struct listed {
     int64_t earlier; /* the same file in the previous scan, or 0 */
 };
 
-struct listing {
+struct capped_list {
     size_t limit;
     uint64_t total;
     struct buffer kept;
@@ -22,28 +22,28 @@ struct listing {
 typedef void describe_file(struct page *page, struct buffer *cell, const struct record *record,
                            int64_t earlier, const void *subject);
 
-void listing_add(struct listing *listing, struct listed file);
+void capped_list_add(struct capped_list *listing, struct listed file);
 
 /* Does nothing if that file was the last to be added. */
-void listing_add_once(struct listing *listing, int64_t state);
+void capped_list_add_once(struct capped_list *listing, int64_t state);
 
 /* Adds each file, once, to the listings of the rules that it has findings of. `by_rule` maps the database's
  * ids of rules to pointers to listings. */
-void listing_add_findings(struct page *page, const struct map *by_rule);
+void capped_list_add_findings(struct page *page, const struct map *by_rule);
 
 /* The same for one listing, and the rules that a list names, separated by spaces. */
-void listing_add_rules(struct page *page, struct listing *listing, const char *rules);
+void capped_list_add_rules(struct page *page, struct capped_list *listing, const char *rules);
 
 /* Puts what is kept in the order of its paths, and returns it. */
-const struct listed *listing_sort(struct page *page, struct listing *listing, size_t *count);
+const struct listed *capped_list_sort(struct page *page, struct capped_list *listing, size_t *count);
 
 /* Lists that share a section each get bytes in proportion to their weight. `*weights` starts as the sum of
  * them all. Returns where this one is to end. */
-size_t listing_weight(const struct listing *listing);
-size_t listing_end(const struct page *page, const struct listing *listing, size_t *weights);
+size_t capped_list_weight(const struct capped_list *listing);
+size_t capped_list_end(const struct page *page, const struct capped_list *listing, size_t *weights);
 
 /* Writes a table that stops at `end`, and returns how many files it leaves out. */
-uint64_t listing_put(struct page *page, struct listing *listing, size_t end, const char *heading,
-                     describe_file *describe, const void *subject);
+uint64_t capped_list_put(struct page *page, struct capped_list *listing, size_t end, const char *heading,
+                         describe_file *describe, const void *subject);
 
 #endif

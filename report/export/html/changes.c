@@ -35,20 +35,20 @@ static void put_lists(struct page *page, struct changes *changes, int64_t earlie
 {
     size_t weights = 0;
     for (enum change_kind kind = 0; kind < CHANGE_NONE; kind++) {
-        weights += changes->lists[kind].total ? listing_weight(&changes->lists[kind]) : 0;
+        weights += changes->lists[kind].total ? capped_list_weight(&changes->lists[kind]) : 0;
     }
     struct loader loader;
     loader_init(&loader, page->database);
     for (enum change_kind kind = 0; kind < CHANGE_NONE; kind++) {
-        struct listing *files = &changes->lists[kind];
+        struct capped_list *files = &changes->lists[kind];
         if (files->total) {
-            size_t end = listing_end(page, files, &weights);
+            size_t end = capped_list_end(page, files, &weights);
             PUT(page, "change", STRING("kind", change_name(kind)), NUMBER("grave", kind <= CHANGE_REMOVED),
                 MARKUP("label", page_words(page, "label", change_name(kind))),
                 MARKUP("meaning", page_words(page, "change", change_name(kind))),
                 NUMBER("files", files->total));
             uint64_t rest =
-                listing_put(page, files, end, "details", describe, &(struct subject){kind, &loader});
+                capped_list_put(page, files, end, "details", describe, &(struct subject){kind, &loader});
             PUT(page, "change-end", NUMBER("rest", rest), NUMBER("earlier", earlier));
         }
         buffer_free(&files->kept);

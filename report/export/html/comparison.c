@@ -83,8 +83,8 @@ static void find_unreadable(struct comparison *comparison)
         new->scan, STATUS_ERROR, ENTRY_SYMLINK, ENTRY_DIRECTORY);
     while (database_step(comparison->database, row)) {
         if (sqlite3_column_int(row, 1)) {
-            listing_add(&comparison->changes->lists[CHANGE_UNREADABLE],
-                        (struct listed){sqlite3_column_int64(row, 0), 0});
+            capped_list_add(&comparison->changes->lists[CHANGE_UNREADABLE],
+                            (struct listed){sqlite3_column_int64(row, 0), 0});
         }
         struct span path = column_bytes(row, 3);
         if (sqlite3_column_int(row, 2) || (new->is_unpacked &&directory_find(comparison->database, path))) {
@@ -115,8 +115,8 @@ static struct file_facts load_facts(struct comparison *comparison, size_t side, 
 
 static void add_unpaired(struct comparison *comparison, size_t side, int64_t state)
 {
-    listing_add(&comparison->changes->lists[side == OLD ? CHANGE_REMOVED : CHANGE_ADDED],
-                (struct listed){state, 0});
+    capped_list_add(&comparison->changes->lists[side == OLD ? CHANGE_REMOVED : CHANGE_ADDED],
+                    (struct listed){state, 0});
 }
 
 static void add_stray(struct comparison *comparison, size_t side, int64_t state,
@@ -165,7 +165,7 @@ static void settle_old(struct comparison *comparison, int64_t state, int64_t dir
     const struct place *place = &comparison->place;
     bool is_covered = side_covers(&comparison->scans[NEW], buffer_span(&place->path), place->outermost, name);
     if (is_covered && place->is_unlistable) {
-        listing_add(&comparison->changes->lists[CHANGE_UNREADABLE], (struct listed){state, state});
+        capped_list_add(&comparison->changes->lists[CHANGE_UNREADABLE], (struct listed){state, state});
     } else if (is_covered && comparison->scans[NEW].is_complete) {
         add_stray(comparison, OLD, state, &facts, name);
     } else {
@@ -192,7 +192,7 @@ static void settle(struct comparison *comparison, const int64_t states[SIDES], i
     if (!states[OLD] || old.type == ENTRY_DIRECTORY) {
         add_stray(comparison, NEW, states[NEW], &new, name);
     } else if (kind != CHANGE_NONE) {
-        listing_add(&comparison->changes->lists[kind], (struct listed){states[NEW], states[OLD]});
+        capped_list_add(&comparison->changes->lists[kind], (struct listed){states[NEW], states[OLD]});
     }
 }
 
@@ -246,8 +246,8 @@ static void pair_moves(struct comparison *comparison, int (*compare)(const void 
     while (old < old_end && new < new_end) {
         int order = !old->state ? -1 : !new->state ? 1 : compare(old, new);
         if (order == 0) {
-            listing_add(&comparison->changes->lists[CHANGE_MOVED],
-                        (struct listed){(int64_t) new->state, (int64_t)old->state});
+            capped_list_add(&comparison->changes->lists[CHANGE_MOVED],
+                            (struct listed){(int64_t) new->state, (int64_t)old->state});
             old->state = 0;
             new->state = 0;
         }

@@ -7,7 +7,7 @@
 #include "report/export/html/capped_list.h"
 
 struct changes {
-    struct listing lists[CHANGE_NONE];
+    struct capped_list lists[CHANGE_NONE];
     uint64_t uncovered; /* old files that the new scan did not look for */
 };
 

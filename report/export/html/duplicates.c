@@ -16,7 +16,7 @@ static const char template[] = {
 struct set {
     struct path_key content;
     uint64_t spare_bytes;
-    struct listing copies;
+    struct capped_list copies;
 };
 
 struct duplicates {
@@ -109,7 +109,7 @@ static void find_copies(struct page *page, struct duplicates *duplicates)
     for (struct path_key content; duplicates->count && next_file(page, row, &content);) {
         const int64_t *place = key_table_find(&places, content);
         if (place) {
-            listing_add_once(&duplicates->largest[*place].copies, sqlite3_column_int64(row, STATE));
+            capped_list_add_once(&duplicates->largest[*place].copies, sqlite3_column_int64(row, STATE));
         }
     }
     key_table_free(&places);
@@ -118,7 +118,7 @@ static void find_copies(struct page *page, struct duplicates *duplicates)
 static void put_set(struct page *page, struct set *set)
 {
     size_t count = 0;
-    const struct listed *copies = listing_sort(page, &set->copies, &count);
+    const struct listed *copies = capped_list_sort(page, &set->copies, &count);
     struct buffer path = {0};
     uint64_t size = 0;
     PUT(page, "set");

@@ -18,10 +18,10 @@ static void describe(struct page *page, struct buffer *cell, const struct record
 static void write_mismatches(struct page *page)
 {
     const struct rule *rule = &file_rules[FILE_EXTENSION_MISMATCH];
-    struct listing files = {.limit = LISTING_ROWS};
-    listing_add_rules(page, &files, rule->id);
+    struct capped_list files = {.limit = LISTING_ROWS};
+    capped_list_add_rules(page, &files, rule->id);
     PUT(page, "mismatches", NUMBER("files", files.total), STRING("advice", rule->advice));
-    uint64_t rest = files.total ? listing_put(page, &files, page->end, "content", describe, NULL) : 0;
+    uint64_t rest = files.total ? capped_list_put(page, &files, page->end, "content", describe, NULL) : 0;
     PUT(page, "mismatches-end", NUMBER("rest", rest));
     FILL(page, &page->glance, "mismatches-glance", NUMBER("files", files.total));
     buffer_free(&files.kept);

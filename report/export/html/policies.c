@@ -25,7 +25,7 @@ struct requirement {
     struct span policy; /* both names are JSON, and lie in the map's key */
     struct span name;
     enum outcome outcome;
-    struct listing files;
+    struct capped_list files;
 };
 
 struct results {
@@ -107,8 +107,8 @@ static void note_requirement(struct results *results, const struct node *policy,
                                             outcome,
                                             {.limit = REQUIREMENT_ROWS}};
     }
-    struct listing *files = &requirement->files;
-    buffer_append(&results->listings, span_of(&files, sizeof(struct listing *)));
+    struct capped_list *files = &requirement->files;
+    buffer_append(&results->listings, span_of(&files, sizeof(struct capped_list *)));
 }
 
 static void read_outcomes(struct results *results, struct span policies)
@@ -138,8 +138,8 @@ static void count_file(struct results *results, int64_t state)
     for (size_t index = 0; index < results->counts.size / sizeof(uint64_t *); index++) {
         ++*((uint64_t **)results->counts.data)[index];
     }
-    for (size_t index = 0; index < results->listings.size / sizeof(struct listing *); index++) {
-        listing_add_once(((struct listing **)results->listings.data)[index], state);
+    for (size_t index = 0; index < results->listings.size / sizeof(struct capped_list *); index++) {
+        capped_list_add_once(((struct capped_list **)results->listings.data)[index], state);
     }
 }
 
@@ -240,7 +240,7 @@ static void put_requirement(struct page *page, struct requirement *requirement, 
     PUT(page, "requirement", TEXT("policy", plain(&policy, requirement->policy)),
         TEXT("name", plain(&name, requirement->name)), NUMBER("files", requirement->files.total),
         MARKUP("label", page_words(page, "outcome", outcome_names[requirement->outcome])));
-    uint64_t rest = listing_put(page, &requirement->files, end, "found", describe, requirement);
+    uint64_t rest = capped_list_put(page, &requirement->files, end, "found", describe, requirement);
     PUT(page, "requirement-end", NUMBER("rest", rest), NUMBER("fails", requirement->outcome == OUTCOME_FAIL));
     buffer_free(&policy);
     buffer_free(&name);
@@ -253,7 +253,7 @@ static void put_requirements(struct page *page, struct results *results)
     size_t weights = 0;
     for (size_t index = 0; index < count; index++) {
         sorted[index] = *(const struct requirement *)map_value_at(&results->requirements, index);
-        weights += listing_weight(&sorted[index].files);
+        weights += capped_list_weight(&sorted[index].files);
     }
     qsort(sorted, count, sizeof *sorted, by_gravity);
     PUT(page, "requirements", NUMBER("count", count));
@@ -261,7 +261,7 @@ static void put_requirements(struct page *page, struct results *results)
         if (page_is_full(page)) {
             results->is_cut = true;
         } else {
-            put_requirement(page, &sorted[index], listing_end(page, &sorted[index].files, &weights));
+            put_requirement(page, &sorted[index], capped_list_end(page, &sorted[index].files, &weights));
         }
         buffer_free(&sorted[index].files.kept);
     }

@@ -34,7 +34,7 @@ static const struct {
 struct group {
     int64_t rule;
     enum level level;
-    struct listing files;
+    struct capped_list files;
 };
 
 struct problems {
@@ -46,7 +46,7 @@ struct problems {
 
 static void gather(struct page *page, struct problems *problems)
 {
-    struct map by_rule = {.value_size = sizeof(struct listing *)};
+    struct map by_rule = {.value_size = sizeof(struct capped_list *)};
     sqlite3_stmt *row = DATABASE_QUERY(
         page->database,
         "SELECT r.id, CASE r.effect WHEN ?2 THEN 0 WHEN ?3 THEN 1 WHEN ?4 THEN 2 WHEN ?5 THEN 3 ELSE 4 END "
@@ -58,13 +58,14 @@ static void gather(struct page *page, struct problems *problems)
         if (problems->count < RULE_LIMIT) {
             struct group *group = &problems->groups[problems->count++];
             *group = (struct group){sqlite3_column_int64(row, 0), level, {.limit = levels[level].rows}};
-            *(struct listing **)map_get(&by_rule, span_of(&group->rule, sizeof group->rule)) = &group->files;
+            *(struct capped_list **)map_get(&by_rule, span_of(&group->rule, sizeof group->rule)) =
+                &group->files;
         }
     }
-    listing_add_findings(page, &by_rule);
+    capped_list_add_findings(page, &by_rule);
     map_clear(&by_rule);
     for (size_t index = 0; index < problems->count; index++) {
-        problems->weights += listing_weight(&problems->groups[index].files);
+        problems->weights += capped_list_weight(&problems->groups[index].files);
     }
 }
 
@@ -99,7 +100,7 @@ static void put_group(struct page *page, struct group *group, size_t end)
     PUT(page, "rule", STRING("rule", rule), TEXT("summary", column_bytes(row, 1)),
         TEXT("advice", column_bytes(row, 2)), TEXT("clause", column_bytes(row, 3)), STRING("class", label),
         MARKUP("label", page_words(page, "status", label)), NUMBER("files", group->files.total));
-    uint64_t rest = listing_put(page, &group->files, end, "found", describe, rule);
+    uint64_t rest = capped_list_put(page, &group->files, end, "found", describe, rule);
     PUT(page, "rule-end", NUMBER("rest", rest), STRING("rule", rule));
 }
 
@@ -117,7 +118,7 @@ static void write_problems(struct page *page)
         PUT(page, "level", MARKUP("heading", page_words(page, "level", levels[level].name)));
         for (; group < problems->groups + problems->count && group->level == level; group++) {
             if (!page_is_full(page)) {
-                put_group(page, group, listing_end(page, &group->files, &problems->weights));
+                put_group(page, group, capped_list_end(page, &group->files, &problems->weights));
                 rest--;
             }
             buffer_free(&group->files.kept);

@@ -182,13 +182,13 @@ static void put_video(struct page *page, const struct record *record, const char
 static void write_timeline(struct page *page)
 {
     struct buffer rules = {0};
-    buffer_printf(&rules, "%s %s %s", stream_rules[STREAM_DAMAGED_FRAMES].id,
+    buffer_printf(&rules, "%s %s %s", tracks_rules[TRACKS_DAMAGED_FRAMES].id,
                   dv_rules[DV_CONCEALED_ERRORS].id, dv_rules[DV_BAD_BLOCK_ID].id);
     const char *dv = strchr(buffer_string(&rules), ' ');
-    struct listing videos = {.limit = VIDEO_LIMIT};
-    listing_add_rules(page, &videos, buffer_string(&rules));
+    struct capped_list videos = {.limit = VIDEO_LIMIT};
+    capped_list_add_rules(page, &videos, buffer_string(&rules));
     size_t count = 0;
-    const struct listed *files = listing_sort(page, &videos, &count);
+    const struct listed *files = capped_list_sort(page, &videos, &count);
     PUT(page, "timeline", NUMBER("videos", videos.total));
     size_t shown = 0;
     for (; shown < count && !page_is_full(page); shown++) {

@@ -55,7 +55,7 @@ static const uint16_t unlisted_tags[] = {
 /* Characters that are stored as bytes of no type. */
 static const uint16_t version_tags[] = {TAG_EXIF_VERSION, TAG_FLASHPIX_VERSION, 0};
 
-struct listing {
+struct tag_list {
     struct subject *subject;
     bool has_images; /* a TIFF file, and not Exif in another */
     uint64_t count;
@@ -177,10 +177,10 @@ static void visit(const struct ifd *ifd)
                                         [IFD_GPS] = "GPSInfo",
                                         [IFD_INTEROPERABILITY] = "Exif Interoperability",
                                         [IFD_GLOBAL_PARAMETERS] = "GlobalParameterIFD"};
-    struct listing *listing = ifd->file->visitor;
-    struct tree *tree = listing->subject->tree;
-    bool has_mix = listing->has_images && ifd->kind == IFD_IMAGE && ifd_has(ifd, TAG_IMAGE_WIDTH);
-    listing->count++;
+    struct tag_list *list = ifd->file->visitor;
+    struct tree *tree = list->subject->tree;
+    bool has_mix = list->has_images && ifd->kind == IFD_IMAGE && ifd_has(ifd, TAG_IMAGE_WIDTH);
+    list->count++;
     if (tree->is_cut) {
         return;
     }
@@ -189,49 +189,49 @@ static void visit(const struct ifd *ifd)
     tree_string(tree, "Type", types[ifd->kind]);
     tree_open_list(tree, "Entries");
     if (has_mix) {
-        add_tiff_image(listing->subject, ifd);
+        add_tiff_image(list->subject, ifd);
     }
     for (const struct ifd_entry *entry = ifd->entries; entry < ifd->entries + ifd->count; entry++) {
         if (entry->field && entry->is_readable && !is_among(unlisted_tags, entry->tag) &&
             !(has_mix && is_among(tags_of_mix, entry->tag)) &&
             ifd_spend(ifd->file, entry->count * ifd_type_size(entry->type))) {
-            add_entry(listing->subject, ifd, entry);
+            add_entry(list->subject, ifd, entry);
         }
     }
     tree_close(tree);
     tree_close(tree);
 }
 
-static void walk(struct listing *listing, struct reader structure)
+static void walk(struct tag_list *list, struct reader structure)
 {
     const struct examine_options options = {0};
     struct context *context = context_create(&options);
     context->source = structure.source;
-    struct ifd_file file = {.context = context, .reader = structure, .visit = visit, .visitor = listing};
+    struct ifd_file file = {.context = context, .reader = structure, .visit = visit, .visitor = list};
     if (ifd_read_header(&file)) {
         ifd_walk(&file);
     }
-    listing->subject->tree->is_cut |= context->stopped;
+    list->subject->tree->is_cut |= context->stopped;
     context_destroy(context);
 }
 
 void add_exif_directories(struct subject *subject, struct reader structure)
 {
-    walk(&(struct listing){.subject = subject}, structure);
+    walk(&(struct tag_list){.subject = subject}, structure);
 }
 
 void describe_tiff(struct subject *subject)
 {
     struct tree *tree = subject->tree;
     struct tree directories = {0};
-    struct listing listing = {.subject = subject, .has_images = true};
+    struct tag_list list = {.subject = subject, .has_images = true};
     subject->tree = &directories; /* Their number comes before them. */
-    walk(&listing, subject->file);
+    walk(&list, subject->file);
     subject->tree = tree;
     tree_string(tree, "ByteOrder", subject_text(subject, "byte_order"));
     tree_open_list(tree, "IFDs");
-    if (listing.count) {
-        tree_number(tree, "Number", NODE_INTEGER, listing.count);
+    if (list.count) {
+        tree_number(tree, "Number", NODE_INTEGER, list.count);
     }
     tree_graft(tree, &directories);
     tree_close(tree);

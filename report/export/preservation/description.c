@@ -4,7 +4,7 @@
 
 #include <stdlib.h>
 
-struct member {
+struct described_property {
     struct span name;
     struct span value;
 };
@@ -12,7 +12,7 @@ struct member {
 struct description description_of(struct xml_writer *xml, struct span properties)
 {
     struct description description = {.xml = xml};
-    for (struct member member; json_next_member(&properties, &member.name, &member.value);) {
+    for (struct described_property member; json_next_member(&properties, &member.name, &member.value);) {
         buffer_append(&description.members, span_of(&member, sizeof member));
     }
     return description;
@@ -26,7 +26,7 @@ void description_free(struct description *description)
 
 struct span description_value(const struct description *description, const char *property)
 {
-    const struct member *members = (const struct member *)description->members.data;
+    const struct described_property *members = (const struct described_property *)description->members.data;
     struct span name = span_of_string(property);
     for (size_t index = 0; index < description->members.size / sizeof *members; index++) {
         if (span_equals(members[index].name, name)) {

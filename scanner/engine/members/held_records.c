@@ -12,71 +12,71 @@ struct doubt {
     uint64_t end;
 };
 
-void ledger_init(struct ledger *ledger)
+void held_records_init(struct held_records *held)
 {
-    *ledger = (struct ledger){0};
-    holding_init(&ledger->entries);
+    *held = (struct held_records){0};
+    holding_init(&held->entries);
 }
 
-void ledger_clear(struct ledger *ledger)
+void held_records_clear(struct held_records *held)
 {
-    holding_clear(&ledger->entries);
-    ledger->error = 0;
-    ledger->doubts.size = 0;
+    holding_clear(&held->entries);
+    held->error = 0;
+    held->doubts.size = 0;
 }
 
-void ledger_free(struct ledger *ledger)
+void held_records_free(struct held_records *held)
 {
-    holding_free(&ledger->entries);
-    buffer_free(&ledger->doubts);
-    buffer_free(&ledger->added);
-    buffer_free(&ledger->loaded);
+    holding_free(&held->entries);
+    buffer_free(&held->doubts);
+    buffer_free(&held->added);
+    buffer_free(&held->loaded);
 }
 
-void ledger_add(struct ledger *ledger, const struct record *record)
+void held_records_add(struct held_records *held, const struct record *record)
 {
     size_t size = record_copy_size(record);
-    ledger->added.size = 0;
-    struct entry_head *head = (struct entry_head *)buffer_extend(&ledger->added, sizeof *head + size);
+    held->added.size = 0;
+    struct entry_head *head = (struct entry_head *)buffer_extend(&held->added, sizeof *head + size);
     *head = (struct entry_head){size, (uintptr_t)record_copy(head + 1, record)};
-    ledger->error =
-        ledger->error ? ledger->error : holding_add(&ledger->entries, buffer_span(&ledger->added));
+    held->error = held->error ? held->error : holding_add(&held->entries, buffer_span(&held->added));
 }
 
-struct record *ledger_get(struct ledger *ledger, uint64_t position)
+struct record *held_records_get(struct held_records *held, uint64_t position)
 {
     struct entry_head head = {0};
-    int error = holding_read(&ledger->entries, &head, sizeof head, position);
-    ledger->loaded.size = 0;
+    int error = holding_read(&held->entries, &head, sizeof head, position);
+    held->loaded.size = 0;
     if (!error) {
-        error = holding_read(&ledger->entries, buffer_extend(&ledger->loaded, head.size), head.size,
+        error = holding_read(&held->entries, buffer_extend(&held->loaded, head.size), head.size,
                              position + sizeof head);
     }
-    ledger->error = error ? error : ledger->error;
-    return error ? NULL : record_moved(ledger->loaded.data, head.address);
+    held->error = error ? error : held->error;
+    return error ? NULL : record_moved(held->loaded.data, head.address);
 }
 
-void ledger_doubt(struct ledger *ledger, uint64_t position)
+void held_records_doubt(struct held_records *held, uint64_t position)
 {
-    const struct doubt *doubts = (const struct doubt *)ledger->doubts.data;
-    size_t count = ledger->doubts.size / sizeof *doubts;
+    const struct doubt *doubts = (const struct doubt *)held->doubts.data;
+    size_t count = held->doubts.size / sizeof *doubts;
     while (count && doubts[count - 1].start >= position) {
         count--;
     }
-    ledger->doubts.size = count * sizeof *doubts;
-    buffer_append(&ledger->doubts, span_of(&(struct doubt){position, ledger_end(ledger)}, sizeof *doubts));
+    held->doubts.size = count * sizeof *doubts;
+    buffer_append(&held->doubts, span_of(&(struct doubt){position, held_records_end(held)}, sizeof *doubts));
 }
 
-int ledger_replay(struct ledger *ledger, void (*visit)(void *self, const struct record *record), void *self)
+int held_records_replay(struct held_records *held, void (*visit)(void *self, const struct record *record),
+                        void *self)
 {
-    const struct doubt *doubts = (const struct doubt *)ledger->doubts.data;
-    size_t count = ledger->doubts.size / sizeof *doubts;
+    const struct doubt *doubts = (const struct doubt *)held->doubts.data;
+    size_t count = held->doubts.size / sizeof *doubts;
     size_t next = 0;
-    for (uint64_t position = 0; position < ledger_end(ledger);
-         position += sizeof(struct entry_head) + ledger->loaded.size) {
-        struct record *record = ledger_get(ledger, position);
+    for (uint64_t position = 0; position < held_records_end(held);
+         position += sizeof(struct entry_head) + held->loaded.size) {
+        struct record *record = held_records_get(held, position);
         if (!record) {
-            return ledger->error;
+            return held->error;
         }
         while (next < count && doubts[next].end <= position) {
             next++;
@@ -84,7 +84,7 @@ int ledger_replay(struct ledger *ledger, void (*visit)(void *self, const struct 
         if (next < count && doubts[next].start <= position && record->digests.present) {
             record_add_finding(record, &container_rules[CONTAINER_UNVERIFIED_MEMBER],
                                "the data that it was unpacked from is damaged at an unknown place",
-                               &ledger->added);
+                               &held->added);
         }
         visit(self, record);
     }

@@ -29,7 +29,7 @@ struct unpacker {
     struct inspector_setup setup;
     struct allowance allowance;
     struct member_paths paths;
-    struct ledger ledger;
+    struct held_records held;
     struct buffer message;
     struct buffer findings;
     size_t depth; /* the levels in use */
@@ -43,7 +43,7 @@ struct unpacker *unpacker_create(struct inspector_setup setup)
     unpacker->setup.host = (struct host){.self = setup.host.self, .run_parallel = setup.host.run_parallel};
     unpacker->setup.throttle = NULL;
     unpacker->setup.unpacker = unpacker;
-    ledger_init(&unpacker->ledger);
+    held_records_init(&unpacker->held);
     for (struct level *level = unpacker->levels; level < unpacker->levels + NESTING_LIMIT; level++) {
         level->unpacker = unpacker;
         holding_init(&level->holding);
@@ -62,7 +62,7 @@ void unpacker_destroy(struct unpacker *unpacker)
         buffer_free(&level->path);
         buffer_free(&level->other_path);
     }
-    ledger_free(&unpacker->ledger);
+    held_records_free(&unpacker->held);
     buffer_free(&unpacker->message);
     buffer_free(&unpacker->findings);
     free(unpacker);
@@ -100,7 +100,7 @@ static void describe_hard_link(struct level *level, const struct member *member,
     const int64_t *position = member_paths_find(&unpacker->paths, buffer_span(&target));
     buffer_free(&target);
     struct record *same =
-        position && *position >= 0 ? ledger_get(&unpacker->ledger, (uint64_t)*position) : NULL;
+        position && *position >= 0 ? held_records_get(&unpacker->held, (uint64_t)*position) : NULL;
     if (!same) {
         inspector_fail(level->inspector, record, &container_rules[CONTAINER_UNREAD_MEMBER],
                        "it is a hard link to a member that does not come before it");
@@ -137,12 +137,12 @@ static bool describe(struct level *level, const struct member *member, struct ho
         record->status = STATUS_MALFORMED;
         return false;
     } else {
-        uint64_t start = ledger_end(&unpacker->ledger);
+        uint64_t start = held_records_end(&unpacker->held);
         inspect(level, content, record);
         record->size = member->size;
         record->digests.present = member->is_whole ? record->digests.present : 0;
         if (rule && !flaw_is(&member->flaw, CONTAINER_CUT)) {
-            ledger_doubt(&unpacker->ledger, start);
+            held_records_doubt(&unpacker->held, start);
         }
     }
     return rule != NULL;
@@ -190,7 +190,7 @@ static uint64_t take_member(void *self, const struct member *member, struct hold
     if (member->type == S_IFDIR ||
         !allowance_spend(&unpacker->allowance, EXPENSE_PATHS,
                          cost_of_label(buffer_span(&level->path), level->container_size + 1))) {
-        return ledger_end(&unpacker->ledger);
+        return held_records_end(&unpacker->held);
     }
     level->other_path.size = 0;
     buffer_append(&level->other_path, buffer_span(&level->path));
@@ -210,9 +210,9 @@ static uint64_t take_member(void *self, const struct member *member, struct hold
     }
     /* A later hard link means the last member of this name. */
     *member_paths_find(&unpacker->paths, buffer_span(&level->other_path)) =
-        unpacker->ledger.error ? -1 : (int64_t)ledger_end(&unpacker->ledger);
-    ledger_add(&unpacker->ledger, &record);
-    return ledger_end(&unpacker->ledger);
+        unpacker->held.error ? -1 : (int64_t)held_records_end(&unpacker->held);
+    held_records_add(&unpacker->held, &record);
+    return held_records_end(&unpacker->held);
 }
 
 static void begin_file(struct unpacker *unpacker, const struct source *source)
@@ -226,8 +226,8 @@ static void begin_file(struct unpacker *unpacker, const struct source *source)
 static void end_file(struct unpacker *unpacker, struct context *context)
 {
     member_paths_free(&unpacker->paths);
-    if (unpacker->ledger.error) {
-        describe_no_room(&unpacker->message, unpacker->ledger.error);
+    if (unpacker->held.error) {
+        describe_no_room(&unpacker->message, unpacker->held.error);
         finding(context, &container_rules[CONTAINER_NO_ROOM], NO_OFFSET, "%s",
                 buffer_string(&unpacker->message));
         context->status = STATUS_ERROR;
@@ -251,14 +251,14 @@ static bool unpack(struct unpacker *unpacker, struct context *context, struct so
         .allowance = &unpacker->allowance,
         .holding = &level->holding,
         .client = {.self = level, .take = take_member},
-        .trusted = ledger_end(&unpacker->ledger),
+        .trusted = held_records_end(&unpacker->held),
     };
     if (unpacker->depth++ == 0) {
         begin_file(unpacker, source);
     }
     unpacking_run(&unpacking, kind);
     if (unpacking.is_doubted) {
-        ledger_doubt(&unpacker->ledger, unpacking.trusted);
+        held_records_doubt(&unpacker->held, unpacking.trusted);
     }
     if (--unpacker->depth == 0) {
         end_file(unpacker, context);
@@ -323,20 +323,20 @@ void unpacker_examine(struct unpacker *unpacker, struct context *context, struct
 
 bool unpacker_has_members(const struct unpacker *unpacker)
 {
-    return unpacker && ledger_end(&unpacker->ledger) > 0;
+    return unpacker && held_records_end(&unpacker->held) > 0;
 }
 
 void unpacker_drop_members(struct unpacker *unpacker)
 {
     if (unpacker) {
-        ledger_clear(&unpacker->ledger);
+        held_records_clear(&unpacker->held);
     }
 }
 
 bool unpacker_deliver(struct unpacker *unpacker, struct context *context,
                       void (*visit)(void *self, const struct record *record), void *self)
 {
-    int error = unpacker_has_members(unpacker) ? ledger_replay(&unpacker->ledger, visit, self) : 0;
+    int error = unpacker_has_members(unpacker) ? held_records_replay(&unpacker->held, visit, self) : 0;
     unpacker_drop_members(unpacker);
     if (error) {
         describe_no_room(&unpacker->message, error);

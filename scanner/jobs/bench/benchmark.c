@@ -93,7 +93,7 @@ static void plan(struct benchmark *benchmark, enum stage stage, bool is_cold, st
 {
     for (enum size_class size = 0; size < SIZE_CLASS_COUNT; size++) {
         struct trial trial = trial_of(stage, size, is_cold, options);
-        if (benchmark->survey.classes[size].sample.count && !find_trial(benchmark, &trial)) {
+        if (benchmark->tree.classes[size].sample.count && !find_trial(benchmark, &trial)) {
             benchmark->trials[benchmark->trial_count++] = trial;
         }
     }
@@ -107,7 +107,7 @@ static void run_trials(struct benchmark *benchmark, size_t first, size_t later, 
         struct trial *trial = &benchmark->trials[index];
         double now = clock_seconds();
         double seconds = fmax(deadline - now, 0) / (double)(benchmark->trial_count - index + later);
-        trial_run(trial, &benchmark->survey.classes[trial->size].sample, seconds,
+        trial_run(trial, &benchmark->tree.classes[trial->size].sample, seconds,
                   fmin(now + seconds, deadline) + GRACE_SECONDS);
     }
 }
@@ -118,7 +118,7 @@ static double seconds_for_tree(const struct benchmark *benchmark, enum stage sta
 {
     double seconds = 0;
     for (enum size_class size = 0; size < SIZE_CLASS_COUNT; size++) {
-        const struct population *population = &benchmark->survey.classes[size];
+        const struct population *population = &benchmark->tree.classes[size];
         struct trial like = trial_of(stage, size, is_cold, options);
         const struct trial *trial = find_trial(benchmark, &like);
         if (trial && trial->result.is_sound) {
@@ -153,7 +153,7 @@ static void conclude(struct benchmark *benchmark, const struct candidates *final
 {
     double *seconds = benchmark->stage_seconds;
     benchmark->best = fastest_cold(benchmark, STAGE_SCAN, finalists);
-    seconds[STAGE_WALK] = benchmark->survey.walk.seconds;
+    seconds[STAGE_WALK] = benchmark->tree.walk.seconds;
     seconds[STAGE_READ] = seconds_for_tree(benchmark, STAGE_READ, true, benchmark->best);
     seconds[STAGE_HASH] = seconds_for_tree(benchmark, STAGE_HASH, false, finalists->options[0]);
     seconds[STAGE_VALIDATE] = seconds_for_tree(benchmark, STAGE_VALIDATE, false, finalists->options[0]);
@@ -170,9 +170,9 @@ static void conclude(struct benchmark *benchmark, const struct candidates *final
     }
 }
 
-static struct survey walk(const char *path, unsigned jobs, double seconds)
+static struct tree_sample walk(const char *path, unsigned jobs, double seconds)
 {
-    return survey_take(path, jobs, seconds, clock_seconds() + seconds + GRACE_SECONDS);
+    return tree_sample_take(path, jobs, seconds, clock_seconds() + seconds + GRACE_SECONDS);
 }
 
 void benchmark_run(struct benchmark *benchmark, const char *path, const struct engine_options *asked,
@@ -181,13 +181,13 @@ void benchmark_run(struct benchmark *benchmark, const char *path, const struct e
     double deadline = clock_seconds() + seconds;
     struct candidates candidates = list_candidates(asked);
     unsigned jobs = candidates.options[0].jobs;
-    *benchmark = (struct benchmark){.path = path, .survey = walk(path, jobs, seconds * FIRST_WALK_SHARE)};
-    if (!benchmark->survey.walk.is_sound) {
+    *benchmark = (struct benchmark){.path = path, .tree = walk(path, jobs, seconds * FIRST_WALK_SHARE)};
+    if (!benchmark->tree.walk.is_sound) {
         return;
     }
-    struct survey again = walk(path, jobs, seconds * SECOND_WALK_SHARE);
+    struct tree_sample again = walk(path, jobs, seconds * SECOND_WALK_SHARE);
     benchmark->second_walk = again.walk;
-    survey_free(&again);
+    tree_sample_free(&again);
 
     for (size_t index = 0; index < candidates.count; index++) {
         plan(benchmark, STAGE_READ, true, candidates.options[index]);

@@ -8,7 +8,7 @@
 
 struct benchmark {
     const char *path;
-    struct survey survey;
+    struct tree_sample tree;
     struct measurement second_walk;
     struct trial trials[TRIAL_LIMIT];
     size_t trial_count;
@@ -20,7 +20,7 @@ struct benchmark {
 };
 
 /* What `asked` sets of jobs, backend, depth and is_direct is fixed, and the rest is varied. The caller must
- * have a single thread, and frees the survey. */
+ * have a single thread, and frees the sample. */
 void benchmark_run(struct benchmark *benchmark, const char *path, const struct engine_options *asked,
                    double seconds);
 

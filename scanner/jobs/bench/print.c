@@ -35,7 +35,7 @@ static struct row row_at(const struct benchmark *benchmark, size_t index)
 {
     if (index < WALK_ROWS) {
         return index ? (struct row){STAGE_WALK, "warm", &benchmark->second_walk, NULL}
-                     : (struct row){STAGE_WALK, "as found", &benchmark->survey.walk, NULL};
+                     : (struct row){STAGE_WALK, "as found", &benchmark->tree.walk, NULL};
     }
     const struct trial *trial = &benchmark->trials[index - WALK_ROWS];
     return (struct row){trial->stage, trial->is_cold ? "cold" : "warm", &trial->result, trial};
@@ -60,7 +60,7 @@ static double milliseconds_at(struct row row, size_t percentile)
 
 static uint64_t files_found(const struct benchmark *benchmark)
 {
-    return benchmark->survey.classes[SIZE_SMALL].files + benchmark->survey.classes[SIZE_LARGE].files;
+    return benchmark->tree.classes[SIZE_SMALL].files + benchmark->tree.classes[SIZE_LARGE].files;
 }
 
 static double seconds_for_a_million(const struct benchmark *benchmark)
@@ -100,7 +100,7 @@ static struct string_list list_warnings(const struct benchmark *benchmark)
         stayed_warm |= row.trial && row.trial->is_cold && row.result->storage_bytes < row.result->bytes / 2;
     }
     struct string_list warnings = {0};
-    if (!benchmark->survey.walk.is_whole) {
+    if (!benchmark->tree.walk.is_whole) {
         string_list_add(
             &warnings, SPAN("The walk ran out of time, so all is of the part that it saw; raise --seconds."));
     }
@@ -176,7 +176,7 @@ static void add_conclusions(struct buffer *text, const struct benchmark *benchma
         buffer_add_string(text, "\nFull scan   unknown\n");
     } else {
         buffer_printf(text, "\nFull scan   %s %s; %s for a million such files\n",
-                      benchmark->survey.walk.is_whole ? "about" : "more than",
+                      benchmark->tree.walk.is_whole ? "about" : "more than",
                       DURATION(benchmark->scan_seconds), DURATION(seconds_for_a_million(benchmark)));
     }
 }
@@ -186,7 +186,7 @@ void benchmark_print_text(const struct benchmark *benchmark, FILE *stream)
     struct buffer text = {0};
     escape_for_display(&text, span_of_string(benchmark->path));
     for (enum size_class size = 0; size < SIZE_CLASS_COUNT; size++) {
-        const struct population *population = &benchmark->survey.classes[size];
+        const struct population *population = &benchmark->tree.classes[size];
         buffer_printf(&text, "%s %s %s (%s)", size ? " and" : ":", GROUPED(population->files),
                       size_names[size], BYTES(population->bytes));
     }
@@ -237,9 +237,9 @@ void benchmark_print_json(const struct benchmark *benchmark, FILE *stream)
     struct buffer json = {0};
     buffer_add_byte(&json, '{');
     json_add_path(&json, SPAN(""), span_of_string(benchmark->path));
-    buffer_printf(&json, ",\"walk_complete\":%s", benchmark->survey.walk.is_whole ? "true" : "false");
+    buffer_printf(&json, ",\"walk_complete\":%s", benchmark->tree.walk.is_whole ? "true" : "false");
     for (enum size_class size = 0; size < SIZE_CLASS_COUNT; size++) {
-        const struct population *population = &benchmark->survey.classes[size];
+        const struct population *population = &benchmark->tree.classes[size];
         buffer_printf(&json, ",\"%s\":{\"files\":%" PRIu64 ",\"bytes\":%" PRIu64 ",\"sampled\":%zu}",
                       size_names[size], population->files, population->bytes, population->sample.count);
     }

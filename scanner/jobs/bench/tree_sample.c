@@ -137,23 +137,24 @@ static void draw_sample(struct string_list *sample, const struct reservoir *rese
     free(paths);
 }
 
-struct survey survey_take(const char *path, unsigned jobs, double seconds, double give_up_at)
+struct tree_sample tree_sample_take(const char *path, unsigned jobs, double seconds, double give_up_at)
 {
     struct walk walk = {path, jobs, process_shared_memory(sizeof(struct notes)), NULL};
-    struct survey survey = {.walk = meter_run((struct metered){walk_tree, &walk, jobs, seconds, give_up_at})};
+    struct tree_sample tree = {.walk =
+                                   meter_run((struct metered){walk_tree, &walk, jobs, seconds, give_up_at})};
     for (enum size_class size = 0; size < SIZE_CLASS_COUNT; size++) {
         const struct reservoir *reservoir = &walk.notes->reservoirs[size];
-        survey.classes[size].files = reservoir->files;
-        survey.classes[size].bytes = reservoir->bytes;
-        draw_sample(&survey.classes[size].sample, reservoir, size == SIZE_SMALL ? SMALL_RUN : 1);
+        tree.classes[size].files = reservoir->files;
+        tree.classes[size].bytes = reservoir->bytes;
+        draw_sample(&tree.classes[size].sample, reservoir, size == SIZE_SMALL ? SMALL_RUN : 1);
     }
     munmap(walk.notes, sizeof(struct notes));
-    return survey;
+    return tree;
 }
 
-void survey_free(struct survey *survey)
+void tree_sample_free(struct tree_sample *tree)
 {
     for (enum size_class size = 0; size < SIZE_CLASS_COUNT; size++) {
-        string_list_free(&survey->classes[size].sample);
+        string_list_free(&tree->classes[size].sample);
     }
 }

@@ -20,12 +20,12 @@ struct population {
     struct string_list sample; /* paths, in such an order that any first part is a fair sample too */
 };
 
-struct survey {
+struct tree_sample {
     struct measurement walk;
     struct population classes[SIZE_CLASS_COUNT];
 };
 
-struct survey survey_take(const char *path, unsigned jobs, double seconds, double give_up_at);
-void survey_free(struct survey *survey);
+struct tree_sample tree_sample_take(const char *path, unsigned jobs, double seconds, double give_up_at);
+void tree_sample_free(struct tree_sample *tree);
 
 #endif

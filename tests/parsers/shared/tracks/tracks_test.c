@@ -26,12 +26,12 @@ static struct track pcm_track(void)
 
 static void pcm_container(struct context *context, struct reader *file)
 {
-    struct streams streams = {.context = context};
+    struct track_set track_set = {.context = context};
     struct track track = pcm_track();
-    stream_frame(stream_add(&streams, &track, NULL), *file, 0);
+    track_check_frame(track_set_add(&track_set, &track, NULL), *file, 0);
     track.audio.channels = 1;
-    stream_add(&streams, &track, NULL);
-    streams_finish(&streams);
+    track_set_add(&track_set, &track, NULL);
+    track_set_finish(&track_set);
 }
 
 Test(stream, pcm_is_counted_and_the_first_track_stands_for_the_file)
@@ -50,14 +50,14 @@ static bool container_is_judged;
 
 static void avc_container(struct context *context, struct reader *file)
 {
-    struct streams streams = {.context = context, .container_is_judged = container_is_judged};
+    struct track_set track_set = {.context = context, .container_is_judged = container_is_judged};
     struct track track = {.type = TRACK_VIDEO,
                           .video = {.width = 720, .height = 576, .display_aspect_ratio = 2.5}};
     track_set_video_fourcc(&track, FOURCC('h', '2', '6', '4'));
-    struct stream *stream = stream_add(&streams, &track, NULL);
-    cr_expect_not(stream_reads_frames(stream));
-    stream_frame(stream, *file, NAN);
-    streams_finish(&streams);
+    struct track_check *stream = track_set_add(&track_set, &track, NULL);
+    cr_expect_not(track_check_reads_frames(stream));
+    track_check_frame(stream, *file, NAN);
+    track_set_finish(&track_set);
 }
 
 Test(stream, a_codec_that_is_not_judged_is_named)
@@ -73,18 +73,18 @@ Test(stream, a_codec_that_is_not_judged_is_named)
 
 static void crowded_container(struct context *context, struct reader *file)
 {
-    struct streams streams = {.context = context};
+    struct track_set track_set = {.context = context};
     struct track track = {.type = TRACK_SUBTITLE};
     for (size_t index = 0; index < reader_size(file); index++) {
-        stream_frame(stream_add(&streams, &track, NULL), *file, 0);
+        track_check_frame(track_set_add(&track_set, &track, NULL), *file, 0);
     }
-    streams_finish(&streams);
+    track_set_finish(&track_set);
 }
 
 Test(stream, tracks_are_limited)
 {
-    expect_clean(run(crowded_container, STREAM_LIMIT));
-    expect_finding(run(crowded_container, STREAM_LIMIT + 1), STATUS_ERROR, "file.limit");
+    expect_clean(run(crowded_container, TRACK_LIMIT));
+    expect_finding(run(crowded_container, TRACK_LIMIT + 1), STATUS_ERROR, "file.limit");
 }
 
 static struct track_video coded;
