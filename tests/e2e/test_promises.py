@@ -28,7 +28,7 @@ def names():
         found |= {f"command {command}", *(f"option {command} {name}" for pair in options for name in pair if name),
                   *(f"format {command} {name}" for name in formats)}
     with closing(sqlite3.connect(":memory:")) as database:
-        database.executescript((PROJECT / "report" / "schema.sql").read_text())
+        database.executescript((PROJECT / "report" / "store" / "schema.sql").read_text())
         found |= {f"column {view} {column}" for view, column in database.execute(
             "SELECT v.name, c.name FROM sqlite_master v, pragma_table_info(v.name) c WHERE v.type = 'view'")}
     return found
