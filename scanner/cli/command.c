@@ -42,6 +42,26 @@ int complain(const char *format, ...)
     return EXIT_FATAL;
 }
 
+static void print_warning(void *self, const char *text)
+{
+    (void)self;
+    complain("%s", text);
+}
+
+struct messages terminal_messages(void)
+{
+    return (struct messages){.warn = print_warning};
+}
+
+int complain_of(struct messages *messages)
+{
+    for (size_t index = 0; index < messages->errors.count; index++) {
+        complain("%s", messages->errors.items[index]);
+    }
+    messages_free(messages);
+    return EXIT_FATAL;
+}
+
 static size_t edit_distance(struct span left, struct span right)
 {
     size_t row[LONGEST_WORD + 1];

@@ -2,6 +2,7 @@
 #ifndef ASSAY_SCANNER_CLI_COMMAND_H
 #define ASSAY_SCANNER_CLI_COMMAND_H
 
+#include "io/base/messages.h"
 #include "report/compare/policy/policy.h"
 #include "report/store/database.h"
 #include "scanner/cli/options.h"
@@ -44,6 +45,12 @@ extern const struct command *const all_commands[];
 
 /* One line on standard error, escaped for a terminal. Returns EXIT_FATAL. */
 int complain(const char *format, ...) __attribute__((format(printf, 1, 2)));
+
+/* For a job: its warnings go to standard error as they come. */
+struct messages terminal_messages(void);
+
+/* Complains of each of a job's errors, and frees them. Returns EXIT_FATAL. */
+int complain_of(struct messages *messages);
 
 /* Until it is set to NULL again, complaints start with this place in a file. */
 void complain_at(const char *place);
