@@ -2,7 +2,7 @@
 #ifndef ASSAY_SCANNER_TOOLS_SUBPROCESS_H
 #define ASSAY_SCANNER_TOOLS_SUBPROCESS_H
 
-#include "io/base/span.h"
+#include "io/os/process.h"
 
 #include <stdatomic.h>
 
@@ -15,7 +15,7 @@ struct subprocess {
     void *self;
 
     bool has_timed_out;
-    int status; /* as waitpid() gives it */
+    struct process_ending ending;
 };
 
 /* Returns once the program has ended, and all that it started in its process group is killed. Returns 0, or

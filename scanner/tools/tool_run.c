@@ -12,7 +12,6 @@
 #include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 #define EXIT_REJECTED 1
@@ -161,18 +160,21 @@ static enum tool_rule judge(const struct subprocess *run, const struct output *o
         buffer_printf(message, "was stopped after %s s", GROUPED((uint64_t)run->timeout));
         return TOOL_FAILED;
     }
-    if (WIFSIGNALED(run->status)) {
-        const char *name = sigabbrev_np(WTERMSIG(run->status));
-        buffer_printf(message, "ended with signal SIG%s", name ? name : "?");
+    if (run->ending.signal) {
+        buffer_add_string(message, "ended with ");
+        process_ending_describe(message, run->ending);
         return TOOL_FAILED;
     }
-    int code = WEXITSTATUS(run->status);
+    int code = run->ending.status;
     if (output->rejection) {
         buffer_printf(message, "reports that %s", output->rejection);
     } else {
         buffer_printf(message, "exited with status %d", code);
     }
-    return output->rejection || code == EXIT_REJECTED ? TOOL_REJECTED : code ? TOOL_FAILED : TOOL_ACCEPTED;
+    if (output->rejection || code == EXIT_REJECTED) {
+        return TOOL_REJECTED;
+    }
+    return code ? TOOL_FAILED : TOOL_ACCEPTED;
 }
 
 /* The path stands for each {}, or else comes last. */
