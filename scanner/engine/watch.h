@@ -36,14 +36,14 @@ struct watched_member {
 };
 
 /* A file or a member on which a process has died or stalled. */
-struct culprit {
+struct fatal_file {
     const struct rule *rule;
     char message[128];
 };
 
 struct watch {
     const struct map
-        *culprits; /* members that are to be hashed alone, by key; or NULL. Set before the start. */
+        *fatal_members; /* members that are to be hashed alone, by key; or NULL. Set before the start. */
     struct watched_member member;
     atomic_uint_fast64_t steps; /* grows while the worker gets anywhere */
     atomic_uint_fast64_t bytes_read;

@@ -21,7 +21,7 @@ enum remedy {
 struct trouble {
     struct watched_path path;
     enum remedy remedy;
-    struct culprit culprit;
+    struct fatal_file culprit;
     unsigned culprit_members; /* of a container */
 };
 

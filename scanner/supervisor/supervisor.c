@@ -210,7 +210,7 @@ static enum ending play_round(struct run *run)
     return ending;
 }
 
-static void word_verdict(const struct run *run, struct culprit *culprit, enum watch_phase phase,
+static void word_verdict(const struct run *run, struct fatal_file *culprit, enum watch_phase phase,
                          enum ending ending)
 {
     static const char *const doings[] = {[WATCH_READING] = "reading the file",
@@ -293,7 +293,8 @@ static bool play_rounds(struct run *run)
                       : supervisor->options.jobs   ? supervisor->options.jobs
                                                    : pool_cpu_count();
         round->watches = process_shared_memory((round->jobs + 1) * sizeof(struct watch));
-        round->watches[0].culprits = &run->culprit_members; /* There are any only in rounds of one job. */
+        round->watches[0].fatal_members =
+            &run->culprit_members; /* There are any only in rounds of one job. */
         run->clocks = must_allocate((round->jobs + 1) * sizeof(struct stall_clock));
         enum ending ending = play_round(run);
         if (ending == ENDING_CRASH || ending == ENDING_STALL) {
@@ -326,7 +327,7 @@ bool supervisor_run(struct supervisor *supervisor)
 {
     struct run run = {.supervisor = supervisor,
                       .troubles.value_size = sizeof(struct trouble),
-                      .culprit_members.value_size = sizeof(struct culprit),
+                      .culprit_members.value_size = sizeof(struct fatal_file),
                       .signals = -1,
                       .ticked_at = clock_seconds()};
     run.round = (struct round){.supervisor = supervisor, .troubles = &run.troubles};

@@ -20,9 +20,9 @@ struct level {
     struct inspector *inspector;
     struct holding holding;
     size_t container_size;
-    struct buffer path;            /* the container's, a slash, and the member's label */
-    struct buffer other_path;      /* the same for a link's target, or for the name before it was numbered */
-    const struct culprit *culprit; /* if the member is known to be one */
+    struct buffer path;       /* the container's, a slash, and the member's label */
+    struct buffer other_path; /* the same for a link's target, or for the name before it was numbered */
+    const struct fatal_file *culprit; /* if the member is known to be one */
 };
 
 struct unpacker {
@@ -78,7 +78,7 @@ static void inspect(struct level *level, struct holding *content, struct record 
     }
     struct watched_member outer = watch->member;
     struct path_key key = path_key_of(record->directory, record->name);
-    level->culprit = watch->culprits ? map_find(watch->culprits, span_of(&key, sizeof key)) : NULL;
+    level->culprit = watch->fatal_members ? map_find(watch->fatal_members, span_of(&key, sizeof key)) : NULL;
     watch->member = (struct watched_member){!level->culprit, key};
     inspector_take(level->inspector, &content->origin, record);
     watch->member = outer;
@@ -297,7 +297,7 @@ void unpacker_examine(struct unpacker *unpacker, struct context *context, struct
                       const struct record *record)
 {
     const struct engine_options *options = unpacker->setup.options;
-    const struct culprit *culprit = unpacker->depth ? unpacker->levels[unpacker->depth - 1].culprit : NULL;
+    const struct fatal_file *culprit = unpacker->depth ? unpacker->levels[unpacker->depth - 1].culprit : NULL;
     if (unpacker->depth == 0) {
         unpacker_drop_members(unpacker);
     } else if (options->skip_examining) {
