@@ -1,10 +1,13 @@
 # shellcheck shell=bash
 # Sourced by the other scripts, from the top of the checkout: installs missing Debian packages, and builds.
 
-# shellcheck disable=SC2034 # The scripts that source this use it.
-BUILD_PACKAGES=(build-essential cmake ninja-build pkgconf liburing-dev libmimalloc-dev libxxhash-dev libssl-dev
-    libisal-dev libsqlite3-dev libmagic-dev libxml2-dev libjpeg-dev libtiff-dev libopenjp2-7-dev libarchive-dev
-    libcurl4-openssl-dev zlib1g-dev libutf8proc-dev libpcre2-dev w3c-sgml-lib)
+# library_column NUMBER: prints one column of the table of libraries.
+library_column() {
+    awk -v column="$1" '/^[a-z]/ { print $column }' scripts/libraries.txt
+}
+
+mapfile -t BUILD_PACKAGES < <(library_column 6)
+BUILD_PACKAGES+=(build-essential cmake ninja-build pkgconf libmimalloc-dev w3c-sgml-lib)
 
 is_installed() {
     # A virtual package, such as libjpeg-dev on some releases, counts if something provides it.

@@ -8,7 +8,7 @@ install(TARGETS assay assay_shared assay_static)
 install(FILES scanner/library/assay.h TYPE INCLUDE)
 
 # As flags, not Requires.private, with which pkg-config would want their -dev packages for the shared library too.
-set(private_flags ${LIBRARY_LDFLAGS} -pthread -lm -l${CMAKE_DL_LIBS})
+set(private_flags ${LIBASSAY_FLAGS} -pthread -lm -l${CMAKE_DL_LIBS})
 list(TRANSFORM CMAKE_C_IMPLICIT_LINK_DIRECTORIES PREPEND -L OUTPUT_VARIABLE needless_flags)
 list(REMOVE_ITEM private_flags ${needless_flags})
 list(JOIN private_flags " " private_flags_text)

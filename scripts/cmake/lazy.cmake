@@ -7,11 +7,8 @@ endif()
 
 enable_language(ASM)
 set(stubs "#include \"scanner/cli/lazy.h\"\nlazy_binder\n")
-foreach(name archive crypto curl isal jpeg magic openjp2 pcre2-8 sqlite3 tiff uring utf8proc xml2 z)
-  set(paths ${IO_LINK_LIBRARIES} ${PARSERS_LINK_LIBRARIES} ${REPORT_LINK_LIBRARIES} ${SCANNER_LINK_LIBRARIES})
-  list(FILTER paths INCLUDE REGEX "/lib${name}\\.so$")
-  list(POP_FRONT paths path)
-  if(NOT path)
+foreach(path ${LAZY_LIBRARY_PATHS})
+  if(NOT path MATCHES "\\.so$")
     continue()
   endif()
   execute_process(COMMAND ${CMAKE_OBJDUMP} --private-headers --dynamic-syms ${path}

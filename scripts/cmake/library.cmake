@@ -1,9 +1,5 @@
 # libassay, shared and static. Both hold one object: what the exported functions need of the layers, with all
 # other names made local.
-set(ASSAY_PRIVATE_PACKAGES
-  liburing libxxhash libcrypto libisal libmagic libxml-2.0 libjpeg libtiff-4 libopenjp2 zlib libarchive)
-pkg_check_modules(LIBRARY REQUIRED IMPORTED_TARGET ${ASSAY_PRIVATE_PACKAGES})
-
 set(version_script ${PROJECT_SOURCE_DIR}/scanner/library/libassay.map)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${version_script})
 file(READ ${version_script} exported)
@@ -26,7 +22,7 @@ add_library(assay_static STATIC ${library_object})
 foreach(target assay_shared assay_static)
   add_dependencies(${target} assay_library_object)
   set_target_properties(${target} PROPERTIES OUTPUT_NAME assay LINKER_LANGUAGE C)
-  target_link_libraries(${target} PRIVATE PkgConfig::LIBRARY Threads::Threads m ${CMAKE_DL_LIBS})
+  target_link_libraries(${target} PRIVATE ${LIBASSAY_LIBRARIES} Threads::Threads m ${CMAKE_DL_LIBS})
 endforeach()
 set_target_properties(assay_shared PROPERTIES SOVERSION 1 VERSION 1.${PROJECT_VERSION_MINOR}.${PROJECT_VERSION_PATCH}
   LINK_DEPENDS ${version_script})
