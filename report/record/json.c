@@ -59,68 +59,75 @@ void json_add_path(struct buffer *json, struct span directory, struct span name)
     buffer_free(&path);
 }
 
-static void add_digests(struct buffer *json, const struct digests *digests)
+static void write_digests(struct json_writer *json, const struct digests *digests)
 {
-    buffer_add_string(json, ",\"digests\":{");
-    const char *opening = "\"";
+    json_begin_object(json, "digests");
     for (enum digest_kind kind = 0; kind < DIGEST_COUNT; kind++) {
         if (digests->present & DIGEST_BIT(kind)) {
-            buffer_add_string(json, opening);
-            buffer_add_string(json, digest_name(kind));
-            buffer_add_string(json, "\":\"");
-            escape_as_hex(json, digest_value(digests, kind));
-            buffer_add_byte(json, '"');
-            opening = ",\"";
+            json_hex(json, digest_name(kind), digest_value(digests, kind));
         }
     }
-    buffer_add_byte(json, '}');
+    json_end(json);
+}
+
+void json_finding(struct json_writer *json, const struct record_finding *item)
+{
+    json_begin_object(json, NULL);
+    json_string(json, "id", item->rule->id);
+    json_words(json, "aliases", item->rule->aliases);
+    json_string(json, "level", effect_level(item->rule->effect));
+    if (item->offset == NO_OFFSET) {
+        json_null(json, "offset");
+    } else {
+        json_unsigned(json, "offset", item->offset);
+    }
+    json_unsigned(json, "count", item->count);
+    json_string_or_null(json, "message", item->message);
+    json_end(json);
 }
 
 void json_add_finding(struct buffer *json, const struct record_finding *item)
 {
-    buffer_add_string(json, "{\"id\":");
-    escape_as_json(json, span_of_string(item->rule->id));
-    buffer_add_string(json, ",\"aliases\":");
-    json_add_words(json, item->rule->aliases);
-    json_add_field(json, "level", effect_level(item->rule->effect));
-    if (item->offset == NO_OFFSET) {
-        json_add_field(json, "offset", NULL);
-    } else {
-        buffer_printf(json, ",\"offset\":%" PRIu64, item->offset);
-    }
-    buffer_printf(json, ",\"count\":%" PRIu64, item->count);
-    json_add_field(json, "message", item->message);
-    buffer_add_byte(json, '}');
+    json_finding(&(struct json_writer){.output = json}, item);
 }
 
-void json_add_record(struct buffer *json, const struct record *record)
+void json_record_members(struct json_writer *json, const struct record *record)
 {
-    buffer_add_byte(json, '{');
-    json_add_path(json, record->directory, record->name);
+    struct buffer path = {0};
+    record_add_path(&path, record);
+    json_path(json, "path", buffer_span(&path));
+    buffer_free(&path);
     if (record->container_size) {
-        buffer_add_byte(json, ',');
-        json_add_named_path(json, "container", span_first(record->directory, record->container_size));
+        json_path(json, "container", span_first(record->directory, record->container_size));
     }
-    json_add_field(json, "type", entry_type_name(record->type));
-    buffer_printf(json, ",\"size\":%" PRIu64, record->size);
-    json_add_field(json, "modified", record->has_times ? UTC_TIME(record->modified) : NULL);
-    json_add_field(json, "mime", record->kind.mime);
-    json_add_field(json, "format", record->kind.format);
-    json_add_field(json, "version", record->kind.version);
-    json_add_field(json, "puid", record->kind.puid);
-    buffer_add_string(json, ",\"profiles\":");
-    buffer_add_string(json, record->kind.profiles);
-    json_add_field(json, "status", status_name(record->status));
-    add_digests(json, &record->digests);
-    buffer_add_string(json, ",\"findings\":[");
+    json_string(json, "type", entry_type_name(record->type));
+    json_unsigned(json, "size", record->size);
+    json_string_or_null(json, "modified", record->has_times ? UTC_TIME(record->modified) : NULL);
+    json_string_or_null(json, "mime", record->kind.mime);
+    json_string_or_null(json, "format", record->kind.format);
+    json_string_or_null(json, "version", record->kind.version);
+    json_string_or_null(json, "puid", record->kind.puid);
+    json_verbatim(json, "profiles", span_of_string(record->kind.profiles));
+    json_string(json, "status", status_name(record->status));
+    write_digests(json, &record->digests);
+    json_begin_array(json, "findings");
     for (size_t index = 0; index < record->finding_count; index++) {
-        buffer_append(json, index ? SPAN(",") : SPAN(""));
-        json_add_finding(json, &record->findings[index]);
+        json_finding(json, &record->findings[index]);
     }
-    buffer_add_string(json, "],\"properties\":");
-    buffer_append(json, record->properties);
-    buffer_add_string(json, record->policies.size ? ",\"policies\":" : "");
-    buffer_append(json, record->policies);
-    buffer_add_string(json, record->is_carried ? ",\"carried\":true" : "");
-    buffer_add_byte(json, '}');
+    json_end(json);
+    json_verbatim(json, "properties", record->properties);
+    if (record->policies.size) {
+        json_verbatim(json, "policies", record->policies);
+    }
+    if (record->is_carried) {
+        json_boolean(json, "carried", true);
+    }
+}
+
+void json_add_record(struct buffer *output, const struct record *record)
+{
+    struct json_writer json = {.output = output};
+    json_begin_object(&json, NULL);
+    json_record_members(&json, record);
+    json_end(&json);
 }

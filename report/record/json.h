@@ -2,11 +2,18 @@
 #ifndef ASSAY_REPORT_RECORD_JSON_H
 #define ASSAY_REPORT_RECORD_JSON_H
 
-#include "io/base/string_list.h"
 #include "report/record/record.h"
+#include "report/write/json_writer.h"
 
 /* Appends one object, with no line end. */
-void json_add_record(struct buffer *json, const struct record *record);
+void json_add_record(struct buffer *output, const struct record *record);
+
+/* Its members, into an object that the caller opens and closes. */
+void json_record_members(struct json_writer *json, const struct record *record);
+
+/* An item of an array. */
+void json_finding(struct json_writer *json, const struct record_finding *item);
+
 void json_add_finding(struct buffer *json, const struct record_finding *item);
 
 /* Appends "path": and, where the path is not UTF-8, "path_base64":. */

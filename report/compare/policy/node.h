@@ -2,18 +2,10 @@
 #ifndef ASSAY_REPORT_COMPARE_POLICY_NODE_H
 #define ASSAY_REPORT_COMPARE_POLICY_NODE_H
 
-#include "io/base/span.h"
+#include "report/record/policy_outcome.h"
 
 #define PCRE2_CODE_UNIT_WIDTH 8
 #include <pcre2.h>
-
-/* From best to worst. */
-enum outcome {
-    OUTCOME_PASS,
-    OUTCOME_INFO,
-    OUTCOME_WARN,
-    OUTCOME_FAIL
-};
 
 enum node_kind {
     NODE_AND,

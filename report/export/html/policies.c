@@ -13,7 +13,6 @@
 #define REQUIREMENT_ROWS 500
 #define REASON_LIMIT 3
 #define DEPTH_LIMIT 32
-#define OUTCOME_COUNT (OUTCOME_FAIL + 1)
 
 static const char template[] = {
 #include "report/export/html/policies.html.inc"
