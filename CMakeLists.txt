@@ -54,15 +54,17 @@ add_layer(parsers assay_io)
 add_layer(report assay_parsers)
 add_layer(scanner assay_report)
 
-# The registry: in a folder NAME of the parsers, module.c defines NAME_module, and rules.c NAME_rule_table.
-foreach(kind module rules)
+# The registry: in a folder NAME of the parsers, module.c defines NAME_module, rules.c NAME_rule_table, and
+# properties.c NAME_property_table.
+foreach(kind module rules properties)
   file(GLOB files CONFIGURE_DEPENDS parsers/*/*/${kind}.c)
   list(TRANSFORM files REPLACE ".*/(.*)/${kind}.c" "X(\\1)")
   list(SORT files)
   list(JOIN files " " REGISTRY_${kind})
 endforeach()
 file(CONFIGURE OUTPUT registry_entries.h CONTENT
-  "#define FOR_EACH_MODULE(X) ${REGISTRY_module}\n#define FOR_EACH_RULE_TABLE(X) ${REGISTRY_rules}\n")
+  "#define FOR_EACH_MODULE(X) ${REGISTRY_module}\n#define FOR_EACH_RULE_TABLE(X) ${REGISTRY_rules}\n\
+#define FOR_EACH_PROPERTY_TABLE(X) ${REGISTRY_properties}\n")
 
 # Makes a file of the source tree available to C as the initialiser of a string: report/a.sql as report/a.sql.inc.
 function(embed path)

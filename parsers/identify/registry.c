@@ -4,14 +4,19 @@
 
 #define DECLARE_MODULE(name) extern const struct module name##_module;
 #define DECLARE_RULE_TABLE(name) extern const struct rule_table name##_rule_table;
+#define DECLARE_PROPERTY_TABLE(name) extern const struct property_table name##_property_table;
 #define LIST_MODULE(name) &name##_module,
 #define LIST_RULE_TABLE(name) &name##_rule_table,
+#define LIST_PROPERTY_TABLE(name) &name##_property_table,
 
 FOR_EACH_MODULE(DECLARE_MODULE)
 FOR_EACH_RULE_TABLE(DECLARE_RULE_TABLE)
+FOR_EACH_PROPERTY_TABLE(DECLARE_PROPERTY_TABLE)
 
 const struct module *const registry_modules[] = {FOR_EACH_MODULE(LIST_MODULE) NULL};
 const struct rule_table *const registry_rule_tables[] = {FOR_EACH_RULE_TABLE(LIST_RULE_TABLE) NULL};
+static const struct property_table *const folder_property_tables[] = {
+    FOR_EACH_PROPERTY_TABLE(LIST_PROPERTY_TABLE) NULL};
 
 #define BUILT_IN_COUNT (COUNT_OF(registry_modules) - 1)
 
@@ -76,6 +81,27 @@ const struct module *registry_implied_module(const char *extension)
 const struct rule *registry_rule(size_t index)
 {
     return modules_rule(NULL, index);
+}
+
+const struct property_table *registry_property_table(size_t index)
+{
+    for (const struct property_table *const *table = vocabulary_tables; *table; table++) {
+        if (index == 0) {
+            return *table;
+        }
+        index--;
+    }
+    return index < COUNT_OF(folder_property_tables) ? folder_property_tables[index] : NULL;
+}
+
+const struct property_definition *registry_find_property(struct span name)
+{
+    const struct property_definition *found = NULL;
+    const struct property_table *table = NULL;
+    for (size_t index = 0; !found && (table = registry_property_table(index)); index++) {
+        found = property_table_find(table, name);
+    }
+    return found;
 }
 
 bool rule_is_named(const struct rule *rule, const char *name)

@@ -4,6 +4,7 @@
 #define ASSAY_PARSERS_IDENTIFY_REGISTRY_H
 
 #include "parsers/core/module.h"
+#include "parsers/core/property_table.h"
 
 #define LOADED_MODULE_LIMIT 64
 #define MODULE_LIMIT (64 + LOADED_MODULE_LIMIT)
@@ -20,6 +21,12 @@ const struct module *registry_implied_module(const char *extension);
 
 /* All rules in turn; NULL past the last. */
 const struct rule *registry_rule(size_t index);
+
+/* The shared vocabulary's tables, and then the folders'; NULL past the last. */
+const struct property_table *registry_property_table(size_t index);
+
+/* The definition of a name such as "track.2.audio.codec"; or NULL. */
+const struct property_definition *registry_find_property(struct span name);
 
 /* These take in `loaded` too, after what is built in. It ends in NULL, or is NULL. */
 const struct module *modules_at(const struct module *const *loaded, size_t index); /* NULL for the end */

@@ -1,0 +1,148 @@
+/* The properties that mean the same in every format, after NISO Z39.87 and AES57. */
+#include "parsers/core/property_table.h"
+
+static const struct property_definition general_definitions[] = {
+    {"byte_order", PROPERTY_TEXT, "`big-endian` or `little-endian`."},
+    {"duration", PROPERTY_REAL, "The playing time, in seconds."},
+    {"metadata.title", PROPERTY_TEXT, "The title."},
+    {"metadata.author", PROPERTY_TEXT, "The author or artist."},
+    {"metadata.description", PROPERTY_TEXT, "A description of the content."},
+    {"metadata.copyright", PROPERTY_TEXT, "The copyright notice."},
+    {"metadata.software", PROPERTY_TEXT, "The program that wrote the file."},
+    {"metadata.created", PROPERTY_TEXT,
+     "When it was made: ISO 8601 where the file's date can be read so, else as written."},
+    {"metadata.modified", PROPERTY_TEXT, "When it was last changed, in the same form."},
+    {"metadata.comments", PROPERTY_TEXT_LIST, "The comments."},
+    {"capture.make", PROPERTY_TEXT, "The maker of the camera or scanner."},
+    {"capture.model", PROPERTY_TEXT, "The model of the camera or scanner."},
+    {"link.target", PROPERTY_TEXT, "Where a symbolic link points."},
+    {"properties.truncated", PROPERTY_BOOLEAN,
+     "True if a limit on properties was reached, so that some are cut or missing."},
+};
+
+static const struct property_table general_table = {
+    .title = "Any format",
+    .definitions = general_definitions,
+    .count = COUNT_OF(general_definitions),
+};
+
+static const struct property_definition image_definitions[] = {
+    {"image.width", PROPERTY_INTEGER, "The width, in pixels."},
+    {"image.height", PROPERTY_INTEGER, "The height, in pixels."},
+    {"image.samples_per_pixel", PROPERTY_INTEGER,
+     "The number of samples, alpha and other extra samples included."},
+    {"image.bits_per_sample", PROPERTY_INTEGER,
+     "The depth of a sample; the largest, where the samples differ."},
+    {"image.sample_format", PROPERTY_TEXT, "`unsigned`, `signed` or `float`."},
+    {"image.color_space", PROPERTY_TEXT,
+     "`BlackIsZero`, `WhiteIsZero`, `RGB`, `PaletteColor`, `YCbCr`, `CMYK`, `YCCK`, `CIELab`, `CFA` and "
+     "others."},
+    {"image.alpha", PROPERTY_BOOLEAN, "Whether the image has transparency."},
+    {"image.compression", PROPERTY_TEXT,
+     "`none`, `JPEG`, `JPEG-LS`, `JPEG 2000`, `LZW`, `Deflate`, `PackBits`, `CCITT Group 4` and others."},
+    {"image.lossless", PROPERTY_BOOLEAN, "Whether the compression is of a kind that keeps every sample."},
+    {"image.chroma_subsampling", PROPERTY_TEXT, "`4:4:4`, `4:2:2`, `4:2:0` and others."},
+    {"image.x_resolution", PROPERTY_REAL, "Pixels for each unit, across."},
+    {"image.y_resolution", PROPERTY_REAL, "Pixels for each unit, down."},
+    {"image.resolution_unit", PROPERTY_TEXT, "`inch`, `cm` or `none`."},
+    {"image.orientation", PROPERTY_INTEGER, "1 to 8, as in TIFF."},
+    {"image.count", PROPERTY_INTEGER, "The number of pages or frames."},
+    {"image.tile_width", PROPERTY_INTEGER, "The width of a tile, in pixels."},
+    {"image.tile_height", PROPERTY_INTEGER, "The height of a tile, in pixels."},
+};
+
+static const struct property_table image_table = {
+    .title = "Images",
+    .note = "These describe the main image, or the first of several.",
+    .definitions = image_definitions,
+    .count = COUNT_OF(image_definitions),
+};
+
+static const struct property_definition container_definitions[] = {
+    {"container.format", PROPERTY_TEXT, "The format of a tar, ZIP, 7z or WARC file, under `--unpack`."},
+    {"container.compression", PROPERTY_TEXT, "How such a file is compressed."},
+    {"container.members", PROPERTY_INTEGER, "The number of its members."},
+    {"container.unpacked_size", PROPERTY_INTEGER, "The size of all its members, in bytes."},
+    {"container.track_count", PROPERTY_INTEGER, "The number of tracks in an audio or video container."},
+    {"track.N.type", PROPERTY_TEXT, "`video`, `audio`, `subtitle`, `timecode` or `other`."},
+    {"track.N.codec_id", PROPERTY_TEXT, "The codec, as the container names it."},
+    {"track.N.language", PROPERTY_TEXT, "The language, as the container gives it."},
+    {"track.N.name", PROPERTY_TEXT, "The name that the container gives the track."},
+};
+
+static const struct property_table container_table = {
+    .title = "Containers and their tracks",
+    .note = "Tracks are numbered from 1.",
+    .definitions = container_definitions,
+    .count = COUNT_OF(container_definitions),
+};
+
+static const struct property_definition audio_definitions[] = {
+    {"audio.codec", PROPERTY_TEXT, "`PCM`, `FLAC`, `A-law` and others."},
+    {"audio.sample_rate", PROPERTY_REAL, "Samples a second, in each channel."},
+    {"audio.bits_per_sample", PROPERTY_INTEGER, "The depth of a sample."},
+    {"audio.channels", PROPERTY_INTEGER, "The number of channels."},
+    {"audio.sample_format", PROPERTY_TEXT, "`signed`, `unsigned` or `float`."},
+    {"audio.byte_order", PROPERTY_TEXT, "The byte order of the samples."},
+    {"audio.sample_count", PROPERTY_INTEGER, "The number of samples in each channel."},
+    {"audio.duration", PROPERTY_REAL, "The playing time, in seconds."},
+    {"audio.bit_rate", PROPERTY_REAL, "Bits a second."},
+};
+
+static const struct property_table audio_table = {
+    .title = "Audio",
+    .note = "An audio file has these names as they stand. A container has them without the prefix for its "
+            "first audio track.",
+    .definitions = audio_definitions,
+    .count = COUNT_OF(audio_definitions),
+    .is_also_per_track = true,
+};
+
+static const struct property_definition video_definitions[] = {
+    {"video.codec", PROPERTY_TEXT, "`FFV1`, `JPEG 2000`, `DV`, `AVC` and others."},
+    {"video.width", PROPERTY_INTEGER, "The width, in pixels."},
+    {"video.height", PROPERTY_INTEGER, "The height, in pixels."},
+    {"video.frame_rate", PROPERTY_REAL, "Frames a second."},
+    {"video.frame_rate_mode", PROPERTY_TEXT, "`constant` or `variable`."},
+    {"video.frame_count", PROPERTY_INTEGER, "The number of frames."},
+    {"video.bits_per_sample", PROPERTY_INTEGER, "The depth of a sample."},
+    {"video.color_space", PROPERTY_TEXT, "`YCbCr`, `RGB` or `Y`."},
+    {"video.chroma_subsampling", PROPERTY_TEXT, "`4:2:2` and others."},
+    {"video.color_range", PROPERTY_TEXT, "`limited` or `full`."},
+    {"video.color_primaries", PROPERTY_INTEGER, "The code of ITU-T H.273."},
+    {"video.transfer_characteristics", PROPERTY_INTEGER, "The code of ITU-T H.273."},
+    {"video.matrix_coefficients", PROPERTY_INTEGER, "The code of ITU-T H.273."},
+    {"video.scan_type", PROPERTY_TEXT, "`progressive` or `interlaced`."},
+    {"video.field_order", PROPERTY_TEXT, "`top-first` or `bottom-first`."},
+    {"video.display_aspect_ratio", PROPERTY_REAL, "The picture's width over its height, as it is shown."},
+    {"video.pixel_aspect_ratio", PROPERTY_REAL, "A pixel's width over its height."},
+    {"video.damaged_frames", PROPERTY_INTEGER, "The number of frames that were found damaged."},
+    {"video.damaged_ranges", PROPERTY_TEXT_LIST, "The times of the runs of damaged frames."},
+};
+
+static const struct property_table video_table = {
+    .title = "Video",
+    .note = "A container has these names without the prefix for its first video track.",
+    .definitions = video_definitions,
+    .count = COUNT_OF(video_definitions),
+    .is_also_per_track = true,
+};
+
+static const struct property_definition text_definitions[] = {
+    {"text.charset", PROPERTY_TEXT,
+     "An IANA name, such as `US-ASCII`, `UTF-8` or `UTF-16LE`; or `unknown-8bit` for legacy text."},
+    {"text.byte_order_mark", PROPERTY_BOOLEAN, "Whether the text starts with a byte order mark."},
+    {"text.line_ends", PROPERTY_TEXT_LIST, "Which of `LF`, `CR` and `CRLF` occur."},
+    {"text.control_characters", PROPERTY_TEXT_LIST,
+     "The ASCII names (`HT`, `FF`) of the control characters that occur, line ends apart."},
+    {"document.pages", PROPERTY_INTEGER, "The number of pages."},
+};
+
+static const struct property_table text_table = {
+    .title = "Text and documents",
+    .definitions = text_definitions,
+    .count = COUNT_OF(text_definitions),
+};
+
+const struct property_table *const vocabulary_tables[] = {
+    &general_table, &image_table, &container_table, &audio_table, &video_table, &text_table, NULL};
