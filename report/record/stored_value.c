@@ -41,28 +41,28 @@ static bool has_byte(struct span text, uint8_t byte)
     return text.size && memchr(text.data, byte, text.size);
 }
 
-enum value_type value_type(struct stored_value value)
+enum stored_type value_type(struct stored_value value)
 {
     switch (value.json.size ? value.json.data[0] : 'n') {
     case 'n':
-        return VALUE_ABSENT;
+        return STORED_ABSENT;
     case 't':
     case 'f':
-        return VALUE_BOOLEAN;
+        return STORED_BOOLEAN;
     case '"':
-        return VALUE_TEXT;
+        return STORED_TEXT;
     case '[':
-        return VALUE_LIST;
+        return STORED_LIST;
     case '{':
-        return VALUE_OBJECT;
+        return STORED_OBJECT;
     default:
-        return has_byte(value.json, '.') || has_byte(value.json, 'e') ? VALUE_REAL : VALUE_INTEGER;
+        return has_byte(value.json, '.') || has_byte(value.json, 'e') ? STORED_REAL : STORED_INTEGER;
     }
 }
 
 bool value_exists(struct stored_value value)
 {
-    return value_type(value) != VALUE_ABSENT;
+    return value_type(value) != STORED_ABSENT;
 }
 
 bool value_boolean(struct stored_value value)
@@ -73,8 +73,9 @@ bool value_boolean(struct stored_value value)
 /* Returns `digits`, which stays empty unless the value is a number. */
 static char *copy_number(struct stored_value value, char digits[NUMBER_SIZE])
 {
-    enum value_type type = value_type(value);
-    size_t size = type == VALUE_INTEGER || type == VALUE_REAL ? min_u64(value.json.size, NUMBER_SIZE - 1) : 0;
+    enum stored_type type = value_type(value);
+    size_t size =
+        type == STORED_INTEGER || type == STORED_REAL ? min_u64(value.json.size, NUMBER_SIZE - 1) : 0;
     if (size) {
         memcpy(digits, value.json.data, size);
     }
@@ -94,7 +95,7 @@ double value_real(struct stored_value value)
 
 int64_t value_integer(struct stored_value value)
 {
-    if (value_type(value) != VALUE_REAL) {
+    if (value_type(value) != STORED_REAL) {
         char digits[NUMBER_SIZE];
         return strtoll(copy_number(value, digits), NULL, 10);
     }
@@ -110,7 +111,7 @@ uint64_t value_unsigned(struct stored_value value)
     if (span_starts_with(value.json, SPAN("-"))) {
         return 0;
     }
-    if (value_type(value) != VALUE_REAL) {
+    if (value_type(value) != STORED_REAL) {
         char digits[NUMBER_SIZE];
         return strtoull(copy_number(value, digits), NULL, 10);
     }
@@ -140,7 +141,7 @@ static void add_unescaped(struct buffer *text, struct span rest)
 
 bool value_is(struct stored_value value, const char *text)
 {
-    if (value_type(value) != VALUE_TEXT) {
+    if (value_type(value) != STORED_TEXT) {
         return false;
     }
     if (!has_byte(value.json, '\\')) {
@@ -170,7 +171,7 @@ void value_add_text(struct buffer *text, struct stored_value value)
     const char *separator = "";
     for (struct stored_value item; value_next_item(&items, &item); separator = ", ") {
         buffer_add_string(text, separator);
-        add_unescaped(text, value_type(item) == VALUE_TEXT ? unquoted(item.json) : item.json);
+        add_unescaped(text, value_type(item) == STORED_TEXT ? unquoted(item.json) : item.json);
     }
 }
 
@@ -183,8 +184,8 @@ const char *value_string(struct buffer *text, struct stored_value value)
 
 struct value_cursor value_items(struct stored_value list)
 {
-    enum value_type type = value_type(list);
-    return (struct value_cursor){type == VALUE_ABSENT ? SPAN("") : list.json, type != VALUE_LIST};
+    enum stored_type type = value_type(list);
+    return (struct value_cursor){type == STORED_ABSENT ? SPAN("") : list.json, type != STORED_LIST};
 }
 
 bool value_next_item(struct value_cursor *cursor, struct stored_value *item)
@@ -200,7 +201,7 @@ bool value_next_item(struct value_cursor *cursor, struct stored_value *item)
 
 struct value_cursor value_members(struct stored_value object)
 {
-    return (struct value_cursor){.rest = value_type(object) == VALUE_OBJECT ? object.json : SPAN("")};
+    return (struct value_cursor){.rest = value_type(object) == STORED_OBJECT ? object.json : SPAN("")};
 }
 
 bool value_next_member(struct value_cursor *cursor, struct span *name, struct stored_value *value)

@@ -11,14 +11,14 @@ struct stored_value {
     struct span json; /* for json_verbatim() */
 };
 
-enum value_type {
-    VALUE_ABSENT, /* or null */
-    VALUE_BOOLEAN,
-    VALUE_INTEGER,
-    VALUE_REAL,
-    VALUE_TEXT,
-    VALUE_LIST,
-    VALUE_OBJECT
+enum stored_type {
+    STORED_ABSENT, /* or null */
+    STORED_BOOLEAN,
+    STORED_INTEGER,
+    STORED_REAL,
+    STORED_TEXT,
+    STORED_LIST,
+    STORED_OBJECT
 };
 
 /* A place in a list or an object. */
@@ -32,7 +32,7 @@ static inline struct stored_value value_from_json(struct span json)
     return (struct stored_value){json};
 }
 
-enum value_type value_type(struct stored_value value);
+enum stored_type value_type(struct stored_value value);
 bool value_exists(struct stored_value value);
 
 /* These give false or 0 for a value of another type. A real number loses its fraction, and a number that is
