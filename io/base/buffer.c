@@ -1,14 +1,13 @@
 #include "io/base/buffer.h"
 
+#include "io/base/huge_pages.h"
 #include "io/base/recovery.h"
 
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <sys/mman.h>
 
 #define FIRST_CAPACITY 128
-#define HUGE_PAGE (2 * MIB)
 #define LARGE_BLOCK (2 * HUGE_PAGE)
 
 void *must_have(void *block)
@@ -32,8 +31,7 @@ void *must_reallocate(void *block, size_t size)
 {
     uint8_t *bytes = must_have(realloc(block, size ? size : 1));
     if (size >= LARGE_BLOCK) {
-        size_t lead = (HUGE_PAGE - (uintptr_t)bytes % HUGE_PAGE) % HUGE_PAGE;
-        madvise(bytes + lead, (size - lead) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
+        prefer_huge_pages(bytes, size);
     }
     return bytes;
 }

@@ -1,7 +1,7 @@
 #include "io/base/numbers.h"
 
+#include "io/base/calendar.h"
 #include "io/base/span.h"
-#include "io/os/clock.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -62,10 +62,10 @@ struct number_text number_of_seconds(double seconds)
 
 struct number_text number_as_time(int64_t nanoseconds)
 {
-    time_t seconds = nanoseconds / NANOSECONDS - (nanoseconds % NANOSECONDS < 0);
+    int64_t seconds = nanoseconds / NANOSECONDS - (nanoseconds % NANOSECONDS < 0);
     struct tm parts;
     struct number_text result = {{0}};
-    if (gmtime_r(&seconds, &parts)) {
+    if (calendar_split(seconds, &parts)) {
         strftime(result.text, sizeof result.text, "%Y-%m-%dT%H:%M:%SZ", &parts);
     }
     return result;

@@ -2,7 +2,7 @@
 
 #include <setjmp.h>
 #include <stdio.h>
-#include <unistd.h>
+#include <stdlib.h>
 
 #define EXIT_FATAL 2
 
@@ -36,7 +36,7 @@ void out_of_memory(void)
 {
     if (!innermost) {
         fputs("assay: out of memory\n", stderr);
-        _exit(EXIT_FATAL);
+        _Exit(EXIT_FATAL);
     }
     for (struct undo *undo; (undo = innermost->undos);) {
         innermost->undos = undo->outer;

@@ -13,11 +13,21 @@ struct timespec clock_timespec(double seconds)
     return (struct timespec){whole, (long)((seconds - (double)whole) * (NANOSECONDS - 1))};
 }
 
-void clock_condition_init(pthread_cond_t *condition)
+void clock_sleep(double seconds)
 {
-    pthread_condattr_t attributes;
-    pthread_condattr_init(&attributes);
-    pthread_condattr_setclock(&attributes, CLOCK_MONOTONIC);
-    pthread_cond_init(condition, &attributes);
-    pthread_condattr_destroy(&attributes);
+    struct timespec duration = clock_timespec(seconds);
+    nanosleep(&duration, NULL);
+}
+
+bool clock_split_local(int64_t seconds, struct tm *parts)
+{
+    return localtime_r(&(time_t){seconds}, parts) != NULL;
+}
+
+bool clock_parse_utc(const char *text, int64_t *seconds)
+{
+    struct tm parts = {0};
+    bool is_time = strptime(text, "%Y-%m-%dT%H:%M:%S", &parts) != NULL;
+    *seconds = calendar_join(&parts);
+    return is_time;
 }

@@ -1,7 +1,5 @@
 #include "io/os/temporary.h"
 
-#include "io/base/buffer.h"
-
 #include <errno.h>
 #include <fcntl.h>
 #include <stdlib.h>
@@ -11,7 +9,21 @@
 const char *temporary_folder(void)
 {
     const char *folder = getenv("TMPDIR");
-    return folder && folder[0] ? folder : access("/var/tmp", W_OK | X_OK) == 0 ? "/var/tmp" : "/tmp";
+    if (folder && folder[0]) {
+        return folder;
+    }
+    return access("/var/tmp", W_OK | X_OK) == 0 ? "/var/tmp" : "/tmp";
+}
+
+int temporary_directory(struct buffer *path)
+{
+    char *folder = realpath(temporary_folder(), NULL);
+    if (!folder) {
+        return errno;
+    }
+    buffer_printf(path, "%s/assay-XXXXXX", folder);
+    free(folder);
+    return mkdtemp((char *)path->data) ? 0 : errno;
 }
 
 int temporary_file(void)

@@ -15,45 +15,6 @@ struct blocking_backend {
     struct request *last;
 };
 
-static int read_at_least(int descriptor, uint8_t *buffer, size_t size, size_t room, uint64_t offset,
-                         size_t *received)
-{
-    for (*received = 0; *received < size;) {
-        ssize_t count = pread(descriptor, buffer + *received, room - *received, (off_t)(offset + *received));
-        if (count == 0) {
-            break;
-        }
-        if (count < 0 && errno != EINTR) {
-            return errno;
-        }
-        *received += count > 0 ? (size_t)count : 0;
-    }
-    *received = min_u64(*received, size);
-    return 0;
-}
-
-int read_fully(int descriptor, uint8_t *buffer, size_t size, uint64_t offset, size_t *received)
-{
-    return read_at_least(descriptor, buffer, size, size, offset, received);
-}
-
-int read_pages(int descriptor, uint8_t *buffer, size_t size, uint64_t offset, size_t *received)
-{
-    return read_at_least(descriptor, buffer, size, whole_pages(size), offset, received);
-}
-
-int write_fully(int descriptor, struct span bytes)
-{
-    while (bytes.size) {
-        ssize_t count = write(descriptor, bytes.data, bytes.size);
-        if (count < 0 && errno != EINTR) {
-            return errno;
-        }
-        bytes = span_from(bytes, count > 0 ? (size_t)count : 0);
-    }
-    return 0;
-}
-
 static void perform(const struct backend *backend, struct request *request)
 {
     if (request->name) {

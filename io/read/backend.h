@@ -5,6 +5,7 @@
 
 #include "io/base/ready.h"
 #include "io/base/span.h"
+#include "io/os/file.h"
 #include "io/read/origin.h"
 
 enum backend_kind {
@@ -14,13 +15,6 @@ enum backend_kind {
     BACKEND_MMAP,
     BACKEND_KIND_COUNT
 };
-
-#define IO_PAGE (4 * KIB)
-
-static inline size_t whole_pages(size_t size)
-{
-    return (size + IO_PAGE - 1) / IO_PAGE * IO_PAGE;
-}
 
 /* The caller owns a request, and leaves it alone from backend_queue() until `pending` is false. */
 struct request {
@@ -73,15 +67,6 @@ static inline void backend_queue(struct backend *backend, struct request *reques
 
 /* Ends the loan of a finished read's data. Returns false if some of it turned out to be unreadable. */
 bool backend_release(struct request *request);
-
-/* Reads until `size` bytes, the end of the file or an error. Returns 0 or an errno value. */
-int read_fully(int descriptor, uint8_t *buffer, size_t size, uint64_t offset, size_t *received);
-
-/* The same, into a buffer of whole pages, all of which may be written to. */
-int read_pages(int descriptor, uint8_t *buffer, size_t size, uint64_t offset, size_t *received);
-
-/* Returns 0 or an errno value. */
-int write_fully(int descriptor, struct span bytes);
 
 /* For the back ends themselves. */
 struct backend *uring_backend_create(unsigned depth);

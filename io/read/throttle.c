@@ -19,7 +19,6 @@ void throttle_wait(struct throttle *throttle, uint64_t bytes, atomic_uint_fast64
         due = fmax(paid, clock_seconds() - BURST_SECONDS) + (double)bytes / (double)throttle->rate;
     } while (!atomic_compare_exchange_weak(&throttle->paid_until, &paid, due));
     for (double left; (left = due - clock_seconds()) > 0; ++*steps) {
-        struct timespec nap = clock_timespec(fmin(left, NAP_SECONDS));
-        nanosleep(&nap, NULL);
+        clock_sleep(fmin(left, NAP_SECONDS));
     }
 }

@@ -184,9 +184,9 @@ static bool read_listings(struct verify *verify)
 static bool is_manifest_sound(struct verify *verify)
 {
     struct manifest *manifest = &verify->manifest;
-    if (manifest->spool.error) {
+    if (manifest->held_error) {
         return !complain("cannot keep %s in a temporary file: %s; set TMPDIR to a directory with room",
-                         verify->operand, strerror(manifest->spool.error));
+                         verify->operand, strerror(manifest->held_error));
     }
     return manifest->error.size == 0 ||
            !complain("cannot verify %s: %s", verify->operand, buffer_string(&manifest->error));

@@ -37,12 +37,6 @@ static void start_failure(struct context *context)
     context->status = STATUS_ERROR;
 }
 
-const char *error_text(int error)
-{
-    const char *text = strerrordesc_np(error);
-    return text ? text : "unknown error";
-}
-
 void outcome_special(struct context *context, mode_t type, struct span target)
 {
     static const struct {

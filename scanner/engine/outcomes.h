@@ -3,15 +3,13 @@
 #ifndef ASSAY_SCANNER_ENGINE_OUTCOMES_H
 #define ASSAY_SCANNER_ENGINE_OUTCOMES_H
 
+#include "io/os/locale.h"
 #include "report/record/record.h"
 
 #include <sys/stat.h>
 
 /* Sets the record's type, size and times. */
 void record_take_status(struct record *record, const struct stat *status);
-
-/* In English whatever the locale, and safe in threads. */
-const char *error_text(int error);
 
 /* `type` is one of S_IFMT's values; `target` is a symbolic link's. */
 void outcome_special(struct context *context, mode_t type, struct span target);

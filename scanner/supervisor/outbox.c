@@ -1,6 +1,7 @@
 #include "scanner/supervisor/outbox.h"
 
 #include "io/os/clock.h"
+#include "io/os/thread.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -13,10 +14,10 @@
 
 struct outbox {
     int descriptor;
-    pthread_t thread;
-    pthread_mutex_t lock;
-    pthread_cond_t has_messages;
-    pthread_cond_t has_room;
+    struct thread thread;
+    struct lock lock;
+    struct condition_variable has_messages;
+    struct condition_variable has_room;
     struct buffer filling;
     bool is_finishing;
 };
@@ -24,16 +25,16 @@ struct outbox {
 void outbox_send(struct outbox *outbox, struct path_key key, int64_t number, const struct record *record)
 {
     size_t size = sizeof(struct message) + (record ? record_copy_size(record) : 0);
-    pthread_mutex_lock(&outbox->lock);
+    lock_acquire(&outbox->lock);
     while (outbox->filling.size >= BLOCK_SIZE) {
-        pthread_cond_wait(&outbox->has_room, &outbox->lock);
+        condition_wait(&outbox->has_room, &outbox->lock);
     }
     bool wakes = outbox->filling.size < WAKING_SIZE && outbox->filling.size + size >= WAKING_SIZE;
     struct message *message = (struct message *)buffer_extend(&outbox->filling, size);
     *message = (struct message){size, key, number, record ? (uintptr_t)record_copy(message + 1, record) : 0};
-    pthread_mutex_unlock(&outbox->lock);
+    lock_release(&outbox->lock);
     if (wakes) {
-        pthread_cond_signal(&outbox->has_messages);
+        condition_wake_one(&outbox->has_messages);
     }
 }
 
@@ -45,17 +46,17 @@ struct record *message_record(struct message *message)
 /* Trades an empty block for the one that was being filled. Returns whether that is the last. */
 static bool exchange(struct outbox *outbox, struct buffer *block)
 {
-    struct timespec until = clock_timespec(clock_seconds() + WAKING_SECONDS);
-    pthread_mutex_lock(&outbox->lock);
+    double until = clock_seconds() + WAKING_SECONDS;
+    lock_acquire(&outbox->lock);
     while (outbox->filling.size < WAKING_SIZE && !outbox->is_finishing &&
-           pthread_cond_timedwait(&outbox->has_messages, &outbox->lock, &until) != ETIMEDOUT) {
+           condition_wait_until(&outbox->has_messages, &outbox->lock, until)) {
     }
     struct buffer filled = outbox->filling;
     outbox->filling = *block;
     *block = filled;
     bool is_last = outbox->is_finishing;
-    pthread_cond_broadcast(&outbox->has_room);
-    pthread_mutex_unlock(&outbox->lock);
+    condition_wake_all(&outbox->has_room);
+    lock_release(&outbox->lock);
     return is_last;
 }
 
@@ -83,10 +84,7 @@ struct outbox *outbox_start(int descriptor)
     struct outbox *outbox = must_allocate(sizeof *outbox);
     outbox->descriptor = descriptor;
     buffer_grow(&outbox->filling, BLOCK_SIZE);
-    pthread_mutex_init(&outbox->lock, NULL);
-    clock_condition_init(&outbox->has_messages);
-    pthread_cond_init(&outbox->has_room, NULL);
-    if (pthread_create(&outbox->thread, NULL, send_blocks, outbox) != 0) {
+    if (thread_start(&outbox->thread, send_blocks, outbox) != 0) {
         buffer_free(&outbox->filling);
         free(outbox);
         return NULL;
@@ -96,14 +94,11 @@ struct outbox *outbox_start(int descriptor)
 
 void outbox_finish(struct outbox *outbox)
 {
-    pthread_mutex_lock(&outbox->lock);
+    lock_acquire(&outbox->lock);
     outbox->is_finishing = true;
-    pthread_cond_signal(&outbox->has_messages);
-    pthread_mutex_unlock(&outbox->lock);
-    pthread_join(outbox->thread, NULL);
-    pthread_cond_destroy(&outbox->has_room);
-    pthread_cond_destroy(&outbox->has_messages);
-    pthread_mutex_destroy(&outbox->lock);
+    condition_wake_one(&outbox->has_messages);
+    lock_release(&outbox->lock);
+    thread_join(&outbox->thread);
     buffer_free(&outbox->filling);
     free(outbox);
 }

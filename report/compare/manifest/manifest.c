@@ -1,9 +1,11 @@
 #include "report/compare/manifest/manifest.h"
 
 #include "io/base/numbers.h"
+#include "io/os/memory.h"
 #include "report/compare/manifest/fields.h"
 #include "report/store/exclusion.h"
 
+#include <errno.h>
 #include <stdlib.h>
 #include <xxhash.h>
 
@@ -11,7 +13,7 @@
 #define FIRST_CAPACITY 1024
 #define MESSAGE_SIZE 2048
 
-/* A listing in the spool is this, then its path, literal path, MIME type and digests. */
+/* A listing in the holding is this, then its path, literal path, MIME type and digests. */
 struct header {
     uint64_t size;
     uint64_t line : 40;
@@ -63,7 +65,9 @@ unsigned digests_differing(const struct digests *left, const struct digests *rig
 
 void manifest_init(struct manifest *manifest, struct results *results, size_t memory_limit)
 {
-    *manifest = (struct manifest){.results = results, .spool.memory_limit = memory_limit};
+    *manifest = (struct manifest){.results = results};
+    holding_init(&manifest->held);
+    manifest->held.memory_limit = memory_limit;
 }
 
 void manifest_free(struct manifest *manifest)
@@ -72,9 +76,32 @@ void manifest_free(struct manifest *manifest)
     buffer_free(&manifest->error);
     buffer_free(&manifest->scratch);
     path_style_free(&manifest->style);
-    spool_free(&manifest->spool);
+    holding_free(&manifest->held);
     free(manifest->places);
     free(manifest->slots);
+}
+
+/* Returns the record's offset. */
+static uint64_t hold(struct manifest *manifest, struct span record)
+{
+    uint64_t offset = holding_size(&manifest->held);
+    if (!manifest->held_error) {
+        manifest->held_error = holding_add(&manifest->held, record);
+    }
+    return offset;
+}
+
+static const uint8_t *view_held(struct manifest *manifest, const struct place *place, struct buffer *scratch)
+{
+    if (!manifest->held_error) {
+        const uint8_t *record = holding_view(&manifest->held, place->offset, place->size, scratch);
+        if (record) {
+            return record;
+        }
+        manifest->held_error = errno;
+    }
+    scratch->size = 0;
+    return memset(buffer_extend(scratch, place->size), 0, place->size);
 }
 
 void manifest_fail(struct manifest *manifest, const char *format, ...)
@@ -158,7 +185,7 @@ void manifest_add(struct manifest *manifest, const struct listing *listing)
         manifest->places = must_reallocate(manifest->places, manifest->capacity * sizeof(struct place));
     }
     manifest->places[manifest->count++] = (struct place){
-        .offset = spool_add(&manifest->spool, buffer_span(&manifest->scratch)),
+        .offset = hold(manifest, buffer_span(&manifest->scratch)),
         .next = NO_LISTING,
         .size = manifest->scratch.size & 0xFFFFFF,
         .state = STATE_NO_ENTRY,
@@ -173,7 +200,7 @@ void manifest_add(struct manifest *manifest, const struct listing *listing)
 const struct listing *manifest_load(struct manifest *manifest, uint32_t number, struct loaded *loaded)
 {
     const struct place *place = &manifest->places[number];
-    const uint8_t *record = spool_get(&manifest->spool, place->offset, place->size, &loaded->record);
+    const uint8_t *record = view_held(manifest, place, &loaded->record);
     struct header header;
     memcpy(&header, record, sizeof header);
     struct span written = span_of(record + sizeof header, header.path_size);

@@ -5,9 +5,9 @@
 #define ASSAY_REPORT_COMPARE_MANIFEST_MANIFEST_H
 
 #include "io/digest/kinds.h"
+#include "io/read/holding.h"
 #include "report/compare/manifest/paths.h"
 #include "report/compare/manifest/results.h"
-#include "report/compare/manifest/spool.h"
 
 #define NO_LISTING UINT32_MAX
 #define LONGEST_MIME 255
@@ -42,7 +42,7 @@ enum entry_state {
 };
 
 struct place {
-    uint64_t offset; /* in the spool */
+    uint64_t offset; /* in `held` */
     uint32_t next;   /* another listing of the same path, or NO_LISTING */
     unsigned size : 24;
     unsigned state : 8;
@@ -60,7 +60,8 @@ struct manifest {
     bool has_listing_without_digest;
     struct path_style style;
 
-    struct spool spool;
+    struct holding held;
+    int held_error; /* the errno value of its first failure, after which listings read as zeros */
     struct place *places;
     uint32_t count;
     uint32_t capacity;

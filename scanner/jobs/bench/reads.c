@@ -1,6 +1,7 @@
 #include "scanner/jobs/bench/reads.h"
 
 #include "io/os/clock.h"
+#include "io/os/thread.h"
 
 #include <fcntl.h>
 #include <stdlib.h>
@@ -186,14 +187,14 @@ bool reads_run(const struct workload *workload, enum size_class size, const stru
                struct meter *meter)
 {
     struct reads reads = {.workload = workload, .size = size, .options = options, .meter = meter};
-    pthread_t threads[JOBS_LIMIT];
+    struct thread threads[JOBS_LIMIT];
     unsigned count = 0;
     meter_start(meter);
-    while (count < options->jobs && pthread_create(&threads[count], NULL, run_job, &reads) == 0) {
+    while (count < options->jobs && thread_start(&threads[count], run_job, &reads) == 0) {
         count++;
     }
     for (unsigned index = 0; index < count; index++) {
-        pthread_join(threads[index], NULL);
+        thread_join(&threads[index]);
     }
     return count == options->jobs;
 }

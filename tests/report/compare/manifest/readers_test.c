@@ -46,7 +46,7 @@ static bool read_text(struct fixture *fixture, struct span text, size_t memory_l
     return is_read;
 }
 
-/* Long enough to cross the blocks in which it is read, and to leave the spool's memory. */
+/* Long enough to cross the blocks in which it is read, and to leave the holding's memory. */
 Test(manifest_readers, every_line_of_a_long_list_is_found_again)
 {
     enum {
@@ -65,7 +65,7 @@ Test(manifest_readers, every_line_of_a_long_list_is_found_again)
         struct fixture fixture;
         struct loaded loaded = {0};
         cr_assert(read_text(&fixture, bytes_span(forms[form]), 64 * KIB));
-        cr_expect_gt(fixture.manifest.spool.in_file, 0);
+        cr_expect_gt(fixture.manifest.held.in_file, 0);
         unsigned found = 0;
         for (unsigned line = 1; line <= LINES; line++) {
             char path[32];
