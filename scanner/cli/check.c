@@ -5,9 +5,10 @@
 #include "report/record/tally.h"
 #include "report/views/text.h"
 #include "report/write/style.h"
-#include "scanner/cli/sources.h"
+#include "scanner/cli/command.h"
 #include "scanner/engine/name_list.h"
 #include "scanner/engine/origin_task.h"
+#include "scanner/jobs/sources/sources.h"
 #include "scanner/supervisor/supervisor.h"
 
 #include <stdlib.h>
@@ -102,7 +103,9 @@ static void keep_input(struct origin_task *origin_task)
 
 static bool add_remote(struct check *check, struct span name)
 {
-    enum adding adding = sources_add(&check->sources, check->engine, name);
+    struct messages messages = terminal_messages();
+    enum adding adding = sources_add(&check->sources, check->engine, name, &messages);
+    complain_of(&messages);
     check->has_failed_listing |= adding == ADDING_FAILED;
     return adding != ADDING_IS_LOCAL;
 }
@@ -264,6 +267,25 @@ static int supervise(struct check *check)
     return tally_problems(&check->tally) || check->policy_failures ? EXIT_FOUND : EXIT_CLEAN;
 }
 
+static bool take_sources(struct check *check)
+{
+    const struct options *options = check->options;
+    struct sources_request request = {
+        .operands = &options->operands,
+        .files_from = options->files_from,
+        .exclusions = &options->exclusions,
+        .endpoint = options->endpoint,
+        .timeout = options->timeout,
+        .rate = options->engine.rate,
+    };
+    struct messages messages = terminal_messages();
+    if (!sources_init(&check->sources, &request, &messages)) {
+        complain_of(&messages);
+        return false;
+    }
+    return true;
+}
+
 static int run(const struct options *options)
 {
     if (!options->files_from && options->operands.count == 0) {
@@ -274,8 +296,7 @@ static int run(const struct options *options)
         return EXIT_FATAL;
     }
     holding_init(&check.input.holding);
-    int result =
-        sources_init(&check.sources, options, false) && hold_input(&check) ? supervise(&check) : EXIT_FATAL;
+    int result = take_sources(&check) && hold_input(&check) ? supervise(&check) : EXIT_FATAL;
     holding_free(&check.input.holding);
     sources_free(&check.sources);
     policy_set_free(&check.policies);

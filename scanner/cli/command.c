@@ -2,12 +2,11 @@
 
 #include "io/base/escape.h"
 #include "io/base/unicode.h"
-#include "io/os/mapping.h"
+#include "scanner/jobs/preparation.h"
 
 #include <errno.h>
 #include <stdarg.h>
 #include <stdio.h>
-#include <sys/resource.h>
 #include <sys/stat.h>
 
 #define COMPLAINT_SIZE 8192
@@ -113,39 +112,18 @@ int finish_with_database(struct database *database, int result)
 
 bool load_policies(struct policy_set *set, const struct string_list *paths, const struct options *options)
 {
-    set->loaded = options->engine.examine.loaded;
-    struct buffer error = {0};
-    for (size_t index = 0; index < paths->count; index++) {
-        if (!policy_set_add_file(set, paths->items[index], &error)) {
-            complain("%s", buffer_string(&error));
-            buffer_free(&error);
-            policy_set_free(set);
-            *set = (struct policy_set){0};
-            return false;
-        }
-    }
-    for (size_t index = 0; index < set->warnings.count; index++) {
-        complain("%s", set->warnings.items[index]);
+    struct messages messages = terminal_messages();
+    if (!prepare_policies(set, paths, options->engine.examine.loaded, &messages)) {
+        complain_of(&messages);
+        return false;
     }
     return true;
 }
 
 void prepare_for_engine(struct engine_options *options)
 {
-    struct rlimit limit;
-    if (getrlimit(RLIMIT_NOFILE, &limit) == 0) {
-        limit.rlim_cur = limit.rlim_max;
-        setrlimit(RLIMIT_NOFILE, &limit);
-    }
-    if (options->backend == BACKEND_MMAP) {
-        mapping_catch_faults();
-    } else if (options->backend != BACKEND_PREAD) {
-        enum backend_kind best = backend_best();
-        if (options->backend == BACKEND_URING && best != BACKEND_URING) {
-            complain("io_uring is refused here, so files are read with pread");
-        }
-        options->backend = best;
-    }
+    struct messages messages = terminal_messages();
+    prepare_engine(options, &messages);
 }
 
 bool run_on_file(const char *path, struct engine_options options, struct engine_client client)

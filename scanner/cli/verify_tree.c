@@ -1,8 +1,9 @@
 /* What `assay verify` reads of the tree. */
+#include "io/os/clock.h"
 #include "report/compare/manifest/fields.h"
 #include "report/store/exclusion.h"
 #include "scanner/cli/command.h"
-#include "scanner/cli/progress.h"
+#include "scanner/cli/progress_line.h"
 #include "scanner/cli/verify_parts.h"
 #include "scanner/supervisor/supervisor.h"
 
@@ -18,7 +19,8 @@ struct walk {
     const struct packed_bag *packed;
     const struct string_list *exclusions;
     struct comparison *comparison;
-    struct progress *progress;
+    struct progress_listener progress;
+    double started;
     struct buffer path;
 };
 
@@ -68,10 +70,15 @@ static bool tick(void *self, uint64_t bytes_read)
 {
     const struct walk *walk = self;
     uint64_t files = walk->comparison->seen_count + walk->comparison->stray_count;
-    progress_show(walk->progress,
-                  (struct progress_counts){.files = files,
-                                           .bytes_read = bytes_read,
-                                           .problems = files - walk->comparison->matched_count});
+    struct progress progress = {
+        .files = files,
+        .bytes = bytes_read,
+        .problems = files - walk->comparison->matched_count,
+        .bytes_per_second = (uint64_t)((double)bytes_read / (clock_seconds() - walk->started)),
+    };
+    if (walk->progress.show) {
+        walk->progress.show(walk->progress.self, &progress);
+    }
     return true;
 }
 
@@ -82,12 +89,14 @@ bool verify_walk(struct comparison *comparison, const char *root, const struct p
     if (packed && !container) {
         return !complain("cannot open %s: %s", packed->path, strerror(errno));
     }
+    struct progress_line line = {0};
     struct walk walk = {
         .root = packed ? container : root,
         .packed = packed,
         .exclusions = &options->exclusions,
         .comparison = comparison,
-        .progress = progress_start(NULL, (struct progress_counts){0}, -1),
+        .progress = progress_line_listener(&line),
+        .started = clock_seconds(),
     };
     struct supervisor supervisor = {
         .options = options->engine,
@@ -101,7 +110,7 @@ bool verify_walk(struct comparison *comparison, const char *root, const struct p
     supervisor.options.unpack = packed != NULL;
     prepare_for_engine(&supervisor.options);
     bool is_whole = supervisor_run(&supervisor);
-    progress_end(walk.progress);
+    progress_line_erase(&line);
     buffer_free(&walk.path);
     free(container);
     return is_whole ||

@@ -1,9 +1,9 @@
-#include "scanner/cli/sources.h"
+#include "scanner/jobs/sources/sources.h"
 
 #include "io/os/temporary.h"
-#include "scanner/cli/prefixes.h"
 #include "scanner/engine/name_list.h"
 #include "scanner/engine/pool.h"
+#include "scanner/jobs/sources/prefixes.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -14,32 +14,40 @@
 #define DEEP_REMOTE_JOBS 4 /* Each may hold a decoder, and waits less for the network. */
 #define COPY_BLOCK (64 * KIB)
 
+static bool copy_list(int source, int copy, const char *path, struct messages *messages)
+{
+    uint8_t block[COPY_BLOCK];
+    int error = copy < 0 ? errno : 0;
+    for (ssize_t count; !error && (count = read(source, block, sizeof block)) != 0;) {
+        if (count < 0) {
+            return messages_fail(messages, "cannot read the list %s: %s", path, strerror(errno));
+        }
+        error = write_fully(copy, span_of(block, (size_t)count));
+    }
+    if (error) {
+        return messages_fail(messages, "cannot make a temporary copy of the list %s: %s", path,
+                             strerror(error));
+    }
+    if (pread(copy, block, 2, 0) == 2 && (load_be16(block) == 0xFEFF || load_le16(block) == 0xFEFF)) {
+        return messages_fail(messages, "the list %s is in UTF-16; save it as UTF-8", path);
+    }
+    return true;
+}
+
 /* The list may be a pipe, and is read again after a crash. */
-static bool copy_list(struct sources *sources, const char *path)
+static bool keep_list(struct sources *sources, const char *path, struct messages *messages)
 {
     if (is_address(span_of_string(path))) {
-        return !complain("--files-from takes a local file, or - for standard input");
+        return messages_fail(messages, "--files-from takes a local file, or - for standard input");
     }
     int source = strcmp(path, "-") == 0 ? dup(STDIN_FILENO) : open(path, O_RDONLY | O_CLOEXEC);
     if (source < 0) {
-        return !complain("cannot open the list %s: %s", path, strerror(errno));
+        return messages_fail(messages, "cannot open the list %s: %s", path, strerror(errno));
     }
     sources->list = temporary_file();
-    uint8_t block[COPY_BLOCK];
-    ssize_t count = 0;
-    while (sources->list >= 0 && (count = read(source, block, sizeof block)) > 0 &&
-           write(sources->list, block, (size_t)count) == count) {
-    }
-    bool is_copied = sources->list >= 0 && count == 0;
-    if (!is_copied) {
-        complain(count < 0 ? "cannot read the list %s: %s"
-                           : "cannot make a temporary copy of the list %s: %s",
-                 path, strerror(errno));
-    }
+    bool is_copied = copy_list(source, sources->list, path, messages);
     close(source);
-    bool is_utf16 = is_copied && pread(sources->list, block, 2, 0) == 2 &&
-                    (load_be16(block) == 0xFEFF || load_le16(block) == 0xFEFF);
-    return is_utf16 ? !complain("the list %s is in UTF-16; save it as UTF-8", path) : is_copied;
+    return is_copied;
 }
 
 /* Whether the name is remote. If it starts from the base, it is replaced by an address in `joined`. */
@@ -57,7 +65,8 @@ static bool resolve(const struct sources *sources, struct span *name, struct buf
 
 struct operand_check {
     struct sources *sources;
-    const char *endpoint;
+    const struct sources_request *request;
+    struct messages *messages;
     const char *place; /* what `number` counts */
     uint64_t number;
     bool has_failed;
@@ -68,10 +77,11 @@ static bool parse(struct operand_check *check, struct address *address, struct s
     struct s3_account *account = &check->sources->remote.network.account;
     const char *problem = address_parse(address, text);
     if (problem) {
-        complain("%s %s is not a usable URL: %s", check->place, GROUPED(check->number), problem);
+        messages_fail(check->messages, "%s %s is not a usable URL: %s", check->place, GROUPED(check->number),
+                      problem);
     } else if (address->scheme == SCHEME_S3 && !account->region &&
-               (problem = s3_account_init(account, check->endpoint))) {
-        complain("%s", problem);
+               (problem = s3_account_init(account, check->request->endpoint))) {
+        messages_fail(check->messages, "%s", problem);
     }
     check->has_failed = problem != NULL;
     return !problem;
@@ -107,7 +117,7 @@ static bool take_operands(struct operand_check *check, const struct string_list 
         has_s3 |= address.scheme == SCHEME_S3;
         string_list_add(&sources->operands, operand);
     }
-    if (has_s3 && !prefixes_settle(&sources->remote.network, &sources->operands)) {
+    if (has_s3 && !prefixes_settle(&sources->remote.network, &sources->operands, check->messages)) {
         return false;
     }
     for (size_t index = 0; index < operands->count; index++) {
@@ -124,10 +134,11 @@ static bool take_base(struct operand_check *check, const struct string_list *ope
     struct stat status;
     check->number = 1;
     if (is_local && stat(operands->items[0], &status) != 0) {
-        return !complain("cannot use %s: %s", operands->items[0], strerror(errno));
+        return messages_fail(check->messages, "cannot use %s: %s", operands->items[0], strerror(errno));
     }
     if (operands->count > 1 || (is_local && !S_ISDIR(status.st_mode))) {
-        return !complain(
+        return messages_fail(
+            check->messages,
             "with --files-from, the only PATH is the directory that the listed names start from");
     }
     if (is_local) {
@@ -144,27 +155,32 @@ static bool take_base(struct operand_check *check, const struct string_list *ope
     return true;
 }
 
-static bool take_list(struct operand_check *check, const struct options *options)
+static bool take_list(struct operand_check *check)
 {
-    if ((options->operands.count && !take_base(check, &options->operands)) ||
-        !copy_list(check->sources, options->files_from)) {
+    const struct sources_request *request = check->request;
+    if ((request->operands->count && !take_base(check, request->operands)) ||
+        !keep_list(check->sources, request->files_from, check->messages)) {
         return false;
     }
     check->place = "the list's name";
     check->number = 0;
     int error = name_list_each(check->sources->list, note, check);
-    return !check->has_failed &&
-           (!error || !complain("cannot read the list %s: %s", options->files_from, strerror(error)));
+    if (error && !check->has_failed) {
+        return messages_fail(check->messages, "cannot read the list %s: %s", request->files_from,
+                             strerror(error));
+    }
+    return !check->has_failed;
 }
 
-bool sources_init(struct sources *sources, const struct options *options, bool decodes_paths)
+bool sources_init(struct sources *sources, const struct sources_request *request, struct messages *messages)
 {
     *sources = (struct sources){
-        .list = -1, .remote = {.labels.is_decoded = decodes_paths, .exclusions = &options->exclusions}};
-    network_init(&sources->remote.network, options->timeout, options->engine.rate);
-    struct operand_check check = {.sources = sources, .endpoint = options->endpoint, .place = "operand"};
-    bool is_taken =
-        options->files_from ? take_list(&check, options) : take_operands(&check, &options->operands);
+        .list = -1,
+        .remote = {.labels.is_decoded = request->decodes_paths, .exclusions = request->exclusions}};
+    network_init(&sources->remote.network, request->timeout, request->rate);
+    struct operand_check check = {
+        .sources = sources, .request = request, .messages = messages, .place = "operand"};
+    bool is_taken = request->files_from ? take_list(&check) : take_operands(&check, request->operands);
     labels_settle(&sources->remote.labels);
     return is_taken;
 }
@@ -191,7 +207,8 @@ void sources_tune(const struct sources *sources, struct engine_options *engine)
     }
 }
 
-enum adding sources_add(struct sources *sources, struct engine *engine, struct span name)
+enum adding sources_add(struct sources *sources, struct engine *engine, struct span name,
+                        struct messages *messages)
 {
     struct buffer joined = {0};
     enum adding adding = resolve(sources, &name, &joined) ? ADDING_DONE : ADDING_IS_LOCAL;
@@ -199,7 +216,7 @@ enum adding sources_add(struct sources *sources, struct engine *engine, struct s
     struct fault fault;
     if (adding == ADDING_DONE && !address_parse(&address, name) &&
         !remote_add(&sources->remote, engine, &address, &fault)) {
-        complain_of_listing(&address, &fault);
+        prefix_listing_failed(messages, address.text, &fault);
         adding = ADDING_FAILED;
     }
     buffer_free(&joined);

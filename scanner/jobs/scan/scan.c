@@ -1,0 +1,213 @@
+#include "scanner/jobs/scan/scan.h"
+
+#include "io/os/clock.h"
+#include "report/store/carry.h"
+#include "report/store/packed.h"
+#include "report/store/scans.h"
+#include "report/store/stored.h"
+#include "scanner/engine/outcomes.h"
+#include "scanner/jobs/preparation.h"
+#include "scanner/jobs/scan/beginning.h"
+#include "scanner/jobs/scan/census.h"
+#include "scanner/jobs/scan/recorder.h"
+#include "scanner/supervisor/supervisor.h"
+
+#include <inttypes.h>
+
+/* A scan that ends sooner needs no estimate. */
+#define CENSUS_DELAY 1.0
+
+struct scan_job {
+    struct scan_request request;
+    struct scan_listener listener;
+    struct messages *messages;
+    struct scan_setup setup;
+    struct recorder recorder;
+    struct key_table unchanged;
+
+    /* For the progress. */
+    double started;
+    struct scan_amount earlier; /* what a resumed scan held at its start */
+    uint64_t earlier_problems;
+    struct census *census;
+};
+
+static bool feed(void *self, struct engine *engine)
+{
+    struct scan_job *job = self;
+    struct messages messages = {0};
+    bool is_fed = scan_setup_feed(&job->setup, engine, &messages);
+    for (size_t index = 0; index < messages.errors.count; index++) {
+        messages_warn(job->messages, "%s", messages.errors.items[index]);
+    }
+    messages_free(&messages);
+    return is_fed;
+}
+
+static enum choice choose(void *self, const struct directory *directory, const char *name, bool is_directory,
+                          int64_t *note)
+{
+    const struct scan_job *job = self;
+    if (!scope_selects(&job->setup.scope, directory, name, is_directory)) {
+        return CHOICE_LEAVE;
+    }
+    struct stat status;
+    if (is_directory || !job->request.reads_changed || directory_stat(directory, name, &status) != 0) {
+        return CHOICE_TAKE;
+    }
+    struct record record = {.directory = directory->path, .name = span_of_string(name)};
+    record_take_status(&record, &status);
+    *note = record.type == ENTRY_FILE ? carry_find(&job->unchanged, &record) : 0;
+    return *note ? CHOICE_NOTE : CHOICE_TAKE;
+}
+
+static void deliver(void *self, struct record *record, size_t target)
+{
+    (void)target;
+    struct scan_job *job = self;
+    recorder_add(&job->recorder, record);
+}
+
+static void carry_over(void *self, int64_t state)
+{
+    struct scan_job *job = self;
+    recorder_carry(&job->recorder, state);
+}
+
+static void start_progress(struct scan_job *job)
+{
+    const struct recorder *recorder = &job->recorder;
+    struct tally tally = scan_tally(recorder->database, recorder->scan);
+    job->earlier.files = tally_files(&tally);
+    job->earlier.bytes = tally.bytes - packed_totals(recorder->database, recorder->scan).bytes;
+    job->earlier_problems = tally_problems(&tally);
+    job->started = clock_seconds();
+}
+
+static void report_progress(struct scan_job *job, uint64_t bytes_read)
+{
+    const struct recorder *recorder = &job->recorder;
+    double seconds = clock_seconds() - job->started;
+    bool is_local_tree = !job->request.files_from && job->setup.scope.addresses.count == 0;
+    if (is_local_tree && !job->census && seconds > CENSUS_DELAY) {
+        job->census = census_start(&job->setup.scope, recorder->database->lock);
+    }
+    struct scan_amount done = {recorder->files, bytes_read + recorder->bytes_carried};
+    struct progress progress = {
+        .files = job->earlier.files + done.files,
+        .bytes = job->earlier.bytes + done.bytes,
+        .problems = job->earlier_problems + recorder->problems,
+        .bytes_per_second = (uint64_t)((double)bytes_read / seconds),
+    };
+    if (job->census) {
+        census_estimate(job->census, job->earlier, done, seconds, &progress);
+    }
+    job->listener.progress.show(job->listener.progress.self, &progress);
+}
+
+static bool tick(void *self, uint64_t bytes_read)
+{
+    struct scan_job *job = self;
+    if (job->listener.progress.show) {
+        report_progress(job, bytes_read);
+    }
+    recorder_commit_if_due(&job->recorder);
+    return !job->recorder.database->failed;
+}
+
+static void skip_path(void *done, struct span directory, struct span name)
+{
+    key_log_add(done, path_key_of(directory, name));
+}
+
+/* Returns whether every file was delivered. */
+static bool supervise(struct scan_job *job, struct supervisor *supervisor)
+{
+    struct recorder *recorder = &job->recorder;
+    recorder_open(recorder);
+    stored_each_path(recorder->database, recorder->scan, skip_path, &supervisor->done);
+    if (job->request.reads_changed) {
+        carry_load(recorder->database, recorder->scan, &job->unchanged);
+    }
+    if (job->listener.progress.show) {
+        start_progress(job);
+    }
+    bool is_whole = supervisor_run(supervisor);
+    census_end(job->census);
+    recorder_close(recorder, is_whole);
+    key_table_free(&job->unchanged);
+    return is_whole;
+}
+
+static void close_after_failure(struct database *database, struct messages *messages)
+{
+    if (database->failed) {
+        messages_fail(messages, "%s", buffer_string(&database->error));
+    }
+    database_close(database);
+}
+
+static bool scan_into_database(struct scan_job *job, struct scan_result *result)
+{
+    const struct scan_request *request = &job->request;
+    struct database *database = &result->database;
+    bool is_resumed = false;
+    prepare_engine(&job->setup.engine, job->messages);
+    if (database_open(database, request->database, DATABASE_CREATE)) {
+        scope_leave_out_database(&job->setup.scope, request->database);
+        result->scan = scan_begin(&job->setup, database, &is_resumed, job->messages);
+    }
+    if (database->failed) {
+        close_after_failure(database, job->messages);
+        return false;
+    }
+    if (job->listener.begun) {
+        job->listener.begun(job->listener.self, result->scan, is_resumed);
+    }
+    job->recorder.scan = result->scan;
+    struct supervisor supervisor = {
+        .options = job->setup.engine,
+        .client = {.self = job,
+                   .feed = feed,
+                   .choose = choose,
+                   .deliver = deliver,
+                   .note = carry_over,
+                   .tick = tick},
+        .timeout = request->timeout,
+        .catches_signals = request->catches_signals,
+        .private_descriptor = database->lock,
+    };
+    if (supervise(job, &supervisor) && !database->failed) {
+        result->tally = scan_tally(database, result->scan);
+        return true;
+    }
+    close_after_failure(database, job->messages);
+    if (supervisor.failure[0]) {
+        messages_fail(job->messages, "%s", supervisor.failure);
+    }
+    result->signal = supervisor.signal;
+    return messages_fail(
+        job->messages,
+        "scan %" PRId64
+        " is unfinished; what it has stored is kept, and the same command with --resume goes on from there",
+        result->scan);
+}
+
+bool scan_run(const struct scan_request *request, struct scan_listener listener, struct scan_result *result,
+              struct messages *messages)
+{
+    *result = (struct scan_result){0};
+    struct scan_job job = {.request = *request, .listener = listener, .messages = messages};
+    job.request.shard.count = max_u64(request->shard.count, 1);
+    job.recorder = (struct recorder){
+        .request = &job.request,
+        .listener = &job.listener,
+        .policies = &job.setup.policies,
+        .database = &result->database,
+        .committed_at = clock_seconds(),
+    };
+    bool is_complete =
+        scan_setup_init(&job.setup, &job.request, messages) && scan_into_database(&job, result);
+    scan_setup_free(&job.setup);
+    return is_complete;
+}

@@ -1,0 +1,55 @@
+/* The scan job: reads trees, lists or addresses under the supervisor, and stores a record of each file. The
+ * calling process must have a single thread. */
+#ifndef ASSAY_SCANNER_JOBS_SCAN_SCAN_H
+#define ASSAY_SCANNER_JOBS_SCAN_SCAN_H
+
+#include "io/base/messages.h"
+#include "report/record/tally.h"
+#include "report/store/coverage.h"
+#include "report/store/database.h"
+#include "scanner/engine/engine.h"
+#include "scanner/jobs/progress.h"
+
+/* All in it is borrowed. Only `database`, and `paths` or `files_from`, must be set. */
+struct scan_request {
+    const char *database;
+    struct string_list
+        paths;              /* or addresses; with `files_from`, at most the directory its names start from */
+    const char *files_from; /* a list of names; "-" for standard input */
+    const char *endpoint;   /* of S3 */
+    struct string_list exclusions;
+    struct string_list policies; /* their files */
+    struct shard shard;          /* zeroed for the whole */
+    struct engine_options engine;
+    int64_t timeout;      /* seconds without progress on a file; 0 for no limit */
+    bool resumes;         /* go on with the last scan, if it is unfinished and was begun in the same way */
+    bool reads_changed;   /* only files whose size or times changed; the rest are carried over */
+    bool catches_signals; /* as in struct supervisor */
+
+    /* What `engine` was set up with, as the user wrote it. It is recorded with the scan. */
+    struct string_list schemas;
+    struct string_list modules;
+    struct string_list tools;
+};
+
+/* Each function may be NULL, and runs in the calling process. */
+struct scan_listener {
+    void *self;
+    void (*begun)(void *self, int64_t scan, bool is_resumed);
+    /* For each record that is stored or carried over. It dies with the call. */
+    void (*recorded)(void *self, const struct record *record);
+    struct progress_listener progress;
+};
+
+struct scan_result {
+    int64_t scan;             /* its id; 0 if none was begun */
+    struct tally tally;       /* of the whole scan, with what an earlier run stored */
+    struct database database; /* after a success it is open, and the caller closes it */
+    int signal;               /* that stopped the scan, or 0 */
+};
+
+/* Returns whether the scan is complete. What a failed one has stored is kept, and can be resumed. */
+bool scan_run(const struct scan_request *request, struct scan_listener listener, struct scan_result *result,
+              struct messages *messages);
+
+#endif
