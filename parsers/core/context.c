@@ -51,6 +51,12 @@ void context_reset(struct context *context)
     arena_release(&context->arena);
 }
 
+void context_judge(struct context *context, const struct module *module)
+{
+    context->module = module;
+    context->status = findings_status(&context->findings);
+}
+
 bool context_decline(struct context *context)
 {
     if (!context->may_decline || context->embedding) {

@@ -92,7 +92,7 @@ struct context {
     bool stopped;
     bool may_decline;
     bool declined;
-    enum status status;
+    enum status status; /* follows the findings: nothing outside the core sets it */
     struct identity identity;
     struct findings findings;
     struct properties properties;
@@ -105,6 +105,9 @@ void context_destroy(struct context *context);
 
 /* Forgets the last file. */
 void context_reset(struct context *context);
+
+/* Names the module that judges the file, which so is no longer `unchecked`. */
+void context_judge(struct context *context, const struct module *module);
 
 /* Whether to give up: a limit was passed or a read failed. Nothing reported afterwards counts, so only loops
  * that could run long need to ask. */

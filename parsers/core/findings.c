@@ -20,9 +20,12 @@ static const struct rule *replacement(const struct embedding *embedding, const s
     if (rule->effect == EFFECT_FAILURE || rule == &rule_ignored) {
         return rule;
     }
-    const struct rule *other = is_error(rule)                   ? embedding->on_error
-                               : rule->effect == EFFECT_WARNING ? embedding->on_warning
-                                                                : embedding->on_info;
+    const struct rule *other = embedding->on_info;
+    if (is_error(rule)) {
+        other = embedding->on_error;
+    } else if (rule->effect == EFFECT_WARNING) {
+        other = embedding->on_warning;
+    }
     return other ? other : rule;
 }
 
@@ -87,6 +90,7 @@ __attribute__((format(printf, 4, 0))) static void report(struct context *context
     if (added.rule == &rule_ignored) {
         return;
     }
+    context->status = status_with(context->status, added.rule);
     struct finding *last = last_if_full(findings, added.rule);
     if (last) {
         last->count++;
@@ -129,8 +133,7 @@ enum status findings_status(const struct findings *findings)
 {
     enum status worst = STATUS_VALID;
     for (size_t index = 0; index < findings->count; index++) {
-        enum status status = effect_status(findings->items[index].rule->effect);
-        worst = status > worst ? status : worst;
+        worst = status_with(worst, findings->items[index].rule);
     }
     return worst;
 }

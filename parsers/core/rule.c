@@ -50,6 +50,18 @@ enum status effect_status(enum effect effect)
     return effects[effect].status;
 }
 
+enum status status_with(enum status status, const struct rule *rule)
+{
+    enum status allowed = effect_status(rule->effect);
+    if (status == STATUS_UNCHECKED) {
+        return status_is_problem(allowed) ? allowed : status;
+    }
+    if (rule->spares_verdict && status_is_problem(status)) {
+        return status;
+    }
+    return allowed > status ? allowed : status;
+}
+
 struct span next_word(const char **list)
 {
     const char *start = *list ? *list : "";

@@ -34,6 +34,7 @@ struct rule {
     const char *advice;  /* what the keeper of the file should do */
     const char *aliases; /* other tools' ids for the same check, separated by spaces; or NULL */
     unsigned kept; /* how many findings are listed before the rest are only counted; 0 for the default */
+    bool spares_verdict; /* of a failure: a fault that was found before it stays the verdict */
 };
 
 struct rule_table {
@@ -57,6 +58,10 @@ const char *effect_level(enum effect effect);
 
 /* The best status that a file with such a finding can have. */
 enum status effect_status(enum effect effect);
+
+/* The one way to a verdict: the status after one more finding. A file starts as `valid` if a module judges
+ * it, and else as `unchecked`, which only a problem changes. */
+enum status status_with(enum status status, const struct rule *rule);
 
 /* Splits the next word off a list that is separated by spaces; empty at the end. `*list` may be NULL. */
 struct span next_word(const char **list);

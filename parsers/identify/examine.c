@@ -78,7 +78,7 @@ static void validate_as(struct context *context, const struct module *module, st
     char mime[sizeof context->identity.mime] = "";
     memcpy(mime, first.data, min_u64(first.size, sizeof mime - 1));
     identity_format(context, module->format, mime);
-    context->module = module;
+    context_judge(context, module);
 
     struct reader file = reader_of(source);
     module->validate(context, &file);
@@ -170,8 +170,6 @@ void examine(struct context *context, struct source *source, struct span name)
     } else {
         identify_and_validate(context, source);
     }
-    enum status status = findings_status(&context->findings);
-    context->status = context->module || status == STATUS_ERROR ? status : STATUS_UNCHECKED;
     context->extension = "";
     context->source = NULL;
     undo_end(&undo);

@@ -74,13 +74,6 @@ static void move_string(const char **string, char **next)
     *string = copy;
 }
 
-static enum status status_with(enum status status, enum effect effect)
-{
-    enum status allowed = effect_status(effect);
-    bool is_worse = status == STATUS_UNCHECKED ? status_is_problem(allowed) : allowed > status;
-    return is_worse ? allowed : status;
-}
-
 void record_add_finding(struct record *record, const struct rule *rule, const char *message,
                         struct buffer *storage)
 {
@@ -101,7 +94,7 @@ void record_add_finding(struct record *record, const struct rule *rule, const ch
     *storage = fresh;
     record->findings = findings;
     record->finding_count = count;
-    record->status = status_with(record->status, rule->effect);
+    record->status = status_with(record->status, rule);
 }
 
 size_t record_copy_size(const struct record *record)

@@ -31,12 +31,6 @@ void record_take_status(struct record *record, const struct stat *status)
     record->changed = nanoseconds(status->st_ctim);
 }
 
-static void start_failure(struct context *context)
-{
-    context_reset(context);
-    context->status = STATUS_ERROR;
-}
-
 void outcome_special(struct context *context, mode_t type, struct span target)
 {
     static const struct {
@@ -74,13 +68,13 @@ void outcome_not_regular(struct context *context, int directory, const char *nam
 
 void outcome_failure(struct context *context, const struct rule *rule, const char *message)
 {
-    start_failure(context);
+    context_reset(context);
     finding(context, rule, NO_OFFSET, "%s", message);
 }
 
 void outcome_unlistable(struct context *context, int error)
 {
-    start_failure(context);
+    context_reset(context);
     identity_format(context, "directory", "inode/directory");
     finding(context, &file_rules[FILE_UNREADABLE_DIRECTORY], NO_OFFSET, "cannot list the directory: %s",
             error_text(error));
@@ -88,7 +82,7 @@ void outcome_unlistable(struct context *context, int error)
 
 void outcome_unreadable(struct context *context, const char *action, int error)
 {
-    start_failure(context);
+    context_reset(context);
     if (error == ERROR_SHRANK) {
         finding(context, &file_rules[FILE_CHANGED], NO_OFFSET,
                 "the file ended before the size that the system gives for it");
@@ -114,7 +108,7 @@ bool outcome_unless_unchanged(struct context *context, int descriptor, const str
         is_same_time(now.st_ctim, before->st_ctim) && now.st_nlink == before->st_nlink) {
         return true;
     }
-    start_failure(context);
+    context_reset(context);
     if (now.st_nlink == 0) {
         finding(context, &file_rules[FILE_VANISHED], NO_OFFSET,
                 "the file was removed or replaced while it was read");

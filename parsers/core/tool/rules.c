@@ -27,6 +27,7 @@ const struct rule tool_rules[TOOL_RULE_COUNT] = {
             .summary = "An outside checker, named with --tool, gave no verdict: it failed, crashed or ran "
                        "out of time.",
             .advice = "Run the checker on the file to see why. If it needs longer, raise --timeout.",
+            .spares_verdict = true,
         },
 };
 

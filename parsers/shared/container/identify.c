@@ -144,7 +144,7 @@ const char *container_kind_name(enum container_kind kind)
 void container_describe(struct context *context, const struct container_facts *facts)
 {
     bool is_compressed = facts->kind >= KIND_GZIP;
-    context->module = &container_module;
+    context_judge(context, &container_module);
     identity_format(context, kinds[facts->kind].name, kinds[facts->kind].mime);
     identity_puid(context, kinds[facts->kind].puid);
     property_string(context, "container.format", kinds[is_compressed ? facts->inner : facts->kind].name);

@@ -140,7 +140,6 @@ void unpacking_run(struct unpacking *unpacking, enum container_kind kind)
         finding(context, &container_rules[CONTAINER_EMPTY], NO_OFFSET, "the container holds no file");
     }
     container_describe(context, &unpacking->facts);
-    context->status = findings_status(&context->findings);
     context->source = NULL;
     arena_release(&context->arena);
 }

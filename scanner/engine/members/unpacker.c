@@ -134,7 +134,6 @@ static bool describe(struct level *level, const struct member *member, struct ho
                            is_content ? span_of(content->origin.data, content->origin.size) : member->target);
     } else if (!member->is_whole && content->origin.size == 0) {
         inspector_fail(level->inspector, record, rule, member->flaw.message);
-        record->status = STATUS_MALFORMED;
         return false;
     } else {
         uint64_t start = held_records_end(&unpacker->held);
@@ -230,7 +229,6 @@ static void end_file(struct unpacker *unpacker, struct context *context)
         describe_no_room(&unpacker->message, unpacker->held.error);
         finding(context, &container_rules[CONTAINER_NO_ROOM], NO_OFFSET, "%s",
                 buffer_string(&unpacker->message));
-        context->status = STATUS_ERROR;
     }
 }
 
@@ -315,7 +313,6 @@ void unpacker_examine(struct unpacker *unpacker, struct context *context, struct
         magic_identify(context, file);
         limit_exceeded(context, NO_OFFSET, "containers are unpacked to a depth of %d, and this lies deeper",
                        NESTING_LIMIT);
-        context->status = STATUS_ERROR;
     } else if (kind != KIND_NONE && unpack(unpacker, context, source, record, kind)) {
         describe_document(context, source, record->name);
     }
