@@ -148,6 +148,12 @@ static int start_threads(struct engine *engine, unsigned jobs)
 
 struct engine *engine_start(const struct engine_options *options, struct engine_client client)
 {
+    if (options->in_calling_thread) {
+        struct engine *engine = create(options, client, 1);
+        engine->setup.buffer_size = buffers_for_each_worker(1, options->chunk_size);
+        engine->setup.file_limit = 1;
+        return engine;
+    }
     unsigned jobs = options->jobs ? options->jobs : pool_cpu_count();
     struct engine *engine = create(options, client, jobs);
     pthread_mutex_lock(&engine->starting);
@@ -273,6 +279,9 @@ void engine_close(struct engine *engine)
 void engine_wait(struct engine *engine)
 {
     engine_close(engine);
+    if (engine->setup.options.in_calling_thread) {
+        worker_run(&engine->setup, 0);
+    }
     for (unsigned index = 0; index < engine->thread_count; index++) {
         pthread_join(engine->threads[index].handle, NULL);
     }

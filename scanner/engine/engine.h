@@ -23,6 +23,7 @@ struct engine_options {
     bool skip_examining;       /* digests alone */
     bool unpack;               /* take the members of containers too */
     bool one_at_a_time;        /* a worker has only one file in flight */
+    bool in_calling_thread;    /* start no thread: engine_wait() does the work. For a single target */
     size_t chunk_size;         /* 0 for the default; else files larger than this stream in such chunks */
     struct watch *watches;     /* one for each of `jobs`; NULL for the engine's own */
     struct watch *feeder;      /* for the thread that adds the targets; or NULL */
