@@ -80,6 +80,10 @@ static void report_and_escape(j_common_ptr common)
     common->err->format_message(common, message);
     if (common->err->msg_code == JERR_OUT_OF_MEMORY) {
         limit_exceeded(decoding->stream->context, offset, "there is not enough memory to decode the picture");
+    } else if (common->err->msg_code == JERR_NOT_COMPILED) {
+        JPEG_FINDING(
+            decoding->stream, JPEG_NOT_DECODED, decoding->stream->frame.offset,
+            "--deep does not decode the picture, as this libjpeg was built without its kind of coding");
     } else {
         JPEG_FINDING(decoding->stream, JPEG_CORRUPT_DATA, offset, "decoding scan %d fails by byte %s: %s",
                      decoding->decoder.input_scan_number, GROUPED(offset), message);

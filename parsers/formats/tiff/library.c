@@ -1,10 +1,13 @@
 #include "parsers/formats/tiff/library.h"
 
+#include "io/base/recovery.h"
 #include "parsers/shared/ifd/values.h"
 
 #include <stdio.h>
 #include <tiffio.h>
 
+#define LIBTIFF_4_5 20221213
+#define OPEN_MODE "rmc" /* m: no mapping; c: strips stay as they are */
 #define BIG_ENTRY_SIZE 20
 #define CLASSIC_ENTRY_SIZE 12
 #define FAX_UNCOMPRESSED_MODE 2
@@ -65,6 +68,9 @@ static const struct {
     {"Missing JPEG tables", VERDICT_UNSUPPORTED}, /* a dialect of the old scheme */
     {"not implemented", VERDICT_UNSUPPORTED},
     {"not configured", VERDICT_UNSUPPORTED},
+    {"omitted at compile time", VERDICT_UNSUPPORTED},          /* from libjpeg */
+    {"Unhandled additional compression", VERDICT_UNSUPPORTED}, /* of LERC */
+    {"support missing", VERDICT_UNSUPPORTED},
     {"No space", VERDICT_UNSUPPORTED},
     {"emory allocation", VERDICT_UNSUPPORTED},
     {"Insufficient memory", VERDICT_UNSUPPORTED},
@@ -88,7 +94,17 @@ struct tiff_library {
     bool is_opening;
     void *output;
     size_t output_size;
+    struct undo undo;
 };
+
+/* A thread has one open at a time. */
+static _Thread_local struct tiff_library *open_in_thread;
+
+static void forget_open(void *unused)
+{
+    (void)unused;
+    open_in_thread = NULL;
+}
 
 static void patch_add(struct patch *patch, const struct ifd_file *file, uint64_t value, size_t width)
 {
@@ -172,9 +188,12 @@ static toff_t file_size(thandle_t self)
 static toff_t seek(thandle_t self, toff_t offset, int whence)
 {
     struct tiff_library *library = self;
-    library->position = offset + (whence == SEEK_CUR   ? library->position
-                                  : whence == SEEK_END ? file_size(self)
-                                                       : 0);
+    if (whence == SEEK_CUR) {
+        offset += library->position;
+    } else if (whence == SEEK_END) {
+        offset += file_size(self);
+    }
+    library->position = offset;
     return library->position;
 }
 
@@ -221,6 +240,66 @@ __attribute__((format(printf, 4, 0))) static int on_warning(TIFF *handle, void *
     return library->is_opening || on_error(handle, self, module, format, arguments);
 }
 
+#if TIFFLIB_VERSION >= LIBTIFF_4_5
+
+static TIFF *open_handle(struct tiff_library *library)
+{
+    TIFFOpenOptions *options = TIFFOpenOptionsAlloc();
+    if (!options) {
+        return NULL;
+    }
+    TIFFOpenOptionsSetMaxSingleMemAlloc(options, (tmsize_t)(TIFF_BUFFER_LIMIT + MIB));
+    TIFFOpenOptionsSetErrorHandlerExtR(options, on_error, library);
+    TIFFOpenOptionsSetWarningHandlerExtR(options, on_warning, library);
+    TIFF *handle = TIFFClientOpenExt("image", OPEN_MODE, library, read_bytes, refuse_write, seek, keep_open,
+                                     file_size, NULL, NULL, options);
+    TIFFOpenOptionsFree(options);
+    return handle;
+}
+
+#else
+
+/* An older libtiff has one pair of handlers for the whole process, which may be a host's. Ours hand on the
+ * messages of every thread that has no handle of ours open. */
+static _Atomic(TIFFErrorHandler) displaced_on_error;
+static _Atomic(TIFFErrorHandler) displaced_on_warning;
+
+__attribute__((format(printf, 2, 0))) static void on_any_error(const char *module, const char *format,
+                                                               va_list arguments)
+{
+    if (open_in_thread) {
+        on_error(NULL, open_in_thread, module, format, arguments);
+    } else if (displaced_on_error) {
+        displaced_on_error(module, format, arguments);
+    }
+}
+
+__attribute__((format(printf, 2, 0))) static void on_any_warning(const char *module, const char *format,
+                                                                 va_list arguments)
+{
+    if (open_in_thread) {
+        on_warning(NULL, open_in_thread, module, format, arguments);
+    } else if (displaced_on_warning) {
+        displaced_on_warning(module, format, arguments);
+    }
+}
+
+static TIFF *open_handle(struct tiff_library *library)
+{
+    TIFFErrorHandler displaced = TIFFSetErrorHandler(on_any_error);
+    if (displaced != on_any_error) {
+        displaced_on_error = displaced;
+    }
+    displaced = TIFFSetWarningHandler(on_any_warning);
+    if (displaced != on_any_warning) {
+        displaced_on_warning = displaced;
+    }
+    return TIFFClientOpen("image", OPEN_MODE, library, read_bytes, refuse_write, seek, keep_open, file_size,
+                          NULL, NULL);
+}
+
+#endif
+
 /* In place of the function that turns a fax's runs into pixels. */
 static void discard_runs(unsigned char *row, uint32_t *runs, uint32_t *end, uint32_t width)
 {
@@ -235,27 +314,23 @@ bool tiff_library_decodes(uint64_t compression)
 struct tiff_library *tiff_library_open(const struct ifd *ifd, struct tiff_verdict *verdict)
 {
     struct tiff_library *library = arena_allocate(ifd->file->context, 1, sizeof *library);
-    TIFFOpenOptions *options = TIFFOpenOptionsAlloc();
-    if (library && options) {
+    if (library) {
         *library = (struct tiff_library){.ifd = ifd, .verdict = verdict, .is_opening = true};
         make_patches(library);
-        TIFFOpenOptionsSetMaxSingleMemAlloc(options, (tmsize_t)(TIFF_BUFFER_LIMIT + MIB));
-        TIFFOpenOptionsSetErrorHandlerExtR(options, on_error, library);
-        TIFFOpenOptionsSetWarningHandlerExtR(options, on_warning, library);
-        /* m: no mapping; c: strips stay as they are. */
-        library->handle = TIFFClientOpenExt("image", "rmc", library, read_bytes, refuse_write, seek,
-                                            keep_open, file_size, NULL, NULL, options);
+        open_in_thread = library;
+        library->handle = open_handle(library);
         library->is_opening = false;
     }
-    TIFFOpenOptionsFree(options);
     if (!library || !library->handle) {
         tiff_remark(verdict, VERDICT_UNSUPPORTED, "libtiff cannot open it");
+        open_in_thread = NULL;
         arena_free(ifd->file->context, library);
         return NULL;
     }
     if (TIFFFindField(library->handle, TIFFTAG_FAXFILLFUNC, TIFF_ANY)) {
         TIFFSetField(library->handle, TIFFTAG_FAXFILLFUNC, discard_runs);
     }
+    undo_begin(&library->undo, forget_open, NULL);
     *verdict = (struct tiff_verdict){0};
     return library;
 }
@@ -284,7 +359,9 @@ void tiff_library_decode(struct tiff_library *library, uint32_t index, struct ti
         return;
     }
     tmsize_t size = (tmsize_t)library->output_size;
-    if ((is_tiled ? TIFFReadEncodedTile : TIFFReadEncodedStrip)(handle, index, library->output, size) < 0) {
+    tmsize_t decoded = is_tiled ? TIFFReadEncodedTile(handle, index, library->output, size)
+                                : TIFFReadEncodedStrip(handle, index, library->output, size);
+    if (decoded < 0) {
         tiff_remark(verdict, VERDICT_CORRUPT, "libtiff cannot decode it");
     }
 }
@@ -309,6 +386,8 @@ void tiff_library_close(struct tiff_library *library)
         struct tiff_verdict unheard = {0};
         library->verdict = &unheard;
         TIFFClose(library->handle);
+        undo_end(&library->undo);
+        open_in_thread = NULL;
         struct context *context = library->ifd->file->context;
         arena_free(context, library->output);
         arena_free(context, library);

@@ -20,6 +20,7 @@
 #define SIZ_FIXED_LENGTH 38
 #define DEPTH_DECODED 24 /* the library's 32-bit coefficients hold no more, with guard bits and gain */
 #define VOLUMES_DECODED 31
+#define FIRST_VERSION_WITH_HT "2.5.0"
 
 /* What the library holds while it decodes any part of a tile, apart from samples. The sizes are estimates. */
 #define HELD_LIMIT (96 * MIB)
@@ -175,7 +176,8 @@ static uint64_t estimate_held(const struct tile *tile)
 static const char *find_obstacle(const struct tile *tile, uint64_t samples)
 {
     const struct codestream *stream = tile->stream;
-    if (stream->is_extended || tile->has_layered_ht) {
+    bool lacks_ht = tile->has_ht && strverscmp(opj_version(), FIRST_VERSION_WITH_HT) < 0;
+    if (stream->is_extended || tile->has_layered_ht || lacks_ht) {
         return "it uses an extension of the standard that OpenJPEG lacks; its packets were checked";
     }
     if (jpeg2000_largest_depth(stream) > DEPTH_DECODED || tile->area.right > INT32_MAX ||

@@ -208,6 +208,7 @@ static bool read_lengths(struct packet_headers *headers, struct bits *bits, stru
         headers->fault = "gives a code-block more passes or bytes than any can have";
         return false;
     }
+    headers->tile->has_ht |= (style & BLOCK_HT) != 0;
     headers->tile->has_layered_ht |= (style & BLOCK_HT) && (block->value || left > 3);
     while (left) {
         unsigned passes = left;

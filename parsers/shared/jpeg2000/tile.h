@@ -45,6 +45,7 @@ struct tile {
     uint64_t coded_size; /* of all code-blocks */
     uint64_t contributions;
     uint64_t precinct_count;
+    bool has_ht;         /* a code-block is coded as in Part 15 */
     bool has_layered_ht; /* an HT code-block has placeholder passes, or comes in several packets */
 };
 
