@@ -54,6 +54,10 @@ add_layer(parsers assay_io)
 add_layer(report assay_parsers)
 add_layer(scanner assay_report)
 
+# libxml2 deprecates more of its parser's fields with each release, but offers no other way to bound its memory.
+file(GLOB xml_sources CONFIGURE_DEPENDS parsers/formats/xml/*.c parsers/shared/libxml2/*.c)
+set_source_files_properties(${xml_sources} PROPERTIES COMPILE_OPTIONS -Wno-deprecated-declarations)
+
 # The registry: in a folder NAME of the parsers, module.c defines NAME_module, rules.c NAME_rule_table, and
 # properties.c NAME_property_table.
 foreach(kind module rules properties)

@@ -1,6 +1,6 @@
 #include "scanner/remote/listing_page.h"
 
-#include "parsers/formats/xml/library.h"
+#include "parsers/shared/libxml2/scope.h"
 #include "scanner/remote/address.h"
 
 #include <stdlib.h>

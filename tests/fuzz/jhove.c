@@ -1,5 +1,5 @@
 /* JHOVE's outputs, which read some formats a second time. */
-#include "parsers/formats/xml/library.h"
+#include "parsers/shared/libxml2/scope.h"
 #include "report/export/jhove/handler.h"
 #include "tests/fuzz/targets.h"
 

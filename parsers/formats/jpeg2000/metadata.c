@@ -2,8 +2,8 @@
 #include "parsers/formats/jpeg2000/file.h"
 
 #include "io/base/unicode.h"
-#include "parsers/formats/xml/library.h"
 #include "parsers/shared/exif/exif.h"
+#include "parsers/shared/libxml2/scope.h"
 #include "parsers/shared/xmp/xmp.h"
 
 #include <libxml/SAX2.h>
@@ -22,14 +22,15 @@ struct xml_fault {
     char message[MESSAGE_LIMIT / 2];
 };
 
-static void keep_xml_fault(void *parser, xmlErrorPtr error)
+static void keep_xml_fault(void *self, const xmlError *error)
 {
-    struct xml_fault *fault = ((xmlParserCtxtPtr)parser)->_private;
-    if (fault && !fault->is_found && error->level == XML_ERR_FATAL && error->message) {
+    struct xml_fault *fault = self;
+    /* A fault of the character encoding comes first without a parser, and so without a line. */
+    if (!fault->is_found && error->ctxt && error->level == XML_ERR_FATAL && error->message) {
         fault->is_found = true;
         fault->line = error->line;
-        snprintf(fault->message, sizeof fault->message, "%.*s", (int)strcspn(error->message, "\n"),
-                 error->message);
+        struct span text = xml_error_text(error);
+        snprintf(fault->message, sizeof fault->message, "%.*s", (int)text.size, text.data);
     }
 }
 
@@ -49,22 +50,19 @@ static struct xml_fault parse_xml(struct reader text)
         .entityDecl = xmlSAX2EntityDecl,
         .getEntity = xmlSAX2GetEntity,
         .getParameterEntity = xmlSAX2GetParameterEntity,
-        .serror = keep_xml_fault,
     };
     struct xml_fault fault = {0};
-    /* Faults of character encodings go to the thread's handler, which would print them. */
-    struct xml_scope quiet = {0};
-    xml_scope_begin(&quiet);
+    struct xml_scope scope = {.self = &fault, .error = keep_xml_fault};
+    xml_scope_begin(&scope);
     xmlParserCtxtPtr parser =
         xmlCreateIOParserCtxt(&handler, NULL, give_xml, NULL, &text, XML_CHAR_ENCODING_NONE);
     if (parser) {
-        parser->_private = &fault;
         xmlCtxtUseOptions(parser, XML_PARSE_NONET);
         xmlParseDocument(parser);
         xmlFreeDoc(parser->myDoc);
         xmlFreeParserCtxt(parser);
     }
-    xml_scope_end(&quiet);
+    xml_scope_end(&scope);
     return fault;
 }
 

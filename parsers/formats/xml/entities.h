@@ -3,8 +3,8 @@
 #ifndef ASSAY_PARSERS_FORMATS_XML_ENTITIES_H
 #define ASSAY_PARSERS_FORMATS_XML_ENTITIES_H
 
-#include "parsers/formats/xml/library.h"
 #include "parsers/formats/xml/resolver.h"
+#include "parsers/shared/libxml2/scope.h"
 
 /* Entities may expand to this much, and to XML_EXPANSION_FACTOR times the bytes that were read besides. */
 #define XML_EXPANSION_ALLOWANCE (32 * MIB)

@@ -1,6 +1,6 @@
 #include "parsers/formats/xml/folders.h"
 
-#include "parsers/formats/xml/library.h"
+#include "parsers/shared/libxml2/scope.h"
 
 #include <fcntl.h>
 #include <fts.h>

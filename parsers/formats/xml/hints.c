@@ -1,6 +1,6 @@
 #include "parsers/formats/xml/hints.h"
 
-#include "parsers/formats/xml/library.h"
+#include "parsers/shared/libxml2/scope.h"
 
 #include <stdlib.h>
 

@@ -1,7 +1,8 @@
 #include "parsers/formats/xml/resolver.h"
 
 #include "io/read/backend.h"
-#include "parsers/formats/xml/library.h"
+#include "parsers/formats/xml/catalog.h"
+#include "parsers/shared/libxml2/scope.h"
 #include "parsers/shared/markup/text.h"
 
 #include <fcntl.h>

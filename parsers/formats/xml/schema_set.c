@@ -1,6 +1,6 @@
 #include "parsers/formats/xml/schema_set.h"
 
-#include "parsers/formats/xml/library.h"
+#include "parsers/shared/libxml2/scope.h"
 #include "parsers/shared/markup/prolog.h"
 
 #include <stdlib.h>

@@ -2,6 +2,7 @@
  * The document is streamed, and nothing that it names is opened. */
 #include "io/base/unicode.h"
 #include "parsers/core/rule.h"
+#include "parsers/shared/libxml2/scope.h"
 #include "report/compare/manifest/fields.h"
 #include "report/compare/manifest/readers.h"
 
@@ -205,13 +206,13 @@ static void refuse_entity(void *self, const xmlChar *name, int type, const xmlCh
     stop(self, "the document declares an entity, and entities are not expanded");
 }
 
-static void take_error(void *self, xmlErrorPtr error)
+static void take_error(void *self, const xmlError *error)
 {
     struct mets *mets = self;
     if (error->level >= XML_ERR_ERROR) {
-        const char *message = error->message ? error->message : "";
-        manifest_fail(mets->manifest, "line %d is not well-formed XML: %.*s", error->line,
-                      (int)strcspn(message, "\n"), message);
+        struct span text = xml_error_text(error);
+        manifest_fail(mets->manifest, "line %d is not well-formed XML: %.*s", error->line, (int)text.size,
+                      text.data);
     }
 }
 
@@ -221,7 +222,6 @@ static void parse(struct mets *mets, struct lines *lines)
     int options =
         XML_PARSE_NONET | XML_PARSE_NOENT | (lines->encoding || lines->has_mark ? XML_PARSE_IGNORE_ENC : 0);
     xmlCtxtUseOptions(mets->parser, options);
-    xmlSetStructuredErrorFunc(mets, take_error);
     struct span block;
     do {
         block = lines_next_block(lines);
@@ -229,7 +229,6 @@ static void parse(struct mets *mets, struct lines *lines)
             stop(mets, "the XML cannot be read on from here");
         }
     } while (block.size && mets->manifest->error.size == 0);
-    xmlSetStructuredErrorFunc(NULL, NULL);
 }
 
 void mets_read(struct manifest *manifest, struct lines *lines)
@@ -239,11 +238,13 @@ void mets_read(struct manifest *manifest, struct lines *lines)
         .startElementNs = start_element,
         .endElementNs = end_element,
         .entityDecl = refuse_entity,
-        .serror = take_error,
     };
     struct mets mets = {.manifest = manifest};
+    struct xml_scope scope = {.self = &mets, .error = take_error};
+    xml_scope_begin(&scope);
     mets.parser = must_have(xmlCreatePushParserCtxt(&handler, &mets, NULL, 0, NULL));
     parse(&mets, lines);
+    xml_scope_end(&scope);
     if (!mets.has_file_section) {
         manifest_fail(manifest, "it is XML, but has no METS <fileSec>");
     }

@@ -2,11 +2,11 @@
 #include "report/compare/policy/policy.h"
 
 #include "parsers/identify/registry.h"
+#include "parsers/shared/libxml2/scope.h"
 #include "report/compare/policy/fields.h"
 
 #include <errno.h>
 #include <fnmatch.h>
-#include <libxml/parser.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <xxhash.h>
@@ -258,30 +258,21 @@ static struct policy_node *read_node(struct loading *loading, const xmlNode *ele
     return node;
 }
 
-static void note_xml_error(void *argument, xmlError *problem)
+static void note_xml_error(void *loading, const xmlError *problem)
 {
-    const xmlParserCtxt *parser = argument;
-    if (problem->level >= XML_ERR_ERROR) {
-        refuse(parser->_private, problem->line, "not well-formed XML: %s",
-               problem->message ? problem->message : "");
+    if (problem->ctxt && problem->level >= XML_ERR_ERROR) {
+        refuse(loading, problem->line, "not well-formed XML: %s", xml_shown(problem->message));
     }
-}
-
-static void ignore_message(void *unused, const char *format, ...)
-{
-    (void)unused;
-    (void)format;
 }
 
 bool policy_set_add(struct policy_set *set, const char *name, struct span xml, struct buffer *error)
 {
     struct loading loading = {set, name, error};
-    xmlSetGenericErrorFunc(NULL, ignore_message);
-    xmlParserCtxt *parser = must_have(xmlNewParserCtxt());
-    parser->_private = &loading;
-    parser->sax->serror = (xmlStructuredErrorFunc)note_xml_error;
-    xmlDoc *document = xmlCtxtReadMemory(parser, (const char *)xml.data, (int)xml.size, NULL, NULL,
-                                         XML_PARSE_NONET | XML_PARSE_BIG_LINES);
+    struct xml_scope scope = {.self = &loading, .error = note_xml_error};
+    xml_scope_begin(&scope);
+    xmlDoc *document = xmlReadMemory((const char *)xml.data, (int)xml.size, NULL, NULL,
+                                     XML_PARSE_NONET | XML_PARSE_BIG_LINES);
+    xml_scope_end(&scope);
     const xmlNode *root = document ? xmlDocGetRootElement(document) : NULL;
     if (!root || !is_named(root, "policy")) {
         refuse(&loading, root ? xmlGetLineNo(root) : 1, "a policy is an XML file whose root is <policy>");
@@ -297,7 +288,6 @@ bool policy_set_add(struct policy_set *set, const char *name, struct span xml, s
         set->digest = XXH3_64bits_withSeed(xml.data, xml.size, set->digest);
     }
     xmlFreeDoc(document);
-    xmlFreeParserCtxt(parser);
     return error->size == 0;
 }
 

@@ -1,4 +1,5 @@
 /* The library and its host leave each other alone. */
+#include "parsers/shared/libxml2/scope.h"
 #include "scanner/library/assay.h"
 #include "tests/support/scratch.h"
 
@@ -42,7 +43,7 @@ static xmlParserInputPtr load_for_host(const char *address, const char *public_i
     return found_in_place(address, public_id, parser);
 }
 
-static void count_error(void *unused, xmlErrorPtr error)
+static void count_error(void *unused, xml_reported_error *error)
 {
     (void)unused, (void)error;
     host_errors++;

@@ -1,20 +1,12 @@
-#include "parsers/formats/xml/library.h"
+#include "parsers/shared/libxml2/scope.h"
 
-#include "parsers/core/rule.h"
-
-#include <libxml/catalog.h>
 #include <libxml/parserInternals.h>
-#include <libxml/uri.h>
 #include <libxml/xmlschemastypes.h>
 #include <pthread.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 
 #define TOKEN_PREFIX "assay:"
-
-/* libxml2 keeps parsed catalogs by their address, and puts what a host adds into the one that it calls
- * file:///etc/xml/catalog. Under this name we get a copy of our own. */
-#define SYSTEM_CATALOG "/etc/xml/catalog"
 
 /* The entity loader is one function for the whole process, which may be a host's that uses libxml2 too. Ours
  * stands only while some thread is in a scope, and hands the loads of all other threads on. */
@@ -23,9 +15,6 @@ static size_t threads_in_scope;
 static _Atomic(xmlExternalEntityLoader) displaced_loader;
 static _Atomic(xmlExternalEntityLoader) first_displaced_loader;
 static _Thread_local bool is_handing_on;
-
-/* libxml2 shares parsed catalogs between threads, and changes them as it resolves. */
-static pthread_mutex_t catalog_lock = PTHREAD_MUTEX_INITIALIZER;
 
 /* The entity loader gets no argument of ours. */
 static _Thread_local struct xml_scope *innermost;
@@ -101,7 +90,7 @@ static xmlParserInputBufferPtr open_local_file(const char *address, xmlCharEncod
     return file ? xmlParserInputBufferCreateIO(xmlFileRead, xmlFileClose, file, encoding) : NULL;
 }
 
-static void pass_error(void *data, xmlErrorPtr error)
+static void pass_error(void *data, xml_reported_error *error)
 {
     const struct xml_scope *scope = data;
     if (scope->error) {
@@ -129,7 +118,7 @@ static void swap_settings(struct xml_settings *settings)
     SWAP(settings->printer, xmlGenericError);
     SWAP(settings->printer_data, xmlGenericErrorContext);
     SWAP(settings->opener, xmlParserInputBufferCreateFilenameValue);
-    SWAP(settings->last_error, xmlLastError);
+    SWAP(settings->last_error, *(xmlError *)&xmlLastError);
     SWAP(settings->substitutes_entities, xmlSubstituteEntitiesDefaultValue);
     SWAP(settings->loads_dtds, xmlLoadExtDtdDefaultValue);
     SWAP(settings->validates, xmlDoValidityCheckingDefaultValue);
@@ -175,65 +164,4 @@ struct span xml_error_text(const xmlError *error)
 {
     const char *message = xml_shown(error->message);
     return span_of(message, strcspn(message, "\n"));
-}
-
-/* Frees the list. */
-static xmlChar *resolve_in(void *list, const xmlChar *public_id, const xmlChar *system_id)
-{
-    xmlChar *found = list ? xmlCatalogLocalResolve(list, public_id, system_id) : NULL;
-    if (!found && list && system_id) {
-        found = xmlCatalogLocalResolveURI(list, system_id);
-    }
-    xmlCatalogFreeLocal(list);
-    return found;
-}
-
-/* A list of our own, as a host may have added to libxml2's default one. */
-static void *system_catalogs(void)
-{
-    const char *names = getenv("XML_CATALOG_FILES");
-    names = names ? names : SYSTEM_CATALOG;
-    void *list = NULL;
-    for (struct span name; (name = next_word(&names)).size;) {
-        xmlChar *copy = xmlStrndup(name.data, (int)name.size);
-        list = xmlCatalogAddLocal(list, copy);
-        xmlFree(copy);
-    }
-    return list;
-}
-
-static xmlChar *resolve_in_catalogs(char *const *catalogs, const xmlChar *public_id, const xmlChar *system_id)
-{
-    void *list = NULL;
-    for (; *catalogs; catalogs++) {
-        list = xmlCatalogAddLocal(list, BAD_CAST * catalogs);
-    }
-    xmlChar *found = resolve_in(list, public_id, system_id);
-    return found ? found : resolve_in(system_catalogs(), public_id, system_id);
-}
-
-bool xml_catalog_find(char *const *catalogs, const char *public_id, const char *system_id,
-                      struct buffer *path)
-{
-    /* A rewrite entry appends the rest of the identifier to a folder, which ".." would leave. */
-    if (system_id && (strstr(system_id, "..") || strcasestr(system_id, "%2e"))) {
-        system_id = NULL;
-    }
-    if (!public_id && !system_id) {
-        return false;
-    }
-    struct xml_scope quiet = {0};
-    xml_scope_begin(&quiet);
-    pthread_mutex_lock(&catalog_lock);
-    xmlChar *found = resolve_in_catalogs(catalogs, BAD_CAST public_id, BAD_CAST system_id);
-    pthread_mutex_unlock(&catalog_lock);
-    xmlURIPtr address = found ? xmlParseURI((const char *)found) : NULL;
-    bool is_local = address && address->path && (!address->scheme || xml_same(address->scheme, "file"));
-    if (is_local) {
-        buffer_add_string(path, address->path);
-    }
-    xmlFreeURI(address);
-    xmlFree(found);
-    xml_scope_end(&quiet);
-    return is_local;
 }

@@ -1,15 +1,24 @@
-/* libxml2's process-wide and per-thread state: the entity loader, the error handlers and the catalogs. */
-#ifndef ASSAY_PARSERS_FORMATS_XML_LIBRARY_H
-#define ASSAY_PARSERS_FORMATS_XML_LIBRARY_H
+/* The one set-up of libxml2: its entity loader, error handlers and defaults. All parsing happens inside a
+ * scope, so that nothing is printed, and nothing that a document names is opened or fetched. */
+#ifndef ASSAY_PARSERS_SHARED_LIBXML2_SCOPE_H
+#define ASSAY_PARSERS_SHARED_LIBXML2_SCOPE_H
 
 #include "io/base/buffer.h"
 #include "io/base/recovery.h"
 
+#include <libxml/globals.h>
 #include <libxml/parser.h>
 
 /* Names a text of ours to libxml2, which never sees a path or an address that a document gave. */
 #define XML_TOKEN_FORMAT "assay:%zu"
 #define XML_TOKEN_SIZE 32
+
+/* What libxml2 passes to an error handler. */
+#if LIBXML_VERSION >= 21200
+typedef const xmlError xml_reported_error;
+#else
+typedef xmlError xml_reported_error;
+#endif
 
 /* What libxml2 keeps for each thread. A scope has its own, and leaves those of a host as they were. */
 struct xml_settings {
@@ -48,11 +57,6 @@ size_t xml_token_number(const char *text);
 
 /* The first line of the error's message. */
 struct span xml_error_text(const xmlError *error);
-
-/* Looks up the catalog files in the NULL-ended list, then the system's. Either identifier may be NULL.
- * Returns false unless they give a local file. */
-bool xml_catalog_find(char *const *catalogs, const char *public_id, const char *system_id,
-                      struct buffer *path);
 
 static inline bool xml_same(const void *left, const void *right)
 {
