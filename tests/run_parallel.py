@@ -1,4 +1,7 @@
-"""Runs a folder's unittest tests, several at a time, as many of them wait. Usage: run_parallel.py FOLDER"""
+"""Runs a folder's unittest tests, several at a time, as many of them wait.
+
+Usage: run_parallel.py FOLDER [MODULE...]
+"""
 import io
 import multiprocessing
 import os
@@ -30,7 +33,8 @@ def groups_of(tests):
     return list(groups.values())
 
 
-GROUPS = groups_of(flatten(unittest.defaultTestLoader.discover(sys.argv[1])))
+PATTERNS = [f"{module}.py" for module in sys.argv[2:]] or ["test*.py"]
+GROUPS = groups_of(flatten(unittest.TestLoader().discover(sys.argv[1], pattern) for pattern in PATTERNS))
 
 if __name__ == "__main__":
     with multiprocessing.get_context("fork").Pool(2 * len(os.sched_getaffinity(0))) as pool:
