@@ -113,7 +113,12 @@ static void read_video_properties(struct avi *avi, struct riff_chunk *chunk, str
     if (across && down) {
         video->display_aspect_ratio = (double)across / down;
     }
-    video->scan_type = fields == 2 ? SCAN_INTERLACED : fields == 1 ? SCAN_PROGRESSIVE : SCAN_UNKNOWN;
+    video->scan_type = SCAN_UNKNOWN;
+    if (fields == 2) {
+        video->scan_type = SCAN_INTERLACED;
+    } else if (fields == 1) {
+        video->scan_type = SCAN_PROGRESSIVE;
+    }
 }
 
 static void read_audio_format(struct avi *avi, struct riff_chunk *chunk, struct track *track)

@@ -47,7 +47,12 @@ static const char *settle_charset(const struct markup_text *text, const char *de
 {
     bool is_ascii = !text->bad.count && !text->plain.multibyte;
     bool is_utf8 = text->plain.multibyte > text->bad.count;
-    const char *found = is_ascii ? "US-ASCII" : is_utf8 ? "UTF-8" : "unknown-8bit";
+    const char *found = "unknown-8bit";
+    if (is_ascii) {
+        found = "US-ASCII";
+    } else if (is_utf8) {
+        found = "UTF-8";
+    }
     if (!markup_charset_is_known(text->context, declared)) {
         return found;
     }
@@ -71,11 +76,16 @@ void html_check_characters(const struct html_parser *parser, const struct markup
     struct context *context = text->context;
     const char *declared = parser->page.charset[0] ? parser->page.charset : prolog->encoding;
     const char *charset = prolog->form;
-    if (charset && declared[0] &&
-        !(markup_charset_is_utf8(charset) ? markup_charset_is_utf8 : markup_charset_is_wide)(declared)) {
-        report_mismatch(context, declared, charset);
-    } else if (!charset) {
-        charset = !text->charset[0] ? settle_charset(text, declared) : declared[0] ? declared : text->charset;
+    if (charset) {
+        bool agrees = markup_charset_is_utf8(charset) ? markup_charset_is_utf8(declared)
+                                                      : markup_charset_is_wide(declared);
+        if (declared[0] && !agrees) {
+            report_mismatch(context, declared, charset);
+        }
+    } else if (text->charset[0]) {
+        charset = declared[0] ? declared : text->charset;
+    } else {
+        charset = settle_charset(text, declared);
     }
     bool is_unicode = text->charset[0] || markup_charset_is_utf8(charset);
     if (is_unicode && text->bad.count) {
@@ -90,8 +100,6 @@ void html_check_characters(const struct html_parser *parser, const struct markup
 
     bool needs_no_conversion = is_unicode || (!text->bad.count && !text->plain.multibyte);
     bool is_western = list_has_word("unknown-8bit iso-8859-1 latin1", span_of_string(charset));
-    html_page_describe(&parser->page, context,
-                       needs_no_conversion ? "UTF-8"
-                       : is_western        ? FALLBACK
-                                           : charset);
+    const char *source_charset = is_western ? FALLBACK : charset;
+    html_page_describe(&parser->page, context, needs_no_conversion ? "UTF-8" : source_charset);
 }

@@ -92,7 +92,8 @@ void html_read_declaration(struct html_parser *parser)
     struct html_lexer *lexer = &parser->lexer;
     html_advance(lexer, 2);
     if (html_looks_at(lexer, "--")) {
-        if (!(parser->validates ? read_sgml_comments : read_browser_comment)(lexer)) {
+        bool is_closed = parser->validates ? read_sgml_comments(lexer) : read_browser_comment(lexer);
+        if (!is_closed) {
             html_report_cut(parser, "a comment");
         }
         return;

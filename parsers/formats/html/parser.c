@@ -18,9 +18,10 @@ void html_report_cut(struct html_parser *parser, const char *token)
 static int digit_value(int byte, unsigned base)
 {
     int lower = ascii_lower((uint8_t)byte);
-    return markup_is_digit(byte)                        ? byte - '0'
-           : base == 16 && lower >= 'a' && lower <= 'f' ? lower - 'a' + 10
-                                                        : -1;
+    if (markup_is_digit(byte)) {
+        return byte - '0';
+    }
+    return base == 16 && lower >= 'a' && lower <= 'f' ? lower - 'a' + 10 : -1;
 }
 
 static void read_character_number(struct html_lexer *lexer, unsigned base)
@@ -213,9 +214,12 @@ static void check_ending(struct html_parser *parser)
     struct html_lexer *lexer = &parser->lexer;
     const uint64_t *counts = parser->page.counts;
     bool looks_cut = !parser->has_closing_tag && (counts[HTML_ROLE_HTML] || counts[HTML_ROLE_BODY]);
-    unsigned unclosed = parser->validates               ? html_structure_finish(&parser->structure)
-                        : parser->is_html5 && looks_cut ? find_unclosed(parser)
-                                                        : 0;
+    unsigned unclosed = 0;
+    if (parser->validates) {
+        unclosed = html_structure_finish(&parser->structure);
+    } else if (parser->is_html5 && looks_cut) {
+        unclosed = find_unclosed(parser);
+    }
     const char *name = parser->grammar->element_names.keys[unclosed];
     if (unclosed && !parser->has_closing_tag) {
         html_report(lexer, HTML_RULE_CUT_SHORT, "the file ends inside <%s>", name);

@@ -24,7 +24,9 @@ static const char *const type_names[] = {
 static bool is_token_of(enum html_value_type type, struct span token)
 {
     for (size_t index = 0; index < token.size; index++) {
-        if (!(type == HTML_NUMBER ? markup_is_digit : html_is_name_byte)(token.data[index])) {
+        uint8_t byte = token.data[index];
+        bool is_allowed = type == HTML_NUMBER ? markup_is_digit(byte) : html_is_name_byte(byte);
+        if (!is_allowed) {
             return false;
         }
     }
@@ -275,7 +277,9 @@ unsigned html_read_start_tag(struct html_parser *parser, bool *is_self_closing)
         return HTML_UNKNOWN;
     }
     *is_self_closing = end == '/' && !parser->validates;
-    html_advance(lexer, end == '<' ? 0 : *is_self_closing ? 2 : 1);
+    if (end != '<') {
+        html_advance(lexer, *is_self_closing ? 2 : 1);
+    }
     html_page_tag(&parser->page, tag.element->role);
     if (parser->validates) {
         validate_start(parser, &tag, end);

@@ -17,20 +17,22 @@ static const char *exif_puid(const char *version)
 /* NULL for a bare stream, and for versions that PRONOM does not list. */
 static const char *puid_of(const struct jpeg_stream *stream)
 {
+    static const char *const spiff_puids[] = {[1] = "fmt/112", [2] = "fmt/113"};
     static const char *const jfif_puids[] = {"fmt/42", "fmt/43", "fmt/44"};
     const struct jpeg_metadata *metadata = &stream->metadata;
     unsigned major = metadata->version >> 8;
     unsigned minor = metadata->version & 0xFF;
     if (metadata->first == HEADER_SPIFF) {
-        return major == 1 ? "fmt/112" : major == 2 ? "fmt/113" : NULL;
+        return major < COUNT_OF(spiff_puids) ? spiff_puids[major] : NULL;
     }
     if (stream->frame.process == PROCESS_LS) {
         return "fmt/150";
     }
     if (metadata->first == HEADER_JFIF) {
-        return stream->is_tiled                             ? "fmt/149"
-               : major == 1 && minor < COUNT_OF(jfif_puids) ? jfif_puids[minor]
-                                                            : NULL;
+        if (stream->is_tiled) {
+            return "fmt/149";
+        }
+        return major == 1 && minor < COUNT_OF(jfif_puids) ? jfif_puids[minor] : NULL;
     }
     return metadata->first == HEADER_EXIF ? exif_puid(metadata->exif.version) : NULL;
 }

@@ -51,9 +51,12 @@ static struct step step_of(unsigned symbol, unsigned length, bool is_ac)
                              symbol > LOSSLESS_CATEGORY_WITHOUT_BITS ? ADVANCE_UNDEFINED : 0};
     }
     unsigned size = symbol & 15;
-    unsigned advance = size || symbol == SYMBOL_SIXTEEN_ZEROS ? (symbol >> 4) + 1
-                       : symbol == SYMBOL_END_OF_BLOCK        ? ADVANCE_END_OF_BLOCK
-                                                              : ADVANCE_UNDEFINED;
+    unsigned advance = ADVANCE_UNDEFINED;
+    if (size || symbol == SYMBOL_SIXTEEN_ZEROS) {
+        advance = (symbol >> 4) + 1;
+    } else if (symbol == SYMBOL_END_OF_BLOCK) {
+        advance = ADVANCE_END_OF_BLOCK;
+    }
     return (struct step){(uint8_t)(length + size), (uint8_t)advance};
 }
 
@@ -161,10 +164,13 @@ static enum huffman_ending judge_rest(struct follower *follower, size_t used)
             any_bits |= follower->buffer[index];
         }
     }
-    return left == 0           ? HUFFMAN_EXACT
-           : !any_bits         ? HUFFMAN_ZEROS_LEFT
-           : left <= FEW_BYTES ? HUFFMAN_FEW_BYTES_LEFT
-                               : HUFFMAN_BYTES_LEFT;
+    if (left == 0) {
+        return HUFFMAN_EXACT;
+    }
+    if (!any_bits) {
+        return HUFFMAN_ZEROS_LEFT;
+    }
+    return left <= FEW_BYTES ? HUFFMAN_FEW_BYTES_LEFT : HUFFMAN_BYTES_LEFT;
 }
 
 static struct huffman_outcome follow_interval(struct follower *follower, const struct huffman_scan *scan,

@@ -11,5 +11,8 @@ static const char names[][6] = {
 
 const char *jpeg_marker_name(uint8_t marker)
 {
-    return marker >= MARKER_SOF0 ? names[marker - MARKER_SOF0] : marker == MARKER_TEM ? "TEM" : "RES";
+    if (marker >= MARKER_SOF0) {
+        return names[marker - MARKER_SOF0];
+    }
+    return marker == MARKER_TEM ? "TEM" : "RES";
 }

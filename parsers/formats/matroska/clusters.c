@@ -67,10 +67,14 @@ static bool read_laces(struct reader *block, enum lacing lacing, struct laces *l
     laces->count = lacing == LACING_NONE ? 1 : reader_u8(block) + 1U;
     uint64_t total = 0;
     for (size_t index = 0; index + 1 < laces->count; index++) {
-        uint64_t size = lacing == LACING_XIPH ? read_xiph_size(block)
-                        : lacing == LACING_EBML
-                            ? read_ebml_size(block, index ? &laces->sizes[index - 1] : NULL)
-                            : reader_remaining(block) / laces->count;
+        uint64_t size = 0;
+        if (lacing == LACING_XIPH) {
+            size = read_xiph_size(block);
+        } else if (lacing == LACING_EBML) {
+            size = read_ebml_size(block, index ? &laces->sizes[index - 1] : NULL);
+        } else {
+            size = reader_remaining(block) / laces->count;
+        }
         if (size > reader_remaining(block)) {
             return false;
         }
@@ -88,10 +92,14 @@ static void check_flags(struct context *context, const struct ebml_element *elem
     bool is_laced = flags >> LACING_SHIFT & LACING_MASK;
     uint8_t reserved =
         flags & (element->head.id == MKV_BLOCK ? BLOCK_RESERVED_FLAGS : SIMPLE_BLOCK_RESERVED_FLAGS);
-    const char *fault = reserved                            ? "sets a reserved flag"
-                        : is_laced && frames == 1           ? "laces a single frame"
-                        : is_laced && track->forbids_lacing ? "is laced, though FlagLacing is 0"
-                                                            : NULL;
+    const char *fault = NULL;
+    if (reserved) {
+        fault = "sets a reserved flag";
+    } else if (is_laced && frames == 1) {
+        fault = "laces a single frame";
+    } else if (is_laced && track->forbids_lacing) {
+        fault = "is laced, though FlagLacing is 0";
+    }
     if (fault) {
         finding(context, &matroska_rules[MATROSKA_BLOCK_FLAGS], element->offset,
                 "a %s of TrackNumber %" PRIu64 " %s", element->definition->name, track->number, fault);

@@ -116,6 +116,14 @@ static void read_sample_entry(struct matroska_entry *entry)
     }
 }
 
+static enum lpcm_coding coding_of(bool is_float, uint64_t bits_per_sample)
+{
+    if (is_float) {
+        return LPCM_FLOAT;
+    }
+    return bits_per_sample <= 8 ? LPCM_UNSIGNED : LPCM_SIGNED;
+}
+
 static void read_wave_format(struct matroska_entry *entry)
 {
     struct reader header = entry->codec_private;
@@ -133,9 +141,7 @@ static void read_wave_format(struct matroska_entry *entry)
         tag = reader_u16(&header);
     }
     if (tag == WAVE_PCM || tag == WAVE_FLOAT) {
-        format.coding = tag == WAVE_FLOAT             ? LPCM_FLOAT
-                        : format.bits_per_sample <= 8 ? LPCM_UNSIGNED
-                                                      : LPCM_SIGNED;
+        format.coding = coding_of(tag == WAVE_FLOAT, format.bits_per_sample);
         entry->description.codec = TRACK_CODEC_LPCM;
         entry->description.audio = format;
     }
@@ -144,9 +150,7 @@ static void read_wave_format(struct matroska_entry *entry)
 static void describe_pcm(struct track *track)
 {
     track->audio.little_endian = !has_id(track, "A_PCM/INT/BIG");
-    track->audio.coding = has_id(track, "A_PCM/FLOAT")        ? LPCM_FLOAT
-                          : track->audio.bits_per_sample <= 8 ? LPCM_UNSIGNED
-                                                              : LPCM_SIGNED;
+    track->audio.coding = coding_of(has_id(track, "A_PCM/FLOAT"), track->audio.bits_per_sample);
 }
 
 void matroska_identify_codec(struct matroska_document *document, struct matroska_entry *entry)

@@ -145,6 +145,14 @@ static void take_video_value(struct matroska_tracks *tracks, const struct ebml_e
     }
 }
 
+static const char *range_name(uint64_t range)
+{
+    if (range == RANGE_BROADCAST) {
+        return "limited";
+    }
+    return range == RANGE_FULL ? "full" : NULL;
+}
+
 static void take_colour_value(struct matroska_entry *entry, const struct ebml_element *element)
 {
     struct track_video *video = &entry->description.video;
@@ -159,9 +167,7 @@ static void take_colour_value(struct matroska_entry *entry, const struct ebml_el
         break;
     case MKV_RANGE:
         entry->has_range = element->number != 0;
-        video->color_range = element->number == RANGE_BROADCAST ? "limited"
-                             : element->number == RANGE_FULL    ? "full"
-                                                                : NULL;
+        video->color_range = range_name(element->number);
         break;
     case MKV_PRIMARIES:
         video->color_primaries = element->number;

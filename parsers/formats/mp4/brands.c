@@ -49,7 +49,8 @@ const struct file_kind *mp4_kind_of(const struct brands *brands)
             return &kinds[index];
         }
     }
-    return brands_include(brands, mp4_plain.brands)       ? &mp4_plain
-           : brands_include(brands, mp4_quicktime.brands) ? &mp4_quicktime
-                                                          : &unknown;
+    if (brands_include(brands, mp4_plain.brands)) {
+        return &mp4_plain;
+    }
+    return brands_include(brands, mp4_quicktime.brands) ? &mp4_quicktime : &unknown;
 }

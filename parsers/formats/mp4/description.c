@@ -123,9 +123,10 @@ static enum scan_type read_fiel(struct box *box)
     if (fields != 2) {
         return fields == 1 ? SCAN_PROGRESSIVE : SCAN_UNKNOWN;
     }
-    return order == TOP_FIRST || order == WOVEN_TOP_FIRST         ? SCAN_TOP_FIRST
-           : order == BOTTOM_FIRST || order == WOVEN_BOTTOM_FIRST ? SCAN_BOTTOM_FIRST
-                                                                  : SCAN_INTERLACED;
+    if (order == TOP_FIRST || order == WOVEN_TOP_FIRST) {
+        return SCAN_TOP_FIRST;
+    }
+    return order == BOTTOM_FIRST || order == WOVEN_BOTTOM_FIRST ? SCAN_BOTTOM_FIRST : SCAN_INTERLACED;
 }
 
 /* Entries end in all manner of private data, so what is not a box there is passed over. */
@@ -208,9 +209,12 @@ static void read_sound_version_2(struct box *entry, struct movie_track *track, s
     track->packet_samples = reader_u32(body);
     audio->bits_per_sample = bits ? bits : audio->bits_per_sample;
     if (box_is(entry, "lpcm")) {
-        audio->coding = flags & LPCM_IS_FLOAT    ? LPCM_FLOAT
-                        : flags & LPCM_IS_SIGNED ? LPCM_SIGNED
-                                                 : LPCM_UNSIGNED;
+        audio->coding = LPCM_UNSIGNED;
+        if (flags & LPCM_IS_FLOAT) {
+            audio->coding = LPCM_FLOAT;
+        } else if (flags & LPCM_IS_SIGNED) {
+            audio->coding = LPCM_SIGNED;
+        }
         audio->little_endian = !(flags & LPCM_IS_BIG_ENDIAN);
         audio->has_block_align = track->packet_samples == 1;
         audio->block_align = track->packet_size;

@@ -88,9 +88,12 @@ static bool read_tfhd(struct movie *movie, struct box *box, uint64_t moof_positi
         return false;
     }
     fragment->track = track;
-    fragment->base = flags & HAS_BASE_OFFSET ? reader_u64(&box->body)
-                     : flags & BASE_IS_MOOF  ? moof_position
-                                             : fragment->position;
+    fragment->base = fragment->position;
+    if (flags & HAS_BASE_OFFSET) {
+        fragment->base = reader_u64(&box->body);
+    } else if (flags & BASE_IS_MOOF) {
+        fragment->base = moof_position;
+    }
     fragment->position = fragment->base;
     fragment->description = read_optional(box, flags & HAS_DESCRIPTION, track->default_description);
     fragment->duration = read_optional(box, flags & HAS_DEFAULT_DURATION, track->default_duration);

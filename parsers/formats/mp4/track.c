@@ -64,11 +64,21 @@ static enum track_type read_hdlr(struct context *context, struct box *box)
     reader_skip(&box->body, 2 * sizeof(uint32_t));
     uint32_t handler = reader_fourcc(&box->body);
     box_held_fields(context, box);
-    return box_type_among(handler, "videauxvpict")           ? TRACK_VIDEO
-           : box_type_among(handler, "soun")                 ? TRACK_AUDIO
-           : box_type_among(handler, "textsbtlsubtsubpclcp") ? TRACK_SUBTITLE
-           : box_type_among(handler, "tmcd")                 ? TRACK_TIMECODE
-                                                             : TRACK_OTHER;
+    static const struct {
+        const char *handlers;
+        enum track_type type;
+    } types[] = {
+        {"videauxvpict", TRACK_VIDEO},
+        {"soun", TRACK_AUDIO},
+        {"textsbtlsubtsubpclcp", TRACK_SUBTITLE},
+        {"tmcd", TRACK_TIMECODE},
+    };
+    for (size_t index = 0; index < COUNT_OF(types); index++) {
+        if (box_type_among(handler, types[index].handlers)) {
+            return types[index].type;
+        }
+    }
+    return TRACK_OTHER;
 }
 
 /* Whether the data reference with this number, from 1, names another file. One without a name cannot. */

@@ -111,13 +111,24 @@ static void examine_copy(struct pdf_decoder *decoder, const struct module *modul
     arena_free(decoder->document->context, copy.block);
 }
 
+static const struct module *module_for(uint32_t codec)
+{
+    switch (codec) {
+    case NAME_DCTDecode:
+        return registry_find_module("jpeg");
+    case NAME_JPXDecode:
+        return registry_find_module("jpeg2000");
+    case NAME_CCITTFaxDecode:
+        return registry_find_module("tiff");
+    default:
+        return NULL;
+    }
+}
+
 void pdf_decode_coded_image(struct pdf_decoder *decoder)
 {
     const struct pdf_stream *stream = decoder->node.value->stream;
-    const struct module *module = decoder->codec == NAME_DCTDecode        ? registry_find_module("jpeg")
-                                  : decoder->codec == NAME_JPXDecode      ? registry_find_module("jpeg2000")
-                                  : decoder->codec == NAME_CCITTFaxDecode ? registry_find_module("tiff")
-                                                                          : NULL;
+    const struct module *module = module_for(decoder->codec);
     if (module && pdf_decoder_is_plain(decoder) && decoder->codec != NAME_CCITTFaxDecode) {
         examine_image(decoder, module,
                       reader_slice(&decoder->document->file, stream->offset, stream->length));

@@ -379,11 +379,12 @@ static void check_end(struct pdf_content *content)
         abandon(content, "it ends with operands that have no operator");
     } else if (state->is_in_text) {
         report(content, PDF_TEXT_OBJECT, "it ends inside a text object, with no ET");
-    } else if (state->saves || state->marks || state->compatibility) {
-        report(content, PDF_LOOSE_CONTENT, "it ends with no %s",
-               state->saves   ? "Q for a q"
-               : state->marks ? "EMC for a BMC or BDC"
-                              : "EX for a BX");
+    } else if (state->saves) {
+        report(content, PDF_LOOSE_CONTENT, "it ends with no Q for a q");
+    } else if (state->marks) {
+        report(content, PDF_LOOSE_CONTENT, "it ends with no EMC for a BMC or BDC");
+    } else if (state->compatibility) {
+        report(content, PDF_LOOSE_CONTENT, "it ends with no EX for a BX");
     }
 }
 

@@ -88,7 +88,10 @@ uint32_t pdf_list_count(struct pdf_node list)
 
 struct pdf_node pdf_list_item(const struct pdf_document *document, struct pdf_node list, uint32_t index)
 {
-    return pdf_is(list, IS_ARRAY) ? pdf_item(document, list, index) : index == 0 ? list : pdf_nothing();
+    if (pdf_is(list, IS_ARRAY)) {
+        return pdf_item(document, list, index);
+    }
+    return index == 0 ? list : pdf_nothing();
 }
 
 bool pdf_is_numbers(const struct pdf_document *document, struct pdf_node array, uint32_t count)

@@ -28,7 +28,10 @@ static enum fax_coding coding_of(int64_t k, bool is_aligned, struct span data)
     if (k < 0) {
         return is_aligned ? FAX_UNKNOWN : FAX_T6;
     }
-    return starts_with_line_end(data) ? FAX_T4 : k == 0 && is_aligned ? FAX_HUFFMAN : FAX_UNKNOWN;
+    if (starts_with_line_end(data)) {
+        return FAX_T4;
+    }
+    return k == 0 && is_aligned ? FAX_HUFFMAN : FAX_UNKNOWN;
 }
 
 static uint8_t *put(uint8_t *next, uint64_t value, size_t width)

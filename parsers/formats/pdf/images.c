@@ -31,9 +31,12 @@ unsigned pdf_component_count(const struct pdf_document *document, struct pdf_nod
 {
     uint32_t family = pdf_name(pdf_list_item(document, space, 0));
     struct pdf_node parameter = pdf_item(document, space, 1);
-    int64_t count = family == NAME_ICCBased  ? pdf_integer(pdf_get(document, parameter, NAME_N), 0)
-                    : family == NAME_DeviceN ? pdf_count(parameter)
-                                             : pdf_family_component_count(family);
+    int64_t count = pdf_family_component_count(family);
+    if (family == NAME_ICCBased) {
+        count = pdf_integer(pdf_get(document, parameter, NAME_N), 0);
+    } else if (family == NAME_DeviceN) {
+        count = pdf_count(parameter);
+    }
     return count > 0 && count <= MOST_COMPONENTS ? (unsigned)count : 0;
 }
 

@@ -29,7 +29,10 @@ static const char *compression_of(const struct pdf_document *document, struct pd
     int64_t fax_coding = pdf_integer(pdf_get(document, parameters, NAME_K), 0);
     switch (pdf_name(pdf_list_item(document, filters, last))) {
     case NAME_CCITTFaxDecode:
-        return fax_coding < 0 ? "CCITT Group 4" : fax_coding > 0 ? "CCITT Group 3" : "CCITT 1D";
+        if (fax_coding == 0) {
+            return "CCITT 1D";
+        }
+        return fax_coding < 0 ? "CCITT Group 4" : "CCITT Group 3";
     case NAME_DCTDecode:
         return "JPEG";
     case NAME_JPXDecode:

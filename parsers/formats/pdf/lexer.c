@@ -299,7 +299,10 @@ static int decode_escape(struct span text, size_t *index)
     if (byte == '\r') {
         skip_line_feed(text, index);
     }
-    return byte == '\r' || byte == '\n' ? -1 : controls[byte] ? controls[byte] : byte;
+    if (byte == '\r' || byte == '\n') {
+        return -1;
+    }
+    return controls[byte] ? controls[byte] : byte;
 }
 
 size_t pdf_token_string(const struct pdf_token *token, uint8_t *room, size_t capacity)

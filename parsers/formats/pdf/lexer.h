@@ -72,7 +72,10 @@ static inline bool pdf_is_digit(uint8_t byte)
 static inline int pdf_hex_digit(uint8_t byte)
 {
     unsigned letter = (byte | 0x20U) - 'a';
-    return pdf_is_digit(byte) ? byte - '0' : letter < 6 ? (int)letter + 10 : -1;
+    if (pdf_is_digit(byte)) {
+        return byte - '0';
+    }
+    return letter < 6 ? (int)letter + 10 : -1;
 }
 
 static inline bool pdf_token_is(const struct pdf_token *token, struct span keyword)

@@ -58,6 +58,17 @@ static void check_structure(struct pdf_document *document)
     pdf_check_resources(document);
 }
 
+static const char *cross_reference_kind(const struct pdf_document *document)
+{
+    if (document->is_rebuilt) {
+        return "rebuilt";
+    }
+    if (!document->has_xref_table) {
+        return "stream";
+    }
+    return document->has_xref_stream ? "hybrid" : "table";
+}
+
 static void describe(struct pdf_document *document)
 {
     struct context *context = document->context;
@@ -70,11 +81,7 @@ static void describe(struct pdf_document *document)
         }
     }
     property_unsigned(context, "pdf.objects", document->table.count);
-    property_string(context, "pdf.cross_reference",
-                    document->is_rebuilt        ? "rebuilt"
-                    : !document->has_xref_table ? "stream"
-                    : document->has_xref_stream ? "hybrid"
-                                                : "table");
+    property_string(context, "pdf.cross_reference", cross_reference_kind(document));
 }
 
 static void check(struct pdf_document *document)

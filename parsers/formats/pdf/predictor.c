@@ -1,39 +1,18 @@
 /* The TIFF and PNG predictors of the Flate and LZW filters (ISO 32000-1, 7.4.4.4). */
 #include "parsers/formats/pdf/stage.h"
 
-#include <stdlib.h>
+#include "parsers/shared/png_filter/png_filter.h"
 
 #define PREDICTOR_TIFF 2
 #define PREDICTOR_FIRST_PNG 10
 #define PREDICTOR_LAST_PNG 15
 
-enum png_filter {
-    PNG_NONE,
-    PNG_SUB,
-    PNG_UP,
-    PNG_AVERAGE,
-    PNG_PAETH
-};
-
-static uint8_t paeth(int left, int above, int corner)
-{
-    int to_left = abs(above - corner);
-    int to_above = abs(left - corner);
-    int to_corner = abs(left + above - 2 * corner);
-    return (uint8_t)(to_left <= to_above && to_left <= to_corner ? left
-                     : to_above <= to_corner                     ? above
-                                                                 : corner);
-}
-
 static void undo_png(uint8_t filter, uint8_t *row, const uint8_t *above, size_t size, size_t step)
 {
-    for (size_t index = 0; index < size && filter != PNG_NONE; index++) {
+    for (size_t index = 0; index < size && filter != PNG_FILTER_NONE; index++) {
         uint8_t left = index >= step ? row[index - step] : 0;
         uint8_t corner = index >= step ? above[index - step] : 0;
-        int predicted = filter == PNG_SUB       ? left
-                        : filter == PNG_UP      ? above[index]
-                        : filter == PNG_AVERAGE ? (left + above[index]) / 2
-                                                : paeth(left, above[index], corner);
+        int predicted = png_prediction(filter, left, above[index], corner);
         row[index] = (uint8_t)(row[index] + predicted);
     }
 }
@@ -83,7 +62,7 @@ static struct span next_row(struct pdf_stage *stage)
         }
         return span_of(row, filled);
     }
-    if (filled && row[0] > PNG_PAETH) {
+    if (filled && row[0] > PNG_FILTER_PAETH) {
         stage->fault = "has a row whose PNG filter type is not 0 to 4";
         return SPAN("");
     }

@@ -32,9 +32,13 @@ static int compare_numbers(const void *left_entry, const void *right_entry)
 {
     const struct pdf_entry *left = left_entry;
     const struct pdf_entry *right = right_entry;
-    return left->number != right->number ? compare(left->number, right->number)
-           : left->rank != right->rank   ? compare(right->rank, left->rank)
-                                         : compare(right->offset, left->offset);
+    if (left->number != right->number) {
+        return compare(left->number, right->number);
+    }
+    if (left->rank != right->rank) {
+        return compare(right->rank, left->rank);
+    }
+    return compare(right->offset, left->offset);
 }
 
 static int compare_offsets(const void *left_pointer, const void *right_pointer)

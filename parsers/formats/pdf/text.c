@@ -51,6 +51,15 @@ static void add_utf16(struct text *text, struct span units, uint16_t (*load)(con
     }
 }
 
+/* In PDFDocEncoding. */
+static uint32_t character_of(size_t byte)
+{
+    if (byte - FIRST_ACCENT < COUNT_OF(accents)) {
+        return accents[byte - FIRST_ACCENT];
+    }
+    return byte - FIRST_SYMBOL < COUNT_OF(symbols) ? symbols[byte - FIRST_SYMBOL] : (uint32_t)byte;
+}
+
 static struct span decode(const struct pdf_document *document, struct pdf_node string, struct text *text)
 {
     struct span bytes = document->is_locked ? SPAN("") : pdf_string(string);
@@ -63,10 +72,7 @@ static struct span decode(const struct pdf_document *document, struct pdf_node s
         return span_of(text->bytes, text->size);
     }
     for (size_t index = 0; index < bytes.size; index++) {
-        size_t byte = bytes.data[index];
-        add_character(text, byte - FIRST_ACCENT < COUNT_OF(accents)   ? accents[byte - FIRST_ACCENT]
-                            : byte - FIRST_SYMBOL < COUNT_OF(symbols) ? symbols[byte - FIRST_SYMBOL]
-                                                                      : (uint32_t)byte);
+        add_character(text, character_of(bytes.data[index]));
     }
     return span_of(text->bytes, text->size);
 }

@@ -1,36 +1,16 @@
 /* The rows of an indexed picture, whose filters (9.2) work on single bytes. */
 #include "parsers/formats/png/stream.h"
 
-#include <stdlib.h>
+#include "parsers/shared/png_filter/png_filter.h"
 
 #define LANES 16
-
-enum filter {
-    FILTER_NONE,
-    FILTER_SUB,
-    FILTER_UP,
-    FILTER_AVERAGE,
-    FILTER_PAETH,
-};
-
-/* 9.4. */
-static int paeth(int left, int above, int corner)
-{
-    int to_left = abs(above - corner);
-    int to_above = abs(left - corner);
-    int to_corner = abs(left + above - 2 * corner);
-    return to_left <= to_above && to_left <= to_corner ? left : to_above <= to_corner ? above : corner;
-}
 
 static void undo_filter(uint8_t *row, const uint8_t *above, size_t size, unsigned filter)
 {
     int left = 0;
     int corner = 0;
     for (size_t index = 0; index < size; index++) {
-        int prediction = filter == FILTER_SUB       ? left
-                         : filter == FILTER_UP      ? above[index]
-                         : filter == FILTER_AVERAGE ? (left + above[index]) / 2
-                                                    : paeth(left, above[index], corner);
+        int prediction = png_prediction(filter, left, above[index], corner);
         row[index] = (uint8_t)(row[index] + prediction);
         left = row[index];
         corner = above[index];
@@ -61,7 +41,7 @@ static uint8_t largest_masked(const uint8_t *bytes, size_t size, uint8_t mask)
 unsigned png_largest_index(struct png_pixels *pixels, unsigned bit_depth)
 {
     uint8_t *row = pixels->row;
-    if (pixels->filter != FILTER_NONE) {
+    if (pixels->filter != PNG_FILTER_NONE) {
         if (!pixels->has_row_above) {
             memset(pixels->row_above, 0, pixels->row_size);
         }

@@ -23,7 +23,10 @@ static const char *choose_charset(struct context *context, const struct markup_p
     }
     if (!prolog->form) {
         /* The parser refuses a name of any other form. */
-        return markup_charset_is_name(declared) ? declared : prolog->is_ebcdic ? "IBM037" : "UTF-8";
+        if (markup_charset_is_name(declared)) {
+            return declared;
+        }
+        return prolog->is_ebcdic ? "IBM037" : "UTF-8";
     }
     bool agrees = markup_charset_is_utf8(prolog->form) ? markup_charset_is_utf8(declared)
                                                        : markup_charset_is_wide(declared);

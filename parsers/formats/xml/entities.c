@@ -122,8 +122,10 @@ static void declare_entity(void *data, const xmlChar *name, int type, const xmlC
                            const xmlChar *system_id, xmlChar *content)
 {
     xmlParserCtxtPtr parser = data;
-    xmlEntityPtr entity = (parser->inSubset == 1 ? xmlAddDocEntity : xmlAddDtdEntity)(
-        parser->myDoc, name, type, public_id, system_id, content);
+    xmlDocPtr document = parser->myDoc;
+    xmlEntityPtr entity = parser->inSubset == 1
+                              ? xmlAddDocEntity(document, name, type, public_id, system_id, content)
+                              : xmlAddDtdEntity(document, name, type, public_id, system_id, content);
     if (entity) {
         adopt(parser->_private, entity, file_being_read(parser));
     }

@@ -51,9 +51,12 @@ static enum reading read_neighbour(const struct context *context, const char *pa
     const struct host *host = &context->host;
     enum reading result =
         read_file(host->open_neighbour ? host->open_neighbour(host->self, path) : -1, content);
-    *hash = result == READING_DONE        ? XXH3_64bits(content->data, content->size)
-            : result == READING_TOO_LARGE ? HASH_OF_TOO_MUCH
-                                          : HASH_OF_NOTHING;
+    *hash = HASH_OF_NOTHING;
+    if (result == READING_DONE) {
+        *hash = XXH3_64bits(content->data, content->size);
+    } else if (result == READING_TOO_LARGE) {
+        *hash = HASH_OF_TOO_MUCH;
+    }
     return result;
 }
 
@@ -80,9 +83,8 @@ static void decode(struct context *context, struct span bytes, struct buffer *te
     struct markup_prolog prolog;
     markup_read_prolog(bytes, &prolog);
     bytes = span_from(bytes, prolog.mark_size);
-    const char *charset = prolog.form                               ? prolog.form
-                          : markup_charset_is_wide(prolog.encoding) ? ""
-                                                                    : prolog.encoding;
+    const char *declared = markup_charset_is_wide(prolog.encoding) ? "" : prolog.encoding;
+    const char *charset = prolog.form ? prolog.form : declared;
     if (!markup_convert(context, bytes, charset, text)) {
         buffer_append(text, bytes);
     }

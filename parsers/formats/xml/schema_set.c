@@ -129,9 +129,12 @@ static void note_id_role(struct xml_schema_set *set, xmlNodePtr node, const char
             xml_same(type, "ID") || xml_same(built_in_type(node, attribute_of(node, "base")), "ID");
         return;
     }
-    enum xml_id_role role = xml_same(type, "ID")                                  ? XML_ID_ROLE_ID
-                            : xml_same(type, "IDREF") || xml_same(type, "IDREFS") ? XML_ID_ROLE_REFERENCES
-                                                                                  : XML_ID_ROLE_NONE;
+    enum xml_id_role role = XML_ID_ROLE_NONE;
+    if (xml_same(type, "ID")) {
+        role = XML_ID_ROLE_ID;
+    } else if (xml_same(type, "IDREF") || xml_same(type, "IDREFS")) {
+        role = XML_ID_ROLE_REFERENCES;
+    }
     if (role == XML_ID_ROLE_ID) {
         xmlHashUpdateEntry2(set->id_roles, name, ANY_NAMESPACE, (void *)&roles[XML_ID_ROLE_UNSURE], NULL);
     }

@@ -195,10 +195,13 @@ static const char *check_value(struct xml_validity *validity, const xmlAttribute
                                struct span value)
 {
     xmlAttributeType type = declaration->atype;
-    if (declaration->def == XML_ATTRIBUTE_FIXED &&
-        !(type == XML_ATTRIBUTE_CDATA ? span_equals : have_same_tokens)(
-            value, span_of_string(xml_shown(declaration->defaultValue)))) {
-        return "the fixed value";
+    if (declaration->def == XML_ATTRIBUTE_FIXED) {
+        struct span fixed = span_of_string(xml_shown(declaration->defaultValue));
+        bool is_same =
+            type == XML_ATTRIBUTE_CDATA ? span_equals(value, fixed) : have_same_tokens(value, fixed);
+        if (!is_same) {
+            return "the fixed value";
+        }
     }
     if (type == XML_ATTRIBUTE_CDATA) {
         return NULL;

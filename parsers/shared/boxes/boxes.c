@@ -19,11 +19,19 @@ enum box_state box_read(struct reader *parent, struct box *box)
     uint32_t length = reader_u32(&header);
     box->type = reader_fourcc(&header);
     box->is_open_ended = length == LENGTH_TO_THE_END;
-    box->size = length == LENGTH_IS_EXTENDED ? reader_u64(&header) : box->is_open_ended ? available : length;
+    box->size = length;
+    if (length == LENGTH_IS_EXTENDED) {
+        box->size = reader_u64(&header);
+    } else if (box->is_open_ended) {
+        box->size = available;
+    }
     uint64_t header_size = header.offset - box->offset;
     if (header.failed || box->size < header_size || (box->is_open_ended && box->type == 0)) {
         reader_skip(parent, available);
-        return header.failed ? BOX_NO_HEADER : box->is_open_ended ? BOX_ZEROED : BOX_BAD_LENGTH;
+        if (header.failed) {
+            return BOX_NO_HEADER;
+        }
+        return box->is_open_ended ? BOX_ZEROED : BOX_BAD_LENGTH;
     }
     box->is_cut = box->size > available;
     reader_skip(parent, header_size);

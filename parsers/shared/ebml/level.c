@@ -86,9 +86,12 @@ void ebml_level_report_absent(struct context *context, const struct ebml_schema 
          entry++) {
         if (entry->parent == level->entry && absent & entry->bit) {
             unsigned flags = entry->definition->flags;
-            enum ebml_rule rule = flags & EBML_TOLERATED ? EBML_MISSING_TOLERATED
-                                  : flags & EBML_SOME    ? EBML_MISSING
-                                                         : EBML_DEFAULT_OMITTED;
+            enum ebml_rule rule = EBML_DEFAULT_OMITTED;
+            if (flags & EBML_TOLERATED) {
+                rule = EBML_MISSING_TOLERATED;
+            } else if (flags & EBML_SOME) {
+                rule = EBML_MISSING;
+            }
             finding(context, &ebml_rules[rule], level->offset, "%s has no %s", ebml_level_name(level),
                     entry->definition->name);
             absent &= ~entry->bit;

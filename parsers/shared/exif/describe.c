@@ -96,5 +96,8 @@ void exif_describe_place(const struct ifd *ifd)
 const char *exif_resolution_unit(const struct ifd *ifd)
 {
     uint64_t unit = ifd_integer(ifd, TAG_RESOLUTION_UNIT, RESOLUTION_UNIT_INCH);
-    return unit == RESOLUTION_UNIT_INCH ? "inch" : unit == RESOLUTION_UNIT_CENTIMETER ? "cm" : "none";
+    if (unit == RESOLUTION_UNIT_INCH) {
+        return "inch";
+    }
+    return unit == RESOLUTION_UNIT_CENTIMETER ? "cm" : "none";
 }

@@ -252,7 +252,12 @@ struct track_video ffv1_video(const struct ffv1_track *track)
     struct track_video video = track->coded;
     if (track->has_parameters) {
         video.bits_per_sample = parameters->bits;
-        video.color_space = parameters->is_rgb ? "RGB" : parameters->has_chroma ? "YCbCr" : "Y";
+        video.color_space = "Y";
+        if (parameters->is_rgb) {
+            video.color_space = "RGB";
+        } else if (parameters->has_chroma) {
+            video.color_space = "YCbCr";
+        }
     }
     if (track->has_parameters && parameters->has_chroma && !parameters->is_rgb) {
         video.chroma_subsampling =

@@ -281,9 +281,12 @@ static bool read_record(struct context *context, uint64_t offset, struct span re
     }
     parameters->version = version;
     if (version != FFV1_STABLE_VERSION) {
-        enum ffv1_rule rule = version < EXPERIMENTAL_VERSION    ? FFV1_RECORD_UNEXPECTED
-                              : version == EXPERIMENTAL_VERSION ? FFV1_EXPERIMENTAL_VERSION
-                                                                : FFV1_LATER_VERSION;
+        enum ffv1_rule rule = FFV1_LATER_VERSION;
+        if (version < EXPERIMENTAL_VERSION) {
+            rule = FFV1_RECORD_UNEXPECTED;
+        } else if (version == EXPERIMENTAL_VERSION) {
+            rule = FFV1_EXPERIMENTAL_VERSION;
+        }
         finding(context, &ffv1_rules[rule], offset,
                 "the configuration record is of version %" PRIu32 ", not 3; the frames are not checked",
                 version);

@@ -75,6 +75,14 @@ static bool read_footers(const struct slice_walk *walk)
     return true;
 }
 
+static const char *error_status_name(uint8_t status)
+{
+    if (status == CORRECTABLE_ERROR) {
+        return "a correctable error";
+    }
+    return status == UNCORRECTABLE_ERROR ? "an uncorrectable error" : "reserved";
+}
+
 static bool check_protection(const struct slice_walk *walk, size_t index)
 {
     const struct ffv1_slice *slice = &walk->frame->slices[index];
@@ -91,9 +99,7 @@ static bool check_protection(const struct slice_walk *walk, size_t index)
         finding(walk->context,
                 &ffv1_rules[status == CORRECTABLE_ERROR ? FFV1_SLICE_CORRECTABLE_ERROR : FFV1_SLICE_ERROR],
                 offset, "slice %zu, at byte %s, has error status %u (%s)", index, GROUPED(offset), status,
-                status == CORRECTABLE_ERROR     ? "a correctable error"
-                : status == UNCORRECTABLE_ERROR ? "an uncorrectable error"
-                                                : "reserved");
+                error_status_name(status));
     }
     return status <= CORRECTABLE_ERROR;
 }

@@ -71,9 +71,12 @@ static unsigned describe_color_space(struct context *context, uint32_t code)
         return space->channels;
     }
     unsigned digit = code >> 24;
-    unsigned channels = digit >= '1' && digit <= '9'   ? digit - '0'
-                        : digit >= 'A' && digit <= 'F' ? digit - 'A' + 10
-                                                       : 0;
+    unsigned channels = 0;
+    if (digit >= '1' && digit <= '9') {
+        channels = digit - '0';
+    } else if (digit >= 'A' && digit <= 'F') {
+        channels = digit - 'A' + 10;
+    }
     if (channels == 0 || (code & 0xFFFFFF) != FOURCC(0, 'C', 'L', 'R')) {
         return 0;
     }

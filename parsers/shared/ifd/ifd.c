@@ -153,7 +153,10 @@ static void walk_children(const struct ifd *ifd, unsigned depth)
     for (const struct pointer *pointer = pointers; pointer < pointers + COUNT_OF(pointers); pointer++) {
         const struct ifd_entry *entry =
             pointer->from == ifd->kind ? ifd_find_integers(ifd, pointer->tag) : NULL;
-        uint64_t count = !entry ? 0 : pointer->to == IFD_IMAGE ? entry->count : 1;
+        if (!entry) {
+            continue;
+        }
+        uint64_t count = pointer->to == IFD_IMAGE ? entry->count : 1;
         for (uint64_t index = 0; index < count && ifd_spend(ifd->file, sizeof(uint64_t)); index++) {
             walk_chain(ifd->file, ifd, pointer->to, ifd_integer_at(ifd, entry, index, 0), depth + 1);
         }

@@ -303,9 +303,12 @@ static const struct setting *setting_in_force(const struct codestream *stream, u
     const struct header *const headers[] = {&stream->tile, &stream->main};
     for (size_t rank = 0; rank < 2 * COUNT_OF(headers); rank++) {
         const struct header *header = headers[rank / 2];
-        const struct setting *setting = rank % 2             ? &header->defaults
-                                        : header->components ? &header->components[component]
-                                                             : NULL;
+        const struct setting *setting = NULL;
+        if (rank % 2) {
+            setting = &header->defaults;
+        } else if (header->components) {
+            setting = &header->components[component];
+        }
         if (setting && (of_coding ? setting->coding_stamp : setting->quantization_stamp) == header->stamp) {
             return setting;
         }

@@ -203,6 +203,15 @@ bool jpeg2000_next_segment(struct reader *header, struct segment *segment)
     return length >= LENGTH_SIZE && !header->failed;
 }
 
+static const char *place_name(unsigned place)
+{
+    if (place == IN_MAIN_HEADER) {
+        return "the main header";
+    }
+    return place == IN_FIRST_TILE_PART ? "the header of a tile's first part"
+                                       : "the header of a tile's later part";
+}
+
 static void read_segment(struct codestream *stream, struct segment *segment, enum place place, uint64_t *met)
 {
     const struct segment_kind *kind = kind_of(segment->marker);
@@ -218,10 +227,7 @@ static void read_segment(struct codestream *stream, struct segment *segment, enu
     bool is_repeated = kind->is_single && (*met & marker_bit(kind->marker));
     if (is_repeated || !(kind->places & place)) {
         REPORT(stream->context, MISPLACED_SEGMENT, segment->offset, "%s %s segment stands in %s",
-               is_repeated ? "a second" : "a", kind->name,
-               place == IN_MAIN_HEADER       ? "the main header"
-               : place == IN_FIRST_TILE_PART ? "the header of a tile's first part"
-                                             : "the header of a tile's later part");
+               is_repeated ? "a second" : "a", kind->name, place_name(place));
         stream->is_broken = true;
         return;
     }

@@ -37,7 +37,10 @@ void markup_text_close(struct markup_text *text)
 
 static size_t unit_size(const char *charset)
 {
-    return strncmp(charset, "UTF-32", strlen("UTF-32")) == 0 ? 4 : markup_charset_is_wide(charset) ? 2 : 1;
+    if (strncmp(charset, "UTF-32", strlen("UTF-32")) == 0) {
+        return 4;
+    }
+    return markup_charset_is_wide(charset) ? 2 : 1;
 }
 
 /* Converts some of the file's next bytes. There is room for several characters. */

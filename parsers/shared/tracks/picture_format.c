@@ -73,5 +73,7 @@ void picture_format_of_avc(struct track_video *video, struct reader record)
     video->bits_per_sample = depth;
     video->chroma_subsampling = subsamplings[chroma];
     /* 4:4:4 may be RGB, which only a later part of the set says. */
-    video->color_space = chroma == 0 ? "Y" : chroma < AVC_FULL_CHROMA ? "YCbCr" : video->color_space;
+    if (chroma < AVC_FULL_CHROMA) {
+        video->color_space = chroma == 0 ? "Y" : "YCbCr";
+    }
 }

@@ -270,7 +270,12 @@ static uint32_t referenced_character(struct span reference)
             return entities[index].character;
         }
     }
-    uint32_t base = consume(&reference, SPAN("#x")) ? 16 : consume(&reference, SPAN("#")) ? 10 : 0;
+    uint32_t base = 0;
+    if (consume(&reference, SPAN("#x"))) {
+        base = 16;
+    } else if (consume(&reference, SPAN("#"))) {
+        base = 10;
+    }
     uint32_t character = 0;
     for (size_t index = 0; index < reference.size; index++) {
         size_t digit = index_of(SPAN("0123456789abcdef"), ascii_lower(reference.data[index]));
