@@ -38,14 +38,14 @@ static void read_version(struct aiff *aiff, struct riff_chunk *chunk)
     }
 }
 
-enum occurrence {
+enum aiff_occurrence {
     ANY_NUMBER,
     ONCE
 };
 
-static const struct chunk_kind {
+static const struct aiff_chunk_kind {
     char id[5];
-    enum occurrence occurrence;
+    enum aiff_occurrence occurrence;
     void (*read)(struct aiff *aiff, struct riff_chunk *chunk);
     const char *text; /* the property, of a chunk that is only text */
 } chunk_kinds[] = {
@@ -58,7 +58,7 @@ static const struct chunk_kind {
     {"(c) ", ONCE, NULL, "metadata.copyright"}, {"ANNO", ANY_NUMBER, NULL, "metadata.comments"},
 };
 
-static void read_known_chunk(struct aiff *aiff, struct riff_chunk *chunk, const struct chunk_kind *kind)
+static void read_known_chunk(struct aiff *aiff, struct riff_chunk *chunk, const struct aiff_chunk_kind *kind)
 {
     if (kind->read) {
         kind->read(aiff, chunk);

@@ -22,7 +22,7 @@
 /* Past any file, and low enough that adding an entry's offset cannot overflow. */
 #define LARGEST_BASE (UINT64_MAX / 2)
 
-struct entry {
+struct avi_index_entry {
     uint64_t place;  /* of the entry itself */
     uint64_t offset; /* of the chunk's header, from the start of the file */
     uint32_t stream;
@@ -30,7 +30,7 @@ struct entry {
 };
 
 /* One reading of an index. Faults in the index's own form are reported in the first. */
-struct pass {
+struct avi_index_pass {
     struct avi *avi;
     const struct riff_chunk *index;
     uint32_t stream; /* of an OpenDML index */
@@ -38,7 +38,7 @@ struct pass {
     uint64_t blank_entries;
     uint64_t first_blank;
     bool is_faulty;
-    struct entry *batch; /* NULL in the first pass */
+    struct avi_index_entry *batch; /* NULL in the first pass */
     size_t batch_size;
     size_t batch_capacity;
 };
@@ -68,7 +68,7 @@ static bool read_header_at(const struct avi *avi, uint64_t offset, uint32_t *id,
     return !header.failed;
 }
 
-static void compare_entry(const struct avi *avi, const struct entry *entry)
+static void compare_entry(const struct avi *avi, const struct avi_index_entry *entry)
 {
     uint32_t id;
     uint32_t size;
@@ -87,15 +87,15 @@ static void compare_entry(const struct avi *avi, const struct entry *entry)
 
 static int by_offset(const void *left, const void *right)
 {
-    const struct entry *first = left;
-    const struct entry *second = right;
+    const struct avi_index_entry *first = left;
+    const struct avi_index_entry *second = right;
     if (first->offset != second->offset) {
         return first->offset < second->offset ? -1 : 1;
     }
     return (first->place > second->place) - (first->place < second->place);
 }
 
-static void compare_batch(struct pass *pass)
+static void compare_batch(struct avi_index_pass *pass)
 {
     qsort(pass->batch, pass->batch_size, sizeof *pass->batch, by_offset);
     for (size_t index = 0; index < pass->batch_size; index++) {
@@ -104,7 +104,7 @@ static void compare_batch(struct pass *pass)
     pass->batch_size = 0;
 }
 
-static void add_entry(struct pass *pass, struct entry entry)
+static void add_entry(struct avi_index_pass *pass, struct avi_index_entry entry)
 {
     if (!pass->batch) {
         avi_tally_add(&pass->tally, entry.stream, pass->avi->file.start + entry.offset, entry.size);
@@ -116,7 +116,7 @@ static void add_entry(struct pass *pass, struct entry entry)
     }
 }
 
-static void add_blank(struct pass *pass, uint64_t place)
+static void add_blank(struct avi_index_pass *pass, uint64_t place)
 {
     if (!pass->batch && pass->blank_entries++ == 0) {
         pass->first_blank = place;
@@ -124,7 +124,7 @@ static void add_blank(struct pass *pass, uint64_t place)
 }
 
 /* Whether to report a fault in the index's form: only the first pass does. */
-static bool note_fault(struct pass *pass)
+static bool note_fault(struct avi_index_pass *pass)
 {
     pass->is_faulty = true;
     return !pass->batch;
@@ -141,7 +141,7 @@ static uint64_t old_index_base(const struct avi *avi, uint32_t first_id, uint32_
     return is_absolute ? 0 : movie;
 }
 
-static void read_old_index(struct pass *pass)
+static void read_old_index(struct avi_index_pass *pass)
 {
     struct reader entries = pass->index->body;
     uint64_t base = UINT64_MAX;
@@ -156,7 +156,7 @@ static void read_old_index(struct pass *pass)
             add_blank(pass, place);
         } else if (stream != AVI_NO_STREAM && size && !(flags & OLD_FLAG_LIST)) {
             base = base == UINT64_MAX ? old_index_base(pass->avi, id, offset) : base;
-            add_entry(pass, (struct entry){place, base + offset, stream, size});
+            add_entry(pass, (struct avi_index_entry){place, base + offset, stream, size});
         }
     }
 }
@@ -168,7 +168,7 @@ struct index_header {
     struct reader entries;
 };
 
-static bool read_index_header(struct pass *pass, struct reader body, struct index_header *header)
+static bool read_index_header(struct avi_index_pass *pass, struct reader body, struct index_header *header)
 {
     header->entry_size = (uint64_t)reader_u16(&body) * 4;
     reader_skip(&body, 1); /* the subtype, which the entry's size already tells */
@@ -192,7 +192,7 @@ static bool read_index_header(struct pass *pass, struct reader body, struct inde
 }
 
 /* Entries point at a chunk's content, not at its header. */
-static void read_chunk_entries(struct pass *pass, struct index_header *header)
+static void read_chunk_entries(struct avi_index_pass *pass, struct index_header *header)
 {
     while (reader_remaining(&header->entries)) {
         struct reader entry = reader_child(&header->entries, header->entry_size);
@@ -201,13 +201,13 @@ static void read_chunk_entries(struct pass *pass, struct index_header *header)
         if (offset == 0 && size == 0) {
             add_blank(pass, entry.start);
         }
-        add_entry(pass,
-                  (struct entry){entry.start, header->base + offset - RIFF_HEADER_SIZE, pass->stream, size});
+        add_entry(pass, (struct avi_index_entry){entry.start, header->base + offset - RIFF_HEADER_SIZE,
+                                                 pass->stream, size});
     }
 }
 
 /* `budget` is what the file can hold of indexes, so that entries which repeat one cannot prolong the work. */
-static void follow_super_entry(struct pass *pass, uint64_t place, uint64_t offset, uint64_t *budget)
+static void follow_super_entry(struct avi_index_pass *pass, uint64_t place, uint64_t offset, uint64_t *budget)
 {
     struct avi *avi = pass->avi;
     uint32_t id;
@@ -238,7 +238,7 @@ static void follow_super_entry(struct pass *pass, uint64_t place, uint64_t offse
     }
 }
 
-static void read_stream_index(struct pass *pass)
+static void read_stream_index(struct avi_index_pass *pass)
 {
     struct index_header header;
     if (!read_index_header(pass, pass->index->body, &header)) {
@@ -260,7 +260,7 @@ static void read_stream_index(struct pass *pass)
     }
 }
 
-static void report_gaps(const struct pass *pass, uint64_t chunks, bool must_cover)
+static void report_gaps(const struct avi_index_pass *pass, uint64_t chunks, bool must_cover)
 {
     struct context *context = pass->avi->context;
     if (pass->is_faulty || pass->tally.count >= chunks) {
@@ -278,8 +278,8 @@ static void report_gaps(const struct pass *pass, uint64_t chunks, bool must_cove
     }
 }
 
-static void check_index(struct pass *pass, void (*read)(struct pass *pass), struct avi_tally walked,
-                        bool must_cover)
+static void check_index(struct avi_index_pass *pass, void (*read)(struct avi_index_pass *pass),
+                        struct avi_tally walked, bool must_cover)
 {
     read(pass);
     report_gaps(pass, walked.count, must_cover);
@@ -302,13 +302,13 @@ void avi_check_old_index(struct avi *avi, const struct riff_chunk *chunk)
                 "the index has %s bytes, which is not a multiple of %d", GROUPED(chunk->size),
                 OLD_ENTRY_SIZE);
     }
-    struct pass pass = {.avi = avi, .index = chunk};
+    struct avi_index_pass pass = {.avi = avi, .index = chunk};
     check_index(&pass, read_old_index, avi->first_segment, !avi->is_open_dml);
 }
 
 void avi_check_stream_index(struct avi *avi, uint32_t number)
 {
     const struct avi_stream *stream = &avi->streams[number];
-    struct pass pass = {.avi = avi, .index = &stream->index, .stream = number};
+    struct avi_index_pass pass = {.avi = avi, .index = &stream->index, .stream = number};
     check_index(&pass, read_stream_index, stream->tally, !avi->has_old_index || avi->segments > 1);
 }

@@ -5,7 +5,7 @@
 #define WIDTH_LIMIT 12
 #define CODE_LIMIT (1U << WIDTH_LIMIT)
 
-struct decoder {
+struct gif_decoder {
     struct lzw_image image;
     struct lzw_outcome outcome;
     uint32_t bits;
@@ -15,7 +15,7 @@ struct decoder {
     unsigned previous_length; /* 0 after a clear code */
 };
 
-static void clear(struct decoder *decoder)
+static void clear(struct gif_decoder *decoder)
 {
     decoder->width = decoder->image.code_size + 1;
     decoder->next_code = (1U << decoder->image.code_size) + 2;
@@ -23,7 +23,7 @@ static void clear(struct decoder *decoder)
 }
 
 /* Returns whether to go on. */
-static inline bool take_code(struct decoder *decoder, uint16_t lengths[CODE_LIMIT], unsigned code)
+static inline bool take_code(struct gif_decoder *decoder, uint16_t lengths[CODE_LIMIT], unsigned code)
 {
     struct lzw_outcome *outcome = &decoder->outcome;
     unsigned clear_code = 1U << decoder->image.code_size;
@@ -53,7 +53,7 @@ static inline bool take_code(struct decoder *decoder, uint16_t lengths[CODE_LIMI
 }
 
 /* Returns how many bytes it used, which is all of them unless the decoding ends. */
-static inline size_t take_bytes(struct decoder *decoder, uint16_t lengths[CODE_LIMIT], struct span bytes)
+static inline size_t take_bytes(struct gif_decoder *decoder, uint16_t lengths[CODE_LIMIT], struct span bytes)
 {
     for (size_t index = 0;;) {
         if (decoder->bit_count < 2 * 8 && index + 2 <= bytes.size) {
@@ -85,7 +85,7 @@ struct lzw_outcome gif_follow_lzw(struct reader *file, struct lzw_image image)
     }
     image.color_count =
         (unsigned)min_u64(image.color_count ? image.color_count : CODE_LIMIT, 1U << image.code_size);
-    struct decoder decoder = {.image = image, .outcome.offset = file->offset};
+    struct gif_decoder decoder = {.image = image, .outcome.offset = file->offset};
     clear(&decoder);
     for (struct span bytes; (bytes = gif_next_sub_block(file)).size;) {
         size_t used = 0;

@@ -5,7 +5,7 @@
 
 #define SORT_FLAG 0x08
 
-enum introducer {
+enum gif_introducer {
     INTRODUCER_EXTENSION = 0x21,
     INTRODUCER_IMAGE = 0x2C,
     INTRODUCER_TRAILER = 0x3B,

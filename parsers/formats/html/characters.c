@@ -26,7 +26,7 @@ static void check_controls(const struct html_parser *parser)
                 GROUPED(nuls->count));
     }
     const struct markup_faults *faults = nuls->count && nuls->count < ZERO_RUN ? nuls : &text->controls;
-    bool is_end_mark = faults->byte == HTML_END_OF_FILE_MARK && faults->position + 1 == text->surveyed;
+    bool is_end_mark = faults->byte == HTML_END_OF_FILE_MARK && faults->position + 1 == text->inspected;
     if (faults->count && !is_end_mark) {
         finding(text->context,
                 &html_rules[parser->validates ? HTML_RULE_CONTROL_CHARACTER : HTML_RULE_STRAY_CONTROL],

@@ -5,14 +5,14 @@
 #include "parsers/formats/xml/xml.h"
 #include "parsers/shared/markup/charset.h"
 
-struct watch {
+struct xhtml_watch {
     struct html_page page;
     bool is_in_title;
 };
 
 static void on_start(void *self, const struct xml_element *element)
 {
-    struct watch *watch = self;
+    struct xhtml_watch *watch = self;
     enum html_role role = html_role_of(element->name);
     for (size_t index = 0; role >= HTML_ROLE_HTML && index < element->attribute_count; index++) {
         struct xml_attribute attribute = xml_attribute_at(element, index);
@@ -24,7 +24,7 @@ static void on_start(void *self, const struct xml_element *element)
 
 static void on_text(void *self, struct span text)
 {
-    struct watch *watch = self;
+    struct xhtml_watch *watch = self;
     if (watch->is_in_title) {
         buffer_append(&watch->page.title, span_first(text, PROPERTY_TEXT_LIMIT - watch->page.title.size));
     }
@@ -32,7 +32,7 @@ static void on_text(void *self, struct span text)
 
 static void on_end(void *self)
 {
-    ((struct watch *)self)->is_in_title = false;
+    ((struct xhtml_watch *)self)->is_in_title = false;
 }
 
 static bool shows_utf8(struct span head)
@@ -67,7 +67,7 @@ void html_check_xhtml(struct context *context, struct reader file, const struct 
     if (!prolog->form && !prolog->encoding[0]) {
         find_outer_encoding(context, reader_peek(&file, PROBE_HEAD_SIZE), &known);
     }
-    struct watch watch = {0};
+    struct xhtml_watch watch = {0};
     xml_check(context, file, &known, &(struct xml_observer){&watch, on_start, on_text, on_end});
     html_page_describe(&watch.page, context, NULL);
     html_page_free(&watch.page);

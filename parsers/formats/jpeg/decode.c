@@ -14,7 +14,7 @@
 #define BLOCK_VISIT_LIMIT (512 * MIB)
 #define PRECISION_POSITION 4 /* in a frame header, from its marker; the height follows */
 
-struct decoding {
+struct jpeg_decoding {
     struct jpeg_decompress_struct decoder;
     struct jpeg_error_mgr errors;
     struct jpeg_source_mgr feed;
@@ -24,14 +24,14 @@ struct decoding {
     uint8_t *buffer;
 };
 
-static uint64_t offset_reached(const struct decoding *decoding)
+static uint64_t offset_reached(const struct jpeg_decoding *decoding)
 {
     return decoding->bytes.offset - decoding->feed.bytes_in_buffer;
 }
 
 /* The coded data of 12-bit samples has the syntax of 8-bit data, and a DNL segment's height is known by now.
  * With these two fields rewritten, libjpeg follows both. */
-static void rewrite_frame_header(struct decoding *decoding, uint64_t buffer_offset, size_t size)
+static void rewrite_frame_header(struct jpeg_decoding *decoding, uint64_t buffer_offset, size_t size)
 {
     const struct jpeg_frame *frame = &decoding->stream->frame;
     const uint8_t fields[] = {BITS_IN_JSAMPLE, (uint8_t)(frame->height >> 8), (uint8_t)frame->height};
@@ -45,7 +45,7 @@ static void rewrite_frame_header(struct decoding *decoding, uint64_t buffer_offs
 
 static boolean fill_buffer(j_decompress_ptr decoder)
 {
-    struct decoding *decoding = decoder->client_data;
+    struct jpeg_decoding *decoding = decoder->client_data;
     uint64_t offset = decoding->bytes.offset;
     size_t size = min_u64(reader_remaining(&decoding->bytes), FEED_SIZE);
     if (size == 0 || !reader_copy(&decoding->bytes, decoding->buffer, size)) {
@@ -59,7 +59,7 @@ static boolean fill_buffer(j_decompress_ptr decoder)
 
 static void skip_input(j_decompress_ptr decoder, long count)
 {
-    struct decoding *decoding = decoder->client_data;
+    struct jpeg_decoding *decoding = decoder->client_data;
     size_t size = count > 0 ? (size_t)count : 0;
     size_t buffered = min_u64(size, decoding->feed.bytes_in_buffer);
     decoding->feed.next_input_byte += buffered;
@@ -74,7 +74,7 @@ static void do_nothing(j_decompress_ptr decoder)
 
 static void report_and_escape(j_common_ptr common)
 {
-    struct decoding *decoding = common->client_data;
+    struct jpeg_decoding *decoding = common->client_data;
     uint64_t offset = offset_reached(decoding);
     char message[JMSG_LENGTH_MAX];
     common->err->format_message(common, message);
@@ -92,7 +92,7 @@ static void report_and_escape(j_common_ptr common)
 }
 
 /* Hardware encoders pad a scan with zeros. Other bytes that are left over show that blocks were lost. */
-static bool is_padding(const struct decoding *decoding, uint64_t size)
+static bool is_padding(const struct jpeg_decoding *decoding, uint64_t size)
 {
     uint64_t end = offset_reached(decoding) - decoding->bytes.start;
     struct reader left_over = reader_slice(&decoding->bytes, end - size, size);
@@ -101,7 +101,7 @@ static bool is_padding(const struct decoding *decoding, uint64_t size)
 
 static void hear_message(j_common_ptr common, int level)
 {
-    struct decoding *decoding = common->client_data;
+    struct jpeg_decoding *decoding = common->client_data;
     int code = common->err->msg_code;
     bool is_known = code == JWRN_ADOBE_XFORM || code == JWRN_JFIF_MAJOR || code == JWRN_NOT_SEQUENTIAL;
     if (level >= 0 || is_known) {
@@ -116,7 +116,7 @@ static void hear_message(j_common_ptr common, int level)
                  decoding->decoder.input_scan_number);
 }
 
-static void run(struct decoding *decoding)
+static void run(struct jpeg_decoding *decoding)
 {
     j_decompress_ptr decoder = &decoding->decoder;
     decoder->client_data = decoding;
@@ -187,7 +187,7 @@ static bool is_within_limits(struct jpeg_stream *stream)
 
 static void ask_libjpeg(struct jpeg_stream *stream, struct reader bytes)
 {
-    struct decoding decoding = {.stream = stream, .bytes = bytes};
+    struct jpeg_decoding decoding = {.stream = stream, .bytes = bytes};
     decoding.buffer = is_within_limits(stream)
                           ? arena_resize(stream->context, NULL, min_u64(reader_size(&bytes), FEED_SIZE), 1)
                           : NULL;

@@ -22,7 +22,7 @@ struct step {
     uint8_t advance;
 };
 
-struct table {
+struct huffman_lookup {
     struct step lookup[1 << LOOKUP_BITS];
     struct step steps[UINT8_MAX + 1];     /* in the order of their codes */
     uint32_t code_end[CODE_LENGTHS + 1];  /* by length: the code after the last */
@@ -30,7 +30,7 @@ struct table {
 };
 
 /* Bits come from the top of `held`. */
-struct bits {
+struct huffman_bits {
     uint64_t held;
     unsigned count;
     size_t next; /* in the buffer */
@@ -41,7 +41,7 @@ struct follower {
     bool is_interval_read; /* all of its bytes have entered the buffer */
     size_t size;
     uint8_t buffer[BUFFER_SIZE + LARGEST_MCU + 2 * sizeof(uint64_t)]; /* without stuffed bytes */
-    struct table tables[4][2];
+    struct huffman_lookup tables[4][2];
 };
 
 static struct step step_of(unsigned symbol, unsigned length, bool is_ac)
@@ -62,7 +62,7 @@ static struct step step_of(unsigned symbol, unsigned length, bool is_ac)
 
 /* Annex C. The definition is read a second time, and the file may have changed, so its bounds are kept anew.
  */
-static void build_table(struct table *table, struct reader definition, bool is_ac)
+static void build_table(struct huffman_lookup *table, struct reader definition, bool is_ac)
 {
     uint8_t counts[CODE_LENGTHS];
     reader_copy(&definition, counts, sizeof counts);
@@ -83,7 +83,7 @@ static void build_table(struct table *table, struct reader definition, bool is_a
     }
 }
 
-static struct step long_step(const struct table *table, uint64_t held)
+static struct step long_step(const struct huffman_lookup *table, uint64_t held)
 {
     for (unsigned length = LOOKUP_BITS + 1; length <= CODE_LENGTHS; length++) {
         uint32_t code = (uint32_t)(held >> (64 - length));
@@ -96,7 +96,8 @@ static struct step long_step(const struct table *table, uint64_t held)
 
 /* Returns the symbol's advance. The next bytes are loaded while the table is read, and with no branch: there
  * are always 56 bits or more before a step, and so enough for the next look-up after it. */
-static inline unsigned take_symbol(struct bits *bits, const uint8_t *buffer, const struct table *table)
+static inline unsigned take_symbol(struct huffman_bits *bits, const uint8_t *buffer,
+                                   const struct huffman_lookup *table)
 {
     struct step step = table->lookup[bits->held >> (64 - LOOKUP_BITS)];
     bits->held |= load_be64(buffer + bits->next) >> bits->count;
@@ -111,10 +112,10 @@ static inline unsigned take_symbol(struct bits *bits, const uint8_t *buffer, con
 }
 
 static inline bool take_mcu(const struct follower *follower, const struct huffman_scan *scan,
-                            struct bits *bits)
+                            struct huffman_bits *bits)
 {
     for (unsigned component = 0; component < scan->component_count; component++) {
-        const struct table *tables = follower->tables[component];
+        const struct huffman_lookup *tables = follower->tables[component];
         for (unsigned unit = 0; unit < scan->components[component].units; unit++) {
             unsigned place = 1 + take_symbol(bits, follower->buffer, &tables[0]);
             while (place < COEFFICIENTS && !scan->is_lossless) {
@@ -149,9 +150,9 @@ static void fill(struct follower *follower, size_t used)
     memset(follower->buffer + follower->size, 0, sizeof(uint64_t));
 }
 
-static struct bits bits_at(const struct follower *follower, unsigned skipped_bits)
+static struct huffman_bits bits_at(const struct follower *follower, unsigned skipped_bits)
 {
-    return (struct bits){load_be64(follower->buffer) << skipped_bits, 56 - skipped_bits, 7};
+    return (struct huffman_bits){load_be64(follower->buffer) << skipped_bits, 56 - skipped_bits, 7};
 }
 
 static enum huffman_ending judge_rest(struct follower *follower, size_t used)
@@ -178,7 +179,7 @@ static struct huffman_outcome follow_interval(struct follower *follower, const s
 {
     follower->is_interval_read = false;
     fill(follower, follower->size);
-    struct bits bits = bits_at(follower, 0);
+    struct huffman_bits bits = bits_at(follower, 0);
     size_t position = 0; /* in bits */
     for (; mcus_read < end; mcus_read++) {
         if (!follower->is_interval_read && position / 8 + LARGEST_MCU > follower->size) {

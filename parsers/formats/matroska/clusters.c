@@ -144,7 +144,7 @@ static bool read_block(struct matroska_document *document, const struct ebml_ele
     check_flags(context, element, track, flags, laces.count);
     double seconds = matroska_seconds(document, clusters->timestamp + ticks);
     for (size_t index = 0; index < laces.count; index++) {
-        track_check_frame(track->stream, reader_child(&block, laces.sizes[index]), seconds);
+        track_check_frame(track->check, reader_child(&block, laces.sizes[index]), seconds);
         seconds += (double)track->frame_nanoseconds / MATROSKA_NANOSECONDS;
     }
     return true;

@@ -377,8 +377,8 @@ void matroska_end_track(struct matroska_document *document, const struct ebml_el
         description->codec = TRACK_CODEC_OTHER;
     }
     document->tracks.of_type[description->type]++;
-    entry->track.stream = track_set_add(&document->track_set, description, &entry->codec_private);
-    if (entry->track.stream && entry->track.number) {
+    entry->track.check = track_set_add(&document->track_set, description, &entry->codec_private);
+    if (entry->track.check && entry->track.number) {
         remember(document->context, &document->tracks, &entry->track, element->offset);
     }
 }

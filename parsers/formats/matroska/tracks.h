@@ -1,4 +1,4 @@
-/* The Tracks element (RFC 9559, 5.1.4): each entry becomes a stream. */
+/* The Tracks element (RFC 9559, 5.1.4): each entry gets a track check. */
 #ifndef ASSAY_PARSERS_FORMATS_MATROSKA_TRACKS_H
 #define ASSAY_PARSERS_FORMATS_MATROSKA_TRACKS_H
 
@@ -12,7 +12,7 @@ struct matroska_track {
     uint64_t uid;
     bool forbids_lacing;
     uint64_t frame_nanoseconds; /* or 0 */
-    struct track_check *stream;
+    struct track_check *check;
 };
 
 /* The TrackEntry that is being read. */

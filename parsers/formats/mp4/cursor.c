@@ -32,10 +32,10 @@ static uint32_t next_word_of(struct column *column)
     return (uint32_t)mp4_column_next(column, sizeof(uint32_t));
 }
 
-bool mp4_cursor_open(struct context *context, struct cursor *cursor, struct movie_track *track)
+bool mp4_cursor_open(struct context *context, struct sample_cursor *cursor, struct movie_track *track)
 {
     const struct sample_tables *tables = &track->tables;
-    *cursor = (struct cursor){.track = track, .samples_left = tables->sizes.count, .spare_size = -1};
+    *cursor = (struct sample_cursor){.track = track, .samples_left = tables->sizes.count, .spare_size = -1};
     if (!mp4_column_open(context, &cursor->times, tables->times.entries) ||
         !mp4_column_open(context, &cursor->chunk_map, tables->chunk_map.entries) ||
         !mp4_column_open(context, &cursor->sizes, tables->sizes.entries) ||
@@ -46,7 +46,7 @@ bool mp4_cursor_open(struct context *context, struct cursor *cursor, struct movi
     return true;
 }
 
-void mp4_cursor_close(struct context *context, struct cursor *cursor)
+void mp4_cursor_close(struct context *context, struct sample_cursor *cursor)
 {
     arena_free(context, cursor->times.buffer);
     arena_free(context, cursor->chunk_map.buffer);
@@ -54,7 +54,7 @@ void mp4_cursor_close(struct context *context, struct cursor *cursor)
     arena_free(context, cursor->chunks.buffer);
 }
 
-static bool enter_chunk(struct cursor *cursor)
+static bool enter_chunk(struct sample_cursor *cursor)
 {
     const struct sample_tables *tables = &cursor->track->tables;
     if (cursor->chunk == tables->chunks.count || !cursor->samples_left) {
@@ -72,7 +72,7 @@ static bool enter_chunk(struct cursor *cursor)
     return true;
 }
 
-static uint64_t next_size(struct cursor *cursor)
+static uint64_t next_size(struct sample_cursor *cursor)
 {
     const struct sample_tables *tables = &cursor->track->tables;
     if (tables->common_size) {
@@ -98,7 +98,7 @@ static uint64_t size_of_even_chunk(const struct movie_track *track, uint64_t sam
     return track->packet_samples ? samples / track->packet_samples * track->packet_size : 0;
 }
 
-bool mp4_cursor_next_chunk(struct cursor *cursor)
+bool mp4_cursor_next_chunk(struct sample_cursor *cursor)
 {
     if (!enter_chunk(cursor)) {
         return false;
@@ -115,7 +115,7 @@ bool mp4_cursor_next_chunk(struct cursor *cursor)
     return true;
 }
 
-bool mp4_cursor_next_sample(struct cursor *cursor)
+bool mp4_cursor_next_sample(struct sample_cursor *cursor)
 {
     while (!cursor->left_in_chunk) {
         if (!enter_chunk(cursor)) {

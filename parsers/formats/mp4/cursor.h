@@ -11,7 +11,7 @@ struct column {
     struct span ready;
 };
 
-struct cursor {
+struct sample_cursor {
     struct movie_track *track;
     struct column times;
     struct column chunk_map;
@@ -34,12 +34,12 @@ struct cursor {
 };
 
 /* For a track whose tables are sound. */
-bool mp4_cursor_open(struct context *context, struct cursor *cursor, struct movie_track *track);
-void mp4_cursor_close(struct context *context, struct cursor *cursor);
+bool mp4_cursor_open(struct context *context, struct sample_cursor *cursor, struct movie_track *track);
+void mp4_cursor_close(struct context *context, struct sample_cursor *cursor);
 
 /* Use one or the other. */
-bool mp4_cursor_next_chunk(struct cursor *cursor);
-bool mp4_cursor_next_sample(struct cursor *cursor);
+bool mp4_cursor_next_chunk(struct sample_cursor *cursor);
+bool mp4_cursor_next_sample(struct sample_cursor *cursor);
 
 /* The same for any list of big-endian fields whose widths are powers of two, and that stand aligned. */
 bool mp4_column_open(struct context *context, struct column *column, struct reader entries);

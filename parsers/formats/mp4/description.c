@@ -135,7 +135,8 @@ static bool next_extension(struct reader *rest, struct box *box)
     return box_read(rest, box) == BOX_WHOLE;
 }
 
-static void read_visual_entry(struct context *context, struct box *entry, struct description *description)
+static void read_visual_entry(struct context *context, struct box *entry,
+                              struct sample_description *description)
 {
     struct track *track = &description->track;
     track_set_video_fourcc(track, entry->type);
@@ -280,7 +281,7 @@ static void read_sound_entry(struct context *context, struct box *entry, bool is
 }
 
 static void read_entry(struct context *context, struct box *entry, bool is_iso, struct movie_track *track,
-                       struct description *description)
+                       struct sample_description *description)
 {
     struct track *described = &description->track;
     described->offset = entry->offset;
@@ -297,7 +298,7 @@ static void read_entry(struct context *context, struct box *entry, bool is_iso, 
 }
 
 void mp4_read_stsd(struct movie *movie, struct box *box, struct movie_track *track,
-                   struct description *description)
+                   struct sample_description *description)
 {
     struct context *context = movie->context;
     bool is_iso = read_versioned(box).version == 1 && !movie->is_quicktime;

@@ -162,7 +162,7 @@ static bool is_sound_alone(const struct movie *movie)
 {
     bool has_sound = false;
     for (size_t index = 0; index < movie->track_count; index++) {
-        const struct track *track = track_check_description(movie->tracks[index].stream);
+        const struct track *track = track_check_description(movie->tracks[index].check);
         if (track && track->type == TRACK_VIDEO) {
             return false;
         }

@@ -145,7 +145,7 @@ static double seconds_of(uint64_t ticks, uint32_t time_scale)
 /* Returns its duration. */
 static double finish_track(const struct movie_track *track)
 {
-    struct track *described = track_check_description(track->stream);
+    struct track *described = track_check_description(track->check);
     double seconds = seconds_of(track->ticks, track->time_scale);
     if (!described || !(seconds > 0)) {
         return 0;
@@ -187,7 +187,7 @@ void mp4_finish(struct movie *movie)
     bool has_media = false;
     for (size_t index = 0; index < movie->track_count; index++) {
         const struct movie_track *track = &movie->tracks[index];
-        const struct track *described = track_check_description(track->stream);
+        const struct track *described = track_check_description(track->check);
         longest = fmax(longest, finish_track(track));
         if (described && (described->type == TRACK_VIDEO || described->type == TRACK_AUDIO)) {
             has_media |= track->sample_count > 0;

@@ -12,17 +12,17 @@
 #define REPORT(context, rule, ...) finding(context, &mp4_rules[MP4_##rule], __VA_ARGS__)
 
 /* The entries of a table, which are known to lie in its box. */
-struct table {
+struct sample_table {
     struct reader entries;
     uint32_t count;
     uint64_t offset; /* of the box */
 };
 
 struct sample_tables {
-    struct table times;     /* stts */
-    struct table chunk_map; /* stsc */
-    struct table sizes;     /* stsz or stz2; it has no entries if `common_size` is set */
-    struct table chunks;    /* stco or co64 */
+    struct sample_table times;     /* stts */
+    struct sample_table chunk_map; /* stsc */
+    struct sample_table sizes;     /* stsz or stz2; it has no entries if `common_size` is set */
+    struct sample_table chunks;    /* stco or co64 */
     uint32_t common_size;
     unsigned size_bits;
     unsigned offset_size;
@@ -45,7 +45,7 @@ struct movie_track {
     uint32_t packet_size;
 
     struct sample_tables tables;
-    struct track_check *stream;
+    struct track_check *check;
 
     bool has_fragments; /* the movie has a Track Extends box for it */
     uint32_t default_description;
@@ -143,7 +143,7 @@ bool mp4_check_timing(struct context *context, const struct box *box, struct ver
 
 /* description.c */
 
-struct description {
+struct sample_description {
     struct track track;
     struct reader setup; /* without a source if there is none */
     uint16_t data_reference;
@@ -152,13 +152,13 @@ struct description {
 /* Reads the Sample Description box. `description` has the track's type, and gets what the first entry says.
  */
 void mp4_read_stsd(struct movie *movie, struct box *box, struct movie_track *track,
-                   struct description *description);
+                   struct sample_description *description);
 
 /* tables.c */
 
 /* Reads the Sample Table box, with its descriptions, and checks the tables' counts. */
 void mp4_read_stbl(struct movie *movie, struct box *box, struct movie_track *track,
-                   struct description *description);
+                   struct sample_description *description);
 
 /* samples.c */
 

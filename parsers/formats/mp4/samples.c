@@ -1,4 +1,4 @@
-/* Where the samples lie, and their way to the stream checkers. */
+/* Where the samples lie, and their way to the track checks. */
 #include "parsers/formats/mp4/cursor.h"
 
 #include <math.h>
@@ -39,9 +39,9 @@ bool mp4_place_run(struct movie *movie, struct movie_track *track, uint64_t posi
         }
     } else {
         movie->data_end = max_u64(movie->data_end, position + size);
-        const struct track *described = track_check_description(track->stream);
+        const struct track *described = track_check_description(track->check);
         if (described && described->codec == TRACK_CODEC_LPCM && description == 1) {
-            track_check_frame(track->stream, reader_slice(&movie->file, position, size), NAN);
+            track_check_frame(track->check, reader_slice(&movie->file, position, size), NAN);
         }
         return true;
     }
@@ -58,8 +58,7 @@ static bool may_read_more(const struct movie *movie)
 bool mp4_reads_frames(const struct movie *movie, const struct movie_track *track)
 {
     return !track->is_external &&
-           (track->never_starts_with_zeros || track_check_reads_frames(track->stream)) &&
-           may_read_more(movie);
+           (track->never_starts_with_zeros || track_check_reads_frames(track->check)) && may_read_more(movie);
 }
 
 bool mp4_check_frame(struct movie *movie, struct movie_track *track, uint64_t position, uint64_t size,
@@ -71,8 +70,8 @@ bool mp4_check_frame(struct movie *movie, struct movie_track *track, uint64_t po
         return false;
     }
     bool is_judged = description == 1;
-    if (is_judged && track_check_reads_frames(track->stream)) {
-        track_check_frame(track->stream, frame, seconds);
+    if (is_judged && track_check_reads_frames(track->check)) {
+        track_check_frame(track->check, frame, seconds);
     } else if (is_judged && reader_accept(&frame, ZEROED_START)) {
         REPORT(movie->context, ZEROED_SAMPLE, frame.start,
                "track %u: the frame at %.3f s, byte %s, starts with zeros", track->number, seconds,
@@ -89,7 +88,7 @@ bool mp4_check_frame(struct movie *movie, struct movie_track *track, uint64_t po
 
 static void place_chunks(struct movie *movie, struct movie_track *track)
 {
-    struct cursor cursor;
+    struct sample_cursor cursor;
     if (mp4_cursor_open(movie->context, &cursor, track)) {
         while (mp4_cursor_next_chunk(&cursor) &&
                mp4_place_run(movie, track, cursor.position, cursor.size, cursor.description)) {
@@ -99,10 +98,10 @@ static void place_chunks(struct movie *movie, struct movie_track *track)
 }
 
 /* Takes the sample that lies first in the file, again and again. */
-static void merge(struct movie *movie, struct cursor *cursors, size_t count)
+static void merge(struct movie *movie, struct sample_cursor *cursors, size_t count)
 {
     while (count) {
-        struct cursor *first = cursors;
+        struct sample_cursor *first = cursors;
         for (size_t index = 1; index < count; index++) {
             first = cursors[index].position < first->position ? &cursors[index] : first;
         }
@@ -122,7 +121,7 @@ void mp4_check_samples(struct movie *movie)
             place_chunks(movie, &movie->tracks[index]);
         }
     }
-    struct cursor cursors[MERGED_TRACKS];
+    struct sample_cursor cursors[MERGED_TRACKS];
     size_t count = 0;
     for (size_t index = 0; index < movie->track_count; index++) {
         struct movie_track *track = &movie->tracks[index];

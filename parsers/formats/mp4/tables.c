@@ -17,7 +17,8 @@ enum child {
 #define CHILD_TYPES "stsdsttsstscstszstz2stcoco64cttsstss"
 
 /* Reads the count that comes next, and takes that many entries. An absent box is an empty table. */
-static bool read_entries(struct context *context, struct box *box, uint64_t entry_bits, struct table *table)
+static bool read_entries(struct context *context, struct box *box, uint64_t entry_bits,
+                         struct sample_table *table)
 {
     if (!box->type) {
         return true;
@@ -28,7 +29,7 @@ static bool read_entries(struct context *context, struct box *box, uint64_t entr
     return box_held_fields(context, box);
 }
 
-static bool read_table(struct context *context, struct box *box, unsigned words, struct table *table)
+static bool read_table(struct context *context, struct box *box, unsigned words, struct sample_table *table)
 {
     read_versioned(box);
     return read_entries(context, box, 32 * words, table);
@@ -52,7 +53,7 @@ static bool read_sizes(struct context *context, struct box found[CHILD_KINDS], s
 
 static bool check_times(struct context *context, struct movie_track *track)
 {
-    const struct table *times = &track->tables.times;
+    const struct sample_table *times = &track->tables.times;
     uint64_t samples = 0;
     bool is_steady = true;
     for (struct reader entries = times->entries; reader_remaining(&entries);) {
@@ -116,7 +117,7 @@ static bool check_chunk_map(struct context *context, const struct movie_track *t
 
 static void check_ctts(struct context *context, struct box *box, const struct movie_track *track)
 {
-    struct table table = {0};
+    struct sample_table table = {0};
     if (!read_table(context, box, 2, &table) || !table.count) {
         return;
     }
@@ -133,7 +134,7 @@ static void check_ctts(struct context *context, struct box *box, const struct mo
 
 static void check_stss(struct context *context, struct box *box, const struct movie_track *track)
 {
-    struct table table = {0};
+    struct sample_table table = {0};
     read_table(context, box, 1, &table);
     for (uint32_t previous = 0; reader_remaining(&table.entries);) {
         uint32_t sample = reader_u32(&table.entries);
@@ -163,7 +164,7 @@ static bool has_required_tables(struct context *context, const struct box *box,
 }
 
 void mp4_read_stbl(struct movie *movie, struct box *box, struct movie_track *track,
-                   struct description *description)
+                   struct sample_description *description)
 {
     struct context *context = movie->context;
     struct sample_tables *tables = &track->tables;

@@ -99,7 +99,7 @@ static bool is_external(struct context *context, struct box *dinf, unsigned want
 }
 
 static void read_minf(struct movie *movie, struct box *box, struct movie_track *track,
-                      struct description *description)
+                      struct sample_description *description)
 {
     enum {
         DINF,
@@ -123,7 +123,7 @@ static void read_minf(struct movie *movie, struct box *box, struct movie_track *
 }
 
 static void read_mdia(struct movie *movie, struct box *box, struct movie_track *track,
-                      struct description *description)
+                      struct sample_description *description)
 {
     enum {
         MDHD,
@@ -193,7 +193,7 @@ void mp4_read_trak(struct movie *movie, struct box *box)
     };
     struct context *context = movie->context;
     struct movie_track track = {.number = (uint32_t)movie->track_count + 1};
-    struct description description = {.track.offset = box->offset};
+    struct sample_description description = {.track.offset = box->offset};
     struct box found[KINDS];
     bool is_intact = mp4_sort_children(context, box, "tkhdedtsmdiaudta", found);
     if (is_intact && mp4_require(context, box, &found[TKHD], "tkhd")) {
@@ -209,8 +209,8 @@ void mp4_read_trak(struct movie *movie, struct box *box)
         track_copy_text(description.track.name, sizeof description.track.name,
                         reader_peek(&name.body, sizeof description.track.name));
     }
-    track.stream = track_set_add(&movie->track_set, &description.track,
-                                 description.setup.source ? &description.setup : NULL);
+    track.check = track_set_add(&movie->track_set, &description.track,
+                                description.setup.source ? &description.setup : NULL);
     struct movie_track *tracks =
         arena_reserve(context, movie->tracks, &movie->track_capacity, movie->track_count + 1, sizeof *tracks);
     if (tracks) {

@@ -13,7 +13,7 @@ enum frame_layout {
 };
 
 /* A coding label's second half starts with `item`, and goes on with a byte in the range. */
-struct coding {
+struct essence_coding {
     const char *item;
     uint8_t least;
     uint8_t most;
@@ -22,7 +22,7 @@ struct coding {
     const char *name;
 };
 
-static const struct coding picture_codings[] = {
+static const struct essence_coding picture_codings[] = {
     {"\x04\x01\x02", 0x01, 0x01, 0x05, TRACK_CODEC_OTHER, "uncompressed"},
     {"\x04\x01\x02\x02\x01", 0x01, 0x0F, MAPPING_D10, TRACK_CODEC_OTHER, "MPEG-2"},
     {"\x04\x01\x02\x02\x01", 0x20, 0x2F, 0, TRACK_CODEC_OTHER, "MPEG-4 Visual"},
@@ -35,7 +35,7 @@ static const struct coding picture_codings[] = {
     {0},
 };
 
-static const struct coding sound_codings[] = {
+static const struct essence_coding sound_codings[] = {
     {"\x04\x02\x02", 0x01, 0x01, MAPPING_PCM, TRACK_CODEC_LPCM, "PCM"},
     {"\x04\x02\x02", 0x01, 0x01, MAPPING_D10, TRACK_CODEC_LPCM, "PCM"},
     {"\x04\x02\x02\x02\x03\x01", 0x01, 0x01, 0x0A, TRACK_CODEC_OTHER, "A-law"},
@@ -45,7 +45,7 @@ static const struct coding sound_codings[] = {
     {0},
 };
 
-static bool matches(const struct coding *coding, const struct mxf_label *label, uint8_t mapping)
+static bool matches(const struct essence_coding *coding, const struct mxf_label *label, uint8_t mapping)
 {
     if (!span_starts_with(span_of(label->bytes, LABEL_SIZE), SPAN(LABEL_PREFIX))) {
         return mapping && mapping == coding->mapping;
@@ -55,7 +55,8 @@ static bool matches(const struct coding *coding, const struct mxf_label *label, 
     return mxf_label_names(label, item) && next >= coding->least && next <= coding->most;
 }
 
-static void set_codec(struct track *track, const struct coding *codings, struct reader value, uint8_t mapping)
+static void set_codec(struct track *track, const struct essence_coding *codings, struct reader value,
+                      uint8_t mapping)
 {
     struct mxf_label label = mxf_read_label(&value);
     while (codings->item && !matches(codings, &label, mapping)) {

@@ -39,10 +39,10 @@ void mxf_declare_track(struct mxf_essence *essence, const struct mxf_track *trac
     struct mxf_track *tracks =
         arena_reserve(context, essence->tracks, &essence->capacity, essence->count + 1, sizeof *tracks);
     essence->tracks = tracks ? tracks : essence->tracks;
-    struct track_check *stream = track_set_add(&essence->track_set, description, NULL);
-    if (tracks && stream) {
+    struct track_check *check = track_set_add(&essence->track_set, description, NULL);
+    if (tracks && check) {
         tracks[essence->count] = *track;
-        tracks[essence->count++].stream = stream;
+        tracks[essence->count++].check = check;
     }
 }
 
@@ -114,7 +114,7 @@ static void take_jpeg2000_clip(struct context *context, struct mxf_track *track,
                     "frame %s of the clip is not a whole JPEG 2000 codestream", GROUPED(track->frames));
             return;
         }
-        track_check_frame(track->stream, reader_child(&clip, size), NAN);
+        track_check_frame(track->check, reader_child(&clip, size), NAN);
         track->frames++;
         reader_skip_run(&clip, 0);
     }
@@ -135,7 +135,7 @@ void mxf_take_essence(struct mxf_essence *essence, uint32_t body_id, const struc
         essence->unclaimed++;
         return;
     }
-    const struct track *description = track_check_description(track->stream);
+    const struct track *description = track_check_description(track->check);
     if (description->type == TRACK_AUDIO && track->mapping == MAPPING_D10) {
         take_d10_sound(context, track, packet);
     } else if (description->codec == TRACK_CODEC_JPEG2000 &&
@@ -145,7 +145,7 @@ void mxf_take_essence(struct mxf_essence *essence, uint32_t body_id, const struc
         uint64_t block = description->codec == TRACK_CODEC_LPCM ? lpcm_frame_size(&description->audio) : 0;
         track->samples += block ? packet->length / block : 0;
         track->frames++;
-        track_check_frame(track->stream, packet->value, NAN);
+        track_check_frame(track->check, packet->value, NAN);
     }
     track->elements++;
 }
@@ -153,7 +153,7 @@ void mxf_take_essence(struct mxf_essence *essence, uint32_t body_id, const struc
 /* The edit units that the track was seen to have; or NAN if its elements do not tell. */
 static double units_seen(const struct mxf_essence *essence, const struct mxf_track *track)
 {
-    const struct track *description = track_check_description(track->stream);
+    const struct track *description = track_check_description(track->check);
     if (track->elements == 0) {
         /* DV carries its sound in the frames. */
         bool is_expected = description->type == TRACK_VIDEO || description->codec == TRACK_CODEC_LPCM;
@@ -170,7 +170,7 @@ static double units_seen(const struct mxf_essence *essence, const struct mxf_tra
 static void end_track(const struct mxf_essence *essence, size_t index, bool is_whole)
 {
     const struct mxf_track *track = &essence->tracks[index];
-    struct track *description = track_check_description(track->stream);
+    struct track *description = track_check_description(track->check);
     description->sample_count = track->samples;
     if (track->edit_rate <= 0) {
         return;
@@ -191,7 +191,7 @@ void mxf_end_essence(struct mxf_essence *essence, bool is_whole)
     double longest = 0;
     for (size_t index = 0; index < essence->count; index++) {
         end_track(essence, index, is_whole);
-        longest = fmax(longest, track_check_description(essence->tracks[index].stream)->duration);
+        longest = fmax(longest, track_check_description(essence->tracks[index].check)->duration);
     }
     if (longest > 0) {
         property_real(context, "duration", longest);

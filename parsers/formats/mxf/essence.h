@@ -1,4 +1,4 @@
-/* The essence tracks of a file, and their elements (SMPTE ST 379), which go on to the stream checkers. */
+/* The essence tracks of a file, and their elements (SMPTE ST 379), which go on to the track checks. */
 #ifndef ASSAY_PARSERS_FORMATS_MXF_ESSENCE_H
 #define ASSAY_PARSERS_FORMATS_MXF_ESSENCE_H
 
@@ -16,7 +16,7 @@ struct mxf_track {
     uint64_t duration; /* in edit units; 0 if unknown */
     bool is_final;     /* the duration comes from a closed partition */
 
-    struct track_check *stream;
+    struct track_check *check;
     uint64_t elements;
     uint64_t frames;
     uint64_t samples;

@@ -24,7 +24,7 @@ struct mxf_container {
     uint64_t packets; /* fill apart */
 };
 
-struct segment {
+struct index_segment {
     uint64_t offset;
     uint64_t start; /* in edit units */
     uint64_t duration;
@@ -36,7 +36,7 @@ struct segment {
 };
 
 /* An item's length has 16 bits. Writers let a longer array, as the last item, overflow it. */
-static void read_entries(struct segment *segment, struct reader *items, struct reader value)
+static void read_entries(struct index_segment *segment, struct reader *items, struct reader value)
 {
     value.end = items->end;
     segment->entry_count = mxf_read_batch(&value, ENTRY_SIZE, &segment->entry_size);
@@ -45,9 +45,9 @@ static void read_entries(struct segment *segment, struct reader *items, struct r
     items->offset = max_u64(items->offset, value.offset);
 }
 
-static bool read_segment(const struct mxf_packet *packet, struct segment *segment)
+static bool read_segment(const struct mxf_packet *packet, struct index_segment *segment)
 {
-    *segment = (struct segment){.offset = packet->offset};
+    *segment = (struct index_segment){.offset = packet->offset};
     struct reader items = packet->value;
     struct reader value;
     for (uint16_t tag = 0; mxf_next_item(&items, &packet->key, &tag, &value);) {
@@ -68,7 +68,7 @@ static bool read_segment(const struct mxf_packet *packet, struct segment *segmen
 
 void mxf_note_segment(struct mxf_index *index, const struct mxf_packet *packet)
 {
-    struct segment segment;
+    struct index_segment segment;
     if (!read_segment(packet, &segment)) {
         finding(index->context, &mxf_rules[MXF_BAD_SET], packet->offset,
                 "the items of the index segment at byte %s do not fill its %s bytes", GROUPED(packet->offset),
@@ -141,7 +141,7 @@ void mxf_note_essence(struct mxf_index *index, uint32_t body_id, uint64_t stream
 }
 
 /* Segments before this one may have had smaller units, so only its own count for certain. */
-static void check_constant_units(const struct mxf_index *index, const struct segment *segment,
+static void check_constant_units(const struct mxf_index *index, const struct index_segment *segment,
                                  const struct mxf_container *container)
 {
     if (segment->duration <= INT64_MAX && segment->duration > container->size / segment->unit_size + 1) {
@@ -151,7 +151,7 @@ static void check_constant_units(const struct mxf_index *index, const struct seg
     }
 }
 
-static void check_entries(const struct mxf_index *index, struct segment *segment,
+static void check_entries(const struct mxf_index *index, struct index_segment *segment,
                           const struct mxf_container *container)
 {
     uint64_t previous = 0;
@@ -182,7 +182,7 @@ static void check_segment(const struct mxf_index *index, uint64_t position)
 {
     struct reader file = index->file;
     struct mxf_packet packet;
-    struct segment segment;
+    struct index_segment segment;
     if (!reader_seek(&file, position) || mxf_read_packet(&file, &packet) != KLV_SOUND ||
         !read_segment(&packet, &segment)) {
         return;

@@ -9,7 +9,7 @@
 #define HEADER_PARTITION_PREFIX PARTITION_PREFIX "\x02"
 #define RUN_IN_LIMIT (64 * KIB)
 
-struct walk {
+struct mxf_walk {
     struct context *context;
     struct reader file; /* from the header partition on */
     struct mxf_partitions partitions;
@@ -33,7 +33,7 @@ static enum bid probe(const struct sample *sample)
     return has_run_in ? BID_LIKELY : BID_NONE;
 }
 
-static void end_metadata(struct walk *walk)
+static void end_metadata(struct mxf_walk *walk)
 {
     if (walk->is_in_metadata) {
         mxf_read_packages(&walk->metadata, &walk->essence, walk->partitions.current.is_closed);
@@ -42,7 +42,7 @@ static void end_metadata(struct walk *walk)
     mxf_clear_metadata(&walk->metadata);
 }
 
-static void take_essence(struct walk *walk, const struct mxf_packet *packet)
+static void take_essence(struct mxf_walk *walk, const struct mxf_packet *packet)
 {
     struct mxf_partition *partition = &walk->partitions.current;
     mxf_note_essence(&walk->index, partition->body_id, partition->body_offset, packet);
@@ -50,7 +50,7 @@ static void take_essence(struct walk *walk, const struct mxf_packet *packet)
     mxf_take_essence(&walk->essence, partition->body_id, packet);
 }
 
-static void take_packet(struct walk *walk, const struct mxf_packet *packet)
+static void take_packet(struct mxf_walk *walk, const struct mxf_packet *packet)
 {
     if (packet->kind == KLV_PARTITION) {
         end_metadata(walk);
@@ -76,7 +76,7 @@ static void take_packet(struct walk *walk, const struct mxf_packet *packet)
 }
 
 /* Moves to the next sound packet of a kind whose key is not also found as a value in metadata. */
-static void pass_over_damage(struct walk *walk)
+static void pass_over_damage(struct mxf_walk *walk)
 {
     walk->partitions.is_damaged = true;
     walk->metadata.is_damaged = true;
@@ -91,7 +91,7 @@ static void pass_over_damage(struct walk *walk)
     }
 }
 
-static void report_cut(struct walk *walk, const struct mxf_packet *packet)
+static void report_cut(struct mxf_walk *walk, const struct mxf_packet *packet)
 {
     finding(walk->context, &mxf_rules[MXF_CUT_SHORT], packet->offset,
             "the %s at byte %s runs past the end of the file (%s)", mxf_packet_name(packet),
@@ -100,7 +100,7 @@ static void report_cut(struct walk *walk, const struct mxf_packet *packet)
     walk->metadata.is_damaged = true;
 }
 
-static void walk_packets(struct walk *walk)
+static void walk_packets(struct mxf_walk *walk)
 {
     struct context *context = walk->context;
     while (reader_remaining(&walk->file) && !walk->is_cut && !context_stopped(context)) {
@@ -140,7 +140,7 @@ static void validate(struct context *context, struct reader *file)
     }
     uint64_t start = reader_position(&run_in);
     struct reader packets = reader_slice(file, start, reader_size(file) - start);
-    struct walk walk = {
+    struct mxf_walk walk = {
         .context = context,
         .file = packets,
         .partitions.context = context,

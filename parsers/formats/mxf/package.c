@@ -8,7 +8,7 @@
 #define DROPPED_PER_30_FRAMES 2
 
 /* An essence container in this file, and the package that describes it. */
-struct container {
+struct essence_container {
     uint8_t package_id[PACKAGE_ID_SIZE];
     uint32_t body_id;
 };
@@ -22,7 +22,7 @@ struct package_walk {
     struct mxf_metadata *metadata;
     struct mxf_essence *essence;
     bool is_final;
-    struct container containers[MXF_TRACK_LIMIT];
+    struct essence_container containers[MXF_TRACK_LIMIT];
     size_t container_count;
     struct linked_descriptor descriptors[MXF_TRACK_LIMIT]; /* of the package at hand */
     size_t descriptor_count;
@@ -164,9 +164,9 @@ static void read_source_package(struct package_walk *walk, const struct mxf_set 
     struct mxf_metadata *metadata = walk->metadata;
     struct reader value = mxf_item(metadata, package, ITEM_PACKAGE_ID);
     struct span id = reader_take(&value, PACKAGE_ID_SIZE);
-    const struct container *own = NULL;
+    const struct essence_container *own = NULL;
     for (size_t index = 0; index < walk->container_count && !own; index++) {
-        const struct container *container = &walk->containers[index];
+        const struct essence_container *container = &walk->containers[index];
         own = span_equals(id, span_of(container->package_id, PACKAGE_ID_SIZE)) ? container : NULL;
     }
     list_descriptors(walk, package);
@@ -186,7 +186,7 @@ static void list_containers(struct package_walk *walk, const struct mxf_set *sto
     walk->container_count = 0;
     for (const struct mxf_set *set;
          walk->container_count < MXF_TRACK_LIMIT && (set = mxf_next_owned(metadata, &references));) {
-        struct container *container = &walk->containers[walk->container_count++];
+        struct essence_container *container = &walk->containers[walk->container_count++];
         struct reader id = mxf_item(metadata, set, ITEM_LINKED_PACKAGE);
         reader_copy(&id, container->package_id, PACKAGE_ID_SIZE);
         container->body_id = (uint32_t)mxf_number(metadata, set, ITEM_BODY_ID, 0);

@@ -58,7 +58,7 @@ void pdf_check_linearization(struct pdf_document *document);
 void pdf_read_metadata(struct pdf_document *document);
 
 /* features.c: what archivists look for, in any object. */
-void pdf_survey_features(struct pdf_document *document);
+void pdf_describe_features(struct pdf_document *document);
 
 /* payload.c, for --deep. */
 void pdf_check_payload(struct pdf_document *document);

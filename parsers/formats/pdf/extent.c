@@ -3,11 +3,11 @@
 
 /* Room for endstream, endobj and the white space around them. */
 #define END_REACH 256
-#define SURVEY_REACH 48
+#define ENDING_REACH 48
 
 #define END_KEYWORD SPAN("endstream")
 
-enum ending {
+enum stream_ending {
     ENDING_NONE,
     ENDING_WITHOUT_ENDOBJ,
     ENDING_SOUND
@@ -18,7 +18,7 @@ static struct reader data_of(const struct pdf_document *document, const struct p
     return reader_slice(&document->file, stream->offset, stream->bound - stream->offset);
 }
 
-static enum ending ending_of(struct span text)
+static enum stream_ending ending_of(struct span text)
 {
     struct pdf_lexer lexer = {.text = text};
     while (lexer.position < text.size && pdf_is_space(text.data[lexer.position])) {
@@ -31,8 +31,8 @@ static enum ending ending_of(struct span text)
     return pdf_lex_keyword(&lexer, SPAN("endobj")) ? ENDING_SOUND : ENDING_WITHOUT_ENDOBJ;
 }
 
-static enum ending ending_at(const struct pdf_document *document, const struct pdf_stream *stream,
-                             uint64_t length)
+static enum stream_ending ending_at(const struct pdf_document *document, const struct pdf_stream *stream,
+                                    uint64_t length)
 {
     struct reader data = data_of(document, stream);
     reader_skip(&data, length);
@@ -49,9 +49,9 @@ bool pdf_stream_ends_at(const struct pdf_document *document, const struct pdf_st
 static void note_last_ending(const struct pdf_document *document, struct pdf_stream *stream)
 {
     struct reader data = data_of(document, stream);
-    uint64_t skipped = reader_size(&data) - min_u64(reader_size(&data), SURVEY_REACH);
+    uint64_t skipped = reader_size(&data) - min_u64(reader_size(&data), ENDING_REACH);
     reader_skip(&data, skipped);
-    struct span text = reader_peek(&data, SURVEY_REACH);
+    struct span text = reader_peek(&data, ENDING_REACH);
     size_t index = span_find(text, END_KEYWORD);
     if (ending_of(span_from(text, index)) == ENDING_SOUND) {
         stream->length = skipped + index;
@@ -61,7 +61,7 @@ static void note_last_ending(const struct pdf_document *document, struct pdf_str
     }
 }
 
-void pdf_stream_survey(const struct pdf_document *document, struct pdf_stream *stream)
+void pdf_stream_find_extent(const struct pdf_document *document, struct pdf_stream *stream)
 {
     const struct pdf_value *length = pdf_written(&stream->dictionary, NAME_Length);
     stream->length = UINT64_MAX;
@@ -102,7 +102,7 @@ bool pdf_stream_measure(struct pdf_document *document, struct pdf_node node)
     uint64_t length = (uint64_t)declared.value->integer;
     bool is_as_seen = stream->length != UINT64_MAX && length <= stream->length &&
                       stream->length - length <= stream->line_end_size;
-    enum ending ending = is_as_seen ? ENDING_SOUND : ending_at(document, stream, length);
+    enum stream_ending ending = is_as_seen ? ENDING_SOUND : ending_at(document, stream, length);
     if (ending == ENDING_NONE) {
         report_wrong_length(document, node, declared.value->integer);
         return false;

@@ -143,7 +143,7 @@ static void note_entry(struct feature_tally *tally, struct pdf_node node, uint32
     }
 }
 
-static void survey_value(struct feature_tally *tally, struct pdf_node node)
+static void tally_value(struct feature_tally *tally, struct pdf_node node)
 {
     const struct pdf_value *container =
         pdf_is(node, IS_STREAM) ? &node.value->stream->dictionary : node.value;
@@ -151,19 +151,19 @@ static void survey_value(struct feature_tally *tally, struct pdf_node node)
         struct pdf_node item = {&container->items[index], node.owner};
         note_entry(tally, node, item.value->key);
         if (pdf_is(item, IS_ARRAY | IS_DICTIONARY)) {
-            survey_value(tally, item);
+            tally_value(tally, item);
         }
     }
 }
 
-void pdf_survey_features(struct pdf_document *document)
+void pdf_describe_features(struct pdf_document *document)
 {
     struct context *context = document->context;
     struct feature_tally tally = {.document = document};
     for (size_t index = 0; index < document->table.count; index++) {
         struct pdf_node node = pdf_node_of(&document->table.items[index]);
         if (pdf_is(node, IS_ARRAY | IS_DICTIONARY | IS_STREAM)) {
-            survey_value(&tally, node);
+            tally_value(&tally, node);
         }
     }
     property_unsigned(context, "pdf.attachments.count", tally.attachments);

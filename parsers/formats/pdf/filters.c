@@ -19,7 +19,7 @@
 #define LZW_NARROWEST 9
 #define LZW_WIDEST 12
 
-struct lzw {
+struct pdf_lzw {
     uint32_t bits;
     unsigned bit_count;
     unsigned width;
@@ -201,7 +201,7 @@ void pdf_begin_flate(struct pdf_stage *stage)
     stage->has_ended = !stage->inflater;
 }
 
-static void lzw_clear(struct lzw *lzw)
+static void lzw_clear(struct pdf_lzw *lzw)
 {
     lzw->width = LZW_NARROWEST;
     lzw->next_code = LZW_FIRST_FREE;
@@ -209,7 +209,7 @@ static void lzw_clear(struct lzw *lzw)
 }
 
 /* Or -1 at the end of the input. */
-static int lzw_code(struct pdf_stage *stage, struct lzw *lzw)
+static int lzw_code(struct pdf_stage *stage, struct pdf_lzw *lzw)
 {
     for (; lzw->bit_count < lzw->width; lzw->bit_count += 8) {
         int byte = pdf_stage_byte(stage);
@@ -223,7 +223,7 @@ static int lzw_code(struct pdf_stage *stage, struct lzw *lzw)
 }
 
 /* Adds the previous string, and the first byte of that of `code`, which may be the very one added. */
-static void lzw_learn(struct lzw *lzw, unsigned code)
+static void lzw_learn(struct pdf_lzw *lzw, unsigned code)
 {
     unsigned added = lzw->next_code++;
     lzw->strings[added].prefix = (uint16_t)lzw->previous;
@@ -235,7 +235,7 @@ static void lzw_learn(struct lzw *lzw, unsigned code)
     }
 }
 
-static size_t lzw_write(const struct lzw *lzw, unsigned code, uint8_t *output)
+static size_t lzw_write(const struct pdf_lzw *lzw, unsigned code, uint8_t *output)
 {
     size_t length = lzw->strings[code].length;
     for (size_t index = length; index--; code = lzw->strings[code].prefix) {
@@ -246,7 +246,7 @@ static size_t lzw_write(const struct lzw *lzw, unsigned code, uint8_t *output)
 
 static struct span next_lzw(struct pdf_stage *stage)
 {
-    struct lzw *lzw = stage->memory;
+    struct pdf_lzw *lzw = stage->memory;
     size_t size = 0;
     while (size + LZW_CODES <= STAGE_OUTPUT_SIZE && is_running(stage)) {
         int read = lzw_code(stage, lzw);
@@ -274,7 +274,7 @@ static struct span next_lzw(struct pdf_stage *stage)
 void pdf_begin_lzw(struct pdf_stage *stage, bool changes_early)
 {
     stage->next = next_lzw;
-    struct lzw *lzw = pdf_stage_memory(stage, sizeof *lzw);
+    struct pdf_lzw *lzw = pdf_stage_memory(stage, sizeof *lzw);
     if (!lzw) {
         return;
     }

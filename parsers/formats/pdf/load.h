@@ -48,7 +48,7 @@ bool pdf_stream_ends_at(const struct pdf_document *document, const struct pdf_st
                         uint64_t length);
 
 /* Settles the stream if that needs no other object, and else notes what is needed later. Reports nothing. */
-void pdf_stream_survey(const struct pdf_document *document, struct pdf_stream *stream);
+void pdf_stream_find_extent(const struct pdf_document *document, struct pdf_stream *stream);
 
 /* Settles the stream, with a finding if it is broken, and returns whether it is sound. */
 bool pdf_stream_measure(struct pdf_document *document, struct pdf_node node);

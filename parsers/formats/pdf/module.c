@@ -96,7 +96,7 @@ static void check(struct pdf_document *document)
     }
     pdf_check_linearization(document);
     if (is_visible) {
-        pdf_survey_features(document);
+        pdf_describe_features(document);
     }
     describe(document);
     if (document->context->options->deep) {

@@ -2,14 +2,15 @@
 #include "parsers/formats/pdf/decoder.h"
 #include "parsers/formats/pdf/load.h"
 
-struct container {
+struct object_container {
     struct pdf_document *document;
     struct pdf_node node;
     struct span body;          /* what follows the list of numbers and offsets */
     struct pdf_entries *found; /* takes the objects, where the table is rebuilt and cannot list them */
 };
 
-static void parse_member(struct container *container, struct pdf_entry *entry, uint64_t start, uint64_t end)
+static void parse_member(struct object_container *container, struct pdf_entry *entry, uint64_t start,
+                         uint64_t end)
 {
     struct pdf_document *document = container->document;
     struct pdf_parser parser = {.document = document,
@@ -29,7 +30,7 @@ static void parse_member(struct container *container, struct pdf_entry *entry, u
     }
 }
 
-static void load_member(struct container *container, uint64_t number, uint64_t start, uint64_t end)
+static void load_member(struct object_container *container, uint64_t number, uint64_t start, uint64_t end)
 {
     const struct pdf_entry *owner = container->node.owner;
     if (container->found) {
@@ -47,7 +48,7 @@ static void load_member(struct container *container, uint64_t number, uint64_t s
     }
 }
 
-static bool load_members(struct container *container, struct span list, int64_t count)
+static bool load_members(struct object_container *container, struct span list, int64_t count)
 {
     struct pdf_lexer lexer = {.text = list};
     for (int64_t index = 0; index < count && !context_stopped(container->document->context); index++) {
@@ -71,7 +72,7 @@ static bool load_members(struct container *container, struct span list, int64_t 
 }
 
 /* Returns whether all of it could be read. */
-static bool load_container(struct container *container)
+static bool load_container(struct object_container *container)
 {
     struct pdf_document *document = container->document;
     struct pdf_node node = container->node;
@@ -150,8 +151,8 @@ void pdf_load_object_streams(struct pdf_document *document)
     mark_containers(document);
     for (size_t index = 0; index < document->in_order_count && !context_stopped(document->context); index++) {
         struct pdf_entry *entry = document->in_order[index];
-        struct container container = {document, pdf_node_of(entry),
-                                      .found = document->is_rebuilt ? &found : NULL};
+        struct object_container container = {document, pdf_node_of(entry),
+                                             .found = document->is_rebuilt ? &found : NULL};
         if (entry->marks & MARK_CONTAINER && !load_container(&container)) {
             entry->marks |= MARK_LOST;
             document->has_lost_objects = true;

@@ -63,7 +63,7 @@ static struct pdf_value stream_of(struct pdf_document *document, const struct pd
         return (struct pdf_value){.type = PDF_UNREADABLE};
     }
     *stream = (struct pdf_stream){.dictionary = parsed->value, .offset = parsed->end, .bound = bound};
-    pdf_stream_survey(document, stream);
+    pdf_stream_find_extent(document, stream);
     return (struct pdf_value){.type = PDF_STREAM, .stream = stream};
 }
 

@@ -11,7 +11,7 @@ struct heritage {
     struct pdf_node media_box;
 };
 
-struct level {
+struct page_tree_level {
     struct pdf_node node;
     struct pdf_node kids;
     struct heritage heritage;
@@ -20,9 +20,9 @@ struct level {
     uint64_t faults_before;
 };
 
-struct walk {
+struct page_tree_walk {
     struct pdf_document *document;
-    struct level *levels;
+    struct page_tree_level *levels;
     size_t depth;
     size_t capacity;
     uint64_t faults; /* kids that could not be followed, so that counts cannot be compared */
@@ -129,11 +129,12 @@ static void visit_page(struct pdf_document *document, struct pdf_node page, stru
 }
 
 /* Table 29. */
-static void enter_node(struct walk *walk, struct pdf_node node, struct heritage heritage)
+static void enter_node(struct page_tree_walk *walk, struct pdf_node node, struct heritage heritage)
 {
     struct pdf_document *document = walk->document;
     pdf_expect_name(document, node, NAME_Type, NAME_Pages, PDF_BAD_PAGE_TREE, NODE);
-    struct level level = {.node = node, .pages_before = document->page_count, .faults_before = walk->faults};
+    struct page_tree_level level = {
+        .node = node, .pages_before = document->page_count, .faults_before = walk->faults};
     level.heritage = inherit(document, node, heritage, NODE);
     level.kids = pdf_expect_key(document, node, NAME_Kids, IS_ARRAY, PDF_BAD_PAGE_TREE, NODE);
     if (pdf_count(level.kids) && !pdf_first_visit(level.kids, MARK_PAGE_TREE)) {
@@ -141,7 +142,7 @@ static void enter_node(struct walk *walk, struct pdf_node node, struct heritage 
         level.kids = pdf_nothing();
     }
     walk->faults += !pdf_is(level.kids, IS_ARRAY);
-    struct level *levels =
+    struct page_tree_level *levels =
         arena_reserve(document->context, walk->levels, &walk->capacity, walk->depth + 1, sizeof level);
     if (levels) {
         walk->levels = levels;
@@ -149,9 +150,9 @@ static void enter_node(struct walk *walk, struct pdf_node node, struct heritage 
     }
 }
 
-static void leave_node(struct walk *walk)
+static void leave_node(struct page_tree_walk *walk)
 {
-    const struct level *level = &walk->levels[--walk->depth];
+    const struct page_tree_level *level = &walk->levels[--walk->depth];
     struct pdf_node count =
         pdf_expect_key(walk->document, level->node, NAME_Count, IS_INTEGER, PDF_PAGE_COUNT, NODE);
     uint64_t found = walk->document->page_count - level->pages_before;
@@ -169,7 +170,7 @@ static bool is_node(const struct pdf_document *document, struct pdf_node kid)
     return type == NAME_Pages || (type != NAME_Page && pdf_written(kid.value, NAME_Kids) != &pdf_null);
 }
 
-static void visit_kid(struct walk *walk, struct level level)
+static void visit_kid(struct page_tree_walk *walk, struct page_tree_level level)
 {
     struct pdf_document *document = walk->document;
     struct pdf_node kid = pdf_item(document, level.kids, level.next_kid);
@@ -201,15 +202,15 @@ void pdf_check_pages(struct pdf_document *document)
     if (!pdf_is(root, IS_DICTIONARY)) {
         return;
     }
-    struct walk walk = {.document = document};
+    struct page_tree_walk walk = {.document = document};
     pdf_first_visit(root, MARK_PAGE_TREE);
     enter_node(&walk, root, (struct heritage){pdf_nothing(), pdf_nothing()});
     while (walk.depth && !context_stopped(document->context)) {
-        struct level *level = &walk.levels[walk.depth - 1];
+        struct page_tree_level *level = &walk.levels[walk.depth - 1];
         if (level->next_kid == pdf_count(level->kids)) {
             leave_node(&walk);
         } else {
-            struct level before = *level;
+            struct page_tree_level before = *level;
             level->next_kid++;
             visit_kid(&walk, before);
         }

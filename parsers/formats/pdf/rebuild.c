@@ -15,7 +15,7 @@ enum keyword {
     KEYWORD_COUNT
 };
 
-struct search {
+struct object_search {
     struct pdf_document *document;
     struct pdf_entries found;
     struct pdf_value trailer;     /* the last with a root */
@@ -53,7 +53,7 @@ static size_t start_of_number(struct span text, size_t end)
     return start < digits_end ? start : end;
 }
 
-static void found_object(struct search *search, uint64_t keyword)
+static void found_object(struct object_search *search, uint64_t keyword)
 {
     struct pdf_document *document = search->document;
     size_t reach = min_u64(keyword, HEADER_REACH);
@@ -75,7 +75,7 @@ static void found_object(struct search *search, uint64_t keyword)
 }
 
 /* Returns where to go on. Data is passed over where its length can be trusted, as it may be a PDF itself. */
-static uint64_t found_stream(struct search *search, uint64_t keyword)
+static uint64_t found_stream(struct object_search *search, uint64_t keyword)
 {
     struct pdf_document *document = search->document;
     uint64_t start = search->object_start;
@@ -101,7 +101,7 @@ static bool has_root(const struct pdf_value *trailer)
 }
 
 /* Returns where to go on. */
-static uint64_t found_trailer(struct search *search, uint64_t keyword)
+static uint64_t found_trailer(struct object_search *search, uint64_t keyword)
 {
     struct pdf_document *document = search->document;
     uint64_t start = keyword + strlen(keywords[KEYWORD_TRAILER]);
@@ -113,9 +113,10 @@ static uint64_t found_trailer(struct search *search, uint64_t keyword)
     return parsed.fault ? start : parsed.end;
 }
 
-static struct search search_file(struct pdf_document *document)
+static struct object_search search_file(struct pdf_document *document)
 {
-    struct search search = {.document = document, .trailer = document->trailer, .object_start = NO_OFFSET};
+    struct object_search search = {
+        .document = document, .trailer = document->trailer, .object_start = NO_OFFSET};
     uint64_t size = reader_size(&document->file);
 
     for (uint64_t position = 1; !context_stopped(document->context);) {
@@ -144,7 +145,7 @@ void pdf_rebuild_table(struct pdf_document *document)
 {
     arena_free(document->context, document->table.items);
     document->table = (struct pdf_entries){0};
-    struct search search = search_file(document);
+    struct object_search search = search_file(document);
     document->table = search.found;
     document->trailer = search.trailer;
     document->is_rebuilt = true;
@@ -170,7 +171,7 @@ static void free_unwritten(struct pdf_document *document, struct pdf_entry **ent
 
 static void mark_written(struct pdf_document *document)
 {
-    struct search search = search_file(document);
+    struct object_search search = search_file(document);
     for (size_t index = 0; index < search.found.count; index++) {
         struct pdf_entry *entry = pdf_find_entry(document, search.found.items[index].number);
         if (entry) {

@@ -2,7 +2,7 @@
  * (12.4.2). */
 #include "parsers/formats/pdf/checks.h"
 
-struct tree {
+struct pdf_tree {
     struct pdf_document *document;
     uint32_t pairs_key; /* Names or Nums */
     const char *what;   /* a node of it */
@@ -43,7 +43,7 @@ static int compare_keys(struct pdf_node left, struct pdf_node right)
 }
 
 /* Once for a tree. The keys of a locked file are still encrypted. */
-static void report_disorder(struct tree *tree, struct pdf_node node, const char *fault)
+static void report_disorder(struct pdf_tree *tree, struct pdf_node node, const char *fault)
 {
     if (!tree->is_disordered && !(tree->document->is_locked && tree->pairs_key == NAME_Names)) {
         pdf_report(tree->document, node, PDF_TREE_ORDER, "%s %s", tree->what, fault);
@@ -51,7 +51,7 @@ static void report_disorder(struct tree *tree, struct pdf_node node, const char 
     tree->is_disordered = true;
 }
 
-static void walk_pairs(struct tree *tree, struct pdf_node pairs, struct pdf_node limits)
+static void walk_pairs(struct pdf_tree *tree, struct pdf_node pairs, struct pdf_node limits)
 {
     struct pdf_document *document = tree->document;
     unsigned key_type = tree->pairs_key == NAME_Names ? IS_STRING : IS_INTEGER;
@@ -81,7 +81,7 @@ static void walk_pairs(struct tree *tree, struct pdf_node pairs, struct pdf_node
     }
 }
 
-static void walk_node(struct tree *tree, struct pdf_node node, unsigned depth)
+static void walk_node(struct pdf_tree *tree, struct pdf_node node, unsigned depth)
 {
     struct pdf_document *document = tree->document;
     if (depth == PDF_NESTING_LIMIT) {
@@ -122,8 +122,8 @@ void pdf_check_name_trees(struct pdf_document *document)
                                            PDF_BAD_NAME_TREE, "the catalog");
     for (size_t index = 0; index < COUNT_OF(name_trees); index++) {
         struct pdf_node root = pdf_get(document, names, name_trees[index]);
-        struct tree tree = {document, NAME_Names, "a name tree node", PDF_BAD_NAME_TREE,
-                            .visit = name_trees[index] == NAME_Dests ? visit_destination : NULL};
+        struct pdf_tree tree = {document, NAME_Names, "a name tree node", PDF_BAD_NAME_TREE,
+                                .visit = name_trees[index] == NAME_Dests ? visit_destination : NULL};
         if (!pdf_is(root, IS_NULL)) {
             walk_node(&tree, root, 0);
         }
@@ -157,8 +157,8 @@ void pdf_check_page_labels(struct pdf_document *document)
     if (pdf_is(root, IS_NULL | IS_UNREADABLE)) {
         return;
     }
-    struct tree tree = {document, NAME_Nums, "a node of the page labels", PDF_BAD_NUMBER_TREE,
-                        .visit = visit_label};
+    struct pdf_tree tree = {document, NAME_Nums, "a node of the page labels", PDF_BAD_NUMBER_TREE,
+                            .visit = visit_label};
     uint64_t errors = error_count(document->context);
     walk_node(&tree, root, 0);
     if (error_count(document->context) == errors &&

@@ -15,7 +15,7 @@ enum {
     RANKS_OF_A_SECTION
 };
 
-struct section {
+struct xref_section {
     struct pdf_document *document;
     struct reader reader;
     uint32_t rank;
@@ -53,7 +53,7 @@ static bool read_digits(struct span text, size_t start, size_t count, uint64_t *
     return is_sound;
 }
 
-static const char *read_entry(struct section *section, uint32_t number)
+static const char *read_entry(struct xref_section *section, uint32_t number)
 {
     struct pdf_document *document = section->document;
     struct span text = reader_peek(&section->reader, ENTRY_SIZE + 1);
@@ -86,7 +86,7 @@ static const char *read_entry(struct section *section, uint32_t number)
     return pdf_entries_add(document, &document->table, entry) ? NULL : "a limit is passed";
 }
 
-static const char *read_subsection(struct section *section)
+static const char *read_subsection(struct xref_section *section)
 {
     struct pdf_lexer lexer = next_line(&section->reader);
     uint64_t first = 0;
@@ -108,7 +108,7 @@ static const char *read_subsection(struct section *section)
     return fault;
 }
 
-static const char *read_table(struct section *section)
+static const char *read_table(struct xref_section *section)
 {
     struct pdf_document *document = section->document;
     uint64_t start = section->reader.offset;
@@ -140,7 +140,7 @@ static const char *read_table(struct section *section)
     return NULL;
 }
 
-static bool read_section(struct section *section, uint64_t offset)
+static bool read_section(struct xref_section *section, uint64_t offset)
 {
     struct pdf_document *document = section->document;
     if (!reader_seek(&section->reader, offset)) {
@@ -196,9 +196,10 @@ static bool is_new_section(struct pdf_document *document, uint64_t *seen, uint64
 static bool read_chain(struct pdf_document *document, uint64_t *seen)
 {
     for (uint64_t offset = document->base + document->startxref;;) {
-        struct section section = {.document = document,
-                                  .reader = document->file,
-                                  .rank = (PDF_SECTION_LIMIT - document->section_count) * RANKS_OF_A_SECTION};
+        struct xref_section section = {.document = document,
+                                       .reader = document->file,
+                                       .rank = (PDF_SECTION_LIMIT - document->section_count) *
+                                               RANKS_OF_A_SECTION};
         if (!is_new_section(document, seen, offset) || !read_section(&section, offset)) {
             return false;
         }

@@ -10,7 +10,7 @@
 #define INDEXED_ROW_LIMIT (16 * MIB)
 #define INFLATED_LIMIT (64 * GIB)
 
-struct pass {
+struct interlace_pass {
     unsigned left;
     unsigned top;
     unsigned step_across;
@@ -19,16 +19,16 @@ struct pass {
 
 /* 8.2, with the one pass of a picture that is not interlaced at the end. */
 #define ADAM7_PASSES 7
-static const struct pass passes[] = {{0, 0, 8, 8}, {4, 0, 8, 8}, {0, 4, 4, 8}, {2, 0, 4, 4},
-                                     {0, 2, 2, 4}, {1, 0, 2, 2}, {0, 1, 1, 2}, {0, 0, 1, 1}};
+static const struct interlace_pass passes[] = {{0, 0, 8, 8}, {4, 0, 8, 8}, {0, 4, 4, 8}, {2, 0, 4, 4},
+                                               {0, 2, 2, 4}, {1, 0, 2, 2}, {0, 1, 1, 2}, {0, 0, 1, 1}};
 
-struct name_text {
+struct png_name_text {
     char text[sizeof "the data of frame " + sizeof(struct number_text)];
 };
 
-static struct name_text name_of(const struct png_pixels *pixels)
+static struct png_name_text name_of(const struct png_pixels *pixels)
 {
-    struct name_text name = {"the image data"};
+    struct png_name_text name = {"the image data"};
     if (pixels->frame_number) {
         snprintf(name.text, sizeof name.text, "the data of frame %s", GROUPED(pixels->frame_number));
     }
@@ -44,7 +44,7 @@ static uint64_t row_size_of(const struct png_header *header, uint64_t width)
 static bool start_pass(const struct png_header *header, struct png_pixels *pixels)
 {
     while (pixels->next_pass < (header->is_interlaced ? ADAM7_PASSES : COUNT_OF(passes))) {
-        const struct pass *pass = &passes[pixels->next_pass++];
+        const struct interlace_pass *pass = &passes[pixels->next_pass++];
         pixels->pass_width = (pixels->width + pass->step_across - 1 - pass->left) / pass->step_across;
         pixels->rows_left = (pixels->height + pass->step_down - 1 - pass->top) / pass->step_down;
         pixels->row_size = row_size_of(header, pixels->pass_width);

@@ -16,7 +16,7 @@
 /* 8-bit text that is longer than this has a line end. */
 #define LONGEST_EIGHT_BIT_LINE 4096
 
-struct encoding {
+struct text_encoding {
     const char *name;
     const char *mark;
     size_t mark_size;
@@ -25,16 +25,17 @@ struct encoding {
 };
 
 /* UTF-32LE's mark starts with UTF-16LE's, so it comes first. */
-static const struct encoding marked_encodings[] = {
+static const struct text_encoding marked_encodings[] = {
     {"UTF-8", "\xEF\xBB\xBF", 3, 1, false},    {"UTF-32LE", "\xFF\xFE\0\0", 4, 4, true},
     {"UTF-32BE", "\0\0\xFE\xFF", 4, 4, false}, {"UTF-16LE", "\xFF\xFE", 2, 2, true},
     {"UTF-16BE", "\xFE\xFF", 2, 2, false},
 };
 
-static const struct encoding unmarked_utf16[] = {{"UTF-16BE", "", 0, 2, false}, {"UTF-16LE", "", 0, 2, true}};
+static const struct text_encoding unmarked_utf16[] = {{"UTF-16BE", "", 0, 2, false},
+                                                      {"UTF-16LE", "", 0, 2, true}};
 
 /* ASCII, UTF-8 or a legacy encoding: the characters tells which. */
-static const struct encoding unmarked_bytes = {NULL, "", 0, 1, false};
+static const struct text_encoding unmarked_bytes = {NULL, "", 0, 1, false};
 
 static const char control_names[][4] = {
     "NUL", "SOH", "STX", "ETX", "EOT", "ENQ", "ACK", "BEL", "BS",  "HT",  "LF",
@@ -58,7 +59,7 @@ static bool alternates_with_zeros(struct span head, size_t zero_index)
     return true;
 }
 
-static const struct encoding *encoding_of(struct span head, const char *extension)
+static const struct text_encoding *encoding_of(struct span head, const char *extension)
 {
     for (size_t index = 0; index < COUNT_OF(marked_encodings); index++) {
         if (span_starts_with(head,
@@ -82,7 +83,7 @@ static enum bid probe(const struct sample *sample)
 }
 
 /* Whether this is some other kind of file, as opposed to text that may be damaged. */
-static bool is_something_else(const struct text_characters *characters, const struct encoding *encoding,
+static bool is_something_else(const struct text_characters *characters, const struct text_encoding *encoding,
                               uint64_t size, const char *extension)
 {
     const struct plain_tally *plain = &characters->plain;
@@ -110,7 +111,8 @@ static bool is_something_else(const struct text_characters *characters, const st
 }
 
 /* The character set's name, or NULL for a legacy one. */
-static const char *unicode_charset(const struct text_characters *characters, const struct encoding *encoding)
+static const char *unicode_charset(const struct text_characters *characters,
+                                   const struct text_encoding *encoding)
 {
     if (encoding->name) {
         return encoding->name;
@@ -191,7 +193,7 @@ static void check_line_ends(struct context *context, const struct plain_tally *p
 
 static void validate(struct context *context, struct reader *file)
 {
-    const struct encoding *encoding =
+    const struct text_encoding *encoding =
         encoding_of(reader_peek(file, UNMARKED_UTF16_SAMPLE), context->extension);
     reader_skip(file, encoding->mark_size);
     file->little_endian = encoding->little_endian;

@@ -25,7 +25,7 @@ enum {
     JBIG_HEADER_SIZE = 12,
 };
 
-struct decoder {
+struct tiff_decoder {
     const struct tiff_image *image;
     const struct tiff_codec *codec;
     struct inflater *inflater; /* each is made when it is first needed */
@@ -33,7 +33,7 @@ struct decoder {
     bool library_refuses;
 };
 
-static void decode_in_library(struct decoder *decoder, const struct tiff_segment *segment, bool is_large,
+static void decode_in_library(struct tiff_decoder *decoder, const struct tiff_segment *segment, bool is_large,
                               struct tiff_verdict *verdict)
 {
     const struct tiff_image *image = decoder->image;
@@ -56,7 +56,7 @@ static void decode_in_library(struct decoder *decoder, const struct tiff_segment
     }
 }
 
-static void decode_jpeg(struct decoder *decoder, const struct tiff_segment *segment,
+static void decode_jpeg(struct tiff_decoder *decoder, const struct tiff_segment *segment,
                         struct tiff_verdict *verdict)
 {
     const struct tiff_image *image = decoder->image;
@@ -86,7 +86,7 @@ static struct tiff_stream stream_of(const struct tiff_image *image, const struct
 }
 
 /* The JBIG library allocates whatever the stream's own header asks for, and aborts if that fails. */
-static void decode_jbig(struct decoder *decoder, const struct tiff_segment *segment,
+static void decode_jbig(struct tiff_decoder *decoder, const struct tiff_segment *segment,
                         struct tiff_verdict *verdict)
 {
     struct tiff_stream stream = stream_of(decoder->image, segment);
@@ -104,7 +104,7 @@ static void decode_jbig(struct decoder *decoder, const struct tiff_segment *segm
     }
 }
 
-static void decode_segment(struct decoder *decoder, const struct tiff_segment *segment,
+static void decode_segment(struct tiff_decoder *decoder, const struct tiff_segment *segment,
                            struct tiff_verdict *verdict)
 {
     const struct tiff_image *image = decoder->image;
@@ -139,14 +139,14 @@ static void decode_segment(struct decoder *decoder, const struct tiff_segment *s
 }
 
 /* TIFF-F lets a fax keep the lines that were garbled on the telephone line, if it says so. */
-static bool declares_bad_lines(const struct decoder *decoder)
+static bool declares_bad_lines(const struct tiff_decoder *decoder)
 {
     const struct ifd *ifd = decoder->image->ifd;
     return decoder->codec->traits & CODEC_BILEVEL && ifd_integer(ifd, TAG_BAD_FAX_LINES, 0) > 0 &&
            ifd_integer(ifd, TAG_CLEAN_FAX_DATA, FAX_DATA_UNCLEAN) == FAX_DATA_UNCLEAN;
 }
 
-static void report(const struct decoder *decoder, const struct tiff_segment *segment,
+static void report(const struct tiff_decoder *decoder, const struct tiff_segment *segment,
                    const struct tiff_verdict *verdict)
 {
     const struct tiff_image *image = decoder->image;
@@ -179,7 +179,7 @@ static bool is_within_limit(const struct tiff_image *image, uint64_t *decoded_by
 
 void tiff_decode(const struct tiff_image *image, uint64_t *decoded_bytes)
 {
-    struct decoder decoder = {.image = image, .codec = tiff_codec(image->compression)};
+    struct tiff_decoder decoder = {.image = image, .codec = tiff_codec(image->compression)};
     if (decoder.codec->best_ratio == 1) {
         return; /* the bytes are the pixels */
     }

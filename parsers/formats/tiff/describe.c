@@ -15,7 +15,7 @@ enum extra_sample {
     EXTRA_UNASSOCIATED_ALPHA = 2,
 };
 
-enum shape {
+enum tiff_field_shape {
     NUMBER,
     NUMBERS,
     FRACTIONS,
@@ -26,7 +26,7 @@ enum shape {
 /* Those that are reported as the file gives them. */
 static const struct {
     uint16_t tag;
-    enum shape shape;
+    enum tiff_field_shape shape;
     const char *name;
 } plain_fields[] = {
     {TAG_COMPRESSION, NUMBER, "tiff.compression"},

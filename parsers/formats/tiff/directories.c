@@ -29,13 +29,13 @@ static bool is_auxiliary(const struct ifd *ifd)
 
 /* Exif and the cameras keep a JPEG thumbnail in a directory that describes no image, and a final page of
  * TIFF/IT has one for each of the files that make it up. */
-static bool is_only_a_reference(const struct tiff_image *image, const struct tiff_survey *survey)
+static bool is_only_a_reference(const struct tiff_image *image, const struct tiff_overview *overview)
 {
     bool is_bare_thumbnail = ifd_has(image->ifd, TAG_JPEG_INTERCHANGE_FORMAT) && !image->offsets;
-    return !is_first(image->ifd) && (is_bare_thumbnail || survey->is_final_page);
+    return !is_first(image->ifd) && (is_bare_thumbnail || overview->is_final_page);
 }
 
-static void visit_first(const struct ifd *ifd, struct tiff_survey *survey)
+static void visit_first(const struct ifd *ifd, struct tiff_overview *overview)
 {
     struct context *context = ifd->file->context;
     exif_describe_origin(ifd);
@@ -47,14 +47,14 @@ static void visit_first(const struct ifd *ifd, struct tiff_survey *survey)
     if (orientation >= 1 && orientation <= LAST_ORIENTATION) {
         property_unsigned(context, "image.orientation", orientation);
     }
-    survey->is_final_page = ifd_integer(ifd, TAG_NEW_SUBFILE_TYPE, 0) & SUBFILE_IT_FINAL_PAGE &&
-                            ifd_has(ifd, TAG_IMAGE_DESCRIPTION) && !ifd_has(ifd, TAG_DNG_VERSION);
-    survey->is_dng = ifd_has(ifd, TAG_DNG_VERSION);
-    survey->dng_puid = survey->is_dng ? tiff_check_dng(ifd) : NULL;
-    survey->is_electronic_photography = tiff_is_electronic_photography(ifd);
-    survey->has_fax_parameters = ifd_has(ifd, TAG_GLOBAL_PARAMETERS_IFD);
-    survey->primary_is_exif = exif_primary_conforms(ifd);
-    survey->profiles = TIFF_ALL_PROFILES;
+    overview->is_final_page = ifd_integer(ifd, TAG_NEW_SUBFILE_TYPE, 0) & SUBFILE_IT_FINAL_PAGE &&
+                              ifd_has(ifd, TAG_IMAGE_DESCRIPTION) && !ifd_has(ifd, TAG_DNG_VERSION);
+    overview->is_dng = ifd_has(ifd, TAG_DNG_VERSION);
+    overview->dng_puid = overview->is_dng ? tiff_check_dng(ifd) : NULL;
+    overview->is_electronic_photography = tiff_is_electronic_photography(ifd);
+    overview->has_fax_parameters = ifd_has(ifd, TAG_GLOBAL_PARAMETERS_IFD);
+    overview->primary_is_exif = exif_primary_conforms(ifd);
+    overview->profiles = TIFF_ALL_PROFILES;
 }
 
 /* The values of the tag, unless the last directory had the very same. */
@@ -68,107 +68,108 @@ static struct reader unseen_values(const struct ifd *ifd, uint16_t tag, uint64_t
     return values;
 }
 
-static void check_embedded_metadata(const struct ifd *ifd, struct tiff_survey *survey)
+static void check_embedded_metadata(const struct ifd *ifd, struct tiff_overview *overview)
 {
     struct context *context = ifd->file->context;
-    struct reader profile = unseen_values(ifd, TAG_ICC_PROFILE, &survey->last_icc);
-    struct reader packet = unseen_values(ifd, TAG_XMP, &survey->last_xmp);
-    struct embedding embedding = {.keep_properties = is_first(ifd) || ifd->position == survey->main.position};
+    struct reader profile = unseen_values(ifd, TAG_ICC_PROFILE, &overview->last_icc);
+    struct reader packet = unseen_values(ifd, TAG_XMP, &overview->last_xmp);
+    struct embedding embedding = {.keep_properties =
+                                      is_first(ifd) || ifd->position == overview->main.position};
     embedding_begin(context, &embedding);
     if (reader_size(&profile)) {
         icc_check(context, profile);
     }
     if (is_first(ifd)) {
-        survey->xmp = packet;
+        overview->xmp = packet;
     } else if (reader_size(&packet)) {
         xmp_check(context, packet);
     }
     embedding_end(context);
 }
 
-static void consider_as_main(const struct tiff_image *image, struct tiff_survey *survey)
+static void consider_as_main(const struct tiff_image *image, struct tiff_overview *overview)
 {
     const struct ifd *ifd = image->ifd;
-    if (survey->main.entries && (!is_auxiliary(&survey->main) || is_auxiliary(ifd) || !image->width)) {
+    if (overview->main.entries && (!is_auxiliary(&overview->main) || is_auxiliary(ifd) || !image->width)) {
         return;
     }
     struct ifd_entry *entries =
-        arena_resize(image->context, survey->main.entries, ifd->count, sizeof *entries);
+        arena_resize(image->context, overview->main.entries, ifd->count, sizeof *entries);
     if (entries) {
-        survey->main = *ifd;
-        survey->main.parent = NULL;
-        survey->main.entries = memcpy(entries, ifd->entries, ifd->count * sizeof *entries);
+        overview->main = *ifd;
+        overview->main.parent = NULL;
+        overview->main.entries = memcpy(entries, ifd->entries, ifd->count * sizeof *entries);
     }
 }
 
-static void check_image(struct tiff_image *image, struct tiff_survey *survey)
+static void check_image(struct tiff_image *image, struct tiff_overview *overview)
 {
     const struct ifd *ifd = image->ifd;
     struct context *context = image->context;
     uint64_t errors = error_count(context);
     tiff_check_layout(image);
     tiff_check_coding(image);
-    tiff_check_segments(image, image->is_tiled || survey->is_geo);
+    tiff_check_segments(image, image->is_tiled || overview->is_geo);
     bool can_be_decoded = error_count(context) == errors;
     tiff_check_color(image);
     if (!ifd->parent && (is_first(ifd) || !is_auxiliary(ifd))) {
         bool is_sound = error_count(context) == errors && !ifd->is_damaged;
-        survey->profiles = is_sound ? tiff_match_profiles(image, survey->profiles) : 0;
+        overview->profiles = is_sound ? tiff_match_profiles(image, overview->profiles) : 0;
     }
-    if (survey->is_dng) {
-        survey->has_sensor_data |= tiff_check_dng_image(image);
+    if (overview->is_dng) {
+        overview->has_sensor_data |= tiff_check_dng_image(image);
     }
     if (context->options->deep && can_be_decoded && !ifd->is_damaged) {
-        tiff_decode(image, &survey->decoded_bytes);
+        tiff_decode(image, &overview->decoded_bytes);
     }
 }
 
-static void visit_image(const struct ifd *ifd, struct tiff_survey *survey)
+static void visit_image(const struct ifd *ifd, struct tiff_overview *overview)
 {
     if (is_first(ifd)) {
-        visit_first(ifd, survey);
+        visit_first(ifd, overview);
     }
     struct tiff_image image = tiff_read_image(ifd);
-    if (!survey->raw && !survey->is_dng) {
-        survey->raw = tiff_raw_format(&image);
+    if (!overview->raw && !overview->is_dng) {
+        overview->raw = tiff_raw_format(&image);
     }
-    bool is_reference = is_only_a_reference(&image, survey);
-    survey->images++;
-    survey->pages += !ifd->parent && !is_auxiliary(ifd) && !is_reference;
-    survey->revision = (unsigned)max_u64(survey->revision, tiff_revision(&image));
-    survey->is_geo |= tiff_check_geo(ifd);
-    consider_as_main(&image, survey);
-    check_embedded_metadata(ifd, survey);
-    if (survey->raw || is_reference) {
+    bool is_reference = is_only_a_reference(&image, overview);
+    overview->images++;
+    overview->pages += !ifd->parent && !is_auxiliary(ifd) && !is_reference;
+    overview->revision = (unsigned)max_u64(overview->revision, tiff_revision(&image));
+    overview->is_geo |= tiff_check_geo(ifd);
+    consider_as_main(&image, overview);
+    check_embedded_metadata(ifd, overview);
+    if (overview->raw || is_reference) {
         tiff_check_segments(&image, false);
     } else {
-        check_image(&image, survey);
+        check_image(&image, overview);
     }
 }
 
-static void visit_exif(const struct ifd *ifd, struct tiff_survey *survey)
+static void visit_exif(const struct ifd *ifd, struct tiff_overview *overview)
 {
     if (ifd->count == 0) {
         finding(ifd->file->context, &tiff_rules[TIFF_EMPTY_EXIF], ifd->offset, "%s has no entries",
                 IFD_NAME(ifd));
     } else if (is_first(ifd->parent)) {
         exif_describe_capture(ifd);
-        if (survey->primary_is_exif && exif_directory_conforms(ifd)) {
-            exif_version(ifd, survey->exif_version);
+        if (overview->primary_is_exif && exif_directory_conforms(ifd)) {
+            exif_version(ifd, overview->exif_version);
         }
     }
 }
 
 void tiff_visit(const struct ifd *ifd)
 {
-    struct tiff_survey *survey = ifd->file->visitor;
+    struct tiff_overview *overview = ifd->file->visitor;
     if (ifd->kind == IFD_IMAGE && ifd->count == 0) {
         finding(ifd->file->context, &ifd_rules[IFD_BLANK_DIRECTORY], ifd->offset, "%s has no entries",
                 IFD_NAME(ifd));
     } else if (ifd->kind == IFD_IMAGE) {
-        visit_image(ifd, survey);
+        visit_image(ifd, overview);
     } else if (ifd->kind == IFD_EXIF) {
-        visit_exif(ifd, survey);
+        visit_exif(ifd, overview);
     } else if (ifd->kind == IFD_GPS && is_first(ifd->parent)) {
         exif_describe_place(ifd);
     }

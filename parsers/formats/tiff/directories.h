@@ -6,7 +6,7 @@
 #include "parsers/formats/tiff/camera.h"
 #include "parsers/shared/exif/exif.h"
 
-struct tiff_survey {
+struct tiff_overview {
     struct ifd
         main; /* a copy of the first directory whose image is not a reduced one, or else of the first */
     uint64_t pages;
@@ -29,7 +29,7 @@ struct tiff_survey {
     uint64_t decoded_bytes;
 };
 
-/* The visitor of a file whose `visitor` is a zeroed survey. The caller frees `main.entries`. */
+/* The visitor of a file whose `visitor` is a zeroed overview. The caller frees `main.entries`. */
 void tiff_visit(const struct ifd *ifd);
 
 #endif

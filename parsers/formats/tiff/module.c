@@ -27,22 +27,22 @@ static const char *exif_puid(const char *version)
 }
 
 /* The most specific that applies. A file is TIFF-FX or TIFF/IT to PRONOM only if it says so itself. */
-static const char *puid_of(const struct ifd_file *file, const struct tiff_survey *survey)
+static const char *puid_of(const struct ifd_file *file, const struct tiff_overview *overview)
 {
-    uint64_t compression = ifd_integer(&survey->main, TAG_COMPRESSION, 0);
+    uint64_t compression = ifd_integer(&overview->main, TAG_COMPRESSION, 0);
     bool is_prepress =
-        survey->is_final_page ||
+        overview->is_final_page ||
         (compression >= COMPRESSION_IT_PADDED && compression <= COMPRESSION_IT_BINARY_LINE_WORK) ||
-        ifd_has(&survey->main, TAG_IT8_HEADER);
+        ifd_has(&overview->main, TAG_IT8_HEADER);
     const char *const candidates[] = {
-        survey->raw ? survey->raw->puid : NULL,
-        survey->dng_puid,
+        overview->raw ? overview->raw->puid : NULL,
+        overview->dng_puid,
         file->is_big ? "fmt/1917" : NULL,
-        survey->is_geo ? "fmt/155" : NULL,
-        survey->is_electronic_photography ? "fmt/154" : NULL,
-        exif_puid(survey->exif_version),
-        survey->has_fax_parameters ? "fmt/156" : NULL,
-        is_prepress && survey->profiles ? "fmt/153" : NULL,
+        overview->is_geo ? "fmt/155" : NULL,
+        overview->is_electronic_photography ? "fmt/154" : NULL,
+        exif_puid(overview->exif_version),
+        overview->has_fax_parameters ? "fmt/156" : NULL,
+        is_prepress && overview->profiles ? "fmt/153" : NULL,
     };
     for (size_t index = 0; index < COUNT_OF(candidates); index++) {
         if (candidates[index]) {
@@ -52,56 +52,56 @@ static const char *puid_of(const struct ifd_file *file, const struct tiff_survey
     return "fmt/353";
 }
 
-static void name_profiles(struct context *context, const struct tiff_survey *survey)
+static void name_profiles(struct context *context, const struct tiff_overview *overview)
 {
-    tiff_name_profiles(context, survey->profiles);
-    if (survey->is_electronic_photography) {
+    tiff_name_profiles(context, overview->profiles);
+    if (overview->is_electronic_photography) {
         identity_profile(context, "TIFF/EP");
     }
-    if (survey->exif_version[0]) {
+    if (overview->exif_version[0]) {
         identity_profile(context, "Exif");
     }
-    if (survey->is_geo) {
+    if (overview->is_geo) {
         identity_profile(context, "GeoTIFF");
     }
-    if (survey->is_dng && survey->has_sensor_data) {
+    if (overview->is_dng && overview->has_sensor_data) {
         identity_profile(context, "DNG");
     }
 }
 
-static void conclude(const struct ifd_file *file, struct tiff_survey *survey, bool is_sound)
+static void conclude(const struct ifd_file *file, struct tiff_overview *overview, bool is_sound)
 {
     struct context *context = file->context;
-    if (survey->raw) {
-        survey->profiles = 0;
-        identity_format(context, survey->raw->name, survey->raw->mime);
+    if (overview->raw) {
+        overview->profiles = 0;
+        identity_format(context, overview->raw->name, overview->raw->mime);
         finding(context, &tiff_rules[TIFF_CAMERA_RAW], NO_OFFSET,
                 "the file is %s: its directories are checked, and that its data lies in the file",
-                survey->raw->name);
+                overview->raw->name);
     } else if (!file->is_big) {
-        identity_version(context, "%u.0", survey->revision);
+        identity_version(context, "%u.0", overview->revision);
     }
-    if (survey->is_dng && !survey->has_sensor_data && is_sound) {
+    if (overview->is_dng && !overview->has_sensor_data && is_sound) {
         finding(context, &tiff_rules[TIFF_INCONSISTENT_FIELDS], NO_OFFSET,
                 "the file has DNGVersion, but no image of sensor data");
     }
-    identity_puid(context, puid_of(file, survey));
+    identity_puid(context, puid_of(file, overview));
     if (is_sound) {
-        name_profiles(context, survey);
+        name_profiles(context, overview);
     }
-    struct tiff_image image = tiff_read_image(&survey->main);
+    struct tiff_image image = tiff_read_image(&overview->main);
     tiff_describe(&image);
-    property_unsigned(context, "image.count", max_u64(survey->pages, 1));
-    property_unsigned(context, "tiff.image_directories", survey->images);
-    if (reader_size(&survey->xmp)) {
-        xmp_check(context, survey->xmp);
+    property_unsigned(context, "image.count", max_u64(overview->pages, 1));
+    property_unsigned(context, "tiff.image_directories", overview->images);
+    if (reader_size(&overview->xmp)) {
+        xmp_check(context, overview->xmp);
     }
 }
 
 static void validate(struct context *context, struct reader *reader)
 {
-    struct tiff_survey survey = {0};
-    struct ifd_file file = {.context = context, .reader = *reader, .visit = tiff_visit, .visitor = &survey};
+    struct tiff_overview overview = {0};
+    struct ifd_file file = {.context = context, .reader = *reader, .visit = tiff_visit, .visitor = &overview};
     if (!ifd_read_header(&file)) {
         return;
     }
@@ -109,9 +109,9 @@ static void validate(struct context *context, struct reader *reader)
     identity_puid(context, file.is_big ? "fmt/1917" : "fmt/353");
     property_string(context, "byte_order", file.reader.little_endian ? "little-endian" : "big-endian");
     ifd_walk(&file);
-    if (survey.main.entries) {
-        conclude(&file, &survey, !status_is_problem(findings_status(&context->findings)));
-        arena_free(context, survey.main.entries);
+    if (overview.main.entries) {
+        conclude(&file, &overview, !status_is_problem(findings_status(&context->findings)));
+        arena_free(context, overview.main.entries);
     }
 }
 

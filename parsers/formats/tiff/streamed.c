@@ -63,7 +63,7 @@ void tiff_stream_deflate(struct tiff_stream stream, struct inflater *inflater, s
     judge_size(&stream, result.produced, verdict);
 }
 
-struct lzw {
+struct tiff_lzw {
     bool is_old_style; /* lowest bit first, and the width grows one code later */
     uint32_t bits;
     unsigned bit_count;
@@ -75,7 +75,7 @@ struct lzw {
 };
 
 /* TIFF 6.0, section 13. False at the end of the information, or at a code that cannot be. */
-static inline bool take_code(struct lzw *lzw, unsigned code, struct tiff_verdict *verdict)
+static inline bool take_code(struct tiff_lzw *lzw, unsigned code, struct tiff_verdict *verdict)
 {
     if (code == LZW_CLEAR) {
         lzw->width = LZW_LEAST_WIDTH;
@@ -101,7 +101,8 @@ static inline bool take_code(struct lzw *lzw, unsigned code, struct tiff_verdict
 }
 
 /* False once no more is wanted. A byte completes one code at most. */
-static bool take_lzw_bytes(struct lzw *lzw, struct span bytes, uint64_t wanted, struct tiff_verdict *verdict)
+static bool take_lzw_bytes(struct tiff_lzw *lzw, struct span bytes, uint64_t wanted,
+                           struct tiff_verdict *verdict)
 {
     for (size_t index = 0; index < bytes.size; index++) {
         uint32_t byte = bytes.data[index];
@@ -123,7 +124,7 @@ static bool take_lzw_bytes(struct lzw *lzw, struct span bytes, uint64_t wanted, 
 
 void tiff_stream_lzw(struct tiff_stream stream, struct tiff_verdict *verdict)
 {
-    struct lzw lzw = {.width = LZW_LEAST_WIDTH, .next_code = LZW_FIRST_FREE};
+    struct tiff_lzw lzw = {.width = LZW_LEAST_WIDTH, .next_code = LZW_FIRST_FREE};
     for (size_t code = 0; code < LZW_CLEAR; code++) {
         lzw.lengths[code] = 1;
     }

@@ -76,15 +76,15 @@ static void read_xmp(struct wave *wave, struct riff_chunk *chunk)
     xmp_check(wave->context, chunk->body);
 }
 
-enum occurrence {
+enum wave_occurrence {
     ANY_NUMBER,
     ONCE
 };
 
-static const struct chunk_kind {
+static const struct wave_chunk_kind {
     char id[5];
     char type[5];
-    enum occurrence occurrence;
+    enum wave_occurrence occurrence;
     void (*read)(struct wave *wave, struct riff_chunk *chunk); /* NULL where the content is opaque */
 } chunk_kinds[] = {
     {"fmt ", "", ONCE, read_format},
@@ -118,10 +118,10 @@ static const struct chunk_kind {
     {"FLLR", "", ANY_NUMBER, NULL},
 };
 
-static const struct chunk_kind *kind_of(const struct riff_chunk *chunk)
+static const struct wave_chunk_kind *kind_of(const struct riff_chunk *chunk)
 {
     for (size_t index = 0; index < COUNT_OF(chunk_kinds); index++) {
-        const struct chunk_kind *kind = &chunk_kinds[index];
+        const struct wave_chunk_kind *kind = &chunk_kinds[index];
         if (load_be32((const uint8_t *)kind->id) == chunk->id &&
             load_be32((const uint8_t *)kind->type) == chunk->type) {
             return kind;
@@ -133,7 +133,7 @@ static const struct chunk_kind *kind_of(const struct riff_chunk *chunk)
 void wave_read_chunk(struct wave *wave, struct riff_chunk *chunk)
 {
     riff_list_chunk(wave->context, "wave.chunks", chunk);
-    const struct chunk_kind *kind = kind_of(chunk);
+    const struct wave_chunk_kind *kind = kind_of(chunk);
     if (!kind) {
         riff_report_unknown(wave->context, chunk);
         return;

@@ -8,7 +8,7 @@
 /* The external subset is parsed as that of this document. */
 #define CARRIER "<!DOCTYPE d SYSTEM ''><d/>"
 
-struct compilation {
+struct dtd_compilation {
     struct xml_entities entities; /* first, as the parser and the scope point to it */
     struct xml_grammar *grammar;
     const xmlDtd *internal;
@@ -28,7 +28,7 @@ static void begin_internal_subset(void *data, const xmlChar *name, const xmlChar
                                   const xmlChar *system_id)
 {
     xmlParserCtxtPtr parser = data;
-    struct compilation *compilation = parser->_private;
+    struct dtd_compilation *compilation = parser->_private;
     xmlSAX2InternalSubset(parser, name, public_id, system_id);
     for (const xmlNode *node = compilation->internal->children; node; node = node->next) {
         const xmlEntity *entity = as_parameter_entity(node);
@@ -43,14 +43,14 @@ static xmlParserInputPtr open_external_subset(void *data, const xmlChar *public_
     (void)public_id;
     (void)system_id;
     xmlParserCtxtPtr parser = data;
-    const struct compilation *compilation = parser->_private;
+    const struct dtd_compilation *compilation = parser->_private;
     return xmlLoadExternalEntity(compilation->token, NULL, parser);
 }
 
 /* A DTD's own lapses from validity, such as an element that is declared twice, are not the document's. */
 static void on_error(void *self, const xmlError *error)
 {
-    struct compilation *compilation = self;
+    struct dtd_compilation *compilation = self;
     struct xml_entities *entities = &compilation->entities;
     if (error->code == XML_ERR_INVALID_URI) {
         xml_entities_mend_declaration(error);
@@ -75,7 +75,7 @@ static void destroy_document(void *document)
     xmlFreeDoc(document);
 }
 
-static xmlDocPtr parse_carrier(struct compilation *compilation)
+static xmlDocPtr parse_carrier(struct dtd_compilation *compilation)
 {
     xmlParserCtxtPtr parser = xmlCreateMemoryParserCtxt(CARRIER, (int)strlen(CARRIER));
     if (!parser) {
@@ -96,7 +96,7 @@ static xmlDocPtr parse_carrier(struct compilation *compilation)
 static void compile(struct xml_grammar *grammar, const void *argument)
 {
     const xmlDtd *internal = argument;
-    struct compilation compilation = {{.resolver = &grammar->resolver}, grammar, internal, ""};
+    struct dtd_compilation compilation = {{.resolver = &grammar->resolver}, grammar, internal, ""};
     struct xml_entities *entities = &compilation.entities;
     struct xml_request request = {.public_id = (const char *)internal->ExternalID,
                                   .reference = (const char *)internal->SystemID};

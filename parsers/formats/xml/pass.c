@@ -66,7 +66,7 @@ static void on_fatal_error(struct xml_pass *pass, const xmlError *error)
         xml_feed_report(&pass->feed, XML_RULE_SYNTAX, "in the entity %s, line %d: %.*s", xml_file_name(file),
                         error->line, (int)text.size, text.data);
     } else if (xml_feed_met_fault(&pass->feed)) {
-        return; /* The survey of the text names the cause. */
+        return; /* The inspection of the text names the cause. */
     } else if (is_cut_short(pass, error)) {
         xml_feed_report(
             &pass->feed, XML_RULE_CUT_SHORT, "the file ends %s%s%s", pass->depth ? "inside <" : "",

@@ -27,7 +27,7 @@ static const enum xml_id_role roles[] = {XML_ID_ROLE_NONE, XML_ID_ROLE_ID, XML_I
 
 /* Each file is parsed here first, and each location in it is replaced by the token of the file that it
  * resolves to. So libxml2 needs no paths, and an import can be found by its namespace. */
-struct compilation {
+struct schema_compilation {
     struct xml_grammar *grammar;
     struct xml_schema_set *set;
     size_t prepared;     /* files of the resolver that were rewritten so far */
@@ -38,7 +38,7 @@ struct compilation {
 
 static void on_error(void *self, const xmlError *error)
 {
-    struct compilation *compilation = self;
+    struct schema_compilation *compilation = self;
     if (error->level < XML_ERR_ERROR || compilation->error[0]) {
         return;
     }
@@ -52,7 +52,7 @@ static void on_error(void *self, const xmlError *error)
 
 static struct span load_prepared(void *self, size_t number)
 {
-    const struct xml_resolver *resolver = &((const struct compilation *)self)->grammar->resolver;
+    const struct xml_resolver *resolver = &((const struct schema_compilation *)self)->grammar->resolver;
     return number < resolver->count ? buffer_span(&resolver->files[number]->text)
                                     : span_of_string(xml_attributes);
 }
@@ -80,7 +80,7 @@ static void set_location(xmlNodePtr node, size_t number)
     xmlSetProp(node, BAD_CAST "schemaLocation", BAD_CAST token);
 }
 
-static void link_import(struct compilation *compilation, xmlNodePtr node, const struct xml_file *file)
+static void link_import(struct schema_compilation *compilation, xmlNodePtr node, const struct xml_file *file)
 {
     const char *namespace = xml_shown(attribute_of(node, "namespace"));
     struct xml_request request = {file, NULL, attribute_of(node, "schemaLocation"), namespace};
@@ -96,7 +96,7 @@ static void link_import(struct compilation *compilation, xmlNodePtr node, const 
     xmlUnsetProp(node, BAD_CAST "schemaLocation");
 }
 
-static void link_include(struct compilation *compilation, xmlNodePtr node, const struct xml_file *file)
+static void link_include(struct schema_compilation *compilation, xmlNodePtr node, const struct xml_file *file)
 {
     struct xml_request request = {.base = file, .reference = attribute_of(node, "schemaLocation")};
     size_t number = xml_resolve(&compilation->grammar->resolver, &request);
@@ -145,8 +145,8 @@ static void note_id_role(struct xml_schema_set *set, xmlNodePtr node, const char
 }
 
 /* The parser's depth limit bounds the recursion. */
-static void visit_children(struct compilation *compilation, xmlNodePtr parent, const struct xml_file *file,
-                           const char *namespace)
+static void visit_children(struct schema_compilation *compilation, xmlNodePtr parent,
+                           const struct xml_file *file, const char *namespace)
 {
     for (xmlNodePtr node = parent->children; node; node = node->next) {
         if (is_schema_element(node, "import")) {
@@ -172,7 +172,7 @@ static void write_element(xmlNodePtr element, struct buffer *text)
     xmlBufferFree(written);
 }
 
-static void prepare(struct compilation *compilation, struct xml_file *file)
+static void prepare(struct schema_compilation *compilation, struct xml_file *file)
 {
     compilation->reading = xml_file_name(file);
     struct xml_scope sealed = {.self = compilation, .error = on_error};
@@ -198,7 +198,7 @@ static void prepare(struct compilation *compilation, struct xml_file *file)
 }
 
 /* Adds an import to `top`, unless the namespace has a schema already or none is at hand. */
-static void follow_hint(struct compilation *compilation, xmlNodePtr top, const char *namespace,
+static void follow_hint(struct schema_compilation *compilation, xmlNodePtr top, const char *namespace,
                         const char *location)
 {
     struct xml_resolver *resolver = &compilation->grammar->resolver;
@@ -225,7 +225,7 @@ static void follow_hint(struct compilation *compilation, xmlNodePtr top, const c
     set_location(import, number);
 }
 
-static void compile_top(struct compilation *compilation, xmlNodePtr top)
+static void compile_top(struct schema_compilation *compilation, xmlNodePtr top)
 {
     struct buffer text = {0};
     write_element(top, &text);
@@ -256,7 +256,7 @@ static void compile(struct xml_grammar *grammar, const void *argument)
 {
     (void)argument;
     struct xml_schema_set *set = must_allocate(sizeof *set);
-    struct compilation compilation = {.grammar = grammar, .set = set};
+    struct schema_compilation compilation = {.grammar = grammar, .set = set};
     struct xml_scope scope = {.self = &compilation, .error = on_error, .load = load_prepared};
     xml_scope_begin(&scope);
     set->namespaces = xmlHashCreate(16);

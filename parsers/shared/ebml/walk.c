@@ -34,13 +34,13 @@ enum step {
     STEP_LOST,      /* the reader stands past the start of bytes that make no sense */
 };
 
-struct name_text {
+struct ebml_name_text {
     char text[40];
 };
 
-static struct name_text name_of(const struct ebml_element *element)
+static struct ebml_name_text name_of(const struct ebml_element *element)
 {
-    struct name_text name;
+    struct ebml_name_text name;
     if (element->definition) {
         snprintf(name.text, sizeof name.text, "%s", element->definition->name);
     } else {

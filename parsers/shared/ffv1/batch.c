@@ -38,7 +38,7 @@ struct queued_frame {
 };
 
 /* One for each cell of the slice raster. */
-struct lane {
+struct slice_lane {
     size_t last_task;
     uint8_t *states; /* of the chain that goes on in the next batch */
     size_t capacity;
@@ -50,7 +50,7 @@ struct ffv1_batch {
     struct ffv1_size size;
     struct damage *damage;
     struct ffv1_layout layout;
-    struct lane *lanes;
+    struct slice_lane *lanes;
     size_t lane_count;
     uint64_t reported;
     bool is_broken; /* since the last keyframe that was reported on */
@@ -76,7 +76,7 @@ struct ffv1_batch *ffv1_batch_create(struct context *context, const struct ffv1_
 {
     size_t lane_count = max_u64(1, ffv1_raster_size(parameters));
     struct ffv1_batch *batch = arena_allocate(context, 1, sizeof *batch);
-    struct lane *lanes = arena_allocate(context, lane_count, sizeof *lanes);
+    struct slice_lane *lanes = arena_allocate(context, lane_count, sizeof *lanes);
     if (!batch || !lanes) {
         return NULL;
     }
@@ -89,7 +89,7 @@ struct ffv1_batch *ffv1_batch_create(struct context *context, const struct ffv1_
     return batch;
 }
 
-static struct lane *lane_of(const struct ffv1_batch *batch, const struct slice_task *task)
+static struct slice_lane *lane_of(const struct ffv1_batch *batch, const struct slice_task *task)
 {
     return &batch->lanes[ffv1_cell_of(batch->parameters, &task->slice.shape)];
 }
@@ -191,7 +191,7 @@ static void keep_states(struct ffv1_batch *batch)
 {
     for (size_t index = 0; index < batch->chain_count; index++) {
         const struct slice_task *task = &batch->tasks[batch->chains[index]];
-        struct lane *lane = lane_of(batch, task);
+        struct slice_lane *lane = lane_of(batch, task);
         size_t size = ffv1_states_size(batch->parameters, &task->slice.shape);
         if (outlives_batch(batch, task) && size > lane->capacity) {
             arena_free(batch->context, lane->states);
@@ -272,7 +272,7 @@ static void queue_slice(struct ffv1_batch *batch, const struct ffv1_frame *frame
     memset(batch->data + task->start + slice->size, 0, FFV1_READ_MARGIN);
     batch->data_size += slice->size + ZEROS_AFTER_A_SLICE;
 
-    struct lane *lane = lane_of(batch, task);
+    struct slice_lane *lane = lane_of(batch, task);
     if (frame->is_key || task->frame == 0) {
         batch->chains[batch->chain_count++] = batch->task_count;
     } else {

@@ -17,7 +17,7 @@
 /* The drafts of version 4 start and end their CRCs with this value. */
 #define DRAFT_CRC_REFERENCE 0x7A8C4079
 
-struct reading {
+struct parameter_reading {
     struct context *context;
     uint64_t offset;
     struct ffv1_coder *coder;
@@ -25,17 +25,17 @@ struct reading {
     struct ffv1_parameters *parameters;
 };
 
-static uint32_t next_number(struct reading *reading)
+static uint32_t next_number(struct parameter_reading *reading)
 {
     return ffv1_read_unsigned(reading->coder, &reading->states);
 }
 
-static bool next_flag(struct reading *reading)
+static bool next_flag(struct parameter_reading *reading)
 {
     return ffv1_read_bit(reading->coder, &reading->states.of[0]);
 }
 
-static bool is_readable(const struct reading *reading)
+static bool is_readable(const struct parameter_reading *reading)
 {
     if (ffv1_coder_is_spent(reading->coder)) {
         finding(reading->context, &ffv1_rules[FFV1_RECORD_CUT], reading->offset,
@@ -46,8 +46,8 @@ static bool is_readable(const struct reading *reading)
 }
 
 /* Reports a field that lies outside [least, most], unless the bytes ran out before it. */
-static bool in_range(const struct reading *reading, enum ffv1_rule rule, const char *field, int64_t value,
-                     int64_t least, int64_t most)
+static bool in_range(const struct parameter_reading *reading, enum ffv1_rule rule, const char *field,
+                     int64_t value, int64_t least, int64_t most)
 {
     if (!is_readable(reading)) {
         return false;
@@ -59,7 +59,7 @@ static bool in_range(const struct reading *reading, enum ffv1_rule rule, const c
     return value >= least && value <= most;
 }
 
-static bool read_coder_type(struct reading *reading)
+static bool read_coder_type(struct parameter_reading *reading)
 {
     struct ffv1_parameters *parameters = reading->parameters;
     parameters->coder_type = next_number(reading);
@@ -81,7 +81,7 @@ static bool read_coder_type(struct reading *reading)
     return true;
 }
 
-static bool read_depth(struct reading *reading)
+static bool read_depth(struct parameter_reading *reading)
 {
     struct ffv1_parameters *parameters = reading->parameters;
     parameters->bits = parameters->version >= 1 ? next_number(reading) : 8;
@@ -100,7 +100,7 @@ static bool read_depth(struct reading *reading)
     return true;
 }
 
-static bool read_colors(struct reading *reading)
+static bool read_colors(struct parameter_reading *reading)
 {
     struct ffv1_parameters *parameters = reading->parameters;
     uint32_t colorspace = next_number(reading);
@@ -121,7 +121,7 @@ static bool read_colors(struct reading *reading)
                     most_shift);
 }
 
-static bool read_raster(struct reading *reading, struct ffv1_size size)
+static bool read_raster(struct parameter_reading *reading, struct ffv1_size size)
 {
     struct ffv1_parameters *parameters = reading->parameters;
     parameters->columns = next_number(reading) + 1;
@@ -144,7 +144,7 @@ static bool read_raster(struct reading *reading, struct ffv1_size size)
 }
 
 /* Returns the number of its steps, or 0. */
-static int32_t read_table(struct reading *reading, int32_t table[FFV1_TABLE_SIZE], int32_t scale)
+static int32_t read_table(struct parameter_reading *reading, int32_t table[FFV1_TABLE_SIZE], int32_t scale)
 {
     const uint32_t half = FFV1_TABLE_SIZE / 2;
     struct ffv1_states states = ffv1_fresh_states();
@@ -166,7 +166,7 @@ static int32_t read_table(struct reading *reading, int32_t table[FFV1_TABLE_SIZE
     return steps;
 }
 
-static bool read_table_set(struct reading *reading, struct ffv1_table_set *set)
+static bool read_table_set(struct parameter_reading *reading, struct ffv1_table_set *set)
 {
     int32_t scale = 1;
     set->uses_far_samples = false;
@@ -183,7 +183,7 @@ static bool read_table_set(struct reading *reading, struct ffv1_table_set *set)
     return true;
 }
 
-static bool read_initial_states(struct reading *reading)
+static bool read_initial_states(struct parameter_reading *reading)
 {
     struct ffv1_states coding[FFV1_CONTEXT_SIZE];
     memset(coding, FFV1_INITIAL_STATE, sizeof coding);
@@ -209,7 +209,7 @@ static bool read_initial_states(struct reading *reading)
     return true;
 }
 
-static bool read_protection(struct reading *reading)
+static bool read_protection(struct parameter_reading *reading)
 {
     struct ffv1_parameters *parameters = reading->parameters;
     uint32_t detection = next_number(reading);
@@ -223,7 +223,7 @@ static bool read_protection(struct reading *reading)
     return true;
 }
 
-static bool read_stable_record(struct reading *reading, struct ffv1_size size)
+static bool read_stable_record(struct parameter_reading *reading, struct ffv1_size size)
 {
     struct ffv1_parameters *parameters = reading->parameters;
     parameters->micro_version = next_number(reading);
@@ -272,7 +272,7 @@ static bool read_record(struct context *context, uint64_t offset, struct span re
     struct ffv1_transitions defaults;
     ffv1_transitions_from(&defaults, ffv1_default_one_states);
     struct ffv1_coder coder = ffv1_coder_of(span_first(record, record.size - CRC_SIZE), &defaults);
-    struct reading reading = {context, offset, &coder, ffv1_fresh_states(), parameters};
+    struct parameter_reading reading = {context, offset, &coder, ffv1_fresh_states(), parameters};
     uint32_t version = next_number(&reading);
     if (!has_sound_crc(record, version)) {
         finding(context, &ffv1_rules[FFV1_RECORD_CRC], offset,
@@ -315,7 +315,7 @@ bool ffv1_read_record(struct context *context, struct reader record, struct ffv1
 bool ffv1_read_frame_parameters(struct context *context, uint64_t offset, struct ffv1_coder *coder,
                                 struct ffv1_parameters *parameters)
 {
-    struct reading reading = {context, offset, coder, ffv1_fresh_states(), parameters};
+    struct parameter_reading reading = {context, offset, coder, ffv1_fresh_states(), parameters};
     parameters->version = next_number(&reading);
     parameters->columns = 1;
     parameters->rows = 1;

@@ -15,7 +15,7 @@ static bool uses_part_2(const struct codestream *stream)
     return stream->capabilities & CAPABILITY_PART_2;
 }
 
-static bool check_grid(struct codestream *stream, const struct segment *siz)
+static bool check_grid(struct codestream *stream, const struct marker_segment *siz)
 {
     const struct area *image = &stream->image;
     if (!jpeg2000_in_range(stream, siz, "Xsiz", image->right, image->left + 1ULL, UINT32_MAX) ||
@@ -35,7 +35,7 @@ static bool check_grid(struct codestream *stream, const struct segment *siz)
     return jpeg2000_in_range(stream, siz, "the number of tiles", count, 1, TILE_LIMIT);
 }
 
-static bool read_components(struct codestream *stream, struct segment *siz)
+static bool read_components(struct codestream *stream, struct marker_segment *siz)
 {
     struct reader list = reader_child(&siz->body, 3 * (uint64_t)stream->component_count);
     if (!jpeg2000_segment_fits(stream, siz) ||
@@ -57,7 +57,7 @@ static bool read_components(struct codestream *stream, struct segment *siz)
     return stream->components != NULL;
 }
 
-bool jpeg2000_read_siz(struct codestream *stream, struct segment *segment)
+bool jpeg2000_read_siz(struct codestream *stream, struct marker_segment *segment)
 {
     struct reader *body = &segment->body;
     stream->capabilities = reader_u16(body);
@@ -91,7 +91,7 @@ struct area jpeg2000_tile_area(const struct codestream *stream, unsigned index)
     };
 }
 
-void jpeg2000_begin_header(struct header *header)
+void jpeg2000_begin_header(struct codestream_header *header)
 {
     header->stamp++;
     header->has_settings = false;
@@ -103,23 +103,24 @@ static uint16_t read_component_index(const struct codestream *stream, struct rea
     return stream->component_count < WIDE_COMPONENT_INDEX ? reader_u8(body) : reader_u16(body);
 }
 
-static bool is_component(struct codestream *stream, const struct segment *segment, unsigned index)
+static bool is_component(struct codestream *stream, const struct marker_segment *segment, unsigned index)
 {
     return jpeg2000_in_range(stream, segment, "the component", index, 0, stream->component_count - 1U);
 }
 
 /* The header's setting for the component that a COC or QCC names, or NULL after a fault. */
-static struct setting *named_setting(struct codestream *stream, struct header *header,
-                                     struct segment *segment)
+static struct component_setting *named_setting(struct codestream *stream, struct codestream_header *header,
+                                               struct marker_segment *segment)
 {
     unsigned index = read_component_index(stream, &segment->body);
     if (!header->components) {
-        header->components = arena_allocate(stream->context, stream->component_count, sizeof(struct setting));
+        header->components =
+            arena_allocate(stream->context, stream->component_count, sizeof(struct component_setting));
     }
     if (!header->components || !is_component(stream, segment, index)) {
         return NULL;
     }
-    struct setting *setting = &header->components[index];
+    struct component_setting *setting = &header->components[index];
     if ((segment->marker == MARKER_COC ? setting->coding_stamp : setting->quantization_stamp) ==
         header->stamp) {
         REPORT(stream->context, MISPLACED_SEGMENT, segment->offset,
@@ -129,8 +130,8 @@ static struct setting *named_setting(struct codestream *stream, struct header *h
     return setting;
 }
 
-static bool check_coding(struct codestream *stream, const struct segment *segment,
-                         const struct coding *coding)
+static bool check_coding(struct codestream *stream, const struct marker_segment *segment,
+                         const struct component_coding *coding)
 {
     unsigned widest = BLOCK_AREA_EXPONENT_LIMIT - BLOCK_EXPONENT_BIAS;
     bool may_be_ht = stream->capabilities & (CAPABILITY_CAP | CAPABILITY_PART_2);
@@ -153,11 +154,11 @@ static bool check_coding(struct codestream *stream, const struct segment *segmen
 }
 
 /* SPcod or SPcoc, which end their segments. */
-static bool read_coding(struct codestream *stream, struct header *header, struct segment *segment,
-                        uint8_t style, struct setting *setting)
+static bool read_coding(struct codestream *stream, struct codestream_header *header,
+                        struct marker_segment *segment, uint8_t style, struct component_setting *setting)
 {
     struct reader *body = &segment->body;
-    struct coding coding;
+    struct component_coding coding;
     coding.levels = reader_u8(body);
     coding.block_width = (uint8_t)(reader_u8(body) + BLOCK_EXPONENT_BIAS);
     coding.block_height = (uint8_t)(reader_u8(body) + BLOCK_EXPONENT_BIAS);
@@ -188,7 +189,8 @@ static bool read_coding(struct codestream *stream, struct header *header, struct
     return true;
 }
 
-bool jpeg2000_read_cod(struct codestream *stream, struct header *header, struct segment *segment)
+bool jpeg2000_read_cod(struct codestream *stream, struct codestream_header *header,
+                       struct marker_segment *segment)
 {
     header->style = reader_u8(&segment->body);
     header->order = reader_u8(&segment->body);
@@ -201,15 +203,16 @@ bool jpeg2000_read_cod(struct codestream *stream, struct header *header, struct 
                              uses_part_2(stream) ? UINT8_MAX : 1);
 }
 
-bool jpeg2000_read_coc(struct codestream *stream, struct header *header, struct segment *segment)
+bool jpeg2000_read_coc(struct codestream *stream, struct codestream_header *header,
+                       struct marker_segment *segment)
 {
-    struct setting *setting = named_setting(stream, header, segment);
+    struct component_setting *setting = named_setting(stream, header, segment);
     uint8_t style = reader_u8(&segment->body);
     return setting && read_coding(stream, header, segment, style, setting);
 }
 
-static bool read_quantization(struct codestream *stream, struct header *header, struct segment *segment,
-                              struct setting *setting)
+static bool read_quantization(struct codestream *stream, struct codestream_header *header,
+                              struct marker_segment *segment, struct component_setting *setting)
 {
     uint8_t both = reader_u8(&segment->body);
     uint8_t style = both & QUANTIZATION_STYLE_MASK;
@@ -226,18 +229,21 @@ static bool read_quantization(struct codestream *stream, struct header *header, 
     return jpeg2000_segment_fits(stream, segment);
 }
 
-bool jpeg2000_read_qcd(struct codestream *stream, struct header *header, struct segment *segment)
+bool jpeg2000_read_qcd(struct codestream *stream, struct codestream_header *header,
+                       struct marker_segment *segment)
 {
     return read_quantization(stream, header, segment, &header->defaults);
 }
 
-bool jpeg2000_read_qcc(struct codestream *stream, struct header *header, struct segment *segment)
+bool jpeg2000_read_qcc(struct codestream *stream, struct codestream_header *header,
+                       struct marker_segment *segment)
 {
-    struct setting *setting = named_setting(stream, header, segment);
+    struct component_setting *setting = named_setting(stream, header, segment);
     return setting && read_quantization(stream, header, segment, setting);
 }
 
-bool jpeg2000_read_rgn(struct codestream *stream, struct header *header, struct segment *segment)
+bool jpeg2000_read_rgn(struct codestream *stream, struct codestream_header *header,
+                       struct marker_segment *segment)
 {
     (void)header;
     unsigned component = read_component_index(stream, &segment->body);
@@ -251,7 +257,7 @@ bool jpeg2000_read_rgn(struct codestream *stream, struct header *header, struct 
            jpeg2000_in_range(stream, segment, "the style", style, 0, 0);
 }
 
-static bool read_volume(struct codestream *stream, struct segment *segment, struct volume *volume)
+static bool read_volume(struct codestream *stream, struct marker_segment *segment, struct volume *volume)
 {
     struct reader *body = &segment->body;
     volume->first_resolution = reader_u8(body);
@@ -275,7 +281,8 @@ static bool read_volume(struct codestream *stream, struct segment *segment, stru
            jpeg2000_in_range(stream, segment, "the progression order", volume->order, 0, ORDER_COUNT - 1);
 }
 
-bool jpeg2000_read_poc(struct codestream *stream, struct header *header, struct segment *segment)
+bool jpeg2000_read_poc(struct codestream *stream, struct codestream_header *header,
+                       struct marker_segment *segment)
 {
     do {
         struct volume *volumes = arena_reserve(stream->context, header->volumes, &header->volume_capacity,
@@ -292,18 +299,18 @@ bool jpeg2000_read_poc(struct codestream *stream, struct header *header, struct 
     return true;
 }
 
-const struct header *jpeg2000_style(const struct codestream *stream)
+const struct codestream_header *jpeg2000_style(const struct codestream *stream)
 {
     return stream->tile.defaults.coding_stamp == stream->tile.stamp ? &stream->tile : &stream->main;
 }
 
-static const struct setting *setting_in_force(const struct codestream *stream, unsigned component,
-                                              bool of_coding)
+static const struct component_setting *setting_in_force(const struct codestream *stream, unsigned component,
+                                                        bool of_coding)
 {
-    const struct header *const headers[] = {&stream->tile, &stream->main};
+    const struct codestream_header *const headers[] = {&stream->tile, &stream->main};
     for (size_t rank = 0; rank < 2 * COUNT_OF(headers); rank++) {
-        const struct header *header = headers[rank / 2];
-        const struct setting *setting = NULL;
+        const struct codestream_header *header = headers[rank / 2];
+        const struct component_setting *setting = NULL;
         if (rank % 2) {
             setting = &header->defaults;
         } else if (header->components) {
@@ -316,7 +323,7 @@ static const struct setting *setting_in_force(const struct codestream *stream, u
     return &stream->main.defaults;
 }
 
-const struct coding *jpeg2000_coding(const struct codestream *stream, unsigned component)
+const struct component_coding *jpeg2000_coding(const struct codestream *stream, unsigned component)
 {
     return &setting_in_force(stream, component, true)->coding;
 }

@@ -30,7 +30,7 @@
 #define HELD_FOR_A_COMPONENT 4096
 #define BYTES_FOR_A_STEP 64
 
-struct decoding {
+struct tile_decoding {
     struct tile *tile;
     struct buffer head; /* up to SOD */
     size_t head_position;
@@ -114,7 +114,7 @@ static size_t give_from(struct span bytes, size_t *position, void *destination, 
 /* The head, the data of the tile's parts, and EOC. */
 static OPJ_SIZE_T give_bytes(void *destination, OPJ_SIZE_T size, void *self)
 {
-    struct decoding *decoding = self;
+    struct tile_decoding *decoding = self;
     if (decoding->head_position < decoding->head.size) {
         return give_from(buffer_span(&decoding->head), &decoding->head_position, destination, size);
     }
@@ -163,7 +163,7 @@ static uint64_t estimate_held(const struct tile *tile)
                     HELD_FOR_A_CONTRIBUTION * tile->contributions +
                     2 * tile->precinct_count * jpeg2000_style(stream)->layers;
     for (unsigned index = 0; index < stream->component_count; index++) {
-        const struct coding *coding = jpeg2000_coding(stream, index);
+        const struct component_coding *coding = jpeg2000_coding(stream, index);
         uint64_t blocks =
             area_samples(tile_component_area(tile, index)) >> (coding->block_width + coding->block_height);
         held +=
@@ -226,7 +226,7 @@ static bool decode_windows(opj_codec_t *codec, opj_stream_t *input, opj_image_t 
     return true;
 }
 
-static bool run_library(struct decoding *decoding, uint64_t samples)
+static bool run_library(struct tile_decoding *decoding, uint64_t samples)
 {
     opj_codec_t *codec = opj_create_decompress(OPJ_CODEC_J2K);
     opj_stream_t *input = opj_stream_create(STREAM_BUFFER_SIZE, OPJ_TRUE);
@@ -268,7 +268,7 @@ static bool is_shortcoming(const char *message)
     return false;
 }
 
-static void report_outcome(const struct decoding *decoding, bool is_decoded)
+static void report_outcome(const struct tile_decoding *decoding, bool is_decoded)
 {
     const struct tile *tile = decoding->tile;
     struct context *context = tile->stream->context;
@@ -297,7 +297,7 @@ void jpeg2000_decode_tile(struct tile *tile)
         return;
     }
     tile->tiling->samples_left -= samples;
-    struct decoding decoding = {
+    struct tile_decoding decoding = {
         .tile = tile,
         .part = tile->first_part,
         .data = tile_part_data(tile, tile->first_part),

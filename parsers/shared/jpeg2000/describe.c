@@ -110,7 +110,7 @@ static void describe_size(struct context *context, const struct codestream *stre
     property_unsigned(context, "jpeg2000.tile_parts", stream->part_count);
 }
 
-static void describe_partitions(struct context *context, const struct header *header)
+static void describe_partitions(struct context *context, const struct codestream_header *header)
 {
     static const char *const block_styles[] = {
         "bypass",
@@ -122,7 +122,7 @@ static void describe_partitions(struct context *context, const struct header *he
         "high-throughput",
         "mixed",
     };
-    const struct coding *coding = &header->defaults.coding;
+    const struct component_coding *coding = &header->defaults.coding;
     property_unsigned(context, "jpeg2000.code_block_width", 1U << coding->block_width);
     property_unsigned(context, "jpeg2000.code_block_height", 1U << coding->block_height);
     for (unsigned bit = 0; bit < COUNT_OF(block_styles); bit++) {
@@ -138,11 +138,11 @@ static void describe_partitions(struct context *context, const struct header *he
     }
 }
 
-static void describe_coding(struct context *context, const struct header *header)
+static void describe_coding(struct context *context, const struct codestream_header *header)
 {
     static const char *const orders[ORDER_COUNT] = {"LRCP", "RLCP", "RPCL", "PCRL", "CPRL"};
     static const char *const wavelets[] = {"9-7 irreversible", "5-3 reversible"};
-    const struct coding *coding = &header->defaults.coding;
+    const struct component_coding *coding = &header->defaults.coding;
     if (coding->wavelet < COUNT_OF(wavelets)) {
         property_boolean(context, "image.lossless", coding->wavelet == WAVELET_REVERSIBLE);
     }

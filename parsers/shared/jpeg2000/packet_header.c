@@ -14,7 +14,7 @@ struct header_cell {
     uint8_t length_bits; /* what a block has added to Lblock */
 };
 
-struct bits {
+struct packet_bits {
     struct reader *bytes;
     uint8_t byte;
     unsigned left;
@@ -31,7 +31,7 @@ struct block_grid {
 };
 
 /* B.10.1: the byte after 0xFF gives seven bits. */
-static unsigned read_bit(struct bits *bits)
+static unsigned read_bit(struct packet_bits *bits)
 {
     if (bits->left == 0) {
         bits->left = bits->byte == 0xFF ? 7 : 8;
@@ -41,7 +41,7 @@ static unsigned read_bit(struct bits *bits)
     return bits->byte >> bits->left & 1;
 }
 
-static uint64_t read_bits(struct bits *bits, unsigned count)
+static uint64_t read_bits(struct packet_bits *bits, unsigned count)
 {
     uint64_t value = 0;
     while (count--) {
@@ -68,7 +68,7 @@ static uint32_t blocks_along(uint32_t start, uint32_t end, unsigned level, bool 
 }
 
 /* `band` is 0 for LL, 1 for HL, 2 for LH and 3 for HH. */
-static void measure_grid(struct block_grid *grid, struct area area, const struct coding *coding,
+static void measure_grid(struct block_grid *grid, struct area area, const struct component_coding *coding,
                          const struct precinct *precinct, unsigned band)
 {
     unsigned halved = band != 0;
@@ -94,7 +94,7 @@ static size_t cells_of(const struct block_grid *grid)
 }
 
 /* B.10.2: whether the value of a leaf is under `threshold`. */
-static bool is_under(struct bits *bits, const struct block_grid *grid, struct header_cell *tree,
+static bool is_under(struct packet_bits *bits, const struct block_grid *grid, struct header_cell *tree,
                      uint32_t column, uint32_t row, unsigned threshold)
 {
     uint16_t bound = 0;
@@ -116,7 +116,7 @@ static bool is_under(struct bits *bits, const struct block_grid *grid, struct he
 }
 
 /* Table B.4. */
-static unsigned read_pass_count(struct bits *bits)
+static unsigned read_pass_count(struct packet_bits *bits)
 {
     static const uint8_t widths[] = {1, 1, 2, 5};
     unsigned count = 1;
@@ -180,7 +180,8 @@ static bool add_contribution(struct packet_headers *headers, struct header_cell 
 
 /* ISO/IEC 15444-15, B.3: empty placeholder passes may come before an HT block's first cleanup, and share its
  * length. If that length is zero, all the new passes are placeholders, and the field is wider to match. */
-static uint64_t read_first_ht_length(struct bits *bits, const struct header_cell *block, unsigned *passes)
+static uint64_t read_first_ht_length(struct packet_bits *bits, const struct header_cell *block,
+                                     unsigned *passes)
 {
     unsigned width = FIRST_LENGTH_BITS + block->length_bits;
     unsigned refinements = (block->value + *passes - 1) % 3;
@@ -197,7 +198,7 @@ static uint64_t read_first_ht_length(struct bits *bits, const struct header_cell
 }
 
 /* B.10.6 and B.10.7. */
-static bool read_lengths(struct packet_headers *headers, struct bits *bits, struct header_cell *block,
+static bool read_lengths(struct packet_headers *headers, struct packet_bits *bits, struct header_cell *block,
                          uint8_t style)
 {
     unsigned left = read_pass_count(bits);
@@ -228,7 +229,7 @@ static bool read_lengths(struct packet_headers *headers, struct bits *bits, stru
     return true;
 }
 
-static bool read_band(struct packet_headers *headers, struct bits *bits, const struct block_grid *grid,
+static bool read_band(struct packet_headers *headers, struct packet_bits *bits, const struct block_grid *grid,
                       struct header_cell *blocks, unsigned layer, uint8_t style)
 {
     struct header_cell *inclusion = &blocks[(size_t)grid->across * grid->down];
@@ -275,9 +276,9 @@ static bool provide_cells(struct packet_headers *headers, struct precinct *preci
     return true;
 }
 
-static bool read_bands(struct packet_headers *headers, struct precinct *precinct, struct bits *bits)
+static bool read_bands(struct packet_headers *headers, struct precinct *precinct, struct packet_bits *bits)
 {
-    const struct coding *coding = jpeg2000_coding(headers->tile->stream, precinct->component);
+    const struct component_coding *coding = jpeg2000_coding(headers->tile->stream, precinct->component);
     if (coding->block_style & BLOCK_HT_MIXED) {
         headers->tile->obstacle = "it mixes HT and other code-blocks";
         return false;
@@ -307,7 +308,7 @@ static bool read_bands(struct packet_headers *headers, struct precinct *precinct
 bool jpeg2000_read_packet_header(struct packet_headers *headers, struct precinct *precinct,
                                  struct reader *bytes)
 {
-    struct bits bits = {.bytes = bytes};
+    struct packet_bits bits = {.bytes = bytes};
     headers->contribution_count = 0;
     bool is_read = !read_bit(&bits) || read_bands(headers, precinct, &bits);
     if (bits.byte == 0xFF) {

@@ -24,8 +24,8 @@ bool jpeg2000_join(struct context *context, struct joined *joined, struct reader
     return true;
 }
 
-static bool add_to_series(struct codestream *stream, struct series *series, const struct segment *segment,
-                          uint8_t number)
+static bool add_to_series(struct codestream *stream, struct series *series,
+                          const struct marker_segment *segment, uint8_t number)
 {
     if (!series->bodies) {
         series->bodies = arena_allocate(stream->context, SERIES_LIMIT, sizeof *series->bodies);
@@ -52,11 +52,12 @@ static unsigned tlm_length_size(uint8_t sizes)
     return sizes & TLM_LONG_LENGTHS ? 4 : 2;
 }
 
-bool jpeg2000_read_tlm(struct codestream *stream, struct header *header, struct segment *segment)
+bool jpeg2000_read_tlm(struct codestream *stream, struct codestream_header *header,
+                       struct marker_segment *segment)
 {
     (void)header;
     uint8_t number = reader_u8(&segment->body);
-    struct segment checked = *segment;
+    struct marker_segment checked = *segment;
     uint8_t sizes = reader_u8(&checked.body);
     unsigned entry_size = tlm_tile_size(sizes) + tlm_length_size(sizes);
     uint64_t count = reader_remaining(&checked.body) / entry_size;
@@ -72,7 +73,8 @@ bool jpeg2000_read_tlm(struct codestream *stream, struct header *header, struct 
 }
 
 /* A tile-part's list may go on in the next segment, so only the end of the last length is certain. */
-bool jpeg2000_read_plm(struct codestream *stream, struct header *header, struct segment *segment)
+bool jpeg2000_read_plm(struct codestream *stream, struct codestream_header *header,
+                       struct marker_segment *segment)
 {
     (void)header;
     reader_skip(&segment->body, 1);
@@ -84,7 +86,8 @@ bool jpeg2000_read_plm(struct codestream *stream, struct header *header, struct 
     return true;
 }
 
-bool jpeg2000_read_plt(struct codestream *stream, struct header *header, struct segment *segment)
+bool jpeg2000_read_plt(struct codestream *stream, struct codestream_header *header,
+                       struct marker_segment *segment)
 {
     (void)header;
     struct pointers *pointers = &stream->pointers;
@@ -107,7 +110,8 @@ bool jpeg2000_read_plt(struct codestream *stream, struct header *header, struct 
     return true;
 }
 
-bool jpeg2000_read_ppm(struct codestream *stream, struct header *header, struct segment *segment)
+bool jpeg2000_read_ppm(struct codestream *stream, struct codestream_header *header,
+                       struct marker_segment *segment)
 {
     (void)header;
     uint8_t number = reader_u8(&segment->body);
@@ -115,7 +119,8 @@ bool jpeg2000_read_ppm(struct codestream *stream, struct header *header, struct 
                                 : add_to_series(stream, &stream->pointers.ppm, segment, number);
 }
 
-bool jpeg2000_read_ppt(struct codestream *stream, struct header *header, struct segment *segment)
+bool jpeg2000_read_ppt(struct codestream *stream, struct codestream_header *header,
+                       struct marker_segment *segment)
 {
     (void)header;
     if (has_met(stream, MARKER_PPM)) {

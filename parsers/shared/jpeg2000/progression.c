@@ -20,7 +20,7 @@ static bool add_resolution(struct sequence *sequence, uint16_t index, uint8_t re
 {
     struct tile *tile = sequence->tile;
     const struct component *component = &tile->stream->components[index];
-    const struct coding *coding = jpeg2000_coding(tile->stream, index);
+    const struct component_coding *coding = jpeg2000_coding(tile->stream, index);
     uint64_t scale = (uint64_t)1 << (coding->levels - resolution);
     struct area area = area_divided(tile_component_area(tile, index), scale, scale);
     if (area_samples(area) == 0) {
@@ -170,7 +170,7 @@ bool jpeg2000_visit_packets(struct tile *tile, bool (*visit)(void *self, struct 
                             void *self)
 {
     const struct codestream *stream = tile->stream;
-    const struct header *changes = stream->tile.volume_count ? &stream->tile : &stream->main;
+    const struct codestream_header *changes = stream->tile.volume_count ? &stream->tile : &stream->main;
     const struct volume everything = {
         .resolution_end = LEVEL_LIMIT + 1,
         .component_end = COMPONENT_LIMIT,

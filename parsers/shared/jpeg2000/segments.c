@@ -15,7 +15,7 @@ enum comment_kind {
     COMMENT_LATIN
 };
 
-bool jpeg2000_segment_fits(struct codestream *stream, const struct segment *segment)
+bool jpeg2000_segment_fits(struct codestream *stream, const struct marker_segment *segment)
 {
     bool fits = !segment->body.failed && !reader_remaining(&segment->body);
     if (!fits) {
@@ -27,7 +27,7 @@ bool jpeg2000_segment_fits(struct codestream *stream, const struct segment *segm
     return fits;
 }
 
-bool jpeg2000_in_range(struct codestream *stream, const struct segment *segment, const char *name,
+bool jpeg2000_in_range(struct codestream *stream, const struct marker_segment *segment, const char *name,
                        uint64_t value, uint64_t least, uint64_t most)
 {
     bool is_in_range = value >= least && value <= most;
@@ -40,7 +40,8 @@ bool jpeg2000_in_range(struct codestream *stream, const struct segment *segment,
 }
 
 /* A.5.2: a bit for each part of the standard that a decoder needs, and a word for each bit. */
-static bool read_cap(struct codestream *stream, struct header *header, struct segment *segment)
+static bool read_cap(struct codestream *stream, struct codestream_header *header,
+                     struct marker_segment *segment)
 {
     (void)header;
     stream->parts_needed = reader_u32(&segment->body);
@@ -53,7 +54,8 @@ static bool read_cap(struct codestream *stream, struct header *header, struct se
 }
 
 /* PRF and CPF: a profile's number, in one or more words. */
-static bool read_profile(struct codestream *stream, struct header *header, struct segment *segment)
+static bool read_profile(struct codestream *stream, struct codestream_header *header,
+                         struct marker_segment *segment)
 {
     (void)header;
     reader_skip(&segment->body, max_u64(reader_size(&segment->body) / 2, 1) * 2);
@@ -61,7 +63,8 @@ static bool read_profile(struct codestream *stream, struct header *header, struc
     return true;
 }
 
-static bool read_crg(struct codestream *stream, struct header *header, struct segment *segment)
+static bool read_crg(struct codestream *stream, struct codestream_header *header,
+                     struct marker_segment *segment)
 {
     (void)header;
     reader_skip(&segment->body, 4 * (uint64_t)stream->component_count);
@@ -70,7 +73,8 @@ static bool read_crg(struct codestream *stream, struct header *header, struct se
 }
 
 /* ISO/IEC 8859-15 has no controls, but encoders end their lines. Some write UTF-8, or a final NUL. */
-static void check_comment_text(struct codestream *stream, const struct segment *segment, struct span text)
+static void check_comment_text(struct codestream *stream, const struct marker_segment *segment,
+                               struct span text)
 {
     uint8_t last_control = utf8_is_valid(text) ? DELETE : LAST_CONTROL;
     for (size_t index = 0; index < text.size; index++) {
@@ -86,7 +90,8 @@ static void check_comment_text(struct codestream *stream, const struct segment *
     }
 }
 
-static bool read_com(struct codestream *stream, struct header *header, struct segment *segment)
+static bool read_com(struct codestream *stream, struct codestream_header *header,
+                     struct marker_segment *segment)
 {
     uint16_t kind = reader_u16(&segment->body);
     struct span text = reader_take(&segment->body, reader_remaining(&segment->body));
@@ -107,7 +112,8 @@ static bool read_com(struct codestream *stream, struct header *header, struct se
 }
 
 /* A segment of another part of the standard that leaves the packets as they are. */
-static bool note_extension(struct codestream *stream, struct header *header, struct segment *segment)
+static bool note_extension(struct codestream *stream, struct codestream_header *header,
+                           struct marker_segment *segment)
 {
     (void)header;
     (void)segment;
@@ -115,7 +121,8 @@ static bool note_extension(struct codestream *stream, struct header *header, str
     return true;
 }
 
-static bool note_other_packets(struct codestream *stream, struct header *header, struct segment *segment)
+static bool note_other_packets(struct codestream *stream, struct codestream_header *header,
+                               struct marker_segment *segment)
 {
     stream->has_other_packets = true;
     return note_extension(stream, header, segment);
@@ -126,7 +133,7 @@ struct segment_kind {
     char name[4];
     unsigned places;
     bool is_single; /* at most one in a header */
-    bool (*read)(struct codestream *stream, struct header *header, struct segment *segment);
+    bool (*read)(struct codestream *stream, struct codestream_header *header, struct marker_segment *segment);
 };
 
 static const struct segment_kind segment_kinds[] = {
@@ -189,10 +196,10 @@ static bool may_start_segment(uint16_t marker)
            marker != UINT16_MAX && (marker < MARKER_SOT || marker > MARKER_SOD);
 }
 
-bool jpeg2000_next_segment(struct reader *header, struct segment *segment)
+bool jpeg2000_next_segment(struct reader *header, struct marker_segment *segment)
 {
     do {
-        *segment = (struct segment){.offset = header->offset, .name = "marker"};
+        *segment = (struct marker_segment){.offset = header->offset, .name = "marker"};
         segment->marker = reader_u16(header);
     } while (is_bare(segment->marker));
     if (!may_start_segment(segment->marker)) {
@@ -212,7 +219,8 @@ static const char *place_name(unsigned place)
                                        : "the header of a tile's later part";
 }
 
-static void read_segment(struct codestream *stream, struct segment *segment, enum place place, uint64_t *met)
+static void read_segment(struct codestream *stream, struct marker_segment *segment, enum place place,
+                         uint64_t *met)
 {
     const struct segment_kind *kind = kind_of(segment->marker);
     if (!kind) {
@@ -239,7 +247,7 @@ static void read_segment(struct codestream *stream, struct segment *segment, enu
 }
 
 static void report_unended(struct codestream *stream, const struct reader *reader,
-                           const struct segment *segment, enum place place)
+                           const struct marker_segment *segment, enum place place)
 {
     if (reader->failed && reader->end == stream->all.end) {
         REPORT(stream->context, CUT_CODESTREAM, reader->end, "the codestream ends at byte %s, inside %s",
@@ -261,7 +269,7 @@ static void report_unended(struct codestream *stream, const struct reader *reade
 bool jpeg2000_read_header(struct codestream *stream, struct reader *reader, enum place place)
 {
     uint64_t met = 0;
-    struct segment segment;
+    struct marker_segment segment;
     while (jpeg2000_next_segment(reader, &segment)) {
         read_segment(stream, &segment, place, &met);
     }

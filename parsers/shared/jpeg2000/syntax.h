@@ -92,7 +92,7 @@ struct component {
 };
 
 /* SPcod or SPcoc. Sizes are powers of two, given by their exponents. */
-struct coding {
+struct component_coding {
     uint8_t levels;
     uint8_t block_width;
     uint8_t block_height;
@@ -109,10 +109,10 @@ struct quantization {
 
 /* What a header says of one component, or of all. A part is present if its stamp is the header's, so that one
  * array serves every tile without being cleared. */
-struct setting {
+struct component_setting {
     uint64_t coding_stamp;
     uint64_t quantization_stamp;
-    struct coding coding;
+    struct component_coding coding;
     struct quantization quantization;
 };
 
@@ -127,21 +127,21 @@ struct volume {
 };
 
 /* The main header, or the headers of one tile. */
-struct header {
+struct codestream_header {
     uint64_t stamp;
     bool has_settings;
     uint8_t style; /* these four come with the default coding */
     uint8_t order;
     uint16_t layers;
     uint8_t component_transform;
-    struct setting defaults;
-    struct setting *components; /* NULL until a COC or QCC is met */
+    struct component_setting defaults;
+    struct component_setting *components; /* NULL until a COC or QCC is met */
     struct volume *volumes;
     size_t volume_count;
     size_t volume_capacity;
 };
 
-struct segment {
+struct marker_segment {
     uint16_t marker;
     const char *name;
     uint64_t offset;
@@ -216,8 +216,8 @@ struct codestream {
     uint16_t component_count;
     struct component *components;
 
-    struct header main;
-    struct header tile;
+    struct codestream_header main;
+    struct codestream_header tile;
     struct reader main_segments; /* those after SIZ */
     uint64_t markers_met;        /* see marker_bit() */
     uint32_t parts_needed;       /* Pcap */
@@ -298,44 +298,55 @@ enum place {
 bool jpeg2000_read_header(struct codestream *stream, struct reader *reader, enum place place);
 
 /* The next segment of a header that jpeg2000_read_header() has accepted. */
-bool jpeg2000_next_segment(struct reader *header, struct segment *segment);
+bool jpeg2000_next_segment(struct reader *header, struct marker_segment *segment);
 
 /* Whether the parameters that were read are exactly the segment; reports it if not. */
-bool jpeg2000_segment_fits(struct codestream *stream, const struct segment *segment);
+bool jpeg2000_segment_fits(struct codestream *stream, const struct marker_segment *segment);
 
 /* Whether the parameter lies in its range; reports it if not. */
-bool jpeg2000_in_range(struct codestream *stream, const struct segment *segment, const char *name,
+bool jpeg2000_in_range(struct codestream *stream, const struct marker_segment *segment, const char *name,
                        uint64_t value, uint64_t least, uint64_t most);
 
 /* coding.c: each reader returns whether what it read can be relied on. */
 
-bool jpeg2000_read_siz(struct codestream *stream, struct segment *segment);
-bool jpeg2000_read_cod(struct codestream *stream, struct header *header, struct segment *segment);
-bool jpeg2000_read_coc(struct codestream *stream, struct header *header, struct segment *segment);
-bool jpeg2000_read_qcd(struct codestream *stream, struct header *header, struct segment *segment);
-bool jpeg2000_read_qcc(struct codestream *stream, struct header *header, struct segment *segment);
-bool jpeg2000_read_rgn(struct codestream *stream, struct header *header, struct segment *segment);
-bool jpeg2000_read_poc(struct codestream *stream, struct header *header, struct segment *segment);
+bool jpeg2000_read_siz(struct codestream *stream, struct marker_segment *segment);
+bool jpeg2000_read_cod(struct codestream *stream, struct codestream_header *header,
+                       struct marker_segment *segment);
+bool jpeg2000_read_coc(struct codestream *stream, struct codestream_header *header,
+                       struct marker_segment *segment);
+bool jpeg2000_read_qcd(struct codestream *stream, struct codestream_header *header,
+                       struct marker_segment *segment);
+bool jpeg2000_read_qcc(struct codestream *stream, struct codestream_header *header,
+                       struct marker_segment *segment);
+bool jpeg2000_read_rgn(struct codestream *stream, struct codestream_header *header,
+                       struct marker_segment *segment);
+bool jpeg2000_read_poc(struct codestream *stream, struct codestream_header *header,
+                       struct marker_segment *segment);
 
 struct area jpeg2000_tile_area(const struct codestream *stream, unsigned index);
 
 /* Empties the header, for another tile. */
-void jpeg2000_begin_header(struct header *header);
+void jpeg2000_begin_header(struct codestream_header *header);
 
 /* What is in force, by the precedence of A.6, given the main header and that of the tile at hand. */
-const struct header *jpeg2000_style(const struct codestream *stream);
-const struct coding *jpeg2000_coding(const struct codestream *stream, unsigned component);
+const struct codestream_header *jpeg2000_style(const struct codestream *stream);
+const struct component_coding *jpeg2000_coding(const struct codestream *stream, unsigned component);
 
 /* Checks the settings that are in force against each other, once a header has ended. */
 bool jpeg2000_check_settings(struct codestream *stream, uint64_t offset);
 
 /* pointers.c */
 
-bool jpeg2000_read_tlm(struct codestream *stream, struct header *header, struct segment *segment);
-bool jpeg2000_read_plm(struct codestream *stream, struct header *header, struct segment *segment);
-bool jpeg2000_read_plt(struct codestream *stream, struct header *header, struct segment *segment);
-bool jpeg2000_read_ppm(struct codestream *stream, struct header *header, struct segment *segment);
-bool jpeg2000_read_ppt(struct codestream *stream, struct header *header, struct segment *segment);
+bool jpeg2000_read_tlm(struct codestream *stream, struct codestream_header *header,
+                       struct marker_segment *segment);
+bool jpeg2000_read_plm(struct codestream *stream, struct codestream_header *header,
+                       struct marker_segment *segment);
+bool jpeg2000_read_plt(struct codestream *stream, struct codestream_header *header,
+                       struct marker_segment *segment);
+bool jpeg2000_read_ppm(struct codestream *stream, struct codestream_header *header,
+                       struct marker_segment *segment);
+bool jpeg2000_read_ppt(struct codestream *stream, struct codestream_header *header,
+                       struct marker_segment *segment);
 
 /* After the main header, for each tile-part, and after the last. */
 void jpeg2000_load_pointers(struct codestream *stream);

@@ -12,7 +12,7 @@
 /* Appends those segments of a header that a decoder needs. */
 static bool join_settings(struct context *context, struct joined *joined, struct reader header, bool with_poc)
 {
-    struct segment segment;
+    struct marker_segment segment;
     while (jpeg2000_next_segment(&header, &segment)) {
         uint16_t marker = segment.marker;
         bool is_needed = marker == MARKER_CAP || marker == MARKER_COD || marker == MARKER_COC ||
@@ -31,7 +31,7 @@ static bool join_settings(struct context *context, struct joined *joined, struct
 static bool gather_ppt(struct tile *tile, struct reader header)
 {
     struct reader bodies[SERIES_LIMIT] = {{0}};
-    struct segment segment;
+    struct marker_segment segment;
     while (jpeg2000_next_segment(&header, &segment)) {
         if (segment.marker == MARKER_PPT) {
             uint8_t number = reader_u8(&segment.body);
@@ -62,7 +62,7 @@ static bool gather_ppm(struct tile *tile, const struct tile_part *part)
 /* Puts in force again what the walk has already found sound. */
 static bool gather_coding(struct codestream *stream, struct reader header)
 {
-    struct segment segment;
+    struct marker_segment segment;
     bool is_sound = true;
     while (is_sound && jpeg2000_next_segment(&header, &segment)) {
         if (segment.marker == MARKER_COD) {

@@ -22,7 +22,7 @@ static bool read_start(struct codestream *stream, struct reader *reader)
         return false;
     }
     reader_skip(reader, MARKER_SIZE);
-    struct segment siz;
+    struct marker_segment siz;
     if (!jpeg2000_next_segment(reader, &siz) && reader->failed) {
         REPORT(stream->context, CUT_CODESTREAM, reader->end,
                "the codestream ends at byte %s, before the end of its SIZ segment", GROUPED(reader->end));
@@ -73,7 +73,7 @@ static uint64_t end_of_last_part(struct reader rest)
     if (last.start >= rest.offset && reader_accept(&last, END_OF_CODESTREAM)) {
         return last.start;
     }
-    struct segment segment;
+    struct marker_segment segment;
     while (jpeg2000_next_segment(&rest, &segment)) {
     }
     return reader_find(&rest, END_OF_CODESTREAM) ? rest.offset : rest.end;

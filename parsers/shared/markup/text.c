@@ -80,13 +80,13 @@ static struct span peek_converted(struct markup_text *text, size_t least)
 static void note(const struct markup_text *text, struct markup_faults *faults, uint8_t byte)
 {
     if (faults->count++ == 0) {
-        faults->position = text->surveyed;
+        faults->position = text->inspected;
         faults->line = 1 + text->plain.line_feeds + text->plain.carriage_returns - text->plain.pairs;
         faults->byte = byte;
     }
 }
 
-static size_t survey_character(struct markup_text *text, struct span bytes)
+static size_t inspect_character(struct markup_text *text, struct span bytes)
 {
     struct plain_tally *plain = &text->plain;
     uint8_t byte = bytes.data[0];
@@ -112,17 +112,17 @@ static size_t survey_character(struct markup_text *text, struct span bytes)
 }
 
 /* A character that starts in the last bytes waits for the next window, unless the text ends there. */
-static void survey(struct markup_text *text, struct span bytes, bool is_last)
+static void inspect(struct markup_text *text, struct span bytes, bool is_last)
 {
     size_t reserved = is_last ? 0 : UTF8_LONGEST - 1;
-    bytes = span_from(bytes, text->surveyed - text->position);
+    bytes = span_from(bytes, text->inspected - text->position);
     while (bytes.size > reserved) {
         size_t plain = plain_scan(bytes, &text->plain);
-        text->surveyed += plain;
+        text->inspected += plain;
         bytes = span_from(bytes, plain);
         for (size_t count = 0; count < PLAIN_BLOCK && bytes.size > reserved; count++) {
-            size_t length = survey_character(text, bytes);
-            text->surveyed += length;
+            size_t length = inspect_character(text, bytes);
+            text->inspected += length;
             bytes = span_from(bytes, length);
         }
     }
@@ -133,8 +133,8 @@ struct span markup_text_peek(struct markup_text *text, size_t least)
     size_t wanted = least + UTF8_LONGEST;
     struct span bytes =
         text->converted ? peek_converted(text, wanted) : reader_peek_some(&text->file, wanted);
-    survey(text, bytes, text->converted ? text->is_flushed : bytes.size >= reader_remaining(&text->file));
-    return span_first(bytes, text->surveyed - text->position);
+    inspect(text, bytes, text->converted ? text->is_flushed : bytes.size >= reader_remaining(&text->file));
+    return span_first(bytes, text->inspected - text->position);
 }
 
 void markup_text_skip(struct markup_text *text, size_t size)

@@ -1,5 +1,5 @@
 /* A document's characters as a stream of bytes in which ASCII is itself: the file's own bytes, or a
- * conversion to UTF-8. All that passes is surveyed once, for line ends, controls and bytes that encode
+ * conversion to UTF-8. All that passes is inspected once, for line ends, controls and bytes that encode
  * nothing. Positions count bytes of this stream. */
 #ifndef ASSAY_PARSERS_SHARED_MARKUP_TEXT_H
 #define ASSAY_PARSERS_SHARED_MARKUP_TEXT_H
@@ -26,7 +26,7 @@ struct markup_text {
     struct span unread; /* of `converted` */
     bool is_flushed;
     uint64_t position;
-    uint64_t surveyed;
+    uint64_t inspected;
 
     bool allows_form_feed; /* set by the caller: it is white space, as in HTML5 */
     struct plain_tally plain;
@@ -49,7 +49,7 @@ void markup_text_skip(struct markup_text *text, size_t size);
 /* Whether the next `size` bytes are known to be the last. */
 bool markup_text_ends_after(const struct markup_text *text, size_t size);
 
-/* Surveys all that remains. */
+/* Inspects all that remains. */
 void markup_text_drain(struct markup_text *text);
 
 /* The offset in the file, or NO_OFFSET where the text is converted. */

@@ -38,15 +38,15 @@ static bool is_linear_audio(const struct track *track)
     return track->type == TRACK_AUDIO && track->codec == TRACK_CODEC_LPCM;
 }
 
-static void note_unjudged(const struct track_set *track_set, const struct track_check *stream)
+static void note_unjudged(const struct track_set *track_set, const struct track_check *check)
 {
-    const struct track *track = &stream->track;
+    const struct track *track = &check->track;
     if (track->type == TRACK_VIDEO || track->type == TRACK_AUDIO) {
         const char *name = track_codec_name(track);
         finding(
             track_set->context,
             &tracks_rules[track_set->container_is_judged ? TRACKS_CODEC_NOT_READ : TRACKS_CODEC_NOT_JUDGED],
-            track->offset, "track %" PRIu32 " holds %s (%s) that is not decoded", stream->number,
+            track->offset, "track %" PRIu32 " holds %s (%s) that is not decoded", check->number,
             track->type == TRACK_VIDEO ? "video" : "audio", name[0] ? name : "an unnamed codec");
     }
 }
@@ -58,54 +58,54 @@ struct track_check *track_set_add(struct track_set *track_set, const struct trac
     if (track_set->count == TRACK_LIMIT) {
         limit_exceeded(context, track->offset, "the file has more than %s tracks", GROUPED(TRACK_LIMIT));
     }
-    struct track_check *stream = context_stopped(context) ? NULL : arena_allocate(context, 1, sizeof *stream);
-    if (!stream) {
+    struct track_check *check = context_stopped(context) ? NULL : arena_allocate(context, 1, sizeof *check);
+    if (!check) {
         return NULL;
     }
-    *stream = (struct track_check){
+    *check = (struct track_check){
         .owner = track_set, .context = context, .number = ++track_set->count, .track = *track};
-    *(track_set->last ? &track_set->last->next : &track_set->first) = stream;
-    track_set->last = stream;
+    *(track_set->last ? &track_set->last->next : &track_set->first) = check;
+    track_set->last = check;
 
     if (is_linear_audio(track)) {
         struct stream_label label;
-        label_track(stream->context, &label, stream->number);
-        stream->track.audio.offset = track->audio.offset ? track->audio.offset : track->offset;
-        lpcm_check(context, &stream->track.audio);
+        label_track(check->context, &label, check->number);
+        check->track.audio.offset = track->audio.offset ? track->audio.offset : track->offset;
+        lpcm_check(context, &check->track.audio);
         embedding_end(context);
     } else if (track->type == TRACK_VIDEO && track->codec == TRACK_CODEC_FFV1) {
         struct stream_label label;
-        label_track(context, &label, stream->number);
-        stream->ffv1 = ffv1_open(context, track, setup, &stream->damage);
+        label_track(context, &label, check->number);
+        check->ffv1 = ffv1_open(context, track, setup, &check->damage);
         embedding_end(context);
-    } else if (!track_check_reads_frames(stream)) {
+    } else if (!track_check_reads_frames(check)) {
         if (setup && setup->source && strcmp(track_codec_name(track), "AVC") == 0) {
-            picture_format_of_avc(&stream->track.video, *setup);
+            picture_format_of_avc(&check->track.video, *setup);
         }
-        note_unjudged(track_set, stream);
+        note_unjudged(track_set, check);
     }
-    return stream;
+    return check;
 }
 
-struct track *track_check_description(struct track_check *stream)
+struct track *track_check_description(struct track_check *check)
 {
-    return stream ? &stream->track : NULL;
+    return check ? &check->track : NULL;
 }
 
-bool track_check_reads_frames(const struct track_check *stream)
+bool track_check_reads_frames(const struct track_check *check)
 {
-    return stream && stream->track.type == TRACK_VIDEO &&
-           (stream->track.codec == TRACK_CODEC_FFV1 || stream->track.codec == TRACK_CODEC_JPEG2000);
+    return check && check->track.type == TRACK_VIDEO &&
+           (check->track.codec == TRACK_CODEC_FFV1 || check->track.codec == TRACK_CODEC_JPEG2000);
 }
 
-static void check_audio_run(const struct track_check *stream, const struct reader *run)
+static void check_audio_run(const struct track_check *check, const struct reader *run)
 {
-    uint64_t block = lpcm_frame_size(&stream->track.audio);
+    uint64_t block = lpcm_frame_size(&check->track.audio);
     if (block && reader_size(run) % block) {
         struct stream_label label;
-        label_track(stream->context, &label, stream->number);
-        lpcm_check_payload(stream->context, &stream->track.audio, run->start, reader_size(run));
-        embedding_end(stream->context);
+        label_track(check->context, &label, check->number);
+        lpcm_check_payload(check->context, &check->track.audio, run->start, reader_size(run));
+        embedding_end(check->context);
     }
 }
 
@@ -127,84 +127,84 @@ static struct track_video video_of_codestream(const struct jpeg2000_summary *sum
     };
 }
 
-static void check_jpeg2000_frame(struct track_check *stream, struct reader frame)
+static void check_jpeg2000_frame(struct track_check *check, struct reader frame)
 {
     struct stream_label label;
     struct jpeg2000_summary summary = {0};
-    label_frame(stream->context, &label, &stream->last);
-    bool is_sound = jpeg2000_check_frame(stream->context, frame, &summary);
-    embedding_end(stream->context);
+    label_frame(check->context, &label, &check->last);
+    bool is_sound = jpeg2000_check_frame(check->context, frame, &summary);
+    embedding_end(check->context);
     if (!is_sound) {
-        damage_add(stream->context, &stream->damage, &stream->last);
-    } else if (summary.has_header && !stream->coded.width) {
-        stream->coded = video_of_codestream(&summary, &stream->track.video);
+        damage_add(check->context, &check->damage, &check->last);
+    } else if (summary.has_header && !check->coded.width) {
+        check->coded = video_of_codestream(&summary, &check->track.video);
     }
 }
 
 /* The timestamps tell how many frames an interruption cost, so that later frames keep their numbers. */
-static void account_for_loss(struct track_check *stream, double seconds)
+static void account_for_loss(struct track_check *check, double seconds)
 {
-    if (stream->ffv1) {
-        ffv1_flush(stream->ffv1);
+    if (check->ffv1) {
+        ffv1_flush(check->ffv1);
     }
-    double rate = stream->track.video.frame_rate;
-    double lost = stream->frames ? round((seconds - stream->last.seconds) * rate) - 1 : 0;
-    if (track_check_reads_frames(stream) && lost >= 1 && lost < MOST_LOST_FRAMES) {
-        struct frame_place first = stream->last;
-        struct frame_place last = stream->last;
+    double rate = check->track.video.frame_rate;
+    double lost = check->frames ? round((seconds - check->last.seconds) * rate) - 1 : 0;
+    if (track_check_reads_frames(check) && lost >= 1 && lost < MOST_LOST_FRAMES) {
+        struct frame_place first = check->last;
+        struct frame_place last = check->last;
         first.number += 1;
         first.seconds += 1 / rate;
         last.number += (uint64_t)lost;
         last.seconds += lost / rate;
-        damage_add_run(stream->context, &stream->damage, &first, &last);
-        stream->lost_frames += (uint64_t)lost;
+        damage_add_run(check->context, &check->damage, &first, &last);
+        check->lost_frames += (uint64_t)lost;
     }
-    bool is_unbroken = stream->frames && lost == 0;
-    if (stream->ffv1 && !is_unbroken) {
-        ffv1_interrupt(stream->ffv1);
+    bool is_unbroken = check->frames && lost == 0;
+    if (check->ffv1 && !is_unbroken) {
+        ffv1_interrupt(check->ffv1);
     }
 }
 
-static void check_video_frame(struct track_check *stream, struct reader frame, double seconds)
+static void check_video_frame(struct track_check *check, struct reader frame, double seconds)
 {
-    struct track_set *owner = stream->owner;
-    if (stream->interruptions != owner->interruptions) {
-        stream->interruptions = owner->interruptions;
-        account_for_loss(stream, seconds);
+    struct track_set *owner = check->owner;
+    if (check->interruptions != owner->interruptions) {
+        check->interruptions = owner->interruptions;
+        account_for_loss(check, seconds);
     }
-    uint64_t number = stream->frames + stream->lost_frames;
-    seconds = isnan(seconds) && stream->track.video.frame_rate > 0
-                  ? (double)number / stream->track.video.frame_rate
+    uint64_t number = check->frames + check->lost_frames;
+    seconds = isnan(seconds) && check->track.video.frame_rate > 0
+                  ? (double)number / check->track.video.frame_rate
                   : seconds;
-    stream->last = (struct frame_place){stream->number, number, seconds, frame.offset};
-    if (stream->marks != owner->marks) {
-        stream->marks = owner->marks;
-        stream->first_marked = stream->last;
-        stream->next_marked = owner->marked;
-        owner->marked = stream;
+    check->last = (struct frame_place){check->number, number, seconds, frame.offset};
+    if (check->marks != owner->marks) {
+        check->marks = owner->marks;
+        check->first_marked = check->last;
+        check->next_marked = owner->marked;
+        owner->marked = check;
     }
     if (reader_remaining(&frame) == 0) {
         return;
     }
-    if (stream->ffv1) {
-        ffv1_check_frame(stream->ffv1, frame, &stream->last);
-    } else if (stream->track.codec == TRACK_CODEC_JPEG2000) {
-        check_jpeg2000_frame(stream, frame);
+    if (check->ffv1) {
+        ffv1_check_frame(check->ffv1, frame, &check->last);
+    } else if (check->track.codec == TRACK_CODEC_JPEG2000) {
+        check_jpeg2000_frame(check, frame);
     }
 }
 
-void track_check_frame(struct track_check *stream, struct reader frame, double seconds)
+void track_check_frame(struct track_check *check, struct reader frame, double seconds)
 {
-    if (!stream || context_stopped(stream->context)) {
+    if (!check || context_stopped(check->context)) {
         return;
     }
-    if (stream->track.type == TRACK_VIDEO) {
-        check_video_frame(stream, frame, seconds);
-    } else if (is_linear_audio(&stream->track)) {
-        check_audio_run(stream, &frame);
+    if (check->track.type == TRACK_VIDEO) {
+        check_video_frame(check, frame, seconds);
+    } else if (is_linear_audio(&check->track)) {
+        check_audio_run(check, &frame);
     }
-    stream->frames++;
-    stream->bytes += reader_size(&frame);
+    check->frames++;
+    check->bytes += reader_size(&frame);
 }
 
 void track_set_interrupt(struct track_set *track_set)
@@ -220,86 +220,86 @@ void track_set_mark(struct track_set *track_set)
 
 void track_set_damaged_since_mark(struct track_set *track_set)
 {
-    for (struct track_check *stream = track_set->marked; stream; stream = stream->next_marked) {
-        if (stream->ffv1 && ffv1_has_crcs(stream->ffv1)) {
+    for (struct track_check *check = track_set->marked; check; check = check->next_marked) {
+        if (check->ffv1 && ffv1_has_crcs(check->ffv1)) {
             continue;
         }
-        if (stream->ffv1) {
-            ffv1_flush(stream->ffv1);
+        if (check->ffv1) {
+            ffv1_flush(check->ffv1);
         }
-        damage_add_run(track_set->context, &stream->damage, &stream->first_marked, &stream->last);
+        damage_add_run(track_set->context, &check->damage, &check->first_marked, &check->last);
     }
 }
 
-static void finish_track(struct track_check *stream)
+static void finish_track(struct track_check *check)
 {
-    struct track *track = &stream->track;
-    if (stream->ffv1) {
-        ffv1_flush(stream->ffv1);
-        stream->coded = ffv1_video(stream->ffv1);
+    struct track *track = &check->track;
+    if (check->ffv1) {
+        ffv1_flush(check->ffv1);
+        check->coded = ffv1_video(check->ffv1);
     }
     if (track->type == TRACK_VIDEO) {
-        track->video.frame_count = track->video.frame_count ? track->video.frame_count : stream->frames;
-        coherency_check(stream->context, stream->number, track, &stream->coded);
-        damage_report(stream->context, &stream->damage, track->video.frame_rate);
+        track->video.frame_count = track->video.frame_count ? track->video.frame_count : check->frames;
+        coherency_check(check->context, check->number, track, &check->coded);
+        damage_report(check->context, &check->damage, track->video.frame_rate);
     } else if (is_linear_audio(track) && !track->sample_count && lpcm_frame_size(&track->audio)) {
-        track->sample_count = stream->bytes / lpcm_frame_size(&track->audio);
+        track->sample_count = check->bytes / lpcm_frame_size(&track->audio);
     }
 }
 
-static void describe_content(const struct track_check *stream)
+static void describe_content(const struct track_check *check)
 {
-    track_properties(stream->context, &stream->track);
-    if (stream->ffv1) {
-        ffv1_describe(stream->ffv1);
+    track_properties(check->context, &check->track);
+    if (check->ffv1) {
+        ffv1_describe(check->ffv1);
     }
-    damage_properties(stream->context, &stream->damage, stream->track.video.frame_rate);
+    damage_properties(check->context, &check->damage, check->track.video.frame_rate);
 }
 
-static void describe_track(const struct track_check *stream)
+static void describe_track(const struct track_check *check)
 {
     static const char *const types[] = {
         [TRACK_OTHER] = "other",       [TRACK_VIDEO] = "video",       [TRACK_AUDIO] = "audio",
         [TRACK_SUBTITLE] = "subtitle", [TRACK_TIMECODE] = "timecode",
     };
-    struct context *context = stream->context;
-    const struct track *track = &stream->track;
-    property_group_begin(context, "track", stream->number);
+    struct context *context = check->context;
+    const struct track *track = &check->track;
+    property_group_begin(context, "track", check->number);
     property_string(context, "type", types[track->type]);
     property_string(context, "codec_id", track->codec_id);
     property_string(context, "language", track->language);
     property_string(context, "name", track->name);
-    describe_content(stream);
+    describe_content(check);
     property_group_end(context);
 }
 
 static void describe_first(const struct track_set *track_set, enum track_type type)
 {
-    const struct track_check *stream = track_set->first;
-    while (stream && stream->track.type != type) {
-        stream = stream->next;
+    const struct track_check *check = track_set->first;
+    while (check && check->track.type != type) {
+        check = check->next;
     }
-    if (stream) {
-        describe_content(stream);
+    if (check) {
+        describe_content(check);
     }
 }
 
 void track_set_finish(struct track_set *track_set)
 {
     struct context *context = track_set->context;
-    for (struct track_check *stream = track_set->first; stream; stream = stream->next) {
-        finish_track(stream);
+    for (struct track_check *check = track_set->first; check; check = check->next) {
+        finish_track(check);
     }
     property_unsigned(context, "container.track_count", track_set->count);
     describe_first(track_set, TRACK_VIDEO);
     describe_first(track_set, TRACK_AUDIO);
     while (track_set->first) {
-        struct track_check *stream = track_set->first;
-        track_set->first = stream->next;
-        describe_track(stream);
-        ffv1_free(stream->ffv1);
-        arena_free(context, stream->damage.ranges);
-        arena_free(context, stream);
+        struct track_check *check = track_set->first;
+        track_set->first = check->next;
+        describe_track(check);
+        ffv1_free(check->ffv1);
+        arena_free(context, check->damage.ranges);
+        arena_free(context, check);
     }
     track_set->last = NULL;
     track_set->marked = NULL;

@@ -1,13 +1,13 @@
 /* How any container describes its tracks and hands over their frames:
  *
  *     struct track_set track_set = {.context = context};
- *     struct track_check *stream = track_set_add(&track_set, &track, &setup);    for each track, in order
- *     track_check_frame(stream, frame, seconds);                            for each frame, in coding order
- *     track_set_finish(&track_set);                                        once, also after damage
+ *     struct track_check *check = track_set_add(&track_set, &track, &setup);    for each track, in order
+ *     track_check_frame(check, frame, seconds);                                 for each frame, as coded
+ *     track_set_finish(&track_set);                                             once, also after damage
  *
- * This sends FFV1, LPCM and JPEG 2000 to their checkers, compares what container and stream say, rolls
- * damaged frames up into time ranges, and sets `container.track_count` and the `track.`, `video.` and
- * `audio.` properties. The file's `duration` and identity are the container's to set. */
+ * This checks FFV1, LPCM and JPEG 2000, compares what the container and the coded data say, rolls damaged
+ * frames up into time ranges, and sets `container.track_count` and the `track.`, `video.` and `audio.`
+ * properties. The file's `duration` and identity are the container's to set. */
 #ifndef ASSAY_PARSERS_SHARED_TRACKS_TRACKS_H
 #define ASSAY_PARSERS_SHARED_TRACKS_TRACKS_H
 
@@ -40,17 +40,17 @@ struct track_set {
 struct track_check *track_set_add(struct track_set *track_set, const struct track *track,
                                   const struct reader *setup);
 
-/* The stream's copy of its description, for what a container learns late, such as a duration. */
-struct track *track_check_description(struct track_check *stream);
+/* The check's copy of the track's description, for what a container learns late, such as a duration. */
+struct track *track_check_description(struct track_check *check);
 
 /* Whether track_check_frame() reads the bytes. If not, a container that knows `frame_count` need not call it.
  */
-bool track_check_reads_frames(const struct track_check *stream);
+bool track_check_reads_frames(const struct track_check *check);
 
 /* One whole video frame (empty if it repeats the last), or a run of audio that holds whole blocks. The bytes
  * are read forwards. `seconds` is the presentation time; NAN takes it from the frame's number and the frame
  * rate. A frame that the file's end cuts short is the container's to report, and does not come here. */
-void track_check_frame(struct track_check *stream, struct reader frame, double seconds);
+void track_check_frame(struct track_check *check, struct reader frame, double seconds);
 
 /* Says that the container passed over damage, so that any track may have lost frames. */
 void track_set_interrupt(struct track_set *track_set);

@@ -17,7 +17,7 @@ struct binding {
     size_t depth;
 };
 
-struct scan {
+struct xmp_scanner {
     struct span rest;
     struct xmp_outcome outcome;
     struct xmp_query *queries;
@@ -42,7 +42,7 @@ static const bool ends_name[256] = {
     ['\''] = true, ['/'] = true,  ['<'] = true,  ['='] = true,  ['>'] = true,
 };
 
-static bool fail(struct scan *scan, const char *fault)
+static bool fail(struct xmp_scanner *scan, const char *fault)
 {
     scan->outcome.fault = fault;
     return false;
@@ -106,7 +106,7 @@ static bool read_attribute(struct span *rest, struct name *name, struct span *va
     return true;
 }
 
-static bool is_in_namespace(const struct scan *scan, struct span prefix, const char *uri)
+static bool is_in_namespace(const struct xmp_scanner *scan, struct span prefix, const char *uri)
 {
     for (size_t index = scan->binding_count; index-- > 0;) {
         if (span_equals(scan->bindings[index].prefix, prefix)) {
@@ -116,7 +116,7 @@ static bool is_in_namespace(const struct scan *scan, struct span prefix, const c
     return false;
 }
 
-static struct xmp_query *unanswered_query(struct scan *scan, const struct name *name)
+static struct xmp_query *unanswered_query(struct xmp_scanner *scan, const struct name *name)
 {
     for (size_t index = 0; index < scan->query_count; index++) {
         struct xmp_query *query = &scan->queries[index];
@@ -128,12 +128,12 @@ static struct xmp_query *unanswered_query(struct scan *scan, const struct name *
     return NULL;
 }
 
-static bool is_at_level(const struct scan *scan, size_t level)
+static bool is_at_level(const struct xmp_scanner *scan, size_t level)
 {
     return scan->rdf_depth && scan->depth == scan->rdf_depth + level;
 }
 
-static void close_element(struct scan *scan)
+static void close_element(struct xmp_scanner *scan)
 {
     while (scan->binding_count && scan->bindings[scan->binding_count - 1].depth == scan->depth) {
         scan->binding_count--;
@@ -143,7 +143,7 @@ static void close_element(struct scan *scan)
     scan->depth--;
 }
 
-static void bind_namespaces(struct scan *scan)
+static void bind_namespaces(struct xmp_scanner *scan)
 {
     struct name name;
     struct span value;
@@ -156,7 +156,7 @@ static void bind_namespaces(struct scan *scan)
     }
 }
 
-static void answer_from_attributes(struct scan *scan, struct span attributes)
+static void answer_from_attributes(struct xmp_scanner *scan, struct span attributes)
 {
     struct name name;
     struct span value;
@@ -168,7 +168,7 @@ static void answer_from_attributes(struct scan *scan, struct span attributes)
     }
 }
 
-static bool read_start_tag(struct scan *scan)
+static bool read_start_tag(struct xmp_scanner *scan)
 {
     struct name name = read_name(&scan->rest);
     if (name.whole.size == 0) {
@@ -196,7 +196,7 @@ static bool read_start_tag(struct scan *scan)
     return consume(&scan->rest, SPAN(">")) || fail(scan, "a start tag is broken");
 }
 
-static bool read_end_tag(struct scan *scan)
+static bool read_end_tag(struct xmp_scanner *scan)
 {
     bool matches = scan->depth && consume(&scan->rest, scan->open_names[scan->depth - 1]);
     scan->rest = without_leading_space(scan->rest);
@@ -207,13 +207,13 @@ static bool read_end_tag(struct scan *scan)
     return true;
 }
 
-static bool skip_past(struct scan *scan, struct span terminator)
+static bool skip_past(struct xmp_scanner *scan, struct span terminator)
 {
     scan->rest = span_from(scan->rest, span_find(scan->rest, terminator));
     return consume(&scan->rest, terminator) || fail(scan, "a comment, section or instruction has no end");
 }
 
-static bool read_markup(struct scan *scan)
+static bool read_markup(struct xmp_scanner *scan)
 {
     if (consume(&scan->rest, SPAN("/"))) {
         return read_end_tag(scan);
@@ -230,7 +230,7 @@ static bool read_markup(struct scan *scan)
     return read_start_tag(scan);
 }
 
-static void read_text(struct scan *scan)
+static void read_text(struct xmp_scanner *scan)
 {
     struct span text = span_first(scan->rest, index_of(scan->rest, '<'));
     scan->rest = span_from(scan->rest, text.size);
@@ -243,8 +243,8 @@ static void read_text(struct scan *scan)
 struct xmp_outcome xmp_scan(struct span text, struct xmp_query *queries, size_t query_count)
 {
     /* The two stacks are most of the struct, and need no zeroing. */
-    struct scan scan;
-    memset(&scan, 0, offsetof(struct scan, open_names));
+    struct xmp_scanner scan;
+    memset(&scan, 0, offsetof(struct xmp_scanner, open_names));
     scan.rest = text;
     scan.queries = queries;
     scan.query_count = query_count;

@@ -54,16 +54,16 @@ static void avc_container(struct context *context, struct reader *file)
     struct track track = {.type = TRACK_VIDEO,
                           .video = {.width = 720, .height = 576, .display_aspect_ratio = 2.5}};
     track_set_video_fourcc(&track, FOURCC('h', '2', '6', '4'));
-    struct track_check *stream = track_set_add(&track_set, &track, NULL);
-    cr_expect_not(track_check_reads_frames(stream));
-    track_check_frame(stream, *file, NAN);
+    struct track_check *check = track_set_add(&track_set, &track, NULL);
+    cr_expect_not(track_check_reads_frames(check));
+    track_check_frame(check, *file, NAN);
     track_set_finish(&track_set);
 }
 
-Test(stream, a_codec_that_is_not_judged_is_named)
+Test(check, a_codec_that_is_not_judged_is_named)
 {
     const struct context *outcome = run(avc_container, 10);
-    expect_finding(outcome, STATUS_WELL_FORMED, "stream.codec-not-judged");
+    expect_finding(outcome, STATUS_WELL_FORMED, "check.codec-not-judged");
     expect_property(outcome, "video.codec", "\"AVC\"");
     expect_property(outcome, "video.frame_count", "1");
     expect_property(outcome, "video.pixel_aspect_ratio", "2");
