@@ -1,7 +1,7 @@
 #include "scanner/cli/lazy.h"
 
 #include "scanner/cli/command.h"
-#include "scanner/supervisor/round.h"
+#include "scanner/supervisor/child.h"
 
 #include <dlfcn.h>
 #include <errno.h>
@@ -30,7 +30,7 @@ void *lazy_bind(struct lazy_slot *slot)
     if (!address) {
         complain("cannot load a library that is needed: %s", dlerror());
         /* No file is to blame, so the supervisor must stop rather than look for one. */
-        _exit(getpid() == first_process ? EXIT_FATAL : EXIT_FEED_FAILED);
+        _exit(getpid() == first_process ? EXIT_FATAL : EXIT_CHILD_GAVE_UP);
     }
     slot->address = address;
     errno = error;

@@ -1,19 +1,22 @@
 #include "scanner/supervisor/outbox.h"
 
 #include "io/os/clock.h"
+#include "io/os/pipe.h"
+#include "io/os/process.h"
 #include "io/os/thread.h"
 
-#include <errno.h>
 #include <stdlib.h>
-#include <unistd.h>
 
-/* The thread is woken at the first size, or after that time; workers wait at the second size. */
-#define WAKING_SIZE (256 * KIB)
+/* Messages are written once they have the first size, or by the thread after that time; workers wait at the
+ * second size. */
+#define WRITING_SIZE (256 * KIB)
 #define WAKING_SECONDS 0.1
 #define BLOCK_SIZE (8 * MIB)
 
 struct outbox {
-    int descriptor;
+    int pipe;
+    enum outbox_mode mode;
+    struct messages *forwarded; /* or NULL */
     struct thread thread;
     struct lock lock;
     struct condition_variable has_messages;
@@ -22,34 +25,92 @@ struct outbox {
     bool is_finishing;
 };
 
-void outbox_send(struct outbox *outbox, struct path_key key, int64_t number, const struct record *record)
+static void write_block(const struct outbox *outbox, struct buffer *block)
 {
-    size_t size = sizeof(struct message) + (record ? record_copy_size(record) : 0);
+    if (!pipe_write(outbox->pipe, buffer_span(block))) {
+        process_exit(EXIT_FAILURE);
+    }
+    block->size = 0;
+}
+
+/* Takes the lock, and makes room for the body. */
+static struct message *begin_message(struct outbox *outbox, struct message head)
+{
     lock_acquire(&outbox->lock);
     while (outbox->filling.size >= BLOCK_SIZE) {
         condition_wait(&outbox->has_room, &outbox->lock);
     }
-    bool wakes = outbox->filling.size < WAKING_SIZE && outbox->filling.size + size >= WAKING_SIZE;
-    struct message *message = (struct message *)buffer_extend(&outbox->filling, size);
-    *message = (struct message){size, key, number, record ? (uintptr_t)record_copy(message + 1, record) : 0};
+    struct message *message = (struct message *)buffer_extend(&outbox->filling, message_size(head.body_size));
+    *message = head;
+    return message;
+}
+
+static void end_message(struct outbox *outbox, const struct message *message)
+{
+    size_t size_before = (size_t)((const uint8_t *)message - outbox->filling.data);
+    bool has_filled = size_before < WRITING_SIZE && outbox->filling.size >= WRITING_SIZE;
+    if (outbox->mode == OUTBOX_AT_ONCE || (outbox->mode == OUTBOX_BUFFERED && has_filled)) {
+        write_block(outbox, &outbox->filling);
+    }
     lock_release(&outbox->lock);
-    if (wakes) {
+    if (has_filled) {
         condition_wake_one(&outbox->has_messages);
     }
 }
 
-struct record *message_record(struct message *message)
+void outbox_send_result(struct outbox *outbox, struct path_key key, int64_t number,
+                        const struct record *record)
 {
-    return message->address ? record_moved(message + 1, message->address) : NULL;
+    struct message head = {.kind = MESSAGE_NOTE, .key = key, .number = number};
+    if (record) {
+        head.kind = MESSAGE_RECORD;
+        head.body_size = message_record_size(record);
+    }
+    struct message *message = begin_message(outbox, head);
+    if (record) {
+        message_put_record(message, record);
+    }
+    end_message(outbox, message);
+}
+
+void outbox_send(struct outbox *outbox, enum message_kind kind, struct span start, struct span rest)
+{
+    struct message *message =
+        begin_message(outbox, (struct message){.body_size = start.size + rest.size, .kind = kind});
+    uint8_t *body = (uint8_t *)(message + 1);
+    if (start.size) {
+        memcpy(body, start.data, start.size);
+    }
+    if (rest.size) {
+        memcpy(body + start.size, rest.data, rest.size);
+    }
+    end_message(outbox, message);
+}
+
+static void send_text(struct outbox *outbox, enum message_kind kind, const char *text)
+{
+    outbox_send(outbox, kind, span_of(text, strlen(text) + 1), SPAN(""));
+}
+
+static void send_warning(void *outbox, const char *text)
+{
+    send_text(outbox, MESSAGE_WARNING, text);
+}
+
+void outbox_forward(struct outbox *outbox, struct messages *messages)
+{
+    messages_free(messages);
+    *messages = (struct messages){.self = outbox, .warn = send_warning};
+    outbox->forwarded = messages;
 }
 
 /* Trades an empty block for the one that was being filled. Returns whether that is the last. */
 static bool exchange(struct outbox *outbox, struct buffer *block)
 {
-    double until = clock_seconds() + WAKING_SECONDS;
+    double deadline = clock_seconds() + WAKING_SECONDS;
     lock_acquire(&outbox->lock);
-    while (outbox->filling.size < WAKING_SIZE && !outbox->is_finishing &&
-           condition_wait_until(&outbox->has_messages, &outbox->lock, until)) {
+    while (outbox->filling.size < WRITING_SIZE && !outbox->is_finishing &&
+           condition_wait_until(&outbox->has_messages, &outbox->lock, deadline)) {
     }
     struct buffer filled = outbox->filling;
     outbox->filling = *block;
@@ -65,28 +126,31 @@ static void *send_blocks(void *argument)
     struct outbox *outbox = argument;
     struct buffer block = {0};
     buffer_grow(&block, BLOCK_SIZE);
-    for (bool is_last = false; !is_last; block.size = 0) {
+    for (bool is_last = false; !is_last;) {
         is_last = exchange(outbox, &block);
-        for (struct span rest = buffer_span(&block); rest.size;) {
-            ssize_t count = write(outbox->descriptor, rest.data, rest.size);
-            if (count < 0 && errno != EINTR) {
-                _exit(EXIT_FAILURE); /* The supervisor is gone. */
-            }
-            rest = span_from(rest, count > 0 ? (size_t)count : 0);
-        }
+        write_block(outbox, &block);
     }
     buffer_free(&block);
     return NULL;
 }
 
-struct outbox *outbox_start(int descriptor)
+static void destroy(struct outbox *outbox)
+{
+    buffer_free(&outbox->filling);
+    free(outbox);
+}
+
+struct outbox *outbox_start(int pipe, enum outbox_mode mode)
 {
     struct outbox *outbox = must_allocate(sizeof *outbox);
-    outbox->descriptor = descriptor;
+    outbox->pipe = pipe;
+    outbox->mode = mode;
+    if (mode != OUTBOX_QUEUED) {
+        return outbox;
+    }
     buffer_grow(&outbox->filling, BLOCK_SIZE);
     if (thread_start(&outbox->thread, send_blocks, outbox) != 0) {
-        buffer_free(&outbox->filling);
-        free(outbox);
+        destroy(outbox);
         return NULL;
     }
     return outbox;
@@ -94,11 +158,17 @@ struct outbox *outbox_start(int descriptor)
 
 void outbox_finish(struct outbox *outbox)
 {
-    lock_acquire(&outbox->lock);
-    outbox->is_finishing = true;
-    condition_wake_one(&outbox->has_messages);
-    lock_release(&outbox->lock);
-    thread_join(&outbox->thread);
-    buffer_free(&outbox->filling);
-    free(outbox);
+    for (size_t index = 0; outbox->forwarded && index < outbox->forwarded->errors.count; index++) {
+        send_text(outbox, MESSAGE_ERROR, outbox->forwarded->errors.items[index]);
+    }
+    if (outbox->mode == OUTBOX_QUEUED) {
+        lock_acquire(&outbox->lock);
+        outbox->is_finishing = true;
+        condition_wake_one(&outbox->has_messages);
+        lock_release(&outbox->lock);
+        thread_join(&outbox->thread);
+    } else {
+        write_block(outbox, &outbox->filling);
+    }
+    destroy(outbox);
 }

@@ -125,7 +125,7 @@ Test(pipeline, a_neighbour_is_opened_only_inside_the_tree)
 
 static void send_record(void *outbox, const struct record *record, size_t target)
 {
-    outbox_send(outbox, path_key_of(record->directory, record->name), (int64_t)target, record);
+    outbox_send_result(outbox, path_key_of(record->directory, record->name), (int64_t)target, record);
 }
 
 Test(pipeline, records_come_through_the_outbox_unchanged)
@@ -133,7 +133,7 @@ Test(pipeline, records_come_through_the_outbox_unchanged)
     make_tree();
     struct map expected = scan_tree((struct engine_options){.jobs = 1}, 0);
     int file = open(scratch_write("pipe", SPAN("")), O_RDWR);
-    struct outbox *outbox = outbox_start(file);
+    struct outbox *outbox = outbox_start(file, OUTBOX_QUEUED);
     struct engine_options options = {.jobs = 4,
                                      .digests = DIGEST_BIT(DIGEST_MD5) | DIGEST_BIT(DIGEST_SHA256)};
     struct engine *engine =
@@ -147,11 +147,15 @@ Test(pipeline, records_come_through_the_outbox_unchanged)
     uint8_t *messages = buffer_extend(&bytes_new()->buffer, size);
     cr_assert_eq(pread(file, messages, size, 0), (ssize_t)size);
     size_t found = 0;
-    for (size_t offset = 0; offset < size; offset += ((struct message *)(messages + offset))->size) {
+    struct rule_index rules = {0};
+    for (size_t offset = 0; offset < size;) {
+        struct message *message = (struct message *)(messages + offset);
+        offset += message_size(message->body_size);
         struct bytes *json = bytes_new();
-        json_add_record(&json->buffer, message_record((struct message *)(messages + offset)));
+        json_add_record(&json->buffer, message_take_record(message, &rules));
         found += map_find(&expected, bytes_span(json)) != NULL;
     }
+    rule_index_free(&rules);
     cr_assert_eq(found, FILES);
     map_clear(&expected);
 }
