@@ -13,6 +13,24 @@ char *path_real(const char *path)
     return realpath(path, NULL);
 }
 
+bool path_add_real_directory(struct buffer *real, struct span path)
+{
+    struct buffer inside = {0};
+    buffer_append(&inside, path);
+    buffer_add_string(&inside, path.size ? "/." : ".");
+    char *resolved = path_real(buffer_string(&inside));
+    int error = errno;
+    bool is_found = resolved != NULL;
+    if (is_found) {
+        buffer_add_string(real, resolved);
+        buffer_add_string(real, resolved[1] ? "/" : "");
+    }
+    free(resolved);
+    buffer_free(&inside);
+    errno = error;
+    return is_found;
+}
+
 bool path_of_descriptor(int descriptor, struct buffer *path)
 {
     char link[sizeof "/proc/self/fd/-2147483648"];

@@ -12,6 +12,10 @@
  * working directory. */
 char *path_real(const char *path);
 
+/* Appends the same of a directory, with a final slash. An empty path is the working directory. Returns false,
+ * with errno set, if it leads to no directory. */
+bool path_add_real_directory(struct buffer *real, struct span path);
+
 /* Appends the present path of an open file or directory. Returns false if the system does not tell it. */
 bool path_of_descriptor(int descriptor, struct buffer *path);
 

@@ -1,17 +1,15 @@
-#include "scanner/cli/verify_packed.h"
+#include "scanner/jobs/verify/packed_bag.h"
 
+#include "io/os/file.h"
+#include "io/os/stdio_file.h"
 #include "io/os/temporary.h"
 #include "parsers/shared/container/rules.h"
 #include "report/compare/manifest/fields.h"
-#include "scanner/cli/command.h"
 #include "scanner/engine/members/lookup.h"
 #include "scanner/engine/members/paths.h"
 #include "scanner/engine/outcomes.h"
 
 #include <errno.h>
-#include <fcntl.h>
-#include <stdlib.h>
-#include <unistd.h>
 
 #define COPY_SIZE (64 * KIB)
 
@@ -24,7 +22,7 @@ struct tag_file {
     uint64_t end;
 };
 
-struct search {
+struct bag_search {
     struct map tag_files; /* by label; `all` is NULL for one that cannot be read */
     struct map payloads;  /* the folders that have a data/ */
     struct holding bytes; /* of all the tag files */
@@ -35,11 +33,9 @@ struct search {
 
 bool packed_bag_is_at(const char *path)
 {
-    int descriptor = open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
+    int descriptor = file_open_input(WORKING_DIRECTORY, path, INPUT_NAMED);
     bool is_container = descriptor >= 0 && survey_is_container(descriptor);
-    if (descriptor >= 0) {
-        close(descriptor);
-    }
+    file_close(descriptor);
     return is_container;
 }
 
@@ -52,7 +48,7 @@ static struct span first_folder(struct span path)
 /* Leaves the member's label in the search. */
 static bool is_tag_file(void *self, const struct member *member)
 {
-    struct search *search = self;
+    struct bag_search *search = self;
     search->label.size = 0;
     member_label_add(&search->label, member->name);
     struct span label = buffer_span(&search->label);
@@ -60,7 +56,7 @@ static bool is_tag_file(void *self, const struct member *member)
     return !strchr(name, '/') && (bag_is_suggested_by(name) || strcmp(name, BAG_FETCH_FILE) == 0);
 }
 
-static void keep_tag_file(struct search *search, const struct member *member, struct holding *content)
+static void keep_tag_file(struct bag_search *search, const struct member *member, struct holding *content)
 {
     struct tag_file *file = map_get(&search->tag_files, buffer_span(&search->label));
     search->error = search->error ? search->error : member->holding_error;
@@ -79,7 +75,7 @@ static void keep_tag_file(struct search *search, const struct member *member, st
 
 static uint64_t take_member(void *self, const struct member *member, struct holding *content)
 {
-    struct search *search = self;
+    struct bag_search *search = self;
     if (search->tag_files.count + search->payloads.count >= NAME_LIMIT) {
         return 0;
     }
@@ -97,8 +93,8 @@ static uint64_t take_member(void *self, const struct member *member, struct hold
     return 0;
 }
 
-/* Returns how many bags there seem to be: 0, 1 or 2 for more. One at the top holds all else. */
-static unsigned find_base(struct search *search)
+/* Returns how many bags there seem to be, where only 0 and 1 are exact. One at the top holds all else. */
+static unsigned find_base(struct bag_search *search)
 {
     unsigned count = 0;
     for (size_t index = 0; index < search->tag_files.count; index++) {
@@ -111,33 +107,34 @@ static unsigned find_base(struct search *search)
             search->base = folder;
             return 1;
         }
-        count = count == 0 ? 1 : span_equals(folder, search->base) ? count : 2;
+        if (count == 0 || !span_equals(folder, search->base)) {
+            count++;
+        }
         search->base = folder;
     }
     return count;
 }
 
-static ssize_t read_tag_file(void *cookie, char *buffer, size_t size)
+static int read_tag_file(void *self, uint8_t *buffer, size_t size, size_t *received)
 {
-    struct tag_file *file = cookie;
-    size = min_u64(size, file->end - file->offset);
-    errno = size ? holding_read(file->all, buffer, size, file->offset) : 0;
-    file->offset += size;
-    return errno ? -1 : (ssize_t)size;
+    struct tag_file *file = self;
+    *received = min_u64(size, file->end - file->offset);
+    int error = *received ? holding_read(file->all, buffer, *received, file->offset) : 0;
+    file->offset += *received;
+    return error;
 }
 
 static FILE *open_tag_file(void *self, const char *name)
 {
-    struct search *search = self;
+    struct bag_search *search = self;
     search->label.size = 0;
     buffer_append(&search->label, search->base);
     buffer_add_string(&search->label, name);
     struct tag_file *file = map_find(&search->tag_files, buffer_span(&search->label));
-    return file->all ? must_have(fopencookie(file, "r", (cookie_io_functions_t){.read = read_tag_file}))
-                     : NULL;
+    return file->all ? stdio_through((struct stdio_functions){.read = read_tag_file}, file) : NULL;
 }
 
-static void read_tags(struct search *search, struct bag *bag, struct manifest *manifest)
+static void read_tags(struct bag_search *search, struct bag *bag, struct manifest *manifest)
 {
     struct bag_folder folder = {.self = search,
                                 .open = open_tag_file,
@@ -154,23 +151,26 @@ static void read_tags(struct search *search, struct bag *bag, struct manifest *m
 }
 
 /* Damage may have taken the tag files, and is then a result rather than a reason to refuse. */
-static bool is_one_bag(const char *path, struct search *search, struct survey_result survey)
+static bool is_one_bag(const char *path, struct bag_search *search, struct survey_result survey,
+                       struct messages *messages)
 {
     unsigned count = find_base(search);
     if (survey.error) {
-        return !complain("cannot read %s: %s", path, error_text(survey.error));
+        return messages_fail(messages, "cannot read %s: %s", path, error_text(survey.error));
     }
     if (search->error) {
-        return !complain("cannot keep the tag files in %s: %s; set TMPDIR to a directory with room",
-                         temporary_folder(), error_text(search->error));
+        return messages_fail(messages,
+                             "cannot keep the tag files in %s: %s; set TMPDIR to a directory with room",
+                             temporary_folder(), error_text(search->error));
     }
     if (count > 1 || search->tag_files.count + search->payloads.count >= NAME_LIMIT) {
-        return !complain("%s holds more than one bag; unpack it, and verify each", path);
+        return messages_fail(messages, "%s holds more than one bag; unpack it, and verify each", path);
     }
     if (count == 0 && survey.is_sound) {
-        return !complain("%s is not a bag, as it has no " BAG_DECLARATION
-                         " at its top or one folder down" WORKBOOK_HINT,
-                         path);
+        return messages_fail(messages,
+                             "%s is not a bag, as it has no " BAG_DECLARATION
+                             " at its top or one folder down" WORKBOOK_HINT,
+                             path);
     }
     if (count == 0 && search->payloads.count) {
         search->base = map_key_at(&search->payloads, 0);
@@ -178,20 +178,23 @@ static bool is_one_bag(const char *path, struct search *search, struct survey_re
     return true;
 }
 
-bool packed_bag_read(struct packed_bag *packed, struct bag *bag, struct manifest *manifest)
+bool packed_bag_read(struct packed_bag *packed, const struct verify_job *job, struct bag *bag,
+                     struct manifest *manifest)
 {
-    int descriptor = open(packed->path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
+    const char *path = job->request->path;
+    struct messages *messages = job->messages;
+    int descriptor = file_open_input(WORKING_DIRECTORY, path, INPUT_NAMED);
     if (descriptor < 0) {
-        return !complain("cannot open %s: %s", packed->path, strerror(errno));
+        return messages_fail(messages, "cannot open %s: %s", path, strerror(errno));
     }
-    struct search search = {.tag_files.value_size = sizeof(struct tag_file), .base = SPAN("")};
+    struct bag_search search = {.tag_files.value_size = sizeof(struct tag_file), .base = SPAN("")};
     holding_init(&search.bytes);
-    off_t size = lseek(descriptor, 0, SEEK_END);
-    struct survey_result survey =
-        survey_container(descriptor, size < 0 ? 0 : (uint64_t)size, path_name(span_of_string(packed->path)),
-                         (struct member_client){&search, is_tag_file, take_member});
-    close(descriptor);
-    bool is_bag = is_one_bag(packed->path, &search, survey);
+    struct file_status status;
+    file_status_of(descriptor, &status);
+    struct survey_result survey = survey_container(descriptor, status.size, path_name(span_of_string(path)),
+                                                   (struct member_client){&search, is_tag_file, take_member});
+    file_close(descriptor);
+    bool is_bag = is_one_bag(path, &search, survey, messages);
     if (is_bag) {
         buffer_append(&packed->base, search.base);
         read_tags(&search, bag, manifest);

@@ -1,0 +1,151 @@
+#include "scanner/jobs/verify/tree.h"
+
+#include "io/os/clock.h"
+#include "io/os/path.h"
+#include "report/compare/manifest/fields.h"
+#include "report/store/exclusion.h"
+#include "scanner/jobs/preparation.h"
+#include "scanner/supervisor/supervisor.h"
+
+#include <errno.h>
+#include <stdlib.h>
+
+struct verify_walk {
+    const struct verify_job *job;
+    struct comparison *comparison;
+    const struct packed_bag *packed; /* or NULL */
+    struct target target;
+    double started;
+    struct buffer path;
+};
+
+static bool feed(void *self, struct engine *engine)
+{
+    const struct verify_walk *walk = self;
+    engine_add(engine, walk->target);
+    return true;
+}
+
+static enum choice choose(void *self, const struct directory *directory, const char *name, bool is_directory,
+                          int64_t *note)
+{
+    (void)note;
+    const struct verify_walk *walk = self;
+    return is_excluded(&walk->job->request->exclusions, directory->path, span_of_string(name), is_directory)
+               ? CHOICE_LEAVE
+               : CHOICE_TAKE;
+}
+
+static void deliver(void *self, struct record *record, size_t target)
+{
+    (void)target;
+    struct verify_walk *walk = self;
+    struct found found = {
+        .type = record->type,
+        .size = record->size,
+        .status = record->status,
+        .mime = record->kind.mime,
+        .digests = &record->digests,
+    };
+    /* A file whose validation failed still has its digests. */
+    if (status_is_problem(record->status) && !record->digests.present) {
+        found.failure = record->finding_count ? record->findings[0].message : "cannot read the file";
+    }
+    walk->path.size = 0;
+    record_add_path(&walk->path, record);
+    found.path = buffer_span(&walk->path);
+    if (!walk->packed ||
+        (packed_bag_take(walk->packed, walk->comparison->manifest->results, record, &found) &&
+         !is_path_excluded(&walk->job->request->exclusions, found.path))) {
+        comparison_add(walk->comparison, &found);
+    }
+}
+
+static bool tick(void *self, uint64_t bytes_read)
+{
+    const struct verify_walk *walk = self;
+    struct progress_listener listener = walk->job->progress;
+    if (listener.show) {
+        uint64_t files = walk->comparison->seen_count + walk->comparison->stray_count;
+        struct progress progress = {
+            .files = files,
+            .bytes = bytes_read,
+            .problems = files - walk->comparison->matched_count,
+            .bytes_per_second = (uint64_t)((double)bytes_read / (clock_seconds() - walk->started)),
+        };
+        listener.show(listener.self, &progress);
+    }
+    return true;
+}
+
+/* `name` is what an error calls the target. */
+static bool supervise(struct verify_walk walk, const char *name)
+{
+    const struct verify_job *job = walk.job;
+    struct supervisor supervisor = {
+        .options = job->request->engine,
+        .client = {.self = &walk,
+                   .feed = feed,
+                   .choose = walk.packed ? NULL : choose,
+                   .deliver = deliver,
+                   .tick = tick},
+        .timeout = job->request->timeout,
+        .private_descriptor = -1,
+    };
+    supervisor.options.digests = walk.comparison->manifest->digests;
+    supervisor.options.skip_examining = !walk.comparison->manifest->has_mime_types;
+    supervisor.options.unpack = walk.packed != NULL;
+    prepare_engine(&supervisor.options, job->messages);
+    walk.started = clock_seconds();
+    bool is_whole = supervisor_run(&supervisor);
+    buffer_free(&walk.path);
+    if (!is_whole) {
+        messages_fail(job->messages, "cannot read %s to its end: %s", name, supervisor.failure);
+    }
+    return is_whole;
+}
+
+bool verify_tree(const struct verify_job *job, struct comparison *comparison, const char *root)
+{
+    struct target target = {.path = root, .shown_path = ""};
+    return supervise((struct verify_walk){.job = job, .comparison = comparison, .target = target}, root);
+}
+
+bool verify_container(const struct verify_job *job, struct comparison *comparison,
+                      const struct packed_bag *packed)
+{
+    const char *named = job->request->path;
+    char *real = path_real(named); /* The engine follows no link to a file. */
+    if (!real) {
+        return messages_fail(job->messages, "cannot open %s: %s", named, strerror(errno));
+    }
+    struct target target = {.path = real, .shown_path = strrchr(real, '/') + 1};
+    bool is_whole = supervise(
+        (struct verify_walk){.job = job, .comparison = comparison, .packed = packed, .target = target},
+        named);
+    free(real);
+    return is_whole;
+}
+
+/* `path` has no "..", and no link is followed. */
+static bool is_directory_under(void *root, struct span path)
+{
+    struct directory *directory = directory_open(buffer_string(root), SPAN(""), false);
+    struct buffer name = {0};
+    while (path.size && !directory->error) {
+        name.size = 0;
+        buffer_append(&name, field_split(&path, '/'));
+        struct directory *child = directory_open_child(directory, buffer_string(&name));
+        directory_release(directory);
+        directory = child;
+    }
+    bool is_found = !directory->error;
+    directory_release(directory);
+    buffer_free(&name);
+    return is_found;
+}
+
+struct ground verify_tree_ground(struct buffer *root)
+{
+    return (struct ground){.self = root, .is_directory = is_directory_under};
+}

@@ -1,0 +1,16 @@
+/* Reads the files that are to be verified, under the supervisor, and adds each to the comparison. */
+#ifndef ASSAY_SCANNER_JOBS_VERIFY_TREE_H
+#define ASSAY_SCANNER_JOBS_VERIFY_TREE_H
+
+#include "scanner/jobs/verify/packed_bag.h"
+
+bool verify_tree(const struct verify_job *job, struct comparison *comparison, const char *root);
+
+/* The same for the members of the container that the request names. */
+bool verify_container(const struct verify_job *job, struct comparison *comparison,
+                      const struct packed_bag *packed);
+
+/* For the tree that was read. Borrows `root`. */
+struct ground verify_tree_ground(struct buffer *root);
+
+#endif

@@ -1,0 +1,44 @@
+#include "scanner/jobs/verify/verify.h"
+
+#include "io/os/file.h"
+#include "io/os/stdio_file.h"
+#include "report/compare/manifest/lines.h"
+#include "scanner/jobs/verify/job.h"
+
+#include <errno.h>
+
+FILE *verify_open_list(const char *path, struct messages *messages)
+{
+    if (strcmp(path, "-") == 0) {
+        return stdin;
+    }
+    FILE *stream = stdio_for_reading(file_open_input(WORKING_DIRECTORY, path, INPUT_STREAM));
+    if (!stream) {
+        messages_fail(messages, "cannot open %s: %s", path, strerror(errno));
+    }
+    return stream;
+}
+
+bool verify_run(const struct verify_request *request, struct progress_listener progress,
+                struct verify_result *result, struct messages *messages)
+{
+    *result = (struct verify_result){0};
+    results_open(&result->results);
+    if (request->encoding && !encoding_is_known(request->encoding)) {
+        return messages_fail(messages,
+                             "--encoding takes a name that 'iconv -l' lists, such as windows-1252, not '%s'",
+                             request->encoding);
+    }
+    struct verify_job job = {request, progress, result, messages};
+    bool is_checked = request->framemd5 ? verify_frames(&job) : verify_files(&job);
+    if (is_checked && result->results.database.failed) {
+        return messages_fail(messages, "%s", buffer_string(&result->results.database.error));
+    }
+    return is_checked;
+}
+
+void verify_result_free(struct verify_result *result)
+{
+    results_close(&result->results);
+    mime_table_free(&result->mime_table);
+}
