@@ -84,18 +84,6 @@ foreach(asset ${assets})
   embed(${asset})
 endforeach()
 
-# A policy must tell a mistyped property from one that a file lacks. The names are the parsers' dotted literals.
-file(GLOB_RECURSE parser_sources parsers/*.c)
-list(FILTER parser_sources EXCLUDE REGEX "/rules\\.c$")
-foreach(source ${parser_sources})
-  file(READ ${source} text)
-  string(REGEX MATCHALL "\"[a-z][a-z0-9]*\\.[a-z0-9_.]*[a-z0-9][a-z0-9]\"" names "${text}")
-  list(APPEND property_names ${names})
-endforeach()
-list(REMOVE_DUPLICATES property_names)
-list(JOIN property_names " \" \"\n" property_names)
-file(CONFIGURE OUTPUT property_names.inc CONTENT "${property_names}\n")
-
 file(GLOB cli_sources CONFIGURE_DEPENDS scanner/cli/*.c)
 add_executable(assay ${cli_sources})
 target_compile_options(assay PRIVATE ${WARNINGS})

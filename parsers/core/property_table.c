@@ -30,25 +30,23 @@ bool property_take_group(struct span *name, struct span group, uint64_t *number)
     return true;
 }
 
-static bool is_defined_as(struct span name, struct span defined)
-{
-    size_t group_size = span_find(defined, SPAN(".N."));
-    if (group_size == defined.size) {
-        return span_equals(name, defined);
-    }
-    uint64_t number = 0;
-    return property_take_group(&name, span_first(defined, group_size), &number) &&
-           span_equals(name, span_from(defined, group_size + strlen(".N.")));
-}
-
 const struct property_definition *property_table_find(const struct property_table *table, struct span name)
 {
-    struct span in_track = name;
+    struct span rest = name;
+    struct span group = span_first(name, span_find(name, SPAN(".")));
     uint64_t number = 0;
-    bool is_in_track = table->is_also_per_track && property_take_group(&in_track, SPAN("track"), &number);
+    bool is_grouped = property_take_group(&rest, group, &number);
+    bool is_per_track = is_grouped && table->is_also_per_track && span_equals(group, SPAN("track"));
     for (size_t index = 0; index < table->count; index++) {
         struct span defined = span_of_string(table->definitions[index].name);
-        if (is_defined_as(name, defined) || (is_in_track && span_equals(in_track, defined))) {
+        bool is_match = false;
+        if (is_grouped && !is_per_track) {
+            is_match =
+                span_equals(span_take_until(&defined, SPAN(".N.")), group) && span_equals(defined, rest);
+        } else {
+            is_match = span_equals(defined, rest) && span_find(defined, SPAN(".N.")) == defined.size;
+        }
+        if (is_match) {
             return &table->definitions[index];
         }
     }

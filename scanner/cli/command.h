@@ -37,6 +37,7 @@ extern const struct command verify_command;
 extern const struct command dump_command;
 extern const struct command formats_command;
 extern const struct command rules_command;
+extern const struct command properties_command;
 extern const struct command explain_command;
 extern const struct command jhove_command;
 

@@ -4,6 +4,7 @@
 #include "tests/support/seeds.h"
 
 #include "parsers/identify/registry.h"
+#include "report/record/record_values.h"
 
 #define CUTS_LIMIT 3000
 #define LARGE_INPUT (256 * KIB)
@@ -15,6 +16,59 @@ struct kept_outcome {
 };
 
 static struct kept_outcome *all_outcomes;
+
+static bool is_of_type(struct stored_value value, enum property_type type)
+{
+    enum stored_type found = value_type(value);
+    if (type == PROPERTY_INTEGER_LIST || type == PROPERTY_TEXT_LIST) {
+        struct value_cursor items = value_items(value);
+        bool is_right = found == STORED_LIST;
+        for (struct stored_value item; is_right && value_next_item(&items, &item);) {
+            is_right = is_of_type(item, type == PROPERTY_TEXT_LIST ? PROPERTY_TEXT : PROPERTY_INTEGER);
+        }
+        return is_right;
+    }
+    return (found == STORED_INTEGER && (type == PROPERTY_INTEGER || type == PROPERTY_REAL)) ||
+           (found == STORED_REAL && type == PROPERTY_REAL) ||
+           (found == STORED_BOOLEAN && type == PROPERTY_BOOLEAN) ||
+           (found == STORED_TEXT && type == PROPERTY_TEXT);
+}
+
+static bool is_built_in(const struct module *module)
+{
+    return module && module->name && registry_find_module(module->name) == module;
+}
+
+void describe_undeclared_properties(const struct context *outcome, struct buffer *faults)
+{
+    struct buffer storage = {0};
+    struct record record = {0};
+    record_take_outcome(&record, outcome, &storage);
+    struct value_cursor members = value_members(record_properties(&record));
+    struct span name;
+    for (struct stored_value value; value_next_member(&members, &name, &value);) {
+        const struct property_definition *definition = registry_find_property(name);
+        if (!definition) {
+            buffer_printf(faults, "no properties.c declares %.*s\n", (int)name.size, name.data);
+        } else if (!is_of_type(value, definition->type)) {
+            buffer_printf(faults, "%s is declared as %s, but is %.*s\n", definition->name,
+                          property_type_name(definition->type), (int)value.json.size, value.json.data);
+        }
+    }
+    buffer_free(&storage);
+}
+
+/* A test's own module may set what it likes. */
+static void assert_properties_declared(const struct context *outcome)
+{
+    struct buffer faults = {0};
+    if (is_built_in(outcome->module)) {
+        describe_undeclared_properties(outcome, &faults);
+    }
+    if (faults.size) {
+        cr_assert_fail("%s", buffer_string(&faults));
+    }
+}
 
 static void examine_both_ways(struct context *context, struct span content, const char *name, size_t chunk)
 {
@@ -30,6 +84,7 @@ static void examine_both_ways(struct context *context, struct span content, cons
     }
     buffer_free(&whole);
     buffer_free(&chunked);
+    assert_properties_declared(context);
 }
 
 static struct context *new_context(struct examine_options options)
@@ -42,7 +97,7 @@ static struct context *new_context(struct examine_options options)
 
 static void keep_as_seed(const struct module *module, struct span content)
 {
-    if (module && module->name && registry_find_module(module->name) == module) {
+    if (is_built_in(module)) {
         keep_seed(module->name, content);
     }
 }

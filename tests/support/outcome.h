@@ -1,5 +1,6 @@
 /* Runs the parsers on a test's bytes, and checks what comes out. Every input is examined in memory and again
- * through tiny windows that are freed at each fetch, and the outcomes must be equal. */
+ * through tiny windows that are freed at each fetch, and the outcomes must be equal. Their properties must be
+ * declared. */
 #ifndef ASSAY_TESTS_SUPPORT_OUTCOME_H
 #define ASSAY_TESTS_SUPPORT_OUTCOME_H
 
@@ -24,6 +25,9 @@ bool is_clean(const struct context *outcome);
 
 /* As JSON: 640, "RGB", [8,8,8]; or "absent", without quotes. */
 const char *property_json(const struct context *outcome, const char *name);
+
+/* Appends a line for each property that no table declares, or that has another type than its table says. */
+void describe_undeclared_properties(const struct context *outcome, struct buffer *faults);
 
 /* Fails the test, and shows the record, unless `holds`. */
 void expect_of(const struct context *outcome, bool holds, const char *what, const char *detail);

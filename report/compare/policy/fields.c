@@ -1,5 +1,6 @@
 #include "report/compare/policy/fields.h"
 
+#include "parsers/identify/registry.h"
 #include "report/compare/policy/mediainfo.h"
 #include "report/record/json_members.h"
 
@@ -7,31 +8,16 @@
 
 #define RECORD_FIELDS "path name size status mime format version puid profiles findings"
 
-/* Properties that have no dot, or whose names are put together. */
-#define UNSPELT_NAMES                                                                   \
-    "duration byte_order type codec_id language jpeg2000.brand jpeg2000.minor_version " \
-    "jpeg2000.compatible_brands mp4.brand mp4.minor_version mp4.compatible_brands"
-
-/* The names that the parsers' source spells out, separated by spaces. */
-static const char property_names[] =
-#include "property_names.inc"
-    ;
-
-static bool is_own_name(const char *field)
-{
-    return field[0] >= 'a' && field[0] <= 'z' &&
-           (strchr(field, '.') || list_has_word(RECORD_FIELDS " duration byte_order", span_of_string(field)));
-}
-
 static bool is_known_name(const char *field)
 {
-    if (strncmp(field, "track.", strlen("track.")) == 0) {
-        field += strlen("track.");
-        field += strspn(field, "0123456789");
-        field += *field == '.';
-    }
-    return list_has_word(RECORD_FIELDS " " UNSPELT_NAMES, span_of_string(field)) ||
-           list_has_word(property_names, span_of_string(field));
+    return list_has_word(RECORD_FIELDS, span_of_string(field)) ||
+           registry_find_property(span_of_string(field));
+}
+
+/* MediaInfo's names start with a capital. */
+static bool is_own_name(const char *field)
+{
+    return field[0] >= 'a' && field[0] <= 'z' && (strchr(field, '.') || is_known_name(field));
 }
 
 static const char *track_type_of(const struct selector *selector)

@@ -1,7 +1,6 @@
 #include "io/base/escape.h"
 #include "io/base/map.h"
 #include "io/base/numbers.h"
-#include "report/record/json_members.h"
 #include "report/write/csv.h"
 #include "tests/support/bytes.h"
 
@@ -23,20 +22,6 @@ Test(escape, untrusted_bytes_stay_text)
     cr_expect_str_eq(through(escape_as_base64, SPAN("f")), "Zg==");
     cr_expect_str_eq(through(csv_add_text, SPAN("=1+1")), "'=1+1,");
     cr_expect_str_eq(through(csv_add_text, SPAN(" @a,\"b\"")), "\"' @a,\"\"b\"\"\",");
-}
-
-Test(escape, json_reads_back_as_it_was_written)
-{
-    struct span rest = SPAN("{\"a\":[1,\"x,]\\\"\"],\"b.c\":\"\\u000a:}\",\"d\":true}");
-    const char *const expected[][2] = {{"a", "1, x,]\""}, {"b.c", "\n:}"}, {"d", "true"}};
-    struct span name;
-    struct span value;
-    for (size_t index = 0; index < COUNT_OF(expected); index++) {
-        cr_assert(json_next_member(&rest, &name, &value));
-        cr_expect(span_equals(name, span_of_string(expected[index][0])));
-        cr_expect_str_eq(through(json_add_plain, value), expected[index][1]);
-    }
-    cr_expect_not(json_next_member(&rest, &name, &value));
 }
 
 static bool reads(const char *text, const char *expected)

@@ -1,0 +1,41 @@
+#include "parsers/core/property_table.h"
+
+static const struct property_definition definitions[] = {
+    {"aiff.chunks", PROPERTY_TEXT_LIST, "The ids of the chunks, each once."},
+    {"aiff.format_version", PROPERTY_INTEGER, "The time stamp in `FVER`."},
+    {"aiff.sample_frames", PROPERTY_INTEGER, "The number of sample frames that `COMM` declares."},
+    {"aiff.compression_type", PROPERTY_TEXT, "The id of the compression, in AIFF-C."},
+    {"aiff.compression_name", PROPERTY_TEXT, "The name that the file gives its compression."},
+    {"aiff.sound_offset", PROPERTY_INTEGER, "The offset field of `SSND`."},
+    {"aiff.block_size", PROPERTY_INTEGER, "The block size field of `SSND`."},
+    {"aiff.data_offset", PROPERTY_INTEGER, "Where in the file the samples start."},
+    {"aiff.data_size", PROPERTY_INTEGER, "The size of the samples, in bytes."},
+    {"aiff.marker.ids", PROPERTY_INTEGER_LIST, "Each marker's id."},
+    {"aiff.marker.positions", PROPERTY_INTEGER_LIST, "Each marker's sample frame."},
+    {"aiff.marker.names", PROPERTY_TEXT_LIST, "Each marker's name."},
+    {"aiff.comment.timestamps", PROPERTY_INTEGER_LIST, "When each comment was made, in seconds from 1904."},
+    {"aiff.comment.marker_ids", PROPERTY_INTEGER_LIST, "The marker that each comment belongs to."},
+    {"aiff.instrument.base_note", PROPERTY_INTEGER, "The MIDI note of the sound as it was recorded."},
+    {"aiff.instrument.detune", PROPERTY_INTEGER, "The change of pitch, in cents."},
+    {"aiff.instrument.low_note", PROPERTY_INTEGER, "The lowest MIDI note to play it at."},
+    {"aiff.instrument.high_note", PROPERTY_INTEGER, "The highest MIDI note to play it at."},
+    {"aiff.instrument.low_velocity", PROPERTY_INTEGER, "The lowest MIDI velocity to play it at."},
+    {"aiff.instrument.high_velocity", PROPERTY_INTEGER, "The highest MIDI velocity to play it at."},
+    {"aiff.instrument.gain", PROPERTY_INTEGER, "The change of level, in decibels."},
+    {"aiff.instrument.sustain_mode", PROPERTY_INTEGER, "The sustain loop's play mode."},
+    {"aiff.instrument.sustain_begin", PROPERTY_INTEGER, "The marker at which the sustain loop begins."},
+    {"aiff.instrument.sustain_end", PROPERTY_INTEGER, "The marker at which the sustain loop ends."},
+    {"aiff.instrument.release_mode", PROPERTY_INTEGER, "The release loop's play mode."},
+    {"aiff.instrument.release_begin", PROPERTY_INTEGER, "The marker at which the release loop begins."},
+    {"aiff.instrument.release_end", PROPERTY_INTEGER, "The marker at which the release loop ends."},
+    {"aiff.channel_status", PROPERTY_TEXT, "The AES channel status in `AESD`, in hexadecimal."},
+    {"aiff.applications", PROPERTY_TEXT_LIST, "The signatures of the `APPL` chunks."},
+    {"aiff.midi_sizes", PROPERTY_INTEGER_LIST, "The size of each `MIDI` chunk, in bytes."},
+    {"aiff.saxel.marker_ids", PROPERTY_INTEGER_LIST, "The marker of each sound accelerator in `SAXL`."},
+};
+
+const struct property_table aiff_property_table = {
+    .title = "AIFF",
+    .definitions = definitions,
+    .count = COUNT_OF(definitions),
+};

@@ -1,0 +1,56 @@
+#include "parsers/core/property_table.h"
+
+static const struct property_definition definitions[] = {
+    {"jpeg2000.brand", PROPERTY_TEXT, "The major brand in the File Type box."},
+    {"jpeg2000.minor_version", PROPERTY_INTEGER, "The minor version in the File Type box."},
+    {"jpeg2000.compatible_brands", PROPERTY_TEXT_LIST, "The compatible brands in the File Type box."},
+    {"jpeg2000.color_method", PROPERTY_TEXT,
+     "How the colour space is given: `enumerated`, `restricted ICC` and others."},
+    {"jpeg2000.enumerated_color_space", PROPERTY_TEXT, "`sRGB` and others."},
+    {"jpeg2000.color_space_unknown", PROPERTY_BOOLEAN,
+     "Whether the header says that the colour space is not known."},
+    {"jpeg2000.palette_entries", PROPERTY_INTEGER, "The number of entries in the palette."},
+    {"jpeg2000.palette_columns", PROPERTY_INTEGER, "The number of columns in the palette."},
+    {"jpeg2000.capture_x_resolution", PROPERTY_REAL, "The resolution of capture, across."},
+    {"jpeg2000.capture_y_resolution", PROPERTY_REAL, "The resolution of capture, down."},
+    {"jpeg2000.display_x_resolution", PROPERTY_REAL, "The resolution for display, across."},
+    {"jpeg2000.display_y_resolution", PROPERTY_REAL, "The resolution for display, down."},
+    {"jpeg2000.other_boxes", PROPERTY_TEXT_LIST, "The types of the other top-level boxes."},
+    {"jpeg2000.labels", PROPERTY_TEXT_LIST, "The texts of the Label boxes."},
+    {"jpeg2000.reader_requirements", PROPERTY_INTEGER_LIST,
+     "The numbers of the JPX features that a reader needs."},
+    {"jpeg2000.capabilities", PROPERTY_INTEGER, "The value of `Rsiz`."},
+    {"jpeg2000.x_offset", PROPERTY_INTEGER, "Where the image starts on the grid, across."},
+    {"jpeg2000.y_offset", PROPERTY_INTEGER, "Where the image starts on the grid, down."},
+    {"jpeg2000.tile_x_offset", PROPERTY_INTEGER, "Where the first tile starts on the grid, across."},
+    {"jpeg2000.tile_y_offset", PROPERTY_INTEGER, "Where the first tile starts on the grid, down."},
+    {"jpeg2000.tiles", PROPERTY_INTEGER, "The number of tiles."},
+    {"jpeg2000.tile_parts", PROPERTY_INTEGER, "The number of tile-parts."},
+    {"jpeg2000.levels", PROPERTY_INTEGER, "The number of decomposition levels."},
+    {"jpeg2000.layers", PROPERTY_INTEGER, "The number of quality layers."},
+    {"jpeg2000.progression", PROPERTY_TEXT, "`LRCP`, `RLCP`, `RPCL`, `PCRL` or `CPRL`."},
+    {"jpeg2000.wavelet", PROPERTY_TEXT, "`5-3 reversible`, `9-7 irreversible` or `custom`."},
+    {"jpeg2000.component_transform", PROPERTY_BOOLEAN, "Whether a multiple component transform is used."},
+    {"jpeg2000.sop", PROPERTY_BOOLEAN, "Whether packets may start with SOP markers."},
+    {"jpeg2000.eph", PROPERTY_BOOLEAN, "Whether packet headers end with EPH markers."},
+    {"jpeg2000.code_block_width", PROPERTY_INTEGER, "The width of a code block, in samples."},
+    {"jpeg2000.code_block_height", PROPERTY_INTEGER, "The height of a code block, in samples."},
+    {"jpeg2000.code_block_style", PROPERTY_TEXT_LIST,
+     "Any of `bypass`, `reset`, `terminate-all`, `vertically-causal`, `predictable-termination`, "
+     "`segmentation-symbols`, `high-throughput` and `mixed`."},
+    {"jpeg2000.precincts", PROPERTY_TEXT_LIST, "Sizes such as `128x128`, from the lowest resolution up."},
+    {"jpeg2000.quantization", PROPERTY_TEXT, "`none`, `scalar derived` or `scalar expounded`."},
+    {"jpeg2000.guard_bits", PROPERTY_INTEGER, "The number of guard bits."},
+    {"jpeg2000.segments", PROPERTY_TEXT_LIST,
+     "The optional segments that occur: `TLM`, `PLT`, `POC` and others."},
+    {"jpeg2000.compression_ratio", PROPERTY_REAL, "The size of the samples over that of the file."},
+};
+
+const struct property_table jpeg2000_property_table = {
+    .title = "JPEG 2000",
+    .note = "Resolutions are in pixels a centimetre, and `image.x_resolution` is that of capture, or else "
+            "that for display. Coding properties are the main header's defaults, of the first codestream. "
+            "The offsets are absent if the image starts at the grid's origin.",
+    .definitions = definitions,
+    .count = COUNT_OF(definitions),
+};
