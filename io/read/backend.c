@@ -5,9 +5,11 @@
 #include "io/os/mapping.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <stdlib.h>
-#include <unistd.h>
+
+/* Asking in vain for an access time to be left alone costs a second open. After this many refusals in a row,
+ * it is asked only of one file in as many. */
+#define REFUSALS_TO_ASK_LESS 64
 
 struct blocking_backend {
     struct backend backend;
@@ -15,13 +17,42 @@ struct blocking_backend {
     struct request *last;
 };
 
-static void perform(const struct backend *backend, struct request *request)
+void backend_queue_open(struct backend *backend, struct request *request, int directory, const char *name,
+                        struct waker *waker)
+{
+    bool asks = backend->refusals < REFUSALS_TO_ASK_LESS || ++backend->refusals % REFUSALS_TO_ASK_LESS == 0;
+    *request = (struct request){.name = name,
+                                .descriptor = directory,
+                                .waker = waker,
+                                .attempt = {.kind = INPUT_ENTRY, .sets_access_time = !asks}};
+    backend_queue(backend, request);
+}
+
+bool backend_take_open(struct backend *backend, struct request *request, int descriptor, int error)
+{
+    bool has_asked = !request->attempt.sets_access_time;
+    request->opened = descriptor;
+    request->error = error;
+    bool goes_on = error && open_attempt_relax(&request->attempt, error);
+    if (has_asked && !error) {
+        backend->refusals = 0;
+    } else if (has_asked && request->attempt.sets_access_time) {
+        backend->refusals++;
+    }
+    return goes_on;
+}
+
+bool backend_try_open(struct backend *backend, struct request *request)
+{
+    int descriptor = file_try_open(request->descriptor, request->name, request->attempt);
+    return backend_take_open(backend, request, descriptor, descriptor < 0 ? errno : 0);
+}
+
+static void perform(struct backend *backend, struct request *request)
 {
     if (request->name) {
-        do {
-            request->opened = openat(request->descriptor, request->name, request->flags);
-            request->error = request->opened < 0 ? errno : 0;
-        } while (request->error == EINTR);
+        while (backend_try_open(backend, request)) {
+        }
         return;
     }
     if (request->origin) {
@@ -45,7 +76,11 @@ static void queue_blocking(struct backend *backend, struct request *request)
 {
     struct blocking_backend *blocking = (struct blocking_backend *)backend;
     request->next = NULL;
-    *(blocking->first ? &blocking->last->next : &blocking->first) = request;
+    if (blocking->first) {
+        blocking->last->next = request;
+    } else {
+        blocking->first = request;
+    }
     blocking->last = request;
 }
 
@@ -66,7 +101,7 @@ static bool collect_blocking(struct backend *backend, bool wait)
 static void close_blocking(struct backend *backend, int descriptor)
 {
     (void)backend;
-    close(descriptor);
+    file_close(descriptor);
 }
 
 static void destroy_blocking(struct backend *backend)

@@ -19,12 +19,11 @@ enum backend_kind {
 /* The caller owns a request, and leaves it alone from backend_queue() until `pending` is false. */
 struct request {
     const char *name; /* to open, in the directory `descriptor`; NULL for a read */
-    int flags;
     int descriptor;
     struct origin *origin; /* read in place of the descriptor, by the pread back end alone; or NULL */
     uint64_t offset;       /* a multiple of the page size */
     size_t size;
-    uint8_t *buffer; /* whole pages, as O_DIRECT needs */
+    uint8_t *buffer; /* whole pages, as reads that bypass the cache need */
     struct waker *waker;
 
     bool pending;
@@ -35,11 +34,13 @@ struct request {
 
     struct request *next; /* the back end's */
     struct mapping *mapping;
+    struct open_attempt attempt;
 };
 
 struct backend {
     enum backend_kind kind;
     size_t pending;
+    unsigned refusals; /* to leave an access time alone, in a row */
     void (*queue)(struct backend *backend, struct request *request);
     /* Starts what is queued and finishes what it can. Returns whether any request finished. */
     bool (*collect)(struct backend *backend, bool wait);
@@ -65,11 +66,20 @@ static inline void backend_queue(struct backend *backend, struct request *reques
     backend->queue(backend, request);
 }
 
+/* Opens an entry of a directory, as file_open_input() does. */
+void backend_queue_open(struct backend *backend, struct request *request, int directory, const char *name,
+                        struct waker *waker);
+
 /* Ends the loan of a finished read's data. Returns false if some of it turned out to be unreadable. */
 bool backend_release(struct request *request);
 
 /* For the back ends themselves. */
 struct backend *uring_backend_create(unsigned depth);
+
+/* The first takes in the result of an attempt to open, and the second makes an attempt that blocks. Both
+ * return whether there should be another. */
+bool backend_take_open(struct backend *backend, struct request *request, int descriptor, int error);
+bool backend_try_open(struct backend *backend, struct request *request);
 
 static inline void backend_finish(struct backend *backend, struct request *request)
 {

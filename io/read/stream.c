@@ -1,7 +1,6 @@
 #include "io/read/stream.h"
 
 #include <errno.h>
-#include <fcntl.h>
 
 /* A fetch this many chunks ahead of the pass, or fewer, waits for the pass to get there. */
 #define NEAR_CHUNKS 2
@@ -35,8 +34,8 @@ static void queue_next(struct stream *stream, struct request *chunk, size_t size
         chunk->offset = stream->queued_size;
         chunk->size = min_u64(size, stream->source.size - chunk->offset);
         stream->queued_size += chunk->size;
-        throttle_wait(stream->reading->throttle, chunk->size, stream->reading->steps);
-        backend_queue(stream->reading->backend, chunk);
+        throttle_wait(stream->group->throttle, chunk->size, stream->group->steps);
+        backend_queue(stream->group->backend, chunk);
     }
 }
 
@@ -49,12 +48,12 @@ static bool take_in(struct stream *stream)
     }
     if (chunk->error || chunk->received < chunk->size) {
         fail(stream, chunk->error ? chunk->error : ERROR_SHRANK);
-    } else if (atomic_load_explicit(stream->reading->cancelled, memory_order_relaxed)) {
+    } else if (atomic_load_explicit(stream->group->cancelled, memory_order_relaxed)) {
         fail(stream, ECANCELED);
     }
     if (!stream->is_fed && !stream->source.error) {
         hasher_feed(stream->hasher, span_of(chunk->data, chunk->size), end_of(chunk) == stream->source.size);
-        atomic_fetch_add_explicit(stream->reading->bytes_read, chunk->size, memory_order_relaxed);
+        atomic_fetch_add_explicit(stream->group->bytes_read, chunk->size, memory_order_relaxed);
         stream->is_fed = true;
     }
     return true;
@@ -66,7 +65,7 @@ static void release(struct stream *stream, struct request *chunk)
         fail(stream, EIO);
     }
     if (stream->drops_behind && chunk->size) {
-        posix_fadvise(chunk->descriptor, (off_t)chunk->offset, (off_t)chunk->size, POSIX_FADV_DONTNEED);
+        file_drop_from_cache(chunk->descriptor, chunk->offset, chunk->size);
     }
 }
 
@@ -75,16 +74,16 @@ static void turn(struct stream *stream)
 {
     stream->source.window_size = 0;
     release(stream, current_chunk(stream));
-    queue_next(stream, current_chunk(stream), stream->reading->chunk_size);
+    queue_next(stream, current_chunk(stream), stream->group->chunk_size);
     stream->current ^= 1;
     stream->is_fed = false;
 }
 
 static void wait_for_next_chunk(struct stream *stream)
 {
-    struct backend *backend = stream->reading->backend;
+    struct backend *backend = stream->group->backend;
     while (hasher_is_busy(stream->hasher)) {
-        md5_run(&stream->reading->lanes);
+        md5_run(&stream->group->lanes);
     }
     turn(stream);
     if (backend->kind == BACKEND_URING) {
@@ -109,7 +108,7 @@ static struct span chunk_from(const struct request *chunk, uint64_t offset)
 
 static void join_chunks(struct stream *stream, uint64_t offset, size_t size)
 {
-    struct buffer *seam = &stream->reading->seam;
+    struct buffer *seam = &stream->group->seam;
     seam->size = 0;
     buffer_append(seam, chunk_from(current_chunk(stream), offset));
     while (seam->size < size) {
@@ -126,7 +125,7 @@ static void join_chunks(struct stream *stream, uint64_t offset, size_t size)
 static bool is_worth_waiting_for(struct stream *stream, uint64_t offset)
 {
     uint64_t gap = offset - current_chunk(stream)->offset;
-    return gap < (1 + NEAR_CHUNKS) * stream->reading->chunk_size ||
+    return gap < (1 + NEAR_CHUNKS) * stream->group->chunk_size ||
            (stream->side_size > MOVED_SIZE && stream->side_size > gap / MOVED_SHARE);
 }
 
@@ -135,9 +134,9 @@ static bool refill(struct source *source, uint64_t offset, size_t size)
     struct stream *stream = (struct stream *)source;
     struct request *chunk = current_chunk(stream);
     if (offset < chunk->offset || (offset >= end_of(chunk) && !is_worth_waiting_for(stream, offset))) {
-        size_t read = side_read(&stream->reading->side, source, chunk, offset, size);
-        ++*stream->reading->steps;
-        throttle_wait(stream->reading->throttle, read, stream->reading->steps);
+        size_t read = side_read(&stream->group->side, source, chunk, offset, size);
+        ++*stream->group->steps;
+        throttle_wait(stream->group->throttle, read, stream->group->steps);
         stream->side_size += offset < chunk->offset ? 0 : read;
         return !source->error;
     }
@@ -154,11 +153,11 @@ static bool refill(struct source *source, uint64_t offset, size_t size)
     return !source->error;
 }
 
-void stream_init(struct stream *stream, struct reading *reading, unsigned digests, struct waker *waker)
+void stream_init(struct stream *stream, struct stream_group *group, unsigned digests, struct waker *waker)
 {
     *stream = (struct stream){
-        .reading = reading,
-        .hasher = hasher_create(digests, &reading->lanes, waker),
+        .group = group,
+        .hasher = hasher_create(digests, &group->lanes, waker),
         .chunks = {{.waker = waker}, {.waker = waker}},
     };
 }
@@ -168,29 +167,28 @@ void stream_free(struct stream *stream)
     hasher_destroy(stream->hasher);
 }
 
-void reading_free(struct reading *reading)
+void stream_group_free(struct stream_group *group)
 {
-    reading->backend->destroy(reading->backend);
-    buffer_pool_destroy(reading->buffers);
-    side_reads_free(&reading->side);
-    buffer_free(&reading->seam);
+    group->backend->destroy(group->backend);
+    buffer_pool_destroy(group->buffers);
+    side_reads_free(&group->side);
+    buffer_free(&group->seam);
 }
 
 static bool start(struct stream *stream, int descriptor, struct origin *origin, uint64_t size)
 {
-    struct reading *reading = stream->reading;
-    bool is_whole = size <= reading->whole_limit;
-    size_t chunk_size = is_whole ? size : reading->chunk_size;
+    struct stream_group *group = stream->group;
+    bool is_whole = size <= group->whole_limit;
+    size_t chunk_size = is_whole ? size : group->chunk_size;
     stream->buffers_size = is_whole ? whole_pages(max_u64(size, 1)) : 2 * chunk_size;
-    stream->buffers = buffer_pool_take(reading->buffers, stream->buffers_size);
+    stream->buffers = buffer_pool_take(group->buffers, stream->buffers_size);
     if (!stream->buffers) {
         return false;
     }
     stream->drops_behind =
-        reading->is_direct && (reading->backend->kind == BACKEND_MMAP ||
-                               fcntl(descriptor, F_SETFL, fcntl(descriptor, F_GETFL) | O_DIRECT) != 0);
+        group->is_direct && (group->backend->kind == BACKEND_MMAP || !file_bypass_cache(descriptor));
     if (!is_whole && !origin) {
-        posix_fadvise(descriptor, 0, 0, POSIX_FADV_SEQUENTIAL);
+        file_expect_sequential_reads(descriptor);
     }
     stream->source = (struct source){.size = size, .refill = refill};
     stream->current = 0;
@@ -229,7 +227,7 @@ bool stream_is_ready(struct stream *stream)
     if (!take_in(stream)) {
         return false;
     }
-    side_reads_forget(&stream->reading->side);
+    side_reads_forget(&stream->group->side);
     show(&stream->source, span_of(current_chunk(stream)->data, current_chunk(stream)->received), 0);
     return true;
 }
@@ -256,7 +254,7 @@ bool stream_drain(struct stream *stream, struct digests *digests)
     }
     release(stream, &stream->chunks[0]);
     release(stream, &stream->chunks[1]);
-    buffer_pool_give(stream->reading->buffers, stream->buffers, stream->buffers_size);
+    buffer_pool_give(stream->group->buffers, stream->buffers, stream->buffers_size);
     if (!stream->source.error) {
         hasher_finish(stream->hasher, digests);
     }

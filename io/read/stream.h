@@ -2,7 +2,7 @@
  * through two buffers, one being read while the other is used.
  *
  * Only a parser, through `source`, ever makes a stream wait. The other calls do what can be done now, and the
- * waker is woken when there is more. One thread owns a stream and its `reading`. */
+ * waker is woken when there is more. One thread owns a stream and its `group`. */
 #ifndef ASSAY_IO_READ_STREAM_H
 #define ASSAY_IO_READ_STREAM_H
 
@@ -16,7 +16,7 @@
 #include <stdatomic.h>
 
 /* What a worker's streams share. Only one of them is parsed at a time. */
-struct reading {
+struct stream_group {
     struct md5_lanes lanes;
     struct backend *backend;
     struct buffer_pool *buffers;
@@ -33,11 +33,11 @@ struct reading {
 
 struct stream {
     struct source source;
-    struct reading *reading;
+    struct stream_group *group;
     struct hasher *hasher;
     struct request chunks[2];
     unsigned current;
-    bool drops_behind; /* O_DIRECT was wanted, but the file system has none */
+    bool drops_behind; /* the cache was to be bypassed, but the file system cannot do that */
     bool is_fed;       /* the current chunk has gone to the hasher */
     uint8_t *buffers;
     size_t buffers_size;
@@ -45,9 +45,9 @@ struct stream {
     uint64_t side_size; /* read out of turn, ahead of the pass */
 };
 
-void reading_free(struct reading *reading);
+void stream_group_free(struct stream_group *group);
 
-void stream_init(struct stream *stream, struct reading *reading, unsigned digests, struct waker *waker);
+void stream_init(struct stream *stream, struct stream_group *group, unsigned digests, struct waker *waker);
 void stream_free(struct stream *stream);
 
 /* Returns false, and starts nothing, while there are no buffers to spare. The descriptor stays the caller's.

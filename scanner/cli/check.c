@@ -146,8 +146,8 @@ static bool feed(void *self, struct engine *engine)
     struct check *check = self;
     const struct sources *sources = &check->sources;
     check->engine = engine;
-    int error = sources->list < 0 ? 0 : name_list_each(sources->list, add_listed, check);
-    for (size_t index = 0; index < sources->operands.count && sources->list < 0; index++) {
+    int error = !sources->list ? 0 : name_list_each(sources->list, add_listed, check);
+    for (size_t index = 0; index < sources->operands.count && !sources->list; index++) {
         add_operand(check, sources->operands.items[index]);
     }
     return error ? !complain("cannot read the list %s: %s", check->options->files_from, strerror(error))
@@ -209,7 +209,7 @@ static bool hold_input(struct check *check)
 {
     const struct string_list *operands = &check->sources.operands;
     size_t count = 0;
-    for (size_t index = 0; index < operands->count && check->sources.list < 0; index++) {
+    for (size_t index = 0; index < operands->count && !check->sources.list; index++) {
         count += strcmp(operands->items[index], STANDARD_INPUT) == 0;
     }
     if (count > 1) {
@@ -224,7 +224,7 @@ static bool hold_input(struct check *check)
 static off_t only_file_size(const struct check *check)
 {
     const struct sources *sources = &check->sources;
-    if (sources->list >= 0 || sources->operands.count != 1 || sources->address_count > 1) {
+    if (sources->list || sources->operands.count != 1 || sources->address_count > 1) {
         return -1;
     }
     if (sources->address_count || strcmp(sources->operands.items[0], STANDARD_INPUT) == 0) {

@@ -24,19 +24,19 @@ static int open_neighbour(void *self, const char *path)
 static bool check_in_child(const char *path, unsigned depth, const struct engine_options *options,
                            void *shared)
 {
-    struct stat before;
+    struct file_status before;
     int descriptor = open(path, O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_NOCTTY | O_NOATIME);
     if (descriptor < 0) {
         descriptor = open(path, O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_NOCTTY); /* It may be another's. */
     }
-    if (descriptor < 0 || fstat(descriptor, &before) != 0 || !S_ISREG(before.st_mode) ||
-        (uint64_t)before.st_size > LARGEST_FILE) {
+    if (descriptor < 0 || file_status_of(descriptor, &before) != 0 || before.type != FILE_TYPE_REGULAR ||
+        before.size > LARGEST_FILE) {
         return false;
     }
     struct buffer content = {0};
-    size_t size = (size_t)before.st_size;
+    size_t size = before.size;
     struct context *context = context_create(&options->examine);
-    if (read(descriptor, buffer_extend(&content, size), size) != before.st_size ||
+    if (read(descriptor, buffer_extend(&content, size), size) != (ssize_t)size ||
         !outcome_unless_unchanged(context, descriptor, &before)) {
         return false;
     }

@@ -58,8 +58,8 @@ static bool refill(struct source *source, uint64_t offset, size_t size)
 
 static bool is_unchanged(int descriptor, const struct record *record)
 {
-    struct stat status;
-    if (fstat(descriptor, &status) != 0) {
+    struct file_status status;
+    if (file_status_of(descriptor, &status) != 0) {
         return false;
     }
     struct record now = {0};

@@ -1,59 +1,11 @@
 #include "scanner/engine/directory.h"
 
 #include "io/base/buffer.h"
+#include "io/os/folder.h"
+#include "io/os/path.h"
 
 #include <errno.h>
-#include <fcntl.h>
-#include <limits.h>
 #include <stdlib.h>
-#include <sys/stat.h>
-#include <unistd.h>
-
-#define PASSING_FLAGS (O_PATH | O_DIRECTORY | O_CLOEXEC)
-
-static int open_for_listing(int parent, const char *name, int flags)
-{
-    flags |= O_RDONLY | O_DIRECTORY | O_CLOEXEC;
-    /* Only the owner may ask for the access time to be left alone. */
-    int descriptor = openat(parent, name, flags | O_NOATIME);
-    return descriptor < 0 && errno == EPERM ? openat(parent, name, flags) : descriptor;
-}
-
-/* Replaces `*descriptor` by the directory `name` in it, or by -1 with errno set. */
-static void step_into(int *descriptor, const char *name, int flags)
-{
-    int next = openat(*descriptor, name, PASSING_FLAGS | flags);
-    int error = errno;
-    if (*descriptor >= 0) {
-        close(*descriptor);
-    }
-    *descriptor = next;
-    errno = error;
-}
-
-/* Takes a path of any length, in parts that the kernel accepts. */
-static int open_path(const char *path, bool for_listing)
-{
-    int parent = AT_FDCWD;
-    for (const char *slash;
-         parent != -1 && strlen(path) >= PATH_MAX && (slash = memrchr(path, '/', PATH_MAX - 1));) {
-        char part[PATH_MAX] = "";
-        memcpy(part, path, (size_t)(slash - path) + 1);
-        step_into(&parent, part, 0);
-        path = slash + strspn(slash, "/");
-    }
-    if (parent == -1) {
-        return -1;
-    }
-    path = path[0] ? path : ".";
-    int descriptor = for_listing ? open_for_listing(parent, path, 0) : openat(parent, path, PASSING_FLAGS);
-    int error = errno;
-    if (parent >= 0) {
-        close(parent);
-    }
-    errno = error;
-    return descriptor;
-}
 
 static struct directory *create(int descriptor, struct span prefix, struct span name)
 {
@@ -75,13 +27,13 @@ static struct directory *create(int descriptor, struct span prefix, struct span 
 
 struct directory *directory_open(const char *path, struct span shown_path, bool for_listing)
 {
-    return create(open_path(path, for_listing), shown_path, SPAN(""));
+    return create(folder_open(path, for_listing ? FOLDER_TO_LIST : FOLDER_TO_PASS), shown_path, SPAN(""));
 }
 
 struct directory *directory_open_child(const struct directory *parent, const char *name)
 {
-    struct directory *child =
-        create(open_for_listing(parent->descriptor, name, O_NOFOLLOW), parent->path, span_of_string(name));
+    struct directory *child = create(folder_open_child(parent->descriptor, name, FOLDER_TO_LIST),
+                                     parent->path, span_of_string(name));
     child->depth = parent->depth + 1;
     child->target = parent->target;
     return child;
@@ -96,9 +48,7 @@ struct directory *directory_hold(struct directory *directory)
 void directory_release(struct directory *directory)
 {
     if (directory && --directory->holders == 0) {
-        if (directory->descriptor >= 0) {
-            close(directory->descriptor);
-        }
+        file_close(directory->descriptor);
         free(directory);
     }
 }
@@ -113,39 +63,43 @@ void directory_split(const struct directory *directory, struct span *parent, str
 
 static int open_regular(int parent, const char *name)
 {
-    struct stat status;
-    if (fstatat(parent, name, &status, AT_SYMLINK_NOFOLLOW) != 0 || !S_ISREG(status.st_mode)) {
+    struct file_status status;
+    if (file_link_status_at(parent, name, &status) != 0 || status.type != FILE_TYPE_REGULAR) {
         return -1;
     }
-    int flags = O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_NOCTTY | O_CLOEXEC;
-    int descriptor = openat(parent, name, flags | O_NOATIME);
-    return descriptor < 0 && errno == EPERM ? openat(parent, name, flags) : descriptor;
+    return file_open_input(parent, name, INPUT_ENTRY);
 }
 
 int directory_open_neighbour(const struct directory *directory, const char *path)
 {
-    int parent = path[0] == '/' ? -1 : openat(directory->descriptor, ".", PASSING_FLAGS);
+    int parent = path[0] == '/' ? -1 : folder_open_child(directory->descriptor, ".", FOLDER_TO_PASS);
     long depth = directory->depth;
     for (const char *slash; parent >= 0 && (slash = strchr(path, '/')); path = slash + 1) {
-        char name[NAME_MAX + 1] = ".";
+        char name[FILE_NAME_LIMIT + 1] = ".";
         size_t length = (size_t)(slash - path);
-        memcpy(name, path, min_u64(length, NAME_MAX));
-        depth += strcmp(name, "..") == 0 ? -1 : strcmp(name, ".") != 0;
-        if (depth < 0 || length > NAME_MAX) {
-            close(parent);
+        memcpy(name, path, min_u64(length, FILE_NAME_LIMIT));
+        if (strcmp(name, "..") == 0) {
+            depth--;
+        } else if (strcmp(name, ".") != 0) {
+            depth++;
+        }
+        if (depth < 0 || length > FILE_NAME_LIMIT) {
+            file_close(parent);
             return -1;
         }
-        step_into(&parent, name, O_NOFOLLOW);
+        int child = folder_open_child(parent, name, FOLDER_TO_PASS);
+        file_close(parent);
+        parent = child;
     }
     if (parent < 0) {
         return -1;
     }
     int descriptor = open_regular(parent, path);
-    close(parent);
+    file_close(parent);
     return descriptor;
 }
 
-int directory_stat(const struct directory *directory, const char *name, struct stat *status)
+int directory_stat(const struct directory *directory, const char *name, struct file_status *status)
 {
     if (directory->only_entry) {
         *status = *directory->only_entry;
@@ -154,5 +108,5 @@ int directory_stat(const struct directory *directory, const char *name, struct s
     if (directory->error) {
         return directory->error;
     }
-    return fstatat(directory->descriptor, name, status, AT_SYMLINK_NOFOLLOW) == 0 ? 0 : errno;
+    return file_link_status_at(directory->descriptor, name, status);
 }

@@ -3,19 +3,19 @@
 #ifndef ASSAY_SCANNER_ENGINE_DIRECTORY_H
 #define ASSAY_SCANNER_ENGINE_DIRECTORY_H
 
-#include "io/base/span.h"
+#include "io/os/file.h"
 
 #include <stdatomic.h>
-#include <sys/stat.h>
 
 struct directory {
     atomic_size_t holders;
     int descriptor; /* -1 if it could not be opened */
     int error;
-    unsigned depth;                /* below the top of the scanned tree */
-    size_t target;                 /* which of the run's targets it belongs to */
-    struct span path;              /* as records show it: with a final slash, or empty */
-    const struct stat *only_entry; /* where it merely labels an origin task: what is known of that; or NULL */
+    unsigned depth;   /* below the top of the scanned tree */
+    size_t target;    /* which of the run's targets it belongs to */
+    struct span path; /* as records show it: with a final slash, or empty */
+    const struct file_status
+        *only_entry; /* where it merely labels an origin task: what is known of that; or NULL */
 };
 
 /* Both return a directory even where opening fails, with `error` set. `for_listing` needs read permission. */
@@ -29,7 +29,7 @@ void directory_release(struct directory *directory);
 void directory_split(const struct directory *directory, struct span *parent, struct span *name);
 
 /* Looks at an entry, without following a link. Returns 0 or an errno value. */
-int directory_stat(const struct directory *directory, const char *name, struct stat *status);
+int directory_stat(const struct directory *directory, const char *name, struct file_status *status);
 
 /* As open_neighbour() of struct host. */
 int directory_open_neighbour(const struct directory *directory, const char *path);

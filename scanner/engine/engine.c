@@ -1,16 +1,14 @@
 #include "scanner/engine/engine.h"
 
 #include "io/base/recovery.h"
+#include "io/os/host.h"
+#include "io/os/locale.h"
+#include "io/os/thread.h"
 #include "scanner/engine/walk.h"
 #include "scanner/engine/worker.h"
 
 #include <errno.h>
-#include <fcntl.h>
-#include <locale.h>
-#include <pthread.h>
 #include <stdlib.h>
-#include <sys/resource.h>
-#include <sys/stat.h>
 
 /* Read buffers: this much in all, within these bounds for each worker. */
 #define BUFFERS_IN_ALL (128 * MIB)
@@ -18,11 +16,10 @@
 #define SMALLEST_BUFFERS (4 * MIB)
 
 #define RESERVED_DESCRIPTORS 16
-#define STACK_SIZE (8 * MIB)
 
-struct thread {
+struct engine_thread {
     struct engine *engine;
-    pthread_t handle;
+    struct thread handle;
 };
 
 struct engine {
@@ -31,28 +28,28 @@ struct engine {
     size_t target_count;
     struct directory *last_parent; /* files that are named in a row mostly share a directory */
     struct buffer last_parent_path;
-    pthread_mutex_t starting;
-    locale_t locale; /* the workers', if they recover; else 0 */
+    struct lock starting;
+    struct locale *locale; /* the workers', if they recover; else NULL */
     atomic_bool ran_out_of_memory;
     atomic_uint ended_count;
     unsigned thread_count;
-    struct thread threads[];
+    struct engine_thread threads[];
 };
 
-static unsigned index_of(const struct thread *thread)
+static unsigned index_of(const struct engine_thread *thread)
 {
     return (unsigned)(thread - thread->engine->threads);
 }
 
 static void work(void *argument)
 {
-    const struct thread *thread = argument;
+    const struct engine_thread *thread = argument;
     worker_run(&thread->engine->setup, index_of(thread));
 }
 
 /* The pool ends only when every worker finds it empty. A cancelled walk just frees the tasks that it takes.
  */
-static void give_up(const struct thread *thread)
+static void give_up(const struct engine_thread *thread)
 {
     struct worker_setup *setup = &thread->engine->setup;
     thread->engine->ran_out_of_memory = true;
@@ -64,13 +61,13 @@ static void give_up(const struct thread *thread)
 
 static void *run_thread(void *argument)
 {
-    struct thread *thread = argument;
+    struct engine_thread *thread = argument;
     struct engine *engine = thread->engine;
     /* The pool gets its size once the number of threads that the system allows is known. */
-    pthread_mutex_lock(&engine->starting);
-    pthread_mutex_unlock(&engine->starting);
+    lock_acquire(&engine->starting);
+    lock_release(&engine->starting);
     if (engine->locale) {
-        uselocale(engine->locale);
+        locale_use(engine->locale);
         if (!recovery_run(work, thread)) {
             give_up(thread);
         }
@@ -87,9 +84,8 @@ static void *run_thread(void *argument)
 /* A file may hold its directory open too, and another descriptor may be waiting to be closed. */
 static unsigned files_for_each_worker(unsigned workers)
 {
-    struct rlimit limit = {0};
-    getrlimit(RLIMIT_NOFILE, &limit);
-    uint64_t spare = limit.rlim_cur - min_u64(limit.rlim_cur, RESERVED_DESCRIPTORS);
+    uint64_t limit = host_descriptor_limit();
+    uint64_t spare = limit - min_u64(limit, RESERVED_DESCRIPTORS);
     return (unsigned)max_u64(min_u64(spare / workers / 4, WATCHED_FILES), 1);
 }
 
@@ -110,8 +106,7 @@ static void discard(void *engine)
 /* Takes all the memory that it needs before there is a thread to wait for. */
 static struct engine *create(const struct engine_options *options, struct engine_client client, unsigned jobs)
 {
-    struct engine *engine = must_allocate(sizeof *engine + jobs * sizeof(struct thread));
-    pthread_mutex_init(&engine->starting, NULL);
+    struct engine *engine = must_allocate(sizeof *engine + jobs * sizeof(struct engine_thread));
     struct undo undo;
     undo_begin(&undo, discard, engine);
     engine->setup.options = *options;
@@ -123,7 +118,7 @@ static struct engine *create(const struct engine_options *options, struct engine
     engine->setup.client = client;
     engine->setup.pool = pool_create(jobs);
     if (recovery_is_set()) {
-        engine->locale = must_have(newlocale(LC_ALL_MASK, "C", (locale_t)0));
+        engine->locale = must_have(locale_create(false));
     }
     undo_end(&undo);
     return engine;
@@ -132,17 +127,13 @@ static struct engine *create(const struct engine_options *options, struct engine
 /* Returns why there are fewer than `jobs`, or 0. */
 static int start_threads(struct engine *engine, unsigned jobs)
 {
-    pthread_attr_t attributes;
-    pthread_attr_init(&attributes);
-    pthread_attr_setstacksize(&attributes, STACK_SIZE);
     int error = 0;
     while (engine->thread_count < jobs && !error) {
-        struct thread *thread = &engine->threads[engine->thread_count];
+        struct engine_thread *thread = &engine->threads[engine->thread_count];
         thread->engine = engine;
-        error = pthread_create(&thread->handle, &attributes, run_thread, thread);
+        error = thread_start(&thread->handle, run_thread, thread);
         engine->thread_count += !error;
     }
-    pthread_attr_destroy(&attributes);
     return error;
 }
 
@@ -154,12 +145,12 @@ struct engine *engine_start(const struct engine_options *options, struct engine_
         engine->setup.file_limit = 1;
         return engine;
     }
-    unsigned jobs = options->jobs ? options->jobs : pool_cpu_count();
+    unsigned jobs = options->jobs ? options->jobs : host_cpu_count();
     struct engine *engine = create(options, client, jobs);
-    pthread_mutex_lock(&engine->starting);
+    lock_acquire(&engine->starting);
     int error = start_threads(engine, jobs);
     if (engine->thread_count == 0) {
-        pthread_mutex_unlock(&engine->starting);
+        lock_release(&engine->starting);
         engine_destroy(engine);
         errno = error;
         return NULL;
@@ -167,7 +158,7 @@ struct engine *engine_start(const struct engine_options *options, struct engine_
     pool_shrink(engine->setup.pool, engine->thread_count);
     engine->setup.buffer_size = buffers_for_each_worker(engine->thread_count, options->chunk_size);
     engine->setup.file_limit = options->one_at_a_time ? 1 : files_for_each_worker(engine->thread_count);
-    pthread_mutex_unlock(&engine->starting);
+    lock_release(&engine->starting);
     return engine;
 }
 
@@ -192,11 +183,19 @@ static struct directory *open_parent(struct engine *engine, struct target target
     return engine->last_parent;
 }
 
-static bool is_directory(const struct directory *parent, const char *name, int flags)
+/* An empty name stands for the parent itself. */
+static bool is_directory(const struct directory *parent, const char *name, bool follows_link)
 {
-    struct stat status;
-    return !parent->error && fstatat(parent->descriptor, name, &status, flags) == 0 &&
-           S_ISDIR(status.st_mode);
+    if (parent->error || !name[0]) {
+        return !parent->error;
+    }
+    struct file_status status;
+    if (follows_link) {
+        file_status_at(parent->descriptor, name, &status);
+    } else {
+        file_link_status_at(parent->descriptor, name, &status);
+    }
+    return status.type == FILE_TYPE_DIRECTORY;
 }
 
 void engine_looks_up(struct engine *engine, struct span path)
@@ -220,10 +219,9 @@ static struct task *task_for(struct engine *engine, struct target target)
     struct directory *parent = open_parent(engine, target);
     struct entry entry = {parent, target.path + parent_of(target.path).size, engine_next_target(engine),
                           false, false};
-    if (target.skip_directory || !is_directory(parent, entry.name, target.path[0] ? AT_EMPTY_PATH : 0)) {
-        bool is_taken =
-            (!client->select || client->select(client->self, parent, entry.name, false)) &&
-            !(target.skip_directory && is_directory(parent, entry.name, AT_EMPTY_PATH | AT_SYMLINK_NOFOLLOW));
+    if (target.skip_directory || !target.path[0] || !is_directory(parent, entry.name, true)) {
+        bool is_taken = (!client->select || client->select(client->self, parent, entry.name, false)) &&
+                        !(target.skip_directory && is_directory(parent, entry.name, false));
         return is_taken ? walk_entry_task(&entry) : NULL;
     }
     struct directory *top = directory_open(target.path, span_of_string(target.shown_path), true);
@@ -283,7 +281,7 @@ void engine_wait(struct engine *engine)
         worker_run(&engine->setup, 0);
     }
     for (unsigned index = 0; index < engine->thread_count; index++) {
-        pthread_join(engine->threads[index].handle, NULL);
+        thread_join(&engine->threads[index].handle);
     }
 }
 
@@ -294,10 +292,7 @@ void engine_destroy(struct engine *engine)
     if (engine->setup.pool) {
         pool_destroy(engine->setup.pool);
     }
-    if (engine->locale) {
-        freelocale(engine->locale);
-    }
-    pthread_mutex_destroy(&engine->starting);
+    locale_destroy(engine->locale);
     free(engine->own_watches);
     free(engine);
 }

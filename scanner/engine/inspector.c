@@ -1,19 +1,18 @@
 #include "scanner/engine/inspector.h"
 
 #include "io/read/stream.h"
-#include "parsers/identify/examine.h"
+#include "scanner/engine/examination.h"
 #include "scanner/engine/members/unpacker.h"
 #include "scanner/engine/outcomes.h"
-#include "scanner/engine/tools.h"
 
 #include <stdlib.h>
 
 #define CHUNK_SIZE (512 * KIB)
 
 struct inspector {
-    struct inspector_setup setup;
+    struct examination examination;
     struct context *context;
-    struct reading reading;
+    struct stream_group group;
     struct stream stream;
     struct ready_queue ready;
     struct waker waker;
@@ -30,10 +29,9 @@ struct inspector *inspector_create(struct inspector_setup setup)
 {
     struct inspector *inspector = must_allocate(sizeof *inspector);
     size_t chunk_size = setup.options->chunk_size ? setup.options->chunk_size : CHUNK_SIZE;
-    inspector->setup = setup;
     inspector->context = context_create(&setup.options->examine);
     inspector->context->host = setup.host;
-    inspector->reading = (struct reading){
+    inspector->group = (struct stream_group){
         .backend = backend_create(BACKEND_PREAD, 0),
         .buffers = buffer_pool_create(2 * chunk_size),
         .whole_limit = 2 * chunk_size,
@@ -45,12 +43,21 @@ struct inspector *inspector_create(struct inspector_setup setup)
     };
     if (setup.unpacker) {
         /* A member's bytes are progress, but have been counted as read with its container's. */
-        inspector->reading.bytes_read = inspector->reading.steps;
+        inspector->group.bytes_read = inspector->group.steps;
     } else if (setup.options->unpack) {
         inspector->own_unpacker = unpacker_create(setup);
     }
+    inspector->examination = (struct examination){
+        .options = setup.options,
+        .context = inspector->context,
+        .unpacker = setup.unpacker ? setup.unpacker : inspector->own_unpacker,
+        .directory = -1,
+        .steps = inspector->group.steps,
+        .watch = setup.unpacker ? NULL : setup.watch, /* A member leaves the slot to its container. */
+        .slot = setup.slot,
+    };
     inspector->waker.queue = &inspector->ready;
-    stream_init(&inspector->stream, &inspector->reading, setup.options->digests, &inspector->waker);
+    stream_init(&inspector->stream, &inspector->group, setup.options->digests, &inspector->waker);
     return inspector;
 }
 
@@ -59,39 +66,11 @@ void inspector_destroy(struct inspector *inspector)
     if (inspector) {
         unpacker_destroy(inspector->own_unpacker);
         stream_free(&inspector->stream);
-        reading_free(&inspector->reading);
+        stream_group_free(&inspector->group);
         context_destroy(inspector->context);
         buffer_free(&inspector->outcome);
         free(inspector);
     }
-}
-
-static void publish(const struct inspector *inspector, enum watch_phase phase)
-{
-    if (inspector->setup.watch && !inspector->setup.unpacker) {
-        watch_enter(inspector->setup.watch, inspector->setup.slot, phase);
-    }
-}
-
-static void examine_source(struct inspector *inspector, struct source *source, const struct record *record)
-{
-    const struct engine_options *options = inspector->setup.options;
-    struct unpacker *unpacker = inspector->own_unpacker ? inspector->own_unpacker : inspector->setup.unpacker;
-    if ((options->skip_examining && !unpacker) || source->error) {
-        context_reset(inspector->context);
-        return;
-    }
-    publish(inspector, WATCH_EXAMINING);
-    if (unpacker) {
-        unpacker_examine(unpacker, inspector->context, source, record);
-    } else {
-        examine(inspector->context, source, record->name);
-    }
-    if (options->tools) {
-        tools_apply(options->tools, inspector->context,
-                    (struct tool_subject){-1, record->name, source, inspector->reading.steps});
-    }
-    publish(inspector, WATCH_READING);
 }
 
 static void pass_memory(struct inspector *inspector, struct span bytes, struct record *record)
@@ -101,27 +80,27 @@ static void pass_memory(struct inspector *inspector, struct span bytes, struct r
     hasher_begin(hasher);
     hasher_feed(hasher, bytes, true);
     while (hasher_is_busy(hasher)) {
-        md5_run(&inspector->reading.lanes);
+        md5_run(&inspector->group.lanes);
     }
     hasher_finish(hasher, &record->digests);
-    *inspector->reading.bytes_read += bytes.size;
-    examine_source(inspector, &source, record);
+    *inspector->group.bytes_read += bytes.size;
+    examine_bytes(&inspector->examination, &source, record);
 }
 
 static int pass_stream(struct inspector *inspector, struct origin *origin, struct record *record)
 {
     struct stream *stream = &inspector->stream;
-    struct reading *reading = &inspector->reading;
+    struct stream_group *group = &inspector->group;
     stream_start_origin(stream, origin);
     while (!stream_is_ready(stream)) {
-        reading->backend->collect(reading->backend, true);
+        group->backend->collect(group->backend, true);
     }
-    examine_source(inspector, &stream->source, record);
+    examine_bytes(&inspector->examination, &stream->source, record);
     while (!stream_drain(stream, &record->digests)) {
-        if (reading->lanes.count) {
-            md5_run(&reading->lanes);
+        if (group->lanes.count) {
+            md5_run(&group->lanes);
         } else {
-            reading->backend->collect(reading->backend, true);
+            group->backend->collect(group->backend, true);
         }
     }
     return stream->source.error;
@@ -155,7 +134,8 @@ void inspector_fail(struct inspector *inspector, struct record *record, const st
     record_take_outcome(record, inspector->context, &inspector->outcome);
 }
 
-void inspector_describe(struct inspector *inspector, struct record *record, mode_t type, struct span target)
+void inspector_describe(struct inspector *inspector, struct record *record, enum file_type type,
+                        struct span target)
 {
     outcome_special(inspector->context, type, target);
     record_take_outcome(record, inspector->context, &inspector->outcome);

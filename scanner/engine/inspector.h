@@ -6,8 +6,6 @@
 #include "io/read/throttle.h"
 #include "scanner/engine/engine.h"
 
-#include <sys/types.h>
-
 struct unpacker;
 
 /* What it points to outlives the inspector. All but `options` may be NULL or zero. */
@@ -31,7 +29,8 @@ void inspector_destroy(struct inspector *inspector);
 int inspector_take(struct inspector *inspector, struct origin *origin, struct record *record);
 void inspector_fail(struct inspector *inspector, struct record *record, const struct rule *rule,
                     const char *message);
-void inspector_describe(struct inspector *inspector, struct record *record, mode_t type, struct span target);
+void inspector_describe(struct inspector *inspector, struct record *record, enum file_type type,
+                        struct span target);
 
 /* Under `unpack`, once the file that was last taken is known not to have changed: hands over its members'
  * records. If that fails, so does the file's own. inspector_fail() drops them. */

@@ -3,7 +3,6 @@
 #include "io/base/buffer.h"
 
 #include <errno.h>
-#include <unistd.h>
 
 #define LIST_BLOCK (64 * KIB)
 #define LONGEST_LISTED_NAME MIB
@@ -26,30 +25,24 @@ static size_t take_names(struct span text, uint8_t separator, void (*take)(void 
 }
 
 /* Reads up to a block more. Returns 0 or an errno value. */
-static int fill(struct buffer *text, int descriptor, bool *has_ended)
+static int fill(struct buffer *text, struct holding *list, uint64_t *offset)
 {
-    for (size_t goal = text->size + LIST_BLOCK; text->size < goal && !*has_ended;) {
-        size_t size = text->size;
-        ssize_t count = read(descriptor, buffer_extend(text, goal - size), goal - size);
-        text->size = size + (count > 0 ? (size_t)count : 0);
-        *has_ended = count == 0;
-        if (count < 0 && errno != EINTR) {
-            return errno;
-        }
-    }
-    return text->size > LONGEST_LISTED_NAME ? ENAMETOOLONG : 0;
+    size_t size = min_u64(LIST_BLOCK, holding_size(list) - *offset);
+    int error = holding_read(list, buffer_extend(text, size), size, *offset);
+    *offset += size;
+    return !error && text->size > LONGEST_LISTED_NAME ? ENAMETOOLONG : error;
 }
 
-int name_list_each(int descriptor, void (*take)(void *self, struct span name), void *self)
+int name_list_each(struct holding *list, void (*take)(void *self, struct span name), void *self)
 {
     struct buffer text = {0};
-    bool has_ended = false;
-    lseek(descriptor, 0, SEEK_SET);
-    int error = fill(&text, descriptor, &has_ended);
+    uint64_t offset = 0;
+    int error = fill(&text, list, &offset);
     struct span head = buffer_span(&text);
     uint8_t separator = span_find(head, SPAN("\0")) < head.size ? '\0' : '\n';
     size_t taken = span_starts_with(head, SPAN("\xEF\xBB\xBF")) ? 3 : 0;
     while (!error) {
+        bool has_ended = offset == holding_size(list);
         if (has_ended) {
             buffer_add_byte(&text, separator);
         }
@@ -60,7 +53,7 @@ int name_list_each(int descriptor, void (*take)(void *self, struct span name), v
         memmove(text.data, text.data + taken, text.size - taken);
         text.size -= taken;
         taken = 0;
-        error = fill(&text, descriptor, &has_ended);
+        error = fill(&text, list, &offset);
     }
     buffer_free(&text);
     return error;

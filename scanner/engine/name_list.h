@@ -2,10 +2,10 @@
 #ifndef ASSAY_SCANNER_ENGINE_NAME_LIST_H
 #define ASSAY_SCANNER_ENGINE_NAME_LIST_H
 
-#include "io/base/span.h"
+#include "io/read/holding.h"
 
-/* Reads the file from its start, and passes on each name that is not empty; it dies with the call. Returns 0
+/* Passes on each name that is not empty; it dies with the call. Returns 0
  * or an errno value. */
-int name_list_each(int descriptor, void (*take)(void *self, struct span name), void *self);
+int name_list_each(struct holding *list, void (*take)(void *self, struct span name), void *self);
 
 #endif

@@ -13,8 +13,8 @@ struct origin_task {
     struct task task;      /* the engine's */
     struct span directory; /* as the record shows it: with a final slash, or empty */
     struct span name;
-    size_t target;             /* as deliver() gets it */
-    const struct stat *status; /* its size and times, if they are known beforehand; or NULL */
+    size_t target;                    /* as deliver() gets it */
+    const struct file_status *status; /* its size and times, if they are known beforehand; or NULL */
     /* In a worker's thread. The record has its path, and gets the rest from the inspector. A long wait that
      * is no stall calls watch_step(). */
     void (*run)(struct origin_task *origin_task, struct inspector *inspector, struct record *record,

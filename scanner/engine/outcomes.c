@@ -1,46 +1,64 @@
 #include "scanner/engine/outcomes.h"
 
-#include "io/os/clock.h"
+#include "io/base/calendar.h"
+#include "io/os/path.h"
 #include "io/read/side_reads.h"
 #include "parsers/core/file/rules.h"
 
 #include <errno.h>
-#include <limits.h>
-#include <unistd.h>
 
 /* Times outside the years 1678 to 2261 are held at the nearer end. */
 static int64_t nanoseconds(struct timespec time)
 {
     const int64_t limit = INT64_MAX / NANOSECONDS - 1;
-    int64_t seconds = time.tv_sec > limit ? limit : time.tv_sec < -limit ? -limit : time.tv_sec;
+    int64_t seconds = time.tv_sec;
+    if (seconds > limit) {
+        seconds = limit;
+    } else if (seconds < -limit) {
+        seconds = -limit;
+    }
     return seconds * NANOSECONDS + time.tv_nsec;
 }
 
-void record_take_status(struct record *record, const struct stat *status)
+static enum entry_type entry_type_of(enum file_type type)
 {
-    mode_t mode = status->st_mode;
-    record->type = S_ISREG(mode)    ? ENTRY_FILE
-                   : S_ISDIR(mode)  ? ENTRY_DIRECTORY
-                   : S_ISLNK(mode)  ? ENTRY_SYMLINK
-                   : S_ISFIFO(mode) ? ENTRY_FIFO
-                   : S_ISSOCK(mode) ? ENTRY_SOCKET
-                                    : ENTRY_DEVICE;
-    record->size = S_ISREG(mode) ? (uint64_t)status->st_size : 0;
-    record->has_times = true;
-    record->modified = nanoseconds(status->st_mtim);
-    record->changed = nanoseconds(status->st_ctim);
+    switch (type) {
+    case FILE_TYPE_REGULAR:
+        return ENTRY_FILE;
+    case FILE_TYPE_DIRECTORY:
+        return ENTRY_DIRECTORY;
+    case FILE_TYPE_LINK:
+        return ENTRY_SYMLINK;
+    case FILE_TYPE_FIFO:
+        return ENTRY_FIFO;
+    case FILE_TYPE_SOCKET:
+        return ENTRY_SOCKET;
+    default:
+        return ENTRY_DEVICE;
+    }
 }
 
-void outcome_special(struct context *context, mode_t type, struct span target)
+void record_take_status(struct record *record, const struct file_status *status)
+{
+    record->type = entry_type_of(status->type);
+    record->size = status->type == FILE_TYPE_REGULAR ? status->size : 0;
+    record->has_times = true;
+    record->modified = nanoseconds(status->modified);
+    record->changed = nanoseconds(status->changed);
+}
+
+void outcome_special(struct context *context, enum file_type type, struct span target)
 {
     static const struct {
-        mode_t type;
+        enum file_type type;
         const char *format;
         const char *mime;
     } kinds[] = {
-        {S_IFLNK, "symbolic link", "inode/symlink"},    {S_IFIFO, "FIFO", "inode/fifo"},
-        {S_IFSOCK, "socket", "inode/socket"},           {S_IFCHR, "character device", "inode/chardevice"},
-        {S_IFBLK, "block device", "inode/blockdevice"},
+        {FILE_TYPE_LINK, "symbolic link", "inode/symlink"},
+        {FILE_TYPE_FIFO, "FIFO", "inode/fifo"},
+        {FILE_TYPE_SOCKET, "socket", "inode/socket"},
+        {FILE_TYPE_CHARACTER_DEVICE, "character device", "inode/chardevice"},
+        {FILE_TYPE_BLOCK_DEVICE, "block device", "inode/blockdevice"},
     };
     context_reset(context);
     for (size_t index = 0; index < COUNT_OF(kinds); index++) {
@@ -48,10 +66,10 @@ void outcome_special(struct context *context, mode_t type, struct span target)
             identity_format(context, kinds[index].format, kinds[index].mime);
         }
     }
-    if (type == S_IFLNK && target.size) {
-        property_text(context, "link.target", span_first(target, PATH_MAX));
+    if (type == FILE_TYPE_LINK && target.size) {
+        property_text(context, "link.target", span_first(target, PATH_LIMIT));
         finding(context, &file_rules[FILE_NOT_REGULAR], NO_OFFSET,
-                "a symbolic link to %.*s, which was not followed", (int)min_u64(target.size, PATH_MAX),
+                "a symbolic link to %.*s, which was not followed", (int)min_u64(target.size, PATH_LIMIT),
                 (const char *)target.data);
     } else {
         finding(context, &file_rules[FILE_NOT_REGULAR], NO_OFFSET, "a %s, which was not opened",
@@ -59,11 +77,12 @@ void outcome_special(struct context *context, mode_t type, struct span target)
     }
 }
 
-void outcome_not_regular(struct context *context, int directory, const char *name, const struct stat *status)
+void outcome_not_regular(struct context *context, int directory, const char *name,
+                         const struct file_status *status)
 {
-    char target[PATH_MAX];
-    ssize_t length = S_ISLNK(status->st_mode) ? readlinkat(directory, name, target, sizeof target) : 0;
-    outcome_special(context, status->st_mode & S_IFMT, span_of(target, length > 0 ? (size_t)length : 0));
+    char room[PATH_LIMIT];
+    struct span target = status->type == FILE_TYPE_LINK ? path_read_link(directory, name, room) : SPAN("");
+    outcome_special(context, status->type, target);
 }
 
 void outcome_failure(struct context *context, const struct rule *rule, const char *message)
@@ -97,25 +116,26 @@ static bool is_same_time(struct timespec left, struct timespec right)
     return left.tv_sec == right.tv_sec && left.tv_nsec == right.tv_nsec;
 }
 
-bool outcome_unless_unchanged(struct context *context, int descriptor, const struct stat *before)
+bool outcome_unless_unchanged(struct context *context, int descriptor, const struct file_status *before)
 {
-    struct stat now;
-    if (fstat(descriptor, &now) != 0) {
-        outcome_unreadable(context, "read", errno);
+    struct file_status now;
+    int error = file_status_of(descriptor, &now);
+    if (error) {
+        outcome_unreadable(context, "read", error);
         return false;
     }
-    if (now.st_size == before->st_size && is_same_time(now.st_mtim, before->st_mtim) &&
-        is_same_time(now.st_ctim, before->st_ctim) && now.st_nlink == before->st_nlink) {
+    if (now.size == before->size && is_same_time(now.modified, before->modified) &&
+        is_same_time(now.changed, before->changed) && now.link_count == before->link_count) {
         return true;
     }
     context_reset(context);
-    if (now.st_nlink == 0) {
+    if (now.link_count == 0) {
         finding(context, &file_rules[FILE_VANISHED], NO_OFFSET,
                 "the file was removed or replaced while it was read");
-    } else if (now.st_size != before->st_size) {
+    } else if (now.size != before->size) {
         finding(context, &file_rules[FILE_CHANGED], NO_OFFSET,
-                "the size went from %s to %s bytes while the file was read",
-                GROUPED((uint64_t)before->st_size), GROUPED((uint64_t)now.st_size));
+                "the size went from %s to %s bytes while the file was read", GROUPED(before->size),
+                GROUPED(now.size));
     } else {
         finding(context, &file_rules[FILE_CHANGED], NO_OFFSET,
                 "the file or its attributes were written to while it was read");

@@ -1,22 +1,12 @@
 #include "scanner/engine/pipeline.h"
 
-#include "parsers/identify/examine.h"
+#include "scanner/engine/examination.h"
 #include "scanner/engine/members/unpacker.h"
 #include "scanner/engine/outcomes.h"
-#include "scanner/engine/tools.h"
 
 #include <errno.h>
-#include <fcntl.h>
-#include <unistd.h>
-
-/* O_NONBLOCK and O_NOFOLLOW keep a name that has just become a FIFO or a link from doing harm. */
-#define OPEN_FLAGS (O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_NOCTTY | O_CLOEXEC)
 
 #define BYTES_IN_A_BURST (256 * KIB)
-
-/* Only a file's owner may ask for its access time to be left alone. After this many refusals, only so often.
- */
-#define NOATIME_PATIENCE 64
 
 void pipeline_deliver(const struct worker *worker, const struct record *record, size_t target)
 {
@@ -46,7 +36,7 @@ static void take_outcome(struct worker *worker, struct open_file *file)
 static void close_file(struct worker *worker, struct open_file *file)
 {
     if (file->descriptor >= 0) {
-        worker->reading.backend->close(worker->reading.backend, file->descriptor);
+        worker->group.backend->close(worker->group.backend, file->descriptor);
         file->descriptor = -1;
     }
 }
@@ -90,9 +80,9 @@ static void end_unopened(struct worker *worker, struct open_file *file, int erro
 static bool accept_regular(struct worker *worker, struct open_file *file)
 {
     record_take_status(&file->record, &file->status);
-    if (S_ISDIR(file->status.st_mode)) {
+    if (file->status.type == FILE_TYPE_DIRECTORY) {
         end_unopened(worker, file, EISDIR);
-    } else if (!S_ISREG(file->status.st_mode)) {
+    } else if (file->status.type != FILE_TYPE_REGULAR) {
         outcome_not_regular(worker->context, file->entry.directory->descriptor, file->entry.name,
                             &file->status);
         end_unread(worker, file);
@@ -105,15 +95,6 @@ static int look_at(struct open_file *file)
     return directory_stat(file->entry.directory, file->entry.name, &file->status);
 }
 
-static void queue_open(struct worker *worker, struct open_file *file, int flags)
-{
-    file->open = (struct request){.name = file->entry.name,
-                                  .flags = flags,
-                                  .descriptor = file->entry.directory->descriptor,
-                                  .waker = &file->waker};
-    backend_queue(worker->reading.backend, &file->open);
-}
-
 static struct open_file *take_free_file(struct worker *worker)
 {
     struct open_file *file = worker->free_files;
@@ -123,7 +104,7 @@ static struct open_file *take_free_file(struct worker *worker)
     }
     file = &worker->files[worker->file_count];
     *file = (struct open_file){.waker.queue = &worker->ready};
-    stream_init(&file->stream, &worker->reading, worker->setup->options.digests, &file->waker);
+    stream_init(&file->stream, &worker->group, worker->setup->options.digests, &file->waker);
     worker->file_count++;
     return file;
 }
@@ -160,8 +141,8 @@ static void begin(struct worker *worker, const struct entry *entry)
     if (error) {
         end_unopened(worker, file, error);
     } else if (entry->is_regular || accept_regular(worker, file)) {
-        bool asks = worker->refusals < NOATIME_PATIENCE || ++worker->refusals % NOATIME_PATIENCE == 0;
-        queue_open(worker, file, asks ? OPEN_FLAGS | O_NOATIME : OPEN_FLAGS);
+        backend_queue_open(worker->group.backend, &file->open, entry->directory->descriptor, file->entry.name,
+                           &file->waker);
     }
 }
 
@@ -175,30 +156,23 @@ static bool has_room_for_large(const struct worker *worker)
 
 static void on_open_failed(struct worker *worker, struct open_file *file)
 {
-    int error = file->open.error;
-    if (error == EPERM && file->open.flags & O_NOATIME) {
-        worker->refusals++;
-        queue_open(worker, file, OPEN_FLAGS);
-    } else if (error == EWOULDBLOCK && file->open.flags & O_NONBLOCK) {
-        /* A file server holds a lease on it, and has now been asked to give that up. */
-        queue_open(worker, file, OPEN_FLAGS & ~O_NONBLOCK);
-    } else if (look_at(file) != 0 || accept_regular(worker, file)) {
-        end_unopened(worker, file, error);
+    if (look_at(file) != 0 || accept_regular(worker, file)) {
+        end_unopened(worker, file, file->open.error);
     }
 }
 
 static void on_opened(struct worker *worker, struct open_file *file)
 {
     file->descriptor = file->open.opened;
-    worker->refusals = file->open.flags & O_NOATIME ? 0 : worker->refusals;
-    if (fstat(file->descriptor, &file->status) != 0) {
-        end_unopened(worker, file, errno);
+    int error = file_status_of(file->descriptor, &file->status);
+    if (error) {
+        end_unopened(worker, file, error);
         return;
     }
     if (!accept_regular(worker, file)) {
         return;
     }
-    if (file->record.size > worker->reading.whole_limit && !file->entry.is_large) {
+    if (file->record.size > worker->group.whole_limit && !file->entry.is_large) {
         if (!has_room_for_large(worker)) {
             struct entry entry = file->entry;
             entry.is_large = true;
@@ -210,7 +184,11 @@ static void on_opened(struct worker *worker, struct open_file *file)
     }
     file->state = FILE_IS_WAITING;
     file->next = NULL;
-    *(worker->first_waiting ? &worker->last_waiting->next : &worker->first_waiting) = file;
+    if (worker->first_waiting) {
+        worker->last_waiting->next = file;
+    } else {
+        worker->first_waiting = file;
+    }
     worker->last_waiting = file;
 }
 
@@ -260,28 +238,22 @@ static void deliver_members(struct worker *worker, struct open_file *file)
     unpacker_deliver(worker->unpacker, worker->context, pipeline_deliver_member, worker);
 }
 
-static void examine_file(struct worker *worker, struct open_file *file)
+static void take_first_chunk(struct worker *worker, struct open_file *file)
 {
     if (stream_is_detached(&file->stream) && !settle(worker, file)) {
         return;
     }
-    if ((worker->setup->options.skip_examining && !worker->unpacker) || file->stream.source.error) {
-        context_reset(worker->context);
-    } else {
-        worker->examined = file;
-        publish(worker, file, WATCH_EXAMINING);
-        if (worker->unpacker) {
-            unpacker_examine(worker->unpacker, worker->context, &file->stream.source, &file->record);
-        } else {
-            examine(worker->context, &file->stream.source, file->record.name);
-        }
-        if (worker->setup->options.tools) {
-            tools_apply(worker->setup->options.tools, worker->context,
-                        (struct tool_subject){file->entry.directory->descriptor, file->record.name,
-                                              &file->stream.source, worker->reading.steps});
-        }
-        publish(worker, file, WATCH_READING);
-    }
+    worker->examined = file;
+    struct examination examination = {
+        .options = &worker->setup->options,
+        .context = worker->context,
+        .unpacker = worker->unpacker,
+        .directory = file->entry.directory->descriptor,
+        .steps = worker->group.steps,
+        .watch = worker->walker.watch,
+        .slot = (size_t)(file - worker->files),
+    };
+    examine_bytes(&examination, &file->stream.source, &file->record);
     if (unpacker_has_members(worker->unpacker)) {
         deliver_members(worker, file);
     }
@@ -291,11 +263,15 @@ static void examine_file(struct worker *worker, struct open_file *file)
 static void advance(struct worker *worker, struct open_file *file)
 {
     if (file->state == FILE_IS_OPENING && !file->open.pending) {
-        (file->open.error ? on_open_failed : on_opened)(worker, file);
+        if (file->open.error) {
+            on_open_failed(worker, file);
+        } else {
+            on_opened(worker, file);
+        }
         return;
     }
     if (file->state == FILE_IS_READING && stream_is_ready(&file->stream)) {
-        examine_file(worker, file);
+        take_first_chunk(worker, file);
         leave_incoming(worker, file);
         file->state = FILE_IS_DRAINING;
     }
@@ -318,7 +294,7 @@ static bool admit(struct worker *worker)
     while (worker->incoming < worker->depth && worker->active < worker->setup->file_limit &&
            has_room_for_large(worker)) {
         if (worker->active == 0) {
-            worker->reading.backend->collect(worker->reading.backend, false); /* sends off the last closes */
+            worker->group.backend->collect(worker->group.backend, false); /* sends off the last closes */
         }
         if (!walker_next(&worker->walker, &entry, worker->active == 0)) {
             return worker->active > 0;
@@ -330,8 +306,8 @@ static bool admit(struct worker *worker)
 
 void pipeline_run(struct worker *worker)
 {
-    struct backend *backend = worker->reading.backend;
-    struct md5_lanes *lanes = &worker->reading.lanes;
+    struct backend *backend = worker->group.backend;
+    struct md5_lanes *lanes = &worker->group.lanes;
     for (;;) {
         struct open_file *file = (struct open_file *)ready_take(&worker->ready);
         if (file) {
@@ -360,7 +336,7 @@ void pipeline_run(struct worker *worker)
 
 void pipeline_abandon(struct worker *worker)
 {
-    struct backend *backend = worker->reading.backend;
+    struct backend *backend = worker->group.backend;
     while (backend->pending) {
         backend->collect(backend, true); /* The kernel may still be writing to the buffers. */
     }

@@ -23,7 +23,7 @@ struct open_file {
     struct buffer name;
     struct request open;
     int descriptor;
-    struct stat status;
+    struct file_status status;
     struct stream stream;
     struct record record;
     struct buffer outcome;
@@ -36,7 +36,7 @@ struct worker {
     struct inspector *inspector; /* for origin tasks; made at the first */
     struct unpacker *unpacker;   /* under `unpack` */
     size_t member_target;
-    struct reading reading;
+    struct stream_group group;
     struct ready_queue ready;
     struct open_file *files;
     size_t file_count; /* of those that have been used */
@@ -49,7 +49,6 @@ struct worker {
     unsigned incoming; /* not yet examined */
     unsigned large;
     unsigned large_incoming;
-    unsigned refusals; /* of O_NOATIME, in a row */
 };
 
 /* Returns when the pool has no more work. */

@@ -2,18 +2,16 @@
 
 #include "io/base/buffer.h"
 #include "io/base/recovery.h"
+#include "io/os/thread.h"
 
-#include <pthread.h>
-#include <sched.h>
 #include <stdatomic.h>
-#include <stdio.h>
 #include <stdlib.h>
 
 #define SUBMITTED_FOR_EACH_WORKER 64
 #define CACHE_LINE 64
 
 struct deque {
-    pthread_mutex_t lock;
+    struct lock lock;
     struct task *newest;
     struct task *oldest;
     char padding[CACHE_LINE];
@@ -24,9 +22,9 @@ struct pool {
     atomic_size_t queued;
     atomic_uint idle;
     atomic_bool submitter_waits;
-    pthread_mutex_t lock; /* for sleeping and waking, and for the two flags below */
-    pthread_cond_t has_work;
-    pthread_cond_t has_room;
+    struct lock lock; /* for sleeping and waking, and for the two flags below */
+    struct condition_variable has_work;
+    struct condition_variable has_room;
     bool is_closed;
     bool is_finished;
     struct deque deques[]; /* one for each worker, and a last one for what is submitted */
@@ -48,83 +46,50 @@ struct parallel_loop {
     atomic_size_t next;
     atomic_size_t holders;
     atomic_bool ran_out_of_memory;
-    pthread_mutex_t lock;
-    pthread_cond_t all_done;
+    struct lock lock;
+    struct condition_variable all_done;
     size_t done;
     struct help_task tasks[];
 };
-
-/* The quota of the control group that a container sees as its root, in CPUs; or 0. */
-static unsigned quota_cpus(void)
-{
-    char line[64] = "";
-    FILE *file = fopen("/sys/fs/cgroup/cpu.max", "re");
-    if (file) {
-        line[fread(line, 1, sizeof line - 1, file)] = '\0';
-        fclose(file);
-    }
-    char *rest = NULL;
-    unsigned long quota = strtoul(line, &rest, 10);
-    unsigned long period = strtoul(rest, NULL, 10);
-    return period ? (unsigned)((quota + period - 1) / period) : 0;
-}
-
-unsigned pool_cpu_count(void)
-{
-    cpu_set_t set;
-    unsigned count = sched_getaffinity(0, sizeof set, &set) == 0 ? (unsigned)CPU_COUNT(&set) : 1;
-    unsigned quota = quota_cpus();
-    return quota && quota < count ? quota : count;
-}
 
 struct pool *pool_create(unsigned workers)
 {
     struct pool *pool = must_allocate(sizeof *pool + (workers + 1) * sizeof(struct deque));
     pool->workers = workers;
-    pthread_mutex_init(&pool->lock, NULL);
-    pthread_cond_init(&pool->has_work, NULL);
-    pthread_cond_init(&pool->has_room, NULL);
-    for (unsigned index = 0; index <= workers; index++) {
-        pthread_mutex_init(&pool->deques[index].lock, NULL);
-    }
     return pool;
 }
 
 void pool_destroy(struct pool *pool)
 {
-    for (unsigned index = 0; index <= pool->workers; index++) {
-        pthread_mutex_destroy(&pool->deques[index].lock);
-    }
-    pthread_cond_destroy(&pool->has_room);
-    pthread_cond_destroy(&pool->has_work);
-    pthread_mutex_destroy(&pool->lock);
     free(pool);
 }
 
 void pool_shrink(struct pool *pool, unsigned workers)
 {
-    for (; pool->workers > workers; pool->workers--) {
-        pthread_mutex_destroy(&pool->deques[pool->workers].lock);
-    }
+    pool->workers = workers;
 }
 
-static void signal_locked(struct pool *pool, pthread_cond_t *condition)
+static void signal_locked(struct pool *pool, struct condition_variable *condition)
 {
-    pthread_mutex_lock(&pool->lock);
-    pthread_cond_signal(condition);
-    pthread_mutex_unlock(&pool->lock);
+    lock_acquire(&pool->lock);
+    condition_wake_one(condition);
+    lock_release(&pool->lock);
 }
 
 void pool_push(struct pool *pool, unsigned worker, struct task *task)
 {
     struct deque *deque = &pool->deques[worker];
-    pthread_mutex_lock(&deque->lock);
+    lock_acquire(&deque->lock);
     task->newer = NULL;
     task->older = deque->newest;
-    *(deque->newest ? &deque->newest->newer : &deque->oldest) = task;
+    if (deque->newest) {
+        deque->newest->newer = task;
+    } else {
+        deque->oldest = task;
+    }
     deque->newest = task;
     pool->queued++;
-    pthread_mutex_unlock(&deque->lock);
+    lock_release(&deque->lock);
     /* A worker raises `idle` before it looks at `queued`, so one of the two sees the other. */
     if (pool->idle) {
         signal_locked(pool, &pool->has_work);
@@ -138,34 +103,47 @@ static bool is_full(const struct pool *pool)
 
 void pool_submit(struct pool *pool, struct task *task)
 {
-    pthread_mutex_lock(&pool->lock);
+    lock_acquire(&pool->lock);
     pool->submitter_waits = true;
     while (is_full(pool)) {
-        pthread_cond_wait(&pool->has_room, &pool->lock);
+        condition_wait(&pool->has_room, &pool->lock);
     }
     pool->submitter_waits = false;
-    pthread_mutex_unlock(&pool->lock);
+    lock_release(&pool->lock);
     pool_push(pool, pool->workers, task);
 }
 
 void pool_close(struct pool *pool)
 {
-    pthread_mutex_lock(&pool->lock);
+    lock_acquire(&pool->lock);
     pool->is_closed = true;
-    pthread_cond_broadcast(&pool->has_work);
-    pthread_mutex_unlock(&pool->lock);
+    condition_wake_all(&pool->has_work);
+    lock_release(&pool->lock);
+}
+
+static void unlink_task(struct deque *deque, const struct task *task)
+{
+    if (task->newer) {
+        task->newer->older = task->older;
+    } else {
+        deque->newest = task->older;
+    }
+    if (task->older) {
+        task->older->newer = task->newer;
+    } else {
+        deque->oldest = task->newer;
+    }
 }
 
 static struct task *take_from(struct pool *pool, struct deque *deque, bool newest)
 {
-    pthread_mutex_lock(&deque->lock);
+    lock_acquire(&deque->lock);
     struct task *task = newest ? deque->newest : deque->oldest;
     if (task) {
-        *(task->newer ? &task->newer->older : &deque->newest) = task->older;
-        *(task->older ? &task->older->newer : &deque->oldest) = task->newer;
+        unlink_task(deque, task);
         pool->queued--;
     }
-    pthread_mutex_unlock(&deque->lock);
+    lock_release(&deque->lock);
     if (task && pool->submitter_waits && !is_full(pool)) {
         signal_locked(pool, &pool->has_room);
     }
@@ -175,19 +153,19 @@ static struct task *take_from(struct pool *pool, struct deque *deque, bool newes
 /* Sleeps until there may be a task. Returns false once there never will be. */
 static bool wait_for_work(struct pool *pool)
 {
-    pthread_mutex_lock(&pool->lock);
+    lock_acquire(&pool->lock);
     pool->idle++;
     while (!pool->queued && !pool->is_finished) {
         if (pool->is_closed && pool->idle == pool->workers) {
             pool->is_finished = true;
-            pthread_cond_broadcast(&pool->has_work);
+            condition_wake_all(&pool->has_work);
         } else {
-            pthread_cond_wait(&pool->has_work, &pool->lock);
+            condition_wait(&pool->has_work, &pool->lock);
         }
     }
     pool->idle--;
     bool goes_on = !pool->is_finished;
-    pthread_mutex_unlock(&pool->lock);
+    lock_release(&pool->lock);
     return goes_on;
 }
 
@@ -230,17 +208,15 @@ static void work_on(struct parallel_loop *loop)
             loop->ran_out_of_memory = true;
         }
     }
-    pthread_mutex_lock(&loop->lock);
+    lock_acquire(&loop->lock);
     loop->done += done;
-    pthread_cond_signal(&loop->all_done);
-    pthread_mutex_unlock(&loop->lock);
+    condition_wake_one(&loop->all_done);
+    lock_release(&loop->lock);
 }
 
 static void let_go(struct parallel_loop *loop)
 {
     if (--loop->holders == 0) {
-        pthread_cond_destroy(&loop->all_done);
-        pthread_mutex_destroy(&loop->lock);
         free(loop);
     }
 }
@@ -263,18 +239,16 @@ void pool_run_parallel(struct pool *pool, unsigned worker, size_t count,
     loop->argument = argument;
     loop->count = count;
     loop->holders = helpers + 1;
-    pthread_mutex_init(&loop->lock, NULL);
-    pthread_cond_init(&loop->all_done, NULL);
     for (size_t index = 0; index < helpers; index++) {
         loop->tasks[index] = (struct help_task){{.kind = TASK_HELP}, loop};
         pool_push(pool, worker, &loop->tasks[index].task);
     }
     work_on(loop);
-    pthread_mutex_lock(&loop->lock);
+    lock_acquire(&loop->lock);
     while (loop->done < count) {
-        pthread_cond_wait(&loop->all_done, &loop->lock);
+        condition_wait(&loop->all_done, &loop->lock);
     }
-    pthread_mutex_unlock(&loop->lock);
+    lock_release(&loop->lock);
     bool has_failed = loop->ran_out_of_memory;
     let_go(loop);
     if (has_failed) {

@@ -19,9 +19,6 @@ struct task {
 
 struct pool;
 
-/* The CPUs that this process may use: its affinity, lowered by a control group's quota. */
-unsigned pool_cpu_count(void);
-
 struct pool *pool_create(unsigned workers);
 void pool_destroy(struct pool *pool);
 

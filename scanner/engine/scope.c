@@ -1,39 +1,26 @@
 #include "scanner/engine/scope.h"
 
+#include "io/os/path.h"
 #include "report/store/exclusion.h"
 #include "scanner/engine/name_list.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <stdlib.h>
-
-/* Appends a directory's absolute path, with a final slash. */
-static bool add_real_directory(struct buffer *real, const char *path)
-{
-    char *resolved = realpath(path[0] ? path : ".", NULL);
-    if (resolved) {
-        buffer_add_string(real, resolved);
-        buffer_add_string(real, resolved[1] ? "/" : "");
-        free(resolved);
-    }
-    return resolved != NULL;
-}
 
 /* The absolute path, which ends in a slash for a directory. A link to anything else is not followed. */
 static bool resolve(struct buffer *real, const char *path)
 {
-    struct stat status;
+    struct file_status status;
     real->size = 0;
-    if (stat(path, &status) == 0 && S_ISDIR(status.st_mode)) {
-        return add_real_directory(real, path);
+    if (file_status_at(WORKING_DIRECTORY, path, &status) == 0 && status.type == FILE_TYPE_DIRECTORY) {
+        return path_add_real_directory(real, span_of_string(path));
     }
-    if (lstat(path, &status) != 0) {
+    errno = file_link_status_at(WORKING_DIRECTORY, path, &status);
+    if (errno) {
         return false;
     }
     struct span parent = path_directory(span_of_string(path));
-    char *copy = must_have(strndup(path, parent.size));
-    bool is_found = add_real_directory(real, copy);
-    free(copy);
+    bool is_found = path_add_real_directory(real, parent);
     buffer_add_string(real, path + parent.size);
     return is_found;
 }
@@ -96,12 +83,12 @@ void scope_free(struct scope *scope)
 
 void scope_leave_out_database(struct scope *scope, const char *path)
 {
-    char *real = realpath(path, NULL);
+    char *real = path_real(path);
     if (real) {
         char *name = strrchr(real, '/') + 1;
         buffer_add_string(&scope->database_name, name);
         *name = '\0';
-        stat(real, &scope->database_directory);
+        file_status_at(WORKING_DIRECTORY, real, &scope->database_directory);
         free(real);
     }
 }
@@ -112,10 +99,10 @@ static bool is_database(const struct scope *scope, const struct directory *direc
         return false;
     }
     struct span suffix = span_from(name, scope->database_name.size);
-    struct stat status;
+    struct file_status status;
     return (suffix.size == 0 || list_has_word("-wal -shm -journal", suffix)) &&
-           fstat(directory->descriptor, &status) == 0 && status.st_dev == scope->database_directory.st_dev &&
-           status.st_ino == scope->database_directory.st_ino;
+           file_status_of(directory->descriptor, &status) == 0 &&
+           file_is_same(&status, &scope->database_directory);
 }
 
 bool scope_selects(const struct scope *scope, const struct directory *directory, const char *name,
@@ -180,7 +167,7 @@ static void add_listed(void *self, struct span name)
         buffer_append(&list->path, span_starts_with(parent, SPAN("./")) ? span_from(parent, 2) : parent);
         list->real_parent.size = 0;
         engine_looks_up(list->engine, buffer_span(&list->path));
-        if (!add_real_directory(&list->real_parent, buffer_string(&list->path))) {
+        if (!path_add_real_directory(&list->real_parent, buffer_span(&list->path))) {
             buffer_append(&list->real_parent, buffer_span(&list->path));
         }
     }
@@ -190,10 +177,10 @@ static void add_listed(void *self, struct span name)
     add_target(scope, list->engine, &list->path, true);
 }
 
-int scope_add_list(const struct scope *scope, struct engine *engine, int descriptor)
+int scope_add_list(const struct scope *scope, struct engine *engine, struct holding *names)
 {
     struct list_reader list = {.scope = scope, .engine = engine};
-    int error = name_list_each(descriptor, add_listed, &list);
+    int error = name_list_each(names, add_listed, &list);
     buffer_free(&list.parent);
     buffer_free(&list.real_parent);
     buffer_free(&list.path);

@@ -3,16 +3,15 @@
 #ifndef ASSAY_SCANNER_ENGINE_SCOPE_H
 #define ASSAY_SCANNER_ENGINE_SCOPE_H
 
+#include "io/read/holding.h"
 #include "report/store/coverage.h"
 #include "scanner/engine/engine.h"
-
-#include <sys/stat.h>
 
 struct scope {
     struct buffer root; /* absolute, with a final slash and no links; or the label of a remote folder */
     struct coverage coverage;
     struct buffer database_name;
-    struct stat database_directory;
+    struct file_status database_directory;
 
     struct string_list addresses; /* of a remote scope: they are added in place of the coverage's paths */
     /* Gets those, and each name of a list. Returns false for the name of a local file. May be NULL. */
@@ -40,6 +39,6 @@ void scope_add_paths(const struct scope *scope, struct engine *engine);
 
 /* Adds the files of a list. A relative name starts from the root. Directories are passed over, as `find`
  * lists their files too. Returns 0 or an errno value. */
-int scope_add_list(const struct scope *scope, struct engine *engine, int descriptor);
+int scope_add_list(const struct scope *scope, struct engine *engine, struct holding *names);
 
 #endif

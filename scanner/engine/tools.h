@@ -15,15 +15,9 @@ struct tool_subject {
 };
 
 struct tools {
+    /* Runs the tools that match the type which the context has just found, and adds their outcomes to it. For
+     * any thread. */
     void (*apply)(const struct tools *tools, struct context *context, struct tool_subject subject);
 };
-
-/* Runs the tools that match the type which the context has just found, and adds their outcomes to it. For any
- * thread. */
-static inline void tools_apply(const struct tools *tools, struct context *context,
-                               struct tool_subject subject)
-{
-    tools->apply(tools, context, subject);
-}
 
 #endif

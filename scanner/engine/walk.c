@@ -1,13 +1,7 @@
 #include "scanner/engine/walk.h"
 
-#include <dirent.h>
-#include <errno.h>
-#include <fcntl.h>
 #include <stdlib.h>
-#include <sys/stat.h>
 
-#define LISTING_BUFFER_SIZE (64 * KIB)
-#define SHORTEST_DIRENT 24
 #define BATCH_LIMIT 64
 
 /* Each name of a batch follows a byte of these. */
@@ -90,64 +84,58 @@ static void descend(struct walker *walker, const struct entry *entry)
     pool_push(walker->pool, walker->index, single_task(TASK_SUBDIRECTORY, entry));
 }
 
-static void push_files(struct walker *walker, struct directory *directory, struct dirent64 *const *files,
+static void push_files(struct walker *walker, struct directory *directory, const struct folder_entry *files,
                        size_t count)
 {
     size_t size = 0;
     for (size_t index = 0; index < count; index++) {
-        size += item_size(files[index]->d_name);
+        size += item_size(files[index].name);
     }
     struct batch *batch = create_batch(TASK_BATCH, directory, size);
     char *item = batch->names;
     for (; batch->count < count; batch->count++) {
-        item = put_item(item, files[batch->count]->d_type == DT_REG ? FLAG_REGULAR : 0,
-                        files[batch->count]->d_name);
+        item = put_item(item, files[batch->count].type == FILE_TYPE_REGULAR ? FLAG_REGULAR : 0,
+                        files[batch->count].name);
     }
     pool_push(walker->pool, walker->index, &batch->task);
 }
 
 static int by_inode(const void *left, const void *right)
 {
-    ino64_t left_inode = (*(struct dirent64 *const *)left)->d_ino;
-    ino64_t right_inode = (*(struct dirent64 *const *)right)->d_ino;
+    uint64_t left_inode = ((const struct folder_entry *)left)->inode;
+    uint64_t right_inode = ((const struct folder_entry *)right)->inode;
     return (left_inode > right_inode) - (left_inode < right_inode);
 }
 
 /* Some file systems leave the type out of their listings. */
-static void learn_type(const struct directory *directory, struct dirent64 *listed)
+static void learn_type(const struct directory *directory, struct folder_entry *listed)
 {
-    struct stat status;
-    if (listed->d_type == DT_UNKNOWN &&
-        fstatat(directory->descriptor, listed->d_name, &status, AT_SYMLINK_NOFOLLOW) == 0) {
-        listed->d_type = (unsigned char)IFTODT(status.st_mode);
+    struct file_status status;
+    if (listed->type == FILE_TYPE_UNKNOWN && directory_stat(directory, listed->name, &status) == 0) {
+        listed->type = status.type;
     }
 }
 
-static void push_listed(struct walker *walker, struct directory *directory, size_t size)
+static void push_listed(struct walker *walker, struct directory *directory)
 {
     const struct engine_client *client = walker->client;
-    struct dirent64 *files[LISTING_BUFFER_SIZE / SHORTEST_DIRENT];
+    struct folder_entry files[FOLDER_PAGE_ENTRIES];
     size_t count = 0;
-    for (size_t offset = 0; offset < size;) {
-        struct dirent64 *listed = (struct dirent64 *)(walker->listing_buffer + offset);
-        offset += listed->d_reclen;
-        if (strcmp(listed->d_name, ".") == 0 || strcmp(listed->d_name, "..") == 0) {
-            continue;
-        }
+    for (struct folder_entry listed; folder_page_next(walker->page, &listed);) {
         watch_step(walker->watch);
-        learn_type(directory, listed);
-        if (client->select &&
-            !client->select(client->self, directory, listed->d_name, listed->d_type == DT_DIR)) {
+        learn_type(directory, &listed);
+        bool is_directory = listed.type == FILE_TYPE_DIRECTORY;
+        if (client->select && !client->select(client->self, directory, listed.name, is_directory)) {
             continue;
         }
-        if (listed->d_type == DT_DIR) {
-            descend(walker, &(struct entry){.directory = directory, .name = listed->d_name});
+        if (is_directory) {
+            descend(walker, &(struct entry){.directory = directory, .name = listed.name});
         } else {
             files[count++] = listed;
         }
     }
     /* Inode order is near the order on disk. The batch that is pushed last is taken first. */
-    qsort(files, count, sizeof(struct dirent64 *), by_inode);
+    qsort(files, count, sizeof *files, by_inode);
     while (count) {
         size_t taken = min_u64(count, BATCH_LIMIT);
         count -= taken;
@@ -157,25 +145,20 @@ static void push_listed(struct walker *walker, struct directory *directory, size
 
 static void list(struct walker *walker, struct directory *directory)
 {
-    if (!walker->listing_buffer) {
-        walker->listing_buffer = must_allocate(LISTING_BUFFER_SIZE);
+    if (directory->error) {
+        walker->on_failure(walker, directory, directory->error);
+        return;
     }
-    int error = directory->error;
-    size_t size = 0;
-    bool has_more = !error;
-    while (has_more && LISTING_BUFFER_SIZE - size >= 2 * sizeof(struct dirent64)) {
-        ssize_t added =
-            getdents64(directory->descriptor, walker->listing_buffer + size, LISTING_BUFFER_SIZE - size);
-        error = added < 0 && errno != EINTR ? errno : 0;
-        has_more = added != 0 && !error;
-        size += added > 0 ? (size_t)added : 0;
+    if (!walker->page) {
+        walker->page = must_allocate(sizeof *walker->page);
     }
+    int error = folder_read_page(directory->descriptor, walker->page);
     if (error) {
         walker->on_failure(walker, directory, error);
-    } else if (has_more) {
+    } else if (!walker->page->is_last) {
         pool_push(walker->pool, walker->index, walk_listing_task(directory));
     }
-    push_listed(walker, directory, size);
+    push_listed(walker, directory);
 }
 
 /* Gives the later half of the batch to a worker that has nothing. */
@@ -269,5 +252,5 @@ void walker_set_aside(struct walker *walker)
 void walker_free(struct walker *walker)
 {
     free_batch(walker->batch);
-    free(walker->listing_buffer);
+    free(walker->page);
 }

@@ -3,6 +3,7 @@
 #ifndef ASSAY_SCANNER_ENGINE_WALK_H
 #define ASSAY_SCANNER_ENGINE_WALK_H
 
+#include "io/os/folder.h"
 #include "scanner/engine/origin_task.h"
 
 /* A name that is not known to be a directory. */
@@ -27,7 +28,7 @@ struct walker {
     void (*on_failure)(struct walker *walker, const struct directory *directory, int error);
     void (*on_origin_task)(struct walker *walker, struct origin_task *origin_task);
     struct batch *batch;
-    uint8_t *listing_buffer;
+    struct folder_page *page;
 };
 
 /* Gives the next entry, which is valid until the next call, and runs other tasks on the way. Without `wait`,

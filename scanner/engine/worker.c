@@ -36,7 +36,7 @@ static struct inspector_setup setup_for_inspector(const struct worker *worker)
     return (struct inspector_setup){
         .options = &worker->setup->options,
         .host = worker->context->host,
-        .throttle = worker->reading.throttle,
+        .throttle = worker->group.throttle,
         .cancelled = worker->walker.cancelled,
         .watch = worker->walker.watch,
         .slot = WATCHED_FILES,
@@ -94,6 +94,17 @@ static size_t chunk_size_for(const struct worker_setup *setup)
     return setup->options.chunk_size ? setup->options.chunk_size : size;
 }
 
+static unsigned depth_for(const struct engine_options *options, const struct backend *backend)
+{
+    if (backend->kind != BACKEND_URING) {
+        return 1;
+    }
+    if (options->examine.deep || options->rate) {
+        return SLOW_DEPTH;
+    }
+    return options->depth ? options->depth : RING_DEPTH;
+}
+
 static void free_worker(struct worker *worker)
 {
     for (size_t used = 0; used < worker->file_count; used++) {
@@ -102,10 +113,10 @@ static void free_worker(struct worker *worker)
         buffer_free(&worker->files[used].outcome);
     }
     free(worker->files);
-    if (worker->reading.buffers) {
-        reading_free(&worker->reading);
-    } else if (worker->reading.backend) {
-        worker->reading.backend->destroy(worker->reading.backend);
+    if (worker->group.buffers) {
+        stream_group_free(&worker->group);
+    } else if (worker->group.backend) {
+        worker->group.backend->destroy(worker->group.backend);
     }
     unpacker_destroy(worker->unpacker);
     inspector_destroy(worker->inspector);
@@ -130,7 +141,7 @@ void worker_run(struct worker_setup *setup, unsigned index)
         .walker = {setup->pool, index, &setup->client, &setup->cancelled, watch, deliver_unlistable,
                    run_origin_task, NULL, NULL},
         .setup = setup,
-        .reading =
+        .group =
             {
                 .whole_limit = options->chunk_size || options->rate ? chunk_size_for(setup)
                                                                     : setup->buffer_size / WHOLE_SHARE,
@@ -146,13 +157,9 @@ void worker_run(struct worker_setup *setup, unsigned index)
     undo_begin(&undo, abandon, &worker);
     worker.context = context_create(&options->examine);
     worker.files = must_reallocate(NULL, setup->file_limit * sizeof(struct open_file));
-    worker.reading.backend = backend_create(options->backend, setup->file_limit + MD5_LANES);
-    worker.reading.buffers = buffer_pool_create(setup->buffer_size);
-    bool is_ring = worker.reading.backend->kind == BACKEND_URING;
-    worker.depth = !is_ring                                 ? 1
-                   : options->examine.deep || options->rate ? SLOW_DEPTH
-                   : options->depth                         ? options->depth
-                                                            : RING_DEPTH;
+    worker.group.backend = backend_create(options->backend, setup->file_limit + MD5_LANES);
+    worker.group.buffers = buffer_pool_create(setup->buffer_size);
+    worker.depth = depth_for(options, worker.group.backend);
     worker.context->host = (struct host){
         .self = &worker,
         .open_neighbour = open_neighbour,

@@ -7,9 +7,7 @@
 #include "scanner/library/result.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <stdlib.h>
-#include <unistd.h>
 
 /* What one check works with. The handle keeps it for the next, with its buffers and compiled schemas. */
 struct checker {
@@ -60,10 +58,10 @@ void checkers_free(struct assay *assay)
 static void borrow_checker(struct check *check)
 {
     struct assay *assay = check->assay;
-    pthread_mutex_lock(&assay->lock);
+    lock_acquire(&assay->lock);
     check->checker = assay->idle_checkers;
     assay->idle_checkers = check->checker ? check->checker->next : NULL;
-    pthread_mutex_unlock(&assay->lock);
+    lock_release(&assay->lock);
     if (!check->checker) {
         check->checker = must_allocate(sizeof *check->checker);
         check->checker->context = context_create(&assay->options.examine);
@@ -84,10 +82,10 @@ static void return_checker(struct assay *assay, struct checker *checker, bool is
         checker_destroy(checker);
         return;
     }
-    pthread_mutex_lock(&assay->lock);
+    lock_acquire(&assay->lock);
     checker->next = assay->idle_checkers;
     assay->idle_checkers = checker;
-    pthread_mutex_unlock(&assay->lock);
+    lock_release(&assay->lock);
 }
 
 static void take_own_outcome(struct check *check)
@@ -116,7 +114,7 @@ static int read_file(struct origin *origin, uint8_t *buffer, size_t size, uint64
     return !error && received < size ? ERROR_SHRANK : error;
 }
 
-static void take_regular(struct check *check, const struct stat *status)
+static void take_regular(struct check *check, const struct file_status *status)
 {
     record_take_status(&check->record, status);
     check->origin = (struct origin){.size = check->record.size, .read = read_file};
@@ -128,9 +126,9 @@ static void take_regular(struct check *check, const struct stat *status)
 
 static void take_descriptor(struct check *check)
 {
-    struct stat status;
-    int error = fstat(check->descriptor, &status) == 0 ? 0 : errno;
-    if (!error && S_ISREG(status.st_mode)) {
+    struct file_status status;
+    int error = file_status_of(check->descriptor, &status);
+    if (!error && status.type == FILE_TYPE_REGULAR) {
         take_regular(check, &status);
         return;
     }
@@ -142,22 +140,6 @@ static void take_descriptor(struct check *check)
     }
 }
 
-/* O_NONBLOCK and O_NOFOLLOW keep a name that has just become a FIFO or a link from doing harm. */
-static int open_entry(int parent, const char *name)
-{
-    int flags = O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_NOCTTY | O_CLOEXEC | O_NOATIME;
-    for (;;) {
-        int descriptor = openat(parent, name, flags);
-        if (descriptor < 0 && errno == EPERM && flags & O_NOATIME) {
-            flags &= ~O_NOATIME; /* only the owner may ask for that */
-        } else if (descriptor < 0 && errno == EWOULDBLOCK && flags & O_NONBLOCK) {
-            flags &= ~O_NONBLOCK; /* a file server holds a lease on it */
-        } else if (descriptor >= 0 || errno != EINTR) {
-            return descriptor;
-        }
-    }
-}
-
 static void take_path(struct check *check)
 {
     struct checker *checker = check->checker;
@@ -166,17 +148,17 @@ static void take_path(struct check *check)
     checker->parent = directory_open(buffer_string(&checker->parent_path), SPAN(""), false);
     bool ends_in_slash = check->record.directory.size && !check->record.name.size;
     const char *name = ends_in_slash ? "." : (const char *)check->record.name.data;
-    struct stat status;
+    struct file_status status;
     int error = directory_stat(checker->parent, name, &status);
-    if (!error && S_ISREG(status.st_mode)) {
+    if (!error && status.type == FILE_TYPE_REGULAR) {
         record_take_status(&check->record, &status);
-        check->descriptor = open_entry(checker->parent->descriptor, name);
+        check->descriptor = file_open_input(checker->parent->descriptor, name, INPUT_ENTRY);
         check->owns_descriptor = check->descriptor >= 0;
-        error = check->owns_descriptor && fstat(check->descriptor, &status) == 0 ? 0 : errno;
+        error = check->owns_descriptor ? file_status_of(check->descriptor, &status) : errno;
     }
-    if (error || S_ISDIR(status.st_mode)) {
+    if (error || status.type == FILE_TYPE_DIRECTORY) {
         take_unreadable(check, "open", error ? error : EISDIR);
-    } else if (S_ISREG(status.st_mode)) {
+    } else if (status.type == FILE_TYPE_REGULAR) {
         take_regular(check, &status);
     } else {
         record_take_status(&check->record, &status);
@@ -213,7 +195,7 @@ static int run(struct check check, int subject_error, const char *name, struct a
     }
     holding_free(&check.holding);
     if (check.owns_descriptor) {
-        close(check.descriptor);
+        file_close(check.descriptor);
     }
     handle_leave(check.assay, cancel_state);
     *result = check.result;
@@ -229,7 +211,7 @@ int assay_check_descriptor(struct assay *assay, int descriptor, const char *name
                            struct assay_result **result)
 {
     return run((struct check){.assay = assay, .take = take_descriptor, .descriptor = descriptor},
-               fcntl(descriptor, F_GETFD) >= 0 ? 0 : EBADF, name, result);
+               file_is_open(descriptor) ? 0 : EBADF, name, result);
 }
 
 int assay_check_buffer(struct assay *assay, const void *bytes, size_t size, const char *name,

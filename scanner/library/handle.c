@@ -1,10 +1,10 @@
 #include "scanner/library/handle.h"
 
 #include "io/base/recovery.h"
+#include "io/os/locale.h"
 #include "parsers/identify/registry.h"
 
 #include <errno.h>
-#include <locale.h>
 #include <stdlib.h>
 
 const char *assay_version(void)
@@ -14,14 +14,14 @@ const char *assay_version(void)
 
 int run_sheltered(void (*work)(void *argument), void *argument)
 {
-    locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
+    struct locale *plain = locale_create(false);
     if (!plain) {
         return ENOMEM;
     }
-    locale_t outer = uselocale(plain);
+    struct locale *outer = locale_use(plain);
     bool is_done = recovery_run(work, argument);
-    uselocale(outer);
-    freelocale(plain);
+    locale_use(outer);
+    locale_destroy(plain);
     return is_done ? 0 : ENOMEM;
 }
 
@@ -49,7 +49,6 @@ struct assay *assay_create(void)
         free(assay);
         return NULL;
     }
-    pthread_mutex_init(&assay->lock, NULL);
     assay->options.digests = DIGEST_BIT(DIGEST_SHA256);
     assay->options.examine.loaded = assay->loaded.modules;
     return assay;
@@ -64,7 +63,6 @@ void assay_destroy(struct assay *assay)
             free((void *)assay->schemas[index]);
         }
         free(assay->schemas);
-        pthread_mutex_destroy(&assay->lock);
         free(assay->built_in_rules);
         free(assay);
     }
@@ -78,9 +76,9 @@ const struct assay_rule *assay_rule_at(struct assay *assay, size_t index)
     if (index < assay->built_in_rule_count) {
         return &assay->built_in_rules[index];
     }
-    pthread_mutex_lock(&assay->lock);
+    lock_acquire(&assay->lock);
     const struct assay_rule *rule = loaded_modules_rule(&assay->loaded, index - assay->built_in_rule_count);
-    pthread_mutex_unlock(&assay->lock);
+    lock_release(&assay->lock);
     return rule;
 }
 
@@ -93,18 +91,17 @@ void assay_cancel(struct assay *assay)
 
 int handle_enter(struct assay *assay)
 {
-    int cancel_state = 0;
-    pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &cancel_state);
-    pthread_mutex_lock(&assay->lock);
+    int cancel_state = thread_forbid_cancelling();
+    lock_acquire(&assay->lock);
     assay->users++;
-    pthread_mutex_unlock(&assay->lock);
+    lock_release(&assay->lock);
     return cancel_state;
 }
 
 void handle_leave(struct assay *assay, int cancel_state)
 {
-    pthread_mutex_lock(&assay->lock);
+    lock_acquire(&assay->lock);
     assay->users--;
-    pthread_mutex_unlock(&assay->lock);
-    pthread_setcancelstate(cancel_state, NULL);
+    lock_release(&assay->lock);
+    thread_allow_cancelling(cancel_state);
 }

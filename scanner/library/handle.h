@@ -2,11 +2,10 @@
 #ifndef ASSAY_SCANNER_LIBRARY_HANDLE_H
 #define ASSAY_SCANNER_LIBRARY_HANDLE_H
 
+#include "io/os/thread.h"
 #include "scanner/engine/engine.h"
 #include "scanner/library/assay.h"
 #include "scanner/library/loader.h"
-
-#include <pthread.h>
 
 struct checker;
 
@@ -15,8 +14,8 @@ struct assay {
     struct assay_rule *built_in_rules;
     size_t built_in_rule_count;
 
-    pthread_mutex_t lock; /* for all below */
-    size_t users;         /* the checks and scans that are running; while there are any, options stay put */
+    struct lock lock; /* for all below */
+    size_t users;     /* the checks and scans that are running; while there are any, options stay put */
     struct checker *idle_checkers;
     struct engine_options options;
     const char **schemas; /* ends in NULL, or is NULL */
@@ -24,8 +23,8 @@ struct assay {
     struct loaded_modules loaded;
 };
 
-/* Each check and scan lies between these two, safe from pthread_cancel(). The first returns what the second
- * needs to allow that again. */
+/* Each check and scan lies between these two, where its thread cannot be cancelled. The first returns what
+ * the second needs to allow that again. */
 int handle_enter(struct assay *assay);
 void handle_leave(struct assay *assay, int cancel_state);
 

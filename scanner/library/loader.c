@@ -1,20 +1,19 @@
 #include "scanner/library/loader.h"
 
 #include "io/base/recovery.h"
+#include "io/os/file.h"
+#include "io/os/shared_object.h"
 #include "scanner/library/descriptor.h"
 #include "scanner/library/services.h"
 
-#include <dlfcn.h>
-#include <errno.h>
 #include <stdlib.h>
-#include <sys/stat.h>
 
 #define DESCRIPTOR_SYMBOL "assay_module_descriptor"
 
 struct loaded_module {
     struct module module;
     const struct assay_module *descriptor;
-    void *object;
+    struct shared_object *object;
     void *state;
     bool is_open;
     struct rule *rules;
@@ -28,7 +27,10 @@ static enum bid probe(const struct sample *sample)
     const struct loaded_module *loaded = (const struct loaded_module *)sample->bidder;
     enum assay_bid bid = loaded->descriptor->probe(loaded->state, sample->head.data, sample->head.size,
                                                    sample->size, sample->extension);
-    return bid == ASSAY_BID_CERTAIN ? BID_CERTAIN : bid == ASSAY_BID_LIKELY ? BID_LIKELY : BID_NONE;
+    if (bid == ASSAY_BID_CERTAIN) {
+        return BID_CERTAIN;
+    }
+    return bid == ASSAY_BID_LIKELY ? BID_LIKELY : BID_NONE;
 }
 
 static void validate(struct context *context, struct reader *file)
@@ -45,7 +47,7 @@ static void unload(void *module)
         loaded->descriptor->close(loaded->state);
     }
     if (loaded->object) {
-        dlclose(loaded->object);
+        shared_object_unload(loaded->object);
     }
     free(loaded->rules);
     buffer_free(&loaded->path);
@@ -55,18 +57,18 @@ static void unload(void *module)
 
 static bool find_descriptor(struct loaded_module *loaded, struct span path, struct buffer *refusal)
 {
-    /* Without a slash, dlopen() would search the system's libraries. */
+    /* Without a slash, the loader would search the system's libraries. */
     buffer_add_string(&loaded->path, path_directory(path).size ? "" : "./");
     buffer_append(&loaded->path, path);
-    struct stat status;
-    if (stat(buffer_string(&loaded->path), &status) != 0) {
-        buffer_add_string(refusal, strerror(errno));
-    } else if (!S_ISREG(status.st_mode)) {
+    struct file_status status;
+    int error = file_status_at(WORKING_DIRECTORY, buffer_string(&loaded->path), &status);
+    if (error) {
+        buffer_add_string(refusal, strerror(error));
+    } else if (status.type != FILE_TYPE_REGULAR) {
         buffer_add_string(refusal, "it is not a regular file");
-    } else if (!(loaded->object = dlopen(buffer_string(&loaded->path), RTLD_NOW | RTLD_LOCAL))) {
-        buffer_printf(refusal, "it cannot be loaded as a shared object (%s)", dlerror());
-    } else if (!(loaded->descriptor = dlsym(loaded->object, DESCRIPTOR_SYMBOL))) {
-        dlerror(); /* or the host would find our error there */
+    } else if (!(loaded->object = shared_object_load(buffer_string(&loaded->path)))) {
+        buffer_printf(refusal, "it cannot be loaded as a shared object (%s)", shared_object_error());
+    } else if (!(loaded->descriptor = shared_object_symbol(loaded->object, DESCRIPTOR_SYMBOL))) {
         buffer_add_string(refusal, "it does not export " DESCRIPTOR_SYMBOL);
     }
     return loaded->descriptor != NULL;
@@ -115,9 +117,12 @@ static bool open_module(struct loaded_module *loaded, const char *parameter, str
         buffer_add_string(refusal, "the parameter is not one line of UTF-8");
         return false;
     }
-    const char *reason = descriptor->open ? descriptor->open(parameter, &loaded->state)
-                         : parameter      ? "it takes none"
-                                          : NULL;
+    const char *reason = NULL;
+    if (descriptor->open) {
+        reason = descriptor->open(parameter, &loaded->state);
+    } else if (parameter) {
+        reason = "it takes none";
+    }
     loaded->is_open = !reason;
     if (reason && parameter) {
         buffer_printf(refusal, "it refuses the parameter '%s': %s", parameter, reason);

@@ -5,13 +5,11 @@
 #include "io/os/clock.h"
 
 #include <errno.h>
-#include <signal.h>
-#include <time.h>
 
 #define QUEUE_SIZE 256
 
 /* assay_cancel() only sets a flag, as a signal handler may call it. The flag is looked at this often. */
-#define POLL_NANOSECONDS 20000000
+#define POLL_SECONDS 0.02
 
 struct scan {
     struct assay *assay;
@@ -19,9 +17,9 @@ struct scan {
     struct engine *engine;
     int start_error;
 
-    pthread_mutex_t lock; /* for all below */
-    pthread_cond_t has_news;
-    pthread_cond_t has_room;
+    struct lock lock; /* for all below */
+    struct condition_variable has_news;
+    struct condition_variable has_room;
     struct assay_result *queue[QUEUE_SIZE];
     size_t count;
     bool is_finished;
@@ -32,37 +30,24 @@ static void deliver(void *self, const struct record *record, size_t target)
     (void)target;
     struct scan *scan = self;
     struct assay_result *result = result_create(record);
-    pthread_mutex_lock(&scan->lock);
+    lock_acquire(&scan->lock);
     while (scan->count == QUEUE_SIZE) {
-        pthread_cond_wait(&scan->has_room, &scan->lock);
+        condition_wait(&scan->has_room, &scan->lock);
     }
     scan->queue[scan->count++] = result;
     if (scan->count == QUEUE_SIZE / 2) {
-        pthread_cond_signal(&scan->has_news); /* Fewer wait for the next poll, which saves waking. */
+        condition_wake_one(&scan->has_news); /* Fewer wait for the next poll, which saves waking. */
     }
-    pthread_mutex_unlock(&scan->lock);
+    lock_release(&scan->lock);
 }
 
 static void finish(void *self)
 {
     struct scan *scan = self;
-    pthread_mutex_lock(&scan->lock);
+    lock_acquire(&scan->lock);
     scan->is_finished = true;
-    pthread_cond_signal(&scan->has_news);
-    pthread_mutex_unlock(&scan->lock);
-}
-
-/* The workers inherit the mask, so that the host's signals go to its own threads. A fault cannot be blocked
- * without passing the host's handler by. */
-static void block_signals(sigset_t *before)
-{
-    static const int faults[] = {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGTRAP, SIGSYS};
-    sigset_t blocked;
-    sigfillset(&blocked);
-    for (size_t index = 0; index < COUNT_OF(faults); index++) {
-        sigdelset(&blocked, faults[index]);
-    }
-    pthread_sigmask(SIG_BLOCK, &blocked, before);
+    condition_wake_one(&scan->has_news);
+    lock_release(&scan->lock);
 }
 
 static void start_workers(void *argument)
@@ -75,10 +60,7 @@ static void start_workers(void *argument)
 
 static int start(struct scan *scan)
 {
-    sigset_t before;
-    block_signals(&before);
     int error = run_sheltered(start_workers, scan);
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
     return error ? error : scan->start_error;
 }
 
@@ -91,20 +73,16 @@ static void add_tree(void *argument)
 /* Waits a moment, and takes all that is queued. Returns whether more may come. */
 static bool take_queued(struct scan *scan, struct assay_result **results, size_t *count)
 {
-    struct timespec until;
-    clock_gettime(CLOCK_MONOTONIC, &until);
-    until.tv_sec += (until.tv_nsec + POLL_NANOSECONDS) / NANOSECONDS;
-    until.tv_nsec = (until.tv_nsec + POLL_NANOSECONDS) % NANOSECONDS;
-    pthread_mutex_lock(&scan->lock);
+    lock_acquire(&scan->lock);
     if (scan->count < QUEUE_SIZE / 2 && !scan->is_finished) {
-        pthread_cond_clockwait(&scan->has_news, &scan->lock, CLOCK_MONOTONIC, &until);
+        condition_wait_until(&scan->has_news, &scan->lock, clock_seconds() + POLL_SECONDS);
     }
     *count = scan->count;
     memcpy(results, scan->queue, scan->count * sizeof(struct assay_result *));
     scan->count = 0;
     bool is_finished = scan->is_finished;
-    pthread_cond_broadcast(&scan->has_room);
-    pthread_mutex_unlock(&scan->lock);
+    condition_wake_all(&scan->has_room);
+    lock_release(&scan->lock);
     return !is_finished;
 }
 
@@ -119,10 +97,14 @@ static int relay(struct scan *scan, int (*callback)(void *user, const struct ass
         size_t count = 0;
         goes_on = take_queued(scan, results, &count);
         for (size_t index = 0; index < count; index++) {
-            error = !error && (scan->assay->cancelled || callback(user, results[index])) ? ECANCELED : error;
+            if (!error && (scan->assay->cancelled || callback(user, results[index]))) {
+                error = ECANCELED;
+            }
             assay_result_free(results[index]);
         }
-        error = !error && scan->assay->cancelled ? ECANCELED : error;
+        if (!error && scan->assay->cancelled) {
+            error = ECANCELED;
+        }
         if (error) {
             engine_cancel(scan->engine);
         }
@@ -137,11 +119,7 @@ int assay_scan(struct assay *assay, const char *path,
     if (!assay || !path || !callback) {
         return EINVAL;
     }
-    struct scan scan = {.assay = assay,
-                        .path = path,
-                        .lock = PTHREAD_MUTEX_INITIALIZER,
-                        .has_news = PTHREAD_COND_INITIALIZER,
-                        .has_room = PTHREAD_COND_INITIALIZER};
+    struct scan scan = {.assay = assay, .path = path};
     int cancel_state = handle_enter(assay);
     int error = assay->cancelled ? ECANCELED : start(&scan);
     if (!error) {
@@ -149,8 +127,5 @@ int assay_scan(struct assay *assay, const char *path,
         engine_destroy(scan.engine);
     }
     handle_leave(assay, cancel_state);
-    pthread_cond_destroy(&scan.has_room);
-    pthread_cond_destroy(&scan.has_news);
-    pthread_mutex_destroy(&scan.lock);
     return error;
 }

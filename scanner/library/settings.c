@@ -1,9 +1,10 @@
 /* assay_set() */
+#include "io/base/recovery.h"
+#include "io/os/path.h"
 #include "parsers/identify/registry.h"
 #include "scanner/library/handle.h"
 
 #include <errno.h>
-#include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -60,16 +61,19 @@ static void set_as(struct setting *setting)
 static void add_schemas(struct setting *setting)
 {
     struct assay *assay = setting->assay;
-    char real[PATH_MAX];
-    struct stat status;
-    if (realpath(setting->value, real) && stat(real, &status) == 0 && S_ISDIR(status.st_mode)) {
-        size_t count = assay->schema_count;
-        assay->schemas = must_reallocate(assay->schemas, (count + 2) * sizeof(char *));
-        assay->schemas[count] = assay->schemas[count + 1] = NULL;
-        assay->options.examine.schema_folders = assay->schemas;
-        assay->schemas[count] = must_have(strdup(real));
-        assay->schema_count++;
+    size_t count = assay->schema_count;
+    assay->schemas = must_reallocate(assay->schemas, (count + 2) * sizeof(char *));
+    assay->schemas[count] = assay->schemas[count + 1] = NULL;
+    assay->options.examine.schema_folders = assay->schemas;
+    char *real = path_real(setting->value);
+    if (!real && errno == ENOMEM) {
+        out_of_memory();
+    }
+    struct file_status status;
+    if (real && file_status_at(WORKING_DIRECTORY, real, &status) == 0 && status.type == FILE_TYPE_DIRECTORY) {
+        assay->schemas[assay->schema_count++] = real;
     } else {
+        free(real);
         buffer_printf(&setting->refusal, "schemas takes a directory, and '%s' is none", setting->value);
     }
 }
@@ -137,16 +141,15 @@ int assay_set(struct assay *assay, const char *name, const char *value, char *me
         return fail(EINVAL, "the handle, the name or the value is NULL", message, message_size);
     }
     struct setting setting = {assay, name, value, {0}};
-    int cancel_state = 0;
-    pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &cancel_state);
-    pthread_mutex_lock(&assay->lock);
+    int cancel_state = thread_forbid_cancelling();
+    lock_acquire(&assay->lock);
     int error = EBUSY;
     if (!assay->users) {
         checkers_free(assay);
         error = run_sheltered(apply, &setting);
     }
-    pthread_mutex_unlock(&assay->lock);
-    pthread_setcancelstate(cancel_state, NULL);
+    lock_release(&assay->lock);
+    thread_allow_cancelling(cancel_state);
     if (error) {
         fail(error, error == EBUSY ? "a check or a scan is running" : "out of memory", message, message_size);
     } else if (setting.refusal.size) {

@@ -1,6 +1,7 @@
 #include "scanner/remote/fault.h"
 
 #include "io/base/numbers.h"
+#include "io/os/locale.h"
 #include "parsers/core/file/rules.h"
 #include "parsers/core/remote/rules.h"
 
@@ -48,7 +49,7 @@ void fault_of_transfer(struct fault *fault, const struct transfer *transfer)
         set_passing(fault, "the server's answer broke off", NULL);
         break;
     case CURLE_COULDNT_CONNECT:
-        set_passing(fault, "cannot connect to the server", error ? strerrordesc_np(error) : NULL);
+        set_passing(fault, "cannot connect to the server", error ? error_text(error) : NULL);
         break;
     case CURLE_OPERATION_TIMEDOUT:
         /* Only a timeout of libcurl's own, in connecting, comes with its words. */

@@ -2,12 +2,12 @@
 
 #include "io/base/escape.h"
 #include "io/os/clock.h"
+#include "io/os/host.h"
 #include "parsers/core/remote/rules.h"
 #include "scanner/remote/presigned.h"
 
 #include <math.h>
 #include <stdio.h>
-#include <sys/random.h>
 
 #define MOST_TRIES 5
 #define MOST_SILENCES 2
@@ -179,10 +179,7 @@ bool fetch_request(struct fetch *fetch, struct transfer *transfer, const struct 
 /* Between half and all of a doubling time, so that the workers do not return all at once. */
 static double back_off(unsigned tries)
 {
-    uint8_t chance = 0;
-    if (getrandom(&chance, sizeof chance, GRND_NONBLOCK) < 0) {
-        chance = UINT8_MAX;
-    }
+    uint8_t chance = (uint8_t)host_random();
     return ldexp(FIRST_WAIT_SECONDS, (int)tries - 2) * (1 + (double)chance / UINT8_MAX);
 }
 
@@ -192,8 +189,7 @@ static void sleep_awake(const struct fetch *fetch, double seconds)
     double until =
         clock_seconds() + (fetch->terms.timeout ? fmin(seconds, (double)fetch->terms.timeout) : seconds);
     for (double left; (left = until - clock_seconds()) > 0; ++*fetch->terms.steps) {
-        struct timespec nap = clock_timespec(fmin(left, NAP_SECONDS));
-        nanosleep(&nap, NULL);
+        clock_sleep(fmin(left, NAP_SECONDS));
     }
 }
 

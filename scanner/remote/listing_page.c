@@ -1,5 +1,6 @@
 #include "scanner/remote/listing_page.h"
 
+#include "io/os/clock.h"
 #include "parsers/shared/libxml2/scope.h"
 #include "scanner/remote/address.h"
 
@@ -20,8 +21,8 @@ static const char *text_of(const xmlNode *parent, const char *name)
 /* Any fraction of a second is dropped, as Last-Modified has none. */
 static time_t parse_time(const char *text)
 {
-    struct tm parts = {0};
-    return strptime(text, "%Y-%m-%dT%H:%M:%S", &parts) ? timegm(&parts) : -1;
+    int64_t seconds = 0;
+    return clock_parse_utc(text, &seconds) ? seconds : -1;
 }
 
 /* As in a form, a plus stands for a space. */
@@ -40,7 +41,12 @@ static bool read_object(struct listed_object *object, const xmlNode *contents, b
 {
     const char *size = text_of(contents, "Size");
     key->size = 0;
-    (is_encoded ? decode_key : buffer_append)(key, span_of_string(text_of(contents, "Key")));
+    struct span written = span_of_string(text_of(contents, "Key"));
+    if (is_encoded) {
+        decode_key(key, written);
+    } else {
+        buffer_append(key, written);
+    }
     *object = (struct listed_object){.key = buffer_span(key),
                                      .size = strtoull(size, NULL, 10),
                                      .modified = parse_time(text_of(contents, "LastModified")),

@@ -17,19 +17,18 @@ void network_init(struct network *network, int64_t timeout, uint64_t rate)
 {
     *network = (struct network){
         .timeout = timeout, .throttle.rate = rate, .failing.value_size = sizeof(struct streak)};
-    pthread_mutex_init(&network->lock, NULL);
 }
 
 struct line *network_take(struct network *network)
 {
-    pthread_mutex_lock(&network->lock);
+    lock_acquire(&network->lock);
     if (!network->is_started) {
         curl_global_init(CURL_GLOBAL_DEFAULT);
         network->is_started = true;
     }
     struct line *line = network->idle;
     network->idle = line ? line->next : NULL;
-    pthread_mutex_unlock(&network->lock);
+    lock_release(&network->lock);
     if (!line) {
         line = must_allocate(sizeof *line);
         holding_init(&line->holding);
@@ -42,26 +41,27 @@ void network_give(struct network *network, struct line *line)
     transfer_drop(&line->pass);
     transfer_drop(&line->side);
     holding_clear(&line->holding);
-    pthread_mutex_lock(&network->lock);
+    lock_acquire(&network->lock);
     line->next = network->idle;
     network->idle = line;
-    pthread_mutex_unlock(&network->lock);
+    lock_release(&network->lock);
 }
 
 enum health network_health(struct network *network, struct span server)
 {
-    pthread_mutex_lock(&network->lock);
+    lock_acquire(&network->lock);
     const struct streak *streak = map_find(&network->failing, server);
-    enum health health = !streak || streak->failures < FAILURES_TO_STOP_RETRYING ? HEALTH_GOOD
-                         : clock_seconds() < streak->untried_until               ? HEALTH_SILENT
-                                                                                 : HEALTH_FAILING;
-    pthread_mutex_unlock(&network->lock);
+    enum health health = HEALTH_GOOD;
+    if (streak && streak->failures >= FAILURES_TO_STOP_RETRYING) {
+        health = clock_seconds() < streak->untried_until ? HEALTH_SILENT : HEALTH_FAILING;
+    }
+    lock_release(&network->lock);
     return health;
 }
 
 void network_note(struct network *network, struct span server, enum health seen)
 {
-    pthread_mutex_lock(&network->lock);
+    lock_acquire(&network->lock);
     struct streak *streak =
         seen == HEALTH_GOOD ? map_find(&network->failing, server) : map_get(&network->failing, server);
     if (streak) {
@@ -70,5 +70,5 @@ void network_note(struct network *network, struct span server, enum health seen)
         streak->untried_until =
             streak->silences >= SILENCES_TO_STOP_TRYING ? clock_seconds() + UNTRIED_SECONDS : 0;
     }
-    pthread_mutex_unlock(&network->lock);
+    lock_release(&network->lock);
 }

@@ -5,11 +5,10 @@
 #define ASSAY_SCANNER_REMOTE_NETWORK_H
 
 #include "io/base/map.h"
+#include "io/os/thread.h"
 #include "io/read/holding.h"
 #include "scanner/remote/s3.h"
 #include "scanner/remote/transfer.h"
-
-#include <pthread.h>
 
 /* All that one fetch needs, kept for the next. */
 struct line {
@@ -24,7 +23,7 @@ struct network {
     int64_t timeout;
     struct throttle throttle;
 
-    pthread_mutex_t lock; /* for the rest */
+    struct lock lock; /* for the rest */
     bool is_started;
     struct line *idle;
     struct map failing; /* by server */

@@ -2,6 +2,7 @@
 
 #include "io/base/numbers.h"
 #include "io/os/clock.h"
+#include "io/os/locale.h"
 #include "io/os/temporary.h"
 #include "parsers/core/file/rules.h"
 #include "parsers/core/remote/rules.h"
@@ -47,16 +48,14 @@ struct object {
     uint64_t jumps;
 };
 
-struct stat object_status(uint64_t size, time_t modified, struct span etag)
+struct file_status object_status(uint64_t size, time_t modified, struct span etag)
 {
     if (span_starts_with(etag, SPAN("\""))) {
         etag = span_from(span_first(etag, etag.size - 1), 1);
     }
     long fraction = (long)(XXH3_64bits(etag.data, etag.size) % NANOSECONDS);
-    return (struct stat){.st_mode = S_IFREG,
-                         .st_size = (off_t)size,
-                         .st_mtim = {modified, 0},
-                         .st_ctim = {modified, fraction}};
+    return (struct file_status){
+        .type = FILE_TYPE_REGULAR, .size = size, .modified = {modified, 0}, .changed = {modified, fraction}};
 }
 
 static bool has_validator(const struct head *head)
@@ -219,7 +218,7 @@ static bool hold_answer(struct object *object, struct cursor *cursor)
         int error = holding_add(holding, next_bytes(object, cursor, MIB));
         if (error) {
             return fault_set(&object->fetch.fault, &file_rules[FILE_UNREADABLE],
-                             "cannot hold the object in %s: %s", temporary_folder(), strerrordesc_np(error));
+                             "cannot hold the object in %s: %s", temporary_folder(), error_text(error));
         }
         if (size == NO_LENGTH && cursor->offset > LONGEST_OF_UNKNOWN_LENGTH) {
             return fault_set(&object->fetch.fault, &file_rules[FILE_LIMIT],
@@ -254,7 +253,7 @@ static bool read_held(struct object *object, uint8_t *buffer, size_t size, uint6
 {
     int error = holding_read(&object->fetch.line->holding, buffer, size, offset);
     return !error || fault_set(&object->fetch.fault, &file_rules[FILE_UNREADABLE],
-                               "cannot read the object's temporary copy: %s", strerrordesc_np(error));
+                               "cannot read the object's temporary copy: %s", error_text(error));
 }
 
 /* A request, where one is needed, asks for all up to `horizon`. */
@@ -339,7 +338,7 @@ static void describe(struct record *record, const struct head *head)
     time_t modified = head->last_modified[0] ? curl_getdate(head->last_modified, NULL) : -1;
     record->size = head->length == NO_LENGTH ? 0 : head->length;
     if (modified != -1) {
-        struct stat status = object_status(record->size, modified, span_of_string(head->etag));
+        struct file_status status = object_status(record->size, modified, span_of_string(head->etag));
         record_take_status(record, &status);
     }
 }

@@ -6,9 +6,9 @@
 #include "scanner/engine/inspector.h"
 #include "scanner/remote/network.h"
 
-/* What stat() would say of an object. As nothing else records an overwrite within one second, the fraction of
- * the change time is a hash of the ETag. */
-struct stat object_status(uint64_t size, time_t modified, struct span etag);
+/* What the system would say of an object, were it a file. As nothing else records an overwrite within one
+ * second, the fraction of the change time is a hash of the ETag. */
+struct file_status object_status(uint64_t size, time_t modified, struct span etag);
 
 /* As run() of struct origin_task. */
 void object_inspect(struct network *network, struct span url, bool is_s3, struct inspector *inspector,

@@ -13,7 +13,7 @@ struct object_origin_task {
     struct buffer label;
     struct buffer url;
     bool is_s3;
-    struct stat status;
+    struct file_status status;
 };
 
 struct adding {

@@ -1,6 +1,7 @@
 /* libcurl 7.88 can sign too, but sends no x-amz-content-sha256, which S3 requires. */
 #include "scanner/remote/s3.h"
 
+#include "io/base/calendar.h"
 #include "io/base/escape.h"
 #include "parsers/core/rule.h"
 
@@ -171,7 +172,10 @@ void s3_sign(struct string_list *headers, const struct s3_account *account, cons
              time_t now)
 {
     char stamp[sizeof "20130524T000000Z"] = "";
-    strftime(stamp, sizeof stamp, "%Y%m%dT%H%M%SZ", gmtime_r(&now, &(struct tm){0}));
+    struct tm parts;
+    if (calendar_split(now, &parts)) {
+        strftime(stamp, sizeof stamp, "%Y%m%dT%H%M%SZ", &parts);
+    }
     struct buffer lines = {0};
     struct buffer names = {0};
     add_signed_headers(&lines, account, url, stamp);

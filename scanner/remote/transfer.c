@@ -2,10 +2,9 @@
 
 #include "io/base/unicode.h"
 #include "io/os/clock.h"
+#include "io/os/file.h"
 #include "parsers/formats/warc/http.h"
 #include "scanner/remote/address.h"
-
-#include <fcntl.h>
 
 #define CONNECT_SECONDS 30L
 #define POLL_MILLISECONDS 100
@@ -73,7 +72,7 @@ static int on_socket(void *self, curl_socket_t socket, curlsocktype purpose)
 {
     (void)self;
     (void)purpose;
-    fcntl(socket, F_SETFD, FD_CLOEXEC);
+    file_hide_from_children(socket);
     return CURL_SOCKOPT_OK;
 }
 

@@ -1,9 +1,9 @@
 #include "scanner/supervisor/supervisor.h"
 
+#include "io/os/host.h"
 #include "io/os/pipe.h"
 #include "io/os/process.h"
 #include "io/os/signals.h"
-#include "scanner/engine/pool.h"
 #include "scanner/supervisor/attempt.h"
 #include "scanner/supervisor/child.h"
 
@@ -168,7 +168,7 @@ static unsigned jobs_for(const struct attempt *attempt)
     if (attempt->retry != RETRY_NONE) {
         return 1;
     }
-    return attempt->supervisor->options.jobs ? attempt->supervisor->options.jobs : pool_cpu_count();
+    return attempt->supervisor->options.jobs ? attempt->supervisor->options.jobs : host_cpu_count();
 }
 
 static enum outbox_mode mode_for(const struct attempt *attempt)

@@ -130,7 +130,7 @@ static bool describe(struct level *level, const struct member *member, struct ho
         describe_hard_link(level, member, record);
     } else if (member->type != S_IFREG) {
         bool is_content = member->target.size == 0 && content->origin.data;
-        inspector_describe(level->inspector, record, member->type,
+        inspector_describe(level->inspector, record, file_type_of_unix_mode(member->type),
                            is_content ? span_of(content->origin.data, content->origin.size) : member->target);
     } else if (!member->is_whole && content->origin.size == 0) {
         inspector_fail(level->inspector, record, rule, member->flaw.message);
@@ -172,9 +172,9 @@ static struct record record_of(const struct level *level, const struct member *m
     struct span path = buffer_span(&level->path);
     struct record record = {.directory = path_directory(path), .container_size = level->container_size};
     record.name = span_from(path, record.directory.size);
-    record_take_status(
-        &record,
-        &(struct stat){.st_mode = member->type, .st_size = (off_t)member->size, .st_mtim = member->modified});
+    record_take_status(&record, &(struct file_status){.type = file_type_of_unix_mode(member->type),
+                                                      .size = member->size,
+                                                      .modified = member->modified});
     record.has_times = member->has_time;
     record.modified = member->has_time ? record.modified : 0;
     return record;

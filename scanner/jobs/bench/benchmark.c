@@ -1,7 +1,7 @@
 #include "scanner/jobs/bench/benchmark.h"
 
 #include "io/os/clock.h"
-#include "scanner/engine/pool.h"
+#include "io/os/host.h"
 
 #include <math.h>
 
@@ -57,7 +57,7 @@ static struct candidates list_candidates(const struct engine_options *asked)
         }
         struct engine_options *options = &candidates.options[candidates.count++];
         unsigned jobs =
-            (unsigned)min_u64((uint64_t)pool_cpu_count() * variant->jobs_for_each_cpu, JOBS_LIMIT);
+            (unsigned)min_u64((uint64_t)host_cpu_count() * variant->jobs_for_each_cpu, JOBS_LIMIT);
         *options = *asked;
         options->backend = variant->backend;
         options->depth = is_ring && asked->depth ? asked->depth : variant->depth;

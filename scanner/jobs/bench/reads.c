@@ -3,9 +3,7 @@
 #include "io/os/clock.h"
 #include "io/os/thread.h"
 
-#include <fcntl.h>
 #include <stdlib.h>
-#include <sys/stat.h>
 
 #define LARGEST_CHUNK (512 * KIB)
 #define SMALLEST_CHUNK (16 * KIB)
@@ -51,31 +49,29 @@ static void begin_file(struct read_job *job, struct flight *flight)
     const struct workload *workload = job->reads->workload;
     size_t turn = job->reads->next_turn++;
     if (turn < workload->turns) {
-        struct workload_file file = workload->files[turn % workload->count];
+        const char *path = workload->files[turn % workload->count];
         flight->is_opening = true;
         flight->began_at = clock_seconds();
-        flight->open = (struct request){
-            .name = file.path, .flags = file.flags, .descriptor = AT_FDCWD, .waker = &flight->waker};
-        backend_queue(job->backend, &flight->open);
+        backend_queue_open(job->backend, &flight->open, WORKING_DIRECTORY, path, &flight->waker);
     }
 }
 
 static void on_opened(const struct read_job *job, struct flight *flight)
 {
     int descriptor = flight->open.opened;
-    struct stat status;
+    struct file_status status;
     flight->is_opening = false;
-    flight->has_failed = flight->open.error || fstat(descriptor, &status) != 0 || !S_ISREG(status.st_mode);
+    flight->has_failed =
+        flight->open.error || file_status_of(descriptor, &status) != 0 || status.type != FILE_TYPE_REGULAR;
     if (flight->has_failed) {
         return;
     }
-    flight->size = (uint64_t)status.st_size;
+    flight->size = status.size;
     flight->queued = 0;
-    flight->drops_behind =
-        job->reads->options->is_direct && (job->backend->kind == BACKEND_MMAP ||
-                                           fcntl(descriptor, F_SETFL, flight->open.flags | O_DIRECT) != 0);
+    flight->drops_behind = job->reads->options->is_direct &&
+                           (job->backend->kind == BACKEND_MMAP || !file_bypass_cache(descriptor));
     if (job->reads->size == SIZE_LARGE) {
-        posix_fadvise(descriptor, 0, 0, POSIX_FADV_SEQUENTIAL);
+        file_expect_sequential_reads(descriptor);
     }
 }
 
@@ -88,7 +84,7 @@ static void take_chunk(const struct read_job *job, struct flight *flight, size_t
     }
     flight->has_failed |= !backend_release(chunk) || chunk->error || chunk->received < chunk->size;
     if (flight->drops_behind) {
-        posix_fadvise(chunk->descriptor, (off_t)chunk->offset, (off_t)chunk->size, POSIX_FADV_DONTNEED);
+        file_drop_from_cache(chunk->descriptor, chunk->offset, chunk->size);
     }
     if (job->reads->size == SIZE_LARGE) {
         meter_add_latency(job->reads->meter, clock_seconds() - flight->queued_at[index]);

@@ -86,7 +86,7 @@ static bool run_engine(const struct trial *trial, const struct workload *workloa
     }
     meter_start(meter);
     for (size_t turn = 0; turn < workload->turns; turn++) {
-        const char *path = workload->files[turn % workload->count].path;
+        const char *path = workload->files[turn % workload->count];
         engine_add(engine, (struct target){.path = path, .shown_path = path, .skip_directory = true});
     }
     engine_wait(engine);

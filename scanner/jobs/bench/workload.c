@@ -2,15 +2,9 @@
 
 #include "io/base/buffer.h"
 #include "io/os/clock.h"
-#include "io/read/backend.h"
+#include "io/os/file.h"
 
-#include <errno.h>
-#include <fcntl.h>
 #include <stdlib.h>
-#include <unistd.h>
-
-/* The sample's names were regular files, but may be anything by now. */
-#define SAMPLE_FLAGS (O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_NOCTTY)
 
 #define WARM_LIMIT (256 * MIB)
 #define WARM_BLOCK MIB
@@ -19,16 +13,11 @@
 /* Adds the file and returns its descriptor, or counts an error and returns -1. */
 static int add_file(struct workload *workload, const char *path)
 {
-    int flags = SAMPLE_FLAGS | O_NOATIME;
-    int descriptor = open(path, flags);
-    if (descriptor < 0 && errno == EPERM) {
-        flags = SAMPLE_FLAGS;
-        descriptor = open(path, flags);
-    }
+    int descriptor = file_open_input(WORKING_DIRECTORY, path, INPUT_ENTRY);
     if (descriptor < 0) {
         workload->errors++;
     } else {
-        workload->files[workload->count++] = (struct workload_file){path, flags};
+        workload->files[workload->count++] = path;
     }
     return descriptor;
 }
@@ -45,8 +34,8 @@ struct workload workload_cold(const struct string_list *sample, double seconds)
     for (size_t index = 0; index < sample->count && wants_more(&workload, deadline); index++) {
         int descriptor = add_file(&workload, sample->items[index]);
         if (descriptor >= 0) {
-            posix_fadvise(descriptor, 0, 0, POSIX_FADV_DONTNEED);
-            close(descriptor);
+            file_drop_from_cache(descriptor, 0, 0);
+            file_close(descriptor);
         }
     }
     workload.turns = workload.count;
@@ -82,7 +71,7 @@ struct workload workload_warm(const struct string_list *sample, double seconds, 
         int descriptor = add_file(&workload, sample->items[index]);
         if (descriptor >= 0) {
             is_whole = warm_file(descriptor, block, deadline, &total);
-            close(descriptor);
+            file_close(descriptor);
         }
     }
     free(block);

@@ -5,13 +5,8 @@
 
 #include "io/base/string_list.h"
 
-struct workload_file {
-    const char *path;
-    int flags; /* that open it */
-};
-
 struct workload {
-    struct workload_file *files;
+    const char **files;
     size_t count;
     size_t turns;        /* files to take in all, going round the list */
     uint64_t byte_limit; /* where only the start of a file is warm, the bytes that are; else 0 */

@@ -1,8 +1,8 @@
 #include "scanner/jobs/scan/beginning.h"
 
+#include "io/os/host.h"
 #include "report/record/json.h"
 #include "report/store/scans.h"
-#include "scanner/engine/pool.h"
 
 #include <inttypes.h>
 
@@ -50,7 +50,7 @@ int64_t scan_begin(const struct scan_setup *setup, struct database *database, bo
         .options = buffer_string(&json),
         .io = sources_are_remote(&setup->sources) ? "libcurl" : backend_name(engine->backend),
         .loaded = engine->examine.loaded,
-        .jobs = engine->jobs ? engine->jobs : pool_cpu_count(),
+        .jobs = engine->jobs ? engine->jobs : host_cpu_count(),
     };
     *is_resumed = false;
     int64_t scan = setup->request->resumes ? scan_find_latest(database, &description, is_resumed) : 0;

@@ -21,10 +21,10 @@ static bool count_entry(void *self, const struct directory *directory, const cha
 {
     struct census *census = self;
     bool is_selected = scope_selects(census->scope, directory, name, is_directory);
-    struct stat status;
+    struct file_status status;
     if (is_selected && !is_directory && directory_stat(directory, name, &status) == 0) {
         census->files++;
-        census->bytes += S_ISREG(status.st_mode) ? (uint64_t)status.st_size : 0;
+        census->bytes += status.type == FILE_TYPE_REGULAR ? status.size : 0;
     }
     return is_selected && is_directory;
 }

@@ -51,7 +51,7 @@ static enum choice choose(void *self, const struct directory *directory, const c
     if (!scope_selects(&job->setup.scope, directory, name, is_directory)) {
         return CHOICE_LEAVE;
     }
-    struct stat status;
+    struct file_status status;
     if (is_directory || !job->request.reads_changed || directory_stat(directory, name, &status) != 0) {
         return CHOICE_TAKE;
     }

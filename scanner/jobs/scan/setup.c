@@ -57,7 +57,7 @@ static bool init_remote_scope(struct scan_setup *setup, struct messages *message
     struct sources *sources = &setup->sources;
     sources->remote.root =
         buffer_span(sources->base.size ? &sources->base_label : &sources->remote.labels.folder);
-    if (sources->list < 0) {
+    if (!sources->list) {
         return init_remote_operands(setup, messages);
     }
     struct string_list whole = {0};
@@ -73,7 +73,7 @@ static bool init_scope(struct scan_setup *setup, struct messages *messages)
     if (sources->base.size || sources_are_remote(sources)) {
         return init_remote_scope(setup, messages);
     }
-    if (sources->address_count && sources->list < 0) {
+    if (sources->address_count && !sources->list) {
         return messages_fail(messages,
                              "a scan has one root, so it takes either paths or URLs; a list may hold both");
     }
@@ -88,7 +88,7 @@ static bool init_scope(struct scan_setup *setup, struct messages *messages)
 
 bool scan_setup_init(struct scan_setup *setup, const struct scan_request *request, struct messages *messages)
 {
-    *setup = (struct scan_setup){.request = request, .engine = request->engine, .sources.list = -1};
+    *setup = (struct scan_setup){.request = request, .engine = request->engine};
     struct sources_request sources = {
         .operands = &request->paths,
         .files_from = request->files_from,
@@ -143,7 +143,7 @@ bool scan_setup_feed(struct scan_setup *setup, struct engine *engine, struct mes
     struct scope scope = setup->scope;
     scope.add_remote = add_remote;
     scope.remote = &feed;
-    if (setup->sources.list < 0) {
+    if (!setup->sources.list) {
         scope_add_paths(&scope, engine);
         return !feed.has_failed;
     }

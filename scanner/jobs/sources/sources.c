@@ -1,34 +1,29 @@
 #include "scanner/jobs/sources/sources.h"
 
-#include "io/os/temporary.h"
+#include "io/os/host.h"
 #include "scanner/engine/name_list.h"
-#include "scanner/engine/pool.h"
 #include "scanner/jobs/sources/prefixes.h"
 
 #include <errno.h>
-#include <fcntl.h>
+#include <stdlib.h>
 #include <sys/stat.h>
-#include <unistd.h>
 
 #define REMOTE_JOBS 16
 #define DEEP_REMOTE_JOBS 4 /* Each may hold a decoder, and waits less for the network. */
-#define COPY_BLOCK (64 * KIB)
 
-static bool copy_list(int source, int copy, const char *path, struct messages *messages)
+static bool copy_list(int source, struct holding *copy, const char *path, struct messages *messages)
 {
-    uint8_t block[COPY_BLOCK];
-    int error = copy < 0 ? errno : 0;
-    for (ssize_t count; !error && (count = read(source, block, sizeof block)) != 0;) {
-        if (count < 0) {
-            return messages_fail(messages, "cannot read the list %s: %s", path, strerror(errno));
-        }
-        error = write_fully(copy, span_of(block, (size_t)count));
-    }
-    if (error) {
+    int error = holding_add_all(copy, source);
+    if (copy->write_error) {
         return messages_fail(messages, "cannot make a temporary copy of the list %s: %s", path,
                              strerror(error));
     }
-    if (pread(copy, block, 2, 0) == 2 && (load_be16(block) == 0xFEFF || load_le16(block) == 0xFEFF)) {
+    if (error) {
+        return messages_fail(messages, "cannot read the list %s: %s", path, strerror(error));
+    }
+    uint8_t mark[2];
+    if (holding_size(copy) >= sizeof mark && holding_read(copy, mark, sizeof mark, 0) == 0 &&
+        (load_be16(mark) == 0xFEFF || load_le16(mark) == 0xFEFF)) {
         return messages_fail(messages, "the list %s is in UTF-16; save it as UTF-8", path);
     }
     return true;
@@ -40,13 +35,18 @@ static bool keep_list(struct sources *sources, const char *path, struct messages
     if (is_address(span_of_string(path))) {
         return messages_fail(messages, "--files-from takes a local file, or - for standard input");
     }
-    int source = strcmp(path, "-") == 0 ? dup(STDIN_FILENO) : open(path, O_RDONLY | O_CLOEXEC);
+    bool is_standard_input = strcmp(path, "-") == 0;
+    int source = is_standard_input ? STANDARD_INPUT_DESCRIPTOR
+                                   : file_open_input(WORKING_DIRECTORY, path, INPUT_STREAM);
     if (source < 0) {
         return messages_fail(messages, "cannot open the list %s: %s", path, strerror(errno));
     }
-    sources->list = temporary_file();
+    sources->list = must_allocate(sizeof *sources->list);
+    holding_init(sources->list);
     bool is_copied = copy_list(source, sources->list, path, messages);
-    close(source);
+    if (!is_standard_input) {
+        file_close(source);
+    }
     return is_copied;
 }
 
@@ -175,7 +175,6 @@ static bool take_list(struct operand_check *check)
 bool sources_init(struct sources *sources, const struct sources_request *request, struct messages *messages)
 {
     *sources = (struct sources){
-        .list = -1,
         .remote = {.labels.is_decoded = request->decodes_paths, .exclusions = request->exclusions}};
     network_init(&sources->remote.network, request->timeout, request->rate);
     struct operand_check check = {
@@ -187,8 +186,9 @@ bool sources_init(struct sources *sources, const struct sources_request *request
 
 void sources_free(struct sources *sources)
 {
-    if (sources->list >= 0) {
-        close(sources->list);
+    if (sources->list) {
+        holding_free(sources->list);
+        free(sources->list);
     }
     string_list_free(&sources->operands);
     buffer_free(&sources->base_label);
@@ -199,7 +199,7 @@ void sources_tune(const struct sources *sources, struct engine_options *engine)
 {
     if (sources->address_count && !engine->jobs) {
         unsigned most = engine->examine.deep ? DEEP_REMOTE_JOBS : REMOTE_JOBS;
-        engine->jobs = (unsigned)max_u64(min_u64(sources->address_count, most), pool_cpu_count());
+        engine->jobs = (unsigned)max_u64(min_u64(sources->address_count, most), host_cpu_count());
     }
     if (sources_are_remote(sources)) {
         engine->backend = BACKEND_PREAD; /* A ring would have nothing to do. */

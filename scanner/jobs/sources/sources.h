@@ -20,8 +20,8 @@ struct sources {
     /* A folder in S3 has a final slash. With a list, there is at most the directory that its names start
      * from. */
     struct string_list operands;
-    int list;         /* a copy of --files-from that can be read again; or -1 */
-    struct span base; /* the address that the list's names start from; or empty */
+    struct holding *list; /* a copy of --files-from that can be read again; or NULL */
+    struct span base;     /* the address that the list's names start from; or empty */
     struct buffer base_label;
     bool has_local;
     uint64_t address_count; /* in which a prefix counts as many */

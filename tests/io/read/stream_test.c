@@ -10,7 +10,7 @@
 #define CHUNK (8 * KIB)
 
 struct rig {
-    struct reading reading;
+    struct stream_group group;
     struct stream stream;
     struct ready_queue ready;
     struct waker waker;
@@ -28,7 +28,7 @@ static void start(struct rig *rig, enum backend_kind kind, size_t size, size_t c
     *rig = (struct rig){.waker.queue = &rig->ready, .content = bytes_new()};
     put_random(rig->content, size, size);
     rig->descriptor = open(scratch_write("file", bytes_span(rig->content)), O_RDWR);
-    rig->reading = (struct reading){
+    rig->group = (struct stream_group){
         .backend = backend_create(kind, 4),
         .buffers = buffer_pool_create(MIB),
         .whole_limit = chunk,
@@ -38,10 +38,10 @@ static void start(struct rig *rig, enum backend_kind kind, size_t size, size_t c
         .steps = &rig->steps,
         .bytes_read = &rig->bytes_read,
     };
-    stream_init(&rig->stream, &rig->reading, DIGEST_BIT(DIGEST_MD5), &rig->waker);
+    stream_init(&rig->stream, &rig->group, DIGEST_BIT(DIGEST_MD5), &rig->waker);
     cr_assert(stream_start(&rig->stream, rig->descriptor, size));
     while (!stream_is_ready(&rig->stream)) {
-        rig->reading.backend->collect(rig->reading.backend, true);
+        rig->group.backend->collect(rig->group.backend, true);
     }
 }
 
@@ -50,14 +50,14 @@ static bool finish(struct rig *rig)
 {
     struct digests digests = {0};
     while (!stream_drain(&rig->stream, &digests)) {
-        md5_run(&rig->reading.lanes);
-        rig->reading.backend->collect(rig->reading.backend, true);
+        md5_run(&rig->group.lanes);
+        rig->group.backend->collect(rig->group.backend, true);
     }
     stream_free(&rig->stream);
-    rig->reading.backend->destroy(rig->reading.backend);
-    buffer_pool_destroy(rig->reading.buffers);
-    side_reads_free(&rig->reading.side);
-    buffer_free(&rig->reading.seam);
+    rig->group.backend->destroy(rig->group.backend);
+    buffer_pool_destroy(rig->group.buffers);
+    side_reads_free(&rig->group.side);
+    buffer_free(&rig->group.seam);
     close(rig->descriptor);
     uint8_t expected[EVP_MAX_MD_SIZE];
     EVP_Digest(bytes_span(rig->content).data, bytes_size(rig->content), expected, NULL, EVP_md5(), NULL);
