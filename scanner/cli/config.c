@@ -1,14 +1,12 @@
 #include "scanner/cli/config.h"
 
 #include "io/base/unicode.h"
-#include "io/read/backend.h"
+#include "io/os/file.h"
+#include "io/os/path.h"
 #include "report/compare/manifest/fields.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <stdlib.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 #define SYSTEM_CONFIG "/etc/assay.conf"
 #define CONFIG_SIZE_LIMIT MIB
@@ -23,7 +21,7 @@ struct config {
 };
 
 /* One reading of a file. The command's own section is read first, and what it sets counts as given. */
-struct pass {
+struct config_pass {
     bool takes_section;
     const struct command *section; /* NULL above the first heading */
     bool is_set[OPTION_LIMIT];
@@ -53,7 +51,7 @@ static struct span unquote(struct span text)
     return is_quoted ? span_of(text.data + 1, text.size - 2) : text;
 }
 
-static bool take_heading(struct pass *pass, struct span line)
+static bool take_heading(struct config_pass *pass, struct span line)
 {
     struct span name = line.size > 1 && line.data[line.size - 1] == ']'
                            ? field_trim(span_of(line.data + 1, line.size - 2))
@@ -64,8 +62,8 @@ static bool take_heading(struct pass *pass, struct span line)
             return true;
         }
     }
-    return !complain("%.*s names no command that takes these options", (int)line.size,
-                     (const char *)line.data);
+    complain("%.*s names no command that takes these options", (int)line.size, (const char *)line.data);
+    return false;
 }
 
 static bool take_value(const struct config *config, const struct option *option, struct span value)
@@ -74,8 +72,9 @@ static bool take_value(const struct config *config, const struct option *option,
     if (!option->value) {
         bool is_on = list_has_word("yes true on 1", value);
         if (!is_on && !list_has_word("no false off 0", value)) {
-            return !complain("%s takes yes or no, not '%.*s'", option->name, (int)value.size,
-                             (const char *)value.data);
+            complain("%s takes yes or no, not '%.*s'", option->name, (int)value.size,
+                     (const char *)value.data);
+            return false;
         }
         return !is_on || option_store(options, option, "");
     }
@@ -96,20 +95,23 @@ static bool take_value(const struct config *config, const struct option *option,
     return option_store(options, option, options->config_values.items[options->config_values.count - 1]);
 }
 
-static bool take_setting(const struct config *config, struct pass *pass, struct span line)
+static bool take_setting(const struct config *config, struct config_pass *pass, struct span line)
 {
     size_t equals = span_find(line, SPAN("="));
     struct span name = field_trim(span_first(line, equals));
     const struct option *option = option_find(name, false);
     if (equals == line.size) {
-        return !complain("expected NAME = VALUE, not '%.*s'", (int)line.size, (const char *)line.data);
+        complain("expected NAME = VALUE, not '%.*s'", (int)line.size, (const char *)line.data);
+        return false;
     }
     if (!option || option->is_for_all || (pass->section && !option_is_for(option, pass->section))) {
-        return !complain("%s has no setting '%.*s'", pass->section ? pass->section->name : "assay",
-                         (int)name.size, (const char *)name.data);
+        complain("%s has no setting '%.*s'", pass->section ? pass->section->name : "assay", (int)name.size,
+                 (const char *)name.data);
+        return false;
     }
     if (option->needs_section && !pass->section) {
-        return !complain("%s must stand under the heading of one command, such as [export]", option->name);
+        complain("%s must stand under the heading of one command, such as [export]", option->name);
+        return false;
     }
     bool is_in_place =
         pass->section ? pass->takes_section && pass->section == config->command : !pass->takes_section;
@@ -122,7 +124,7 @@ static bool take_setting(const struct config *config, struct pass *pass, struct 
 
 static bool run_pass(const struct config *config, bool takes_section)
 {
-    struct pass pass = {.takes_section = takes_section};
+    struct config_pass pass = {.takes_section = takes_section};
     struct buffer place = {0};
     struct span rest = buffer_span(&config->text);
     rest = span_from(rest, span_starts_with(rest, SPAN("\xEF\xBB\xBF")) ? 3 : 0);
@@ -149,7 +151,7 @@ static bool run_pass(const struct config *config, bool takes_section)
 /* Whether the directory `tree` holds the absolute `path`, at any depth. */
 static bool holds(const char *tree, const char *path)
 {
-    char *real = tree ? realpath(tree, NULL) : NULL;
+    char *real = tree ? path_real(tree) : NULL;
     size_t length = real && real[1] ? strlen(real) : 0;
     bool is_inside = real && strncmp(real, path, length) == 0 && path[length] == '/';
     free(real);
@@ -172,8 +174,8 @@ static bool is_scanned(struct config *config)
 {
     struct buffer *folder = &config->folder;
     buffer_append(folder, path_directory(span_of_string(config->path)));
-    char *real_folder = realpath(folder->size ? buffer_string(folder) : ".", NULL);
-    char *real = realpath(config->path, NULL);
+    char *real_folder = path_real(folder->size ? buffer_string(folder) : ".");
+    char *real = path_real(config->path);
     folder->size = 0;
     buffer_printf(folder, "%s/", real_folder && real_folder[1] ? real_folder : "");
     bool is_inside =
@@ -185,25 +187,26 @@ static bool is_scanned(struct config *config)
 
 static bool read_text(struct config *config)
 {
-    int descriptor = open(config->path, O_RDONLY | O_CLOEXEC | O_NOCTTY | O_NONBLOCK);
+    int descriptor = file_open_input(WORKING_DIRECTORY, config->path, INPUT_NAMED);
     int error = descriptor < 0 ? errno
                                : read_fully(descriptor, buffer_extend(&config->text, CONFIG_SIZE_LIMIT + 1),
                                             CONFIG_SIZE_LIMIT + 1, 0, &config->text.size);
-    if (descriptor >= 0) {
-        close(descriptor);
-    }
+    file_close(descriptor);
     if (error) {
-        return !complain("cannot read the configuration %s: %s", config->path, strerror(error));
+        complain("cannot read the configuration %s: %s", config->path, strerror(error));
+        return false;
     }
     struct span text = buffer_span(&config->text);
-    return (text.size <= CONFIG_SIZE_LIMIT && span_find(text, SPAN("\0")) == text.size) ||
-           !complain("the configuration %s must be UTF-8 text of at most 1 MiB", config->path);
+    if (text.size > CONFIG_SIZE_LIMIT || span_find(text, SPAN("\0")) < text.size) {
+        complain("the configuration %s must be UTF-8 text of at most 1 MiB", config->path);
+        return false;
+    }
+    return true;
 }
 
 static bool apply_file(struct config config, const char *path, bool is_named)
 {
-    struct stat status;
-    if (!is_named && stat(path, &status) != 0) {
+    if (!is_named && !path_exists(path)) {
         return true;
     }
     config.path = path;

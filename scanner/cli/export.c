@@ -11,14 +11,14 @@
 
 #include <inttypes.h>
 
-struct lines {
+struct exported_lines {
     FILE *stream;
     struct buffer line;
     enum digest_kind digest; /* of a checksum list */
     uint64_t unlisted;       /* files that have no such digest */
 };
 
-static bool write_line(struct lines *lines)
+static bool write_line(struct exported_lines *lines)
 {
     buffer_flush(&lines->line, lines->stream);
     return !ferror(lines->stream);
@@ -26,7 +26,7 @@ static bool write_line(struct lines *lines)
 
 static bool write_json(void *self, const struct record *record)
 {
-    struct lines *lines = self;
+    struct exported_lines *lines = self;
     json_add_record(&lines->line, record);
     buffer_add_byte(&lines->line, '\n');
     return write_line(lines);
@@ -34,7 +34,7 @@ static bool write_json(void *self, const struct record *record)
 
 static bool write_checksum(void *self, const struct record *record)
 {
-    struct lines *lines = self;
+    struct exported_lines *lines = self;
     lines->unlisted += !checksum_list_add(&lines->line, record, lines->digest) &&
                        (record->type == ENTRY_FILE || record->status == STATUS_ERROR);
     return write_line(lines);
@@ -54,7 +54,7 @@ static void export_mets(const struct export_request *request)
     mets_export(request);
 }
 
-static const struct format {
+static const struct export_format {
     const char *name;
     void (*write_document)(const struct export_request *request);
     bool (*write_record)(void *lines, const struct record *record); /* where there is no document */
@@ -74,16 +74,16 @@ static const struct format {
 };
 
 /* The parser of options allows no other names. */
-static const struct format *find_format(const struct options *options)
+static const struct export_format *find_format(const struct options *options)
 {
-    const struct format *format = formats + COUNT_OF(formats) - 1;
+    const struct export_format *format = formats + COUNT_OF(formats) - 1;
     while (format > formats && !format_is(options, format->name)) {
         format--;
     }
     return format;
 }
 
-static bool has_what_it_needs(const struct format *format, struct selection *selection)
+static bool has_what_it_needs(const struct export_format *format, struct selection *selection)
 {
     const char *digest = digest_name(format->digest);
     if (format->write_record == write_checksum &&
@@ -94,13 +94,13 @@ static bool has_what_it_needs(const struct format *format, struct selection *sel
     return !selection->database.failed;
 }
 
-static int write_format(const struct format *format, const struct export_request *request)
+static int write_format(const struct export_format *format, const struct export_request *request)
 {
     if (format->write_document) {
         format->write_document(request);
         return EXIT_CLEAN;
     }
-    struct lines lines = {.stream = request->stream, .digest = format->digest};
+    struct exported_lines lines = {.stream = request->stream, .digest = format->digest};
     filter_each(request->filter, request->database, request->scan, format->write_record, &lines);
     buffer_free(&lines.line);
     if (lines.unlisted) {
@@ -112,15 +112,15 @@ static int write_format(const struct format *format, const struct export_request
 
 static int run(const struct options *options)
 {
-    const struct format *format = find_format(options);
+    const struct export_format *format = find_format(options);
     if (format->is_whole && selection_filter_given(options)) {
         return complain("the format %s covers a whole scan, and takes no --%s", format->name,
                         selection_filter_given(options));
     }
     struct selection selection;
-    struct output output;
+    struct command_output output;
     if (!selection_open(&selection, options) || !has_what_it_needs(format, &selection) ||
-        !output_open(&output, options)) {
+        !output_open(&output, options->output, options->database)) {
         return selection_close(&selection, EXIT_FATAL);
     }
     selection_warn_if_unfinished(&selection);

@@ -1,6 +1,6 @@
 /* assay formats */
 #include "parsers/identify/registry.h"
-#include "report/record/json.h"
+#include "report/write/json_writer.h"
 #include "report/write/style.h"
 #include "scanner/cli/command.h"
 
@@ -25,20 +25,20 @@ static void add_text(struct buffer *text, const struct module *module)
                   module->rules->count, module->name);
 }
 
-static void add_json(struct buffer *json, const struct module *module)
+static void add_json(struct buffer *text, const struct module *module)
 {
-    buffer_printf(json, "{\"name\":\"%s\"", module->name);
-    json_add_field(json, "version", module->version);
-    json_add_field(json, "format", module->format);
-    json_add_field(json, "summary", module->summary);
-    buffer_add_string(json, ",\"mime_types\":");
-    json_add_words(json, module->mime_types);
-    buffer_add_string(json, ",\"extensions\":");
-    json_add_words(json, module->extensions);
-    json_add_field(json, "signatures", module->signatures);
-    json_add_field(json, "specifications", module->specifications);
-    json_add_field(json, "profiles", module->profiles);
-    buffer_add_string(json, "}\n");
+    struct json_writer json = {.output = text};
+    json_begin_object(&json, NULL);
+    json_string(&json, "name", module->name);
+    json_string_or_null(&json, "version", module->version);
+    json_string_or_null(&json, "format", module->format);
+    json_string_or_null(&json, "summary", module->summary);
+    json_words(&json, "mime_types", module->mime_types);
+    json_words(&json, "extensions", module->extensions);
+    json_string_or_null(&json, "signatures", module->signatures);
+    json_string_or_null(&json, "specifications", module->specifications);
+    json_string_or_null(&json, "profiles", module->profiles);
+    json_end_line(&json);
 }
 
 static int run(const struct options *options)
@@ -52,8 +52,13 @@ static int run(const struct options *options)
     struct buffer text = {0};
     const struct module *module = NULL;
     for (size_t index = 0; (module = modules_at(loaded, index)); index++) {
-        if (!wanted || module == wanted) {
-            (format_is(options, "jsonl") ? add_json : add_text)(&text, module);
+        if (wanted && module != wanted) {
+            continue;
+        }
+        if (format_is(options, "jsonl")) {
+            add_json(&text, module);
+        } else {
+            add_text(&text, module);
         }
     }
     if (!wanted && format_is(options, "text")) {

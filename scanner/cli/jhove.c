@@ -161,13 +161,12 @@ static int run(char **arguments)
     struct command_line line = {.handler = "Text", .encoding = "UTF-8"};
     parse(&line, arguments);
     struct choices choices;
-    struct output output;
+    struct command_output output;
     int result = EXIT_FATAL;
     if (line.wants_help) {
         options_print_help(&jhove_command);
         result = EXIT_CLEAN;
-    } else if (choose(&choices, &line) &&
-               output_open(&output, &(struct options){.output = line.output, .database = ""})) {
+    } else if (choose(&choices, &line) && output_open(&output, line.output, NULL)) {
         result = output_close(&output, write_document(output.stream, &line, &choices));
     }
     string_list_free(&line.paths);

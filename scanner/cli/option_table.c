@@ -39,8 +39,11 @@ static struct span next_of_commas(const char **list)
 bool option_set_in_handle(struct options *options, const char *name, const char *value)
 {
     char message[REFUSAL_SIZE];
-    return assay_set(options->handle, name, value, message, sizeof message) == 0 ||
-           !complain("--%s", message);
+    if (assay_set(options->handle, name, value, message, sizeof message) != 0) {
+        complain("--%s", message);
+        return false;
+    }
+    return true;
 }
 
 static bool parse_digests(struct options *options, const char *value)
@@ -79,7 +82,10 @@ static bool parse_shard(struct options *options, const char *value)
     options->shard = (struct shard){strtoull(value, NULL, 10), strtoull(count, NULL, 10)};
     bool is_valid = slash && !count[strspn(count, digits)] && options->shard.index < options->shard.count &&
                     options->shard.count <= SHARD_LIMIT;
-    return is_valid || !complain("--shard takes I/N, with I from 0 to N - 1, as in 0/4; not '%s'", value);
+    if (!is_valid) {
+        complain("--shard takes I/N, with I from 0 to N - 1, as in 0/4; not '%s'", value);
+    }
+    return is_valid;
 }
 
 /* 50M, 50MB, 1.5G or 64MiB, with or without "/s". */
@@ -95,7 +101,8 @@ static bool parse_rate(struct options *options, const char *value)
         unit += 1 + is_binary;
     }
     if (!(rate >= 1 && rate <= 1e18) || (*unit && !list_has_word("B B/s /s", span_of_string(unit)))) {
-        return !complain("--rate takes bytes a second, as in 500k, 80M or 1.5G; not '%s'", value);
+        complain("--rate takes bytes a second, as in 500k, 80M or 1.5G; not '%s'", value);
+        return false;
     }
     options->engine.rate = (uint64_t)rate;
     return true;

@@ -29,7 +29,8 @@ static bool parse_option(struct options *options, const struct command *command,
     bool is_negated = strncmp(argument, "--no-", strlen("--no-")) == 0;
     bool has_number = is_letter && argument[2] >= '0' && argument[2] <= '9'; /* -j4 */
     struct span typed = span_of(argument, has_number ? 2 : strcspn(argument, "="));
-    struct span name = span_from(typed, strlen(is_letter ? "-" : is_negated ? "--no-" : "--"));
+    const char *long_prefix = is_negated ? "--no-" : "--";
+    struct span name = span_from(typed, strlen(is_letter ? "-" : long_prefix));
     const struct option *option = option_find(name, is_letter);
     if (!option || !option_is_for(option, command)) {
         complain_of_unknown(command, typed, name);
@@ -38,7 +39,8 @@ static bool parse_option(struct options *options, const struct command *command,
     is_given[option - all_options] = true;
     const char *value = argument[typed.size] ? argument + typed.size + !has_number : NULL;
     if (value && (is_negated || !option->value)) {
-        return !complain("--%s%s takes no value", is_negated ? "no-" : "", option->name);
+        complain("--%s%s takes no value", is_negated ? "no-" : "", option->name);
+        return false;
     }
     if (!option->value) {
         *(bool *)((char *)options + option->offset) = !is_negated;
@@ -49,20 +51,24 @@ static bool parse_option(struct options *options, const struct command *command,
     if (!value && (*next)[1] && strncmp((*next)[1], "--", 2) != 0) {
         value = *++*next;
     }
-    return value && value[0] ? option_store(options, option, value)
-                             : !complain("--%s needs a value: %s", option->name, option->value);
+    if (!value || !value[0]) {
+        complain("--%s needs a value: %s", option->name, option->value);
+        return false;
+    }
+    return option_store(options, option, value);
 }
 
 static bool check_whole(struct options *options, const struct command *command)
 {
     const struct string_list *operands = &options->operands;
     if (operands->count < command->least_operands) {
-        return !complain("%s needs %s; see 'assay %s --help'", command->name, command->operands,
-                         command->name);
+        complain("%s needs %s; see 'assay %s --help'", command->name, command->operands, command->name);
+        return false;
     }
     if (operands->count > command->most_operands) {
-        return !complain("%s does not expect '%s'; see 'assay %s --help'", command->name,
-                         operands->items[command->most_operands], command->name);
+        complain("%s does not expect '%s'; see 'assay %s --help'", command->name,
+                 operands->items[command->most_operands], command->name);
+        return false;
     }
     const char *formats = command->formats;
     for (struct span format; (format = next_word(&formats)).size;) {
@@ -73,8 +79,11 @@ static bool check_whole(struct options *options, const struct command *command)
             return true;
         }
     }
-    return !options->format ||
-           !complain("the formats of %s are: %s; not '%s'", command->name, command->formats, options->format);
+    if (options->format) {
+        complain("the formats of %s are: %s; not '%s'", command->name, command->formats, options->format);
+        return false;
+    }
+    return true;
 }
 
 /* Modules are loaded before any child is started, so that their rules lie at the same addresses in both. */

@@ -2,21 +2,19 @@
 #ifndef ASSAY_SCANNER_CLI_OUTPUT_H
 #define ASSAY_SCANNER_CLI_OUTPUT_H
 
-#include "scanner/cli/options.h"
+#include "io/os/output_file.h"
 
-#include <stdio.h>
-
-struct output {
+struct command_output {
     FILE *stream;
     const char *path;
-    struct buffer final;     /* `path`, past any link; empty where the stream is the destination itself */
-    struct buffer temporary; /* the stream's name until it is put in place, if it has one yet */
+    struct output_file file; /* unless the stream is standard output */
 };
 
-/* For --output. Returns false after a complaint, and then needs no closing. */
-bool output_open(struct output *output, const struct options *options);
+/* `path` is NULL or "-" for standard output, and must not lead to `database`, which may be NULL. Returns
+ * false after a complaint, and then needs no closing. */
+bool output_open(struct command_output *output, const char *path, const char *database);
 
 /* Puts the file in place if `result` is not EXIT_FATAL. Returns `result`, or EXIT_FATAL after a complaint. */
-int output_close(struct output *output, int result);
+int output_close(struct command_output *output, int result);
 
 #endif

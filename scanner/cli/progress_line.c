@@ -2,10 +2,9 @@
 
 #include "io/base/buffer.h"
 #include "io/base/numbers.h"
+#include "io/os/stdio_file.h"
 
 #include <stdio.h>
-#include <sys/ioctl.h>
-#include <unistd.h>
 
 static void show(void *self, const struct progress *progress)
 {
@@ -17,9 +16,9 @@ static void show(void *self, const struct progress *progress)
     if (progress->has_estimate) {
         buffer_printf(&text, ", %u%%, %s left", progress->percent, DURATION(progress->seconds_left));
     }
-    struct winsize window = {0};
-    if (ioctl(STDERR_FILENO, TIOCGWINSZ, &window) == 0 && window.ws_col) {
-        text.size = min_u64(text.size, window.ws_col - 1U);
+    unsigned width = stdio_terminal_width(stderr);
+    if (width) {
+        text.size = min_u64(text.size, width - 1);
     }
     fprintf(stderr, "\r%s\033[K", buffer_string(&text));
     line->is_shown = true;
@@ -28,7 +27,7 @@ static void show(void *self, const struct progress *progress)
 
 struct progress_listener progress_line_listener(struct progress_line *line)
 {
-    return (struct progress_listener){.self = line, .show = isatty(STDERR_FILENO) ? show : NULL};
+    return (struct progress_listener){.self = line, .show = stdio_is_terminal(stderr) ? show : NULL};
 }
 
 void progress_line_erase(struct progress_line *line)

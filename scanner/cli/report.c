@@ -32,10 +32,10 @@ static int run(const struct options *options)
     }
     const char *argument = options->operands.count > 1 ? options->operands.items[1] : NULL;
     struct selection selection;
-    struct output output;
+    struct command_output output;
     if (!selection_open(&selection, options) ||
         (argument && view->argument == VIEW_TAKES_RULE && !selection_add_rule(&selection, argument)) ||
-        !output_open(&output, options)) {
+        !output_open(&output, options->output, options->database)) {
         return selection_close(&selection, EXIT_FATAL);
     }
     struct view_request request = {

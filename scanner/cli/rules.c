@@ -1,7 +1,7 @@
 /* assay rules */
 #include "io/base/unicode.h"
 #include "parsers/identify/registry.h"
-#include "report/record/json.h"
+#include "report/write/json_writer.h"
 #include "report/write/table.h"
 #include "scanner/cli/command.h"
 
@@ -28,16 +28,18 @@ static const char *verdict_of(const struct assay_rule *rule)
                : status_name(effect_status((enum effect)rule->effect));
 }
 
-static void add_json(struct buffer *json, const struct assay_rule *rule)
+static void add_json(struct buffer *text, const struct assay_rule *rule)
 {
-    buffer_printf(json, "{\"id\":\"%s\",\"aliases\":", rule->id);
-    json_add_words(json, rule->aliases);
-    json_add_field(json, "level", effect_level((enum effect)rule->effect));
-    json_add_field(json, "status", verdict_of(rule));
-    json_add_field(json, "summary", rule->summary);
-    json_add_field(json, "clause", rule->clause);
-    json_add_field(json, "advice", rule->advice);
-    buffer_add_string(json, "}\n");
+    struct json_writer json = {.output = text};
+    json_begin_object(&json, NULL);
+    json_string(&json, "id", rule->id);
+    json_words(&json, "aliases", rule->aliases);
+    json_string_or_null(&json, "level", effect_level((enum effect)rule->effect));
+    json_string_or_null(&json, "status", verdict_of(rule));
+    json_string_or_null(&json, "summary", rule->summary);
+    json_string_or_null(&json, "clause", rule->clause);
+    json_string_or_null(&json, "advice", rule->advice);
+    json_end_line(&json);
 }
 
 static void add_markdown(struct buffer *text, const struct assay_rule *rule,
@@ -105,9 +107,11 @@ static int run(const struct options *options)
         buffer_flush(&text, stdout);
     }
     buffer_free(&text);
-    return previous ? EXIT_CLEAN
-                    : complain("no rule starts with '%s.'; 'assay rules' lists them all",
-                               options->operands.items[0]);
+    if (!previous) {
+        return complain("no rule starts with '%s.'; 'assay rules' lists them all",
+                        options->operands.items[0]);
+    }
+    return EXIT_CLEAN;
 }
 
 const struct command rules_command = {

@@ -7,9 +7,11 @@
 
 static bool add_status(struct selection *selection, const char *name)
 {
-    return filter_add_status(&selection->filter, name) ||
-           !complain("--status takes valid, well-formed, invalid, malformed, unchecked or error, not '%s'",
-                     name);
+    if (!filter_add_status(&selection->filter, name)) {
+        complain("--status takes valid, well-formed, invalid, malformed, unchecked or error, not '%s'", name);
+        return false;
+    }
+    return true;
 }
 
 /* A type that the scan lacks is no mistake in a script, but may be one of spelling. */
@@ -17,7 +19,8 @@ static bool add_type(struct selection *selection, const char *pattern)
 {
     const char *slash = strchr(pattern, '/');
     if (!slash || slash == pattern || !slash[1] || strchr(slash + 1, '/') || strpbrk(pattern, " ;")) {
-        return !complain("--type takes a MIME type, as in image/tiff or 'image/*'; not '%s'", pattern);
+        complain("--type takes a MIME type, as in image/tiff or 'image/*'; not '%s'", pattern);
+        return false;
     }
     if (!filter_add_type(&selection->filter, pattern) && !selection->database.failed) {
         complain("scan %" PRId64 " has no file of the type %s; 'assay report --limit 0' lists its types",
@@ -28,16 +31,22 @@ static bool add_type(struct selection *selection, const char *pattern)
 
 static bool add_rule(struct selection *selection, const char *name)
 {
-    return filter_add_rule(&selection->filter, name) || selection->database.failed ||
-           !complain("there is no rule '%s'; 'assay rules' lists them", name);
+    if (!filter_add_rule(&selection->filter, name) && !selection->database.failed) {
+        complain("there is no rule '%s'; 'assay rules' lists them", name);
+        return false;
+    }
+    return true;
 }
 
 static bool add_folder(struct selection *selection, const char *path)
 {
-    return filter_add_folder(&selection->filter, path) || selection->database.failed ||
-           !complain("scan %" PRId64
-                     " has no files in a folder '%s'; 'assay report directories' lists its folders",
-                     selection->scan, path);
+    if (!filter_add_folder(&selection->filter, path) && !selection->database.failed) {
+        complain("scan %" PRId64
+                 " has no files in a folder '%s'; 'assay report directories' lists its folders",
+                 selection->scan, path);
+        return false;
+    }
+    return true;
 }
 
 static const struct filter_option {

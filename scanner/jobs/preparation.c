@@ -1,16 +1,11 @@
 #include "scanner/jobs/preparation.h"
 
+#include "io/os/host.h"
 #include "io/os/mapping.h"
-
-#include <sys/resource.h>
 
 void prepare_engine(struct engine_options *options, struct messages *messages)
 {
-    struct rlimit limit;
-    if (getrlimit(RLIMIT_NOFILE, &limit) == 0) {
-        limit.rlim_cur = limit.rlim_max;
-        setrlimit(RLIMIT_NOFILE, &limit);
-    }
+    host_raise_descriptor_limit();
     if (options->backend == BACKEND_MMAP) {
         mapping_catch_faults();
     } else if (options->backend != BACKEND_PREAD) {

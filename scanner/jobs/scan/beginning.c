@@ -1,40 +1,44 @@
 #include "scanner/jobs/scan/beginning.h"
 
 #include "io/os/host.h"
-#include "report/record/json.h"
 #include "report/store/scans.h"
+#include "report/write/json_writer.h"
 
 #include <inttypes.h>
+#include <stdio.h>
 
-static void describe_options(struct buffer *json, const struct scan_setup *setup)
+static void describe_digests(struct json_writer *json, unsigned digests)
 {
-    const struct scan_request *request = setup->request;
-    buffer_add_string(json, "{\"paths\":");
-    json_add_strings(json, &setup->scope.coverage.paths);
-    buffer_add_string(json, ",\"exclude\":");
-    json_add_strings(json, &request->exclusions);
-    json_add_field(json, "files_from", request->files_from);
-    json_add_field(json, "endpoint", setup->sources.remote.network.account.endpoint);
-    buffer_add_string(json, ",\"schemas\":");
-    json_add_strings(json, &request->schemas);
-    buffer_add_string(json, ",\"module\":");
-    json_add_strings(json, &request->modules);
-    buffer_add_string(json, ",\"tool\":");
-    json_add_strings(json, &request->tools);
-    buffer_printf(json, ",\"unpack\":%s", request->engine.unpack ? "true" : "false");
-    buffer_add_string(json, ",\"policy\":");
-    json_add_strings(json, &request->policies);
-    buffer_printf(json,
-                  setup->policies.first ? ",\"policy_digest\":\"%016" PRIx64 "\"" : ",\"policy_digest\":null",
-                  setup->policies.digest);
-    buffer_add_string(json, ",\"digests\":[\"xxh3\"");
-    for (enum digest_kind kind = DIGEST_XXH3 + 1; kind < DIGEST_COUNT; kind++) {
-        if (request->engine.digests & DIGEST_BIT(kind)) {
-            buffer_printf(json, ",\"%s\"", digest_name(kind));
+    json_begin_array(json, "digests");
+    for (enum digest_kind kind = DIGEST_XXH3; kind < DIGEST_COUNT; kind++) {
+        if (kind == DIGEST_XXH3 || digests & DIGEST_BIT(kind)) {
+            json_string(json, NULL, digest_name(kind));
         }
     }
-    buffer_printf(json, "],\"deep\":%s,\"changed\":%s}", request->engine.examine.deep ? "true" : "false",
-                  request->reads_changed ? "true" : "false");
+    json_end(json);
+}
+
+/* A scan is resumed only if this text is the same, so the order of its members stays. */
+static void describe_options(struct json_writer *json, const struct scan_setup *setup)
+{
+    const struct scan_request *request = setup->request;
+    char policy_digest[sizeof "0123456789abcdef"];
+    snprintf(policy_digest, sizeof policy_digest, "%016" PRIx64, setup->policies.digest);
+    json_begin_object(json, NULL);
+    json_strings(json, "paths", &setup->scope.coverage.paths);
+    json_strings(json, "exclude", &request->exclusions);
+    json_string_or_null(json, "files_from", request->files_from);
+    json_string_or_null(json, "endpoint", setup->sources.remote.network.account.endpoint);
+    json_strings(json, "schemas", &request->schemas);
+    json_strings(json, "module", &request->modules);
+    json_strings(json, "tool", &request->tools);
+    json_boolean(json, "unpack", request->engine.unpack);
+    json_strings(json, "policy", &request->policies);
+    json_string_or_null(json, "policy_digest", setup->policies.first ? policy_digest : NULL);
+    describe_digests(json, request->engine.digests);
+    json_boolean(json, "deep", request->engine.examine.deep);
+    json_boolean(json, "changed", request->reads_changed);
+    json_end(json);
 }
 
 int64_t scan_begin(const struct scan_setup *setup, struct database *database, bool *is_resumed,
@@ -42,7 +46,7 @@ int64_t scan_begin(const struct scan_setup *setup, struct database *database, bo
 {
     const struct engine_options *engine = &setup->engine;
     struct buffer json = {0};
-    describe_options(&json, setup);
+    describe_options(&(struct json_writer){.output = &json}, setup);
     struct span root = buffer_span(&setup->scope.root);
     struct scan_description description = {
         .root = span_first(root, max_u64(root.size - 1, 1)),

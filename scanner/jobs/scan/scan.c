@@ -35,13 +35,7 @@ struct scan_job {
 static bool feed(void *self, struct engine *engine)
 {
     struct scan_job *job = self;
-    struct messages messages = {0};
-    bool is_fed = scan_setup_feed(&job->setup, engine, &messages);
-    for (size_t index = 0; index < messages.errors.count; index++) {
-        messages_warn(job->messages, "%s", messages.errors.items[index]);
-    }
-    messages_free(&messages);
-    return is_fed;
+    return scan_setup_feed(&job->setup, engine, job->messages);
 }
 
 static enum choice choose(void *self, const struct directory *directory, const char *name, bool is_directory,
@@ -173,6 +167,7 @@ static bool scan_into_database(struct scan_job *job, struct scan_result *result)
                    .deliver = deliver,
                    .note = carry_over,
                    .tick = tick},
+        .messages = job->messages,
         .timeout = request->timeout,
         .catches_signals = request->catches_signals,
         .private_descriptor = database->lock,
@@ -182,9 +177,7 @@ static bool scan_into_database(struct scan_job *job, struct scan_result *result)
         return true;
     }
     close_after_failure(database, job->messages);
-    if (supervisor.failure[0]) {
-        messages_fail(job->messages, "%s", supervisor.failure);
-    }
+
     result->signal = supervisor.signal;
     return messages_fail(
         job->messages,

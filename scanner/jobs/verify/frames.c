@@ -1,11 +1,8 @@
 /* Checks a video's decoded frames against FFmpeg's framemd5 output. */
 #include "report/compare/manifest/frames.h"
-#include "io/os/file.h"
-#include "report/record/json_members.h"
-#include "scanner/jobs/preparation.h"
+#include "report/record/record_values.h"
+#include "scanner/jobs/one_file.h"
 #include "scanner/jobs/verify/job.h"
-
-#include <errno.h>
 
 static void take_frame(void *self, const struct decoded_frame *decoded)
 {
@@ -25,23 +22,23 @@ static const char *first_error(const struct record *record)
     return "see 'assay check --deep'";
 }
 
-static size_t count_video_tracks(struct span properties)
+static size_t count_video_tracks(const struct record *record)
 {
+    struct value_cursor cursor = value_members(record_properties(record));
     size_t count = 0;
-    for (struct span name, value; json_next_member(&properties, &name, &value);) {
-        count += span_starts_with(name, SPAN("track.")) &&
-                 span_equals(span_from(name, name.size - strlen(".type")), SPAN(".type")) &&
-                 span_equals(value, SPAN("\"video\""));
+    uint64_t track = 0;
+    for (struct stored_value type; properties_next_in_group(&cursor, "track", "type", &track, &type);) {
+        count += value_is(type, "video");
     }
     return count;
 }
 
 /* Damage may hide frames, which then were not compared. */
-static void deliver(void *self, const struct record *record, size_t target)
+static void deliver(void *self, struct record *record, size_t target)
 {
     (void)target;
     struct frame_check *check = self;
-    check->track_count = count_video_tracks(record->properties);
+    check->track_count = count_video_tracks(record);
     struct result result = {RESULT_UNREADABLE, .path = span_of_string(check->video)};
     if (record->status == STATUS_ERROR) {
         results_add(check->results, result, "%s", first_error(record));
@@ -72,27 +69,15 @@ static bool read_list(struct frame_check *check, const struct verify_job *job)
 
 static bool decode(struct frame_check *check, const struct verify_job *job)
 {
-    struct file_status status;
-    int error = file_link_status_at(WORKING_DIRECTORY, check->video, &status);
-    if (error) {
-        return messages_fail(job->messages, "cannot open %s: %s", check->video, strerror(error));
-    }
-    if (status.type != FILE_TYPE_REGULAR) {
-        return messages_fail(job->messages, "%s is not a regular file", check->video);
-    }
-    struct engine_options options = job->request->engine;
-    options.digests = 0;
-    options.examine.deep = true;
-    prepare_engine(&options, job->messages);
-    struct engine *engine = engine_start(
-        &options, (struct engine_client){.self = check, .deliver = deliver, .frame_decoded = take_frame});
-    if (!engine) {
-        return messages_fail(job->messages, "cannot start a thread: %s", strerror(errno));
-    }
-    engine_add(engine, (struct target){.path = check->video, .shown_path = check->video});
-    engine_wait(engine);
-    engine_destroy(engine);
-    return true;
+    struct supervisor supervisor = {
+        .options = job->request->engine,
+        .client = {.self = check, .deliver = deliver, .frame_decoded = take_frame},
+        .messages = job->messages,
+        .timeout = job->request->timeout,
+    };
+    supervisor.options.digests = 0;
+    supervisor.options.examine.deep = true;
+    return one_file_run(&supervisor, check->video);
 }
 
 bool verify_frames(const struct verify_job *job)

@@ -82,6 +82,7 @@ static bool tick(void *self, uint64_t bytes_read)
 static bool supervise(struct verify_walk walk, const char *name)
 {
     const struct verify_job *job = walk.job;
+    struct messages causes = {.self = job->messages->self, .warn = job->messages->warn};
     struct supervisor supervisor = {
         .options = job->request->engine,
         .client = {.self = &walk,
@@ -89,6 +90,7 @@ static bool supervise(struct verify_walk walk, const char *name)
                    .choose = walk.packed ? NULL : choose,
                    .deliver = deliver,
                    .tick = tick},
+        .messages = &causes,
         .timeout = job->request->timeout,
         .private_descriptor = -1,
     };
@@ -100,8 +102,10 @@ static bool supervise(struct verify_walk walk, const char *name)
     bool is_whole = supervisor_run(&supervisor);
     buffer_free(&walk.path);
     if (!is_whole) {
-        messages_fail(job->messages, "cannot read %s to its end: %s", name, supervisor.failure);
+        messages_fail(job->messages, "cannot read %s to its end: %s", name,
+                      causes.errors.count ? causes.errors.items[0] : "");
     }
+    messages_free(&causes);
     return is_whole;
 }
 
