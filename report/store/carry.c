@@ -2,6 +2,7 @@
 
 #include "parsers/shared/container/identify.h"
 #include "report/store/packed.h"
+#include "report/store/runs.h"
 #include "report/store/scans.h"
 
 #define SQL_CHECKS "'$.deep', '$.schemas', '$.policy_digest', '$.unpack', '$.module', '$.tool'"
@@ -14,8 +15,6 @@ static const char bases_query[] =
     "AND NOT EXISTS (SELECT value FROM "
     "json_each(new.options, '$.digests') EXCEPT SELECT value FROM json_each(old.options, '$.digests')) "
     /* A loaded module may claim any file. */
-    "AND (old.modules = new.modules OR json_extract(new.options, '$.module[0]') IS NULL) "
-    /* A loaded module may claim any file. */
     "AND (old.modules = new.modules OR "
     "coalesce(json_extract(old.options, '$.module[0]'), json_extract(new.options, '$.module[0]')) IS NULL) "
     "FROM scan new JOIN scan old USING (root, shard, shards) WHERE new.id = ?1 AND old.id < ?1 ORDER BY "
@@ -23,13 +22,13 @@ static const char bases_query[] =
 
 /* The kinds that the scan ?2 found as the scan ?1 would. Any new or changed module may claim what was text or
  * unchecked, so those kinds depend on all the versions. A container's rows depend on what was excluded. */
-#define SQL_CURRENT                                                                                    \
-    "WITH current AS MATERIALIZED (SELECT k.id FROM kind k, scan new, scan old WHERE new.id = ?1 AND " \
-    "old.id = ?2 "                                                                                     \
-    "AND CASE WHEN k.module IN ('', 'text') THEN old.modules = new.modules "                           \
-    "WHEN k.module = '" CONTAINER_MODULE_NAME "' THEN k.module_version = '" CONTAINER_MODULE_VERSION   \
-    "' AND "                                                                                           \
-    "json_extract(old.options, '$.exclude') = json_extract(new.options, '$.exclude') "                 \
+#define SQL_CURRENT                                                                                  \
+    "WITH current AS (SELECT k.id FROM kind k, scan new, scan old WHERE new.id = ?1 AND "            \
+    "old.id = ?2 "                                                                                   \
+    "AND CASE WHEN k.module IN ('', 'text') THEN old.modules = new.modules "                         \
+    "WHEN k.module = '" CONTAINER_MODULE_NAME "' THEN k.module_version = '" CONTAINER_MODULE_VERSION \
+    "' AND "                                                                                         \
+    "json_extract(old.options, '$.exclude') = json_extract(new.options, '$.exclude') "               \
     "ELSE k.module_version = json_extract(new.modules, '$.' || k.module) END) "
 
 static const char states_query[] = SQL_CURRENT
@@ -102,8 +101,7 @@ void carry_load(struct database *database, int64_t scan, struct key_table *table
         struct base base = {sqlite3_column_int64(row, 0), sqlite3_column_int(row, 2)};
         is_complete = sqlite3_column_int(row, 1);
         buffer_append(&bases, span_of(&base, sizeof base));
-        struct tally tally = scan_tally(database, base.scan);
-        count += tally_files(&tally);
+        count += runs_count_files(database, base.scan);
     }
     sqlite3_reset(row);
 

@@ -2,14 +2,13 @@
 
 #include "io/base/escape.h"
 #include "io/base/unicode.h"
+#include "io/os/clock.h"
+#include "io/os/file.h"
+#include "io/os/path.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <stdarg.h>
 #include <stdio.h>
-#include <sys/stat.h>
-#include <sys/vfs.h>
-#include <unistd.h>
 
 #define HEADER_SIZE 100
 #define APPLICATION_ID_OFFSET 68
@@ -19,7 +18,7 @@
 /* Just past the bytes that SQLite locks. */
 #define WRITER_LOCK_OFFSET 0x40000400
 #define LOCK_ATTEMPTS 20
-#define LOCK_PAUSE_MICROSECONDS 10000
+#define LOCK_PAUSE_SECONDS 0.01
 
 #define TEXT_OF(number) #number
 #define PRAGMA(name, number) "PRAGMA " name " = " TEXT_OF(number) ";"
@@ -27,6 +26,11 @@
 static const char schema[] = {
 #include "report/store/schema.sql.inc"
 };
+
+void database_tune_process(void)
+{
+    sqlite3_config(SQLITE_CONFIG_MEMSTATUS, 0);
+}
 
 void database_fail(struct database *database, const char *format, ...)
 {
@@ -158,19 +162,23 @@ unsigned column_below(struct database *database, sqlite3_stmt *row, int column, 
 /* Looks at the header ourselves, as SQLite might write to a file that it opens, to recover it. */
 static bool check_header(struct database *database, enum database_mode mode)
 {
-    struct stat status;
-    if (stat(database->path, &status) == 0 && !S_ISREG(status.st_mode)) {
+    struct file_status status;
+    if (file_status_at(WORKING_DIRECTORY, database->path, &status) == 0 && status.type != FILE_TYPE_REGULAR) {
         database_fail(database, "not a regular file, so it cannot be a database");
         return false;
     }
-    int flags = mode == DATABASE_READ ? O_RDONLY : mode == DATABASE_WRITE ? O_RDWR : O_RDWR | O_CREAT;
-    database->lock = open(database->path, flags | O_CLOEXEC, 0666);
+    if (mode == DATABASE_READ) {
+        database->lock = file_open_input(WORKING_DIRECTORY, database->path, INPUT_NAMED);
+    } else {
+        database->lock = file_open_for_update(database->path, mode == DATABASE_CREATE);
+    }
     uint8_t header[HEADER_SIZE];
-    ssize_t size = database->lock < 0 ? -1 : pread(database->lock, header, sizeof header, 0);
-    if (size < 0 && errno == ENOENT && mode != DATABASE_CREATE) {
+    size_t size = 0;
+    int error = database->lock < 0 ? errno : read_fully(database->lock, header, sizeof header, 0, &size);
+    if (error == ENOENT && mode != DATABASE_CREATE) {
         database_fail(database, "no such database; make one with 'assay scan', or name yours with --db");
-    } else if (size < 0) {
-        database_fail(database, "cannot open the database: %s", strerror(errno));
+    } else if (error) {
+        database_fail(database, "cannot open the database: %s", strerror(error));
     } else if (size == 0 && mode != DATABASE_CREATE) {
         database_fail(database, "the file is empty: it holds no scan");
     } else if (size > 0 && (size < HEADER_SIZE ||
@@ -184,38 +192,17 @@ static bool check_header(struct database *database, enum database_mode mode)
 
 static bool take_writer_lock(struct database *database)
 {
-    struct flock lock = {.l_type = F_WRLCK, .l_whence = SEEK_SET, .l_start = WRITER_LOCK_OFFSET, .l_len = 1};
     /* A writer that has just been killed may take a moment to let go. */
-    for (int attempt = 1;
-         fcntl(database->lock, F_OFD_SETLK, &lock) != 0 && (errno == EAGAIN || errno == EACCES); attempt++) {
+    for (int attempt = 1; file_lock_byte(database->lock, WRITER_LOCK_OFFSET) == EAGAIN; attempt++) {
         if (attempt == LOCK_ATTEMPTS) {
             database_fail(
                 database,
                 "another assay is writing to this database; wait for it, or name another with --db");
             break;
         }
-        usleep(LOCK_PAUSE_MICROSECONDS);
+        clock_sleep(LOCK_PAUSE_SECONDS);
     }
     return !database->failed;
-}
-
-/* WAL shares memory between processes, which those on different hosts cannot do. */
-static bool is_on_network(int descriptor)
-{
-    static const uint32_t types[] = {
-        0x6969 /* NFS */,        0xFF534D42 /* CIFS */,   0xFE534D42 /* SMB2 */, 0x517B /* SMB */,
-        0x65735546 /* FUSE */,   0x0BD00BD0 /* Lustre */, 0x47504653 /* GPFS */, 0x00C36400 /* Ceph */,
-        0x19830326 /* BeeGFS */, 0x5346414F /* AFS */,    0x01021997 /* 9P */,   0x01161970 /* GFS2 */,
-        0x7461636F /* OCFS2 */,
-    };
-    struct statfs system = {0};
-    fstatfs(descriptor, &system);
-    for (size_t index = 0; index < COUNT_OF(types); index++) {
-        if ((uint32_t)system.f_type == types[index]) {
-            return true;
-        }
-    }
-    return false;
 }
 
 /* A URI keeps a name such as ":memory:" or "file:x" from meaning anything but a file. */
@@ -246,10 +233,10 @@ static bool connect_to_read(struct database *database)
     int result = sqlite3_exec(database->connection, "PRAGMA user_version", NULL, NULL, NULL);
     const char *name = sqlite3_db_filename(database->connection, "main");
     bool needs_to_write = result == SQLITE_READONLY || result == SQLITE_CANTOPEN;
-    if (needs_to_write && access(sqlite3_filename_journal(name), F_OK) == 0) {
+    if (needs_to_write && path_exists(sqlite3_filename_journal(name))) {
         database_fail(database, "a write to it was cut short; that is undone when a user who may write to it "
                                 "runs any command on it, such as 'assay report'");
-    } else if (needs_to_write && access(sqlite3_filename_wal(name), F_OK) != 0) {
+    } else if (needs_to_write && !path_exists(sqlite3_filename_wal(name))) {
         sqlite3_close(database->connection);
         open_connection(database, "?immutable=1");
     }
@@ -283,7 +270,8 @@ bool database_open(struct database *database, const char *path, enum database_mo
                       (long long)format, DATABASE_FORMAT);
     }
     if (mode != DATABASE_READ) {
-        database_run(database, is_on_network(database->lock)
+        /* WAL shares memory between processes, which those on different hosts cannot do. */
+        database_run(database, file_is_on_network(database->lock)
                                    ? "PRAGMA journal_mode = DELETE; PRAGMA synchronous = FULL"
                                    : "PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL");
         database_run(database, "PRAGMA cache_size = -32000");
@@ -299,9 +287,7 @@ void database_close(struct database *database)
     map_clear(&database->statements);
     sqlite3_close(database->connection);
     /* Last, as closing any descriptor of a file drops the locks that SQLite holds on it. */
-    if (database->lock >= 0) {
-        close(database->lock);
-    }
+    file_close(database->lock);
     buffer_free(&database->error);
     buffer_free(&database->scratch);
 }

@@ -27,6 +27,16 @@ struct database {
     struct buffer scratch;
 };
 
+/* The rows of an answer, for the `_next` function that is declared with the question. It needs no freeing,
+ * and ends when the same question is asked again. The texts of a row last until the next row. */
+struct query {
+    struct database *database;
+    sqlite3_stmt *row;
+};
+
+/* Makes SQLite quicker for the whole process, so it is for the program alone, before it opens a database. */
+void database_tune_process(void);
+
 /* Returns false, with `error` set, and leaves the file untouched, if it is not ours. Close it in either case.
  */
 bool database_open(struct database *database, const char *path, enum database_mode mode);
@@ -74,6 +84,11 @@ const char *column_string(sqlite3_stmt *statement, int column);
 /* For a number that indexes a table, as the file may have been edited by hand: fails, and gives 0, past the
  * limit. */
 unsigned column_below(struct database *database, sqlite3_stmt *row, int column, unsigned limit);
+
+static inline bool query_step(struct query *query)
+{
+    return database_step(query->database, query->row);
+}
 
 static inline uint64_t column_unsigned(sqlite3_stmt *statement, int column)
 {

@@ -28,6 +28,39 @@ int64_t directory_find(struct database *database, struct span path)
     return id;
 }
 
+int64_t directory_find_in_scan(struct database *database, int64_t scan, struct span path)
+{
+    int64_t id = directory_find(database, path);
+    return database_integer(
+        database,
+        DATABASE_QUERY(database, "SELECT directory FROM directory_total WHERE scan = ?1 AND directory = ?2",
+                       scan, id));
+}
+
+const struct cached_directory *directory_cache_get(struct directory_cache *cache, int64_t id)
+{
+    struct cached_directory *directory = &cache->slots[(uint64_t)id % CACHED_DIRECTORIES];
+    if (directory->id == id) {
+        return directory;
+    }
+    sqlite3_stmt *row = DATABASE_QUERY(cache->database, "SELECT path FROM directory WHERE id = ?1", id);
+    if (!database_step(cache->database, row)) {
+        database_fail(cache->database, "the database is damaged: a file has no directory");
+    }
+    directory->id = id;
+    directory->path.size = 0;
+    buffer_append(&directory->path, column_bytes(row, 0));
+    directory->key = path_key_with((struct path_key){0}, buffer_span(&directory->path));
+    return directory;
+}
+
+void directory_cache_free(struct directory_cache *cache)
+{
+    for (size_t index = 0; index < CACHED_DIRECTORIES; index++) {
+        buffer_free(&cache->slots[index].path);
+    }
+}
+
 static struct stored_directory *add(struct directories *directories, struct stored_directory *parent,
                                     struct span path, size_t name_start)
 {
@@ -81,12 +114,11 @@ void directories_flush(struct directories *directories, int64_t scan)
         }
         sqlite3_stmt *upsert = DATABASE_QUERY(
             directories->database,
-            "INSERT INTO directory_total VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, "
-            "?14, ?15, ?16) "
-            "ON CONFLICT DO UPDATE SET o0 = o0 + ?3, o1 = o1 + ?4, o2 = o2 + ?5, o3 = o3 + ?6, o4 = o4 + ?7, "
-            "o5 = o5 + ?8, o_bytes = o_bytes + ?9, b0 = b0 + ?10, b1 = b1 + ?11, b2 = b2 + ?12, b3 = b3 + "
-            "?13, "
-            "b4 = b4 + ?14, b5 = b5 + ?15, b_bytes = b_bytes + ?16",
+            "INSERT INTO directory_total "
+            "VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14, ?15, ?16) "
+            "ON CONFLICT (scan, directory) DO UPDATE SET o0 = o0 + ?3, o1 = o1 + ?4, o2 = o2 + ?5, "
+            "o3 = o3 + ?6, o4 = o4 + ?7, o5 = o5 + ?8, o_bytes = o_bytes + ?9, b0 = b0 + ?10, b1 = b1 + ?11, "
+            "b2 = b2 + ?12, b3 = b3 + ?13, b4 = b4 + ?14, b5 = b5 + ?15, b_bytes = b_bytes + ?16",
             scan, directory->id);
         bind_tally(upsert, 3, &directory->own);
         bind_tally(upsert, 3 + STATUS_COUNT + 1, &directory->below);

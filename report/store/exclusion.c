@@ -1,8 +1,7 @@
 #include "report/store/exclusion.h"
 
 #include "io/base/buffer.h"
-
-#include <fnmatch.h>
+#include "io/os/path.h"
 
 static bool matches(const char *pattern, const char *path, const char *name, bool is_directory,
                     struct buffer *scratch)
@@ -17,13 +16,13 @@ static bool matches(const char *pattern, const char *path, const char *name, boo
         pattern = buffer_string(scratch);
     }
     if (!strchr(pattern, '/')) {
-        return fnmatch(pattern, name, 0) == 0;
+        return pattern_matches(pattern, name);
     }
-    if (strncmp(pattern, "*/", 2) == 0 && fnmatch(pattern + 2, path, 0) == 0) {
+    if (strncmp(pattern, "*/", 2) == 0 && pattern_matches(pattern + 2, path)) {
         return true; /* "any directory" includes the root */
     }
     pattern += strncmp(pattern, "./", 2) == 0;
-    return fnmatch(pattern + (pattern[0] == '/' && path[0] != '/'), path, 0) == 0;
+    return pattern_matches(pattern + (pattern[0] == '/' && path[0] != '/'), path);
 }
 
 bool is_excluded(const struct string_list *patterns, struct span directory, struct span name,

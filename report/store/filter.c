@@ -1,10 +1,10 @@
 #include "report/store/filter.h"
 
+#include "io/os/path.h"
 #include "parsers/identify/registry.h"
 #include "report/store/directories.h"
-#include "report/store/stored.h"
+#include "report/store/scans.h"
 
-#include <fnmatch.h>
 #include <inttypes.h>
 #include <stdlib.h>
 
@@ -15,8 +15,7 @@ enum parameter {
     PARAMETER_FOLDERS,
 };
 
-/* No row has the id 0, so an array of it alone chooses nothing. */
-static void add_id(struct buffer *array, int64_t id)
+void sql_add_id(struct buffer *array, int64_t id)
 {
     bool is_first = array->size == 0;
     array->size -= !is_first;
@@ -36,13 +35,13 @@ bool filter_add_status(struct filter *filter, const char *name)
 bool filter_add_type(struct filter *filter, const char *pattern)
 {
     bool is_found = false;
-    add_id(&filter->kinds, 0);
+    sql_add_id(&filter->kinds, 0);
     sqlite3_stmt *row = DATABASE_QUERY(
         filter->database,
         "SELECT id, mime FROM kind WHERE id IN (SELECT kind FROM kind_total WHERE scan = ?1)", filter->scan);
     while (database_step(filter->database, row)) {
-        if (fnmatch(pattern, column_string(row, 1), FNM_CASEFOLD) == 0) {
-            add_id(&filter->kinds, sqlite3_column_int64(row, 0));
+        if (pattern_matches_any_case(pattern, column_string(row, 1))) {
+            sql_add_id(&filter->kinds, sqlite3_column_int64(row, 0));
             is_found = true;
         }
     }
@@ -52,13 +51,13 @@ bool filter_add_type(struct filter *filter, const char *pattern)
 bool filter_add_rule(struct filter *filter, const char *name)
 {
     bool is_known = false;
-    add_id(&filter->rules, 0);
+    sql_add_id(&filter->rules, 0);
     string_list_add(&filter->rule_names, span_of_string(name));
     sqlite3_stmt *row = database_statement(filter->database, "SELECT id, name, aliases FROM rule");
     while (database_step(filter->database, row)) {
         if (rule_is_named(&(struct rule){.id = column_string(row, 1), .aliases = column_string(row, 2)},
                           name)) {
-            add_id(&filter->rules, sqlite3_column_int64(row, 0));
+            sql_add_id(&filter->rules, sqlite3_column_int64(row, 0));
             is_known = true;
         }
     }
@@ -80,25 +79,22 @@ static int64_t find_folder(const struct filter *filter, struct span path)
             buffer_add_byte(&tidy, '/');
         }
     }
-    int64_t id = directory_find(filter->database, buffer_span(&tidy));
+    int64_t id = directory_find_in_scan(filter->database, filter->scan, buffer_span(&tidy));
     buffer_free(&tidy);
-    return database_integer(
-        filter->database,
-        DATABASE_QUERY(filter->database,
-                       "SELECT directory FROM directory_total WHERE scan = ?1 AND directory = ?2",
-                       filter->scan, id));
+    return id;
 }
 
 static int64_t find_absolute_folder(const struct filter *filter, const char *path)
 {
     struct buffer whole = {0};
     buffer_printf(&whole, "%s/", path);
-    sqlite3_stmt *row = DATABASE_QUERY(
-        filter->database, "SELECT rtrim(root, '/') || '/' FROM scan WHERE id = ?1", filter->scan);
+    struct buffer root = {0};
+    scan_add_root_directory(filter->database, filter->scan, &root);
     int64_t id = 0;
-    if (database_step(filter->database, row) && span_starts_with(buffer_span(&whole), column_bytes(row, 0))) {
-        id = find_folder(filter, span_from(buffer_span(&whole), column_bytes(row, 0).size));
+    if (span_starts_with(buffer_span(&whole), buffer_span(&root))) {
+        id = find_folder(filter, span_from(buffer_span(&whole), root.size));
     }
+    buffer_free(&root);
     buffer_free(&whole);
     return id;
 }
@@ -108,10 +104,10 @@ bool filter_add_folder(struct filter *filter, const char *path)
 {
     int64_t id = find_absolute_folder(filter, path);
     id = id ? id : find_folder(filter, span_of_string(path));
-    char *real = id ? NULL : realpath(path, NULL);
+    char *real = id ? NULL : path_real(path);
     id = real ? find_absolute_folder(filter, real) : id;
     free(real);
-    add_id(&filter->folders, id);
+    sql_add_id(&filter->folders, id);
     return id != 0;
 }
 
@@ -129,8 +125,10 @@ static void bind_ids(sqlite3_stmt *statement, enum parameter parameter, const st
     sqlite3_bind_text(statement, parameter, (const char *)array->data, (int)array->size, SQLITE_STATIC);
 }
 
-void filter_bind(const struct filter *filter, sqlite3_stmt *statement)
+struct query filter_query(const struct filter *filter, struct database *database, const char *sql,
+                          int64_t scan, int64_t limit)
 {
+    sqlite3_stmt *statement = DATABASE_QUERY(database, sql, scan, limit);
     static const struct filter all = {0};
     filter = filter ? filter : &all;
     sqlite3_bind_null(statement, PARAMETER_STATUSES);
@@ -140,6 +138,7 @@ void filter_bind(const struct filter *filter, sqlite3_stmt *statement)
     bind_ids(statement, PARAMETER_KINDS, &filter->kinds);
     bind_ids(statement, PARAMETER_RULES, &filter->rules);
     bind_ids(statement, PARAMETER_FOLDERS, &filter->folders);
+    return (struct query){database, statement};
 }
 
 bool filter_has_rules(const struct filter *filter)
@@ -166,11 +165,9 @@ void filter_each(const struct filter *filter, struct database *database, int64_t
     }
     struct loader loader;
     loader_init(&loader, database);
-    sqlite3_stmt *row = DATABASE_QUERY(database,
-                                       "SELECT s.id, s.carried FROM " SQL_CHOSEN_STATES " s "
-                                       "CROSS JOIN directory d ON d.id = s.directory ORDER BY d.path, s.name",
-                                       scan);
-    filter_bind(filter, row);
+    static const char sql[] = "SELECT s.id, s.carried FROM " SQL_CHOSEN_STATES " s "
+                              "CROSS JOIN directory d ON d.id = s.directory ORDER BY d.path, s.name";
+    sqlite3_stmt *row = filter_query(filter, database, sql, scan, 0).row;
     for (bool goes_on = true; goes_on && database_step(database, row);) {
         const struct record *record = loader_get(&loader, sqlite3_column_int64(row, 0));
         loader.record.is_carried = sqlite3_column_int(row, 1);

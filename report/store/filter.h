@@ -4,10 +4,9 @@
 #define ASSAY_REPORT_STORE_FILTER_H
 
 #include "io/base/string_list.h"
-#include "report/record/record.h"
-#include "report/store/database.h"
+#include "report/store/stored.h"
 
-/* An SQL condition on the state `s`, whose parameters filter_bind() fills. */
+/* An SQL condition on the state `s`, whose parameters filter_query() fills. */
 #define SQL_CHOSEN                                                                                        \
     "(?11 IS NULL OR ?11 >> s.status & 1) "                                                               \
     "AND (?12 IS NULL OR s.kind IN (SELECT value FROM json_each(?12))) "                                  \
@@ -21,9 +20,11 @@
 #define SQL_HAS_RULES "(?13 IS NOT NULL)"
 
 /* The states `s` of the scan ?1 that the filter chooses, as a table with the columns of `state`. */
-#define SQL_CHOSEN_STATES                                                                         \
-    "(SELECT s.*, m.carried FROM member m CROSS JOIN state s ON s.id BETWEEN m.first AND m.last " \
-    "WHERE m.scan = ?1 AND " SQL_CHOSEN ")"
+#define SQL_CHOSEN_STATES "(SELECT s.*, m.carried FROM " SQL_STATES " WHERE m.scan = ?1 AND " SQL_CHOSEN ")"
+
+/* Adds to a list of ids for json_each(), which starts as an empty buffer. No row has the id 0, so a list of
+ * it alone chooses nothing. */
+void sql_add_id(struct buffer *array, int64_t id);
 
 /* A zeroed struct with `database` and `scan` set chooses all. */
 struct filter {
@@ -46,8 +47,10 @@ bool filter_add_folder(struct filter *filter, const char *path);
 
 void filter_free(struct filter *filter);
 
-/* The filter must stay as it is until the statement has run. */
-void filter_bind(const struct filter *filter, sqlite3_stmt *statement);
+/* Starts a query in which ?1 is the scan, ?2 is `limit` if it has one, and the filter is bound. The filter
+ * must stay as it is until the query has ended. */
+struct query filter_query(const struct filter *filter, struct database *database, const char *sql,
+                          int64_t scan, int64_t limit);
 
 bool filter_has_rules(const struct filter *filter);
 bool filter_names_rule(const struct filter *filter, const struct rule *rule);

@@ -34,10 +34,8 @@ void packed_add_orphans(struct database *database, int64_t scan, struct buffer *
     if (packed_totals(database, scan).members == 0) {
         return;
     }
-    sqlite3_stmt *row = DATABASE_QUERY(database,
-                                       "SELECT s.id, s.container FROM member m CROSS JOIN state s ON s.id "
-                                       "BETWEEN m.first AND m.last WHERE m.scan = ?1 AND s.container",
-                                       scan);
+    sqlite3_stmt *row = DATABASE_QUERY(
+        database, "SELECT s.id, s.container FROM " SQL_STATES " WHERE m.scan = ?1 AND s.container", scan);
     bool is_orphan = false;
     for (int64_t container = 0; database_step(database, row); container = sqlite3_column_int64(row, 1)) {
         if (sqlite3_column_int64(row, 1) != container) {

@@ -1,29 +1,30 @@
 #include "report/store/scans.h"
 
-#include "io/base/escape.h"
+#include "io/os/host.h"
 #include "parsers/identify/registry.h"
+#include "report/record/record.h"
+#include "report/write/json_writer.h"
 
 #include <inttypes.h>
-#include <sys/utsname.h>
 
 static void bind_modules(sqlite3_stmt *statement, int index, const struct scan_description *description)
 {
-    struct buffer json = {0};
+    struct buffer text = {0};
+    struct json_writer json = {.output = &text};
+    json_begin_object(&json, NULL);
     const struct module *module = NULL;
     for (size_t place = 0; (module = modules_at(description->loaded, place)); place++) {
-        buffer_printf(&json, "%c\"%s\":", place ? ',' : '{', module->name);
-        escape_as_json(&json, span_of_string(module->version));
+        json_string(&json, module->name, module->version);
     }
-    buffer_add_byte(&json, '}');
-    sqlite3_bind_text(statement, index, description->modules ? description->modules : buffer_string(&json),
+    json_end(&json);
+    sqlite3_bind_text(statement, index, description->modules ? description->modules : buffer_string(&text),
                       -1, SQLITE_TRANSIENT);
-    buffer_free(&json);
+    buffer_free(&text);
 }
 
 int64_t scan_insert(struct database *database, const struct scan_description *description)
 {
-    struct utsname system = {0};
-    uname(&system);
+    struct host_name host = host_name();
     database_run(database, "SAVEPOINT new_scan");
     sqlite3_stmt *insert = DATABASE_QUERY(
         database,
@@ -32,7 +33,7 @@ int64_t scan_insert(struct database *database, const struct scan_description *de
         description->jobs);
     bind_bytes(insert, 2, description->root);
     bind_shown(database, insert, 3, description->root);
-    bind_string(insert, 4, description->host ? description->host : system.nodename);
+    bind_string(insert, 4, description->host ? description->host : host.text);
     bind_modules(insert, 5, description);
     bind_string(insert, 6, description->options);
     bind_string(insert, 7, description->io);
@@ -73,19 +74,125 @@ int64_t scan_choose(struct database *database, int64_t wanted)
     return scan;
 }
 
+int64_t scan_before(struct database *database, int64_t scan)
+{
+    static const char sql[] = "SELECT old.id FROM scan new JOIN scan old USING (root, shard, shards) "
+                              "WHERE new.id = ?1 AND old.id < ?1 ORDER BY old.finished IS NULL, old.id DESC";
+    return database_integer(database, DATABASE_QUERY(database, sql, scan));
+}
+
+#define SQL_FACTS                                                                                  \
+    "SELECT s.id, s.root, s.host, s.program_version, s.io, v.shard, s.options, s.modules, "        \
+    "json_remove(s.options, '$.tool', '$.module'), s.started, s.finished, v.started, v.finished, " \
+    "s.seconds, s.jobs, v.complete, json_extract(s.options, '$.deep'), "                           \
+    "json_extract(s.options, '$.unpack'), "                                                        \
+    "s.listed OR EXISTS (SELECT 1 FROM coverage WHERE scan = s.id AND length(text)) "              \
+    "FROM scan s CROSS JOIN scans v ON v.scan_id = s.id "
+
+static struct scan_facts facts_in(sqlite3_stmt *row)
+{
+    struct scan_facts facts;
+    int column = 0;
+    facts.id = sqlite3_column_int64(row, column++);
+    facts.root = column_bytes(row, column++);
+    facts.host = column_string(row, column++);
+    facts.program_version = column_string(row, column++);
+    facts.io = column_string(row, column++);
+    facts.shard = column_string(row, column++);
+    facts.options = column_bytes(row, column++);
+    facts.modules = column_bytes(row, column++);
+    facts.shareable_options = column_string(row, column++);
+    facts.started = sqlite3_column_int64(row, column++);
+    facts.finished = sqlite3_column_int64(row, column++);
+    facts.started_text = column_string(row, column++);
+    facts.finished_text = column_string(row, column++);
+    facts.seconds = sqlite3_column_double(row, column++);
+    facts.jobs = column_unsigned(row, column++);
+    facts.is_complete = sqlite3_column_int(row, column++);
+    facts.is_deep = sqlite3_column_int(row, column++);
+    facts.is_unpacked = sqlite3_column_int(row, column++);
+    facts.is_selection = sqlite3_column_int(row, column);
+    return facts;
+}
+
+struct scan_facts scan_facts(struct database *database, int64_t scan)
+{
+    sqlite3_stmt *row = DATABASE_QUERY(database, SQL_FACTS "WHERE s.id = ?1", scan);
+    return facts_in(database_step(database, row) ? row : NULL);
+}
+
+struct query scans_all(struct database *database)
+{
+    return (struct query){database, database_statement(database, SQL_FACTS "ORDER BY s.id")};
+}
+
+struct query scans_of_lineage(struct database *database, int64_t scan)
+{
+    static const char sql[] =
+        SQL_FACTS "WHERE s.id <= ?1 AND s.root = (SELECT root FROM scan WHERE id = ?1) ORDER BY s.id DESC";
+    return (struct query){database, DATABASE_QUERY(database, sql, scan)};
+}
+
+struct query scans_to_prune(struct database *database, int64_t wanted, int64_t keep, const char *date)
+{
+    static const char sql[] =
+        SQL_FACTS "WHERE iif(?1, s.id = ?1, (?3 IS NULL OR s.started < CAST(strftime('%s', ?3) AS INTEGER)) "
+                  "AND ?2 <= (SELECT count(finished) FROM scan new "
+                  "WHERE (new.root, new.shard, new.shards) = (s.root, s.shard, s.shards) AND new.id > s.id)) "
+                  "ORDER BY s.id";
+    sqlite3_stmt *row = DATABASE_QUERY(database, sql, wanted, keep);
+    bind_string(row, 3, date);
+    return (struct query){database, row};
+}
+
+bool scans_next(struct query *query, struct scan_facts *facts)
+{
+    if (!query_step(query)) {
+        return false;
+    }
+    *facts = facts_in(query->row);
+    return true;
+}
+
+bool scans_take_date(struct database *database, const char *text)
+{
+    sqlite3_stmt *query = database_statement(database, "SELECT date(?1, '+0 days') = ?1");
+    bind_string(query, 1, text);
+    return database_integer(database, query);
+}
+
+void scan_add_root_directory(struct database *database, int64_t scan, struct buffer *path)
+{
+    sqlite3_stmt *row =
+        DATABASE_QUERY(database, "SELECT rtrim(root, '/') || '/' FROM scan WHERE id = ?1", scan);
+    while (database_step(database, row)) {
+        buffer_append(path, column_bytes(row, 0));
+    }
+}
+
 bool scan_is_complete(struct database *database, int64_t scan)
 {
     return database_integer(
         database, DATABASE_QUERY(database, "SELECT finished IS NOT NULL FROM scan WHERE id = ?1", scan));
 }
 
+unsigned scan_digests(struct database *database, int64_t scan)
+{
+    sqlite3_stmt *row = DATABASE_QUERY(
+        database, "SELECT value FROM scan, json_each(options, '$.digests') WHERE scan.id = ?1", scan);
+    unsigned digests = 0;
+    for (enum digest_kind kind = 0; database_step(database, row);) {
+        if (digest_from_name(column_bytes(row, 0), &kind)) {
+            digests |= DIGEST_BIT(kind);
+        }
+    }
+    return digests;
+}
+
 bool scan_has_digest(struct database *database, int64_t scan, const char *name)
 {
-    sqlite3_stmt *query = DATABASE_QUERY(
-        database, "SELECT 1 FROM scan, json_each(options, '$.digests') WHERE scan.id = ?1 AND value = ?2",
-        scan);
-    bind_string(query, 2, name);
-    return database_integer(database, query);
+    enum digest_kind kind = 0;
+    return digest_from_name(span_of_string(name), &kind) && (scan_digests(database, scan) & DIGEST_BIT(kind));
 }
 
 struct tally scan_tally(struct database *database, int64_t scan)

@@ -31,6 +31,57 @@ int64_t scan_find_latest(struct database *database, const struct scan_descriptio
 /* The scan of that id, or for 0 the latest. Fails the database, and returns 0, if there is none. */
 int64_t scan_choose(struct database *database, int64_t wanted);
 
+/* The last complete scan of the same root and shard before `scan`, as an unfinished one would hide changes to
+ * the files that it lacks; failing that, the last unfinished one; or 0. */
+int64_t scan_before(struct database *database, int64_t scan);
+
+/* What a stored scan says of itself. A text that it lacks is empty. */
+struct scan_facts {
+    int64_t id;
+    struct span root;
+    const char *host;
+    const char *program_version;
+    const char *io;
+    const char *shard;   /* as "2/8" */
+    struct span options; /* these two are JSON objects */
+    struct span modules;
+    const char
+        *shareable_options; /* without the command lines of tools and modules, which may hold secrets */
+    int64_t started;        /* seconds since 1970 */
+    int64_t finished;
+    const char *started_text; /* as "2005-06-20T14:03:00Z" */
+    const char *finished_text;
+    double seconds;
+    uint64_t jobs;
+    bool is_complete;
+    bool is_deep;
+    bool is_unpacked;
+    bool is_selection; /* it was given a list, paths below its root, or patterns to leave out */
+};
+
+/* The texts last until the next call. They are all empty if the database has failed. */
+struct scan_facts scan_facts(struct database *database, int64_t scan);
+
+/* All scans, the oldest first. */
+struct query scans_all(struct database *database);
+
+/* A scan and the earlier ones of its root, the newest first. */
+struct query scans_of_lineage(struct database *database, int64_t scan);
+
+/* The scan `wanted`; or for 0, those that started before the date, unless that is NULL, and whose root and
+ * shard has `keep` later complete scans. */
+struct query scans_to_prune(struct database *database, int64_t wanted, int64_t keep, const char *date);
+bool scans_next(struct query *query, struct scan_facts *facts);
+
+/* Whether the text is a day of the calendar, as YYYY-MM-DD. */
+bool scans_take_date(struct database *database, const char *text);
+
+/* Appends the root, with one final slash. */
+void scan_add_root_directory(struct database *database, int64_t scan, struct buffer *path);
+
+/* The kinds that it was to compute, with a DIGEST_BIT for each. */
+unsigned scan_digests(struct database *database, int64_t scan);
+
 bool scan_is_complete(struct database *database, int64_t scan);
 bool scan_has_digest(struct database *database, int64_t scan, const char *name);
 struct tally scan_tally(struct database *database, int64_t scan);

@@ -34,8 +34,8 @@ struct store {
     struct map kinds;
     struct map rules;
     struct map documents;
-    struct buffer
-        members[2]; /* the ids of the states that are yet to be flushed: those read, and those carried */
+    /* The ids of the states that are yet to be put into runs: those read, and those carried. */
+    struct buffer pending[2];
     uint64_t policy_failures;
     struct packed_totals packed;
     struct loader loader;
@@ -64,8 +64,8 @@ void store_close(struct store *store)
     map_clear(&store->kinds);
     map_clear(&store->rules);
     map_clear(&store->documents);
-    buffer_free(&store->members[0]);
-    buffer_free(&store->members[1]);
+    buffer_free(&store->pending[0]);
+    buffer_free(&store->pending[1]);
     loader_free(&store->loader);
     buffer_free(&store->scratch);
     free(store);
@@ -79,13 +79,17 @@ static struct stored_kind *intern_kind(struct store *store, const struct kind *k
     }
     struct stored_kind *stored = map_get(&store->kinds, buffer_span(&store->scratch));
     if (!stored->id) {
-        sqlite3_stmt *upsert =
-            database_statement(store->database, "INSERT INTO kind VALUES (NULL, ?1, ?2, ?3, ?4, ?5, ?6, ?7) "
-                                                "ON CONFLICT DO UPDATE SET mime = ?1 RETURNING id");
+        sqlite3_stmt *insert = database_statement(
+            store->database, "INSERT OR IGNORE INTO kind VALUES (NULL, ?1, ?2, ?3, ?4, ?5, ?6, ?7)");
+        sqlite3_stmt *find = database_statement(
+            store->database, "SELECT id FROM kind WHERE (mime, format, version, puid, module, "
+                             "module_version, profiles) = (?1, ?2, ?3, ?4, ?5, ?6, ?7)");
         for (int index = 0; index < KIND_PARTS; index++) {
-            bind_string(upsert, index + 1, kind->parts[index]);
+            bind_string(insert, index + 1, kind->parts[index]);
+            bind_string(find, index + 1, kind->parts[index]);
         }
-        stored->id = database_integer(store->database, upsert);
+        database_step(store->database, insert);
+        stored->id = database_integer(store->database, find);
     }
     return stored;
 }
@@ -97,14 +101,18 @@ static struct stored_rule *intern_rule(struct store *store, const struct rule *r
         sqlite3_stmt *upsert = DATABASE_QUERY(
             store->database,
             "INSERT INTO rule VALUES (NULL, ?2, ?1, ?3, ?4, ?5, ?6, ?7) "
-            "ON CONFLICT DO UPDATE SET summary = ?4, clause = ?5, advice = ?6, aliases = ?7 RETURNING id",
+            "ON CONFLICT (name, effect) DO UPDATE SET summary = ?4, clause = ?5, advice = ?6, aliases = ?7",
             rule->effect);
         const char *const texts[] = {
             rule->id, effect_level(rule->effect), rule->summary, rule->clause, rule->advice, rule->aliases};
         for (size_t index = 0; index < COUNT_OF(texts); index++) {
             bind_string(upsert, (int)index + 2, texts[index]);
         }
-        stored->id = database_integer(store->database, upsert);
+        database_step(store->database, upsert);
+        sqlite3_stmt *find = DATABASE_QUERY(
+            store->database, "SELECT id FROM rule WHERE effect = ?1 AND name = ?2", rule->effect);
+        bind_string(find, 2, rule->id);
+        stored->id = database_integer(store->database, find);
     }
     return stored;
 }
@@ -197,8 +205,8 @@ static int by_id(const void *left, const void *right)
 
 static void flush_runs(struct store *store, bool are_carried)
 {
-    int64_t *ids = (int64_t *)store->members[are_carried].data;
-    size_t count = store->members[are_carried].size / sizeof *ids;
+    int64_t *ids = (int64_t *)store->pending[are_carried].data;
+    size_t count = store->pending[are_carried].size / sizeof *ids;
     if (count && store->has_earlier_states) {
         qsort(ids, count, sizeof *ids, by_id);
     }
@@ -221,10 +229,10 @@ static void flush_runs(struct store *store, bool are_carried)
                                               run, COUNT_OF(run)));
         }
     }
-    store->members[are_carried].size = 0;
+    store->pending[are_carried].size = 0;
 }
 
-static void flush_members(struct store *store)
+static void flush_pending(struct store *store)
 {
     flush_runs(store, false);
     flush_runs(store, true);
@@ -261,7 +269,7 @@ static void add(struct store *store, const struct record *record, int64_t state)
     begin(store);
     struct stored_directory *directory = directories_get(&store->directories, record->directory);
     if (store->may_repeat) {
-        flush_members(store);
+        flush_pending(store);
         if (stored_find(store->database, store->scan, directory->id, record->name)) {
             return;
         }
@@ -273,7 +281,7 @@ static void add(struct store *store, const struct record *record, int64_t state)
             store->has_earlier_states ? find_equal_state(store, directory->id, record->name, fingerprint) : 0;
         state = state ? state : insert_state(store, record, directory->id, kind->id, fingerprint);
     }
-    buffer_append(&store->members[record->is_carried], span_of(&state, sizeof state));
+    buffer_append(&store->pending[record->is_carried], span_of(&state, sizeof state));
     count(store, record, directory, kind, 1);
 }
 
@@ -295,7 +303,7 @@ const struct record *store_carry(struct store *store, int64_t state)
 
 bool store_is_full(const struct store *store)
 {
-    return store->directories.by_path.bytes + store->members[0].size + store->members[1].size > HELD_BYTES;
+    return store->directories.by_path.bytes + store->pending[0].size + store->pending[1].size > HELD_BYTES;
 }
 
 static void flush_totals(struct store *store)
@@ -307,7 +315,8 @@ static void flush_totals(struct store *store)
             if (kind->files[status]) {
                 database_step(database,
                               DATABASE_QUERY(database,
-                                             "INSERT INTO kind_total VALUES (?1, ?2, ?3, ?4, ?5) ON CONFLICT "
+                                             "INSERT INTO kind_total VALUES (?1, ?2, ?3, ?4, ?5) "
+                                             "ON CONFLICT (scan, kind, status) "
                                              "DO UPDATE SET files = files + ?4, bytes = bytes + ?5",
                                              store->scan, kind->id, status, (int64_t)kind->files[status],
                                              (int64_t)kind->bytes[status]));
@@ -316,12 +325,10 @@ static void flush_totals(struct store *store)
     }
     for (size_t index = 0; index < store->rules.count; index++) {
         const struct stored_rule *rule = map_value_at(&store->rules, index);
-        database_step(
-            database,
-            DATABASE_QUERY(
-                database,
-                "INSERT INTO rule_total VALUES (?1, ?2, ?3) ON CONFLICT DO UPDATE SET files = files + ?3",
-                store->scan, rule->id, (int64_t)rule->files));
+        database_step(database, DATABASE_QUERY(database,
+                                               "INSERT INTO rule_total VALUES (?1, ?2, ?3) "
+                                               "ON CONFLICT (scan, rule) DO UPDATE SET files = files + ?3",
+                                               store->scan, rule->id, (int64_t)rule->files));
     }
     map_clear(&store->kinds);
     map_clear(&store->rules);
@@ -331,7 +338,7 @@ static void flush_totals(struct store *store)
 void store_flush(struct store *store)
 {
     begin(store);
-    flush_members(store);
+    flush_pending(store);
     flush_totals(store);
 }
 

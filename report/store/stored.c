@@ -45,8 +45,7 @@ static const char *copy_column(sqlite3_stmt *row, int column)
                                                            : must_have(strdup(column_string(row, column)));
 }
 
-/* As the database has it, since the rule may have changed or gone since. */
-static const struct rule *load_rule(struct loader *loader, int64_t id)
+const struct rule *loader_rule(struct loader *loader, int64_t id)
 {
     struct rule *rule = map_get(&loader->rules, span_of(&id, sizeof id));
     if (rule->id) {
@@ -57,7 +56,7 @@ static const struct rule *load_rule(struct loader *loader, int64_t id)
                        "SELECT name, effect, summary, clause, advice, aliases FROM rule WHERE id = ?1", id);
     if (!database_step(loader->database, row)) {
         database_fail(loader->database, "the database is damaged: a finding has no rule");
-        return rule;
+        return NULL;
     }
     *rule = (struct rule){
         .id = copy_column(row, 0),
@@ -79,7 +78,7 @@ static void load_findings(struct loader *loader, int64_t state)
     loader->findings.size = 0;
     loader->messages.size = 0;
     while (database_step(loader->database, row)) {
-        struct record_finding item = {load_rule(loader, sqlite3_column_int64(row, 0)),
+        struct record_finding item = {loader_rule(loader, sqlite3_column_int64(row, 0)),
                                       column_unsigned(row, 1), column_unsigned(row, 2), NULL};
         buffer_append(&loader->findings, span_of(&item, sizeof item));
         buffer_add_string(&loader->messages, column_string(row, 3));
@@ -173,11 +172,10 @@ void stored_each(struct database *database, int64_t scan,
 void stored_each_path(struct database *database, int64_t scan,
                       void (*visit)(void *self, struct span directory, struct span name), void *self)
 {
-    sqlite3_stmt *row = DATABASE_QUERY(
-        database,
-        "SELECT d.path, s.name FROM member m CROSS JOIN state s ON s.id BETWEEN m.first AND m.last "
-        "CROSS JOIN directory d ON d.id = s.directory WHERE m.scan = ?1",
-        scan);
+    sqlite3_stmt *row = DATABASE_QUERY(database,
+                                       "SELECT d.path, s.name FROM " SQL_STATES " "
+                                       "CROSS JOIN directory d ON d.id = s.directory WHERE m.scan = ?1",
+                                       scan);
     while (database_step(database, row)) {
         visit(self, column_bytes(row, 0), column_bytes(row, 1));
     }

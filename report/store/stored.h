@@ -9,6 +9,10 @@
 #define SQL_IN_SCAN \
     "(SELECT last FROM member WHERE scan = ?1 AND first <= s.id ORDER BY first DESC LIMIT 1) >= s.id"
 
+/* SQL tables: the runs `m` of all scans, each joined to its states `s`, or to their findings `f`. */
+#define SQL_STATES "member m CROSS JOIN state s ON s.id BETWEEN m.first AND m.last"
+#define SQL_FINDINGS "member m CROSS JOIN finding f ON f.state BETWEEN m.first AND m.last"
+
 /* Holds what records point to. The rules last as long as it does, and the rest until the next record. */
 struct loader {
     struct database *database;
@@ -24,6 +28,9 @@ void loader_free(struct loader *loader);
 
 /* NULL if the database has failed. */
 const struct record *loader_get(struct loader *loader, int64_t state);
+
+/* As the database has it, since the rule may have changed or gone since. NULL if the database has failed. */
+const struct rule *loader_rule(struct loader *loader, int64_t id);
 
 /* Visits a scan's records in the order of their directories' paths, then of their names, until `visit` says
  * no. */

@@ -2,14 +2,13 @@
  * file. */
 #include "report/views/views.h"
 
-#include "io/base/escape.h"
 #include "io/base/numbers.h"
 #include "io/base/string_list.h"
 #include "report/record/path_key.h"
-#include "report/store/scans.h"
+#include "report/store/states.h"
 #include "report/write/style.h"
 
-#include <endian.h>
+#include <inttypes.h>
 #include <stdlib.h>
 
 struct copy {
@@ -17,7 +16,7 @@ struct copy {
     size_t previous; /* 1 + the index of the set's copy before it, or 0 */
 };
 
-struct set {
+struct copy_set {
     struct path_key content;
     uint64_t size;
     uint64_t count;
@@ -30,74 +29,60 @@ struct duplicates {
     struct buffer copies;
 };
 
-static void add_copy(struct duplicates *duplicates, struct set *set, int64_t state)
+static void add_copy(struct duplicates *duplicates, struct copy_set *set, int64_t state)
 {
     buffer_append(&duplicates->copies, span_of(&(struct copy){state, set->last}, sizeof(struct copy)));
     set->last = duplicates->copies.size / sizeof(struct copy);
     set->count++;
 }
 
-static void add_file(struct duplicates *duplicates, int64_t state, uint64_t size, struct span xxh3)
+static void add_file(struct duplicates *duplicates, int64_t state, uint64_t size, const uint8_t *xxh3)
 {
-    struct path_key content = {load_be64(xxh3.data), load_be64(xxh3.data + sizeof content.low)};
+    struct path_key content = {load_be64(xxh3), load_be64(xxh3 + sizeof content.low)};
     int64_t *known = key_table_find(&duplicates->by_content, content);
     if (!known) {
         key_table_add(&duplicates->by_content, content, state);
         return;
     }
     if (*known > 0) {
-        struct set set = {.content = content, .size = size};
+        struct copy_set set = {.content = content, .size = size};
         add_copy(duplicates, &set, *known);
         buffer_append(&duplicates->sets, span_of(&set, sizeof set));
         *known = -(int64_t)(duplicates->sets.size / sizeof set);
     }
-    add_copy(duplicates, (struct set *)duplicates->sets.data + (-*known - 1), state);
+    add_copy(duplicates, (struct copy_set *)duplicates->sets.data + (-*known - 1), state);
 }
 
 static void gather(struct duplicates *duplicates, const struct view_request *request)
 {
-    struct tally tally = scan_tally(request->database, request->scan);
-    key_table_init(&duplicates->by_content, tally_files(&tally));
-    sqlite3_stmt *row = DATABASE_QUERY(request->database,
-                                       "SELECT s.id, s.size, s.xxh3 FROM " SQL_CHOSEN_STATES
-                                       " s WHERE s.id > 0 AND s.size > 0",
-                                       request->scan);
-    filter_bind(request->filter, row);
-    while (database_step(request->database, row)) {
-        struct span xxh3 = column_bytes(row, 2);
-        if (xxh3.size == sizeof(struct path_key)) {
-            add_file(duplicates, sqlite3_column_int64(row, 0), column_unsigned(row, 1), xxh3);
-        }
+    key_table_init(&duplicates->by_content, runs_count_files(request->database, request->scan));
+    struct query files = states_with_content(request->database, request->scan, request->filter);
+    for (struct state_content file; states_next_content(&files, &file);) {
+        add_file(duplicates, file.state, file.size, file.xxh3);
     }
     key_table_free(&duplicates->by_content);
 }
 
-static uint64_t waste_of(const struct set *set)
+static uint64_t waste_of(const struct copy_set *set)
 {
     return set->size * (set->count - 1);
 }
 
 static int by_waste(const void *left_item, const void *right_item)
 {
-    const struct set *left = left_item;
-    const struct set *right = right_item;
+    const struct copy_set *left = left_item;
+    const struct copy_set *right = right_item;
     int order = (waste_of(left) < waste_of(right)) - (waste_of(left) > waste_of(right));
     return order ? order : memcmp(&left->content, &right->content, sizeof left->content);
 }
 
 static struct string_list paths_of(const struct view_request *request, const struct duplicates *duplicates,
-                                   const struct set *set)
+                                   const struct copy_set *set)
 {
     const struct copy *copies = (const struct copy *)duplicates->copies.data;
     struct string_list paths = {0};
     for (size_t next = set->last; next; next = copies[next - 1].previous) {
-        sqlite3_stmt *row = DATABASE_QUERY(
-            request->database,
-            "SELECT d.path || s.name FROM state s JOIN directory d ON d.id = s.directory WHERE s.id = ?1",
-            copies[next - 1].state);
-        if (database_step(request->database, row)) {
-            string_list_add(&paths, column_bytes(row, 0));
-        }
+        string_list_add(&paths, states_path(request->database, copies[next - 1].state));
     }
     string_list_sort(&paths);
     return paths;
@@ -110,10 +95,9 @@ static void write_sets_as_csv(const struct view_request *request, const struct d
     table_begin_csv(&table, request->stream, "set,copies,size,xxh3,path");
     struct buffer xxh3 = {0};
     for (size_t number = 0; number < min_u64(count, (uint64_t)view_limit(request)); number++) {
-        const struct set *set = (const struct set *)duplicates->sets.data + number;
-        const uint64_t halves[] = {htobe64(set->content.low), htobe64(set->content.high)};
+        const struct copy_set *set = (const struct copy_set *)duplicates->sets.data + number;
         xxh3.size = 0;
-        escape_as_hex(&xxh3, span_of(halves, sizeof halves));
+        buffer_printf(&xxh3, "%016" PRIx64 "%016" PRIx64, set->content.low, set->content.high);
         struct string_list paths = paths_of(request, duplicates, set);
         for (size_t index = 0; index < paths.count; index++) {
             table_count(&table, TONE_PLAIN, number + 1);
@@ -129,7 +113,7 @@ static void write_sets_as_csv(const struct view_request *request, const struct d
 }
 
 static void print_set(const struct view_request *request, const struct duplicates *duplicates,
-                      const struct set *set)
+                      const struct copy_set *set)
 {
     struct string_list paths = paths_of(request, duplicates, set);
     struct buffer text = {0};
@@ -147,7 +131,7 @@ static void print_set(const struct view_request *request, const struct duplicate
 
 static void print_sets(const struct view_request *request, const struct duplicates *duplicates, size_t count)
 {
-    const struct set *sets = (const struct set *)duplicates->sets.data;
+    const struct copy_set *sets = (const struct copy_set *)duplicates->sets.data;
     uint64_t waste = 0;
     for (size_t index = 0; index < count; index++) {
         waste += waste_of(&sets[index]);
@@ -169,11 +153,15 @@ void view_duplicates(const struct view_request *request)
     view_print_heading(request);
     struct duplicates duplicates = {0};
     gather(&duplicates, request);
-    size_t count = duplicates.sets.size / sizeof(struct set);
+    size_t count = duplicates.sets.size / sizeof(struct copy_set);
     if (count) {
-        qsort(duplicates.sets.data, count, sizeof(struct set), by_waste);
+        qsort(duplicates.sets.data, count, sizeof(struct copy_set), by_waste);
     }
-    (request->is_csv ? write_sets_as_csv : print_sets)(request, &duplicates, count);
+    if (request->is_csv) {
+        write_sets_as_csv(request, &duplicates, count);
+    } else {
+        print_sets(request, &duplicates, count);
+    }
     buffer_free(&duplicates.sets);
     buffer_free(&duplicates.copies);
 }

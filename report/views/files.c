@@ -3,25 +3,11 @@
 
 #include "parsers/core/file/rules.h"
 #include "report/record/json_members.h"
-#include "report/store/stored.h"
+#include "report/store/states.h"
 #include "report/views/text.h"
 
 /* Past the nesting that a policy may have. */
 #define OUTCOME_DEPTH_LIMIT 256
-
-/* Errors come before warnings. With ?3, only that rule's files are listed. A rule that is asked for counts
- * whatever its level. */
-static const char problem_query[] =
-    "SELECT f.state, count(*) OVER () FROM member m CROSS JOIN finding f ON f.state BETWEEN m.first AND "
-    "m.last "
-    "CROSS JOIN rule r ON r.id = f.rule CROSS JOIN state s ON s.id = f.state "
-    "CROSS JOIN directory d ON d.id = s.directory "
-    "WHERE m.scan = ?1 AND iif(?3 IS NULL, r.level != 'info' OR " SQL_HAS_RULES
-    ", r.name = ?3) AND " SQL_CHOSEN " GROUP BY f.state ORDER BY min(r.level), d.path, s.name LIMIT ?2";
-
-static const char policy_query[] =
-    "SELECT s.id, count(*) OVER () FROM " SQL_CHOSEN_STATES " s CROSS JOIN directory d ON d.id = s.directory "
-    "WHERE s.fails_policy ORDER BY d.path, s.name LIMIT ?2";
 
 struct file_table {
     const struct view_request *request;
@@ -31,8 +17,6 @@ struct file_table {
 };
 
 struct file_view {
-    const char *query;
-    const char *rule;
     const char *headings; /* NULL where the text is no table */
     const char *names;
     void (*show_text)(struct file_table *files, const struct record *record);
@@ -40,7 +24,7 @@ struct file_view {
     const char *when_empty;
 };
 
-static void list_files(const struct view_request *request, const struct file_view *view)
+static void list_files(const struct view_request *request, const struct file_view *view, struct query states)
 {
     view_print_heading(request);
     struct file_table files = {.request = request};
@@ -49,17 +33,18 @@ static void list_files(const struct view_request *request, const struct file_vie
     }
     struct loader loader;
     loader_init(&loader, request->database);
-    sqlite3_stmt *row = DATABASE_QUERY(request->database, view->query, request->scan, view_limit(request));
-    bind_string(row, 3, view->rule);
-    filter_bind(request->filter, row);
-    uint64_t total = 0;
-    while (database_step(request->database, row)) {
-        total = column_unsigned(row, 1);
-        const struct record *record = loader_get(&loader, sqlite3_column_int64(row, 0));
-        if (record) {
-            files.path.size = 0;
-            record_add_path(&files.path, record);
-            (request->is_csv ? view->show_csv : view->show_text)(&files, record);
+    int64_t total = 0;
+    for (int64_t state = 0; states_next_pair(&states, &state, &total);) {
+        const struct record *record = loader_get(&loader, state);
+        if (!record) {
+            break;
+        }
+        files.path.size = 0;
+        record_add_path(&files.path, record);
+        if (request->is_csv) {
+            view->show_csv(&files, record);
+        } else {
+            view->show_text(&files, record);
         }
     }
     loader_free(&loader);
@@ -67,7 +52,7 @@ static void list_files(const struct view_request *request, const struct file_vie
     buffer_free(&files.path);
     buffer_free(&files.text);
     view_say(request, total ? "" : view->when_empty);
-    view_print_rest(request, total, "files");
+    view_print_rest(request, (uint64_t)total, "files");
 }
 
 static void show_record(struct file_table *files, const struct record *record)
@@ -112,14 +97,15 @@ static void add_findings(struct file_table *files, const struct record *record)
 void view_problems(const struct view_request *request)
 {
     const struct file_view view = {
-        .query = problem_query,
         .names = FILE_NAMES ",level,rule,offset,count,message",
         .show_text = show_record,
         .show_csv = add_findings,
         .when_empty = filter_has_rules(request->filter) ? "No file has a finding of that rule.\n"
                                                         : "No problems were found.\n",
     };
-    list_files(request, &view);
+    list_files(
+        request, &view,
+        states_with_problems(request->database, request->scan, request->filter, NULL, view_limit(request)));
 }
 
 static void add_member_cell(struct file_table *files, struct span object, const char *name)
@@ -166,13 +152,14 @@ static void add_policy_failures(struct file_table *files, const struct record *r
 void view_policy(const struct view_request *request)
 {
     static const struct file_view view = {
-        .query = policy_query,
         .names = FILE_NAMES ",policy,outcome,rule,field,operator,expected,actual,reason",
         .show_text = show_record,
         .show_csv = add_policy_failures,
         .when_empty = "No file failed a policy in this scan.\n",
     };
-    list_files(request, &view);
+    list_files(
+        request, &view,
+        states_failing_policies(request->database, request->scan, request->filter, view_limit(request)));
 }
 
 static void show_mismatch(struct file_table *files, const struct record *record)
@@ -185,13 +172,13 @@ static void show_mismatch(struct file_table *files, const struct record *record)
 void view_mismatches(const struct view_request *request)
 {
     const struct file_view view = {
-        .query = problem_query,
-        .rule = file_rules[FILE_EXTENSION_MISMATCH].id,
         .headings = "Content|Status|Path",
         .names = FILE_NAMES,
         .show_text = show_mismatch,
         .show_csv = add_file_cells,
         .when_empty = "No extension disagrees with its file's content.\n",
     };
-    list_files(request, &view);
+    list_files(request, &view,
+               states_with_problems(request->database, request->scan, request->filter,
+                                    file_rules[FILE_EXTENSION_MISMATCH].id, view_limit(request)));
 }

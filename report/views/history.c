@@ -2,12 +2,13 @@
 #include "report/views/views.h"
 
 #include "io/base/escape.h"
+#include "io/os/path.h"
 #include "report/compare/diff/diff.h"
 #include "report/store/directories.h"
+#include "report/store/runs.h"
 #include "report/store/stored.h"
 
 #include <stdlib.h>
-#include <unistd.h>
 
 struct history {
     const struct view_request *request;
@@ -17,41 +18,49 @@ struct history {
     uint64_t rows;
 };
 
-static void add_absence(struct history *history, sqlite3_stmt *scan_row, struct span directory,
-                        struct span name)
+/* Whether the scan could not list that directory, or one above it. */
+static bool is_unlistable(struct history *history, int64_t scan, struct span directory)
 {
     struct database *database = history->request->database;
-    int64_t scan = sqlite3_column_int64(scan_row, 0);
-    struct coverage coverage;
-    coverage_load(database, scan, &coverage);
-    const char *why = !coverage_holds(&coverage, directory, name) ? "not covered"
-                      : !sqlite3_column_int(scan_row, 2)          ? "scan unfinished"
-                                                                  : NULL;
-    coverage_free(&coverage);
-    for (struct span rest = directory; !why;) {
-        struct span own = rest.size ? span_first(rest, rest.size - 1) : SPAN(".");
-        rest = path_directory(own);
-        const struct record *above = NULL;
+    for (bool is_top = false; !is_top;) {
+        is_top = directory.size == 0;
+        struct span own = is_top ? SPAN(".") : span_first(directory, directory.size - 1);
+        directory = path_directory(own);
         int64_t state =
-            stored_find(database, scan, directory_find(database, rest), span_from(own, rest.size));
-        above = state ? loader_get(&history->loader, state) : NULL;
-        why = above && above->type == ENTRY_DIRECTORY ? change_name(CHANGE_UNREADABLE)
-              : span_equals(own, SPAN("."))           ? change_name(CHANGE_REMOVED)
-                                                      : NULL;
+            stored_find(database, scan, directory_find(database, directory), span_from(own, directory.size));
+        const struct record *above = state ? loader_get(&history->loader, state) : NULL;
+        if (above && above->type == ENTRY_DIRECTORY) {
+            return true;
+        }
     }
-    table_string(&history->table, column_string(scan_row, 0));
-    table_string(&history->table, column_string(scan_row, 1));
+    return false;
+}
+
+static void add_absence(struct history *history, const struct scan_facts *scan, struct span directory,
+                        struct span name)
+{
+    struct coverage coverage;
+    coverage_load(history->request->database, scan->id, &coverage);
+    const char *why = change_name(CHANGE_REMOVED);
+    if (!coverage_holds(&coverage, directory, name)) {
+        why = "not covered";
+    } else if (!scan->is_complete) {
+        why = "scan unfinished";
+    } else if (is_unlistable(history, scan->id, directory)) {
+        why = change_name(CHANGE_UNREADABLE);
+    } else {
+        free(history->previous);
+        history->previous = NULL;
+    }
+    coverage_free(&coverage);
+    view_add_scan_cells(&history->table, scan);
     table_cell(&history->table, TONE_DOUBTFUL, span_of_string(why));
     for (size_t column = 3; column < history->table.column_count; column++) {
         table_nothing(&history->table);
     }
-    if (why == change_name(CHANGE_REMOVED)) {
-        free(history->previous);
-        history->previous = NULL;
-    }
 }
 
-static void add_presence(struct history *history, sqlite3_stmt *scan_row, const struct record *record,
+static void add_presence(struct history *history, const struct scan_facts *scan, const struct record *record,
                          bool is_carried)
 {
     struct file_facts facts = facts_of_record(record);
@@ -61,9 +70,13 @@ static void add_presence(struct history *history, sqlite3_stmt *scan_row, const 
         change = change_between(&before, &facts, false);
     }
     struct table *table = &history->table;
-    table_string(table, column_string(scan_row, 0));
-    table_string(table, column_string(scan_row, 1));
-    const char *label = !history->rows ? "first seen" : is_carried ? "carried over" : change_name(change);
+    view_add_scan_cells(table, scan);
+    const char *label = change_name(change);
+    if (!history->rows) {
+        label = "first seen";
+    } else if (is_carried) {
+        label = "carried over";
+    }
     table_cell(table, change <= CHANGE_REMOVED ? TONE_BAD : TONE_PLAIN, span_of_string(label));
     table_cell(table, status_tone(record->status), span_of_string(status_name(record->status)));
     if (record->size) {
@@ -99,31 +112,24 @@ static void begin_table(struct history *history, struct span path)
 static void print_history(struct history *history, struct span path)
 {
     struct database *database = history->request->database;
-    sqlite3_stmt *row = database_statement(
-        database, "SELECT scan_id, started, complete, root_bytes FROM scans ORDER BY scan_id");
-    while (database_step(database, row)) {
-        struct span root = column_bytes(row, 3);
+    struct query scans = scans_all(database);
+    for (struct scan_facts scan; scans_next(&scans, &scan);) {
+        struct span root = scan.root;
         root.size -= root.size == 1;
         if (!span_starts_with(path, root) || !span_starts_with(span_from(path, root.size), SPAN("/"))) {
             continue;
         }
         struct span directory = path_directory(span_from(path, root.size + 1));
         struct span name = span_from(path, root.size + 1 + directory.size);
-        int64_t scan = sqlite3_column_int64(row, 0);
-        int64_t state = stored_find(database, scan, directory_find(database, directory), name);
-        bool is_carried = database_integer(
-            database,
-            DATABASE_QUERY(database,
-                           "SELECT carried FROM member WHERE scan = ?1 AND first <= ?2 ORDER BY first DESC",
-                           scan, state));
+        int64_t state = stored_find(database, scan.id, directory_find(database, directory), name);
         const struct record *record = state ? loader_get(&history->loader, state) : NULL;
         if (record && !history->rows) {
             begin_table(history, path);
         }
         if (record) {
-            add_presence(history, row, record, is_carried);
+            add_presence(history, &scan, record, !runs_have_read(database, scan.id, state));
         } else if (history->previous) {
-            add_absence(history, row, directory, name);
+            add_absence(history, &scan, directory, name);
         }
     }
 }
@@ -133,9 +139,12 @@ static void add_absolute(struct buffer *path, const char *given)
 {
     struct span directory = path_directory(span_of_string(given));
     buffer_append(path, directory.size ? directory : SPAN("."));
-    char *real = realpath(buffer_string(path), NULL);
-    char *working = real || given[0] == '/' ? NULL : getcwd(NULL, 0);
-    const char *start = real ? real : working ? working : "";
+    char *real = path_real(buffer_string(path));
+    char *working = real || given[0] == '/' ? NULL : path_real(".");
+    const char *start = real ? real : working;
+    if (!start) {
+        start = "";
+    }
     path->size = 0;
     buffer_printf(path, "%s%s%s", start, start[0] && start[1] ? "/" : "",
                   given + (real ? directory.size : 0));
@@ -149,10 +158,9 @@ void view_history(const struct view_request *request)
     loader_init(&history.loader, request->database);
     const char *given = request->path + (strncmp(request->path, "./", 2) == 0 ? 2 : 0);
     struct buffer path = {0};
-    sqlite3_stmt *row = DATABASE_QUERY(
-        request->database, "SELECT rtrim(root, '/') || '/' FROM scan WHERE id = ?1", request->scan);
-    if (given[0] != '/' && database_step(request->database, row)) {
-        buffer_printf(&path, "%s%s", column_string(row, 0), given);
+    if (given[0] != '/') {
+        scan_add_root_directory(request->database, request->scan, &path);
+        buffer_add_string(&path, given);
         print_history(&history, buffer_span(&path));
     }
     if (!history.rows && strstr(given, "://")) {

@@ -1,34 +1,9 @@
 /* Images in the groups that a migration to JPEG 2000 would treat alike. */
 #include "report/views/views.h"
 
+#include "report/store/totals.h"
+
 #define THUMBNAIL_PIXELS 150
-
-/* n decomposition levels bring a longer side of up to 150 * 2^n pixels down to a thumbnail. JPEG 2000 allows
- * 32. */
-static const char query[] =
-    "WITH RECURSIVE band(levels, most) AS (VALUES (1, 2 * ?3) UNION ALL "
-    "SELECT levels + 1, most * 2 FROM band WHERE levels < 32), "
-    "image AS (SELECT k.mime, p.json, s.size FROM " SQL_CHOSEN_STATES " s "
-    "CROSS JOIN kind k ON k.id = s.kind CROSS JOIN document p ON p.id = s.properties WHERE k.mime GLOB "
-    "'image/*') "
-    "SELECT mime, json_extract(json, '$.\"image.color_space\"'), json_extract(json, "
-    "'$.\"image.compression\"'), "
-    "json_extract(json, '$.\"image.samples_per_pixel\"'), json_extract(json, '$.\"image.bits_per_sample\"'), "
-    "(SELECT min(levels) FROM band WHERE most >= max(json_extract(json, '$.\"image.width\"'), "
-    "json_extract(json, '$.\"image.height\"'))), count(*), sum(size), count(*) OVER () "
-    "FROM image GROUP BY 1, 2, 3, 4, 5, 6 ORDER BY 1, 2, 3, 4, 5, 6 LIMIT ?2";
-
-enum column {
-    MIME,
-    COLOR_SPACE,
-    COMPRESSION,
-    SAMPLES,
-    BITS,
-    LEVELS,
-    FILES,
-    SIZE,
-    GROUPS
-};
 
 static void add_band(struct table *table, uint64_t levels)
 {
@@ -36,7 +11,9 @@ static void add_band(struct table *table, uint64_t levels)
     if (levels) {
         table_count(table, TONE_PLAIN, levels == 1 ? 1 : most / 2 + 1);
         table_count(table, TONE_PLAIN, most);
+        table_count(table, TONE_PLAIN, levels);
     } else {
+        table_nothing(table);
         table_nothing(table);
         table_nothing(table);
     }
@@ -50,18 +27,16 @@ void view_images(const struct view_request *request)
                      "Type|Colour space|Compression|>Samples|>Bits|>From|>To|>Levels|>Files|>Bytes",
                      "mime,color_space,compression,samples_per_pixel,bits_per_sample,longer_side_from,"
                      "longer_side_to,levels,files,bytes");
-    sqlite3_stmt *row =
-        DATABASE_QUERY(request->database, query, request->scan, view_limit(request), THUMBNAIL_PIXELS);
-    filter_bind(request->filter, row);
+    struct query totals = totals_of_images(request->database, request->scan, request->filter,
+                                           THUMBNAIL_PIXELS, view_limit(request));
     uint64_t groups = 0;
-    for (; database_step(request->database, row); groups = column_unsigned(row, GROUPS)) {
-        for (enum column column = MIME; column < LEVELS; column++) {
-            table_if_known(&table, column_string(row, column));
+    for (struct image_total total; totals_next_images(&totals, &total); groups = total.rows) {
+        for (size_t index = 0; index < IMAGE_TRAITS; index++) {
+            table_if_known(&table, total.traits[index]);
         }
-        add_band(&table, column_unsigned(row, LEVELS));
-        table_if_known(&table, column_string(row, LEVELS));
-        table_count(&table, TONE_PLAIN, column_unsigned(row, FILES));
-        table_bytes(&table, column_unsigned(row, SIZE));
+        add_band(&table, total.levels);
+        table_count(&table, TONE_PLAIN, total.files);
+        table_bytes(&table, total.bytes);
     }
     table_end(&table);
     view_print_rest(request, groups, "groups");

@@ -33,7 +33,7 @@ struct placement {
     uint64_t size;
 };
 
-struct printer {
+struct outline_printer {
     const struct outline_view *view;
     const struct record *record;
     struct placement *placements;      /* for each finding */
@@ -70,7 +70,7 @@ static bool is_parent(const struct part *parent, const struct part *part)
            (part->header.offset > parent->header.offset || part->header.size <= parent->header.size);
 }
 
-static void add_findings(struct printer *printer, uint64_t number, size_t depth)
+static void add_findings(struct outline_printer *printer, uint64_t number, size_t depth)
 {
     const char *separator = "";
     for (size_t index = 0; index < printer->record->finding_count; index++) {
@@ -88,7 +88,7 @@ static void add_findings(struct printer *printer, uint64_t number, size_t depth)
     }
 }
 
-static void print_part(struct printer *printer, size_t depth)
+static void print_part(struct outline_printer *printer, size_t depth)
 {
     struct part *part = &printer->open[depth];
     struct buffer *text = &printer->text;
@@ -111,7 +111,7 @@ static void print_part(struct printer *printer, size_t depth)
     part->is_printed = true;
 }
 
-static void print_with_ancestors(struct printer *printer)
+static void print_with_ancestors(struct outline_printer *printer)
 {
     for (size_t depth = 1; depth <= printer->depth; depth++) {
         if (!printer->open[depth].is_printed) {
@@ -121,7 +121,7 @@ static void print_with_ancestors(struct printer *printer)
     buffer_flush(&printer->text, printer->view->stream);
 }
 
-static void place_findings(struct printer *printer)
+static void place_findings(struct outline_printer *printer)
 {
     const struct part *part = &printer->open[printer->depth];
     for (size_t index = 0; index < printer->record->finding_count; index++) {
@@ -135,7 +135,7 @@ static void place_findings(struct printer *printer)
     }
 }
 
-static void close_part(struct printer *printer)
+static void close_part(struct outline_printer *printer)
 {
     if (printer->open[printer->depth--].is_printed && printer->view->as_json) {
         buffer_add_string(&printer->text, "]}");
@@ -143,7 +143,8 @@ static void close_part(struct printer *printer)
 }
 
 /* Visits each part that is in view, as the innermost of printer->open. Returns how many parts there are. */
-static uint64_t traverse(struct printer *printer, FILE *spool, void (*visit)(struct printer *printer))
+static uint64_t traverse(struct outline_printer *printer, FILE *spool,
+                         void (*visit)(struct outline_printer *printer))
 {
     fseek(spool, 0, SEEK_SET);
     struct part part = {0};
@@ -167,7 +168,7 @@ static uint64_t traverse(struct printer *printer, FILE *spool, void (*visit)(str
 
 uint64_t outline_print(FILE *spool, const struct record *record, const struct outline_view *view)
 {
-    struct printer *printer = must_allocate(sizeof *printer);
+    struct outline_printer *printer = must_allocate(sizeof *printer);
     printer->view = view;
     printer->record = record;
     printer->placements = must_allocate(record->finding_count * sizeof(struct placement));

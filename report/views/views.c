@@ -1,6 +1,7 @@
 #include "report/views/views.h"
 
 #include "io/base/numbers.h"
+#include "report/store/runs.h"
 
 #include <inttypes.h>
 
@@ -44,34 +45,31 @@ void view_say(const struct view_request *request, const char *sentence)
 
 void view_print_heading(const struct view_request *request)
 {
-    sqlite3_stmt *row = DATABASE_QUERY(request->database,
-                                       "SELECT root_bytes, started, complete, seconds, files, bytes, io, "
-                                       "carried, shard FROM scans WHERE scan_id = ?1",
-                                       request->scan);
-    if (request->is_csv || !database_step(request->database, row)) {
+    struct scan_facts scan = scan_facts(request->database, request->scan);
+    if (request->is_csv || !scan.id) {
         return;
     }
     bool colour = style_wants_colour(request->stream);
     struct buffer text = {0};
     buffer_printf(&text, "Scan %" PRId64 " of ", request->scan);
-    style_add(&text, colour, TONE_HEADING, column_bytes(row, 0));
-    buffer_printf(&text, ", started %s\n", column_string(row, 1));
-    double seconds = sqlite3_column_double(row, 3);
-    uint64_t files = column_unsigned(row, 4);
+    style_add(&text, colour, TONE_HEADING, scan.root);
+    buffer_printf(&text, ", started %s\n", scan.started_text);
+    struct tally tally = scan_tally(request->database, request->scan);
+    uint64_t files = tally_files(&tally);
     buffer_printf(&text, "%s file%s, %s, in %s (read with ", GROUPED(files), files == 1 ? "" : "s",
-                  BYTES(column_unsigned(row, 5)), DURATION(seconds));
+                  BYTES(tally.bytes), DURATION(scan.seconds));
     style_add(&text, colour, TONE_PLAIN,
-              strcmp(column_string(row, 6), "uring") == 0 ? SPAN("io_uring") : column_bytes(row, 6));
+              span_of_string(strcmp(scan.io, "uring") == 0 ? "io_uring" : scan.io));
     buffer_add_string(&text, ")\n");
-    if (column_unsigned(row, 7)) {
+    uint64_t carried = runs_count_carried(request->database, request->scan);
+    if (carried) {
         buffer_printf(&text, "%s of them were carried over from an earlier scan, not re-verified.\n",
-                      GROUPED(column_unsigned(row, 7)));
+                      GROUPED(carried));
     }
-    if (column_bytes(row, 8).size) {
-        buffer_printf(&text, "This is shard %s alone; 'assay merge' joins the shards.\n",
-                      column_string(row, 8));
+    if (scan.shard[0]) {
+        buffer_printf(&text, "This is shard %s alone; 'assay merge' joins the shards.\n", scan.shard);
     }
-    if (!sqlite3_column_int(row, 2)) {
+    if (!scan.is_complete) {
         style_add(&text, colour, TONE_BAD,
                   SPAN("This scan is unfinished: it was stopped or is still running, so files are missing "
                        "from it."));
@@ -85,7 +83,6 @@ void view_print_heading(const struct view_request *request)
     buffer_add_byte(&text, '\n');
     buffer_flush(&text, request->stream);
     buffer_free(&text);
-    sqlite3_reset(row);
 }
 
 void view_print_rest(const struct view_request *request, uint64_t total, const char *things)
@@ -97,26 +94,32 @@ void view_print_rest(const struct view_request *request, uint64_t total, const c
     }
 }
 
+void view_add_scan_cells(struct table *table, const struct scan_facts *scan)
+{
+    struct number_text id;
+    snprintf(id.text, sizeof id.text, "%" PRId64, scan->id);
+    table_string(table, id.text);
+    table_string(table, scan->started_text);
+}
+
 void view_scans(const struct view_request *request)
 {
     struct table table;
     view_begin_table(request, &table, ">Scan|Started|State|>Files|>Bytes|>Time|Host|Root",
                      "scan,started,state,files,bytes,seconds,host,root");
-    sqlite3_stmt *row = database_statement(
-        request->database, "SELECT scan_id, started, complete, files, bytes, seconds, "
-                           "host, root_bytes, printf('%.3f', seconds) FROM scans ORDER BY scan_id");
-    while (database_step(request->database, row)) {
-        table_string(&table, column_string(row, 0));
-        table_string(&table, column_string(row, 1));
-        bool is_complete = sqlite3_column_int(row, 2);
-        table_cell(&table, is_complete ? TONE_PLAIN : TONE_BAD,
-                   is_complete ? SPAN("complete") : SPAN("unfinished"));
-        table_count(&table, TONE_PLAIN, column_unsigned(row, 3));
-        table_bytes(&table, column_unsigned(row, 4));
-        table_string(&table,
-                     request->is_csv ? column_string(row, 8) : DURATION(sqlite3_column_double(row, 5)));
-        table_cell(&table, TONE_PLAIN, column_bytes(row, 6));
-        table_cell(&table, TONE_PLAIN, column_bytes(row, 7));
+    struct query scans = scans_all(request->database);
+    for (struct scan_facts scan; scans_next(&scans, &scan);) {
+        view_add_scan_cells(&table, &scan);
+        table_cell(&table, scan.is_complete ? TONE_PLAIN : TONE_BAD,
+                   scan.is_complete ? SPAN("complete") : SPAN("unfinished"));
+        struct tally tally = scan_tally(request->database, scan.id);
+        table_count(&table, TONE_PLAIN, tally_files(&tally));
+        table_bytes(&table, tally.bytes);
+        struct number_text seconds;
+        snprintf(seconds.text, sizeof seconds.text, "%.3f", scan.seconds);
+        table_string(&table, request->is_csv ? seconds.text : DURATION(scan.seconds));
+        table_string(&table, scan.host);
+        table_cell(&table, TONE_PLAIN, scan.root);
     }
     table_end(&table);
 }

@@ -3,6 +3,7 @@
 #define ASSAY_REPORT_VIEWS_VIEWS_H
 
 #include "report/store/filter.h"
+#include "report/store/scans.h"
 #include "report/write/table.h"
 
 #include <stdio.h>
@@ -50,12 +51,18 @@ void view_scans(const struct view_request *request);
 
 static inline int64_t view_limit(const struct view_request *request)
 {
-    return request->limit ? request->limit : request->is_csv ? NO_LIMIT : VIEW_ROWS;
+    if (request->limit) {
+        return request->limit;
+    }
+    return request->is_csv ? NO_LIMIT : VIEW_ROWS;
 }
 
 /* With the `headings` of table_begin(), or the `names` of table_begin_csv(). */
 void view_begin_table(const struct view_request *request, struct table *table, const char *headings,
                       const char *names);
+
+/* Its number and when it started. */
+void view_add_scan_cells(struct table *table, const struct scan_facts *scan);
 
 /* These three write nothing in CSV. */
 

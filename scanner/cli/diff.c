@@ -32,15 +32,9 @@ static void parse_reference(struct reference *reference, const char *text, const
     reference->scan -= id && reference->scan == 0; /* There is no scan 0. */
 }
 
-/* A complete scan where there is one, as an unfinished one would hide changes to the files that it lacks. */
-static int64_t scan_before(struct database *database, int64_t scan)
+static int64_t choose_earlier(struct database *database, int64_t scan)
 {
-    int64_t earlier =
-        database_integer(database, DATABASE_QUERY(database,
-                                                  "SELECT old.id FROM scan new JOIN scan old USING (root, "
-                                                  "shard, shards) WHERE new.id = ?1 AND old.id < ?1 "
-                                                  "ORDER BY old.finished IS NULL, old.id DESC",
-                                                  scan));
+    int64_t earlier = scan_before(database, scan);
     if (!earlier) {
         database_fail(database, "scan %" PRId64 " is the only one of its root; name two scans, or scan again",
                       scan);
@@ -105,7 +99,7 @@ static int run(const struct options *options)
     if (are_apart) {
         database_open(old_database, buffer_string(&old.path), DATABASE_READ);
     }
-    old.scan = operands->count ? scan_choose(old_database, old.scan) : scan_before(old_database, new.scan);
+    old.scan = operands->count ? scan_choose(old_database, old.scan) : choose_earlier(old_database, new.scan);
     int result = compare(old_database, old.scan, &new.database, new.scan, options->format);
     result = are_apart ? finish_with_database(old_database, result) : result;
     result = finish_with_database(&new.database, result);

@@ -64,7 +64,7 @@ static int run_command(const char *name, char **arguments, bool wants_help)
         return command->run_unparsed(arguments);
     }
     if (list_has_word(command->options, SPAN("db"))) { /* Others need not load SQLite at all. */
-        sqlite3_config(SQLITE_CONFIG_MEMSTATUS, 0);
+        database_tune_process();
     }
     struct options options = {0};
     int result = wants_help || options_parse(&options, command, arguments) ? EXIT_CLEAN : EXIT_FATAL;

@@ -6,21 +6,6 @@
 
 #include <inttypes.h>
 
-/* A scan goes by age only once its root has that many later complete scans, so the latest always stays. */
-static const char choice_query[] =
-    "SELECT id, root, strftime('%Y-%m-%dT%H:%M:%SZ', started, 'unixepoch'), finished IS NULL FROM scan old "
-    "WHERE iif(?1, id = ?1, (?3 IS NULL OR started < CAST(strftime('%s', ?3) AS INTEGER)) AND ?2 <= (SELECT "
-    "count(finished) FROM scan new "
-    "WHERE (new.root, new.shard, new.shards) = (old.root, old.shard, old.shards) AND new.id > old.id)) ORDER "
-    "BY id";
-
-static bool is_date(struct database *database, const char *text)
-{
-    sqlite3_stmt *query = database_statement(database, "SELECT date(?1, '+0 days') = ?1");
-    bind_string(query, 1, text);
-    return database_integer(database, query) || database->failed;
-}
-
 static int run(const struct options *options)
 {
     bool by_age = options->keep >= 0 || options->before;
@@ -32,23 +17,21 @@ static int run(const struct options *options)
     }
     struct database database;
     database_open(&database, options->database, options->dry_run ? DATABASE_READ : DATABASE_WRITE);
-    if (options->before && !is_date(&database, options->before)) {
+    if (options->before && !scans_take_date(&database, options->before) && !database.failed) {
         return finish_with_database(
             &database, complain("--before takes a date as YYYY-MM-DD, not '%s'", options->before));
     }
     scan_choose(&database, options->scan);
     struct buffer scans = {0};
     struct buffer text = {0};
-    sqlite3_stmt *row =
-        DATABASE_QUERY(&database, choice_query, options->scan, options->keep > 0 ? options->keep : 1);
-    bind_string(row, 3, options->before);
-    while (database_step(&database, row)) {
-        int64_t scan = sqlite3_column_int64(row, 0);
-        buffer_append(&scans, span_of(&scan, sizeof scan));
-        buffer_printf(&text, "%s scan %" PRId64 " of ", options->dry_run ? "Would drop" : "Dropped", scan);
-        style_add(&text, false, TONE_PLAIN, column_bytes(row, 1));
-        buffer_printf(&text, ", started %s%s\n", column_string(row, 2),
-                      sqlite3_column_int(row, 3) ? ", unfinished" : "");
+    /* A scan goes by age only once its root has later complete scans, so the latest always stays. */
+    struct query chosen =
+        scans_to_prune(&database, options->scan, options->keep > 0 ? options->keep : 1, options->before);
+    for (struct scan_facts scan; scans_next(&chosen, &scan);) {
+        buffer_append(&scans, span_of(&scan.id, sizeof scan.id));
+        buffer_printf(&text, "%s scan %" PRId64 " of ", options->dry_run ? "Would drop" : "Dropped", scan.id);
+        style_add(&text, false, TONE_PLAIN, scan.root);
+        buffer_printf(&text, ", started %s%s\n", scan.started_text, scan.is_complete ? "" : ", unfinished");
     }
     if (scans.size && !options->dry_run) {
         prune_scans(&database, (const int64_t *)scans.data, scans.size / sizeof(int64_t));

@@ -10,6 +10,12 @@
 
 #define NUMBER_SIZE 24
 
+/* A barrier is what the walk could not or would not go into. Its path is counted under one of these. */
+enum barrier {
+    BARRIER_LINK,
+    BARRIER_DIRECTORY,
+};
+
 static struct database *database_of(const struct comparison *comparison)
 {
     return &comparison->manifest->results->database;
@@ -18,8 +24,6 @@ static struct database *database_of(const struct comparison *comparison)
 void comparison_begin(struct comparison *comparison)
 {
     struct manifest *manifest = comparison->manifest;
-    /* A barrier is what the walk could not or would not go into. */
-    database_run(database_of(comparison), "CREATE TABLE barrier (path PRIMARY KEY, type) WITHOUT ROWID");
     near_misses_begin(comparison);
     for (uint32_t entry = 0; entry < manifest->count && manifest->has_mime_types; entry++) {
         if (manifest->places[entry].state == STATE_UNSEEN) {
@@ -160,10 +164,8 @@ void comparison_count_match(struct comparison *comparison, struct span path)
 
 static void add_barrier(struct comparison *comparison, const struct found *found)
 {
-    sqlite3_stmt *insert =
-        DATABASE_QUERY(database_of(comparison), "INSERT OR IGNORE INTO barrier VALUES (?2, ?1)", found->type);
-    bind_bytes(insert, 2, found->path);
-    database_step(database_of(comparison), insert);
+    enum barrier barrier = found->type == ENTRY_SYMLINK ? BARRIER_LINK : BARRIER_DIRECTORY;
+    scratch_count(database_of(comparison), 0, found->path, (int)barrier, 1);
     comparison->barrier_count++;
 }
 
@@ -219,18 +221,16 @@ static bool report_if_barred(struct comparison *comparison, const struct listing
     struct span above = listing->path;
     while (comparison->barrier_count && above.size) {
         above = span_first(above, max_u64(path_directory(above).size, 1) - 1);
-        sqlite3_stmt *query =
-            database_statement(database_of(comparison), "SELECT type FROM barrier WHERE path = ?1");
-        bind_bytes(query, 1, above.size ? above : SPAN("."));
-        int64_t type = database_integer(database_of(comparison), query);
-        if (type == ENTRY_SYMLINK) {
+        uint64_t barriers[SCRATCH_COUNTERS];
+        scratch_counts_of(database_of(comparison), 0, above.size ? above : SPAN("."), barriers);
+        if (barriers[BARRIER_LINK]) {
             results_add(manifest->results, manifest_result(manifest, listing, RESULT_NOT_REGULAR),
                         "it lies behind the symbolic link %.*s, which was not followed", QUOTED(above));
-        } else if (type == ENTRY_DIRECTORY) {
+            return true;
+        }
+        if (barriers[BARRIER_DIRECTORY]) {
             results_add(manifest->results, manifest_result(manifest, listing, RESULT_UNREADABLE),
                         "it lies in a directory that cannot be listed");
-        }
-        if (type) {
             return true;
         }
     }

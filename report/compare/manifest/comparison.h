@@ -36,6 +36,7 @@ struct comparison {
     uint64_t stray_count;   /* of unlisted files */
     unsigned stray_digests; /* the kinds that they have */
     uint64_t barrier_count;
+    struct scratch_table strays;
     struct mime_table mime_table;
     struct loaded loaded;
     struct buffer scratch;

@@ -11,13 +11,14 @@
 #define SHORTEST_TRUNCATED_NAME 8
 
 enum stray_column {
+    STRAY_PATH,
     STRAY_NUMBER,
     STRAY_TYPE,
     STRAY_SIZE,
-    STRAY_PATH,
     STRAY_MIME,
     STRAY_FAILURE,
     STRAY_DIGESTS,
+    STRAY_COLUMNS,
 };
 
 enum name_clue {
@@ -38,7 +39,6 @@ static const struct pass {
 struct pairing {
     struct comparison *comparison;
     struct manifest *manifest;
-    struct database *database;
     bool *is_paired; /* for each stray */
     uint64_t strays_left;
     const struct pass *pass;
@@ -49,51 +49,51 @@ struct pairing {
 
 void near_misses_begin(struct comparison *comparison)
 {
-    database_run(&comparison->manifest->results->database,
-                 "CREATE TABLE stray (number, type, size, path, mime, failure, digests)");
+    comparison->strays = scratch_table(&comparison->manifest->results->database, "stray", STRAY_COLUMNS, 1);
 }
 
 void near_misses_add_stray(struct comparison *comparison, const struct found *found)
 {
-    struct database *database = &comparison->manifest->results->database;
     comparison->stray_digests |= found->digests->present;
     comparison->scratch.size = 0;
     digests_pack(&comparison->scratch, found->digests);
-    sqlite3_stmt *insert =
-        DATABASE_QUERY(database, "INSERT INTO stray VALUES (?, ?, ?, ?, ?, ?, ?)",
-                       (int64_t)comparison->stray_count++, found->type, (int64_t)found->size);
-    bind_bytes(insert, STRAY_PATH + 1, found->path);
-    bind_string(insert, STRAY_MIME + 1, found->mime);
-    bind_string(insert, STRAY_FAILURE + 1, found->failure ? found->failure : "");
-    bind_bytes(insert, STRAY_DIGESTS + 1, buffer_span(&comparison->scratch));
-    database_step(database, insert);
+    const struct scratch_value values[STRAY_COLUMNS] = {
+        [STRAY_PATH] = scratch_bytes(found->path),
+        [STRAY_NUMBER] = scratch_number((int64_t)comparison->stray_count++),
+        [STRAY_TYPE] = scratch_number(found->type),
+        [STRAY_SIZE] = scratch_number((int64_t)found->size),
+        [STRAY_MIME] = scratch_string(found->mime),
+        [STRAY_FAILURE] = scratch_string(found->failure),
+        [STRAY_DIGESTS] = scratch_bytes(buffer_span(&comparison->scratch)),
+    };
+    scratch_add(&comparison->strays, values);
 }
 
 /* Offers each stray that is not yet paired, in the order of their paths. `take` returns whether it now is. */
 static void offer_strays(struct pairing *pairing,
                          bool (*take)(struct pairing *pairing, const struct found *stray))
 {
-    sqlite3_stmt *row = database_statement(pairing->database, "SELECT * FROM sorted_stray");
-    while (pairing->strays_left && database_step(pairing->database, row)) {
-        bool *is_paired = &pairing->is_paired[column_unsigned(row, STRAY_NUMBER)];
+    struct scratch_table *strays = &pairing->comparison->strays;
+    for (struct scratch_value values[STRAY_COLUMNS]; pairing->strays_left && scratch_next(strays, values);) {
+        bool *is_paired = &pairing->is_paired[values[STRAY_NUMBER].number];
         if (*is_paired) {
             continue;
         }
         struct digests digests;
-        digests_unpack(column_bytes(row, STRAY_DIGESTS).data, &digests);
-        const char *failure = column_string(row, STRAY_FAILURE);
+        digests_unpack(values[STRAY_DIGESTS].bytes.data, &digests);
+        const char *failure = scratch_string_of(values[STRAY_FAILURE]);
         struct found stray = {
-            .path = column_bytes(row, STRAY_PATH),
-            .type = (enum entry_type)sqlite3_column_int(row, STRAY_TYPE),
-            .size = column_unsigned(row, STRAY_SIZE),
-            .mime = column_string(row, STRAY_MIME),
+            .path = values[STRAY_PATH].bytes,
+            .type = (enum entry_type)values[STRAY_TYPE].number,
+            .size = (uint64_t)values[STRAY_SIZE].number,
+            .mime = scratch_string_of(values[STRAY_MIME]),
             .failure = failure[0] ? failure : NULL,
             .digests = &digests,
         };
         *is_paired = take(pairing, &stray);
         pairing->strays_left -= *is_paired;
     }
-    sqlite3_reset(row);
+    scratch_rewind(strays);
 }
 
 static void report_pair(struct pairing *pairing, uint32_t entry, const struct found *stray)
@@ -205,11 +205,10 @@ void near_misses_pair(struct comparison *comparison)
     struct pairing pairing = {
         .comparison = comparison,
         .manifest = manifest,
-        .database = &manifest->results->database,
         .is_paired = must_allocate(comparison->stray_count + 1),
         .strays_left = comparison->stray_count,
     };
-    database_run(pairing.database, "CREATE TABLE sorted_stray AS SELECT * FROM stray ORDER BY path");
+    scratch_sort(&comparison->strays);
     for (pairing.pass = passes; pairing.pass < passes + COUNT_OF(passes) && pairing.strays_left;
          pairing.pass++) {
         gather_clues(&pairing);

@@ -3,19 +3,21 @@
 #define MESSAGE_SIZE 2048
 #define NOTE_LIMIT 40
 
+/* Those before COLUMN_IS_WARNING give the order. */
 enum column {
+    COLUMN_PATH,
+    COLUMN_FRAME,
+    COLUMN_MANIFEST,
+    COLUMN_LINE,
     COLUMN_KIND,
     COLUMN_IS_WARNING,
-    COLUMN_LINE,
-    COLUMN_FRAME,
-    COLUMN_PATH,
     COLUMN_FOUND_PATH,
-    COLUMN_MANIFEST,
     COLUMN_ALGORITHM,
     COLUMN_EXPECTED,
     COLUMN_ACTUAL,
     COLUMN_CAUSES,
     COLUMN_MESSAGE,
+    COLUMN_COUNT,
 };
 
 const char *result_name(enum result_kind kind)
@@ -44,18 +46,9 @@ const char *result_name(enum result_kind kind)
 
 void results_open(struct results *results)
 {
-    *results = (struct results){
-        .database = {.path = "a temporary file", .lock = -1, .statements.value_size = sizeof(sqlite3_stmt *)},
-    };
-    /* With no name, SQLite makes a file only when its cache overflows, and deletes it itself. */
-    if (sqlite3_open_v2("", &results->database.connection, SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX,
-                        NULL) != SQLITE_OK) {
-        database_fail(&results->database, "cannot be made");
-    }
-    database_run(&results->database,
-                 "PRAGMA journal_mode = OFF; PRAGMA cache_size = -8192; BEGIN;"
-                 "CREATE TABLE result (kind, is_warning, line, frame, path, found_path, manifest, algorithm, "
-                 "expected, actual, causes, message)");
+    *results = (struct results){0};
+    scratch_open(&results->database, "a temporary file");
+    results->table = scratch_table(&results->database, "result", COLUMN_COUNT, COLUMN_IS_WARNING);
 }
 
 void results_close(struct results *results)
@@ -71,17 +64,21 @@ void results_add_with(struct results *results, struct result result, const char 
     results->warnings += result.is_warning;
     results->errors[result.kind] += !result.is_warning && result.kind != RESULT_OK;
 
-    sqlite3_stmt *insert = DATABASE_QUERY(
-        &results->database, "INSERT INTO result VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", result.kind,
-        result.is_warning, (int64_t)result.line, result.has_frame ? (int64_t)result.frame : -1);
-    bind_bytes(insert, COLUMN_PATH + 1, result.path.size ? result.path : SPAN(""));
-    bind_bytes(insert, COLUMN_FOUND_PATH + 1, result.found_path.size ? result.found_path : SPAN(""));
-    const char *const texts[] = {result.manifest, result.algorithm, result.expected,
-                                 result.actual,   result.causes,    message};
-    for (int index = 0; index < (int)COUNT_OF(texts); index++) {
-        bind_string(insert, COLUMN_MANIFEST + 1 + index, texts[index] ? texts[index] : "");
-    }
-    database_step(&results->database, insert);
+    const struct scratch_value values[COLUMN_COUNT] = {
+        [COLUMN_PATH] = scratch_bytes(result.path),
+        [COLUMN_FRAME] = scratch_number(result.has_frame ? (int64_t)result.frame : -1),
+        [COLUMN_LINE] = scratch_number((int64_t)result.line),
+        [COLUMN_KIND] = scratch_number(result.kind),
+        [COLUMN_IS_WARNING] = scratch_number(result.is_warning),
+        [COLUMN_FOUND_PATH] = scratch_bytes(result.found_path),
+        [COLUMN_MANIFEST] = scratch_string(result.manifest),
+        [COLUMN_ALGORITHM] = scratch_string(result.algorithm),
+        [COLUMN_EXPECTED] = scratch_string(result.expected),
+        [COLUMN_ACTUAL] = scratch_string(result.actual),
+        [COLUMN_CAUSES] = scratch_string(result.causes),
+        [COLUMN_MESSAGE] = scratch_string(message),
+    };
+    scratch_add(&results->table, values);
 }
 
 void results_add(struct results *results, struct result result, const char *format, ...)
@@ -118,23 +115,22 @@ uint64_t results_error_count(const struct results *results)
 void results_each(struct results *results,
                   void (*visit)(void *self, const struct result *result, const char *message), void *self)
 {
-    sqlite3_stmt *row = database_statement(
-        &results->database, "SELECT * FROM result ORDER BY path, frame, manifest, line, kind, rowid");
-    while (database_step(&results->database, row)) {
+    scratch_rewind(&results->table);
+    for (struct scratch_value values[COLUMN_COUNT]; scratch_next(&results->table, values);) {
         struct result result = {
-            .kind = (enum result_kind)sqlite3_column_int(row, COLUMN_KIND),
-            .is_warning = sqlite3_column_int(row, COLUMN_IS_WARNING),
-            .path = column_bytes(row, COLUMN_PATH),
-            .manifest = column_string(row, COLUMN_MANIFEST),
-            .line = column_unsigned(row, COLUMN_LINE),
-            .algorithm = column_string(row, COLUMN_ALGORITHM),
-            .expected = column_string(row, COLUMN_EXPECTED),
-            .actual = column_string(row, COLUMN_ACTUAL),
-            .found_path = column_bytes(row, COLUMN_FOUND_PATH),
-            .causes = column_string(row, COLUMN_CAUSES),
-            .has_frame = sqlite3_column_int64(row, COLUMN_FRAME) >= 0,
-            .frame = column_unsigned(row, COLUMN_FRAME),
+            .kind = (enum result_kind)values[COLUMN_KIND].number,
+            .is_warning = values[COLUMN_IS_WARNING].number,
+            .path = values[COLUMN_PATH].bytes,
+            .manifest = scratch_string_of(values[COLUMN_MANIFEST]),
+            .line = (uint64_t)values[COLUMN_LINE].number,
+            .algorithm = scratch_string_of(values[COLUMN_ALGORITHM]),
+            .expected = scratch_string_of(values[COLUMN_EXPECTED]),
+            .actual = scratch_string_of(values[COLUMN_ACTUAL]),
+            .found_path = values[COLUMN_FOUND_PATH].bytes,
+            .causes = scratch_string_of(values[COLUMN_CAUSES]),
+            .has_frame = values[COLUMN_FRAME].number >= 0,
+            .frame = (uint64_t)values[COLUMN_FRAME].number,
         };
-        visit(self, &result, column_string(row, COLUMN_MESSAGE));
+        visit(self, &result, scratch_string_of(values[COLUMN_MESSAGE]));
     }
 }

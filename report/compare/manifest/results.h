@@ -4,7 +4,7 @@
 #define ASSAY_REPORT_COMPARE_MANIFEST_RESULTS_H
 
 #include "io/base/string_list.h"
-#include "report/store/database.h"
+#include "report/store/scratch.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -48,6 +48,7 @@ struct result {
 
 struct results {
     struct database database;
+    struct scratch_table table;
     uint64_t errors[RESULT_KIND_COUNT];
     uint64_t warnings;
     struct string_list notes; /* on how the manifest was read, for standard error */

@@ -4,28 +4,10 @@
 #include "report/store/directories.h"
 #include "report/store/exclusion.h"
 #include "report/store/scans.h"
+#include "report/store/states.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
-
-/* Workers take turns, so rows come from a few directories at a time. */
-#define CACHED_DIRECTORIES 1024
-
-enum argument {
-    ARGUMENT_DIRECTORY,
-    ARGUMENT_NAME,
-    ARGUMENT_TYPE,
-    ARGUMENT_SIZE,
-    ARGUMENT_STATUS,
-    ARGUMENT_KIND,
-    ARGUMENT_FIRST_DIGEST,
-};
-
-struct cached_directory {
-    int64_t id;
-    bool is_inside;     /* the manifest's root */
-    struct buffer path; /* from there */
-};
 
 struct waiting_row {
     struct found found;
@@ -33,15 +15,17 @@ struct waiting_row {
     struct digests digests;
 };
 
-struct reading {
+struct scan_reading {
     struct stored_scan *scan;
     struct comparison *comparison;
     const struct string_list *exclusions;
-    unsigned digests; /* that each row gives */
     struct map mime_types;
     uint64_t row_count;
     struct waiting_row waiting[LOOKAHEAD];
-    struct cached_directory directories[CACHED_DIRECTORIES];
+    struct directory_cache directories;
+    int64_t directory;  /* of the last row */
+    bool is_inside;     /* the manifest's root */
+    struct buffer path; /* of that directory, from there */
 };
 
 bool stored_scan_open(struct stored_scan *scan, struct database *database, int64_t wanted)
@@ -51,19 +35,8 @@ bool stored_scan_open(struct stored_scan *scan, struct database *database, int64
         database_fail(database, "scan %" PRId64 " is unfinished, so it cannot show that a manifest is met",
                       scan->id);
     }
-    sqlite3_stmt *row = DATABASE_QUERY(database, "SELECT root FROM scan WHERE id = ?1", scan->id);
-    if (database_step(database, row)) {
-        struct span root = column_bytes(row, 0);
-        buffer_append(&scan->root, root);
-        buffer_add_string(&scan->root, span_equals(root, SPAN("/")) ? "" : "/");
-    }
-    row = DATABASE_QUERY(
-        database, "SELECT item.value FROM scan, json_each(options, '$.digests') item WHERE scan.id = ?1",
-        scan->id);
-    while (database_step(database, row)) {
-        enum digest_kind kind = DIGEST_XXH3;
-        scan->digests |= digest_from_name(column_bytes(row, 0), &kind) ? DIGEST_BIT(kind) : 0;
-    }
+    scan_add_root_directory(database, scan->id, &scan->root);
+    scan->digests = scan_digests(database, scan->id);
     coverage_load(database, scan->id, &scan->coverage);
     return !database->failed;
 }
@@ -103,12 +76,8 @@ static bool is_directory(void *self, struct span path)
         return false;
     }
     buffer_add_byte(&scan->scratch, '/');
-    int64_t id = directory_find(scan->database, span_from(buffer_span(&scan->scratch), scan->root.size));
-    return id &&
-           database_integer(scan->database,
-                            DATABASE_QUERY(scan->database,
-                                           "SELECT 1 FROM directory_total WHERE scan = ?1 AND directory = ?2",
-                                           scan->id, id));
+    return directory_find_in_scan(scan->database, scan->id,
+                                  span_from(buffer_span(&scan->scratch), scan->root.size));
 }
 
 struct ground stored_scan_ground(struct stored_scan *scan)
@@ -116,47 +85,30 @@ struct ground stored_scan_ground(struct stored_scan *scan)
     return (struct ground){scan, is_directory, gap_at};
 }
 
-static const struct cached_directory *find_directory(struct reading *reading, int64_t id)
+static void enter_directory(struct scan_reading *reading, int64_t id)
 {
     struct stored_scan *scan = reading->scan;
-    struct cached_directory *directory = &reading->directories[(uint64_t)id % CACHED_DIRECTORIES];
-    if (directory->id == id) {
-        return directory;
-    }
-    sqlite3_stmt *row = DATABASE_QUERY(scan->database, "SELECT path FROM directory WHERE id = ?1", id);
-    if (!database_step(scan->database, row)) {
-        database_fail(scan->database, "the database is damaged: a file has no directory");
-    }
-    struct span path = column_bytes(row, 0);
-    directory->id = id;
-    directory->is_inside = reroot(scan, &path, &scan->root, &scan->manifest_root);
-    directory->path.size = 0;
-    buffer_append(&directory->path, path);
-    return directory;
+    struct span path = buffer_span(&directory_cache_get(&reading->directories, id)->path);
+    reading->directory = id;
+    reading->is_inside = reroot(scan, &path, &scan->root, &scan->manifest_root);
+    reading->path.size = 0;
+    buffer_append(&reading->path, path);
 }
 
-static const char *find_mime(struct reading *reading, int64_t kind)
+static const char *find_mime(struct scan_reading *reading, int64_t kind)
 {
     char *mime = map_get(&reading->mime_types, span_of(&kind, sizeof kind));
     if (!mime[0]) {
-        struct database *database = reading->scan->database;
-        sqlite3_stmt *row = DATABASE_QUERY(database, "SELECT mime FROM kind WHERE id = ?1", kind);
-        snprintf(mime, LONGEST_MIME + 1, "%s", database_step(database, row) ? column_string(row, 0) : "");
+        snprintf(mime, LONGEST_MIME + 1, "%s", states_mime(reading->scan->database, kind));
     }
     return mime;
 }
 
-static struct span value_bytes(sqlite3_value *value)
-{
-    const void *bytes = sqlite3_value_blob(value);
-    return bytes ? span_of(bytes, (size_t)sqlite3_value_bytes(value)) : SPAN("");
-}
-
-static void take_digests(const struct reading *reading, sqlite3_value **values, struct digests *digests)
+static void take_digests(const struct span *values, struct digests *digests)
 {
     digests->present = 0;
-    for (enum digest_kind kind = 0; reading->digests >> kind; kind++) {
-        struct span value = reading->digests & DIGEST_BIT(kind) ? value_bytes(*values++) : SPAN("");
+    for (enum digest_kind kind = 0; kind < DIGEST_COUNT; kind++) {
+        struct span value = values[kind];
         if (value.size && value.size == digest_size(kind)) {
             memcpy(digests->values[kind], value.data, value.size);
             digests->present |= DIGEST_BIT(kind);
@@ -165,7 +117,7 @@ static void take_digests(const struct reading *reading, sqlite3_value **values, 
 }
 
 /* Frees the place of the next row. */
-static void compare_oldest(struct reading *reading)
+static void compare_oldest(struct scan_reading *reading)
 {
     struct found *found = &reading->waiting[++reading->row_count % LOOKAHEAD].found;
     if (found->digests) {
@@ -174,30 +126,27 @@ static void compare_oldest(struct reading *reading)
     }
 }
 
-/* A function of SQL, which gets a row's values without leaving and entering the query for each row. */
-static void take_row(sqlite3_context *context, int count, sqlite3_value **values)
+static void take_state(void *self, const struct brief_state *state, const struct span *digests)
 {
-    (void)count;
-    struct reading *reading = sqlite3_user_data(context);
-    const struct cached_directory *directory =
-        find_directory(reading, sqlite3_value_int64(values[ARGUMENT_DIRECTORY]));
+    struct scan_reading *reading = self;
+    if (state->directory != reading->directory) {
+        enter_directory(reading, state->directory);
+    }
     struct waiting_row *row = &reading->waiting[reading->row_count % LOOKAHEAD];
     row->path.size = 0;
-    buffer_append(&row->path, buffer_span(&directory->path));
-    buffer_append(&row->path, value_bytes(values[ARGUMENT_NAME]));
-    if (!directory->is_inside || is_path_excluded(reading->exclusions, buffer_span(&row->path))) {
+    buffer_append(&row->path, buffer_span(&reading->path));
+    buffer_append(&row->path, state->name);
+    if (!reading->is_inside || is_path_excluded(reading->exclusions, buffer_span(&row->path))) {
         return;
     }
     manifest_expect(reading->comparison->manifest, buffer_span(&row->path));
-    take_digests(reading, values + ARGUMENT_FIRST_DIGEST, &row->digests);
+    take_digests(digests, &row->digests);
     row->found = (struct found){
         .path = buffer_span(&row->path),
-        .type = (enum entry_type)min_u64((uint64_t)sqlite3_value_int64(values[ARGUMENT_TYPE]), ENTRY_DEVICE),
-        .size = (uint64_t)sqlite3_value_int64(values[ARGUMENT_SIZE]),
-        .status = (enum status)min_u64((uint64_t)sqlite3_value_int64(values[ARGUMENT_STATUS]), STATUS_ERROR),
-        .mime = reading->comparison->manifest->has_mime_types
-                    ? find_mime(reading, sqlite3_value_int64(values[ARGUMENT_KIND]))
-                    : "",
+        .type = state->type,
+        .size = state->size,
+        .status = state->status,
+        .mime = reading->comparison->manifest->has_mime_types ? find_mime(reading, state->kind) : "",
         .digests = &row->digests,
     };
     row->found.failure =
@@ -205,24 +154,9 @@ static void take_row(sqlite3_context *context, int count, sqlite3_value **values
     compare_oldest(reading);
 }
 
-static void read_files(struct reading *reading)
+static void read_files(struct scan_reading *reading, unsigned digests)
 {
-    struct database *database = reading->scan->database;
-    struct buffer query = {0};
-    buffer_add_string(&query, "SELECT count(take_row(s.directory, s.name, s.type, s.size, s.status, s.kind");
-    for (enum digest_kind kind = 0; kind < DIGEST_COUNT; kind++) {
-        if (reading->digests & DIGEST_BIT(kind)) {
-            buffer_printf(&query, ", s.%s", digest_name(kind));
-        }
-    }
-    buffer_printf(&query,
-                  ")) FROM member m CROSS JOIN state s ON s.id BETWEEN m.first AND m.last "
-                  "WHERE s.container = 0 AND m.scan = %" PRId64,
-                  reading->scan->id);
-    sqlite3_create_function(database->connection, "take_row", -1, SQLITE_UTF8 | SQLITE_DIRECTONLY, reading,
-                            take_row, NULL, NULL);
-    database_run(database, buffer_string(&query));
-    buffer_free(&query);
+    states_each_on_disk(reading->scan->database, reading->scan->id, digests, take_state, reading);
     for (size_t index = 0; index < LOOKAHEAD; index++) {
         compare_oldest(reading);
         buffer_free(&reading->waiting[reading->row_count % LOOKAHEAD].path);
@@ -258,14 +192,11 @@ static void warn_of_limits(struct stored_scan *scan, struct results *results)
         results_add(results, warning,
                     "the scan may have left out a part of the root, and unlisted files there");
     }
-    int64_t carried = database_integer(
-        scan->database,
-        DATABASE_QUERY(scan->database, "SELECT sum(last - first + 1) FROM member WHERE scan = ?1 AND carried",
-                       scan->id));
+    uint64_t carried = runs_count_carried(scan->database, scan->id);
     if (carried) {
         results_add(results, warning,
                     "the scan carried %s files over from an earlier one, without reading them",
-                    GROUPED((uint64_t)carried));
+                    GROUPED(carried));
     }
 }
 
@@ -284,20 +215,17 @@ bool stored_scan_compare(struct stored_scan *scan, struct comparison *comparison
         return false;
     }
     warn_of_limits(scan, manifest->results);
-    struct reading *reading = must_allocate(sizeof *reading);
+    struct scan_reading *reading = must_allocate(sizeof *reading);
     reading->scan = scan;
     reading->comparison = comparison;
     reading->exclusions = exclusions;
-    /* A digest also shows that the file was read. */
-    reading->digests = manifest->digests ? manifest->digests & scan->digests : DIGEST_BIT(DIGEST_XXH3);
+    reading->directories.database = scan->database;
     reading->mime_types.value_size = LONGEST_MIME + 1;
-    read_files(reading);
-
-    for (size_t index = 0; index < CACHED_DIRECTORIES; index++) {
-        buffer_free(&reading->directories[index].path);
-    }
+    /* A digest also shows that the file was read. */
+    read_files(reading, manifest->digests ? manifest->digests & scan->digests : DIGEST_BIT(DIGEST_XXH3));
+    directory_cache_free(&reading->directories);
+    buffer_free(&reading->path);
     map_clear(&reading->mime_types);
-
     free(reading);
     return !scan->database->failed;
 }

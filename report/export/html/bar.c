@@ -41,12 +41,3 @@ struct span bar_draw(struct page *page, struct buffer *bar, const struct tally *
     FILL(page, bar, "bar-end");
     return buffer_span(bar);
 }
-
-struct tally column_tally(sqlite3_stmt *row, int first)
-{
-    struct tally tally = {.bytes = column_unsigned(row, first + STATUS_COUNT)};
-    for (int status = 0; status < STATUS_COUNT; status++) {
-        tally.files[status] = column_unsigned(row, first + status);
-    }
-    return tally;
-}

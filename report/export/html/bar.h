@@ -12,7 +12,4 @@ unsigned status_gravity(enum status status);
 /* Replaces the content of `bar`, and returns it. A tally of `scale` files takes the whole width. */
 struct span bar_draw(struct page *page, struct buffer *bar, const struct tally *tally, uint64_t scale);
 
-/* From columns that hold the files of each status, and then the bytes. */
-struct tally column_tally(sqlite3_stmt *row, int first);
-
 #endif

@@ -1,102 +1,91 @@
 #include "report/export/html/capped_list.h"
 
 #include "report/export/html/bar.h"
+#include "report/store/states.h"
+#include "report/store/totals.h"
 
-#include <inttypes.h>
+#include <stdlib.h>
 
 /* What stands round a list takes about as many bytes as so many rows. */
 #define HEADING_WEIGHT 5
 
-void capped_list_add(struct capped_list *listing, struct listed file)
+void capped_list_add(struct capped_list *list, struct listed file)
 {
-    listing->latest = file.state;
-    if (listing->total++ < listing->limit) {
-        buffer_append(&listing->kept, span_of(&file, sizeof file));
+    list->latest = file.state;
+    if (list->total++ < list->limit) {
+        buffer_append(&list->kept, span_of(&file, sizeof file));
     }
 }
 
-void capped_list_add_once(struct capped_list *listing, int64_t state)
+void capped_list_add_once(struct capped_list *list, int64_t state)
 {
-    if (listing->latest != state) {
-        capped_list_add(listing, (struct listed){state, 0});
+    if (list->latest != state) {
+        capped_list_add(list, (struct listed){state, 0});
     }
 }
 
 void capped_list_add_findings(struct page *page, const struct map *by_rule)
 {
-    sqlite3_stmt *row = DATABASE_QUERY(
-        page->database,
-        "SELECT f.state, f.rule FROM member m CROSS JOIN finding f ON f.state BETWEEN m.first AND m.last "
-        "WHERE m.scan = ?1",
-        page->scan);
-    while (by_rule->count && database_step(page->database, row)) {
-        int64_t state = sqlite3_column_int64(row, 0);
-        int64_t rule = sqlite3_column_int64(row, 1);
-        struct capped_list *const *listing = map_find(by_rule, span_of(&rule, sizeof rule));
-        if (listing) {
-            capped_list_add_once(*listing, state);
+    struct query findings = states_with_findings(page->database, page->scan);
+    for (int64_t state = 0, rule = 0; by_rule->count && states_next_pair(&findings, &state, &rule);) {
+        struct capped_list *const *list = map_find(by_rule, span_of(&rule, sizeof rule));
+        if (list) {
+            capped_list_add_once(*list, state);
         }
     }
 }
 
-void capped_list_add_rules(struct page *page, struct capped_list *listing, const char *rules)
+void capped_list_add_rules(struct page *page, struct capped_list *list, const char *rules)
 {
     struct map by_rule = {.value_size = sizeof(struct capped_list *)};
-    sqlite3_stmt *row = DATABASE_QUERY(
-        page->database,
-        "SELECT r.id, r.name FROM rule_total t JOIN rule r ON r.id = t.rule WHERE t.scan = ?1", page->scan);
-    while (database_step(page->database, row)) {
-        int64_t rule = sqlite3_column_int64(row, 0);
-        if (list_has_word(rules, column_bytes(row, 1))) {
-            *(struct capped_list **)map_get(&by_rule, span_of(&rule, sizeof rule)) = listing;
+    struct query totals = totals_by_rule(page->database, page->scan);
+    for (struct rule_total rule; totals_next_rule(&totals, &rule);) {
+        if (list_has_word(rules, span_of_string(rule.name))) {
+            *(struct capped_list **)map_get(&by_rule, span_of(&rule.id, sizeof rule.id)) = list;
         }
     }
     capped_list_add_findings(page, &by_rule);
     map_clear(&by_rule);
 }
 
-const struct listed *capped_list_sort(struct page *page, struct capped_list *listing, size_t *count)
+const struct listed *capped_list_sort(struct page *page, struct capped_list *list, size_t *count)
 {
-    const struct listed *files = (const struct listed *)listing->kept.data;
-    struct buffer states = {0};
-    buffer_add_byte(&states, '[');
-    for (size_t index = 0; index < listing->kept.size / sizeof *files; index++) {
-        buffer_printf(&states, "%s%" PRId64, index ? "," : "", files[index].state);
+    const struct listed *files = (const struct listed *)list->kept.data;
+    size_t kept = list->kept.size / sizeof *files;
+    int64_t *states = must_allocate((kept + 1) * sizeof *states);
+    for (size_t index = 0; index < kept; index++) {
+        states[index] = files[index].state;
     }
-    buffer_add_byte(&states, ']');
-    sqlite3_stmt *row = database_statement(
-        page->database, "SELECT item.key FROM json_each(?1) item CROSS JOIN state s ON s.id = item.value "
-                        "CROSS JOIN directory d ON d.id = s.directory ORDER BY d.path, s.name");
-    bind_string(row, 1, buffer_string(&states));
+    struct query by_path = states_by_path(page->database, states, kept);
     struct buffer sorted = {0};
-    while (database_step(page->database, row)) {
-        buffer_append(&sorted, span_of(&files[column_unsigned(row, 0)], sizeof *files));
+    for (int64_t state = 0, index = 0; states_next_pair(&by_path, &state, &index);) {
+        buffer_append(&sorted, span_of(&files[index], sizeof *files));
     }
-    buffer_free(&states);
-    buffer_free(&listing->kept);
-    listing->kept = sorted;
+    free(states);
+    buffer_free(&list->kept);
+    list->kept = sorted;
     *count = sorted.size / sizeof *files;
     return (const struct listed *)sorted.data;
 }
 
-size_t capped_list_weight(const struct capped_list *listing)
+size_t capped_list_weight(const struct capped_list *list)
 {
-    return HEADING_WEIGHT + listing->kept.size / sizeof(struct listed);
+    return HEADING_WEIGHT + list->kept.size / sizeof(struct listed);
 }
 
-size_t capped_list_end(const struct page *page, const struct capped_list *listing, size_t *weights)
+size_t capped_list_end(const struct page *page, const struct capped_list *list, size_t *weights)
 {
-    size_t weight = capped_list_weight(listing);
+    size_t weight = capped_list_weight(list);
     size_t share = page_is_full(page) ? 0 : (page->end - page->text.size) * weight / *weights;
     *weights -= weight;
     return page->text.size + share;
 }
 
-uint64_t capped_list_put(struct page *page, struct capped_list *listing, size_t end, const char *heading,
+uint64_t capped_list_put(struct page *page, struct capped_list *list, size_t end, const char *heading,
                          describe_file *describe, const void *subject)
 {
     size_t count = 0;
-    const struct listed *files = capped_list_sort(page, listing, &count);
+    const struct listed *files = capped_list_sort(page, list, &count);
     struct buffer path = {0};
     struct buffer cell = {0};
     PUT(page, "files", MARKUP("heading", page_words(page, "heading", heading)));
@@ -117,5 +106,5 @@ uint64_t capped_list_put(struct page *page, struct capped_list *listing, size_t 
     PUT(page, "files-end");
     buffer_free(&path);
     buffer_free(&cell);
-    return listing->total - shown;
+    return list->total - shown;
 }

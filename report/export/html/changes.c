@@ -1,11 +1,13 @@
 /* What changed since the previous scan of the same root. */
 #include "report/export/html/comparison.h"
 
+#include "report/store/scans.h"
+
 static const char template[] = {
 #include "report/export/html/changes.html.inc"
 };
 
-struct subject {
+struct change_subject {
     enum change_kind kind;
     struct loader *loader; /* of the earlier records */
 };
@@ -13,7 +15,7 @@ struct subject {
 static void describe(struct page *page, struct buffer *cell, const struct record *record, int64_t earlier,
                      const void *self)
 {
-    const struct subject *subject = self;
+    const struct change_subject *subject = self;
     const struct record *old = earlier ? loader_get(subject->loader, earlier) : NULL;
     if (subject->kind == CHANGE_UNREADABLE) {
         FILL(page, cell, "change-unread",
@@ -47,8 +49,8 @@ static void put_lists(struct page *page, struct changes *changes, int64_t earlie
                 MARKUP("label", page_words(page, "label", change_name(kind))),
                 MARKUP("meaning", page_words(page, "change", change_name(kind))),
                 NUMBER("files", files->total));
-            uint64_t rest =
-                capped_list_put(page, files, end, "details", describe, &(struct subject){kind, &loader});
+            uint64_t rest = capped_list_put(page, files, end, "details", describe,
+                                            &(struct change_subject){kind, &loader});
             PUT(page, "change-end", NUMBER("rest", rest), NUMBER("earlier", earlier));
         }
         buffer_free(&files->kept);
@@ -58,18 +60,12 @@ static void put_lists(struct page *page, struct changes *changes, int64_t earlie
 
 static void write_changes(struct page *page)
 {
-    /* The scan that `assay diff` would take. */
-    sqlite3_stmt *row = DATABASE_QUERY(page->database,
-                                       "SELECT old.id, old.started, old.finished IS NULL FROM scan old JOIN "
-                                       "scan new USING (root, shard, shards) "
-                                       "WHERE new.id = ?1 AND old.id < ?1 ORDER BY 3, 1 DESC",
-                                       page->scan);
-    if (!database_step(page->database, row)) {
+    int64_t earlier = scan_before(page->database, page->scan);
+    if (!earlier) {
         PUT(page, "changes-none");
         FILL(page, &page->glance, "changes-none-glance");
         return;
     }
-    int64_t earlier = sqlite3_column_int64(row, 0);
     struct changes changes = {0};
     for (enum change_kind kind = 0; kind < CHANGE_NONE; kind++) {
         changes.lists[kind].limit = LISTING_ROWS;
@@ -81,8 +77,9 @@ static void write_changes(struct page *page)
     }
     page->corrupted = changes.lists[CHANGE_CORRUPTED].total;
     page->removed = changes.lists[CHANGE_REMOVED].total;
-    PUT(page, "changes", NUMBER("earlier", earlier), DATE("started", sqlite3_column_int64(row, 1)),
-        NUMBER("unfinished", column_unsigned(row, 2)), NUMBER("changes", total),
+    struct scan_facts old = scan_facts(page->database, earlier);
+    PUT(page, "changes", NUMBER("earlier", earlier), DATE("started", old.started),
+        NUMBER("unfinished", !old.is_complete), NUMBER("changes", total),
         NUMBER("uncovered", changes.uncovered));
     put_lists(page, &changes, earlier);
     PUT(page, "changes-end");

@@ -1,6 +1,11 @@
 /* The files' statuses by format, by size and by age. */
 #include "io/os/clock.h"
 #include "report/export/html/bar.h"
+#include "report/store/scans.h"
+#include "report/store/states.h"
+#include "report/store/totals.h"
+
+#include <math.h>
 
 #define FORMAT_LIMIT 200
 #define BAND_LIMIT 12
@@ -66,26 +71,16 @@ static void put_format(struct page *page, const char *part, const struct tally *
 
 static void put_formats(struct page *page)
 {
-    /* A type may go by a few names, as TIFF and BigTIFF; libmagic's can differ from file to file. */
-    sqlite3_stmt *row = DATABASE_QUERY(
-        page->database,
-        "WITH formats AS (SELECT DISTINCT mime, format FROM kind WHERE format != '' "
-        "AND id IN (SELECT kind FROM kind_total WHERE scan = ?1) ORDER BY mime, length(format), format), "
-        "names AS (SELECT mime, group_concat(format, ' or ') AS name FROM formats "
-        "GROUP BY mime HAVING count(*) <= 3) "
-        "SELECT name, mime, valid, well_formed, invalid, malformed, unchecked, error, bytes "
-        "FROM summary_by_mime LEFT JOIN names USING (mime) WHERE scan_id = ?1 "
-        "ORDER BY invalid + malformed + error DESC, files DESC, mime",
-        page->scan);
+    struct query totals = totals_by_format(page->database, page->scan);
     PUT(page, "formats");
     struct tally others = {0};
     uint64_t rest = 0;
-    for (size_t index = 0; database_step(page->database, row); index++) {
-        struct tally tally = column_tally(row, 2);
+    struct type_total type;
+    for (size_t index = 0; totals_next_type(&totals, &type); index++) {
         if (index < FORMAT_LIMIT && !page_is_full(page)) {
-            put_format(page, "format", &tally, column_bytes(row, 0), column_bytes(row, 1));
+            put_format(page, "format", &type.tally, span_of_string(type.format), span_of_string(type.mime));
         } else {
-            tally_add(&others, &tally);
+            tally_add(&others, &type.tally);
             rest++;
         }
     }
@@ -106,27 +101,18 @@ static struct tally *band_of(struct histogram *histogram, int64_t value)
 
 static void count_files(struct page *page, struct histogram *by_size, struct histogram *by_age)
 {
-    int64_t now = database_integer(
-        page->database,
-        DATABASE_QUERY(
-            page->database,
-            "SELECT min(max(coalesce(finished, started + seconds), 0), ?2) FROM scan WHERE id = ?1",
-            page->scan, INT64_MAX / 2));
-    sqlite3_stmt *row = DATABASE_QUERY(page->database,
-                                       "SELECT s.status, s.size, s.modified FROM member m CROSS JOIN state s "
-                                       "ON s.id BETWEEN m.first AND m.last "
-                                       "WHERE m.scan = ?1",
-                                       page->scan);
-    while (database_step(page->database, row)) {
-        struct tally file = {.bytes = column_unsigned(row, 1)};
-        file.files[column_below(page->database, row, 0, STATUS_COUNT)] = 1;
+    struct scan_facts scan = scan_facts(page->database, page->scan);
+    double end = scan.is_complete ? (double)scan.finished : (double)scan.started + scan.seconds;
+    int64_t now = (int64_t)fmin(fmax(end, 0), (double)INT64_MAX / 2);
+    struct query files = states_with_measures(page->database, page->scan);
+    for (struct state_measures file; states_next_measures(&files, &file);) {
+        struct tally one = {.bytes = file.size};
+        one.files[file.status] = 1;
         /* A file that could not even be looked at has no time, and a size of 0 that is not its own. */
-        bool has_time = sqlite3_column_type(row, 2) != SQLITE_NULL;
-        bool has_size = has_time || file.bytes || !file.files[STATUS_ERROR];
-        tally_add(has_size ? band_of(by_size, (int64_t)file.bytes) : &by_size->unknown, &file);
-        tally_add(has_time ? band_of(by_age, now - sqlite3_column_int64(row, 2) / NANOSECONDS)
-                           : &by_age->unknown,
-                  &file);
+        bool has_size = file.has_time || file.size || file.status != STATUS_ERROR;
+        tally_add(has_size ? band_of(by_size, (int64_t)file.size) : &by_size->unknown, &one);
+        tally_add(file.has_time ? band_of(by_age, now - file.modified / NANOSECONDS) : &by_age->unknown,
+                  &one);
     }
 }
 

@@ -3,6 +3,7 @@
 #include "report/export/html/capped_list.h"
 
 #include "report/record/path_key.h"
+#include "report/store/states.h"
 
 #include <stdlib.h>
 
@@ -13,54 +14,32 @@ static const char template[] = {
 #include "report/export/html/duplicates.html.inc"
 };
 
-struct set {
+struct listed_set {
     struct path_key content;
     uint64_t spare_bytes;
     struct capped_list copies;
 };
 
-struct duplicates {
-    struct set largest[SET_LIMIT + 1]; /* in order; the last place is for the one that drops out */
+struct largest_sets {
+    struct listed_set largest[SET_LIMIT + 1]; /* in order; the last place is for the one that drops out */
     size_t count;
     uint64_t sets;
     uint64_t spare_files;
     uint64_t spare_bytes;
 };
 
-enum {
-    CONTENT,
-    SIZE,
-    STATE
-};
-
-static sqlite3_stmt *all_files(struct page *page)
+static struct path_key key_of(const struct state_content *file)
 {
-    return DATABASE_QUERY(
-        page->database,
-        "SELECT s.xxh3, s.size, s.id FROM member m CROSS JOIN state s ON s.id BETWEEN m.first AND m.last "
-        "WHERE m.scan = ?1 AND s.size > 0",
-        page->scan);
+    return (struct path_key){load_le64(file->xxh3), load_le64(file->xxh3 + sizeof(uint64_t))};
 }
 
-static bool next_file(struct page *page, sqlite3_stmt *row, struct path_key *content)
-{
-    while (database_step(page->database, row)) {
-        struct span xxh3 = column_bytes(row, CONTENT);
-        if (xxh3.size == sizeof *content) {
-            memcpy(content, xxh3.data, sizeof *content);
-            return true;
-        }
-    }
-    return false;
-}
-
-static bool comes_before(const struct set *left, const struct set *right)
+static bool comes_before(const struct listed_set *left, const struct listed_set *right)
 {
     return left->spare_bytes != right->spare_bytes ? left->spare_bytes > right->spare_bytes
                                                    : left->content.low < right->content.low;
 }
 
-static void add_set(struct duplicates *duplicates, struct set set)
+static void add_set(struct largest_sets *duplicates, struct listed_set set)
 {
     size_t place = duplicates->count;
     for (; place && comes_before(&set, &duplicates->largest[place - 1]); place--) {
@@ -71,20 +50,18 @@ static void add_set(struct duplicates *duplicates, struct set set)
     duplicates->sets++;
 }
 
-static void find_sets(struct page *page, struct duplicates *duplicates)
+static void find_sets(struct page *page, struct largest_sets *duplicates)
 {
     struct key_table spare_bytes;
-    int64_t states =
-        database_integer(page->database, database_statement(page->database, "SELECT count(*) FROM state"));
-    /* The totals may have been edited by hand. */
-    key_table_init(&spare_bytes, min_u64(tally_files(&page->all), (uint64_t)states));
-    sqlite3_stmt *row = all_files(page);
-    for (struct path_key content; next_file(page, row, &content);) {
+    key_table_init(&spare_bytes, runs_count_files(page->database, page->scan));
+    struct query files = states_with_content(page->database, page->scan, NULL);
+    for (struct state_content file; states_next_content(&files, &file);) {
+        struct path_key content = key_of(&file);
         int64_t *bytes = key_table_find(&spare_bytes, content);
         if (bytes) {
-            *bytes = (int64_t)((uint64_t)*bytes + column_unsigned(row, SIZE));
+            *bytes = (int64_t)((uint64_t)*bytes + file.size);
             duplicates->spare_files++;
-            duplicates->spare_bytes += column_unsigned(row, SIZE);
+            duplicates->spare_bytes += file.size;
         } else {
             key_table_add(&spare_bytes, content, 0);
         }
@@ -92,30 +69,30 @@ static void find_sets(struct page *page, struct duplicates *duplicates)
     for (const struct key_slot *slot = spare_bytes.slots; slot < spare_bytes.slots + spare_bytes.size;
          slot++) {
         if (slot->value) {
-            add_set(duplicates, (struct set){slot->key, (uint64_t)slot->value, {.limit = COPY_LIMIT}});
+            add_set(duplicates, (struct listed_set){slot->key, (uint64_t)slot->value, {.limit = COPY_LIMIT}});
         }
     }
     key_table_free(&spare_bytes);
 }
 
-static void find_copies(struct page *page, struct duplicates *duplicates)
+static void find_copies(struct page *page, struct largest_sets *duplicates)
 {
     struct key_table places;
     key_table_init(&places, SET_LIMIT * 4);
     for (size_t place = 0; place < duplicates->count; place++) {
         key_table_add(&places, duplicates->largest[place].content, (int64_t)place);
     }
-    sqlite3_stmt *row = all_files(page);
-    for (struct path_key content; duplicates->count && next_file(page, row, &content);) {
-        const int64_t *place = key_table_find(&places, content);
+    struct query files = states_with_content(page->database, page->scan, NULL);
+    for (struct state_content file; duplicates->count && states_next_content(&files, &file);) {
+        const int64_t *place = key_table_find(&places, key_of(&file));
         if (place) {
-            capped_list_add_once(&duplicates->largest[*place].copies, sqlite3_column_int64(row, STATE));
+            capped_list_add_once(&duplicates->largest[*place].copies, file.state);
         }
     }
     key_table_free(&places);
 }
 
-static void put_set(struct page *page, struct set *set)
+static void put_set(struct page *page, struct listed_set *set)
 {
     size_t count = 0;
     const struct listed *copies = capped_list_sort(page, &set->copies, &count);
@@ -138,14 +115,14 @@ static void put_set(struct page *page, struct set *set)
 
 static void write_duplicates(struct page *page)
 {
-    struct duplicates *duplicates = must_allocate(sizeof *duplicates);
+    struct largest_sets *duplicates = must_allocate(sizeof *duplicates);
     find_sets(page, duplicates);
     find_copies(page, duplicates);
     PUT(page, "duplicates", NUMBER("sets", duplicates->sets), NUMBER("files", duplicates->spare_files),
         NUMBER("bytes", duplicates->spare_bytes));
     uint64_t rest = duplicates->sets;
     bool lacks_copies = false;
-    for (struct set *set = duplicates->largest; set < duplicates->largest + duplicates->count; set++) {
+    for (struct listed_set *set = duplicates->largest; set < duplicates->largest + duplicates->count; set++) {
         if (!page_is_full(page)) {
             put_set(page, set);
             rest--;

@@ -1,11 +1,11 @@
 #include "report/export/html/page.h"
 
+#include "io/base/calendar.h"
 #include "io/base/escape.h"
 #include "report/export/export.h"
 #include "report/store/scans.h"
 
 #include <openssl/sha.h>
-#include <time.h>
 
 static const char template[] = {
 #include "report/export/html/page.html.inc"
@@ -49,7 +49,7 @@ struct page_date page_date(int64_t seconds)
                                          "September", "October",  "November", "December"};
     struct page_date date = {"an unknown date"};
     struct tm parts;
-    if (gmtime_r(&(time_t){seconds}, &parts)) {
+    if (calendar_split(seconds, &parts)) {
         snprintf(date.text, sizeof date.text, "%d %s %ld, %02d:%02d UTC", parts.tm_mday, months[parts.tm_mon],
                  parts.tm_year + 1900L, parts.tm_hour, parts.tm_min);
     }
@@ -69,9 +69,8 @@ static void put_head(struct page *page)
 {
     struct buffer style_digest = {0};
     struct buffer script_digest = {0};
-    sqlite3_stmt *row = DATABASE_QUERY(page->database, "SELECT root FROM scan WHERE id = ?1", page->scan);
-    database_step(page->database, row);
-    PUT(page, "head", TEXT("root", column_bytes(row, 0)), MARKUP("style", span_of_string(style)),
+    PUT(page, "head", TEXT("root", scan_facts(page->database, page->scan).root),
+        MARKUP("style", span_of_string(style)),
         TEXT("style-digest", digest_of(&style_digest, span_of_string(style))),
         TEXT("script-digest", digest_of(&script_digest, span_of_string(script))));
     buffer_free(&style_digest);

@@ -5,6 +5,7 @@
 #include "report/compare/policy/node.h"
 #include "report/record/json_members.h"
 #include "report/store/scans.h"
+#include "report/store/states.h"
 
 #include <stdlib.h>
 
@@ -145,20 +146,13 @@ static void count_file(struct results *results, int64_t state)
 /* Files with the same outcomes share a document, which is read once. */
 static void gather(struct page *page, struct results *results)
 {
-    sqlite3_stmt *row = DATABASE_QUERY(
-        page->database,
-        "SELECT s.policies, s.id FROM member m CROSS JOIN state s ON s.id BETWEEN m.first AND m.last "
-        "WHERE m.scan = ?1 AND s.policies ORDER BY 1",
-        page->scan);
-    for (int64_t document = 0; database_step(page->database, row);) {
-        if (document != sqlite3_column_int64(row, 0)) {
-            document = sqlite3_column_int64(row, 0);
-            sqlite3_stmt *text =
-                DATABASE_QUERY(page->database, "SELECT json FROM document WHERE id = ?1", document);
-            database_step(page->database, text);
-            read_outcomes(results, column_bytes(text, 0));
+    struct query files = states_with_policies(page->database, page->scan);
+    for (int64_t state = 0, document = 0, last = 0; states_next_pair(&files, &state, &document);
+         last = document) {
+        if (document != last) {
+            read_outcomes(results, states_document(page->database, document));
         }
-        count_file(results, sqlite3_column_int64(row, 1));
+        count_file(results, state);
     }
 }
 

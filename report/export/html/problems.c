@@ -1,6 +1,8 @@
 /* Findings grouped by rule, the gravest first. */
 #include "report/export/html/capped_list.h"
 
+#include "report/store/totals.h"
+
 #include <stdlib.h>
 
 #define RULE_LIMIT 1000
@@ -44,20 +46,32 @@ struct problems {
     size_t weights;
 };
 
+static enum level level_of(enum effect effect)
+{
+    switch (effect) {
+    case EFFECT_MALFORMED:
+        return LEVEL_MALFORMED;
+    case EFFECT_INVALID:
+        return LEVEL_INVALID;
+    case EFFECT_FAILURE:
+        return LEVEL_FAILURE;
+    case EFFECT_WARNING:
+        return LEVEL_WARNING;
+    default:
+        return LEVEL_INFO;
+    }
+}
+
 static void gather(struct page *page, struct problems *problems)
 {
     struct map by_rule = {.value_size = sizeof(struct capped_list *)};
-    sqlite3_stmt *row = DATABASE_QUERY(
-        page->database,
-        "SELECT r.id, CASE r.effect WHEN ?2 THEN 0 WHEN ?3 THEN 1 WHEN ?4 THEN 2 WHEN ?5 THEN 3 ELSE 4 END "
-        "FROM rule_total t JOIN rule r ON r.id = t.rule WHERE t.scan = ?1 ORDER BY 2, t.files DESC, r.name",
-        page->scan, EFFECT_MALFORMED, EFFECT_INVALID, EFFECT_FAILURE, EFFECT_WARNING);
-    while (database_step(page->database, row)) {
-        enum level level = column_below(page->database, row, 1, LEVEL_COUNT);
+    struct query totals = totals_by_rule(page->database, page->scan);
+    for (struct rule_total rule; totals_next_rule(&totals, &rule);) {
+        enum level level = level_of(rule.effect);
         problems->rules[level]++;
         if (problems->count < RULE_LIMIT) {
             struct group *group = &problems->groups[problems->count++];
-            *group = (struct group){sqlite3_column_int64(row, 0), level, {.limit = levels[level].rows}};
+            *group = (struct group){rule.id, level, {.limit = levels[level].rows}};
             *(struct capped_list **)map_get(&by_rule, span_of(&group->rule, sizeof group->rule)) =
                 &group->files;
         }
@@ -92,16 +106,17 @@ static void describe(struct page *page, struct buffer *cell, const struct record
 
 static void put_group(struct page *page, struct group *group, size_t end)
 {
-    sqlite3_stmt *row = DATABASE_QUERY(
-        page->database, "SELECT name, summary, advice, clause FROM rule WHERE id = ?1", group->rule);
-    database_step(page->database, row);
-    const char *rule = column_string(row, 0);
+    const struct rule *rule = loader_rule(&page->loader, group->rule);
+    if (!rule) {
+        return;
+    }
     const char *label = levels[group->level].name;
-    PUT(page, "rule", STRING("rule", rule), TEXT("summary", column_bytes(row, 1)),
-        TEXT("advice", column_bytes(row, 2)), TEXT("clause", column_bytes(row, 3)), STRING("class", label),
-        MARKUP("label", page_words(page, "status", label)), NUMBER("files", group->files.total));
-    uint64_t rest = capped_list_put(page, &group->files, end, "found", describe, rule);
-    PUT(page, "rule-end", NUMBER("rest", rest), STRING("rule", rule));
+    PUT(page, "rule", STRING("rule", rule->id), STRING("summary", rule->summary),
+        STRING("advice", rule->advice), STRING("clause", rule->clause ? rule->clause : ""),
+        STRING("class", label), MARKUP("label", page_words(page, "status", label)),
+        NUMBER("files", group->files.total));
+    uint64_t rest = capped_list_put(page, &group->files, end, "found", describe, rule->id);
+    PUT(page, "rule-end", NUMBER("rest", rest), STRING("rule", rule->id));
 }
 
 static void write_problems(struct page *page)

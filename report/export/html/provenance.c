@@ -3,6 +3,7 @@
 
 #include "io/base/numbers.h"
 #include "report/record/json_members.h"
+#include "report/store/scans.h"
 
 static const char template[] = {
 #include "report/export/html/provenance.html.inc"
@@ -38,37 +39,16 @@ static void write_provenance(struct page *page)
 {
     static const char *const shown_options[] = {"digests", "paths",   "files_from", "exclude",
                                                 "policy",  "schemas", "module",     "tool"};
-    enum {
-        ROOT,
-        HOST,
-        VERSION,
-        STARTED,
-        FINISHED,
-        SECONDS,
-        JOBS,
-        IO,
-        OPTIONS,
-        MODULES
-    };
-    sqlite3_stmt *row =
-        DATABASE_QUERY(page->database,
-                       "SELECT root, host, program_version, started, finished, seconds, jobs, io, "
-                       "options, modules FROM scan WHERE id = ?1",
-                       page->scan);
-    database_step(page->database, row);
-    struct span options = column_bytes(row, OPTIONS);
-    PUT(page, "provenance", TEXT("root", column_bytes(row, ROOT)), TEXT("host", column_bytes(row, HOST)),
-        TEXT("version", column_bytes(row, VERSION)), DATE("started", sqlite3_column_int64(row, STARTED)),
-        NUMBER("complete", sqlite3_column_type(row, FINISHED) != SQLITE_NULL),
-        DATE("finished", sqlite3_column_int64(row, FINISHED)),
-        STRING("time", DURATION(sqlite3_column_double(row, SECONDS))),
-        NUMBER("jobs", column_unsigned(row, JOBS)), TEXT("io", column_bytes(row, IO)),
-        NUMBER("deep", span_equals(json_member(options, "deep"), SPAN("true"))),
-        NUMBER("unpack", span_equals(json_member(options, "unpack"), SPAN("true"))));
+    struct scan_facts scan = scan_facts(page->database, page->scan);
+    PUT(page, "provenance", TEXT("root", scan.root), STRING("host", scan.host),
+        STRING("version", scan.program_version), DATE("started", scan.started),
+        NUMBER("complete", scan.is_complete), DATE("finished", scan.finished),
+        STRING("time", DURATION(scan.seconds)), NUMBER("jobs", scan.jobs), STRING("io", scan.io),
+        NUMBER("deep", scan.is_deep), NUMBER("unpack", scan.is_unpacked));
     for (size_t index = 0; index < COUNT_OF(shown_options); index++) {
-        put_option(page, options, shown_options[index]);
+        put_option(page, scan.options, shown_options[index]);
     }
-    put_modules(page, column_bytes(row, MODULES));
+    put_modules(page, scan.modules);
 }
 
 const struct section provenance_section = {template, 0, write_provenance};

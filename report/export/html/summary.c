@@ -1,6 +1,8 @@
 /* The top of the page: the state of the collection in a sentence, and what the scan may have missed. */
 #include "report/export/html/bar.h"
 
+#include "report/store/packed.h"
+#include "report/store/runs.h"
 #include "report/store/scans.h"
 
 static const char template[] = {
@@ -23,7 +25,9 @@ static struct span join(struct page *page, struct buffer *text, const struct cla
         if (clauses[index].files) {
             FILL(page, text, clauses[index].part, NUMBER("files", clauses[index].files));
             left--;
-            buffer_add_string(text, left > 1 ? ", " : left ? " and " : "");
+            if (left) {
+                buffer_add_string(text, left > 1 ? ", " : " and ");
+            }
         }
     }
     return buffer_span(text);
@@ -42,10 +46,14 @@ static void put_sentence(struct page *page, bool is_partial)
     struct buffer news = {0};
     join(page, &news, clauses, COUNT_OF(clauses));
     uint64_t all = tally_files(&page->all);
-    const char *part = news.size                        ? "sentence-bad"
-                       : all == 0                       ? "sentence-empty"
-                       : all == files[STATUS_UNCHECKED] ? "sentence-unchecked"
-                                                        : "sentence-good";
+    const char *part = "sentence-good";
+    if (news.size) {
+        part = "sentence-bad";
+    } else if (all == 0) {
+        part = "sentence-empty";
+    } else if (all == files[STATUS_UNCHECKED]) {
+        part = "sentence-unchecked";
+    }
     struct buffer sentence = {0};
     FILL(page, &sentence, part, MARKUP("news", buffer_span(&news)), NUMBER("files", all),
          NUMBER("checked", all - files[STATUS_UNCHECKED]), NUMBER("unchecked", files[STATUS_UNCHECKED]),
@@ -71,32 +79,14 @@ static void put_statuses(struct page *page)
 
 static void write_summary(struct page *page)
 {
-    enum {
-        ROOT,
-        STARTED,
-        IS_UNFINISHED,
-        SHARD,
-        CARRIED,
-        MEMBERS,
-        IS_DEEP,
-        IS_SELECTION
-    };
-    sqlite3_stmt *row =
-        DATABASE_QUERY(page->database,
-                       "SELECT s.root, s.started, NOT v.complete, v.shard, v.carried, v.members, "
-                       "json_extract(s.options, '$.deep'), "
-                       "listed OR EXISTS (SELECT 1 FROM coverage WHERE scan = ?1 AND length(text)) "
-                       "FROM scan s JOIN scans v ON v.scan_id = s.id WHERE s.id = ?1",
-                       page->scan);
-    database_step(page->database, row);
-    PUT(page, "summary", TEXT("root", column_bytes(row, ROOT)),
-        DATE("started", sqlite3_column_int64(row, STARTED)), NUMBER("files", tally_files(&page->all)),
-        NUMBER("bytes", page->all.bytes), NUMBER("unfinished", column_unsigned(row, IS_UNFINISHED)),
-        TEXT("shard", column_bytes(row, SHARD)));
-    put_sentence(page, column_unsigned(row, IS_UNFINISHED) || column_bytes(row, SHARD).size);
-    PUT(page, "caveats", NUMBER("carried", column_unsigned(row, CARRIED)),
-        NUMBER("deep", column_unsigned(row, IS_DEEP)), NUMBER("members", column_unsigned(row, MEMBERS)),
-        NUMBER("selection", column_unsigned(row, IS_SELECTION)));
+    struct scan_facts scan = scan_facts(page->database, page->scan);
+    PUT(page, "summary", TEXT("root", scan.root), DATE("started", scan.started),
+        NUMBER("files", tally_files(&page->all)), NUMBER("bytes", page->all.bytes),
+        NUMBER("unfinished", !scan.is_complete), STRING("shard", scan.shard));
+    put_sentence(page, !scan.is_complete || scan.shard[0]);
+    PUT(page, "caveats", NUMBER("carried", runs_count_carried(page->database, page->scan)),
+        NUMBER("deep", scan.is_deep), NUMBER("members", packed_totals(page->database, page->scan).members),
+        NUMBER("selection", scan.is_selection));
     put_statuses(page);
     PUT(page, "summary-end", MARKUP("glance", buffer_span(&page->glance)));
 }

@@ -1,6 +1,8 @@
 /* The directories as a tree, each with the counts of all that lies under it. */
 #include "report/export/html/bar.h"
 
+#include "report/store/totals.h"
+
 #include <stdlib.h>
 
 #define FOLDER_LIMIT 3000
@@ -23,23 +25,6 @@ struct folder {
     struct folder *next;
 };
 
-enum {
-    ID,
-    PARENT,
-    NAME,
-    OWN,
-    BELOW = OWN + STATUS_COUNT + 1
-};
-
-/* Folders with problems come before the rest; of each, the top two levels, then those with the most problems
- * and files. No folder has more of either than its parent, or a lower id, so each comes after its parent. */
-static const char query[] =
-    "SELECT d.id, d.parent, d.name, o0, o1, o2, o3, o4, o5, o_bytes, b0, b1, b2, b3, b4, b5, b_bytes "
-    "FROM directory_total t CROSS JOIN directory d ON d.id = t.directory WHERE t.scan = ?1 "
-    "ORDER BY o2 + o3 + o5 + b2 + b3 + b5 = 0, d.parent NOT IN (0, (SELECT id FROM directory WHERE parent = "
-    "0)), "
-    "o2 + o3 + o5 + b2 + b3 + b5 DESC, o0 + o1 + o4 + b0 + b1 + b4 DESC, d.id LIMIT ?2";
-
 static void add_row(struct page *page, struct buffer *output, const char *part, struct span name,
                     const struct tally *tally)
 {
@@ -54,7 +39,7 @@ static void add_row(struct page *page, struct buffer *output, const char *part, 
     buffer_free(&bar);
 }
 
-static void adopt(struct folder *parent, struct folder *child)
+static void add_child(struct folder *parent, struct folder *child)
 {
     struct folder **place = &parent->first_child;
     while (*place && span_compare(buffer_span(&(*place)->name), buffer_span(&child->name)) < 0) {
@@ -71,22 +56,20 @@ static void choose(struct page *page, struct map *folders)
 {
     struct buffer trial = {0};
     size_t end = page->text.size;
-    sqlite3_stmt *row = DATABASE_QUERY(page->database, query, page->scan, FOLDER_LIMIT);
-    while (end < page->end && database_step(page->database, row)) {
-        int64_t id = sqlite3_column_int64(row, ID);
-        int64_t parent_id = sqlite3_column_int64(row, PARENT);
-        struct folder *parent = map_find(folders, span_of(&parent_id, sizeof parent_id));
+    struct query totals = totals_by_branch(page->database, page->scan, FOLDER_LIMIT);
+    for (struct branch_total branch; end < page->end && totals_next_branch(&totals, &branch);) {
+        struct folder *parent = map_find(folders, span_of(&branch.parent, sizeof branch.parent));
         if (folders->count && (!parent || parent->depth == DEPTH_LIMIT)) {
             continue;
         }
-        struct folder *folder = map_get(folders, span_of(&id, sizeof id));
-        buffer_append(&folder->name, column_bytes(row, NAME));
-        folder->own = column_tally(row, OWN);
-        folder->all = column_tally(row, BELOW);
+        struct folder *folder = map_get(folders, span_of(&branch.id, sizeof branch.id));
+        buffer_append(&folder->name, branch.name);
+        folder->own = branch.own;
+        folder->all = branch.below;
         bool has_folders = tally_files(&folder->all);
         tally_add(&folder->all, &folder->own);
         if (parent) {
-            adopt(parent, folder);
+            add_child(parent, folder);
         }
         trial.size = 0;
         FILL(page, &trial, "leaf");
@@ -134,9 +117,7 @@ static void write_tree(struct page *page)
 {
     struct map folders = {.value_size = sizeof(struct folder)};
     choose(page, &folders);
-    uint64_t total = (uint64_t)database_integer(
-        page->database,
-        DATABASE_QUERY(page->database, "SELECT count(*) FROM directory_total WHERE scan = ?1", page->scan));
+    uint64_t total = totals_count_directories(page->database, page->scan);
     PUT(page, "tree", NUMBER("folders", folders.count));
     if (folders.count) {
         put_folder(page, map_value_at(&folders, 0));

@@ -4,6 +4,8 @@
 #include "io/os/clock.h"
 #include "report/export/export.h"
 #include "report/export/jhove/handler.h"
+#include "report/store/scans.h"
+#include "report/store/scratch.h"
 #include "report/store/stored.h"
 #include "report/write/style.h"
 
@@ -56,13 +58,7 @@ static void begin_at(struct jhove_document *document, struct span home)
     buffer_append(&audit->home, without_final_slashes(home));
     buffer_append(&audit->directory, buffer_span(&audit->home));
     audit->started = clock_seconds();
-    audit->counts = (struct database){
-        .path = "the audit's summaries", .lock = -1, .statements.value_size = sizeof(sqlite3_stmt *)};
-    if (sqlite3_open("", &audit->counts.connection) != SQLITE_OK) {
-        database_fail(&audit->counts, "cannot make a temporary database");
-    }
-    database_run(&audit->counts, "CREATE TABLE tally (summary, name, place, files, PRIMARY KEY (summary, "
-                                 "name, place)) WITHOUT ROWID; BEGIN");
+    scratch_open(&audit->counts, "the audit's summaries");
     xml_handler.begin(document);
 }
 
@@ -90,12 +86,8 @@ static void open_audit(struct jhove_document *document)
 
 static void count(struct audit *audit, enum summary summary, struct span name, enum column column, int files)
 {
-    sqlite3_stmt *statement = DATABASE_QUERY(
-        &audit->counts,
-        "INSERT INTO tally VALUES (?1, ?4, ?2, ?3) ON CONFLICT DO UPDATE SET files = files + ?3", summary,
-        column, files);
-    bind_bytes(statement, 4, name);
-    database_step(&audit->counts, statement);
+    _Static_assert(COLUMN_COUNT == SCRATCH_COUNTERS, "each column has a counter");
+    scratch_count(&audit->counts, (int)summary, name, (int)column, files);
 }
 
 static void enter_directory(struct jhove_document *document, struct span path)
@@ -202,19 +194,14 @@ static void write_summary(struct jhove_document *document, enum summary summary)
     fprintf(document->stream,
             "<!-- Summary by %s:\n[%s]: [file count] ([valid],[well-formed],[not well-formed],[unknown])\n",
             summary == BY_MIME ? "MIME type" : "directory", summary == BY_MIME ? "mime type" : "directory");
-    sqlite3_stmt *rows = DATABASE_QUERY(
-        database,
-        "SELECT sum(files * (place = 0)), sum(files * (place = 1)), sum(files * (place = 2)), "
-        "sum(files * (place = 3)), name FROM tally WHERE summary = ?1 GROUP BY name ORDER BY name",
-        summary);
+    struct query rows = scratch_counts(database, (int)summary);
     uint64_t totals[COLUMN_COUNT] = {0};
-    while (database_step(database, rows)) {
-        uint64_t counts[COLUMN_COUNT];
+    uint64_t counts[COLUMN_COUNT];
+    for (struct span name; scratch_next_counts(&rows, &name, counts);) {
         for (int column = 0; column < COLUMN_COUNT; column++) {
-            counts[column] = column_unsigned(rows, column);
             totals[column] += counts[column];
         }
-        write_counts(document->stream, column_bytes(rows, COLUMN_COUNT), counts);
+        write_counts(document->stream, name, counts);
     }
     write_counts(document->stream, SPAN("Total"), totals);
     fputs("-->\n", document->stream);
@@ -285,11 +272,11 @@ void jhove_audit_export(const struct export_request *request)
     struct database *database = request->database;
     struct jhove_document document = {
         .stream = request->stream, .encoding = "UTF-8", .has_old_namespace = request->has_old_namespace};
-    sqlite3_stmt *scan = DATABASE_QUERY(database, "SELECT root FROM scan WHERE id = ?1", request->scan);
-    if (!database_step(database, scan)) {
+    struct scan_facts scan = scan_facts(database, request->scan);
+    if (!scan.id) {
         return;
     }
-    begin_at(&document, column_bytes(scan, 0));
+    begin_at(&document, scan.root);
     enter_directory(&document, buffer_span(&document.audit->home));
     stored_each(database, request->scan, write_stored, &document);
     end(&document);

@@ -1,7 +1,11 @@
 #include "report/export/preservation/lineage.h"
 
 #include "report/store/directories.h"
+#include "report/store/runs.h"
+#include "report/store/scans.h"
 
+#include <inttypes.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 static const char *keep_version(struct string_list *versions, const char *version)
@@ -19,24 +23,23 @@ bool lineage_load(struct lineage *lineage, struct database *database, int64_t sc
 {
     *lineage = (struct lineage){.database = database};
     loader_init(&lineage->loader, database);
-    sqlite3_stmt *row = DATABASE_QUERY(
-        database,
-        "SELECT id, root, id || ' ' || started || ' ' || host, started * 1000000000, program_version, "
-        "json_extract(options, '$.deep') FROM scan "
-        "WHERE id <= ?1 AND root = (SELECT root FROM scan WHERE id = ?1) ORDER BY id DESC",
-        scan);
+    struct query earlier = scans_of_lineage(database, scan);
     struct buffer scans = {0};
-    while (database_step(database, row)) {
+    struct buffer identity = {0};
+    for (struct scan_facts facts; scans_next(&earlier, &facts);) {
+        identity.size = 0;
+        buffer_printf(&identity, "%" PRId64 " %" PRId64 " %s", facts.id, facts.started, facts.host);
         struct past_scan past = {
-            .id = sqlite3_column_int64(row, 0),
-            .key = path_key_of(column_bytes(row, 1), column_bytes(row, 2)),
-            .started = number_as_time(sqlite3_column_int64(row, 3)),
-            .program_version = keep_version(&lineage->program_versions, column_string(row, 4)),
-            .is_deep = sqlite3_column_int(row, 5),
+            .id = facts.id,
+            .key = path_key_of(facts.root, buffer_span(&identity)),
+            .program_version = keep_version(&lineage->program_versions, facts.program_version),
+            .is_deep = facts.is_deep,
         };
-        buffer_append(&lineage->root, scans.size ? SPAN("") : column_bytes(row, 1));
+        snprintf(past.started.text, sizeof past.started.text, "%s", facts.started_text);
+        buffer_append(&lineage->root, scans.size ? SPAN("") : facts.root);
         buffer_append(&scans, span_of(&past, sizeof past));
     }
+    buffer_free(&identity);
     lineage->scans = (struct past_scan *)scans.data;
     lineage->count = scans.size / sizeof *lineage->scans;
     return !database->failed && lineage->count;
@@ -61,22 +64,12 @@ static int64_t state_in(struct lineage *lineage, const struct past_scan *scan, c
     return stored_find(lineage->database, scan->id, lineage->directory_id, record->name);
 }
 
-static bool was_read_by(struct lineage *lineage, const struct past_scan *scan, int64_t state)
-{
-    return database_integer(
-        lineage->database,
-        DATABASE_QUERY(lineage->database,
-                       "SELECT last >= ?2 AND NOT carried FROM member WHERE scan = ?1 AND first <= ?2 "
-                       "ORDER BY first DESC LIMIT 1",
-                       scan->id, state));
-}
-
 struct file_past lineage_of(struct lineage *lineage, const struct record *record)
 {
     const struct past_scan *scan = lineage->scans;
     const struct past_scan *end = scan + lineage->count;
     int64_t carried = record->is_carried ? state_in(lineage, scan, record) : 0;
-    while (record->is_carried && scan < end && !was_read_by(lineage, scan, carried)) {
+    while (record->is_carried && scan < end && !runs_have_read(lineage->database, scan->id, carried)) {
         scan++;
     }
     if (scan == end) {

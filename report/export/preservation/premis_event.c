@@ -3,6 +3,7 @@
 #include "report/compare/diff/diff.h"
 #include "report/export/preservation/premis.h"
 #include "report/store/filter.h"
+#include "report/store/scans.h"
 
 #include <inttypes.h>
 
@@ -198,27 +199,23 @@ void premis_write_event(struct premis *premis, enum event_type type, const struc
     close_event(premis, past->reader, object);
 }
 
-/* The command lines of tools and modules are left out, as they may hold secrets. */
 void premis_write_scan_event(struct premis *premis)
 {
     const struct export_request *request = premis->request;
-    sqlite3_stmt *row = DATABASE_QUERY(request->database,
-                                       "SELECT finished, host, json_remove(options, '$.tool', '$.module'), "
-                                       "shard FROM scans WHERE scan_id = ?1",
-                                       request->scan);
-    if (!database_step(request->database, row)) {
+    struct scan_facts scan = scan_facts(request->database, request->scan);
+    if (!scan.id) {
         return;
     }
-    const char *finished = column_string(row, 0);
+    const char *finished = scan.finished_text;
     struct path_key root = premis_object_key(premis, SPAN(""), SPAN(""));
     open_event(premis, "metadata extraction", premis->lineage.scans, root);
-    buffer_printf(&premis->text, " on %s, with the options %s", column_string(row, 1), column_string(row, 2));
+    buffer_printf(&premis->text, " on %s, with the options %s", scan.host, scan.shareable_options);
     open_outcome(premis, *finished ? "success" : "inconclusive");
     buffer_printf(&premis->text, "%s%s",
                   *finished ? "finished " : "the scan is unfinished, so files are missing from it", finished);
     write_note(premis);
-    if (*column_string(row, 3)) {
-        buffer_printf(&premis->text, "this is shard %s alone", column_string(row, 3));
+    if (*scan.shard) {
+        buffer_printf(&premis->text, "this is shard %s alone", scan.shard);
         write_note(premis);
     }
     if (request->filter) {
