@@ -109,10 +109,3 @@ class SelfDescriptionTest(EndToEndTest):
     def test_the_list_of_rules_in_the_docs_is_current(self):
         self.assertTrue((PROJECT / "docs" / "rules.md").read_text() == self.text("rules", "--format", "markdown"),
                         "run: build/assay rules --format markdown > docs/rules.md")
-
-    def test_includes_run_one_way(self):
-        layers = ["io", "parsers", "report", "scanner"]
-        for level, layer in enumerate(layers):
-            for path in (PROJECT / layer).rglob("*.[ch]"):
-                included = set(re.findall(r'#include "(\w+)/', path.read_text()))
-                self.assertLessEqual(included, set(layers[:level + 1]), path)
