@@ -10,7 +10,8 @@
 #include <openssl/sha.h>
 #include <stdlib.h>
 #include <xxhash.h>
-#if CPU_X86
+/* Where the library was built with it, this picks XXH3's code by the processor. */
+#if CPU_X86 && __has_include(<xxh_x86dispatch.h>)
 #include <xxh_x86dispatch.h>
 #endif
 
