@@ -1,5 +1,6 @@
 #include "parsers/formats/matroska/metadata.h"
 
+#include "io/base/calendar.h"
 #include "parsers/formats/matroska/document.h"
 #include "parsers/formats/matroska/elements.h"
 #include "parsers/formats/matroska/rules.h"
@@ -7,7 +8,6 @@
 
 #include <inttypes.h>
 #include <stdio.h>
-#include <time.h>
 
 /* EBML's dates count from 2001-01-01. */
 #define EPOCH_IN_UNIX_TIME 978307200
@@ -44,10 +44,10 @@ static void take_uuid(struct context *context, const struct ebml_element *elemen
 
 static void take_date(struct context *context, int64_t nanoseconds)
 {
-    time_t seconds = EPOCH_IN_UNIX_TIME + nanoseconds / (int64_t)MATROSKA_NANOSECONDS;
+    int64_t seconds = EPOCH_IN_UNIX_TIME + nanoseconds / (int64_t)MATROSKA_NANOSECONDS;
     struct tm parts;
     char text[sizeof "2001-01-01T00:00:00Z"];
-    if (gmtime_r(&seconds, &parts) && strftime(text, sizeof text, "%Y-%m-%dT%H:%M:%SZ", &parts)) {
+    if (calendar_split(seconds, &parts) && strftime(text, sizeof text, "%Y-%m-%dT%H:%M:%SZ", &parts)) {
         property_string(context, "metadata.created", text);
     }
 }

@@ -2,7 +2,7 @@
  * is a fault. */
 #include "parsers/formats/mp4/movie.h"
 
-#include <time.h>
+#include "io/base/calendar.h"
 
 #define SECONDS_FROM_1904_TO_1970 2082844800
 #define LAST_SECOND_OF_9999 253402300799
@@ -24,10 +24,9 @@ static const struct {
 void mp4_describe_time(struct context *context, const char *name, uint64_t seconds_since_1904)
 {
     uint64_t seconds = seconds_since_1904 - SECONDS_FROM_1904_TO_1970;
-    time_t time = (time_t)seconds;
     struct tm parts;
     if (seconds_since_1904 > SECONDS_FROM_1904_TO_1970 && seconds <= LAST_SECOND_OF_9999 &&
-        gmtime_r(&time, &parts)) {
+        calendar_split((int64_t)seconds, &parts)) {
         property_printf(context, name, "%04d-%02d-%02dT%02d:%02d:%02dZ", parts.tm_year + 1900,
                         parts.tm_mon + 1, parts.tm_mday, parts.tm_hour, parts.tm_min, parts.tm_sec);
     }

@@ -1,11 +1,11 @@
 #include "parsers/formats/xml/catalog.h"
 
+#include "io/os/thread.h"
 #include "parsers/core/rule.h"
 #include "parsers/shared/libxml2/scope.h"
 
 #include <libxml/catalog.h>
 #include <libxml/uri.h>
-#include <pthread.h>
 #include <stdlib.h>
 
 /* libxml2 keeps parsed catalogs by their address, and puts what a host adds into the one that it calls
@@ -13,7 +13,7 @@
 #define SYSTEM_CATALOG "/etc/xml/catalog"
 
 /* libxml2 shares parsed catalogs between threads, and changes them as it resolves. */
-static pthread_mutex_t catalog_lock = PTHREAD_MUTEX_INITIALIZER;
+static struct lock catalog_lock;
 
 /* Frees the list. */
 static xmlChar *resolve_in(void *list, const xmlChar *public_id, const xmlChar *system_id)
@@ -62,9 +62,9 @@ bool xml_catalog_find(char *const *catalogs, const char *public_id, const char *
     }
     struct xml_scope quiet = {0};
     xml_scope_begin(&quiet);
-    pthread_mutex_lock(&catalog_lock);
+    lock_acquire(&catalog_lock);
     xmlChar *found = resolve_in_catalogs(catalogs, BAD_CAST public_id, BAD_CAST system_id);
-    pthread_mutex_unlock(&catalog_lock);
+    lock_release(&catalog_lock);
     xmlURIPtr address = found ? xmlParseURI((const char *)found) : NULL;
     bool is_local = address && address->path && (!address->scheme || xml_same(address->scheme, "file"));
     if (is_local) {

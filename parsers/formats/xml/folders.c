@@ -1,12 +1,11 @@
 #include "parsers/formats/xml/folders.h"
 
+#include "io/os/folder.h"
+#include "io/os/path.h"
 #include "parsers/shared/libxml2/scope.h"
 
-#include <fcntl.h>
-#include <fts.h>
 #include <libxml/xmlreader.h>
 #include <stdlib.h>
-#include <unistd.h>
 
 static char *copy_of(const char *text)
 {
@@ -48,7 +47,7 @@ static void read_schema_head(xmlTextReaderPtr reader, struct xml_listed_file *fi
 
 static void inspect(struct xml_listed_file *file, struct buffer *included)
 {
-    int descriptor = open(file->path, O_RDONLY | O_CLOEXEC);
+    int descriptor = file_open_input(WORKING_DIRECTORY, file->path, INPUT_NAMED);
     if (descriptor < 0) {
         return;
     }
@@ -57,12 +56,7 @@ static void inspect(struct xml_listed_file *file, struct buffer *included)
         read_schema_head(reader, file, included);
         xmlFreeTextReader(reader);
     }
-    close(descriptor);
-}
-
-static int compare_entries(const FTSENT **left, const FTSENT **right)
-{
-    return strverscmp((*left)->fts_name, (*right)->fts_name);
+    file_close(descriptor);
 }
 
 static void add_file(struct xml_folders *folders, struct xml_listed_file file, struct buffer *included)
@@ -75,26 +69,31 @@ static void add_file(struct xml_folders *folders, struct xml_listed_file file, s
     folders->files[folders->count++] = file;
 }
 
+struct folder_reading {
+    struct xml_folders *folders;
+    const char *root;
+    size_t number;
+    struct buffer *included;
+};
+
+static void take_file(void *self, const char *path)
+{
+    const struct folder_reading *reading = self;
+    size_t size = strlen(reading->root);
+    bool is_root = path[size] == '\0';
+    struct xml_listed_file file = {.path = copy_of(path),
+                                   .root_size = is_root ? size - strlen(name_of(path)) : size + 1,
+                                   .folder = reading->number};
+    add_file(reading->folders, file, reading->included);
+}
+
 static void read_folder(struct xml_folders *folders, const char *path, size_t number, struct buffer *included)
 {
-    char *roots[] = {realpath(path, NULL), NULL};
-    FTS *walk = roots[0] ? fts_open(roots, FTS_LOGICAL | FTS_NOCHDIR, compare_entries) : NULL;
-    for (FTSENT *entry; walk && (entry = fts_read(walk));) {
-        if (entry->fts_level > 0 && entry->fts_name[0] == '.') {
-            fts_set(walk, entry, FTS_SKIP);
-        } else if (entry->fts_info == FTS_F) {
-            size_t root_size =
-                entry->fts_level ? strlen(roots[0]) + 1 : strlen(roots[0]) - strlen(name_of(roots[0]));
-            add_file(folders,
-                     (struct xml_listed_file){
-                         .path = copy_of(entry->fts_path), .root_size = root_size, .folder = number},
-                     included);
-        }
+    char *root = path_real(path);
+    if (root) {
+        folder_visit_files(root, take_file, &(struct folder_reading){folders, root, number, included});
     }
-    if (walk) {
-        fts_close(walk);
-    }
-    free(roots[0]);
+    free(root);
 }
 
 void xml_folders_read(struct xml_folders *folders, const char *const *paths)

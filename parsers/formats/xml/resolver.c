@@ -1,16 +1,13 @@
 #include "parsers/formats/xml/resolver.h"
 
-#include "io/read/backend.h"
+#include "io/os/file.h"
+#include "io/os/path.h"
 #include "parsers/formats/xml/catalog.h"
 #include "parsers/shared/libxml2/scope.h"
 #include "parsers/shared/markup/text.h"
 
-#include <fcntl.h>
 #include <libxml/uri.h>
-#include <limits.h>
 #include <stdlib.h>
-#include <sys/stat.h>
-#include <unistd.h>
 #include <xxhash.h>
 
 #define NOT_FOUND SIZE_MAX
@@ -29,19 +26,19 @@ static enum reading read_file(int descriptor, struct buffer *content)
     if (descriptor < 0) {
         return READING_FAILED;
     }
-    struct stat status;
+    struct file_status status;
     enum reading result = READING_DONE;
-    if (fstat(descriptor, &status) != 0 || !S_ISREG(status.st_mode)) {
+    if (file_status_of(descriptor, &status) != 0 || status.type != FILE_TYPE_REGULAR) {
         result = READING_FAILED;
-    } else if ((uint64_t)status.st_size > XML_EXTERNAL_SIZE_LIMIT) {
+    } else if (status.size > XML_EXTERNAL_SIZE_LIMIT) {
         result = READING_TOO_LARGE;
     } else {
-        uint8_t *bytes = buffer_extend(content, (size_t)status.st_size);
+        uint8_t *bytes = buffer_extend(content, (size_t)status.size);
         size_t received = 0;
         int error = read_fully(descriptor, bytes, content->size, 0, &received);
         result = error || received < content->size ? READING_FAILED : READING_DONE;
     }
-    close(descriptor);
+    file_close(descriptor);
     return result;
 }
 
@@ -118,7 +115,7 @@ static size_t open_path(struct xml_resolver *resolver, const char *path, size_t 
     struct buffer content = {0};
     enum reading result = READING_FAILED;
     if (root_size) {
-        result = read_file(open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK), &content);
+        result = read_file(file_open_input(WORKING_DIRECTORY, path, INPUT_NAMED), &content);
     } else {
         uint64_t hash = 0;
         result = read_neighbour(resolver->context, path, &content, &hash);
@@ -169,7 +166,7 @@ static size_t open_beside(struct xml_resolver *resolver, const struct xml_file *
     if (base) {
         buffer_append(&path, span_of(base->path, path_directory(span_of_string(base->path)).size));
     }
-    bool is_inside = join(&path, root_size, span_of_string(reference)) && path.size < PATH_MAX;
+    bool is_inside = join(&path, root_size, span_of_string(reference)) && path.size < PATH_LIMIT;
     size_t index = is_inside ? open_path(resolver, buffer_string(&path), root_size) : NOT_FOUND;
     buffer_free(&path);
     return index;
@@ -180,7 +177,7 @@ static size_t open_catalogued(struct xml_resolver *resolver, const char *public_
     struct buffer path = {0};
     size_t index = NOT_FOUND;
     if (xml_catalog_find(resolver->folders->catalogs, public_id, system_id, &path)) {
-        char *real = realpath(buffer_string(&path), NULL);
+        char *real = path_real(buffer_string(&path));
         const char *chosen = path.data[0] == '/' ? buffer_string(&path) : real;
         size_t root_size = chosen ? path_directory(span_of_string(chosen)).size : 0;
         /* A catalog in a --schemas folder opens the whole of that folder. */

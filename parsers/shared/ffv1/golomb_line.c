@@ -1,7 +1,6 @@
 /* The Golomb-Rice coder (RFC 9043, 3.8.2). */
 #include "parsers/shared/ffv1/line.h"
 
-#include <endian.h>
 #include <stdlib.h>
 
 #define ESCAPE_PREFIX 12U
@@ -15,9 +14,7 @@ static const uint8_t log2_run[] = {0,  0,  0,  0,  1,  1,  1,  1,  2,  2,  2,  2
 /* The next 57 bits or more, at the top. */
 FFV1_ALWAYS_INLINE uint64_t peek(const struct ffv1_golomb_coder *coder)
 {
-    uint64_t word;
-    memcpy(&word, coder->bytes.data + coder->position / 8, sizeof word);
-    return be64toh(word) << coder->position % 8;
+    return load_be64(coder->bytes.data + coder->position / 8) << coder->position % 8;
 }
 
 /* The top `count` bits, which may be none. */

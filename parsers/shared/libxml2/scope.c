@@ -1,8 +1,9 @@
 #include "parsers/shared/libxml2/scope.h"
 
+#include "io/os/thread.h"
+
 #include <libxml/parserInternals.h>
 #include <libxml/xmlschemastypes.h>
-#include <pthread.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 
@@ -10,7 +11,7 @@
 
 /* The entity loader is one function for the whole process, which may be a host's that uses libxml2 too. Ours
  * stands only while some thread is in a scope, and hands the loads of all other threads on. */
-static pthread_mutex_t loader_lock = PTHREAD_MUTEX_INITIALIZER;
+static struct lock loader_lock;
 static size_t threads_in_scope;
 static _Atomic(xmlExternalEntityLoader) displaced_loader;
 static _Atomic(xmlExternalEntityLoader) first_displaced_loader;
@@ -59,7 +60,7 @@ static xmlParserInputPtr load_entity(const char *address, const char *public_id,
 
 static void take_loader(void)
 {
-    pthread_mutex_lock(&loader_lock);
+    lock_acquire(&loader_lock);
     /* Both do nothing unless they are the first, or a host has called xmlCleanupParser(). */
     xmlInitParser();
     xmlSchemaInitTypes();
@@ -70,16 +71,16 @@ static void take_loader(void)
         first_displaced_loader = first_displaced_loader ? first_displaced_loader : current;
         xmlSetExternalEntityLoader(load_entity);
     }
-    pthread_mutex_unlock(&loader_lock);
+    lock_release(&loader_lock);
 }
 
 static void give_loader_back(void)
 {
-    pthread_mutex_lock(&loader_lock);
+    lock_acquire(&loader_lock);
     if (--threads_in_scope == 0 && xmlGetExternalEntityLoader() == load_entity) {
         xmlSetExternalEntityLoader(displaced_loader);
     }
-    pthread_mutex_unlock(&loader_lock);
+    lock_release(&loader_lock);
 }
 
 /* Catalogs are read past the entity loader. This keeps them from the HTTP and FTP clients, and from a host's
