@@ -18,8 +18,19 @@ NOBODY = 65534
 
 os.environ["ASSAY_CONFIG"] = ""  # This machine's configuration must not count.
 
-needs_shared = unittest.skipUnless(SHARED.is_dir(), "../shared is absent")
 runs_many_times = unittest.skipIf(IS_SANITIZED, "it repeats what other tests run, too often for the sanitizers")
+
+
+def needs_shared(test):
+    test.uses_shared = True
+    return unittest.skipUnless(SHARED.is_dir(), "../shared is absent")(test)
+
+
+def log_rules(lines):
+    """Adds to the log that tests/check_rules.py reads."""
+    if "ASSAY_RULE_LOG" in os.environ:
+        with open(os.environ["ASSAY_RULE_LOG"], "ab", buffering=0) as log:
+            log.write("".join(f"{line}\n" for line in lines).encode())
 
 
 def tiff(width=4, height=4):
@@ -67,8 +78,11 @@ class EndToEndTest(unittest.TestCase):
         return self.assay(*arguments, **options).stdout.decode()
 
     def lines(self, *arguments, **options):
-        """The objects of JSON lines."""
-        return [json.loads(line) for line in self.assay(*arguments, **options).stdout.splitlines()]
+        """The objects of JSON lines. The rules of their findings count as tested, on every machine alike."""
+        objects = [json.loads(line) for line in self.assay(*arguments, **options).stdout.splitlines()]
+        if not any(hasattr(test, "uses_shared") for test in (self, getattr(self, self._testMethodName))):
+            log_rules({rule for each in objects if isinstance(each.get("findings"), list) for rule in rules_of(each)})
+        return objects
 
     def exported(self, *arguments):
         """A stored scan's records, by path."""

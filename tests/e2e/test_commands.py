@@ -100,12 +100,6 @@ class SelfDescriptionTest(EndToEndTest):
         self.assertRegex(self.text("explain", "jpeg-hul-2"), r"(?s)jpeg\.missing-end-marker.*Clause.*What to do")
         self.assertNotIn("tiff.", self.text("rules", "text"))
 
-    def test_every_rule_is_named_in_a_test(self):
-        tests = "".join(path.read_text(errors="replace") for pattern in ["*.c", "test_*.py"]
-                        for path in (PROJECT / "tests").rglob(pattern) if "interop" not in path.parts)
-        rules = [rule["id"] for rule in self.lines("rules", "--format", "jsonl")]
-        self.assertEqual([rule for rule in rules if f'"{rule}"' not in tests], [])
-
     def test_the_list_of_rules_in_the_docs_is_current(self):
         self.assertTrue((PROJECT / "docs" / "rules.md").read_text() == self.text("rules", "--format", "markdown"),
                         "run: build/assay rules --format markdown > docs/rules.md")

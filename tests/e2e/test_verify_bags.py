@@ -1,11 +1,15 @@
 """BagIt."""
 import json
+import os
 import shutil
+import socket
 import subprocess
 import unicodedata
+from unittest import mock
 
 from e2e import ASSAY, SHARED, needs_shared
 from manifests import VerifyTest, checksum_list
+from servers import LOOPBACK
 
 PAYLOAD = {"data/a.txt": b"alpha\n", "data/sub/b c.txt": b"beta\n"}
 
@@ -82,8 +86,13 @@ class BagTest(VerifyTest):
         self.gives([("bag", None), ("bag", "data")], saying="no payload manifest")
 
     def test_nothing_is_fetched(self):
-        self.bag({"data/a.txt": None, "bag-info.txt": None, "fetch.txt": b"https://example.invalid/ 6 data/a.txt\n"})
-        self.gives([("bag", "data/a.txt"), ("missing", "data/a.txt")], saying="still to be fetched")
+        with socket.create_server((LOOPBACK, 0)) as listener:
+            listener.setblocking(False)
+            entry = f"http://{LOOPBACK}:{listener.getsockname()[1]}/a.txt 6 data/a.txt\n"
+            self.bag({"data/a.txt": None, "bag-info.txt": None, "fetch.txt": entry.encode()})
+            with mock.patch.dict(os.environ, no_proxy=LOOPBACK):  # Or a proxy might take the connection.
+                self.gives([("bag", "data/a.txt"), ("missing", "data/a.txt")], saying="still to be fetched")
+            self.assertRaises(BlockingIOError, listener.accept)
 
     def test_a_tag_file_that_is_a_link_is_not_read(self):
         self.bag()

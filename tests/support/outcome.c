@@ -1,6 +1,7 @@
 #include "tests/support/outcome.h"
 
 #include "tests/support/chunked.h"
+#include "tests/support/rule_log.h"
 #include "tests/support/seeds.h"
 
 #include "parsers/identify/registry.h"
@@ -136,6 +137,7 @@ const struct finding *find_finding(const struct context *outcome, const char *id
 {
     for (size_t index = 0; index < outcome->findings.count; index++) {
         if (strcmp(outcome->findings.items[index].rule->id, id) == 0) {
+            rule_log_add(id);
             return &outcome->findings.items[index];
         }
     }
@@ -147,6 +149,7 @@ bool has_message(const struct context *outcome, const char *id, const char *part
     for (size_t index = 0; index < outcome->findings.count; index++) {
         const struct finding *item = &outcome->findings.items[index];
         if (strcmp(item->rule->id, id) == 0 && strstr(finding_message(&outcome->findings, item), part)) {
+            rule_log_add(id);
             return true;
         }
     }

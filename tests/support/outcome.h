@@ -18,6 +18,7 @@ const struct context *check_bytes_with(const struct bytes *bytes, const char *na
 /* The whole record as JSON, for messages. */
 const char *outcome_json(const struct context *outcome);
 
+/* A rule that these two find counts as tested (rule_log.h), also through the functions below. */
 const struct finding *find_finding(const struct context *outcome, const char *id);
 bool has_message(const struct context *outcome, const char *id, const char *part);
 bool has_profile(const struct context *outcome, const char *profile);
