@@ -60,10 +60,10 @@ static void avc_container(struct context *context, struct reader *file)
     track_set_finish(&track_set);
 }
 
-Test(check, a_codec_that_is_not_judged_is_named)
+Test(stream, a_codec_that_is_not_judged_is_named)
 {
     const struct context *outcome = run(avc_container, 10);
-    expect_finding(outcome, STATUS_WELL_FORMED, "check.codec-not-judged");
+    expect_finding(outcome, STATUS_WELL_FORMED, "stream.codec-not-judged");
     expect_property(outcome, "video.codec", "\"AVC\"");
     expect_property(outcome, "video.frame_count", "1");
     expect_property(outcome, "video.pixel_aspect_ratio", "2");
