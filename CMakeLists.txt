@@ -118,7 +118,8 @@ if(ASSAY_TESTS)
   # The tests of the pool and the pipeline alone, which is all that ThreadSanitizer needs built.
   file(GLOB thread_sources CONFIGURE_DEPENDS tests/scanner/engine/p*_test.c tests/scanner/library/library_test.c
     tests/tsan/*.c)
-  add_executable(thread_tests EXCLUDE_FROM_ALL ${thread_sources} tests/support/bytes.c tests/support/scratch.c)
+  add_executable(thread_tests EXCLUDE_FROM_ALL ${thread_sources} tests/support/bytes.c tests/support/rule_log.c
+    tests/support/scratch.c)
   target_include_directories(thread_tests PRIVATE tests/tsan)
   set_target_properties(thread_tests PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
   target_compile_definitions(thread_tests PRIVATE SHARED_FOLDER="${PROJECT_SOURCE_DIR}/../shared")

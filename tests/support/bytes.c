@@ -1,5 +1,7 @@
 #include "tests/support/bytes.h"
 
+#include "tests/support/rule_log.h"
+
 #include <criterion/criterion.h>
 #include <stdio.h>
 #include <unistd.h>
@@ -27,6 +29,7 @@ struct bytes *bytes_from_shared(const char *path)
     if (access(SHARED_FOLDER, F_OK) != 0) {
         cr_skip_test("../shared is absent");
     }
+    rule_log_stop();
     struct bytes *name = bytes_new();
     buffer_printf(&name->buffer, "%s/%s", SHARED_FOLDER, path);
     FILE *file = fopen(buffer_string(&name->buffer), "rb");

@@ -1,4 +1,5 @@
-/* Every rule must fire in some test. The tests add the rules that they have seen to the file $ASSAY_RULE_LOG, if that variable is set, and tests/check_rules.py reads it. */
+/* Every rule must fire in some test. The tests add the rules that they have seen to the file $ASSAY_RULE_LOG,
+ * if that variable is set, and tests/check_rules.py reads it. */
 #ifndef ASSAY_TESTS_SUPPORT_RULE_LOG_H
 #define ASSAY_TESTS_SUPPORT_RULE_LOG_H
 

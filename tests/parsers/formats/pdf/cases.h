@@ -40,7 +40,8 @@ static inline const struct context *check_pdf_deep(const struct bytes *file)
 static inline void expect_only(const struct context *outcome, enum status status, const char *id,
                                const char *label)
 {
-    bool holds = outcome->status == status && (outcome->findings.count > 0) == (id != NULL);
+    bool holds =
+        outcome->status == status && (id ? find_finding(outcome, id) != NULL : outcome->findings.count == 0);
     for (size_t index = 0; holds && index < outcome->findings.count; index++) {
         holds = strcmp(outcome->findings.items[index].rule->id, id) == 0;
     }
