@@ -63,4 +63,4 @@ install(FILES ${made}/assay.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES ${made}/assay.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions RENAME assay)
 install(FILES ${made}/assay.zsh DESTINATION ${CMAKE_INSTALL_DATADIR}/zsh/site-functions RENAME _assay)
 
-include(${material}/debian/package.cmake)
+include(${material}/package.cmake)

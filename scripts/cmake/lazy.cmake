@@ -1,6 +1,7 @@
 # Loading all its libraries would take the program several times as long as checking a small file. So on x86-64 it calls
 # these through stubs (scanner/cli/lazy.h), which load each at its first use. libassay links them in the usual way.
 set(ASSAY_LAZY_LIBRARIES "")
+set(ASSAY_LAZY_SONAMES "")
 if(NOT CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64 OR NOT CMAKE_SIZEOF_VOID_P EQUAL 8)
   return()
 endif()
@@ -15,6 +16,7 @@ foreach(path ${LAZY_LIBRARY_PATHS})
     OUTPUT_VARIABLE listing COMMAND_ERROR_IS_FATAL ANY)
   string(REGEX MATCH "SONAME +([^\n]+)" soname "${listing}")
   string(APPEND stubs "lazy_library ${CMAKE_MATCH_1}\n")
+  list(APPEND ASSAY_LAZY_SONAMES ${CMAKE_MATCH_1})
   # Every function gets a stub, and the linker drops those that are not called.
   string(REGEX MATCHALL "DF \\.text[^\n(]+\n" functions "${listing}")
   list(TRANSFORM functions REPLACE ".* ([^ ]+)$" "lazy_function \\1")
