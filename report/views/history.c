@@ -3,7 +3,7 @@
 
 #include "io/base/escape.h"
 #include "io/os/path.h"
-#include "report/compare/diff/diff.h"
+#include "report/compare/diff/change.h"
 #include "report/store/directories.h"
 #include "report/store/runs.h"
 #include "report/store/stored.h"

@@ -1,11 +1,12 @@
 /* assay diff */
+#include "report/compare/diff/diff.h"
+#include "io/os/path.h"
 #include "report/compare/diff/print.h"
 #include "report/store/scans.h"
 #include "scanner/cli/command.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
-#include <sys/stat.h>
 
 struct reference {
     struct buffer path;
@@ -21,11 +22,13 @@ static bool is_number(const char *text)
 /* ID, FILE or FILE:ID. */
 static void parse_reference(struct reference *reference, const char *text, const struct options *options)
 {
-    struct stat status;
     const char *colon = strrchr(text, ':');
-    const char *id = is_number(text)                                             ? text
-                     : colon && is_number(colon + 1) && stat(text, &status) != 0 ? colon + 1
-                                                                                 : NULL;
+    const char *id = NULL;
+    if (is_number(text)) {
+        id = text;
+    } else if (colon && is_number(colon + 1) && !path_exists(text)) {
+        id = colon + 1;
+    }
     buffer_append(&reference->path, id == text ? span_of_string(options->database)
                                                : span_of(text, id ? (size_t)(colon - text) : strlen(text)));
     reference->scan = id ? strtoll(id, NULL, 10) : 0;
@@ -42,7 +45,7 @@ static int64_t choose_earlier(struct database *database, int64_t scan)
     return earlier;
 }
 
-static void note_blind_spots(const struct diff *diff)
+static void note_what_was_not_compared(const struct diff *diff)
 {
     if (!diff->old.is_complete) {
         complain("the old scan is unfinished, so the files that it did not reach count as added");
@@ -54,27 +57,37 @@ static void note_blind_spots(const struct diff *diff)
         complain("files that the new scan was not asked to cover, and that were not compared: %s",
                  GROUPED(diff->uncovered));
     }
-    if (diff->new.carried) {
-        complain("files that the new scan carried over, and did not re-verify: %s",
-                 GROUPED(diff->new.carried));
+    uint64_t carried = runs_count_carried(diff->new.database, diff->new.scan);
+    if (carried) {
+        complain("files that the new scan carried over, and did not re-verify: %s", GROUPED(carried));
     }
+}
+
+static void print_changes(struct diff *diff, const char *format)
+{
+    struct change_printer printer;
+    change_printer_begin(&printer, format, stdout);
+    struct scan_facts scan = scan_facts(diff->old.database, diff->old.scan);
+    change_printer_add_scan(&printer, CHANGE_OLD, &scan);
+    scan = scan_facts(diff->new.database, diff->new.scan);
+    change_printer_add_scan(&printer, CHANGE_NEW, &scan);
+    uint64_t printed = 0;
+    for (struct change change; !ferror(stdout) && diff_next(diff, &change); printed++) {
+        change_printer_add(&printer, &change);
+    }
+    change_printer_end(&printer, printed == diff->count);
+    fflush(stdout);
 }
 
 static int compare(struct database *old, int64_t old_scan, struct database *new, int64_t new_scan,
                    const char *format)
 {
-    struct diff diff = {0};
-    side_open(&diff.old, old, old_scan);
-    side_open(&diff.new, new, new_scan);
-    if (!old->failed && !new->failed) {
-        diff_compare(&diff);
+    struct diff diff;
+    if (diff_compare(&diff, old, old_scan, new, new_scan)) {
+        print_changes(&diff, format);
+        note_what_was_not_compared(&diff);
     }
-    if (!old->failed && !new->failed) {
-        diff_print(&diff, format, stdout);
-        fflush(stdout);
-        note_blind_spots(&diff);
-    }
-    int result = diff.changes.size ? EXIT_FOUND : EXIT_CLEAN;
+    int result = diff.count ? EXIT_FOUND : EXIT_CLEAN;
     diff_free(&diff);
     return result;
 }

@@ -1,39 +1,26 @@
 #include "report/compare/diff/print.h"
 
 #include "io/base/escape.h"
-#include "report/record/json.h"
-#include "report/store/stored.h"
 #include "report/write/csv.h"
+#include "report/write/json_writer.h"
 #include "report/write/style.h"
 
 #include <inttypes.h>
 
 #define CHANGE_WIDTH 12
 
-struct printer {
-    bool colour;
-    struct loader loaders[2];
-    const struct side *sides[2];      /* old, then new */
-    const struct diff_file *files[2]; /* of the present change; either may be NULL */
-    struct buffer rules[2]; /* for a verdict: the ids that only that side has, separated by spaces */
-    struct buffer detail;
-    struct buffer scratch;
-    struct buffer line;
-};
-
-enum {
-    OLD,
-    NEW
-};
-
-static struct span path_of(struct printer *printer, size_t which)
+/* Valid until the next call. */
+static struct span path_of(struct change_printer *printer, const struct record *record)
 {
     printer->scratch.size = 0;
-    if (printer->files[which]) {
-        buffer_append(&printer->scratch, side_directory(printer->sides[which], printer->files[which]));
-        buffer_append(&printer->scratch, side_name(printer->sides[which], printer->files[which]));
-    }
+    record_add_path(&printer->scratch, record);
     return buffer_span(&printer->scratch);
+}
+
+/* The record whose path the change goes by. */
+static const struct record *latest_of(const struct change *change)
+{
+    return change->new ? change->new : change->old;
 }
 
 static bool has_rule(const struct record *record, const struct rule *rule)
@@ -47,83 +34,94 @@ static bool has_rule(const struct record *record, const struct rule *rule)
     return false;
 }
 
-static void list_rules_behind(struct printer *printer)
+static void add_own_rules(struct buffer *ids, const struct record *record, const struct record *other)
 {
-    const struct record *records[] = {loader_get(&printer->loaders[OLD], printer->files[OLD]->state),
-                                      loader_get(&printer->loaders[NEW], printer->files[NEW]->state)};
-    for (size_t which = OLD; which <= NEW && records[OLD] && records[NEW]; which++) {
-        for (size_t index = 0; index < records[which]->finding_count; index++) {
-            const struct rule *rule = records[which]->findings[index].rule;
-            if (!record_repeats_rule(records[which], index) && !has_rule(records[!which], rule)) {
-                buffer_printf(&printer->rules[which], "%s%s", printer->rules[which].size ? " " : "",
-                              rule->id);
-            }
+    for (size_t index = 0; index < record->finding_count; index++) {
+        const struct rule *rule = record->findings[index].rule;
+        if (!record_repeats_rule(record, index) && !has_rule(other, rule)) {
+            buffer_printf(ids, "%s%s", ids->size ? " " : "", rule->id);
         }
     }
 }
 
-static void describe_verdict(struct printer *printer)
+static void add_verdict(struct buffer *detail, const char *when, const struct record *record, bool is_deep)
 {
-    list_rules_behind(printer);
+    const struct kind *kind = &record->kind;
+    buffer_printf(detail, "%s %s%s%s", when, status_name(record->status), kind->mime[0] ? " " : "",
+                  kind->mime);
+    if (kind->module[0]) {
+        buffer_printf(detail, " (module %s %s%s)", kind->module, kind->module_version,
+                      is_deep ? ", --deep" : "");
+    }
+}
+
+static void describe_verdict(struct change_printer *printer, const struct record *old,
+                             const struct record *new)
+{
     struct buffer *detail = &printer->detail;
-    for (size_t which = OLD; which <= NEW; which++) {
-        const struct diff_kind *kind = side_kind(printer->sides[which], printer->files[which]);
-        buffer_printf(detail, "%s %s", which == OLD ? "was" : ", now",
-                      status_name(printer->files[which]->status));
-        buffer_printf(detail, "%s%s", kind->mime[0] ? " " : "", kind->mime);
-        if (kind->module[0]) {
-            buffer_printf(detail, " (module %s %s%s)", kind->module, kind->module_version,
-                          printer->sides[which]->is_deep ? ", --deep" : "");
-        }
+    add_own_rules(&printer->rules[CHANGE_OLD], old, new);
+    add_own_rules(&printer->rules[CHANGE_NEW], new, old);
+    add_verdict(detail, "was", old, printer->is_deep[CHANGE_OLD]);
+    add_verdict(detail, ", now", new, printer->is_deep[CHANGE_NEW]);
+    if (printer->rules[CHANGE_OLD].size) {
+        buffer_printf(detail, "; no longer found: %s", buffer_string(&printer->rules[CHANGE_OLD]));
     }
-    for (size_t which = OLD; which <= NEW; which++) {
-        if (printer->rules[which].size) {
-            buffer_printf(detail, "; %s: %s", which == OLD ? "no longer found" : "newly found",
-                          buffer_string(&printer->rules[which]));
-        }
+    if (printer->rules[CHANGE_NEW].size) {
+        buffer_printf(detail, "; newly found: %s", buffer_string(&printer->rules[CHANGE_NEW]));
     }
 }
 
-static void describe(struct printer *printer, enum change_kind kind)
+static void describe(struct change_printer *printer, const struct change *change)
 {
-    const struct diff_file *old = printer->files[OLD];
-    const struct diff_file *new = printer->files[NEW];
+    const struct record *old = change->old;
+    const struct record *new = change->new;
     struct buffer *detail = &printer->detail;
     detail->size = 0;
-    printer->rules[OLD].size = 0;
-    printer->rules[NEW].size = 0;
-    if (kind == CHANGE_UNREADABLE) {
-        const struct record *record = new ? loader_get(&printer->loaders[NEW], new->state) : NULL;
-        buffer_add_string(detail, record && record->finding_count
-                                      ? record->findings[0].message
-                                      : "a directory above it could not be listed");
-    } else if (!old || !new) {
+    printer->rules[CHANGE_OLD].size = 0;
+    printer->rules[CHANGE_NEW].size = 0;
+    if (change->kind == CHANGE_UNREADABLE) {
+        bool has_reason = change->new && change->new->finding_count;
+        buffer_add_string(detail,
+                          has_reason ? new->findings[0].message : "a directory above it could not be listed");
         return;
-    } else if (kind == CHANGE_VERDICT) {
-        describe_verdict(printer);
+    }
+    if (!old || !new) {
         return;
-    } else if (kind == CHANGE_CORRUPTED) {
+    }
+    if (change->kind == CHANGE_VERDICT) {
+        describe_verdict(printer, old, new);
+        return;
+    }
+    if (change->kind == CHANGE_CORRUPTED) {
         buffer_add_string(detail, "the content differs, though size and modification time do not");
-    } else if (kind == CHANGE_MODIFIED && old->size != new->size) {
+    } else if (change->kind == CHANGE_MODIFIED && old->size != new->size) {
         buffer_printf(detail, "from %s to %s bytes", GROUPED(old->size), GROUPED(new->size));
     }
-    if (old && new &&kind != CHANGE_UNREADABLE && old->status != new->status) {
+    if (old->status != new->status) {
         buffer_printf(detail, "%swas %s, now %s", detail->size ? "; " : "", status_name(old->status),
                       status_name(new->status));
     }
 }
 
-static void add_text(struct printer *printer, enum change_kind kind)
+static enum tone tone_of(enum change_kind kind)
+{
+    if (kind <= CHANGE_REMOVED) {
+        return TONE_BAD;
+    }
+    return kind <= CHANGE_VERDICT ? TONE_DOUBTFUL : TONE_PLAIN;
+}
+
+static void add_text(struct change_printer *printer, const struct change *change)
 {
     struct buffer *line = &printer->line;
-    enum tone tone = kind <= CHANGE_REMOVED ? TONE_BAD : kind <= CHANGE_VERDICT ? TONE_DOUBTFUL : TONE_PLAIN;
-    style_add(line, printer->colour, tone, span_of_string(change_name(kind)));
-    buffer_printf(line, "%*s", CHANGE_WIDTH - (int)strlen(change_name(kind)), "");
-    if (kind == CHANGE_MOVED) {
-        escape_for_display(line, path_of(printer, OLD));
+    struct span name = span_of_string(change_name(change->kind));
+    style_add(line, printer->colour, tone_of(change->kind), name);
+    buffer_printf(line, "%*s", CHANGE_WIDTH - (int)name.size, "");
+    if (change->kind == CHANGE_MOVED) {
+        escape_for_display(line, path_of(printer, change->old));
         buffer_add_string(line, " -> ");
     }
-    escape_for_display(line, path_of(printer, printer->files[NEW] != NULL));
+    escape_for_display(line, path_of(printer, latest_of(change)));
     if (printer->detail.size) {
         buffer_add_string(line, "  ");
         style_add(line, printer->colour, TONE_FAINT, buffer_span(&printer->detail));
@@ -131,125 +129,136 @@ static void add_text(struct printer *printer, enum change_kind kind)
     buffer_add_byte(line, '\n');
 }
 
-static void add_json_side(struct printer *printer, size_t which)
+static void add_json_side(struct json_writer *json, const char *name, const struct record *record)
 {
-    struct buffer *json = &printer->line;
-    const struct diff_file *file = printer->files[which];
-    buffer_add_string(json, which == OLD ? ",\"old\":" : ",\"new\":");
-    if (!file) {
-        buffer_add_string(json, "null");
+    if (!record) {
+        json_null(json, name);
         return;
     }
-    const struct diff_kind *kind = side_kind(printer->sides[which], file);
-    buffer_printf(json, "{\"size\":%" PRIu64, file->size);
-    json_add_field(json, "modified", file->modified ? UTC_TIME(file->modified) : NULL);
-    json_add_field(json, "status", status_name(file->status));
-    json_add_field(json, "mime", kind->mime);
-    json_add_field(json, "module", kind->module);
-    json_add_field(json, "module_version", kind->module_version);
-    printer->scratch.size = 0;
-    escape_as_hex(&printer->scratch, span_of(file->xxh3, file->has_digest ? XXH3_SIZE : 0));
-    json_add_field(json, "xxh3", buffer_string(&printer->scratch));
-    buffer_add_byte(json, '}');
+    json_begin_object(json, name);
+    json_unsigned(json, "size", record->size);
+    json_string_or_null(json, "modified", record->modified ? UTC_TIME(record->modified) : NULL);
+    json_string(json, "status", status_name(record->status));
+    json_string_or_null(json, "mime", record->kind.mime);
+    json_string_or_null(json, "module", record->kind.module);
+    json_string_or_null(json, "module_version", record->kind.module_version);
+    struct span xxh3 = digest_value(&record->digests, DIGEST_XXH3);
+    if (xxh3.size) {
+        json_hex(json, "xxh3", xxh3);
+    } else {
+        json_null(json, "xxh3");
+    }
+    json_end(json);
 }
 
-static void add_json(struct printer *printer, enum change_kind kind)
+static void add_json(struct change_printer *printer, const struct change *change)
 {
-    struct buffer *json = &printer->line;
-    buffer_add_byte(json, '{');
-    json_add_named_path(json, "path", path_of(printer, printer->files[NEW] != NULL));
-    json_add_field(json, "change", change_name(kind));
-    if (kind == CHANGE_MOVED) {
-        buffer_add_byte(json, ',');
-        json_add_named_path(json, "old_path", path_of(printer, OLD));
+    struct json_writer json = {.output = &printer->line};
+    json_begin_object(&json, NULL);
+    json_path(&json, "path", path_of(printer, latest_of(change)));
+    json_string(&json, "change", change_name(change->kind));
+    if (change->kind == CHANGE_MOVED) {
+        json_path(&json, "old_path", path_of(printer, change->old));
     }
-    json_add_field(json, "detail", buffer_string(&printer->detail));
-    if (kind == CHANGE_VERDICT) {
-        buffer_add_string(json, ",\"rules_added\":");
-        json_add_words(json, buffer_string(&printer->rules[NEW]));
-        buffer_add_string(json, ",\"rules_removed\":");
-        json_add_words(json, buffer_string(&printer->rules[OLD]));
+    json_string_or_null(&json, "detail", buffer_string(&printer->detail));
+    if (change->kind == CHANGE_VERDICT) {
+        json_words(&json, "rules_added", buffer_string(&printer->rules[CHANGE_NEW]));
+        json_words(&json, "rules_removed", buffer_string(&printer->rules[CHANGE_OLD]));
     }
-    add_json_side(printer, OLD);
-    add_json_side(printer, NEW);
-    buffer_add_string(json, "}\n");
+    add_json_side(&json, "old", change->old);
+    add_json_side(&json, "new", change->new);
+    json_end_line(&json);
 }
 
-static void add_csv(struct printer *printer, enum change_kind kind)
+static void add_csv_side(struct buffer *row, const struct record *record)
+{
+    if (record) {
+        csv_add_number(row, record->size);
+        csv_add_string(row, status_name(record->status));
+    } else {
+        buffer_add_string(row, ",,");
+    }
+}
+
+static void add_csv(struct change_printer *printer, const struct change *change)
 {
     struct buffer *row = &printer->line;
-    csv_add_text(row, path_of(printer, printer->files[NEW] != NULL));
-    csv_add_string(row, change_name(kind));
-    csv_add_text(row, kind == CHANGE_MOVED ? path_of(printer, OLD) : SPAN(""));
-    for (size_t which = OLD; which <= NEW; which++) {
-        const struct diff_file *file = printer->files[which];
-        if (file) {
-            csv_add_number(row, file->size);
-            csv_add_string(row, status_name(file->status));
-        } else {
-            buffer_add_string(row, ",,");
-        }
-    }
+    csv_add_text(row, path_of(printer, latest_of(change)));
+    csv_add_string(row, change_name(change->kind));
+    csv_add_text(row, change->kind == CHANGE_MOVED ? path_of(printer, change->old) : SPAN(""));
+    add_csv_side(row, change->old);
+    add_csv_side(row, change->new);
     csv_add_text(row, buffer_span(&printer->detail));
     csv_end_row(row);
 }
 
-static void add_heading(struct printer *printer)
+void change_printer_begin(struct change_printer *printer, const char *format, FILE *stream)
 {
-    for (size_t which = OLD; which <= NEW; which++) {
-        const struct side *side = printer->sides[which];
-        buffer_printf(&printer->line, "%s: scan %" PRId64 " of ", which == OLD ? "Old" : "New", side->scan);
-        style_add(&printer->line, printer->colour, TONE_HEADING, buffer_span(&side->root));
-        buffer_add_string(&printer->line, ", started ");
-        escape_for_display(&printer->line, buffer_span(&side->started));
-        buffer_add_string(&printer->line, side->is_complete ? "\n" : ", unfinished\n");
+    *printer = (struct change_printer){.stream = stream, .colour = style_wants_colour(stream)};
+    if (strcmp(format, "jsonl") == 0) {
+        printer->format = CHANGES_AS_JSON;
+    } else if (strcmp(format, "csv") == 0) {
+        printer->format = CHANGES_AS_CSV;
+        fputs("path,change,old_path,old_size,old_status,new_size,new_status,detail\r\n", stream);
     }
-    buffer_add_byte(&printer->line, '\n');
 }
 
-static void add_totals(struct buffer *line, const struct diff *diff)
+void change_printer_add_scan(struct change_printer *printer, enum change_side side,
+                             const struct scan_facts *scan)
 {
-    const char *separator = "\n";
+    printer->is_deep[side] = scan->is_deep;
+    if (printer->format != CHANGES_AS_TEXT) {
+        return;
+    }
+    struct buffer *line = &printer->line;
+    buffer_printf(line, "%s: scan %" PRId64 " of ", side == CHANGE_OLD ? "Old" : "New", scan->id);
+    style_add(line, printer->colour, TONE_HEADING, scan->root);
+    buffer_printf(line, ", started %s%s\n", scan->started_text, scan->is_complete ? "" : ", unfinished");
+    if (side == CHANGE_NEW) {
+        buffer_add_byte(line, '\n');
+    }
+    buffer_flush(line, printer->stream);
+}
+
+void change_printer_add(struct change_printer *printer, const struct change *change)
+{
+    describe(printer, change);
+    switch (printer->format) {
+    case CHANGES_AS_TEXT:
+        add_text(printer, change);
+        break;
+    case CHANGES_AS_JSON:
+        add_json(printer, change);
+        break;
+    case CHANGES_AS_CSV:
+        add_csv(printer, change);
+        break;
+    }
+    printer->counts[change->kind]++;
+    buffer_flush(&printer->line, printer->stream);
+}
+
+static void print_totals(struct change_printer *printer)
+{
+    struct buffer *line = &printer->line;
     for (enum change_kind kind = 0; kind < CHANGE_NONE; kind++) {
-        if (diff->counts[kind]) {
-            buffer_printf(line, "%s%s %s", separator, GROUPED(diff->counts[kind]), change_name(kind));
-            separator = ", ";
+        if (printer->counts[kind]) {
+            buffer_printf(line, "%s%s %s", line->size ? ", " : "\n", GROUPED(printer->counts[kind]),
+                          change_name(kind));
         }
     }
-    buffer_add_string(line, diff->changes.size ? "\n" : "No changes.\n");
+    buffer_add_string(line, line->size ? "\n" : "No changes.\n");
+    buffer_flush(line, printer->stream);
 }
 
-void diff_print(struct diff *diff, const char *format, FILE *stream)
+void change_printer_end(struct change_printer *printer, bool is_whole)
 {
-    struct printer printer = {.colour = style_wants_colour(stream), .sides = {&diff->old, &diff->new}};
-    loader_init(&printer.loaders[OLD], diff->old.database);
-    loader_init(&printer.loaders[NEW], diff->new.database);
-    void (*add)(struct printer *, enum change_kind) = strcmp(format, "jsonl") == 0 ? add_json
-                                                      : strcmp(format, "csv") == 0 ? add_csv
-                                                                                   : add_text;
-    if (add == add_text) {
-        add_heading(&printer);
-    } else if (add == add_csv) {
-        buffer_add_string(&printer.line,
-                          "path,change,old_path,old_size,old_status,new_size,new_status,detail\r\n");
+    if (is_whole && printer->format == CHANGES_AS_TEXT) {
+        print_totals(printer);
     }
-    const struct change *changes = (const struct change *)diff->changes.data;
-    for (size_t index = 0; index < diff->changes.size / sizeof *changes && !ferror(stream); index++) {
-        printer.files[OLD] = changes[index].old == NO_FILE ? NULL : &diff->old.files[changes[index].old];
-        printer.files[NEW] = changes[index].new == NO_FILE ? NULL : &diff->new.files[changes[index].new];
-        describe(&printer, changes[index].kind);
-        add(&printer, changes[index].kind);
-        buffer_flush(&printer.line, stream);
-    }
-    if (add == add_text) {
-        add_totals(&printer.line, diff);
-    }
-    buffer_flush(&printer.line, stream);
-    for (size_t which = OLD; which <= NEW; which++) {
-        loader_free(&printer.loaders[which]);
-        buffer_free(&printer.rules[which]);
-    }
-    buffer_free(&printer.detail);
-    buffer_free(&printer.scratch);
-    buffer_free(&printer.line);
+    buffer_free(&printer->rules[CHANGE_OLD]);
+    buffer_free(&printer->rules[CHANGE_NEW]);
+    buffer_free(&printer->detail);
+    buffer_free(&printer->scratch);
+    buffer_free(&printer->line);
 }

@@ -1,10 +1,16 @@
 /* What changed since the previous scan of the same root. */
-#include "report/export/html/comparison.h"
+#include "report/export/html/capped_list.h"
 
+#include "report/compare/diff/matcher.h"
 #include "report/store/scans.h"
 
 static const char template[] = {
 #include "report/export/html/changes.html.inc"
+};
+
+struct changes {
+    struct capped_list lists[CHANGE_NONE];
+    uint64_t uncovered; /* old files that the new scan did not look for */
 };
 
 struct change_subject {
@@ -58,6 +64,34 @@ static void put_lists(struct page *page, struct changes *changes, int64_t earlie
     loader_free(&loader);
 }
 
+static void list_match(void *self, const struct match *match)
+{
+    struct changes *changes = self;
+    struct listed file = {match->new ? match->new : match->old, match->old};
+    /* A row that stands for a file's absence, or gives the reason why it was not read, shows nothing of
+     * before. */
+    if (match->kind == CHANGE_REMOVED || (match->kind == CHANGE_UNREADABLE && match->new)) {
+        file.earlier = 0;
+    }
+    capped_list_add(&changes->lists[match->kind], file);
+}
+
+static void find_changes(struct page *page, int64_t earlier, struct changes *changes)
+{
+    for (enum change_kind kind = 0; kind < CHANGE_NONE; kind++) {
+        changes->lists[kind].limit = LISTING_ROWS;
+    }
+    struct side old;
+    struct side new;
+    side_open(&old, page->database, earlier);
+    side_open(&new, page->database, page->scan);
+    struct matcher matcher = {&old, &new, FILES_IN_A_PART, list_match, changes, 0};
+    matcher_run(&matcher);
+    changes->uncovered = matcher.uncovered;
+    side_free(&old);
+    side_free(&new);
+}
+
 static void write_changes(struct page *page)
 {
     int64_t earlier = scan_before(page->database, page->scan);
@@ -67,10 +101,7 @@ static void write_changes(struct page *page)
         return;
     }
     struct changes changes = {0};
-    for (enum change_kind kind = 0; kind < CHANGE_NONE; kind++) {
-        changes.lists[kind].limit = LISTING_ROWS;
-    }
-    changes_find(&changes, page->database, earlier, page->scan);
+    find_changes(page, earlier, &changes);
     uint64_t total = 0;
     for (enum change_kind kind = 0; kind < CHANGE_NONE; kind++) {
         total += changes.lists[kind].total;

@@ -1,6 +1,6 @@
 /* PREMIS events, which say only what a scan did, and their agent. */
 #include "io/base/escape.h"
-#include "report/compare/diff/diff.h"
+#include "report/compare/diff/change.h"
 #include "report/export/preservation/premis.h"
 #include "report/store/filter.h"
 #include "report/store/scans.h"

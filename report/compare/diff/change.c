@@ -1,0 +1,38 @@
+#include "report/compare/diff/change.h"
+
+#include "io/base/calendar.h"
+
+const char *change_name(enum change_kind kind)
+{
+    static const char *const names[] = {"corrupted", "unreadable", "removed", "modified",
+                                        "verdict",   "moved",      "added",   "unchanged"};
+    return names[kind];
+}
+
+struct file_facts facts_of_record(const struct record *record)
+{
+    struct span content =
+        record->type == ENTRY_SYMLINK ? record->properties : digest_value(&record->digests, DIGEST_XXH3);
+    return (struct file_facts){record->type,     record->status, record->size,
+                               record->modified, content,        span_of_string(record->kind.mime)};
+}
+
+enum change_kind change_between(const struct file_facts *old, const struct file_facts *new, bool are_replicas)
+{
+    int64_t unit = are_replicas ? NANOSECONDS : 1;
+    bool looks_the_same =
+        old->type == new->type && old->size == new->size && old->modified / unit == new->modified / unit;
+    if (facts_are_unread(new)) {
+        return CHANGE_UNREADABLE;
+    }
+    if (facts_are_unread(old)) {
+        return looks_the_same || old->modified == 0 ? CHANGE_VERDICT : CHANGE_MODIFIED;
+    }
+    if (old->type != new->type || !span_equals(old->content, new->content)) {
+        return looks_the_same && new->type == ENTRY_FILE ? CHANGE_CORRUPTED : CHANGE_MODIFIED;
+    }
+    /* A crash or a timeout leaves no type, which is no change of type. */
+    return old->status != new->status || (old->status != STATUS_ERROR && !span_equals(old->mime, new->mime))
+               ? CHANGE_VERDICT
+               : CHANGE_NONE;
+}

@@ -1,0 +1,50 @@
+/* What became of one file between two scans, whoever found that out. */
+#ifndef ASSAY_REPORT_COMPARE_DIFF_CHANGE_H
+#define ASSAY_REPORT_COMPARE_DIFF_CHANGE_H
+
+#include "report/record/record.h"
+
+/* The gravest first, which is the order of the output. */
+enum change_kind {
+    CHANGE_CORRUPTED,
+    CHANGE_UNREADABLE,
+    CHANGE_REMOVED,
+    CHANGE_MODIFIED,
+    CHANGE_VERDICT,
+    CHANGE_MOVED,
+    CHANGE_ADDED,
+    CHANGE_NONE
+};
+
+/* Either record may be NULL: the old one of an added file, the new one of a removed file, and one of the two
+ * of an unreadable file. */
+struct change {
+    enum change_kind kind;
+    const struct record *old;
+    const struct record *new;
+};
+
+const char *change_name(enum change_kind kind);
+
+/* What a change is judged by. */
+struct file_facts {
+    enum entry_type type;
+    enum status status;
+    uint64_t size;
+    int64_t modified;
+    struct span content; /* its xxh3; for a link, its properties; empty if it has neither */
+    struct span mime;
+};
+
+struct file_facts facts_of_record(const struct record *record);
+
+static inline bool facts_are_unread(const struct file_facts *facts)
+{
+    return facts->status == STATUS_ERROR && facts->content.size == 0;
+}
+
+/* Between replicas, times are compared to the second, as copying often drops the rest. */
+enum change_kind change_between(const struct file_facts *old, const struct file_facts *new,
+                                bool are_replicas);
+
+#endif
