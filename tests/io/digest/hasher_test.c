@@ -42,9 +42,13 @@ static void feed_a_piece(struct hashed_file *file, uint64_t *seed)
 }
 
 /* Every length around the padding's edges, and some long files, all in the lanes together. */
-static void hash_many_files(enum cpu_level level)
+static void hash_many_files(enum cpu_level level, const char *name)
 {
     cpu_limit(level);
+    if (cpu_level() != level) {
+        cr_log_warn("skipped: this processor cannot run the %s kernel of MD5", name);
+        cr_skip_test();
+    }
     struct bytes *noise = bytes_new();
     put_random(noise, 300000, 1);
     struct md5_lanes lanes = {0};
@@ -77,11 +81,19 @@ static void hash_many_files(enum cpu_level level)
     cr_assert_eq(finished, FILES);
 }
 
-Test(hasher, every_md5_kernel_agrees_with_libcrypto)
+Test(hasher, the_portable_kernel_agrees_with_libcrypto)
 {
-    hash_many_files(CPU_PORTABLE);
-    hash_many_files(CPU_AVX2);
-    hash_many_files(CPU_AVX512);
+    hash_many_files(CPU_PORTABLE, "portable");
+}
+
+Test(hasher, the_avx2_kernel_agrees_with_libcrypto)
+{
+    hash_many_files(CPU_AVX2, "AVX2");
+}
+
+Test(hasher, the_avx512_kernel_agrees_with_libcrypto)
+{
+    hash_many_files(CPU_AVX512, "AVX-512");
 }
 
 Test(hasher, crcs_give_their_check_values_in_any_pieces)

@@ -60,7 +60,7 @@ Test(holding, zeros_take_no_room_in_the_middle_or_at_the_end)
     holding_free(&holding);
 }
 
-Test(holding, a_missing_temporary_folder_is_told)
+Test(holding, a_missing_temporary_folder_is_told_and_nothing_is_lost)
 {
     struct bytes *content = bytes_new();
     put_repeated(content, 'a', HELD_IN_MEMORY + 1);
@@ -68,6 +68,39 @@ Test(holding, a_missing_temporary_folder_is_told)
     struct holding holding;
     holding_init(&holding);
     cr_expect_eq(holding_add(&holding, bytes_span(content)), ENOENT);
+    put_string(content, "z");
+    cr_expect_eq(holding_add(&holding, SPAN("z")), ENOENT);
+    expect_content(&holding, bytes_span(content));
+    holding_free(&holding);
+}
+
+/* Views are taken between the additions, so that they meet the memory, the file, the cache and what is
+ * unwritten. */
+Test(holding, records_of_any_size_can_be_viewed_in_any_order)
+{
+    struct bytes *noise = bytes_new();
+    put_random(noise, 4 * MIB, 3);
+    struct span content = bytes_span(noise);
+    struct holding holding;
+    holding_init(&holding);
+    holding.memory_limit = 10000;
+    struct buffer scratch = {0};
+    size_t ends[2000] = {0};
+    uint64_t seed = 4;
+    for (size_t count = 1; count < COUNT_OF(ends); count++) {
+        size_t size = 1 + random_next(&seed) % (count % 100 ? 1500 : 50000);
+        ends[count] = ends[count - 1] + size;
+        int error = holding_add(&holding, span_first(span_from(content, ends[count - 1]), size));
+        size_t chosen = count % 2 ? count - 1 : random_next(&seed) % count;
+        size = ends[chosen + 1] - ends[chosen];
+        const uint8_t *viewed = holding_view(&holding, ends[chosen], size, &scratch);
+        if (error || !viewed || memcmp(viewed, content.data + ends[chosen], size) != 0) {
+            cr_assert_fail("record %zu of %zu", chosen, count);
+        }
+    }
+    cr_expect_gt(holding.in_file, 0);
+    expect_content(&holding, span_first(content, ends[COUNT_OF(ends) - 1]));
+    buffer_free(&scratch);
     holding_free(&holding);
 }
 
