@@ -1,9 +1,10 @@
 /* Chooses the command, and makes sure that its results were written. */
+#include "io/os/signals.h"
 #include "parsers/identify/registry.h"
+#include "report/compare/manifest/paths.h"
 #include "scanner/cli/command.h"
 
 #include <errno.h>
-#include <signal.h>
 #include <stdio.h>
 
 static void print_help(FILE *stream)
@@ -99,9 +100,9 @@ static int run(char **arguments)
 
 int main(int count, char **arguments)
 {
-    /* A limit on file size then fails the write, as a full disk does, rather than killing the process. */
-    signal(SIGXFSZ, SIG_IGN);
-    bool is_jhove = count > 0 && strcmp(basename(arguments[0]), jhove_command.name) == 0;
+    signals_ignore_file_size_limit();
+    bool is_jhove =
+        count > 0 && span_equals(path_name(span_of_string(arguments[0])), span_of_string(jhove_command.name));
     int result = is_jhove ? jhove_command.run_unparsed(arguments + 1) : run(arguments + (count > 0));
     if (fflush(stdout) != 0 || ferror(stdout)) {
         result = complain("cannot write the results: %s", strerror(errno));

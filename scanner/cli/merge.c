@@ -1,12 +1,13 @@
 /* assay merge */
 #include "report/store/merge.h"
+#include "io/os/path.h"
 #include "report/views/views.h"
 #include "scanner/cli/command.h"
 
 static int run(const struct options *options)
 {
     for (size_t index = 0; index < options->operands.count; index++) {
-        if (is_same_file(options->operands.items[index], options->database)) {
+        if (paths_are_same_file(options->operands.items[index], options->database)) {
             return complain("%s is both a shard and the database to merge into; name another with --db",
                             options->database);
         }

@@ -1,12 +1,12 @@
 #include "scanner/jobs/sources/sources.h"
 
+#include "io/os/file.h"
 #include "io/os/host.h"
 #include "scanner/engine/name_list.h"
 #include "scanner/jobs/sources/prefixes.h"
 
 #include <errno.h>
 #include <stdlib.h>
-#include <sys/stat.h>
 
 #define REMOTE_JOBS 16
 #define DEEP_REMOTE_JOBS 4 /* Each may hold a decoder, and waits less for the network. */
@@ -131,12 +131,13 @@ static bool take_base(struct operand_check *check, const struct string_list *ope
     struct sources *sources = check->sources;
     struct span base = span_of_string(operands->items[0]);
     bool is_local = !is_address(base);
-    struct stat status;
+    struct file_status status;
     check->number = 1;
-    if (is_local && stat(operands->items[0], &status) != 0) {
-        return messages_fail(check->messages, "cannot use %s: %s", operands->items[0], strerror(errno));
+    int error = is_local ? file_status_at(WORKING_DIRECTORY, operands->items[0], &status) : 0;
+    if (error) {
+        return messages_fail(check->messages, "cannot use %s: %s", operands->items[0], strerror(error));
     }
-    if (operands->count > 1 || (is_local && !S_ISDIR(status.st_mode))) {
+    if (operands->count > 1 || (is_local && status.type != FILE_TYPE_DIRECTORY)) {
         return messages_fail(
             check->messages,
             "with --files-from, the only PATH is the directory that the listed names start from");
