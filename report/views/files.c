@@ -2,7 +2,7 @@
 #include "report/views/views.h"
 
 #include "parsers/core/file/rules.h"
-#include "report/record/json_members.h"
+#include "report/record/policy_outcome.h"
 #include "report/store/states.h"
 #include "report/views/text.h"
 
@@ -108,43 +108,38 @@ void view_problems(const struct view_request *request)
         states_with_problems(request->database, request->scan, request->filter, NULL, view_limit(request)));
 }
 
-static void add_member_cell(struct file_table *files, struct span object, const char *name)
-{
-    files->text.size = 0;
-    struct span value = json_member(object, name);
-    json_add_plain(&files->text, span_equals(value, SPAN("null")) ? SPAN("") : value);
-    table_cell(&files->table, TONE_PLAIN, buffer_span(&files->text));
-}
-
 /* Adds a row for each rule that made `outcome` fail, or one for `outcome` itself if it holds none. */
-static void add_failures(struct file_table *files, const struct record *record, struct span policy,
-                         struct span outcome, unsigned depth)
+static void add_failures(struct file_table *files, const struct record *record, struct stored_value policy,
+                         const struct policy_outcome *outcome, unsigned depth)
 {
-    static const char *const members[] = {"name", "field", "operator", "expected", "actual", "reason"};
-    struct span rules = json_member(outcome, "rules");
+    struct value_cursor rules = value_items(outcome->rules);
     bool has_rows = false;
-    for (struct span rule; depth < OUTCOME_DEPTH_LIMIT && json_next_item(&rules, &rule);) {
-        if (!span_equals(json_member(rule, "outcome"), SPAN("\"pass\""))) {
-            add_failures(files, record, policy, rule, depth + 1);
+    for (struct policy_outcome rule; depth < OUTCOME_DEPTH_LIMIT && policy_outcome_next(&rules, &rule);) {
+        if (rule.outcome != OUTCOME_PASS) {
+            add_failures(files, record, policy, &rule, depth + 1);
             has_rows = true;
         }
     }
-    if (!has_rows) {
-        add_file_cells(files, record);
-        add_member_cell(files, policy, "name");
-        add_member_cell(files, outcome, "outcome");
-        for (size_t index = 0; index < COUNT_OF(members); index++) {
-            add_member_cell(files, outcome, members[index]);
-        }
+    if (has_rows) {
+        return;
+    }
+    add_file_cells(files, record);
+    table_string(&files->table, value_string(&files->text, policy));
+    table_string(&files->table, outcome_name(outcome->outcome));
+    const struct stored_value cells[] = {outcome->name,     outcome->field,  outcome->comparison,
+                                         outcome->expected, outcome->actual, outcome->reason};
+    for (size_t index = 0; index < COUNT_OF(cells); index++) {
+        value_string(&files->text, cells[index]);
+        table_cell(&files->table, TONE_PLAIN, buffer_span(&files->text));
     }
 }
 
 static void add_policy_failures(struct file_table *files, const struct record *record)
 {
-    struct span policies = record->policies;
-    for (struct span policy; json_next_item(&policies, &policy);) {
-        if (!span_equals(json_member(policy, "outcome"), SPAN("\"pass\""))) {
-            add_failures(files, record, policy, policy, 0);
+    struct value_cursor policies = policy_outcomes(record->policies);
+    for (struct policy_outcome policy; policy_outcome_next(&policies, &policy);) {
+        if (policy.outcome != OUTCOME_PASS) {
+            add_failures(files, record, policy.name, &policy, 0);
         }
     }
 }

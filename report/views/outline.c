@@ -1,12 +1,11 @@
 #include "report/views/outline.h"
 
 #include "io/base/escape.h"
+#include "io/os/path.h"
 #include "report/record/json.h"
 #include "report/views/text.h"
 #include "report/write/style.h"
 
-#include <fnmatch.h>
-#include <inttypes.h>
 #include <stdlib.h>
 
 #define NAME_SIZE 256
@@ -25,7 +24,6 @@ struct part {
     uint64_t number; /* from 1 */
     bool is_selected;
     bool is_printed;
-    bool has_printed_child;
 };
 
 struct placement {
@@ -41,6 +39,7 @@ struct outline_printer {
     size_t depth;
     struct buffer pattern;
     struct buffer text;
+    struct json_writer json; /* into `text` */
     bool colour;
 };
 
@@ -72,15 +71,12 @@ static bool is_parent(const struct part *parent, const struct part *part)
 
 static void add_findings(struct outline_printer *printer, uint64_t number, size_t depth)
 {
-    const char *separator = "";
     for (size_t index = 0; index < printer->record->finding_count; index++) {
         if (printer->placements[index].part != number) {
             continue;
         }
         if (printer->view->as_json) {
-            buffer_add_string(&printer->text, separator);
-            json_add_finding(&printer->text, &printer->record->findings[index]);
-            separator = ",";
+            json_finding(&printer->json, &printer->record->findings[index]);
         } else {
             buffer_printf(&printer->text, "%*s", 2 * (NUMBER_WIDTH + 1 + (int)depth), "");
             text_add_finding(&printer->text, &printer->record->findings[index], printer->colour);
@@ -93,13 +89,16 @@ static void print_part(struct outline_printer *printer, size_t depth)
     struct part *part = &printer->open[depth];
     struct buffer *text = &printer->text;
     if (printer->view->as_json) {
-        buffer_add_string(text,
-                          printer->open[depth - 1].has_printed_child ? ",\n{\"name\":" : "\n{\"name\":");
-        escape_as_json(text, span_of_string(part->name));
-        buffer_printf(text, ",\"offset\":%" PRIu64 ",\"size\":%" PRIu64 ",\"findings\":[",
-                      part->header.offset, part->header.size);
+        struct json_writer *json = &printer->json;
+        json_break_line(json);
+        json_begin_object(json, NULL);
+        json_string(json, "name", part->name);
+        json_unsigned(json, "offset", part->header.offset);
+        json_unsigned(json, "size", part->header.size);
+        json_begin_array(json, "findings");
         add_findings(printer, part->number, depth);
-        buffer_add_string(text, "],\"children\":[");
+        json_end(json);
+        json_begin_array(json, "children");
     } else {
         buffer_printf(text, "%*s%*s%*s", NUMBER_WIDTH, GROUPED(part->header.offset), NUMBER_WIDTH,
                       GROUPED(part->header.size), 2 * (int)depth, "");
@@ -107,7 +106,6 @@ static void print_part(struct outline_printer *printer, size_t depth)
         buffer_add_byte(text, '\n');
         add_findings(printer, part->number, depth);
     }
-    printer->open[depth - 1].has_printed_child = true;
     part->is_printed = true;
 }
 
@@ -138,7 +136,8 @@ static void place_findings(struct outline_printer *printer)
 static void close_part(struct outline_printer *printer)
 {
     if (printer->open[printer->depth--].is_printed && printer->view->as_json) {
-        buffer_add_string(&printer->text, "]}");
+        json_end(&printer->json);
+        json_end(&printer->json);
     }
 }
 
@@ -154,7 +153,7 @@ static uint64_t traverse(struct outline_printer *printer, FILE *spool,
             close_part(printer);
         }
         part.is_selected = printer->open[printer->depth].is_selected ||
-                           fnmatch(buffer_string(&printer->pattern), part.name, FNM_CASEFOLD) == 0;
+                           pattern_matches_any_case(buffer_string(&printer->pattern), part.name);
         printer->open[++printer->depth] = part;
         if (part.is_selected && printer->depth <= printer->view->depth) {
             visit(printer);
@@ -178,9 +177,10 @@ uint64_t outline_print(FILE *spool, const struct record *record, const struct ou
     uint64_t count = traverse(printer, spool, place_findings);
 
     if (view->as_json) {
-        json_add_record(&printer->text, record);
-        printer->text.size--;
-        buffer_add_string(&printer->text, ",\"children\":[");
+        printer->json.output = &printer->text;
+        json_begin_object(&printer->json, NULL);
+        json_record_members(&printer->json, record);
+        json_begin_array(&printer->json, "children");
     } else {
         text_add_record(&printer->text, record, (struct text_options){.colour = printer->colour});
         if (count) {
@@ -188,7 +188,10 @@ uint64_t outline_print(FILE *spool, const struct record *record, const struct ou
         }
     }
     traverse(printer, spool, print_with_ancestors);
-    buffer_add_string(&printer->text, view->as_json ? "]}\n" : "");
+    if (view->as_json) {
+        json_end(&printer->json);
+        json_end_line(&printer->json);
+    }
     buffer_flush(&printer->text, view->stream);
     buffer_free(&printer->text);
     buffer_free(&printer->pattern);

@@ -2,7 +2,7 @@
 
 #include "io/base/escape.h"
 #include "report/compare/policy/policy.h"
-#include "report/record/json_members.h"
+#include "report/record/record_values.h"
 #include "report/write/style.h"
 
 #define STATUS_WIDTH 13
@@ -25,13 +25,13 @@ static void add_details(struct buffer *text, const struct record *record, bool c
     add_field(text, colour, SPAN("mime"), span_of_string(record->kind.mime));
     add_field(text, colour, SPAN("puid"), span_of_string(record->kind.puid));
     scratch->size = 0;
-    json_add_plain(scratch, span_of_string(record->kind.profiles));
+    value_add_text(scratch, kind_profiles(&record->kind));
     add_field(text, colour, SPAN("profiles"), buffer_span(scratch));
-    struct span rest = record->properties;
+    struct value_cursor properties = value_members(record_properties(record));
     struct span name;
-    for (struct span value; json_next_member(&rest, &name, &value);) {
+    for (struct stored_value value; value_next_member(&properties, &name, &value);) {
         scratch->size = 0;
-        json_add_plain(scratch, value);
+        value_add_text(scratch, value);
         add_field(text, colour, name, buffer_span(scratch));
     }
 }

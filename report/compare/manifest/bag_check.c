@@ -7,7 +7,7 @@
 
 #define SYSTEM_FILES ".DS_Store Thumbs.db ehthumbs.db desktop.ini"
 
-struct check {
+struct bag_check {
     const struct bag *bag;
     struct manifest *manifest;
     struct loaded loaded;
@@ -16,7 +16,8 @@ struct check {
     struct clues spellings;
 };
 
-static void report(struct check *check, const struct listing *listing, bool is_warning, const char *message)
+static void report(struct bag_check *check, const struct listing *listing, bool is_warning,
+                   const char *message)
 {
     struct result result = manifest_result(check->manifest, listing, RESULT_BAG);
     result.is_warning = is_warning;
@@ -29,7 +30,7 @@ static uint64_t source_bit(const struct listing *listing)
 }
 
 /* Whether the file is one that its source may list. */
-static void check_listing(struct check *check, const struct listing *listing)
+static void check_listing(struct bag_check *check, const struct listing *listing)
 {
     bool is_payload = span_starts_with(listing->path, SPAN(BAG_PAYLOAD));
     if (!(source_bit(listing) & check->bag->tag_manifests)) {
@@ -45,7 +46,8 @@ static void check_listing(struct check *check, const struct listing *listing)
     }
 }
 
-static void report_absent_from(struct check *check, struct span path, uint64_t sources, const char *message)
+static void report_absent_from(struct bag_check *check, struct span path, uint64_t sources,
+                               const char *message)
 {
     for (; sources; sources &= sources - 1) {
         const char *name = check->manifest->sources.items[__builtin_ctzll(sources)];
@@ -55,8 +57,8 @@ static void report_absent_from(struct check *check, struct span path, uint64_t s
 }
 
 /* The bits of the sources that list the entry. */
-static uint64_t sources_of(struct check *check, uint32_t entry,
-                           void (*visit)(struct check *, const struct listing *))
+static uint64_t sources_of(struct bag_check *check, uint32_t entry,
+                           void (*visit)(struct bag_check *, const struct listing *))
 {
     uint64_t sources = 0;
     for (uint32_t next = entry; next != NO_LISTING; next = check->manifest->places[next].next) {
@@ -69,7 +71,7 @@ static uint64_t sources_of(struct check *check, uint32_t entry,
     return sources;
 }
 
-static void check_entry(struct check *check, uint32_t entry)
+static void check_entry(struct bag_check *check, uint32_t entry)
 {
     const struct bag *bag = check->bag;
     uint64_t sources = sources_of(check, entry, check_listing);
@@ -95,7 +97,7 @@ static void check_entry(struct check *check, uint32_t entry)
               likeness_hash(&check->likeness, listing->path, CAUSE_NORMALISATION | CAUSE_LETTER_CASE), entry);
 }
 
-static void check_tag_manifests(struct check *check)
+static void check_tag_manifests(struct bag_check *check)
 {
     const struct bag *bag = check->bag;
     for (uint64_t rest = bag->is_draft ? 0 : bag->payload_manifests; rest; rest &= rest - 1) {
@@ -107,7 +109,7 @@ static void check_tag_manifests(struct check *check)
 }
 
 /* 6.1.1. Two normalisation forms with one content name one file, if only one of them is there. */
-static void check_twins(struct check *check, uint32_t earlier, uint32_t later)
+static void check_twins(struct bag_check *check, uint32_t earlier, uint32_t later)
 {
     const struct listing *first = manifest_load(check->manifest, earlier, &check->other);
     const struct listing *second = manifest_load(check->manifest, later, &check->loaded);
@@ -117,7 +119,7 @@ static void check_twins(struct check *check, uint32_t earlier, uint32_t later)
     results_add(check->manifest->results, result,
                 "%.*s differs only in %s, so some file systems cannot hold both (RFC 8493, 6.1.1)",
                 QUOTED(first->path), causes & CAUSE_LETTER_CASE ? "letter case" : "Unicode normalisation");
-    struct place *places = check->manifest->places;
+    struct listing_place *places = check->manifest->places;
     if (causes == CAUSE_NORMALISATION && places[earlier].state != places[later].state &&
         first->digests.present & second->digests.present &&
         !digests_differing(&first->digests, &second->digests)) {
@@ -140,7 +142,7 @@ static void check_oxum(const struct bag *bag, const struct comparison *compariso
 
 void bag_check(const struct bag *bag, const struct comparison *comparison, bool is_whole)
 {
-    struct check check = {.bag = bag, .manifest = bag->manifest};
+    struct bag_check check = {.bag = bag, .manifest = bag->manifest};
     for (uint32_t entry = 0; entry < bag->manifest->count; entry++) {
         if (bag->manifest->places[entry].state != STATE_NO_ENTRY) {
             check_entry(&check, entry);

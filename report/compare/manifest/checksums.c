@@ -5,7 +5,7 @@
 #define SHORTEST_DIGEST 8
 #define LONGEST_LABEL 16
 
-struct parts {
+struct checksum_line {
     bool is_escaped;
     struct span label;
     struct span digest;
@@ -13,7 +13,7 @@ struct parts {
 };
 
 /* After the blank comes '*' for binary mode or ' ' for text mode; `md5 -r` writes neither. */
-static bool split_plain(struct span line, struct parts *parts)
+static bool split_plain(struct span line, struct checksum_line *parts)
 {
     size_t digits = field_hex_length(line);
     if (digits < SHORTEST_DIGEST || digits + 1 >= line.size || !is_blank(line.data[digits])) {
@@ -25,7 +25,7 @@ static bool split_plain(struct span line, struct parts *parts)
     return true;
 }
 
-static bool split_tagged(struct span line, struct parts *parts)
+static bool split_tagged(struct span line, struct checksum_line *parts)
 {
     size_t open = span_find(line, SPAN("("));
     const uint8_t *close = memrchr(line.data, ')', line.size);
@@ -40,22 +40,37 @@ static bool split_tagged(struct span line, struct parts *parts)
     return span_starts_with(tail, SPAN("="));
 }
 
-static bool split(struct span line, struct parts *parts)
+static bool split(struct span line, struct checksum_line *parts)
 {
     while (line.size && is_blank(line.data[0])) {
         line = span_from(line, 1);
     }
-    *parts = (struct parts){.is_escaped = span_starts_with(line, SPAN("\\"))};
+    *parts = (struct checksum_line){.is_escaped = span_starts_with(line, SPAN("\\"))};
     line = span_from(line, parts->is_escaped);
     return split_plain(line, parts) || split_tagged(line, parts);
 }
 
 bool checksums_recognise(struct span line)
 {
-    struct parts parts;
+    struct checksum_line parts;
     enum digest_kind kind = DIGEST_MD5;
     return split(line, &parts) && (parts.label.size ? field_hex_length(parts.digest) >= SHORTEST_DIGEST
                                                     : digest_from_length(parts.digest.size, &kind));
+}
+
+/* 0 for a letter that may not follow a backslash. */
+static uint8_t unescape_letter(uint8_t letter)
+{
+    switch (letter) {
+    case 'n':
+        return '\n';
+    case 'r':
+        return '\r';
+    case '\\':
+        return '\\';
+    default:
+        return 0;
+    }
 }
 
 static bool unescape(struct buffer *name, struct span escaped)
@@ -65,7 +80,7 @@ static bool unescape(struct buffer *name, struct span escaped)
         uint8_t byte = escaped.data[index];
         if (byte == '\\') {
             uint8_t letter = ++index < escaped.size ? escaped.data[index] : 0;
-            byte = letter == 'n' ? '\n' : letter == 'r' ? '\r' : letter == '\\' ? '\\' : 0;
+            byte = unescape_letter(letter);
             if (!byte) {
                 return false;
             }
@@ -77,7 +92,7 @@ static bool unescape(struct buffer *name, struct span escaped)
 
 static void read_line(struct manifest *manifest, struct span line, uint64_t number, struct buffer *name)
 {
-    struct parts parts;
+    struct checksum_line parts;
     struct span content = field_trim(line);
     if (content.size == 0) {
         return;

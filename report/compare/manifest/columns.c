@@ -127,15 +127,19 @@ static bool is_taken(const struct columns *columns, size_t column)
 }
 
 /* Gives the role to the free column with the best claim, and returns that. */
-static enum rank assign(struct columns *columns, const struct row *row, enum role role, struct span choice)
+static enum rank assign(struct columns *columns, const struct inventory_row *row, enum role role,
+                        struct span choice)
 {
     enum rank best = RANK_NONE;
     size_t rival = NO_COLUMN;
     for (size_t column = 0; column < row->count; column++) {
         struct span header = field_trim(row_cell(row, column));
-        enum rank rank = choice.size == 0                       ? rank_of(header, role)
-                         : span_equals_any_case(header, choice) ? RANK_CHOSEN
-                                                                : RANK_NONE;
+        enum rank rank = RANK_NONE;
+        if (choice.size == 0) {
+            rank = rank_of(header, role);
+        } else if (span_equals_any_case(header, choice)) {
+            rank = RANK_CHOSEN;
+        }
         if (rank == RANK_NONE || rank > best || is_taken(columns, column)) {
             continue;
         }
@@ -151,7 +155,7 @@ static enum rank assign(struct columns *columns, const struct row *row, enum rol
 }
 
 /* Returns false if a chosen column is not in the row. */
-static bool assign_chosen(struct columns *columns, const struct row *row,
+static bool assign_chosen(struct columns *columns, const struct inventory_row *row,
                           const struct column_choices *choices)
 {
     for (enum role role = 0; role < ROLE_COUNT; role++) {
@@ -174,7 +178,8 @@ static bool assign_chosen(struct columns *columns, const struct row *row,
     return true;
 }
 
-bool columns_find(struct columns *columns, const struct row *row, const struct column_choices *choices)
+bool columns_find(struct columns *columns, const struct inventory_row *row,
+                  const struct column_choices *choices)
 {
     *columns = (struct columns){.rival = NO_COLUMN};
     for (enum role role = 0; role < ROLE_COUNT; role++) {

@@ -37,6 +37,7 @@ const char *role_name(enum role role);
 const char *column_choices_parse(struct column_choices *choices, const struct string_list *options);
 
 /* Whether the row has all the chosen columns, and a path. Unless that was chosen, it needs one more. */
-bool columns_find(struct columns *columns, const struct row *row, const struct column_choices *choices);
+bool columns_find(struct columns *columns, const struct inventory_row *row,
+                  const struct column_choices *choices);
 
 #endif

@@ -13,7 +13,7 @@ enum stream_kind {
     STREAM_OTHER
 };
 
-struct reading {
+struct framemd5_reading {
     struct frame_check *check;
     uint64_t line;
     uint8_t kinds[STREAM_LIMIT];
@@ -25,7 +25,7 @@ static bool is_stream(struct span text, uint64_t *stream)
     return field_number(field_trim(text), stream) && *stream < STREAM_LIMIT;
 }
 
-static void read_header(struct reading *reading, struct span line)
+static void read_header(struct framemd5_reading *reading, struct span line)
 {
     struct span name = field_split(&line, ':');
     struct span value = field_trim(line);
@@ -43,7 +43,7 @@ static void read_header(struct reading *reading, struct span line)
     }
 }
 
-static void read_frame(struct reading *reading, struct span line)
+static void read_frame(struct framemd5_reading *reading, struct span line)
 {
     struct frame_check *check = reading->check;
     struct span rest = line;
@@ -75,7 +75,7 @@ static void read_frame(struct reading *reading, struct span line)
 
 bool framemd5_read(struct frame_check *check, struct lines *lines)
 {
-    struct reading reading = {.check = check};
+    struct framemd5_reading reading = {.check = check};
     for (struct span line; check->error.size == 0 && lines_next(lines, &line);) {
         reading.line = lines->number;
         line = field_trim(line);
@@ -93,9 +93,10 @@ bool framemd5_read(struct frame_check *check, struct lines *lines)
         }
     }
     if (check->error.size == 0) {
-        buffer_append(&check->error, lines->error.size          ? buffer_span(&lines->error)
-                                     : check->listed_count == 0 ? SPAN("it lists no video frame")
-                                                                : SPAN(""));
+        buffer_append(&check->error, buffer_span(&lines->error));
+    }
+    if (check->error.size == 0 && check->listed_count == 0) {
+        buffer_add_string(&check->error, "it lists no video frame");
     }
     return check->error.size == 0;
 }

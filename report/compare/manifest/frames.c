@@ -9,7 +9,7 @@
 #define LONGEST_GAP 1024
 
 /* Frames from `next` on. */
-struct cursor {
+struct frame_cursor {
     uint32_t number; /* of the stream or track */
     const struct frame *frames;
     size_t next;
@@ -25,23 +25,23 @@ void sequences_add(struct sequences *sequences, uint32_t number, struct frame fr
 
 /* Moves the cursor to the sequence with the next number, or with none to the first. Returns false at the end.
  */
-static bool next_sequence(const struct sequences *sequences, struct cursor *cursor)
+static bool next_sequence(const struct sequences *sequences, struct frame_cursor *cursor)
 {
-    struct cursor best = {0};
+    struct frame_cursor best = {0};
     for (size_t index = 0; index < sequences->by_number.count; index++) {
         uint32_t number = 0;
         memcpy(&number, map_key_at(&sequences->by_number, index).data, sizeof number);
         const struct buffer *frames = map_value_at(&sequences->by_number, index);
         if ((!cursor->frames || number > cursor->number) && (!best.frames || number < best.number)) {
-            best = (struct cursor){number, (const struct frame *)frames->data, 0,
-                                   frames->size / sizeof(struct frame)};
+            best = (struct frame_cursor){number, (const struct frame *)frames->data, 0,
+                                         frames->size / sizeof(struct frame)};
         }
     }
     *cursor = best.frames ? best : *cursor;
     return best.frames != NULL;
 }
 
-static size_t left_in(const struct cursor *cursor)
+static size_t left_in(const struct frame_cursor *cursor)
 {
     return cursor->count - cursor->next;
 }
@@ -52,7 +52,7 @@ static bool are_same(const struct frame *left, const struct frame *right)
 }
 
 /* How many of the longer side's next frames the other side lacks; 0 if that is not what differs. */
-static size_t gap_in(const struct cursor *longer, const struct cursor *other)
+static size_t gap_in(const struct frame_cursor *longer, const struct frame_cursor *other)
 {
     size_t surplus = left_in(longer) - min_u64(left_in(longer), left_in(other));
     if (left_in(other) == 0) {
@@ -84,8 +84,8 @@ static void describe(struct buffer *message, const struct frame *listed, const s
 
 /* Reports the next frame of one side or of both, and moves past it. Only a missing frame is numbered as
  * listed. */
-static void report(struct frame_check *check, enum result_kind kind, struct cursor *stream,
-                   struct cursor *track)
+static void report(struct frame_check *check, enum result_kind kind, struct frame_cursor *stream,
+                   struct frame_cursor *track)
 {
     struct result result = {kind, .path = span_of_string(check->video), .algorithm = "md5", .has_frame = true,
                             .frame = kind == RESULT_MISSING_FRAME ? stream->next : track->next};
@@ -112,7 +112,8 @@ static void report(struct frame_check *check, enum result_kind kind, struct curs
     buffer_free(&message);
 }
 
-static void compare_sequences(struct frame_check *check, struct cursor *stream, struct cursor *track)
+static void compare_sequences(struct frame_check *check, struct frame_cursor *stream,
+                              struct frame_cursor *track)
 {
     while (left_in(stream) || left_in(track)) {
         if (left_in(stream) && left_in(track) &&
@@ -124,9 +125,12 @@ static void compare_sequences(struct frame_check *check, struct cursor *stream, 
         }
         size_t missing = gap_in(stream, track);
         size_t extra = gap_in(track, stream);
-        enum result_kind kind = missing ? RESULT_MISSING_FRAME
-                                : extra ? RESULT_EXTRA_FRAME
-                                        : RESULT_WRONG_FRAME;
+        enum result_kind kind = RESULT_WRONG_FRAME;
+        if (missing) {
+            kind = RESULT_MISSING_FRAME;
+        } else if (extra) {
+            kind = RESULT_EXTRA_FRAME;
+        }
         for (size_t count = max_u64(missing + extra, 1); count; count--) {
             report(check, kind, stream, track);
         }
@@ -136,8 +140,8 @@ static void compare_sequences(struct frame_check *check, struct cursor *stream, 
 void frames_compare(struct frame_check *check)
 {
     struct result unverified = {RESULT_UNVERIFIED, .path = span_of_string(check->video)};
-    struct cursor stream = {0};
-    struct cursor track = {0};
+    struct frame_cursor stream = {0};
+    struct frame_cursor track = {0};
     while (next_sequence(&check->listed, &stream)) {
         if (next_sequence(&check->decoded, &track)) {
             compare_sequences(check, &stream, &track);

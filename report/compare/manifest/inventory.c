@@ -12,8 +12,8 @@ struct inventory {
     struct column_choices choices;
     struct columns columns;
     uint8_t delimiter;
-    struct row header;
-    struct row row;
+    struct inventory_row header;
+    struct inventory_row row;
     uint64_t line; /* where `row` starts */
     struct buffer path;
 };
@@ -27,7 +27,7 @@ static size_t count_roles(const struct columns *columns)
     return count;
 }
 
-static void split_one_line(struct row *row, struct span line, uint8_t delimiter)
+static void split_one_line(struct inventory_row *row, struct span line, uint8_t delimiter)
 {
     row->is_open = false;
     row_add_line(row, line, delimiter);
@@ -62,7 +62,7 @@ bool inventory_recognise(struct span line)
 /* Reads the row that starts with the line. Returns false, after reporting it, if a quote is astray. */
 static bool complete_row(struct inventory *inventory, struct span line)
 {
-    struct row *row = &inventory->row;
+    struct inventory_row *row = &inventory->row;
     inventory->line = inventory->lines->number;
     split_one_line(row, line, inventory->delimiter);
     while (row->is_open && row->text.size + row->cells.size <= LONGEST_LINE &&
@@ -176,7 +176,7 @@ static void take_header(struct inventory *inventory)
 {
     const struct columns *columns = &inventory->columns;
     inventory->header = inventory->row;
-    inventory->row = (struct row){0};
+    inventory->row = (struct inventory_row){0};
     if (columns->rival != NO_COLUMN) {
         size_t holder = columns->of[columns->disputed];
         manifest_fail(

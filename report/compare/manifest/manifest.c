@@ -14,7 +14,7 @@
 #define MESSAGE_SIZE 2048
 
 /* A listing in the holding is this, then its path, literal path, MIME type and digests. */
-struct header {
+struct listing_header {
     uint64_t size;
     uint64_t line : 40;
     uint64_t source : 14;
@@ -91,7 +91,8 @@ static uint64_t hold(struct manifest *manifest, struct span record)
     return offset;
 }
 
-static const uint8_t *view_held(struct manifest *manifest, const struct place *place, struct buffer *scratch)
+static const uint8_t *view_held(struct manifest *manifest, const struct listing_place *place,
+                                struct buffer *scratch)
 {
     if (!manifest->held_error) {
         const uint8_t *record = holding_view(&manifest->held, place->offset, place->size, scratch);
@@ -149,7 +150,7 @@ static void pack(struct buffer *record, const struct listing *listing, size_t so
 {
     struct span literal = span_equals(listing->literal, listing->path) ? SPAN("") : listing->literal;
     struct span mime = span_first(listing->mime, LONGEST_MIME);
-    struct header header = {
+    struct listing_header header = {
         .size = listing->size,
         .line = listing->line & 0xFFFFFFFFFF,
         .source = source & 0x3FFF,
@@ -182,9 +183,10 @@ void manifest_add(struct manifest *manifest, const struct listing *listing)
     }
     if (manifest->count == manifest->capacity) {
         manifest->capacity = (uint32_t)max_u64(2 * (uint64_t)manifest->capacity, FIRST_CAPACITY);
-        manifest->places = must_reallocate(manifest->places, manifest->capacity * sizeof(struct place));
+        manifest->places =
+            must_reallocate(manifest->places, manifest->capacity * sizeof(struct listing_place));
     }
-    manifest->places[manifest->count++] = (struct place){
+    manifest->places[manifest->count++] = (struct listing_place){
         .offset = hold(manifest, buffer_span(&manifest->scratch)),
         .next = NO_LISTING,
         .size = manifest->scratch.size & 0xFFFFFF,
@@ -199,9 +201,9 @@ void manifest_add(struct manifest *manifest, const struct listing *listing)
 
 const struct listing *manifest_load(struct manifest *manifest, uint32_t number, struct loaded *loaded)
 {
-    const struct place *place = &manifest->places[number];
+    const struct listing_place *place = &manifest->places[number];
     const uint8_t *record = view_held(manifest, place, &loaded->record);
-    struct header header;
+    struct listing_header header;
     memcpy(&header, record, sizeof header);
     struct span written = span_of(record + sizeof header, header.path_size);
     struct span literal = span_of(written.data + written.size, header.literal_size);
@@ -293,7 +295,7 @@ static void insert(struct manifest *manifest, uint32_t number, const struct list
         return;
     }
     /* After the first come the others, the latest first. */
-    struct place *first = &manifest->places[entry_in(*slot)];
+    struct listing_place *first = &manifest->places[entry_in(*slot)];
     check_repetition(manifest, listing,
                      first->next == NO_LISTING ? &other->listing
                                                : manifest_load(manifest, first->next, other));

@@ -41,7 +41,7 @@ enum entry_state {
     STATE_NO_ENTRY, /* a later listing of its path, or one that is left out */
 };
 
-struct place {
+struct listing_place {
     uint64_t offset; /* in `held` */
     uint32_t next;   /* another listing of the same path, or NO_LISTING */
     unsigned size : 24;
@@ -62,7 +62,7 @@ struct manifest {
 
     struct holding held;
     int held_error; /* the errno value of its first failure, after which listings read as zeros */
-    struct place *places;
+    struct listing_place *places;
     uint32_t count;
     uint32_t capacity;
     uint64_t *slots;

@@ -20,13 +20,13 @@ enum {
     ATTRIBUTE_PARTS
 };
 
-struct attributes {
+struct mets_attributes {
     const xmlChar **parts;
     int count;
 };
 
 /* A <file> that is open. */
-struct file {
+struct mets_file {
     uint64_t line;
     struct buffer size;
     struct buffer mime;
@@ -37,13 +37,13 @@ struct file {
     bool is_embedded;
 };
 
-struct mets {
+struct mets_reading {
     struct manifest *manifest;
     xmlParserCtxtPtr parser;
     bool has_file_section;
     unsigned wrapped_depth; /* of elements inside <xmlData>, which belong to another document */
     size_t open_count;
-    struct file open[NESTING_LIMIT];
+    struct mets_file open[NESTING_LIMIT];
     struct buffer path;
 };
 
@@ -52,7 +52,7 @@ bool mets_recognise(struct span line)
     return span_starts_with(field_trim(line), SPAN("<"));
 }
 
-static struct span attribute(struct attributes attributes, const char *name)
+static struct span attribute(struct mets_attributes attributes, const char *name)
 {
     for (int index = 0; index < attributes.count; index++) {
         const xmlChar **parts = attributes.parts + index * ATTRIBUTE_PARTS;
@@ -70,19 +70,19 @@ static void keep(struct buffer *kept, struct span value)
     buffer_append(kept, field_trim(value));
 }
 
-static void stop(struct mets *mets, const char *reason)
+static void stop(struct mets_reading *mets, const char *reason)
 {
     manifest_fail(mets->manifest, "line %d: %s", xmlSAX2GetLineNumber(mets->parser), reason);
     xmlStopParser(mets->parser);
 }
 
-static void begin_file(struct mets *mets, struct attributes attributes)
+static void begin_file(struct mets_reading *mets, struct mets_attributes attributes)
 {
     if (mets->open_count == NESTING_LIMIT) {
         stop(mets, "files are nested too deeply");
         return;
     }
-    struct file *file = &mets->open[mets->open_count++];
+    struct mets_file *file = &mets->open[mets->open_count++];
     file->line = (uint64_t)xmlSAX2GetLineNumber(mets->parser);
     keep(&file->size, attribute(attributes, "SIZE"));
     keep(&file->mime, attribute(attributes, "MIMETYPE"));
@@ -102,17 +102,19 @@ static bool strip_scheme(struct span *reference)
     }
     struct span path = span_from(*reference, strlen("file:"));
     /* Any other "host" is the first name of a relative path, as in file://./a.tif. */
-    path = span_starts_with(path, SPAN("//localhost/")) ? span_from(path, strlen("//localhost"))
-           : span_starts_with(path, SPAN("//"))         ? span_from(path, strlen("//"))
-                                                        : path;
+    if (span_starts_with(path, SPAN("//localhost/"))) {
+        path = span_from(path, strlen("//localhost"));
+    } else if (span_starts_with(path, SPAN("//"))) {
+        path = span_from(path, strlen("//"));
+    }
     bool has_drive = span_starts_with(path, SPAN("/")) && span_starts_with(span_from(path, 2), SPAN(":/"));
     *reference = span_from(path, has_drive || span_starts_with(path, SPAN("/./")));
     return true;
 }
 
-static void locate(struct mets *mets, struct attributes attributes)
+static void locate(struct mets_reading *mets, struct mets_attributes attributes)
 {
-    struct file *file = &mets->open[mets->open_count - 1];
+    struct mets_file *file = &mets->open[mets->open_count - 1];
     struct span reference = attribute(attributes, "href");
     reference = reference.size ? reference : attribute(attributes, "LOCREF");
     struct span type = attribute(attributes, "LOCTYPE");
@@ -141,9 +143,9 @@ static void locate(struct mets *mets, struct attributes attributes)
     file->is_located = true;
 }
 
-static void end_file(struct mets *mets)
+static void end_file(struct mets_reading *mets)
 {
-    const struct file *file = &mets->open[--mets->open_count];
+    const struct mets_file *file = &mets->open[--mets->open_count];
     struct result result = {
         .kind = RESULT_UNVERIFIED, .path = buffer_span(&file->remote), .line = file->line};
     if (file->is_located && file->remote.size) {
@@ -168,8 +170,8 @@ static void start_element(void *self, const xmlChar *name, const xmlChar *prefix
                           int defaulted_count, const xmlChar **attribute_parts)
 {
     (void)prefix, (void)namespace_count, (void)namespaces, (void)defaulted_count;
-    struct mets *mets = self;
-    struct attributes attributes = {attribute_parts, attribute_count};
+    struct mets_reading *mets = self;
+    struct mets_attributes attributes = {attribute_parts, attribute_count};
     if (mets->wrapped_depth || is_element(name, namespace, "xmlData")) {
         mets->wrapped_depth++;
     } else if (is_element(name, namespace, "fileSec")) {
@@ -191,7 +193,7 @@ static void start_element(void *self, const xmlChar *name, const xmlChar *prefix
 static void end_element(void *self, const xmlChar *name, const xmlChar *prefix, const xmlChar *namespace)
 {
     (void)prefix;
-    struct mets *mets = self;
+    struct mets_reading *mets = self;
     if (mets->wrapped_depth) {
         mets->wrapped_depth--;
     } else if (mets->open_count && is_element(name, namespace, "file")) {
@@ -208,7 +210,7 @@ static void refuse_entity(void *self, const xmlChar *name, int type, const xmlCh
 
 static void take_error(void *self, const xmlError *error)
 {
-    struct mets *mets = self;
+    struct mets_reading *mets = self;
     if (error->level >= XML_ERR_ERROR) {
         struct span text = xml_error_text(error);
         manifest_fail(mets->manifest, "line %d is not well-formed XML: %.*s", error->line, (int)text.size,
@@ -216,7 +218,7 @@ static void take_error(void *self, const xmlError *error)
     }
 }
 
-static void parse(struct mets *mets, struct lines *lines)
+static void parse(struct mets_reading *mets, struct lines *lines)
 {
     /* Text that has been converted is UTF-8, whatever it declares. */
     int options =
@@ -239,7 +241,7 @@ void mets_read(struct manifest *manifest, struct lines *lines)
         .endElementNs = end_element,
         .entityDecl = refuse_entity,
     };
-    struct mets mets = {.manifest = manifest};
+    struct mets_reading mets = {.manifest = manifest};
     struct xml_scope scope = {.self = &mets, .error = take_error};
     xml_scope_begin(&scope);
     mets.parser = must_have(xmlCreatePushParserCtxt(&handler, &mets, NULL, 0, NULL));
@@ -250,7 +252,7 @@ void mets_read(struct manifest *manifest, struct lines *lines)
     }
     xmlFreeDoc(mets.parser->myDoc);
     xmlFreeParserCtxt(mets.parser);
-    for (struct file *file = mets.open; file < mets.open + NESTING_LIMIT; file++) {
+    for (struct mets_file *file = mets.open; file < mets.open + NESTING_LIMIT; file++) {
         buffer_free(&file->size);
         buffer_free(&file->mime);
         buffer_free(&file->checksum);

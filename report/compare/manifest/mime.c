@@ -20,7 +20,7 @@ enum column {
     COLUMN_COUNT
 };
 
-struct row {
+struct mime_row {
     char type[TYPE_SIZE];
     const struct module *module; /* of the format, or of the family, that has the type; or NULL */
     uint64_t counts[COLUMN_COUNT];
@@ -116,11 +116,11 @@ static struct span type_by_extension(const char *extension)
     return next_word(&types);
 }
 
-static struct row *row_of_type(struct mime_table *table, struct span type)
+static struct mime_row *row_of_type(struct mime_table *table, struct span type)
 {
-    table->rows.value_size = sizeof(struct row);
+    table->rows.value_size = sizeof(struct mime_row);
     type = table->rows.count < ROW_LIMIT || map_find(&table->rows, type) ? type : SPAN("others");
-    struct row *row = map_get(&table->rows, type);
+    struct mime_row *row = map_get(&table->rows, type);
     memcpy(row->type, type.data, type.size);
     for (const struct module *const *module = registry_modules; *module && !row->module; module++) {
         row->module = list_has_word((*module)->mime_types, type) ? *module : NULL;
@@ -128,19 +128,19 @@ static struct row *row_of_type(struct mime_table *table, struct span type)
     return row;
 }
 
-static struct row **remembered(struct map *memory, struct span text)
+static struct mime_row **remembered(struct map *memory, struct span text)
 {
     if (memory->count == ROW_LIMIT) {
         map_clear(memory);
     }
-    memory->value_size = sizeof(struct row *);
+    memory->value_size = sizeof(struct mime_row *);
     return map_get(memory, text);
 }
 
-static struct row *row_of_spelling(struct mime_table *table, struct span text)
+static struct mime_row *row_of_spelling(struct mime_table *table, struct span text)
 {
     char storage[TYPE_SIZE];
-    struct row **row = remembered(&table->by_spelling, text);
+    struct mime_row **row = remembered(&table->by_spelling, text);
     *row = *row ? *row : row_of_type(table, usual_spelling(bare_type(text, storage)));
     return *row;
 }
@@ -149,7 +149,7 @@ void mime_table_add_listed(struct mime_table *table, struct span path, struct sp
 {
     char extension[EXTENSION_SIZE];
     extension_of(path, extension);
-    struct row **row = remembered(&table->by_extension, span_of_string(extension));
+    struct mime_row **row = remembered(&table->by_extension, span_of_string(extension));
     *row = *row ? *row : row_of_spelling(table, type_by_extension(extension));
     (*row)->counts[COLUMN_BY_EXTENSION]++;
     row_of_spelling(table, declared)->counts[COLUMN_DECLARED]++;
@@ -163,16 +163,16 @@ void mime_table_add_found(struct mime_table *table, const char *mime, enum statu
 
 static int by_type(const void *left, const void *right)
 {
-    return strcmp(((const struct row *)left)->type, ((const struct row *)right)->type);
+    return strcmp(((const struct mime_row *)left)->type, ((const struct mime_row *)right)->type);
 }
 
 void mime_table_print(const struct mime_table *table, FILE *stream)
 {
     size_t count = table->rows.count;
-    struct row *rows = must_allocate((count + 1) * sizeof *rows);
+    struct mime_row *rows = must_allocate((count + 1) * sizeof *rows);
     strcpy(rows[count].type, "Total");
     for (size_t index = 0; index < count; index++) {
-        rows[index] = *(const struct row *)map_value_at(&table->rows, index);
+        rows[index] = *(const struct mime_row *)map_value_at(&table->rows, index);
         for (enum column column = 0; column < COLUMN_COUNT; column++) {
             rows[count].counts[column] += rows[index].counts[column];
         }
@@ -206,8 +206,8 @@ static bool is_xml(const char *type)
 /* Only what a module identifies is certain enough, and plain text may be of any kind that no module knows. */
 bool mime_contradicts(struct mime_table *table, struct span declared, const char *found)
 {
-    const struct row *claim = row_of_spelling(table, declared);
-    const struct row *content = row_of_spelling(table, span_of_string(found));
+    const struct mime_row *claim = row_of_spelling(table, declared);
+    const struct mime_row *content = row_of_spelling(table, span_of_string(found));
     if (claim->module == content->module || strcmp(claim->type, UNKNOWN_TYPE) == 0 ||
         (is_xml(claim->type) && is_xml(content->type))) {
         return false;

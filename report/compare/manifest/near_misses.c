@@ -125,9 +125,13 @@ static void report_pair(struct pairing *pairing, uint32_t entry, const struct fo
 static uint64_t name_hash(struct pairing *pairing, struct span path)
 {
     enum name_clue clue = pairing->pass->name;
-    return clue == NAME_ANY ? 0
-                            : likeness_hash(&pairing->likeness, clue == NAME_LAST ? path_name(path) : path,
-                                            clue == NAME_SPELLING ? CAUSES_OF_SPELLING : 0);
+    if (clue == NAME_ANY) {
+        return 0;
+    }
+    if (clue == NAME_LAST) {
+        return likeness_hash(&pairing->likeness, path_name(path), 0);
+    }
+    return likeness_hash(&pairing->likeness, path, clue == NAME_SPELLING ? CAUSES_OF_SPELLING : 0);
 }
 
 static uint64_t with_digest(uint64_t hash, const struct digests *digests, enum digest_kind kind)

@@ -2,34 +2,43 @@
 
 #include "io/base/escape.h"
 #include "io/base/numbers.h"
-#include "io/base/unicode.h"
-#include "report/record/json.h"
 #include "report/write/csv.h"
+#include "report/write/json_writer.h"
 #include "report/write/style.h"
 
 #include <inttypes.h>
 
 #define NAME_COLUMN 15
 
-struct printer {
+struct result_printer {
     FILE *stream;
     bool colour;
-    void (*add)(struct printer *printer, const struct result *result, const char *message);
+    void (*add)(struct result_printer *printer, const struct result *result, const char *message);
     struct buffer line;
     uint64_t count;
 };
 
 static const char *level_of(const struct result *result)
 {
-    return result->kind == RESULT_OK ? "info" : result->is_warning ? "warning" : "error";
+    if (result->kind == RESULT_OK) {
+        return "info";
+    }
+    return result->is_warning ? "warning" : "error";
 }
 
-static void add_text(struct printer *printer, const struct result *result, const char *message)
+static enum tone tone_of(const struct result *result)
+{
+    if (result->kind == RESULT_OK) {
+        return TONE_GOOD;
+    }
+    return result->is_warning ? TONE_DOUBTFUL : TONE_BAD;
+}
+
+static void add_text(struct result_printer *printer, const struct result *result, const char *message)
 {
     struct buffer *line = &printer->line;
     struct span name = span_of_string(result->is_warning ? "warning" : result_name(result->kind));
-    enum tone tone = result->kind == RESULT_OK ? TONE_GOOD : result->is_warning ? TONE_DOUBTFUL : TONE_BAD;
-    style_add(line, printer->colour, tone, name);
+    style_add(line, printer->colour, tone_of(result), name);
     buffer_printf(line, "%*s", (int)(NAME_COLUMN - name.size), "");
     if (result->path.size) {
         style_add(line, printer->colour, TONE_HEADING, result->path);
@@ -54,36 +63,23 @@ static void add_text(struct printer *printer, const struct result *result, const
     buffer_add_byte(line, '\n');
 }
 
-static void add_json_path(struct buffer *json, const char *name, struct span path)
+static void add_json(struct result_printer *printer, const struct result *result, const char *message)
 {
-    buffer_printf(json, "\"%s\":", name);
-    if (path.size == 0) {
-        buffer_add_string(json, "null");
-        return;
+    struct json_writer json = {.output = &printer->line};
+    json_begin_object(&json, NULL);
+    if (result->path.size) {
+        json_path(&json, "path", result->path);
+    } else {
+        json_null(&json, "path");
     }
-    escape_as_json(json, path);
-    if (!utf8_is_valid(path)) {
-        buffer_printf(json, ",\"%s_base64\":\"", name);
-        escape_as_base64(json, path);
-        buffer_add_byte(json, '"');
-    }
-}
-
-static void add_json(struct printer *printer, const struct result *result, const char *message)
-{
-    struct buffer *json = &printer->line;
-    buffer_add_byte(json, '{');
-    add_json_path(json, "path", result->path);
-    json_add_field(json, "result", result_name(result->kind));
-    json_add_field(json, "level", level_of(result));
+    json_string(&json, "result", result_name(result->kind));
+    json_string(&json, "level", level_of(result));
     if (result->found_path.size) {
-        buffer_add_byte(json, ',');
-        add_json_path(json, "found_path", result->found_path);
-        buffer_add_string(json, ",\"causes\":");
-        json_add_words(json, result->causes);
+        json_path(&json, "found_path", result->found_path);
+        json_words(&json, "causes", result->causes);
     }
     if (result->has_frame) {
-        buffer_printf(json, ",\"frame\":%" PRIu64, result->frame);
+        json_unsigned(&json, "frame", result->frame);
     }
     const char *const optional[][2] = {
         {"algorithm", result->algorithm},
@@ -93,14 +89,14 @@ static void add_json(struct printer *printer, const struct result *result, const
     };
     for (size_t index = 0; index < COUNT_OF(optional); index++) {
         if (optional[index][1][0]) {
-            json_add_field(json, optional[index][0], optional[index][1]);
+            json_string(&json, optional[index][0], optional[index][1]);
         }
     }
     if (result->line) {
-        buffer_printf(json, ",\"line\":%" PRIu64, result->line);
+        json_unsigned(&json, "line", result->line);
     }
-    json_add_field(json, "message", message);
-    buffer_add_string(json, "}\n");
+    json_string_or_null(&json, "message", message);
+    json_end_line(&json);
 }
 
 static void add_csv_number(struct buffer *row, bool is_present, uint64_t number)
@@ -112,7 +108,7 @@ static void add_csv_number(struct buffer *row, bool is_present, uint64_t number)
     }
 }
 
-static void add_csv(struct printer *printer, const struct result *result, const char *message)
+static void add_csv(struct result_printer *printer, const struct result *result, const char *message)
 {
     struct buffer *row = &printer->line;
     csv_add_text(row, result->path);
@@ -132,7 +128,7 @@ static void add_csv(struct printer *printer, const struct result *result, const 
 
 static void print_one(void *self, const struct result *result, const char *message)
 {
-    struct printer *printer = self;
+    struct result_printer *printer = self;
     printer->add(printer, result, message);
     printer->count++;
     buffer_flush(&printer->line, printer->stream);
@@ -140,7 +136,7 @@ static void print_one(void *self, const struct result *result, const char *messa
 
 uint64_t results_print(struct results *results, const char *format, FILE *stream)
 {
-    struct printer printer = {.stream = stream, .colour = style_wants_colour(stream), .add = add_text};
+    struct result_printer printer = {.stream = stream, .colour = style_wants_colour(stream), .add = add_text};
     if (strcmp(format, "jsonl") == 0) {
         printer.add = add_json;
     } else if (strcmp(format, "csv") == 0) {

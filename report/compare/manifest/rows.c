@@ -2,20 +2,20 @@
 
 #include "report/compare/manifest/fields.h"
 
-struct cell {
+struct inventory_cell {
     uint32_t end; /* of its text, which starts where the last cell's ends */
     bool is_quoted;
 };
 
-static void end_cell(struct row *row, bool is_quoted)
+static void end_cell(struct inventory_row *row, bool is_quoted)
 {
-    struct cell cell = {(uint32_t)row->text.size, is_quoted};
+    struct inventory_cell cell = {(uint32_t)row->text.size, is_quoted};
     buffer_append(&row->cells, span_of(&cell, sizeof cell));
     row->count++;
 }
 
 /* Takes text up to the closing quote, and returns what follows that. */
-static struct span take_quoted(struct row *row, struct span text)
+static struct span take_quoted(struct inventory_row *row, struct span text)
 {
     while (row->is_open && text.size) {
         size_t quote = span_find(text, SPAN("\""));
@@ -52,7 +52,7 @@ static bool opens_quote(struct span *text, uint8_t delimiter)
     return true;
 }
 
-void row_add_line(struct row *row, struct span line, uint8_t delimiter)
+void row_add_line(struct inventory_row *row, struct span line, uint8_t delimiter)
 {
     if (row->is_open) {
         buffer_add_byte(&row->text, '\n');
@@ -77,28 +77,29 @@ void row_add_line(struct row *row, struct span line, uint8_t delimiter)
     }
 }
 
-void row_free(struct row *row)
+void row_free(struct inventory_row *row)
 {
     buffer_free(&row->text);
     buffer_free(&row->cells);
 }
 
-struct span row_literal_cell(const struct row *row, size_t index)
+struct span row_literal_cell(const struct inventory_row *row, size_t index)
 {
-    const struct cell *cells = (const struct cell *)row->cells.data;
+    const struct inventory_cell *cells = (const struct inventory_cell *)row->cells.data;
     if (index >= row->count) {
         return SPAN("");
     }
     return span_from(span_first(buffer_span(&row->text), cells[index].end), index ? cells[index - 1].end : 0);
 }
 
-struct span row_cell(const struct row *row, size_t index)
+struct span row_cell(const struct inventory_row *row, size_t index)
 {
     struct span text = row_literal_cell(row, index);
-    return text.size && !((const struct cell *)row->cells.data)[index].is_quoted ? field_trim(text) : text;
+    return text.size && !((const struct inventory_cell *)row->cells.data)[index].is_quoted ? field_trim(text)
+                                                                                           : text;
 }
 
-size_t row_used_count(const struct row *row)
+size_t row_used_count(const struct inventory_row *row)
 {
     size_t count = row->count;
     while (count && row_cell(row, count - 1).size == 0) {

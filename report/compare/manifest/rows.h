@@ -4,7 +4,7 @@
 
 #include "io/base/buffer.h"
 
-struct row {
+struct inventory_row {
     struct buffer text;
     struct buffer cells;
     size_t count;
@@ -13,14 +13,14 @@ struct row {
 };
 
 /* Starts a row with the line, or goes on with one that is open. */
-void row_add_line(struct row *row, struct span line, uint8_t delimiter);
-void row_free(struct row *row);
+void row_add_line(struct inventory_row *row, struct span line, uint8_t delimiter);
+void row_free(struct inventory_row *row);
 
 /* Empty past the last cell. Blanks at its ends are kept only in quotes, and by row_literal_cell(). */
-struct span row_cell(const struct row *row, size_t index);
-struct span row_literal_cell(const struct row *row, size_t index);
+struct span row_cell(const struct inventory_row *row, size_t index);
+struct span row_literal_cell(const struct inventory_row *row, size_t index);
 
 /* How many cells there are, up to the last that is not empty. */
-size_t row_used_count(const struct row *row);
+size_t row_used_count(const struct inventory_row *row);
 
 #endif

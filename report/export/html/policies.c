@@ -2,8 +2,7 @@
  * child of the policy's root. */
 #include "report/export/html/capped_list.h"
 
-#include "report/compare/policy/node.h"
-#include "report/record/json_members.h"
+#include "report/record/policy_outcome.h"
 #include "report/store/scans.h"
 #include "report/store/states.h"
 
@@ -19,8 +18,6 @@ static const char template[] = {
 #include "report/export/html/policies.html.inc"
 };
 
-static const char *const outcome_names[OUTCOME_COUNT] = {"pass", "info", "warn", "fail"};
-
 struct requirement {
     struct span policy; /* both names are JSON, and lie in the map's key */
     struct span name;
@@ -28,148 +25,139 @@ struct requirement {
     struct capped_list files;
 };
 
-struct results {
+struct policy_totals {
     struct map policies; /* files by outcome, by the policy's name */
     struct map requirements;
     bool is_cut; /* there were more of either than the limits allow */
     uint64_t judged;
     struct buffer key;
-    /* What each file with the present outcomes adds to: pointers to counts, and to listings. */
+    /* What each file with the present outcomes adds to: pointers to counts, and to lists. */
     struct buffer counts;
-    struct buffer listings;
+    struct buffer lists;
 };
-
-struct node {
-    struct span json;
-    struct span name;
-    struct span rules;
-    enum outcome outcome;
-};
-
-static bool next_node(struct span *nodes, struct node *node)
-{
-    *node = (struct node){.name = SPAN(""), .rules = SPAN("")};
-    if (!json_next_item(nodes, &node->json)) {
-        return false;
-    }
-    struct span members = node->json;
-    struct span name;
-    for (struct span value; json_next_member(&members, &name, &value);) {
-        if (span_equals(name, SPAN("name"))) {
-            node->name = value;
-        } else if (span_equals(name, SPAN("rules"))) {
-            node->rules = value;
-        } else if (span_equals(name, SPAN("outcome"))) {
-            while (node->outcome < OUTCOME_FAIL &&
-                   !span_starts_with(span_from(value, 1), span_of_string(outcome_names[node->outcome]))) {
-                node->outcome++;
-            }
-        }
-    }
-    return true;
-}
 
 /* A policy that has no rules to show, as on a file that could not be read, is its own requirement. */
-static struct span requirements_of(const struct node *policy, struct buffer *storage)
+struct requirement_cursor {
+    const struct policy_outcome *alone;
+    struct value_cursor rules;
+};
+
+static struct requirement_cursor requirements_of(const struct policy_outcome *policy)
 {
-    if (policy->rules.size) {
-        return policy->rules;
-    }
-    storage->size = 0;
-    buffer_add_byte(storage, '[');
-    buffer_append(storage, policy->json);
-    return buffer_span(storage);
+    return (struct requirement_cursor){value_exists(policy->rules) ? NULL : policy,
+                                       value_items(policy->rules)};
 }
 
-static void *get_within(struct results *results, struct map *map, struct span key, size_t limit)
+static bool next_unmet(struct requirement_cursor *cursor, struct policy_outcome *rule)
+{
+    if (cursor->alone) {
+        *rule = *cursor->alone;
+        cursor->alone = NULL;
+        return rule->outcome != OUTCOME_PASS;
+    }
+    while (policy_outcome_next(&cursor->rules, rule)) {
+        if (rule->outcome != OUTCOME_PASS) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* A name as it is stored, which serves as a key. */
+static struct span key_of(const struct policy_outcome *outcome)
+{
+    return outcome->name.json.size ? outcome->name.json : SPAN("");
+}
+
+static void *get_within(struct policy_totals *totals, struct map *map, struct span key, size_t limit)
 {
     void *value = map->count < limit ? map_get(map, key) : map_find(map, key);
-    results->is_cut |= !value;
+    totals->is_cut |= !value;
     return value;
 }
 
-static void note_requirement(struct results *results, const struct node *policy, const struct node *rule)
+static void note_requirement(struct policy_totals *totals, const struct policy_outcome *policy,
+                             const struct policy_outcome *rule)
 {
     enum outcome outcome = rule->outcome < policy->outcome ? rule->outcome : policy->outcome;
-    results->key.size = 0;
-    buffer_append(&results->key, policy->name);
-    buffer_append(&results->key, rule->name);
-    buffer_add_byte(&results->key, (uint8_t)outcome);
-    struct map *all = &results->requirements;
-    struct requirement *requirement = get_within(results, all, buffer_span(&results->key), REQUIREMENT_LIMIT);
+    totals->key.size = 0;
+    buffer_append(&totals->key, key_of(policy));
+    buffer_append(&totals->key, key_of(rule));
+    buffer_add_byte(&totals->key, (uint8_t)outcome);
+    struct map *all = &totals->requirements;
+    struct requirement *requirement = get_within(totals, all, buffer_span(&totals->key), REQUIREMENT_LIMIT);
     if (!requirement) {
         return;
     }
     if (!requirement->files.limit) {
         struct span key = map_key_at(all, all->count - 1);
-        *requirement = (struct requirement){span_first(key, policy->name.size),
-                                            span_first(span_from(key, policy->name.size), rule->name.size),
-                                            outcome,
-                                            {.limit = REQUIREMENT_ROWS}};
+        *requirement =
+            (struct requirement){span_first(key, key_of(policy).size),
+                                 span_first(span_from(key, key_of(policy).size), key_of(rule).size),
+                                 outcome,
+                                 {.limit = REQUIREMENT_ROWS}};
     }
     struct capped_list *files = &requirement->files;
-    buffer_append(&results->listings, span_of(&files, sizeof(struct capped_list *)));
+    buffer_append(&totals->lists, span_of(&files, sizeof(struct capped_list *)));
 }
 
-static void read_outcomes(struct results *results, struct span policies)
+static void read_outcomes(struct policy_totals *totals, struct span document)
 {
-    struct buffer storage = {0};
-    results->counts.size = 0;
-    results->listings.size = 0;
-    for (struct node policy; next_node(&policies, &policy);) {
-        uint64_t *counts = get_within(results, &results->policies, policy.name, POLICY_LIMIT);
+    totals->counts.size = 0;
+    totals->lists.size = 0;
+    struct value_cursor policies = policy_outcomes(document);
+    for (struct policy_outcome policy; policy_outcome_next(&policies, &policy);) {
+        uint64_t *counts = get_within(totals, &totals->policies, key_of(&policy), POLICY_LIMIT);
         if (counts) {
             counts += policy.outcome;
-            buffer_append(&results->counts, span_of(&counts, sizeof(uint64_t *)));
+            buffer_append(&totals->counts, span_of(&counts, sizeof(uint64_t *)));
         }
-        struct span rules = policy.outcome == OUTCOME_PASS ? SPAN("") : requirements_of(&policy, &storage);
-        for (struct node rule; next_node(&rules, &rule);) {
-            if (rule.outcome != OUTCOME_PASS) {
-                note_requirement(results, &policy, &rule);
-            }
+        struct requirement_cursor rules = requirements_of(&policy);
+        for (struct policy_outcome rule; policy.outcome != OUTCOME_PASS && next_unmet(&rules, &rule);) {
+            note_requirement(totals, &policy, &rule);
         }
     }
-    buffer_free(&storage);
 }
 
-static void count_file(struct results *results, int64_t state)
+static void count_file(struct policy_totals *totals, int64_t state)
 {
-    results->judged++;
-    for (size_t index = 0; index < results->counts.size / sizeof(uint64_t *); index++) {
-        ++*((uint64_t **)results->counts.data)[index];
+    totals->judged++;
+    for (size_t index = 0; index < totals->counts.size / sizeof(uint64_t *); index++) {
+        ++*((uint64_t **)totals->counts.data)[index];
     }
-    for (size_t index = 0; index < results->listings.size / sizeof(struct capped_list *); index++) {
-        capped_list_add_once(((struct capped_list **)results->listings.data)[index], state);
+    for (size_t index = 0; index < totals->lists.size / sizeof(struct capped_list *); index++) {
+        capped_list_add_once(((struct capped_list **)totals->lists.data)[index], state);
     }
 }
 
 /* Files with the same outcomes share a document, which is read once. */
-static void gather(struct page *page, struct results *results)
+static void gather(struct page *page, struct policy_totals *totals)
 {
     struct query files = states_with_policies(page->database, page->scan);
     for (int64_t state = 0, document = 0, last = 0; states_next_pair(&files, &state, &document);
          last = document) {
         if (document != last) {
-            read_outcomes(results, states_document(page->database, document));
+            read_outcomes(totals, states_document(page->database, document));
         }
-        count_file(results, state);
+        count_file(totals, state);
     }
 }
 
 static struct span plain(struct buffer *text, struct span json)
 {
-    text->size = 0;
-    json_add_plain(text, span_equals(json, SPAN("null")) ? SPAN("") : json);
+    value_string(text, value_from_json(json));
     return buffer_span(text);
 }
 
-static void add_reason(struct page *page, struct buffer *cell, struct span rule)
+static void add_reason(struct page *page, struct buffer *cell, const struct policy_outcome *rule)
 {
     static const char *const names[] = {"field", "operator", "expected", "actual", "reason"};
+    const struct stored_value stored[] = {rule->field, rule->comparison, rule->expected, rule->actual,
+                                          rule->reason};
     struct buffer texts[COUNT_OF(names)] = {0};
     struct value values[COUNT_OF(names) + 1] = {0};
     for (size_t index = 0; index < COUNT_OF(names); index++) {
-        values[index] = TEXT(names[index], plain(&texts[index], json_member(rule, names[index])));
+        values[index] = TEXT(names[index], plain(&texts[index], stored[index].json));
     }
     page_fill(page, cell, "reason", values);
     for (size_t index = 0; index < COUNT_OF(names); index++) {
@@ -178,16 +166,18 @@ static void add_reason(struct page *page, struct buffer *cell, struct span rule)
 }
 
 /* Returns `count` and the number of single rules that are not met. */
-static size_t add_reasons(struct page *page, struct buffer *cell, const struct node *node, size_t count,
-                          size_t depth)
+static size_t add_reasons(struct page *page, struct buffer *cell, const struct policy_outcome *outcome,
+                          size_t count, size_t depth)
 {
-    if (!node->rules.size && count < REASON_LIMIT) {
-        add_reason(page, cell, node->json);
+    if (!value_exists(outcome->rules)) {
+        if (count < REASON_LIMIT) {
+            add_reason(page, cell, outcome);
+        }
+        return count + 1;
     }
-    count += !node->rules.size;
-    struct span rules = node->rules;
-    for (struct node rule; depth < DEPTH_LIMIT && next_node(&rules, &rule);) {
-        count = rule.outcome == OUTCOME_PASS ? count : add_reasons(page, cell, &rule, count, depth + 1);
+    struct requirement_cursor rules = requirements_of(outcome);
+    for (struct policy_outcome rule; depth < DEPTH_LIMIT && next_unmet(&rules, &rule);) {
+        count = add_reasons(page, cell, &rule, count, depth + 1);
     }
     return count;
 }
@@ -197,14 +187,13 @@ static void describe(struct page *page, struct buffer *cell, const struct record
 {
     (void)earlier;
     const struct requirement *requirement = subject;
-    struct buffer storage = {0};
-    struct span policies = record->policies;
+    struct value_cursor policies = policy_outcomes(record->policies);
     size_t count = 0;
-    for (struct node policy; next_node(&policies, &policy);) {
-        struct span rules =
-            span_equals(policy.name, requirement->policy) ? requirements_of(&policy, &storage) : SPAN("");
-        for (struct node rule; next_node(&rules, &rule);) {
-            if (rule.outcome != OUTCOME_PASS && span_equals(rule.name, requirement->name)) {
+    for (struct policy_outcome policy; policy_outcome_next(&policies, &policy);) {
+        struct requirement_cursor rules = requirements_of(&policy);
+        for (struct policy_outcome rule;
+             span_equals(key_of(&policy), requirement->policy) && next_unmet(&rules, &rule);) {
+            if (span_equals(key_of(&rule), requirement->name)) {
                 count = add_reasons(page, cell, &rule, count, 0);
             }
         }
@@ -212,7 +201,6 @@ static void describe(struct page *page, struct buffer *cell, const struct record
     if (count > REASON_LIMIT) {
         FILL(page, cell, "messages-rest", NUMBER("rest", count - REASON_LIMIT));
     }
-    buffer_free(&storage);
 }
 
 static int by_gravity(const void *left_item, const void *right_item)
@@ -232,27 +220,27 @@ static void put_requirement(struct page *page, struct requirement *requirement, 
     struct buffer name = {0};
     PUT(page, "requirement", TEXT("policy", plain(&policy, requirement->policy)),
         TEXT("name", plain(&name, requirement->name)), NUMBER("files", requirement->files.total),
-        MARKUP("label", page_words(page, "outcome", outcome_names[requirement->outcome])));
+        MARKUP("label", page_words(page, "outcome", outcome_name(requirement->outcome))));
     uint64_t rest = capped_list_put(page, &requirement->files, end, "found", describe, requirement);
     PUT(page, "requirement-end", NUMBER("rest", rest), NUMBER("fails", requirement->outcome == OUTCOME_FAIL));
     buffer_free(&policy);
     buffer_free(&name);
 }
 
-static void put_requirements(struct page *page, struct results *results)
+static void put_requirements(struct page *page, struct policy_totals *totals)
 {
-    size_t count = results->requirements.count;
+    size_t count = totals->requirements.count;
     struct requirement *sorted = must_allocate((count + 1) * sizeof *sorted);
     size_t weights = 0;
     for (size_t index = 0; index < count; index++) {
-        sorted[index] = *(const struct requirement *)map_value_at(&results->requirements, index);
+        sorted[index] = *(const struct requirement *)map_value_at(&totals->requirements, index);
         weights += capped_list_weight(&sorted[index].files);
     }
     qsort(sorted, count, sizeof *sorted, by_gravity);
     PUT(page, "requirements", NUMBER("count", count));
     for (size_t index = 0; index < count; index++) {
         if (page_is_full(page)) {
-            results->is_cut = true;
+            totals->is_cut = true;
         } else {
             put_requirement(page, &sorted[index], capped_list_end(page, &sorted[index].files, &weights));
         }
@@ -261,39 +249,39 @@ static void put_requirements(struct page *page, struct results *results)
     free(sorted);
 }
 
-static void put_results(struct page *page, struct results *results)
+static void put_totals(struct page *page, struct policy_totals *totals)
 {
-    PUT(page, "policies", NUMBER("judged", results->judged));
+    PUT(page, "policies", NUMBER("judged", totals->judged));
     struct buffer name = {0};
-    for (size_t index = 0; index < results->policies.count && !page_is_full(page); index++) {
-        const uint64_t *counts = map_value_at(&results->policies, index);
-        PUT(page, "policy", TEXT("name", plain(&name, map_key_at(&results->policies, index))),
+    for (size_t index = 0; index < totals->policies.count && !page_is_full(page); index++) {
+        const uint64_t *counts = map_value_at(&totals->policies, index);
+        PUT(page, "policy", TEXT("name", plain(&name, map_key_at(&totals->policies, index))),
             NUMBER("fail", counts[OUTCOME_FAIL]), NUMBER("warn", counts[OUTCOME_WARN]),
             NUMBER("info", counts[OUTCOME_INFO]), NUMBER("pass", counts[OUTCOME_PASS]));
     }
     buffer_free(&name);
-    results->is_cut |= page_is_full(page);
-    put_requirements(page, results);
-    PUT(page, "policies-end", NUMBER("cut", results->is_cut));
+    totals->is_cut |= page_is_full(page);
+    put_requirements(page, totals);
+    PUT(page, "policies-end", NUMBER("cut", totals->is_cut));
 }
 
 static void write_policies(struct page *page)
 {
-    struct results results = {.policies.value_size = OUTCOME_COUNT * sizeof(uint64_t),
-                              .requirements.value_size = sizeof(struct requirement)};
-    gather(page, &results);
-    if (results.judged) {
-        put_results(page, &results);
+    struct policy_totals totals = {.policies.value_size = OUTCOME_COUNT * sizeof(uint64_t),
+                                   .requirements.value_size = sizeof(struct requirement)};
+    gather(page, &totals);
+    if (totals.judged) {
+        put_totals(page, &totals);
     } else {
         PUT(page, "policies-none");
     }
-    FILL(page, &page->glance, "policies-glance", NUMBER("judged", results.judged),
+    FILL(page, &page->glance, "policies-glance", NUMBER("judged", totals.judged),
          NUMBER("failures", scan_policy_failures(page->database, page->scan)));
-    map_clear(&results.policies);
-    map_clear(&results.requirements);
-    buffer_free(&results.key);
-    buffer_free(&results.counts);
-    buffer_free(&results.listings);
+    map_clear(&totals.policies);
+    map_clear(&totals.requirements);
+    buffer_free(&totals.key);
+    buffer_free(&totals.counts);
+    buffer_free(&totals.lists);
 }
 
 const struct section policies_section = {template, 700 * KIB, write_policies};

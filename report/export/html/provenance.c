@@ -2,7 +2,7 @@
 #include "report/export/html/page.h"
 
 #include "io/base/numbers.h"
-#include "report/record/json_members.h"
+#include "report/record/stored_value.h"
 #include "report/store/scans.h"
 
 static const char template[] = {
@@ -12,8 +12,7 @@ static const char template[] = {
 static void put_option(struct page *page, struct span options, const char *name)
 {
     struct buffer text = {0};
-    struct span json = json_member(options, name);
-    json_add_plain(&text, span_equals(json, SPAN("null")) ? SPAN("") : json);
+    value_add_text(&text, value_member(value_from_json(options), name));
     if (text.size) {
         PUT(page, "fact", MARKUP("label", page_words(page, "option", name)),
             TEXT("text", buffer_span(&text)));
@@ -25,11 +24,12 @@ static void put_modules(struct page *page, struct span modules)
 {
     struct buffer text = {0};
     struct span name;
-    for (struct span version; json_next_member(&modules, &name, &version);) {
+    struct value_cursor versions = value_members(value_from_json(modules));
+    for (struct stored_value version; value_next_member(&versions, &name, &version);) {
         buffer_add_string(&text, text.size ? ", " : "");
         buffer_append(&text, name);
         buffer_add_byte(&text, ' ');
-        json_add_plain(&text, version);
+        value_add_text(&text, version);
     }
     PUT(page, "provenance-end", TEXT("modules", buffer_span(&text)), STRING("version", ASSAY_VERSION));
     buffer_free(&text);

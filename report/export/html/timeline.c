@@ -4,10 +4,9 @@
 #include "parsers/formats/dv/rules.h"
 #include "parsers/shared/tracks/damage.h"
 #include "parsers/shared/tracks/rules.h"
-#include "report/record/json_members.h"
+#include "report/record/record_values.h"
 
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 
 #define VIDEO_LIMIT 200
@@ -41,22 +40,19 @@ struct timeline {
     uint64_t rest; /* lanes past the limit */
 };
 
-static double number_of(struct span json)
+static double positive(double number)
 {
-    char text[64] = "";
-    memcpy(text, json.data, min_u64(json.size, sizeof text - 1));
-    double number = strtod(text, NULL);
     return isfinite(number) && number > 0 ? number : 0;
 }
 
 /* From hours:minutes:seconds, and moves on past the byte after it. A time before the start counts as the
- * start. */
+ * start. A NUL follows the text. */
 static double take_time(struct span *text)
 {
     bool is_negative = span_starts_with(*text, SPAN("-"));
     double seconds = 0;
-    for (size_t field = 0; field < 3; field++) {
-        seconds = seconds * 60 + number_of(*text);
+    for (size_t field = 0; field < 3 && text->size; field++) {
+        seconds = seconds * 60 + positive(strtod((const char *)text->data, NULL));
         *text = span_from(*text, span_find(*text, field < 2 ? SPAN(":") : SPAN("/")) + 1);
     }
     return is_negative ? 0 : seconds;
@@ -72,41 +68,40 @@ static void add_mark(struct timeline *timeline, struct lane *lane, struct mark m
     timeline->length = fmax(timeline->length, fmax(mark.start, mark.end));
 }
 
-static void add_track(struct timeline *timeline, struct span properties, unsigned track, struct span ranges)
+static void add_track(struct timeline *timeline, const struct record *record, uint64_t track,
+                      struct stored_value ranges)
 {
     if (timeline->count == LANE_LIMIT) {
         timeline->rest++;
         return;
     }
-    char name[64];
-    snprintf(name, sizeof name, "track.%u.video.damaged_frames", track);
     struct lane *lane = &timeline->lanes[timeline->count++];
     lane->track = track;
-    lane->frames = (uint64_t)fmin(number_of(json_member(properties, name)), UINT32_MAX);
-    for (struct span range; json_next_item(&ranges, &range);) {
-        range = span_from(range, 1);
+    lane->frames = value_unsigned(record_group_property(record, "track", track, "video.damaged_frames"));
+    struct buffer text = {0};
+    struct value_cursor items = value_items(ranges);
+    for (struct stored_value item; value_next_item(&items, &item);) {
+        struct span range = span_of_string(value_string(&text, item));
         double start = take_time(&range);
         add_mark(timeline, lane, (struct mark){start, take_time(&range), ""});
     }
+    buffer_free(&text);
 }
 
-static void add_tracks(struct timeline *timeline, struct span properties)
+static void add_tracks(struct timeline *timeline, const struct record *record)
 {
-    struct span rest = properties;
-    struct span name;
-    for (struct span value; json_next_member(&rest, &name, &value);) {
-        struct span number = span_from(name, strlen("track."));
-        if (span_starts_with(name, SPAN("track.")) &&
-            span_equals(span_from(number, span_find(number, SPAN("."))), SPAN(".video.damaged_ranges"))) {
-            add_track(timeline, properties, (unsigned)fmin(number_of(number), UINT16_MAX), value);
-        }
+    struct value_cursor properties = value_members(record_properties(record));
+    uint64_t track = 0;
+    for (struct stored_value ranges;
+         properties_next_in_group(&properties, "track", "video.damaged_ranges", &track, &ranges);) {
+        add_track(timeline, record, track, ranges);
     }
 }
 
 /* DV has no damaged ranges, but its findings name their frame, as "frame 1,234". */
 static void add_dv_frames(struct timeline *timeline, const struct record *record, const char *rules)
 {
-    double rate = number_of(json_member(record->properties, "video.frame_rate"));
+    double rate = positive(value_real(record_property(record, "video.frame_rate")));
     if (rate <= 0 || timeline->count == LANE_LIMIT) {
         return;
     }
@@ -155,8 +150,8 @@ static void put_stretches(struct page *page, const struct lane *lane)
 static void put_video(struct page *page, const struct record *record, const char *dv)
 {
     struct timeline *timeline = must_allocate(sizeof *timeline);
-    timeline->length = number_of(json_member(record->properties, "duration"));
-    add_tracks(timeline, record->properties);
+    timeline->length = positive(value_real(record_property(record, "duration")));
+    add_tracks(timeline, record);
     add_dv_frames(timeline, record, dv);
     struct buffer path = {0};
     record_add_path(&path, record);
