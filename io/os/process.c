@@ -34,11 +34,15 @@ static pid_t fork_dependent(void)
     return child;
 }
 
-int process_fork(int private_descriptor)
+int process_start(int *child, int (*run)(void *argument), void *argument, int private_descriptor)
 {
-    pid_t child = fork_dependent();
-    if (child != 0) {
-        return child;
+    pid_t started = fork_dependent();
+    if (started < 0) {
+        return errno;
+    }
+    if (started > 0) {
+        *child = started;
+        return 0;
     }
     is_child = true;
     if (private_descriptor >= 0) {
@@ -49,20 +53,7 @@ int process_fork(int private_descriptor)
         dup2(nowhere, STDOUT_FILENO);
         close(nowhere);
     }
-    return 0;
-}
-
-int process_start(int *child, int (*run)(void *argument), void *argument, int private_descriptor)
-{
-    pid_t started = process_fork(private_descriptor);
-    if (started < 0) {
-        return errno;
-    }
-    if (started == 0) {
-        _exit(run(argument));
-    }
-    *child = started;
-    return 0;
+    _exit(run(argument));
 }
 
 /* Other threads held locks at the fork, so only system calls are made here. */

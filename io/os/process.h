@@ -48,8 +48,6 @@ uint64_t process_children_storage_bytes(void);
 /* Whether the path leads to a regular file that we may run. */
 bool process_can_run(const char *path);
 
-int process_fork(int private_descriptor);
-
 /* Ends this process as that signal would have. */
 _Noreturn void process_die_of(int number);
 

@@ -1,46 +1,37 @@
 /* assay bench */
 #include "io/base/numbers.h"
+#include "io/os/stdio_file.h"
+#include "scanner/cli/bench_print.h"
 #include "scanner/cli/command.h"
-#include "scanner/jobs/bench/print.h"
-
-#include <errno.h>
-#include <unistd.h>
 
 #define DEFAULT_SECONDS 30
 
-static bool has_result(const struct benchmark *benchmark)
+static void announce(void *self)
 {
-    for (size_t index = 0; index < benchmark->trial_count; index++) {
-        if (benchmark->trials[index].result.is_sound) {
-            return true;
-        }
-    }
-    return false;
+    const struct bench_request *request = self;
+    complain("measuring for up to %s", DURATION(request->seconds));
 }
 
 static int run(const struct options *options)
 {
-    const char *path = options->operands.items[0];
-    if (access(path, R_OK) != 0) {
-        return complain("cannot read %s: %s", path, strerror(errno));
-    }
-    struct engine_options asked = options->engine;
-    prepare_for_engine(&asked);
-    asked.backend = options->engine.backend == BACKEND_AUTO ? BACKEND_AUTO : asked.backend;
-    uint64_t seconds = options->seconds ? (uint64_t)options->seconds : DEFAULT_SECONDS;
-    if (isatty(STDERR_FILENO)) {
-        complain("measuring for up to %s", DURATION((double)seconds));
-    }
+    struct bench_request request = {
+        .path = options->operands.items[0],
+        .engine = options->engine,
+        .seconds = options->seconds ? (double)options->seconds : DEFAULT_SECONDS,
+        .begin = stdio_is_terminal(stderr) ? announce : NULL,
+        .self = &request,
+    };
     struct benchmark benchmark;
-    benchmark_run(&benchmark, path, &asked, (double)seconds);
+    struct messages messages = terminal_messages();
     int result = EXIT_CLEAN;
-    if (has_result(&benchmark)) {
-        (format_is(options, "json") ? benchmark_print_json : benchmark_print_text)(&benchmark, stdout);
+    if (!benchmark_run(&request, &benchmark, &messages)) {
+        result = complain_of(&messages);
+    } else if (format_is(options, "json")) {
+        benchmark_print_json(&benchmark, stdout);
     } else {
-        result = complain("found no regular file in %s that could be read%s", path,
-                          benchmark.tree.walk.is_whole ? "" : " in time");
+        benchmark_print_text(&benchmark, stdout);
     }
-    tree_sample_free(&benchmark.tree);
+    benchmark_free(&benchmark);
     return result;
 }
 

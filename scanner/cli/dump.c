@@ -2,6 +2,7 @@
 #include "io/os/temporary.h"
 #include "report/views/outline.h"
 #include "scanner/cli/command.h"
+#include "scanner/jobs/one_file.h"
 
 #include <errno.h>
 
@@ -16,7 +17,7 @@ static void take_part(void *self, uint64_t offset, uint64_t size, const char *na
     outline_write(((struct dump *)self)->spool, offset, size, name);
 }
 
-static void deliver(void *self, const struct record *record, size_t target)
+static void deliver(void *self, struct record *record, size_t target)
 {
     (void)target;
     struct dump *dump = self;
@@ -38,10 +39,17 @@ static int run(const struct options *options)
     if (!dump.spool) {
         return complain("cannot make a temporary file: %s", strerror(errno));
     }
-    struct engine_options engine_options = options->engine;
-    engine_options.digests = 0;
-    run_on_file(options->operands.items[0], engine_options,
-                (struct engine_client){.self = &dump, .deliver = deliver, .outline = take_part});
+    struct messages messages = terminal_messages();
+    struct supervisor supervisor = {
+        .options = options->engine,
+        .client = {.self = &dump, .deliver = deliver, .outline = take_part},
+        .messages = &messages,
+        .timeout = options->timeout,
+    };
+    supervisor.options.digests = 0;
+    if (!one_file_run(&supervisor, options->operands.items[0])) {
+        dump.result = complain_of(&messages);
+    }
     fclose(dump.spool);
     return dump.result;
 }
@@ -57,7 +65,7 @@ const struct command dump_command = {
                    "  assay dump photo.jpg\n"
                    "  assay dump tape.mkv --depth 2\n"
                    "  assay dump tape.mkv --name Tracks --format json\n",
-    .options = "format depth name deep as module",
+    .options = "format depth name deep as module timeout",
     .formats = "text json",
     .run = run,
 };

@@ -1,14 +1,16 @@
 /* assay jhove */
+#include "io/os/path.h"
+#include "io/os/stdio_file.h"
 #include "report/export/jhove/about.h"
 #include "report/export/jhove/encoding.h"
 #include "scanner/cli/command.h"
-#include "scanner/cli/jhove_files.h"
 #include "scanner/cli/output.h"
+#include "scanner/jobs/jhove/jhove_files.h"
 
 /* These set up Java or JHOVE itself. Each takes a value. */
 #define IGNORED_OPTIONS "cptblxP"
 
-struct command_line {
+struct jhove_arguments {
     const char *module;
     const char *handler;
     const char *described_handler;
@@ -24,7 +26,7 @@ struct command_line {
 };
 
 /* What the command line names. */
-struct choices {
+struct jhove_choices {
     struct jhove_module module;
     const struct handler *handler;
     const struct handler *described_handler;
@@ -32,7 +34,7 @@ struct choices {
 };
 
 /* NULL for an option that takes no value. */
-static const char **value_of(struct command_line *line, const char *option)
+static const char **value_of(struct jhove_arguments *line, const char *option)
 {
     switch (option[2] ? '\0' : option[1]) {
     case '\0':
@@ -52,7 +54,7 @@ static const char **value_of(struct command_line *line, const char *option)
     }
 }
 
-static void take_flag(struct command_line *line, const char *option)
+static void take_flag(struct jhove_arguments *line, const char *option)
 {
     if (strcmp(option, "--old-namespace") == 0) {
         line->has_old_namespace = true;
@@ -68,7 +70,7 @@ static void take_flag(struct command_line *line, const char *option)
 }
 
 /* As in JHOVE, options may stand anywhere, and one whose value is missing is dropped. */
-static void parse(struct command_line *line, char **arguments)
+static void parse(struct jhove_arguments *line, char **arguments)
 {
     for (bool takes_options = true; *arguments; arguments++) {
         const char *argument = *arguments;
@@ -84,30 +86,34 @@ static void parse(struct command_line *line, char **arguments)
     }
 }
 
-static bool choose(struct choices *choices, const struct command_line *line)
+static bool choose(struct jhove_choices *choices, const struct jhove_arguments *line)
 {
     if (line->module && !jhove_module_named(line->module, &choices->module)) {
-        return !complain("there is no module '%s'; 'assay jhove' alone lists them", line->module);
+        complain("there is no module '%s'; 'assay jhove' alone lists them", line->module);
+        return false;
     }
     choices->handler = handler_named(line->handler);
     choices->described_handler = line->described_handler ? handler_named(line->described_handler) : NULL;
     if (!choices->handler || (line->described_handler && !choices->described_handler)) {
-        return !complain("there is no handler '%s'; there are Text, XML, JSON and Audit",
-                         choices->handler ? line->described_handler : line->handler);
+        complain("there is no handler '%s'; there are Text, XML, JSON and Audit",
+                 choices->handler ? line->described_handler : line->handler);
+        return false;
     }
     if (!encoding_named(line->encoding, &choices->encoding)) {
-        return !complain("there is no encoding '%s'; 'iconv -l' lists them", line->encoding);
+        complain("there is no encoding '%s'; 'iconv -l' lists them", line->encoding);
+        return false;
     }
     for (size_t index = 0; line->output && index < line->paths.count; index++) {
-        if (is_same_file(line->output, line->paths.items[index])) {
-            return !complain("%s is to be checked; name another file with -o", line->output);
+        if (paths_are_same_file(line->output, line->paths.items[index])) {
+            complain("%s is to be checked; name another file with -o", line->output);
+            return false;
         }
     }
     return true;
 }
 
-static void describe(struct jhove_document *document, const struct command_line *line,
-                     const struct choices *choices)
+static void describe(struct jhove_document *document, const struct jhove_arguments *line,
+                     const struct jhove_choices *choices)
 {
     struct tree description = {0};
     enum naming naming = choices->handler->naming;
@@ -122,7 +128,55 @@ static void describe(struct jhove_document *document, const struct command_line 
     tree_free(&description);
 }
 
-static int write_document(FILE *output, const struct command_line *line, const struct choices *choices)
+struct jhove_printer {
+    const struct handler *handler;
+    struct jhove_document *document;
+};
+
+static void print_directory(void *self, struct span path)
+{
+    const struct jhove_printer *printer = self;
+    if (printer->handler->directory) {
+        printer->handler->directory(printer->document, path);
+    }
+}
+
+static void print_file(void *self, const struct rep_info *info)
+{
+    const struct jhove_printer *printer = self;
+    printer->handler->file(printer->document, info);
+}
+
+static bool flush(void *self)
+{
+    FILE *stream = ((const struct jhove_printer *)self)->document->stream;
+    return fflush(stream) == 0 && !ferror(stream);
+}
+
+/* Returns false, after a complaint or with an error in the stream, if not all were reported. */
+static bool report_files(struct jhove_document *document, FILE *output, const struct jhove_arguments *line,
+                         const struct jhove_choices *choices)
+{
+    struct jhove_request request = {
+        .paths = &line->paths,
+        .representation = {line->module ? &choices->module : NULL, line->is_raw, line->is_signature_only},
+        .wants_checksums = line->wants_checksums,
+        .wants_details = !choices->handler->is_summary || line->is_signature_only,
+    };
+    file_status_of(stdio_descriptor(output), &request.output);
+    struct jhove_printer printer = {choices->handler, document};
+    struct jhove_listener listener = {
+        .self = &printer, .directory = print_directory, .file = print_file, .tick = flush};
+    struct messages messages = terminal_messages();
+    if (!jhove_files_run(&request, listener, &messages)) {
+        complain_of(&messages);
+        return false;
+    }
+    return true;
+}
+
+static int write_document(FILE *output, const struct jhove_arguments *line,
+                          const struct jhove_choices *choices)
 {
     bool is_utf8 = strcmp(choices->encoding.name, "UTF-8") == 0;
     struct jhove_document document = {
@@ -131,21 +185,14 @@ static int write_document(FILE *output, const struct command_line *line, const s
         .encoding = choices->encoding.name,
         .has_old_namespace = line->has_old_namespace,
     };
-    struct jhove_run run = {
-        .handler = choices->handler,
-        .document = &document,
-        .request = {line->module ? &choices->module : NULL, line->is_raw, line->is_signature_only},
-        .wants_checksums = line->wants_checksums,
-    };
-    fstat(fileno(output), &run.output);
     bool is_whole = true;
-    run.handler->begin(&document);
+    choices->handler->begin(&document);
     if (line->paths.count) {
-        is_whole = jhove_report_files(&run, &line->paths);
+        is_whole = report_files(&document, output, line, choices);
     } else {
         describe(&document, line, choices);
     }
-    run.handler->end(&document);
+    choices->handler->end(&document);
     if (!is_utf8) {
         fclose(document.stream);
     }
@@ -158,9 +205,9 @@ static int write_document(FILE *output, const struct command_line *line, const s
 
 static int run(char **arguments)
 {
-    struct command_line line = {.handler = "Text", .encoding = "UTF-8"};
+    struct jhove_arguments line = {.handler = "Text", .encoding = "UTF-8"};
     parse(&line, arguments);
-    struct choices choices;
+    struct jhove_choices choices;
     struct command_output output;
     int result = EXIT_FATAL;
     if (line.wants_help) {

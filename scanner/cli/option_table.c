@@ -164,7 +164,12 @@ static bool parse_tool(struct options *options, const char *value)
 {
     string_list_add(&options->tools, span_of_string(value));
     options->engine.tools = &options->tool_set.tools;
-    return tool_set_add(&options->tool_set, value, !options->is_reading_config);
+    struct messages messages = terminal_messages();
+    if (!tool_set_add(&options->tool_set, value, !options->is_reading_config, &messages)) {
+        complain_of(&messages);
+        return false;
+    }
+    return true;
 }
 
 #define FIELD(kind, field) .storage = (kind), .offset = offsetof(struct options, field)

@@ -1,39 +1,33 @@
 #include "scanner/supervisor/key_log.h"
 
-#include "io/os/temporary.h"
-#include "io/read/backend.h"
+#include <stdlib.h>
 
-#include <unistd.h>
-
-#define HELD_SIZE (2 * MIB)
+#define KEYS_IN_MEMORY_SIZE (2 * MIB)
 #define KEYS_AT_A_TIME 4096
-
-/* If the disk is full, the keys stay in memory. */
-static void spill(struct key_log *log)
-{
-    int descriptor = log->spilled ? log->descriptor : temporary_file();
-    log->cannot_spill = pwrite(descriptor, log->latest.data, log->latest.size, (off_t)log->spilled) !=
-                        (ssize_t)log->latest.size;
-    if (!log->cannot_spill) {
-        log->descriptor = descriptor;
-        log->spilled += log->latest.size;
-        log->latest.size = 0;
-    } else if (!log->spilled && descriptor >= 0) {
-        close(descriptor);
-    }
-}
 
 void key_log_add(struct key_log *log, struct path_key key)
 {
     buffer_append(&log->latest, span_of(&key, sizeof key));
-    if (log->latest.size >= HELD_SIZE && !log->cannot_spill) {
-        spill(log);
+    if (log->latest.size < KEYS_AT_A_TIME * sizeof key) {
+        return;
     }
+    if (!log->earlier) {
+        log->earlier = must_allocate(sizeof *log->earlier);
+        holding_init(log->earlier);
+        log->earlier->memory_limit = KEYS_IN_MEMORY_SIZE;
+    }
+    holding_add(log->earlier, buffer_span(&log->latest));
+    log->latest.size = 0;
+}
+
+static uint64_t earlier_size(const struct key_log *log)
+{
+    return log->earlier ? holding_size(log->earlier) : 0;
 }
 
 size_t key_log_count(const struct key_log *log)
 {
-    return (log->spilled + log->latest.size) / sizeof(struct path_key);
+    return (earlier_size(log) + log->latest.size) / sizeof(struct path_key);
 }
 
 static void add_all(struct key_table *table, const struct path_key *keys, size_t size)
@@ -52,20 +46,20 @@ bool key_log_load(const struct key_log *log, struct key_table *table)
     key_table_init(table, key_log_count(log));
     add_all(table, (const struct path_key *)log->latest.data, log->latest.size);
     struct path_key keys[KEYS_AT_A_TIME];
-    for (size_t offset = 0, received = 0; offset < log->spilled; offset += received) {
-        size_t size = min_u64(sizeof keys, log->spilled - offset);
-        if (read_fully(log->descriptor, (uint8_t *)keys, size, offset, &received) != 0 || received < size) {
+    for (uint64_t offset = 0; offset < earlier_size(log); offset += sizeof keys) {
+        if (holding_read(log->earlier, keys, sizeof keys, offset) != 0) {
             return false;
         }
-        add_all(table, keys, size);
+        add_all(table, keys, sizeof keys);
     }
     return true;
 }
 
 void key_log_free(struct key_log *log)
 {
-    if (log->spilled) {
-        close(log->descriptor);
+    if (log->earlier) {
+        holding_free(log->earlier);
+        free(log->earlier);
     }
     buffer_free(&log->latest);
 }

@@ -1,16 +1,14 @@
-/* The keys of the files that are done. They are needed only after a crash or on resuming, so all but the
- * latest lie in a temporary file. A zeroed struct is empty. */
+/* The keys of the files that are done. They are needed only after a crash or on resuming, so most lie in a
+ * temporary file; if the disk is full, they stay in memory. A zeroed struct is empty. */
 #ifndef ASSAY_SCANNER_SUPERVISOR_KEY_LOG_H
 #define ASSAY_SCANNER_SUPERVISOR_KEY_LOG_H
 
-#include "io/base/buffer.h"
+#include "io/read/holding.h"
 #include "report/record/path_key.h"
 
 struct key_log {
     struct buffer latest;
-    int descriptor; /* of the file, if `spilled` is not 0 */
-    size_t spilled;
-    bool cannot_spill;
+    struct holding *earlier; /* NULL in a short run */
 };
 
 void key_log_add(struct key_log *log, struct path_key key);

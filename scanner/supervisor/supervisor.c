@@ -7,8 +7,6 @@
 #include "scanner/supervisor/attempt.h"
 #include "scanner/supervisor/child.h"
 
-#include <stdio.h>
-
 /* So many attempts in a row may fail with nothing learnt, before the fault is taken to be ours and not a
  * file's. */
 #define FUTILE_ATTEMPT_LIMIT 3
@@ -214,8 +212,6 @@ static enum child_ending make_attempt(struct supervision *run)
 
 bool supervisor_run(struct supervisor *supervisor)
 {
-    struct messages own = {0};
-    supervisor->messages = supervisor->messages ? supervisor->messages : &own;
     struct supervision run = {
         .supervisor = supervisor,
         .retried_files.value_size = sizeof(struct retried_file),
@@ -234,11 +230,5 @@ bool supervisor_run(struct supervisor *supervisor)
     map_clear(&run.fatal_members);
     rule_index_free(&run.rules);
     key_log_free(&supervisor->done);
-    if (supervisor->messages == &own) {
-        snprintf(supervisor->failure, sizeof supervisor->failure, "%s",
-                 own.errors.count ? own.errors.items[0] : "");
-        messages_free(&own);
-        supervisor->messages = NULL;
-    }
     return ending == CHILD_FINISHED;
 }

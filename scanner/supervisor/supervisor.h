@@ -48,7 +48,6 @@ struct supervisor {
     const char *only_path;  /* or NULL; the one file to take, in place of feed() */
 
     int signal; /* that ended the run, or 0 */
-    char failure[320];
 };
 
 /* Returns whether everything was delivered. If not, there is an error, unless a signal or tick() has stopped

@@ -1,22 +1,18 @@
 /* Runs the outside checkers on a file, and turns their outcomes into findings. */
+#include "io/os/file.h"
+#include "io/os/locale.h"
+#include "io/os/path.h"
 #include "io/os/temporary.h"
-#include "io/read/backend.h"
 #include "parsers/core/tool/rules.h"
 #include "parsers/identify/extension.h"
 #include "scanner/tools/subprocess.h"
 #include "scanner/tools/tool_set.h"
 
 #include <errno.h>
-#include <fcntl.h>
-#include <fnmatch.h>
-#include <limits.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <unistd.h>
 
 #define EXIT_REJECTED 1
 #define QUOTED_SIZE 240
-#define OPENING_SIZE (PATH_MAX + QUOTED_SIZE)
+#define OPENING_SIZE (PATH_LIMIT + QUOTED_SIZE)
 #define LONGEST_MARK 64
 #define PLACEHOLDER SPAN("{}")
 
@@ -32,14 +28,14 @@ static const struct {
     {" isCompliant=\"false\"", "isCompliant is false"},
 };
 
-struct output {
+struct tool_output {
     struct buffer opening;
     struct buffer window; /* the latest piece, after enough of the last to find a mark that spans both */
     const char *rejection;
 };
 
 /* The path by which a tool finds the file. It is absolute, so it cannot be taken for an option. */
-struct place {
+struct tool_path {
     struct buffer path;
     size_t folder_size; /* of a temporary copy; else 0 */
     int error;
@@ -57,51 +53,44 @@ static int copy_source(struct source *source, int descriptor)
 }
 
 /* Of the name, the copy keeps a plain extension alone, which some checkers insist on. */
-static int make_copy(struct place *place, struct tool_subject subject)
+static int make_copy(struct tool_path *place, struct tool_subject subject)
 {
-    char *folder = realpath(temporary_folder(), NULL);
-    if (!folder) {
-        return errno;
-    }
-    buffer_printf(&place->path, "%s/assay-XXXXXX", folder);
-    free(folder);
-    if (!mkdtemp((char *)buffer_string(&place->path))) {
-        return errno;
+    int error = temporary_directory(&place->path);
+    if (error) {
+        return error;
     }
     place->folder_size = place->path.size;
     char extension[EXTENSION_SIZE];
     extension_of(subject.name, extension);
     bool is_plain = extension[0] && !extension[strspn(extension, "abcdefghijklmnopqrstuvwxyz0123456789")];
     buffer_printf(&place->path, "/file%s%s", is_plain ? "." : "", is_plain ? extension : "");
-    int descriptor = open(buffer_string(&place->path), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
+    int descriptor = file_create_private(buffer_string(&place->path));
     if (descriptor < 0) {
         return errno;
     }
-    int error = copy_source(subject.source, descriptor);
-    return close(descriptor) != 0 && !error ? errno : error;
+    error = copy_source(subject.source, descriptor);
+    int closing_error = file_close(descriptor);
+    return error ? error : closing_error;
 }
 
-static void find_place(struct place *place, struct tool_subject subject)
+static void find_place(struct tool_path *place, struct tool_subject subject)
 {
-    char link[sizeof "/proc/self/fd/" + 3 * sizeof(int)];
-    char folder[PATH_MAX];
-    snprintf(link, sizeof link, "/proc/self/fd/%d", subject.directory);
-    ssize_t length = subject.directory < 0 ? -1 : readlink(link, folder, sizeof folder);
-    if (length > 0 && (size_t)length + 1 + subject.name.size < PATH_MAX) {
-        buffer_append(&place->path, span_of(folder, length > 1 ? (size_t)length : 0));
-        buffer_add_byte(&place->path, '/');
+    if (subject.directory >= 0 && path_of_descriptor(subject.directory, &place->path) &&
+        place->path.size + 1 + subject.name.size < PATH_LIMIT) {
+        buffer_add_string(&place->path, place->path.size > 1 ? "/" : "");
         buffer_append(&place->path, subject.name);
     } else {
+        place->path.size = 0;
         place->error = make_copy(place, subject);
     }
 }
 
-static void leave_place(struct place *place)
+static void leave_place(struct tool_path *place)
 {
     if (place->folder_size) {
-        unlink(buffer_string(&place->path));
+        path_remove(buffer_string(&place->path));
         place->path.size = place->folder_size;
-        rmdir(buffer_string(&place->path));
+        path_remove(buffer_string(&place->path));
     }
     buffer_free(&place->path);
 }
@@ -121,7 +110,7 @@ static bool add_replacing(struct buffer *result, struct span text, struct span o
 
 static void take_output(void *self, struct span piece)
 {
-    struct output *output = self;
+    struct tool_output *output = self;
     buffer_append(&output->opening, span_first(piece, OPENING_SIZE - output->opening.size));
     buffer_append(&output->window, piece);
     struct span window = buffer_span(&output->window);
@@ -136,7 +125,8 @@ static void take_output(void *self, struct span piece)
 
 /* The start of the output on one line, with the file's name for its path, so that it is the same wherever the
  * tree is mounted. */
-static void add_quote(struct buffer *message, const struct output *output, struct span path, struct span name)
+static void add_quote(struct buffer *message, const struct tool_output *output, struct span path,
+                      struct span name)
 {
     struct buffer text = {0};
     add_replacing(&text, buffer_span(&output->opening), path, name);
@@ -154,7 +144,8 @@ static void add_quote(struct buffer *message, const struct output *output, struc
     buffer_free(&text);
 }
 
-static enum tool_rule judge(const struct subprocess *run, const struct output *output, struct buffer *message)
+static enum tool_rule judge(const struct subprocess *run, const struct tool_output *output,
+                            struct buffer *message)
 {
     if (run->has_timed_out) {
         buffer_printf(message, "was stopped after %s s", GROUPED((uint64_t)run->timeout));
@@ -193,11 +184,11 @@ static void list_arguments(struct string_list *arguments, const struct tool *too
     buffer_free(&word);
 }
 
-static enum tool_rule run_tool(const struct tool *tool, int64_t timeout, const struct place *place,
+static enum tool_rule run_tool(const struct tool *tool, int64_t timeout, const struct tool_path *place,
                                struct tool_subject subject, struct buffer *message)
 {
     struct string_list arguments = {0};
-    struct output output = {0};
+    struct tool_output output = {0};
     struct span path = buffer_span(&place->path);
     list_arguments(&arguments, tool, path);
     struct subprocess run = {.program = (const char *)tool->program.data,
@@ -208,12 +199,16 @@ static enum tool_rule run_tool(const struct tool *tool, int64_t timeout, const s
                              .self = &output};
     int error = place->error ? place->error : subprocess_run(&run);
     enum tool_rule outcome = TOOL_FAILED;
-    buffer_printf(message, "%s ", basename(tool->words.items[0]));
+    const char *program = tool->words.items[0];
+    buffer_printf(message, "%s ", program + path_directory(span_of_string(program)).size);
     if (error) {
         buffer_printf(message, "could not be %s: %s", place->error ? "given a temporary copy" : "started",
-                      strerrordesc_np(error));
-    } else if ((outcome = judge(&run, &output, message)) != TOOL_ACCEPTED && !output.rejection) {
-        add_quote(message, &output, path, subject.name);
+                      error_text(error));
+    } else {
+        outcome = judge(&run, &output, message);
+        if (outcome != TOOL_ACCEPTED && !output.rejection) {
+            add_quote(message, &output, path, subject.name);
+        }
     }
     string_list_free(&arguments);
     buffer_free(&output.opening);
@@ -224,7 +219,7 @@ static enum tool_rule run_tool(const struct tool *tool, int64_t timeout, const s
 static bool matches(const struct tool *tool, const char *mime)
 {
     for (size_t index = 0; index < tool->types.count; index++) {
-        if (fnmatch(tool->types.items[index], mime, FNM_CASEFOLD) == 0) {
+        if (pattern_matches_any_case(tool->types.items[index], mime)) {
             return true;
         }
     }
@@ -234,7 +229,7 @@ static bool matches(const struct tool *tool, const char *mime)
 void tool_set_apply(const struct tools *tools, struct context *context, struct tool_subject subject)
 {
     const struct tool_set *set = (const struct tool_set *)tools;
-    struct place place = {0};
+    struct tool_path place = {0};
     struct buffer message = {0};
     struct buffer failures = {0}; /* reported last, as nothing counts after a failure */
     for (const struct tool *tool = set->first; tool && context->status != STATUS_ERROR; tool = tool->next) {
@@ -251,14 +246,9 @@ void tool_set_apply(const struct tools *tools, struct context *context, struct t
         } else {
             finding(context, &tool_rules[outcome], NO_OFFSET, "%s", buffer_string(&message));
         }
-        if (outcome == TOOL_REJECTED && !status_is_problem(context->status)) {
-            context->status = STATUS_INVALID;
-        }
     }
     if (failures.size) {
         finding(context, &tool_rules[TOOL_FAILED], NO_OFFSET, "%s", buffer_string(&failures));
-        /* A fault that is already known stays the verdict. */
-        context->status = status_is_problem(context->status) ? context->status : STATUS_ERROR;
     }
     leave_place(&place);
     buffer_free(&message);

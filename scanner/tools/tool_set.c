@@ -1,11 +1,9 @@
 /* Reads the values of --tool. */
 #include "scanner/tools/tool_set.h"
 
-#include "scanner/cli/command.h"
+#include "io/os/process.h"
 
 #include <stdlib.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 #define DEFAULT_SEARCH_PATH "/usr/local/bin:/usr/bin:/bin"
 
@@ -31,25 +29,19 @@ static bool split_words(struct string_list *words, const char *command)
     return !quote;
 }
 
-static bool is_program(const char *path)
-{
-    struct stat status;
-    return stat(path, &status) == 0 && S_ISREG(status.st_mode) && access(path, X_OK) == 0;
-}
-
 /* Relative folders of $PATH are passed over, as the working directory may be the tree that is scanned. */
 static bool find_program(struct buffer *path, const char *name)
 {
     if (strchr(name, '/')) {
         buffer_add_string(path, name);
-        return is_program(buffer_string(path));
+        return process_can_run(buffer_string(path));
     }
     const char *folders = getenv("PATH");
     for (folders = folders ? folders : DEFAULT_SEARCH_PATH; *(folders += strspn(folders, ":"));) {
         size_t length = strcspn(folders, ":");
         path->size = 0;
         buffer_printf(path, "%.*s/%s", (int)length, folders, name);
-        if (folders[0] == '/' && is_program(buffer_string(path))) {
+        if (folders[0] == '/' && process_can_run(buffer_string(path))) {
             return true;
         }
         folders += length;
@@ -71,7 +63,8 @@ static bool split_types(struct string_list *types, const char *text)
     }
 }
 
-bool tool_set_add(struct tool_set *set, const char *text, bool allows_relative_path)
+bool tool_set_add(struct tool_set *set, const char *text, bool allows_relative_path,
+                  struct messages *messages)
 {
     struct tool **end = &set->first;
     while (*end) {
@@ -81,15 +74,19 @@ bool tool_set_add(struct tool_set *set, const char *text, bool allows_relative_p
     set->tools.apply = tool_set_apply;
     if (!split_types(&tool->types, text) || !split_words(&tool->words, strchr(text, '=') + 1) ||
         tool->words.count == 0) {
-        return !complain(
+        return messages_fail(
+            messages,
             "--tool takes MIME=COMMAND, with its quotes in pairs, as in image/jp2=jpylyzer; not '%s'", text);
     }
     const char *name = tool->words.items[0];
     if (!allows_relative_path && name[0] != '/' && strchr(name, '/')) {
-        return !complain("a tool needs an absolute path here, or a name in $PATH; not '%s'", name);
+        return messages_fail(messages, "a tool needs an absolute path here, or a name in $PATH; not '%s'",
+                             name);
     }
-    return find_program(&tool->program, name) ||
-           !complain("--tool names %s, and no such program is found", name);
+    if (!find_program(&tool->program, name)) {
+        return messages_fail(messages, "--tool names %s, and no such program is found", name);
+    }
+    return true;
 }
 
 void tool_set_free(struct tool_set *set)

@@ -2,7 +2,7 @@
 #ifndef ASSAY_SCANNER_TOOLS_TOOL_SET_H
 #define ASSAY_SCANNER_TOOLS_TOOL_SET_H
 
-#include "io/base/string_list.h"
+#include "io/base/messages.h"
 #include "scanner/engine/tools.h"
 
 struct tool {
@@ -19,8 +19,9 @@ struct tool_set {
     int64_t timeout; /* for each run, in seconds; 0 for none */
 };
 
-/* Takes MIME=COMMAND. Returns false after a complaint. */
-bool tool_set_add(struct tool_set *set, const char *text, bool allows_relative_path);
+/* Takes MIME=COMMAND. */
+bool tool_set_add(struct tool_set *set, const char *text, bool allows_relative_path,
+                  struct messages *messages);
 void tool_set_free(struct tool_set *set);
 
 /* As apply() of struct tools, which is the start of a set. */

@@ -2,7 +2,10 @@
 
 #include "io/os/clock.h"
 #include "io/os/host.h"
+#include "io/os/path.h"
+#include "scanner/jobs/preparation.h"
 
+#include <errno.h>
 #include <math.h>
 
 #define FIRST_WALK_SHARE 0.25
@@ -18,7 +21,7 @@
 #define MANY_JOBS 8
 
 /* The first is a scan's default. */
-static const struct variant {
+static const struct read_variant {
     enum backend_kind backend;
     unsigned depth;
     unsigned jobs_for_each_cpu;
@@ -40,16 +43,16 @@ static const struct variant {
 _Static_assert((COUNT_OF(variants) + BACKEND_KIND_COUNT + LATER_TRIALS) * SIZE_CLASS_COUNT <= TRIAL_LIMIT,
                "every trial has a place");
 
-struct candidates {
+struct bench_candidates {
     struct engine_options options[COUNT_OF(variants)];
     size_t count;
 };
 
-static struct candidates list_candidates(const struct engine_options *asked)
+static struct bench_candidates list_candidates(const struct engine_options *asked)
 {
-    struct candidates candidates = {0};
+    struct bench_candidates candidates = {0};
     bool has_ring = backend_best() == BACKEND_URING;
-    for (const struct variant *variant = variants; variant < variants + COUNT_OF(variants); variant++) {
+    for (const struct read_variant *variant = variants; variant < variants + COUNT_OF(variants); variant++) {
         bool is_ring = variant->backend == BACKEND_URING;
         if ((is_ring && !has_ring) ||
             (asked->backend != BACKEND_AUTO && asked->backend != variant->backend)) {
@@ -135,7 +138,7 @@ static double seconds_for_tree(const struct benchmark *benchmark, enum stage sta
 }
 
 static struct engine_options fastest_cold(const struct benchmark *benchmark, enum stage stage,
-                                          const struct candidates *candidates)
+                                          const struct bench_candidates *candidates)
 {
     double least = NAN;
     size_t best = 0;
@@ -149,7 +152,7 @@ static struct engine_options fastest_cold(const struct benchmark *benchmark, enu
     return candidates->options[best];
 }
 
-static void conclude(struct benchmark *benchmark, const struct candidates *finalists)
+static void conclude(struct benchmark *benchmark, const struct bench_candidates *finalists)
 {
     double *seconds = benchmark->stage_seconds;
     benchmark->best = fastest_cold(benchmark, STAGE_SCAN, finalists);
@@ -175,11 +178,11 @@ static struct tree_sample walk(const char *path, unsigned jobs, double seconds)
     return tree_sample_take(path, jobs, seconds, clock_seconds() + seconds + GRACE_SECONDS);
 }
 
-void benchmark_run(struct benchmark *benchmark, const char *path, const struct engine_options *asked,
-                   double seconds)
+static void measure(struct benchmark *benchmark, const char *path, const struct engine_options *asked,
+                    double seconds)
 {
     double deadline = clock_seconds() + seconds;
-    struct candidates candidates = list_candidates(asked);
+    struct bench_candidates candidates = list_candidates(asked);
     unsigned jobs = candidates.options[0].jobs;
     *benchmark = (struct benchmark){.path = path, .tree = walk(path, jobs, seconds * FIRST_WALK_SHARE)};
     if (!benchmark->tree.walk.is_sound) {
@@ -200,8 +203,8 @@ void benchmark_run(struct benchmark *benchmark, const char *path, const struct e
     run_trials(benchmark, 0, LATER_TRIALS * SIZE_CLASS_COUNT, deadline);
 
     /* What reads fastest may not scan fastest: its threads may crowd the CPUs. */
-    struct candidates finalists = {{candidates.options[0], fastest_cold(benchmark, STAGE_READ, &candidates)},
-                                   2};
+    struct bench_candidates finalists = {
+        {candidates.options[0], fastest_cold(benchmark, STAGE_READ, &candidates)}, 2};
     size_t first = benchmark->trial_count;
     plan(benchmark, STAGE_HASH, false, finalists.options[0]);
     plan(benchmark, STAGE_VALIDATE, false, finalists.options[0]);
@@ -210,4 +213,42 @@ void benchmark_run(struct benchmark *benchmark, const char *path, const struct e
     }
     run_trials(benchmark, first, 0, deadline);
     conclude(benchmark, &finalists);
+}
+
+static bool has_result(const struct benchmark *benchmark)
+{
+    for (size_t index = 0; index < benchmark->trial_count; index++) {
+        if (benchmark->trials[index].result.is_sound) {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool benchmark_run(const struct bench_request *request, struct benchmark *benchmark,
+                   struct messages *messages)
+{
+    *benchmark = (struct benchmark){0};
+    if (!path_is_readable(request->path)) {
+        return messages_fail(messages, "cannot read %s: %s", request->path, strerror(errno));
+    }
+    struct engine_options asked = request->engine;
+    prepare_engine(&asked, messages);
+    if (request->engine.backend == BACKEND_AUTO) {
+        asked.backend = BACKEND_AUTO;
+    }
+    if (request->begin) {
+        request->begin(request->self);
+    }
+    measure(benchmark, request->path, &asked, request->seconds);
+    if (!has_result(benchmark)) {
+        return messages_fail(messages, "found no regular file in %s that could be read%s", request->path,
+                             benchmark->tree.walk.is_whole ? "" : " in time");
+    }
+    return true;
+}
+
+void benchmark_free(struct benchmark *benchmark)
+{
+    tree_sample_free(&benchmark->tree);
 }

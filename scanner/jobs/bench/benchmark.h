@@ -1,7 +1,8 @@
-/* The storage benchmark: which trials are run, how they share the time, and what follows from them. */
+/* The bench job: which trials are run, how they share the time, and what follows from them. */
 #ifndef ASSAY_SCANNER_JOBS_BENCH_BENCHMARK_H
 #define ASSAY_SCANNER_JOBS_BENCH_BENCHMARK_H
 
+#include "io/base/messages.h"
 #include "scanner/jobs/bench/trial.h"
 
 #define TRIAL_LIMIT 32
@@ -19,9 +20,18 @@ struct benchmark {
     double scan_seconds;               /* the same, with the walk */
 };
 
-/* What `asked` sets of jobs, backend, depth and is_direct is fixed, and the rest is varied. The caller must
- * have a single thread, and frees the sample. */
-void benchmark_run(struct benchmark *benchmark, const char *path, const struct engine_options *asked,
-                   double seconds);
+struct bench_request {
+    const char *path;
+    /* What it sets of jobs, backend, depth and is_direct is fixed, and the rest is varied. */
+    struct engine_options engine;
+    double seconds;
+    void (*begin)(void *self); /* called once the request has proved sound; may be NULL */
+    void *self;
+};
+
+/* The caller must have a single thread. The benchmark borrows the path; free it even after a failure. */
+bool benchmark_run(const struct bench_request *request, struct benchmark *benchmark,
+                   struct messages *messages);
+void benchmark_free(struct benchmark *benchmark);
 
 #endif

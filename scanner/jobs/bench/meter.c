@@ -5,13 +5,8 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <sys/mman.h>
-#include <sys/resource.h>
-#include <sys/wait.h>
-#include <unistd.h>
 
-#define POLL_MICROSECONDS 2000
-#define ACCOUNTING_BLOCK 512
+#define POLL_SECONDS 0.002
 
 /* Work that outlasts its time is judged without this first share of it, in which threads and queues start. */
 #define RAMP_SHARE 0.3
@@ -53,7 +48,9 @@ static struct measurement read_meter(const struct meter *meter, unsigned jobs)
     for (unsigned job = 0; job < jobs; job++) {
         result.bytes += meter->watches[job].bytes_read;
     }
-    result.seconds = started > 0 ? (result.is_whole ? finished : clock_seconds()) - started : 0;
+    if (started > 0) {
+        result.seconds = (result.is_whole ? finished : clock_seconds()) - started;
+    }
     result.is_sound = result.seconds > 0 && (result.files || result.bytes);
     return result;
 }
@@ -69,7 +66,7 @@ static struct measurement without_ramp(struct measurement result, struct measure
     return result;
 }
 
-static struct measurement watch_child(const struct metered *metered, const struct meter *meter, pid_t child)
+static struct measurement watch_child(const struct metered *metered, const struct meter *meter, int child)
 {
     struct measurement ramp = {0};
     for (;;) {
@@ -87,36 +84,40 @@ static struct measurement watch_child(const struct metered *metered, const struc
             return without_ramp(result, ramp);
         }
         ramp = result.seconds < metered->seconds * RAMP_SHARE ? result : ramp;
-        usleep(POLL_MICROSECONDS);
+        clock_sleep(POLL_SECONDS);
     }
 }
 
-static uint64_t fetched_for_children(void)
+struct metered_child {
+    const struct metered *metered;
+    struct meter *meter;
+};
+
+static int work_in_child(void *argument)
 {
-    struct rusage usage = {0};
-    getrusage(RUSAGE_CHILDREN, &usage);
-    return (uint64_t)usage.ru_inblock * ACCOUNTING_BLOCK;
+    const struct metered_child *child = argument;
+    if (child->metered->work(child->metered->argument, child->meter)) {
+        child->meter->finished = clock_seconds();
+    }
+    return EXIT_SUCCESS;
 }
 
 struct measurement meter_run(struct metered metered)
 {
     size_t size = sizeof(struct meter) + metered.jobs * sizeof(struct watch);
     struct meter *meter = process_shared_memory(size);
-    uint64_t fetched = fetched_for_children();
+    uint64_t fetched = process_children_storage_bytes();
     struct measurement result = {0};
-    pid_t child = clock_seconds() < metered.give_up_at ? process_fork(-1) : -1;
-    if (child == 0) {
-        meter->finished = metered.work(metered.argument, meter) ? clock_seconds() : 0;
-        _exit(EXIT_SUCCESS);
-    }
-    if (child > 0) {
+    int child = 0;
+    if (clock_seconds() < metered.give_up_at &&
+        process_start(&child, work_in_child, &(struct metered_child){&metered, meter}, -1) == 0) {
         result = watch_child(&metered, meter, child);
         process_kill(child);
-        result.storage_bytes = fetched_for_children() - fetched;
+        result.storage_bytes = process_children_storage_bytes() - fetched;
         for (size_t index = 0; index < PERCENTILE_COUNT; index++) {
             result.latencies[index] = percentile(meter, meter_percentiles[index]);
         }
     }
-    munmap(meter, size);
+    process_shared_memory_free(meter, size);
     return result;
 }

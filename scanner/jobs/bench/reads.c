@@ -22,7 +22,7 @@ struct reads {
 };
 
 /* One file in flight. */
-struct flight {
+struct file_in_flight {
     struct waker waker;
     bool is_opening;
     bool has_failed;
@@ -44,7 +44,7 @@ struct read_job {
     size_t chunk_size;
 };
 
-static void begin_file(struct read_job *job, struct flight *flight)
+static void begin_file(struct read_job *job, struct file_in_flight *flight)
 {
     const struct workload *workload = job->reads->workload;
     size_t turn = job->reads->next_turn++;
@@ -56,7 +56,7 @@ static void begin_file(struct read_job *job, struct flight *flight)
     }
 }
 
-static void on_opened(const struct read_job *job, struct flight *flight)
+static void on_opened(const struct read_job *job, struct file_in_flight *flight)
 {
     int descriptor = flight->open.opened;
     struct file_status status;
@@ -75,7 +75,7 @@ static void on_opened(const struct read_job *job, struct flight *flight)
     }
 }
 
-static void take_chunk(const struct read_job *job, struct flight *flight, size_t index)
+static void take_chunk(const struct read_job *job, struct file_in_flight *flight, size_t index)
 {
     struct request *chunk = &flight->chunks[index];
     /* A mapping need not be read until it is touched. */
@@ -93,7 +93,7 @@ static void take_chunk(const struct read_job *job, struct flight *flight, size_t
     chunk->size = 0;
 }
 
-static void queue_chunk(const struct read_job *job, struct flight *flight, size_t index)
+static void queue_chunk(const struct read_job *job, struct file_in_flight *flight, size_t index)
 {
     struct request *chunk = &flight->chunks[index];
     chunk->descriptor = flight->open.opened;
@@ -104,19 +104,23 @@ static void queue_chunk(const struct read_job *job, struct flight *flight, size_
     backend_queue(job->backend, chunk);
 }
 
-static void end_file(const struct read_job *job, const struct flight *flight)
+static void end_file(const struct read_job *job, const struct file_in_flight *flight)
 {
     struct meter *meter = job->reads->meter;
     if (!flight->has_failed && job->reads->size == SIZE_SMALL) {
         meter_add_latency(meter, clock_seconds() - flight->began_at);
     }
-    ++*(flight->has_failed ? &meter->errors : &meter->files);
+    if (flight->has_failed) {
+        meter->errors++;
+    } else {
+        meter->files++;
+    }
     if (!flight->open.error) {
         job->backend->close(job->backend, flight->open.opened);
     }
 }
 
-static void advance(struct read_job *job, struct flight *flight)
+static void advance(struct read_job *job, struct file_in_flight *flight)
 {
     if (flight->is_opening) {
         on_opened(job, flight);
@@ -157,20 +161,20 @@ static void *run_job(void *argument)
         job.chunk_size /= 2;
     }
     uint8_t *buffers = must_have(aligned_alloc(IO_PAGE, buffer_count * job.chunk_size));
-    struct flight *flights = must_allocate(depth * sizeof *flights);
+    struct file_in_flight *flights = must_allocate(depth * sizeof *flights);
     for (size_t index = 0; index < buffer_count; index++) {
-        struct flight *flight = &flights[index / job.chunk_count];
+        struct file_in_flight *flight = &flights[index / job.chunk_count];
         flight->chunks[index % job.chunk_count] =
             (struct request){.buffer = buffers + index * job.chunk_size, .waker = &flight->waker};
     }
-    for (struct flight *flight = flights; flight < flights + depth; flight++) {
+    for (struct file_in_flight *flight = flights; flight < flights + depth; flight++) {
         flight->waker.queue = &job.ready;
         begin_file(&job, flight);
     }
     while (job.backend->pending) {
         job.backend->collect(job.backend, true);
         for (struct waker *ready; (ready = ready_take(&job.ready));) {
-            advance(&job, (struct flight *)ready);
+            advance(&job, (struct file_in_flight *)ready);
         }
     }
     job.backend->destroy(job.backend);

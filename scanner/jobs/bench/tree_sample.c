@@ -1,14 +1,12 @@
 #include "scanner/jobs/bench/tree_sample.h"
 
 #include "io/os/clock.h"
+#include "io/os/file.h"
+#include "io/os/path.h"
 #include "io/os/process.h"
 #include "scanner/engine/engine.h"
 
-#include <fcntl.h>
-#include <limits.h>
 #include <stdlib.h>
-#include <sys/mman.h>
-#include <sys/stat.h>
 #include <xxhash.h>
 
 #define SAMPLE_LIMIT 32768
@@ -24,16 +22,16 @@ struct reservoir {
     _Atomic(const char *) paths[SAMPLE_LIMIT];
 };
 
-struct notes {
+struct sampling_notes {
     struct reservoir reservoirs[SIZE_CLASS_COUNT];
     atomic_size_t used;
     char paths[PATHS_SIZE];
 };
 
-struct walk {
+struct sampling_walk {
     const char *path;
     unsigned jobs;
-    struct notes *notes;
+    struct sampling_notes *notes;
     struct meter *meter;
 };
 
@@ -43,10 +41,10 @@ static uint64_t random_below(uint64_t limit)
 }
 
 /* NULL if the path is too long to be opened, or there is no more room. */
-static const char *keep_path(struct notes *notes, struct span directory, const char *name)
+static const char *keep_path(struct sampling_notes *notes, struct span directory, const char *name)
 {
     size_t size = directory.size + strlen(name) + 1;
-    size_t offset = size <= PATH_MAX ? atomic_fetch_add(&notes->used, size) : PATHS_SIZE;
+    size_t offset = size <= PATH_LIMIT ? atomic_fetch_add(&notes->used, size) : PATHS_SIZE;
     if (offset + size > PATHS_SIZE) {
         return NULL;
     }
@@ -56,18 +54,18 @@ static const char *keep_path(struct notes *notes, struct span directory, const c
 
 static bool note_entry(void *self, const struct directory *directory, const char *name, bool is_directory)
 {
-    const struct walk *walk = self;
-    struct stat status;
+    const struct sampling_walk *walk = self;
+    struct file_status status;
     if (is_directory) {
         return true;
     }
     double began_at = clock_seconds();
-    bool is_found = fstatat(directory->descriptor, name, &status, AT_SYMLINK_NOFOLLOW) == 0;
+    bool is_found = file_link_status_at(directory->descriptor, name, &status) == 0;
     meter_add_latency(walk->meter, clock_seconds() - began_at);
     if (!is_found) {
         walk->meter->errors++;
-    } else if (S_ISREG(status.st_mode)) {
-        uint64_t size = (uint64_t)status.st_size;
+    } else if (status.type == FILE_TYPE_REGULAR) {
+        uint64_t size = status.size;
         struct reservoir *reservoir =
             &walk->notes->reservoirs[size > SMALL_FILE_LIMIT ? SIZE_LARGE : SIZE_SMALL];
         reservoir->bytes += size;
@@ -86,12 +84,12 @@ static void note_unlistable(void *self, const struct record *record, size_t targ
 {
     (void)record;
     (void)target;
-    ((const struct walk *)self)->meter->errors++;
+    ((const struct sampling_walk *)self)->meter->errors++;
 }
 
 static bool walk_tree(const void *argument, struct meter *meter)
 {
-    struct walk walk = *(const struct walk *)argument;
+    struct sampling_walk walk = *(const struct sampling_walk *)argument;
     walk.meter = meter;
     struct engine *engine =
         engine_start(&(struct engine_options){.jobs = walk.jobs, .backend = BACKEND_PREAD},
@@ -139,7 +137,7 @@ static void draw_sample(struct string_list *sample, const struct reservoir *rese
 
 struct tree_sample tree_sample_take(const char *path, unsigned jobs, double seconds, double give_up_at)
 {
-    struct walk walk = {path, jobs, process_shared_memory(sizeof(struct notes)), NULL};
+    struct sampling_walk walk = {path, jobs, process_shared_memory(sizeof(struct sampling_notes)), NULL};
     struct tree_sample tree = {.walk =
                                    meter_run((struct metered){walk_tree, &walk, jobs, seconds, give_up_at})};
     for (enum size_class size = 0; size < SIZE_CLASS_COUNT; size++) {
@@ -148,7 +146,7 @@ struct tree_sample tree_sample_take(const char *path, unsigned jobs, double seco
         tree.classes[size].bytes = reservoir->bytes;
         draw_sample(&tree.classes[size].sample, reservoir, size == SIZE_SMALL ? SMALL_RUN : 1);
     }
-    munmap(walk.notes, sizeof(struct notes));
+    process_shared_memory_free(walk.notes, sizeof(struct sampling_notes));
     return tree;
 }
 

@@ -9,7 +9,7 @@
 #define PREPARING_SHARE 0.3
 #define PASS_LIMIT 7
 
-struct attempt {
+struct trial_pass {
     const struct trial *trial;
     const struct string_list *sample;
     double preparing_seconds;
@@ -19,7 +19,11 @@ static void count_record(void *self, const struct record *record, size_t target)
 {
     (void)target;
     struct meter *meter = self;
-    ++*(record->status == STATUS_ERROR ? &meter->errors : &meter->files);
+    if (record->status == STATUS_ERROR) {
+        meter->errors++;
+    } else {
+        meter->files++;
+    }
 }
 
 /* Times the files of one worker. */
@@ -95,14 +99,14 @@ static bool run_engine(const struct trial *trial, const struct workload *workloa
 
 static bool work(const void *argument, struct meter *meter)
 {
-    const struct attempt *attempt = argument;
-    const struct trial *trial = attempt->trial;
+    const struct trial_pass *pass = argument;
+    const struct trial *trial = pass->trial;
     if (trial->options.backend == BACKEND_MMAP) {
         mapping_catch_faults();
     }
     struct workload workload =
-        trial->is_cold ? workload_cold(attempt->sample, attempt->preparing_seconds)
-                       : workload_warm(attempt->sample, attempt->preparing_seconds, trial->options.jobs);
+        trial->is_cold ? workload_cold(pass->sample, pass->preparing_seconds)
+                       : workload_warm(pass->sample, pass->preparing_seconds, trial->options.jobs);
     meter->errors = workload.errors;
     meter->byte_limit = workload.byte_limit;
     return trial->stage == STAGE_READ ? reads_run(&workload, trial->size, &trial->options, meter)
@@ -122,9 +126,8 @@ static int by_rate(const void *left_item, const void *right_item)
  */
 void trial_run(struct trial *trial, const struct string_list *sample, double seconds, double give_up_at)
 {
-    struct attempt attempt = {trial, sample, seconds * PREPARING_SHARE};
-    struct metered metered = {work, &attempt, trial->options.jobs, seconds - attempt.preparing_seconds,
-                              give_up_at};
+    struct trial_pass pass = {trial, sample, seconds * PREPARING_SHARE};
+    struct metered metered = {work, &pass, trial->options.jobs, seconds - pass.preparing_seconds, give_up_at};
     struct measurement passes[PASS_LIMIT];
     double began = clock_seconds();
     size_t count = 0;

@@ -8,7 +8,7 @@
 
 #define WARM_LIMIT (256 * MIB)
 #define WARM_BLOCK MIB
-#define WARM_ROUNDS 16
+#define WARM_PASSES 16
 
 /* Adds the file and returns its descriptor, or counts an error and returns -1. */
 static int add_file(struct workload *workload, const char *path)
@@ -80,7 +80,7 @@ struct workload workload_warm(const struct string_list *sample, double seconds, 
         workload.byte_limit = total * jobs;
     } else {
         workload.count -= !is_whole;
-        workload.turns = workload.count * WARM_ROUNDS * jobs;
+        workload.turns = workload.count * WARM_PASSES * jobs;
     }
     return workload;
 }

@@ -1,7 +1,6 @@
-#include "scanner/jobs/bench/print.h"
+#include "scanner/jobs/bench/figures.h"
 
 #include <criterion/criterion.h>
-#include <stdlib.h>
 
 static bool warns_of_read_ahead(struct measurement result)
 {
@@ -9,13 +8,12 @@ static bool warns_of_read_ahead(struct measurement result)
     result.is_sound = true;
     result.seconds = 1;
     benchmark.trials[0] = (struct trial){STAGE_READ, SIZE_LARGE, .is_cold = true, .result = result};
-    char *text = NULL;
-    size_t size = 0;
-    FILE *stream = open_memstream(&text, &size);
-    benchmark_print_json(&benchmark, stream);
-    fclose(stream);
-    bool warns = strstr(text, "read ahead") != NULL;
-    free(text);
+    struct string_list warnings = bench_warnings(&benchmark);
+    bool warns = false;
+    for (size_t index = 0; index < warnings.count; index++) {
+        warns |= strstr(warnings.items[index], "read ahead") != NULL;
+    }
+    string_list_free(&warnings);
     return warns;
 }
 

@@ -1,6 +1,6 @@
 /* A benchmark's results, for people and as JSON; docs/storage.md lists the fields. */
-#ifndef ASSAY_SCANNER_JOBS_BENCH_PRINT_H
-#define ASSAY_SCANNER_JOBS_BENCH_PRINT_H
+#ifndef ASSAY_SCANNER_CLI_BENCH_PRINT_H
+#define ASSAY_SCANNER_CLI_BENCH_PRINT_H
 
 #include "scanner/jobs/bench/benchmark.h"
 

@@ -1,16 +1,14 @@
-#include "scanner/cli/jhove_files.h"
+#include "scanner/jobs/jhove/jhove_files.h"
 
+#include "io/os/folder.h"
+#include "io/os/path.h"
 #include "io/read/side_reads.h"
-#include "scanner/cli/command.h"
-#include "scanner/cli/jhove_alone.h"
 #include "scanner/engine/outcomes.h"
-#include "scanner/supervisor/supervisor.h"
+#include "scanner/jobs/one_file.h"
+#include "scanner/jobs/preparation.h"
 
-#include <dirent.h>
 #include <errno.h>
-#include <fcntl.h>
 #include <stdlib.h>
-#include <unistd.h>
 
 /* Records that arrive before their turn are held, so a batch is bounded by what they may take. That is little
  * for a small file, and near the limit on properties for any. */
@@ -18,21 +16,18 @@
 #define HELD_BYTES (64 * MIB)
 #define RECORD_BYTES_FOR_A_BYTE 8
 
-/* For fewer bytes than this in one file, a ring and more threads would only add to the time that starting
- * takes. */
-#define SMALL_FILE (16 * MIB)
-
-struct item {
+struct jhove_file {
     char *uri;
     char *path; /* past any link */
     unsigned depth;
-    bool is_regular;
     struct record *record; /* once it has arrived */
 };
 
-struct batch {
-    const struct jhove_run *run;
-    struct item *items;
+struct jhove_batch {
+    const struct jhove_request *request;
+    struct jhove_listener listener;
+    struct messages *messages;
+    struct jhove_file *items;
     size_t count;
     size_t reported;
     uint64_t bytes; /* of the files */
@@ -67,38 +62,36 @@ static bool is_unchanged(int descriptor, const struct record *record)
     return now.type == ENTRY_FILE && now.size == record->size && now.modified == record->modified;
 }
 
-static void complete(struct batch *batch, const struct item *item)
+static void complete(struct jhove_batch *batch, const struct jhove_file *item)
 {
     struct second_look look = {
         {.size = item->record->size, .refill = refill}, {.descriptor = -1}, &batch->side};
     /* A file that crashed or stalled a worker is left alone. */
     if (batch->info.verdict != VERDICT_UNKNOWN && !is_bytestream(&batch->info.module)) {
-        look.file.descriptor = open(item->path, O_RDONLY | O_NONBLOCK | O_NOFOLLOW | O_NOCTTY | O_CLOEXEC);
+        look.file.descriptor = file_open_input(WORKING_DIRECTORY, item->path, INPUT_ENTRY);
     }
     bool is_there = look.file.descriptor >= 0 && is_unchanged(look.file.descriptor, item->record);
     side_reads_forget(&batch->side);
-    rep_info_complete(&batch->info, &batch->run->request, is_there ? &look.source : NULL);
-    if (look.file.descriptor >= 0) {
-        close(look.file.descriptor);
-    }
+    rep_info_complete(&batch->info, &batch->request->representation, is_there ? &look.source : NULL);
+    file_close(look.file.descriptor);
 }
 
-static void report(struct batch *batch, const struct item *item)
+static void report(struct jhove_batch *batch, const struct jhove_file *item)
 {
-    const struct jhove_run *run = batch->run;
-    rep_info_summarize(&batch->info, span_of_string(item->uri), item->record, &run->request);
-    if (!run->handler->is_summary || run->request.is_signature_only) {
+    const struct jhove_request *request = batch->request;
+    rep_info_summarize(&batch->info, span_of_string(item->uri), item->record, &request->representation);
+    if (request->wants_details) {
         complete(batch, item);
     }
-    run->handler->file(run->document, &batch->info);
+    batch->listener.file(batch->listener.self, &batch->info);
 }
 
 static bool feed(void *self, struct engine *engine)
 {
-    const struct batch *batch = self;
+    const struct jhove_batch *batch = self;
     char label[sizeof "18446744073709551615/"] = "0/";
     for (size_t index = 0; index < batch->count; index++) {
-        const struct item *item = &batch->items[index];
+        const struct jhove_file *item = &batch->items[index];
         /* The supervisor takes a path once, but a file may be named twice. Paths that ascend cannot repeat,
          * and under one label they share their open directory. */
         if (index && (strcmp(item->path, item[-1].path) <= 0 || item->depth != item[-1].depth ||
@@ -116,13 +109,13 @@ static bool feed(void *self, struct engine *engine)
 
 static void deliver(void *self, struct record *record, size_t target)
 {
-    struct batch *batch = self;
+    struct jhove_batch *batch = self;
     if (target < batch->reported || target >= batch->count || batch->items[target].record) {
         return;
     }
     batch->items[target].record = record_copy(must_allocate(record_copy_size(record)), record);
     while (batch->reported < batch->count && batch->items[batch->reported].record) {
-        struct item *item = &batch->items[batch->reported++];
+        struct jhove_file *item = &batch->items[batch->reported++];
         report(batch, item);
         free(item->record);
         item->record = NULL;
@@ -132,30 +125,28 @@ static void deliver(void *self, struct record *record, size_t target)
 static bool tick(void *self, uint64_t bytes_read)
 {
     (void)bytes_read;
-    FILE *stream = ((const struct batch *)self)->run->document->stream;
-    return fflush(stream) == 0 && !ferror(stream);
+    const struct jhove_batch *batch = self;
+    return batch->listener.tick(batch->listener.self);
 }
 
-static struct engine_options options_for(const struct batch *batch)
+static struct engine_options options_for(const struct jhove_batch *batch)
 {
-    const struct jhove_run *run = batch->run;
-    const struct jhove_module *module = run->request.module;
+    const struct jhove_module *module = batch->request->representation.module;
     struct engine_options options = {.examine.as = module ? jhove_module_parser(module) : NULL,
                                      .skip_examining = module && is_bytestream(module)};
-    for (const struct rep_checksum *checksum = rep_checksums; run->wants_checksums && checksum->type;
-         checksum++) {
+    for (const struct rep_checksum *checksum = rep_checksums;
+         batch->request->wants_checksums && checksum->type; checksum++) {
         options.digests |= DIGEST_BIT(checksum->kind);
     }
-    if (batch->count == 1 && batch->bytes < SMALL_FILE) {
-        options.jobs = 1;
-        options.backend = BACKEND_PREAD;
+    if (batch->count == 1) {
+        one_file_tune(&options, batch->bytes);
     }
-    prepare_for_engine(&options);
+    prepare_engine(&options, batch->messages);
     return options;
 }
 
 /* For what the engine was not given, or did not take as a file. */
-static void report_unreadable(struct batch *batch, char *uri, enum entry_type type, int error)
+static void report_unreadable(struct jhove_batch *batch, char *uri, enum entry_type type, int error)
 {
     struct context *context = context_create(&(struct examine_options){0});
     if (type == ENTRY_DIRECTORY) {
@@ -166,12 +157,12 @@ static void report_unreadable(struct batch *batch, char *uri, enum entry_type ty
     struct buffer outcome = {0};
     struct record record = {.type = type};
     record_take_outcome(&record, context, &outcome);
-    report(batch, &(struct item){.uri = uri, .path = uri, .record = &record});
+    report(batch, &(struct jhove_file){.uri = uri, .path = uri, .record = &record});
     buffer_free(&outcome);
     context_destroy(context);
 }
 
-static void run_batch(struct batch *batch)
+static void run_batch(struct jhove_batch *batch)
 {
     if (batch->count == 0) {
         return;
@@ -179,20 +170,13 @@ static void run_batch(struct batch *batch)
     struct supervisor supervisor = {
         .options = options_for(batch),
         .client = {.self = batch, .feed = feed, .deliver = deliver, .tick = tick},
+        .messages = batch->messages,
         .timeout = DEFAULT_TIMEOUT_SECONDS,
         .private_descriptor = -1,
     };
-    struct item *first = batch->items;
-    if (batch->count == 1 && first->is_regular) {
-        first->record = check_alone(first->path, first->depth, &supervisor.options);
-    }
-    batch->has_failed =
-        (!first->record && !supervisor_run(&supervisor)) || ferror(batch->run->document->stream);
-    if (batch->has_failed && supervisor.failure[0]) {
-        complain("%s", supervisor.failure);
-    }
+    batch->has_failed = !supervisor_run(&supervisor) || !batch->listener.tick(batch->listener.self);
     for (size_t index = 0; index < batch->count; index++) {
-        struct item *item = &batch->items[index];
+        struct jhove_file *item = &batch->items[index];
         if (index >= batch->reported && item->record) {
             report(batch, item);
         } else if (index >= batch->reported && !batch->has_failed) {
@@ -209,75 +193,58 @@ static void run_batch(struct batch *batch)
 }
 
 /* Only a link to a regular file is followed; any other is reported as the link that it is. */
-static void add_file(struct batch *batch, const char *uri, struct stat status, unsigned depth)
+static void add_file(struct jhove_batch *batch, const char *uri, struct file_status status, unsigned depth)
 {
-    char *target = S_ISLNK(status.st_mode) && stat(uri, &status) == 0 && S_ISREG(status.st_mode)
-                       ? realpath(uri, NULL)
-                       : NULL;
-    batch->items[batch->count++] = (struct item){.uri = must_have(strdup(uri)),
-                                                 .path = target ? target : must_have(strdup(uri)),
-                                                 .depth = target ? 0 : depth,
-                                                 .is_regular = S_ISREG(status.st_mode)};
-    batch->bytes += (uint64_t)status.st_size;
-    batch->most_held += RECORD_BYTES_FOR_A_BYTE *
-                        min_u64((uint64_t)status.st_size, PROPERTY_TOTAL_LIMIT / RECORD_BYTES_FOR_A_BYTE);
+    char *target = NULL;
+    if (status.type == FILE_TYPE_LINK && file_status_at(WORKING_DIRECTORY, uri, &status) == 0 &&
+        status.type == FILE_TYPE_REGULAR) {
+        target = path_real(uri);
+    }
+    batch->items[batch->count++] = (struct jhove_file){.uri = must_have(strdup(uri)),
+                                                       .path = target ? target : must_have(strdup(uri)),
+                                                       .depth = target ? 0 : depth};
+    batch->bytes += status.size;
+    batch->most_held +=
+        RECORD_BYTES_FOR_A_BYTE * min_u64(status.size, PROPERTY_TOTAL_LIMIT / RECORD_BYTES_FOR_A_BYTE);
     if (batch->count == BATCH_SIZE || batch->most_held >= HELD_BYTES) {
         run_batch(batch);
     }
 }
 
-/* Sorted. Returns 0 or an errno value. */
-static int list_names(const char *path, struct string_list *names)
+static void add_directory(struct jhove_batch *batch, struct buffer *path, unsigned depth)
 {
-    DIR *directory = opendir(path);
-    if (!directory) {
-        return errno;
-    }
-    for (const struct dirent *entry; errno = 0, (entry = readdir(directory));) {
-        if (strcmp(entry->d_name, ".") != 0 && strcmp(entry->d_name, "..") != 0) {
-            string_list_add(names, span_of_string(entry->d_name));
-        }
-    }
-    int error = errno;
-    closedir(directory);
-    string_list_sort(names);
-    return error;
-}
-
-static void add_directory(struct batch *batch, struct buffer *path, unsigned depth)
-{
-    const struct jhove_run *run = batch->run;
     struct string_list names = {0};
-    int error = list_names(buffer_string(path), &names);
+    int error = folder_list_names(buffer_string(path), &names);
     if (error) {
         run_batch(batch);
         report_unreadable(batch, (char *)path->data, ENTRY_DIRECTORY, error);
-    } else if (run->handler->directory) {
-        run->handler->directory(run->document, buffer_span(path));
+    } else {
+        batch->listener.directory(batch->listener.self, buffer_span(path));
     }
     size_t size = path->size;
     for (size_t index = 0; index < names.count && !batch->has_failed; index++, path->size = size) {
         buffer_printf(path, "%s%s", size > 1 ? "/" : "", names.items[index]);
-        struct stat status = {0};
-        if (lstat(buffer_string(path), &status) == 0 && S_ISDIR(status.st_mode)) {
+        struct file_status status;
+        file_link_status_at(WORKING_DIRECTORY, buffer_string(path), &status);
+        if (status.type == FILE_TYPE_DIRECTORY) {
             add_directory(batch, path, depth + 1);
-        } else if (!S_ISREG(status.st_mode) || status.st_ino != run->output.st_ino ||
-                   status.st_dev != run->output.st_dev) {
+        } else if (status.type != FILE_TYPE_REGULAR || !file_is_same(&status, &batch->request->output)) {
             add_file(batch, buffer_string(path), status, depth);
         }
     }
     string_list_free(&names);
 }
 
-static void add_argument(struct batch *batch, const char *argument)
+static void add_argument(struct jhove_batch *batch, const char *argument)
 {
-    struct stat status = {0};
-    if (stat(argument, &status) != 0 || !S_ISDIR(status.st_mode)) {
-        lstat(argument, &status);
+    struct file_status status;
+    file_status_at(WORKING_DIRECTORY, argument, &status);
+    if (status.type != FILE_TYPE_DIRECTORY) {
+        file_link_status_at(WORKING_DIRECTORY, argument, &status);
         add_file(batch, argument, status, 0);
         return;
     }
-    char *real = realpath(argument, NULL);
+    char *real = path_real(argument);
     struct buffer path = {0};
     buffer_add_string(&path, real ? real : argument);
     add_directory(batch, &path, 0);
@@ -285,11 +252,15 @@ static void add_argument(struct batch *batch, const char *argument)
     free(real);
 }
 
-bool jhove_report_files(const struct jhove_run *run, const struct string_list *paths)
+bool jhove_files_run(const struct jhove_request *request, struct jhove_listener listener,
+                     struct messages *messages)
 {
-    struct batch batch = {.run = run, .items = must_reallocate(NULL, BATCH_SIZE * sizeof(struct item))};
-    for (size_t index = 0; index < paths->count && !batch.has_failed; index++) {
-        add_argument(&batch, paths->items[index]);
+    struct jhove_batch batch = {.request = request,
+                                .listener = listener,
+                                .messages = messages,
+                                .items = must_reallocate(NULL, BATCH_SIZE * sizeof(struct jhove_file))};
+    for (size_t index = 0; index < request->paths->count && !batch.has_failed; index++) {
+        add_argument(&batch, request->paths->items[index]);
     }
     run_batch(&batch);
     free(batch.items);
