@@ -118,29 +118,3 @@ bool load_policies(struct policy_set *set, const struct string_list *paths, cons
     }
     return true;
 }
-
-void prepare_for_engine(struct engine_options *options)
-{
-    struct messages messages = terminal_messages();
-    prepare_engine(options, &messages);
-}
-
-bool run_on_file(const char *path, struct engine_options options, struct engine_client client)
-{
-    struct stat status;
-    if (lstat(path, &status) != 0) {
-        return !complain("cannot open %s: %s", path, strerror(errno));
-    }
-    if (!S_ISREG(status.st_mode)) {
-        return !complain("%s is not a regular file", path);
-    }
-    prepare_for_engine(&options);
-    struct engine *engine = engine_start(&options, client);
-    if (!engine) {
-        return !complain("cannot start a thread: %s", strerror(errno));
-    }
-    engine_add(engine, (struct target){.path = path, .shown_path = path});
-    engine_wait(engine);
-    engine_destroy(engine);
-    return true;
-}

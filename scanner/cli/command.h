@@ -68,12 +68,6 @@ int finish_with_database(struct database *database, int result);
  */
 bool load_policies(struct policy_set *set, const struct string_list *paths, const struct options *options);
 
-/* Readies the process for an engine with these options, and settles their back end. */
-void prepare_for_engine(struct engine_options *options);
-
-/* Runs one regular file through an engine. Returns false after a complaint. */
-bool run_on_file(const char *path, struct engine_options options, struct engine_client client);
-
 static inline bool format_is(const struct options *options, const char *name)
 {
     return strcmp(options->format, name) == 0;

@@ -69,8 +69,8 @@ class ProcessFaultTest(FaultTest):
 
     def test_a_crash_or_a_hang_in_a_decoder_costs_that_file_alone(self):
         self.fill(300)
-        culprits = {"1/crash": "file.crashed", "2/deep/" + "x" * 250 + "/crash": "file.crashed", "hang": "file.timeout"}
-        for name in [*culprits, "1/innocent"]:
+        fatal = {"1/crash": "file.crashed", "2/deep/" + "x" * 250 + "/crash": "file.crashed", "hang": "file.timeout"}
+        for name in [*fatal, "1/innocent"]:
             self.write(name, b"\0\1\2" + name[-5:].encode())
         subprocess.run(["cc", "-D_GNU_SOURCE", "-shared", "-fPIC", "-o", self.home / "faulty.so",
                         HERE / "faulty_magic.c"],
@@ -78,7 +78,7 @@ class ProcessFaultTest(FaultTest):
         faulty = {**os.environ, "LD_PRELOAD": str(self.home / "faulty.so"), "ASAN_OPTIONS": "verify_asan_link_order=0"}
         expected = self.scanned()
         records = self.scanned("--timeout", "2", env=faulty, exits=1)
-        for name, rule in culprits.items():
+        for name, rule in fatal.items():
             record = records.pop(name)
             self.assertEqual((record["status"], rules_of(record), record["digests"]),
                              ("error", [rule], expected.pop(name)["digests"]))
