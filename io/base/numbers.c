@@ -4,6 +4,7 @@
 #include "io/base/span.h"
 
 #include <inttypes.h>
+#include <math.h>
 #include <stdio.h>
 #include <time.h>
 
@@ -46,7 +47,7 @@ struct number_text number_of_bytes(uint64_t bytes)
 struct number_text number_of_seconds(double seconds)
 {
     struct number_text result;
-    unsigned whole = seconds > 0 ? (unsigned)(seconds < 1e9 ? seconds : 1e9) : 0;
+    unsigned whole = seconds > 0 ? (unsigned)fmin(seconds, 1e9) : 0;
     if (whole >= 3600) {
         snprintf(result.text, sizeof result.text, "%u h %02u min", whole / 3600, whole / 60 % 60);
     } else if (whole >= 60) {

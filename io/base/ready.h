@@ -23,7 +23,11 @@ static inline void wake(struct waker *waker)
         struct ready_queue *queue = waker->queue;
         waker->queued = true;
         waker->next = NULL;
-        *(queue->first ? &queue->last->next : &queue->first) = waker;
+        if (queue->first) {
+            queue->last->next = waker;
+        } else {
+            queue->first = waker;
+        }
         queue->last = waker;
     }
 }

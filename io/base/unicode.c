@@ -18,7 +18,12 @@ size_t utf8_decode(struct span bytes, uint32_t *character)
         *character = lead;
         return 1;
     }
-    size_t length = lead >= 0xF0 ? 4 : lead >= 0xE0 ? 3 : 2;
+    size_t length = 2;
+    if (lead >= 0xF0) {
+        length = 4;
+    } else if (lead >= 0xE0) {
+        length = 3;
+    }
     if (lead < 0xC2 || lead > 0xF4 || length > bytes.size) {
         return 0;
     }
@@ -33,13 +38,24 @@ size_t utf8_decode(struct span bytes, uint32_t *character)
     return value >= smallest[length] && is_scalar_value(value) ? length : 0;
 }
 
+static size_t encoded_length(uint32_t character)
+{
+    if (character < 0x80) {
+        return 1;
+    }
+    if (character < 0x800) {
+        return 2;
+    }
+    return character < 0x10000 ? 3 : 4;
+}
+
 size_t utf8_encode(uint32_t character, uint8_t bytes[UTF8_LONGEST])
 {
     static const uint8_t lead_bits[UTF8_LONGEST + 1] = {0, 0, 0xC0, 0xE0, 0xF0};
     if (!is_scalar_value(character)) {
         character = REPLACEMENT_CHARACTER;
     }
-    size_t length = character < 0x80 ? 1 : character < 0x800 ? 2 : character < 0x10000 ? 3 : 4;
+    size_t length = encoded_length(character);
     for (size_t index = length - 1; index > 0; index--) {
         bytes[index] = (uint8_t)(0x80 | (character & 0x3F));
         character >>= 6;

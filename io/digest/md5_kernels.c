@@ -42,10 +42,15 @@ static const unsigned word_strides[4] = {1, 5, 3, 7};
         vector sum = (v)[(STEPS - (step)) % 4] + sines[step] +                                       \
                      (message)[(first_words[round] + word_strides[round] * (step)) % MESSAGE_WORDS]; \
         __asm__("" : "+v"(sum));                                                                     \
-        sum += round == 0   ? d ^ (b & (c ^ d))                                                      \
-               : round == 1 ? c ^ (d & (b ^ c))                                                      \
-               : round == 2 ? b ^ (c ^ d)                                                            \
-                            : c ^ (b | ~d);                                                          \
+        if (round == 0) {                                                                            \
+            sum += d ^ (b & (c ^ d));                                                                \
+        } else if (round == 1) {                                                                     \
+            sum += c ^ (d & (b ^ c));                                                                \
+        } else if (round == 2) {                                                                     \
+            sum += b ^ (c ^ d);                                                                      \
+        } else {                                                                                     \
+            sum += c ^ (b | ~d);                                                                     \
+        }                                                                                            \
         unsigned rotation = rotations[round][(step) % 4];                                            \
         (v)[(STEPS - (step)) % 4] = b + (sum << rotation | sum >> (32 - rotation));                  \
     } while (0)

@@ -53,7 +53,11 @@ void md5_feed(struct md5_lanes *lanes, struct md5_stream *stream, struct span pi
     }
     stream->busy = has_blocks(stream);
     stream->next = NULL;
-    *(lanes->first_waiting ? &lanes->last_waiting->next : &lanes->first_waiting) = stream;
+    if (lanes->first_waiting) {
+        lanes->last_waiting->next = stream;
+    } else {
+        lanes->first_waiting = stream;
+    }
     lanes->last_waiting = stream;
     lanes->count++;
 }

@@ -6,7 +6,7 @@
 
 #define MAPPING_SLOTS 4096
 
-struct mapping {
+struct file_mapping {
     atomic_bool taken;
     atomic_bool faulted;
     _Atomic(uint8_t *) start;
@@ -14,13 +14,13 @@ struct mapping {
 };
 
 /* A signal handler can reach nothing but globals. */
-static struct mapping slots[MAPPING_SLOTS];
+static struct file_mapping slots[MAPPING_SLOTS];
 static atomic_bool is_catching;
 
 static void on_bus_error(int number, siginfo_t *signal_info, void *unused)
 {
     (void)unused;
-    for (struct mapping *mapping = slots; mapping < slots + MAPPING_SLOTS; mapping++) {
+    for (struct file_mapping *mapping = slots; mapping < slots + MAPPING_SLOTS; mapping++) {
         size_t size = mapping->size;
         uint8_t *start = mapping->start;
         if ((uintptr_t)signal_info->si_addr - (uintptr_t)start < size &&
@@ -39,9 +39,9 @@ void mapping_catch_faults(void)
     is_catching = sigaction(SIGBUS, &action, NULL) == 0;
 }
 
-static struct mapping *take_slot(void)
+static struct file_mapping *take_slot(void)
 {
-    for (struct mapping *mapping = slots; mapping < slots + MAPPING_SLOTS; mapping++) {
+    for (struct file_mapping *mapping = slots; mapping < slots + MAPPING_SLOTS; mapping++) {
         if (!mapping->taken && !atomic_exchange(&mapping->taken, true)) {
             return mapping;
         }
@@ -49,9 +49,9 @@ static struct mapping *take_slot(void)
     return NULL;
 }
 
-struct mapping *mapping_open(int descriptor, uint64_t offset, size_t size, const uint8_t **data)
+struct file_mapping *mapping_open(int descriptor, uint64_t offset, size_t size, const uint8_t **data)
 {
-    struct mapping *mapping = is_catching ? take_slot() : NULL;
+    struct file_mapping *mapping = is_catching ? take_slot() : NULL;
     if (!mapping) {
         return NULL;
     }
@@ -68,7 +68,7 @@ struct mapping *mapping_open(int descriptor, uint64_t offset, size_t size, const
     return mapping;
 }
 
-bool mapping_close(struct mapping *mapping)
+bool mapping_close(struct file_mapping *mapping)
 {
     munmap(mapping->start, atomic_exchange(&mapping->size, 0));
     bool intact = !mapping->faulted;

@@ -33,7 +33,7 @@ struct request {
     size_t received;     /* short only at the end of the file */
 
     struct request *next; /* the back end's */
-    struct mapping *mapping;
+    struct file_mapping *mapping;
     struct open_attempt attempt;
 };
 

@@ -55,7 +55,7 @@ static void give_up(const struct engine_thread *thread)
     thread->engine->ran_out_of_memory = true;
     setup->cancelled = true;
     struct walker walker = {.pool = setup->pool, .index = index_of(thread), .cancelled = &setup->cancelled};
-    struct entry entry;
+    struct walk_entry entry;
     walker_next(&walker, &entry, true);
 }
 
@@ -217,8 +217,8 @@ static struct task *task_for(struct engine *engine, struct target target)
 {
     const struct engine_client *client = &engine->setup.client;
     struct directory *parent = open_parent(engine, target);
-    struct entry entry = {parent, target.path + parent_of(target.path).size, engine_next_target(engine),
-                          false, false};
+    struct walk_entry entry = {parent, target.path + parent_of(target.path).size, engine_next_target(engine),
+                               false, false};
     if (target.skip_directory || !target.path[0] || !is_directory(parent, entry.name, true)) {
         bool is_taken = (!client->select || client->select(client->self, parent, entry.name, false)) &&
                         !(target.skip_directory && is_directory(parent, entry.name, false));

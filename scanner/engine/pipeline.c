@@ -117,7 +117,7 @@ static void count_as_large(struct worker *worker, struct open_file *file)
     walker_set_aside(&worker->walker);
 }
 
-static void begin(struct worker *worker, const struct entry *entry)
+static void begin(struct worker *worker, const struct walk_entry *entry)
 {
     struct open_file *file = take_free_file(worker);
     file->name.size = 0;
@@ -174,7 +174,7 @@ static void on_opened(struct worker *worker, struct open_file *file)
     }
     if (file->record.size > worker->group.whole_limit && !file->entry.is_large) {
         if (!has_room_for_large(worker)) {
-            struct entry entry = file->entry;
+            struct walk_entry entry = file->entry;
             entry.is_large = true;
             walker_put_back(&worker->walker, &entry);
             retire(worker, file);
@@ -290,7 +290,7 @@ static bool admit(struct worker *worker)
     if (worker->incoming > worker->depth / 2) {
         return true;
     }
-    struct entry entry;
+    struct walk_entry entry;
     while (worker->incoming < worker->depth && worker->active < worker->setup->file_limit &&
            has_room_for_large(worker)) {
         if (worker->active == 0) {

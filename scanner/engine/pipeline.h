@@ -19,7 +19,7 @@ struct open_file {
     struct waker waker;
     enum file_state state;
     struct open_file *next; /* among the free or the waiting */
-    struct entry entry;
+    struct walk_entry entry;
     struct buffer name;
     struct request open;
     int descriptor;

@@ -183,7 +183,7 @@ struct task *pool_take(struct pool *pool, unsigned worker, bool wait)
     return NULL;
 }
 
-bool pool_is_hungry(const struct pool *pool)
+bool pool_has_idle_worker(const struct pool *pool)
 {
     return atomic_load_explicit(&pool->idle, memory_order_relaxed) > 0 && pool->queued == 0;
 }

@@ -38,7 +38,7 @@ void pool_close(struct pool *pool);
 struct task *pool_take(struct pool *pool, unsigned worker, bool wait);
 
 /* Whether a worker waits with nothing to steal, so that splitting a task would pay. */
-bool pool_is_hungry(const struct pool *pool);
+bool pool_has_idle_worker(const struct pool *pool);
 
 /* Calls run(argument, 0 .. count - 1), with the help of idle workers, and waits for all. */
 void pool_run_parallel(struct pool *pool, unsigned worker, size_t count,

@@ -15,7 +15,7 @@ enum task_kind {
 };
 
 /* Every task of the walk has this form. A listing has no names, and a subdirectory has one. */
-struct batch {
+struct walk_task {
     struct task task;
     struct directory *directory;
     size_t target;
@@ -24,9 +24,9 @@ struct batch {
     char names[];
 };
 
-static struct batch *create_batch(enum task_kind kind, struct directory *directory, size_t names_size)
+static struct walk_task *create_batch(enum task_kind kind, struct directory *directory, size_t names_size)
 {
-    struct batch *batch = must_allocate(sizeof *batch + names_size);
+    struct walk_task *batch = must_allocate(sizeof *batch + names_size);
     batch->task.kind = (int)kind;
     batch->directory = directory_hold(directory);
     batch->target = directory->target;
@@ -34,7 +34,7 @@ static struct batch *create_batch(enum task_kind kind, struct directory *directo
     return batch;
 }
 
-static void free_batch(struct batch *batch)
+static void free_batch(struct walk_task *batch)
 {
     if (batch) {
         directory_release(batch->directory);
@@ -54,9 +54,9 @@ static char *put_item(char *item, int flags, const char *name)
     return stpcpy(item + 1, name) + 1;
 }
 
-static struct task *single_task(enum task_kind kind, const struct entry *entry)
+static struct task *single_task(enum task_kind kind, const struct walk_entry *entry)
 {
-    struct batch *batch = create_batch(kind, entry->directory, item_size(entry->name));
+    struct walk_task *batch = create_batch(kind, entry->directory, item_size(entry->name));
     put_item(batch->names, (entry->is_regular ? FLAG_REGULAR : 0) | (entry->is_large ? FLAG_LARGE : 0),
              entry->name);
     batch->count = 1;
@@ -69,17 +69,17 @@ struct task *walk_listing_task(struct directory *directory)
     return &create_batch(TASK_LISTING, directory, 0)->task;
 }
 
-struct task *walk_entry_task(const struct entry *entry)
+struct task *walk_entry_task(const struct walk_entry *entry)
 {
     return single_task(TASK_BATCH, entry);
 }
 
-void walker_put_back(struct walker *walker, const struct entry *entry)
+void walker_put_back(struct walker *walker, const struct walk_entry *entry)
 {
     pool_push(walker->pool, walker->index, walk_entry_task(entry));
 }
 
-static void descend(struct walker *walker, const struct entry *entry)
+static void descend(struct walker *walker, const struct walk_entry *entry)
 {
     pool_push(walker->pool, walker->index, single_task(TASK_SUBDIRECTORY, entry));
 }
@@ -91,7 +91,7 @@ static void push_files(struct walker *walker, struct directory *directory, const
     for (size_t index = 0; index < count; index++) {
         size += item_size(files[index].name);
     }
-    struct batch *batch = create_batch(TASK_BATCH, directory, size);
+    struct walk_task *batch = create_batch(TASK_BATCH, directory, size);
     char *item = batch->names;
     for (; batch->count < count; batch->count++) {
         item = put_item(item, files[batch->count].type == FILE_TYPE_REGULAR ? FLAG_REGULAR : 0,
@@ -129,7 +129,7 @@ static void push_listed(struct walker *walker, struct directory *directory)
             continue;
         }
         if (is_directory) {
-            descend(walker, &(struct entry){.directory = directory, .name = listed.name});
+            descend(walker, &(struct walk_entry){.directory = directory, .name = listed.name});
         } else {
             files[count++] = listed;
         }
@@ -162,7 +162,7 @@ static void list(struct walker *walker, struct directory *directory)
 }
 
 /* Gives the later half of the batch to a worker that has nothing. */
-static void share(struct walker *walker, struct batch *batch)
+static void share(struct walker *walker, struct walk_task *batch)
 {
     size_t kept = batch->count / 2;
     const char *middle = batch->next;
@@ -171,14 +171,14 @@ static void share(struct walker *walker, struct batch *batch)
         end += item_size(end + 1);
         middle = index < kept ? end : middle;
     }
-    struct batch *half = create_batch(TASK_BATCH, batch->directory, (size_t)(end - middle));
+    struct walk_task *half = create_batch(TASK_BATCH, batch->directory, (size_t)(end - middle));
     memcpy(half->names, middle, (size_t)(end - middle));
     half->count = batch->count - kept;
     batch->count = kept;
     pool_push(walker->pool, walker->index, &half->task);
 }
 
-static void list_watched(struct walker *walker, struct batch *task)
+static void list_watched(struct walker *walker, struct walk_task *task)
 {
     bool is_open = task->task.kind == TASK_LISTING;
     struct span parent = task->directory->path;
@@ -209,7 +209,7 @@ static void run(struct walker *walker, struct task *task)
         origin_task->destroy(origin_task);
         return;
     }
-    struct batch *batch = (struct batch *)task;
+    struct walk_task *batch = (struct walk_task *)task;
     if (*walker->cancelled) {
         free_batch(batch);
     } else if (task->kind == TASK_BATCH) {
@@ -219,7 +219,7 @@ static void run(struct walker *walker, struct task *task)
     }
 }
 
-bool walker_next(struct walker *walker, struct entry *entry, bool wait)
+bool walker_next(struct walker *walker, struct walk_entry *entry, bool wait)
 {
     while (!walker->batch || walker->batch->count == 0) {
         free_batch(walker->batch);
@@ -230,12 +230,12 @@ bool walker_next(struct walker *walker, struct entry *entry, bool wait)
         }
         run(walker, task);
     }
-    struct batch *batch = walker->batch;
-    if (batch->count > 1 && pool_is_hungry(walker->pool)) {
+    struct walk_task *batch = walker->batch;
+    if (batch->count > 1 && pool_has_idle_worker(walker->pool)) {
         share(walker, batch);
     }
-    *entry = (struct entry){batch->directory, batch->next + 1, batch->target, batch->next[0] & FLAG_REGULAR,
-                            batch->next[0] & FLAG_LARGE};
+    *entry = (struct walk_entry){batch->directory, batch->next + 1, batch->target,
+                                 batch->next[0] & FLAG_REGULAR, batch->next[0] & FLAG_LARGE};
     batch->next += item_size(entry->name);
     batch->count--;
     return true;

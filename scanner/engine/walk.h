@@ -7,7 +7,7 @@
 #include "scanner/engine/origin_task.h"
 
 /* A name that is not known to be a directory. */
-struct entry {
+struct walk_entry {
     struct directory *directory;
     const char *name;
     size_t target;
@@ -15,7 +15,7 @@ struct entry {
     bool is_large;   /* it has been opened once, and put back for a worker with room for it */
 };
 
-struct batch;
+struct walk_task;
 
 /* One worker's view of the walk. */
 struct walker {
@@ -27,16 +27,16 @@ struct walker {
     /* Told of a directory that cannot be opened or listed. */
     void (*on_failure)(struct walker *walker, const struct directory *directory, int error);
     void (*on_origin_task)(struct walker *walker, struct origin_task *origin_task);
-    struct batch *batch;
+    struct walk_task *batch;
     struct folder_page *page;
 };
 
 /* Gives the next entry, which is valid until the next call, and runs other tasks on the way. Without `wait`,
  * false means none for now; with it, that the walk is over. */
-bool walker_next(struct walker *walker, struct entry *entry, bool wait);
+bool walker_next(struct walker *walker, struct walk_entry *entry, bool wait);
 
 /* Hands an entry back to the pool, for any worker. */
-void walker_put_back(struct walker *walker, const struct entry *entry);
+void walker_put_back(struct walker *walker, const struct walk_entry *entry);
 
 /* Hands back all that the worker has not begun, before it turns to something long. */
 void walker_set_aside(struct walker *walker);
@@ -44,6 +44,6 @@ void walker_free(struct walker *walker);
 
 /* Tasks for pool_submit(). Each takes a hold of its own on the directory. */
 struct task *walk_listing_task(struct directory *directory);
-struct task *walk_entry_task(const struct entry *entry);
+struct task *walk_entry_task(const struct walk_entry *entry);
 
 #endif

@@ -19,10 +19,10 @@ struct checker {
     struct directory *parent; /* of a path; else NULL */
 };
 
-struct check {
+struct library_check {
     struct origin origin; /* of `descriptor` */
     struct assay *assay;
-    void (*take)(struct check *check);
+    void (*take)(struct library_check *check);
     int descriptor;
     bool owns_descriptor;
     struct span bytes;
@@ -55,7 +55,7 @@ void checkers_free(struct assay *assay)
     }
 }
 
-static void borrow_checker(struct check *check)
+static void borrow_checker(struct library_check *check)
 {
     struct assay *assay = check->assay;
     lock_acquire(&assay->lock);
@@ -88,19 +88,19 @@ static void return_checker(struct assay *assay, struct checker *checker, bool is
     lock_release(&assay->lock);
 }
 
-static void take_own_outcome(struct check *check)
+static void take_own_outcome(struct library_check *check)
 {
     check->record.digests.present = 0;
     record_take_outcome(&check->record, check->checker->context, &check->checker->outcome);
 }
 
-static void take_unreadable(struct check *check, const char *action, int error)
+static void take_unreadable(struct library_check *check, const char *action, int error)
 {
     outcome_unreadable(check->checker->context, action, error);
     take_own_outcome(check);
 }
 
-static void take_buffer(struct check *check)
+static void take_buffer(struct library_check *check)
 {
     struct origin origin = origin_in_memory(check->bytes);
     inspector_take(check->checker->inspector, &origin, &check->record);
@@ -110,11 +110,11 @@ static int read_file(struct origin *origin, uint8_t *buffer, size_t size, uint64
 {
     (void)is_in_turn;
     size_t received = 0;
-    int error = read_pages(((struct check *)origin)->descriptor, buffer, size, offset, &received);
+    int error = read_pages(((struct library_check *)origin)->descriptor, buffer, size, offset, &received);
     return !error && received < size ? ERROR_SHRANK : error;
 }
 
-static void take_regular(struct check *check, const struct file_status *status)
+static void take_regular(struct library_check *check, const struct file_status *status)
 {
     record_take_status(&check->record, status);
     check->origin = (struct origin){.size = check->record.size, .read = read_file};
@@ -124,7 +124,7 @@ static void take_regular(struct check *check, const struct file_status *status)
     }
 }
 
-static void take_descriptor(struct check *check)
+static void take_descriptor(struct library_check *check)
 {
     struct file_status status;
     int error = file_status_of(check->descriptor, &status);
@@ -140,7 +140,7 @@ static void take_descriptor(struct check *check)
     }
 }
 
-static void take_path(struct check *check)
+static void take_path(struct library_check *check)
 {
     struct checker *checker = check->checker;
     checker->parent_path.size = 0;
@@ -169,13 +169,13 @@ static void take_path(struct check *check)
 
 static void work(void *argument)
 {
-    struct check *check = argument;
+    struct library_check *check = argument;
     borrow_checker(check);
     check->take(check);
     check->result = check->assay->cancelled ? NULL : result_create(&check->record);
 }
 
-static int run(struct check check, int subject_error, const char *name, struct assay_result **result)
+static int run(struct library_check check, int subject_error, const char *name, struct assay_result **result)
 {
     if (result) {
         *result = NULL;
@@ -189,7 +189,7 @@ static int run(struct check check, int subject_error, const char *name, struct a
         span_of(path.data + check.record.directory.size, path.size - check.record.directory.size);
     holding_init(&check.holding);
     int cancel_state = handle_enter(check.assay);
-    int error = check.assay->cancelled ? ECANCELED : run_sheltered(work, &check);
+    int error = check.assay->cancelled ? ECANCELED : run_isolated(work, &check);
     if (check.checker) {
         return_checker(check.assay, check.checker, !error);
     }
@@ -204,13 +204,13 @@ static int run(struct check check, int subject_error, const char *name, struct a
 
 int assay_check_path(struct assay *assay, const char *path, struct assay_result **result)
 {
-    return run((struct check){.assay = assay, .take = take_path}, path ? 0 : EINVAL, path, result);
+    return run((struct library_check){.assay = assay, .take = take_path}, path ? 0 : EINVAL, path, result);
 }
 
 int assay_check_descriptor(struct assay *assay, int descriptor, const char *name,
                            struct assay_result **result)
 {
-    return run((struct check){.assay = assay, .take = take_descriptor, .descriptor = descriptor},
+    return run((struct library_check){.assay = assay, .take = take_descriptor, .descriptor = descriptor},
                file_is_open(descriptor) ? 0 : EBADF, name, result);
 }
 
@@ -218,6 +218,6 @@ int assay_check_buffer(struct assay *assay, const void *bytes, size_t size, cons
                        struct assay_result **result)
 {
     struct span content = size ? span_of(bytes, size) : SPAN("");
-    return run((struct check){.assay = assay, .take = take_buffer, .bytes = content},
+    return run((struct library_check){.assay = assay, .take = take_buffer, .bytes = content},
                bytes || !size ? 0 : EINVAL, name, result);
 }

@@ -12,7 +12,7 @@ const char *assay_version(void)
     return ASSAY_VERSION;
 }
 
-int run_sheltered(void (*work)(void *argument), void *argument)
+int run_isolated(void (*work)(void *argument), void *argument)
 {
     struct locale *plain = locale_create(false);
     if (!plain) {

@@ -29,7 +29,7 @@ int handle_enter(struct assay *assay);
 void handle_leave(struct assay *assay, int cancel_state);
 
 /* Runs the work in the "C" locale and under a recovery point. Returns 0 or ENOMEM. */
-int run_sheltered(void (*work)(void *argument), void *argument);
+int run_isolated(void (*work)(void *argument), void *argument);
 
 /* Frees the idle checkers, which were made for the options as they are. */
 void checkers_free(struct assay *assay);

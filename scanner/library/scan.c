@@ -11,7 +11,7 @@
 /* assay_cancel() only sets a flag, as a signal handler may call it. The flag is looked at this often. */
 #define POLL_SECONDS 0.02
 
-struct scan {
+struct library_scan {
     struct assay *assay;
     const char *path;
     struct engine *engine;
@@ -28,7 +28,7 @@ struct scan {
 static void deliver(void *self, const struct record *record, size_t target)
 {
     (void)target;
-    struct scan *scan = self;
+    struct library_scan *scan = self;
     struct assay_result *result = result_create(record);
     lock_acquire(&scan->lock);
     while (scan->count == QUEUE_SIZE) {
@@ -43,7 +43,7 @@ static void deliver(void *self, const struct record *record, size_t target)
 
 static void finish(void *self)
 {
-    struct scan *scan = self;
+    struct library_scan *scan = self;
     lock_acquire(&scan->lock);
     scan->is_finished = true;
     condition_wake_one(&scan->has_news);
@@ -52,26 +52,26 @@ static void finish(void *self)
 
 static void start_workers(void *argument)
 {
-    struct scan *scan = argument;
+    struct library_scan *scan = argument;
     scan->engine = engine_start(&scan->assay->options,
                                 (struct engine_client){.self = scan, .deliver = deliver, .finished = finish});
     scan->start_error = scan->engine ? 0 : errno;
 }
 
-static int start(struct scan *scan)
+static int start(struct library_scan *scan)
 {
-    int error = run_sheltered(start_workers, scan);
+    int error = run_isolated(start_workers, scan);
     return error ? error : scan->start_error;
 }
 
 static void add_tree(void *argument)
 {
-    const struct scan *scan = argument;
+    const struct library_scan *scan = argument;
     engine_add(scan->engine, (struct target){.path = scan->path, .shown_path = scan->path});
 }
 
 /* Waits a moment, and takes all that is queued. Returns whether more may come. */
-static bool take_queued(struct scan *scan, struct assay_result **results, size_t *count)
+static bool take_queued(struct library_scan *scan, struct assay_result **results, size_t *count)
 {
     lock_acquire(&scan->lock);
     if (scan->count < QUEUE_SIZE / 2 && !scan->is_finished) {
@@ -87,10 +87,10 @@ static bool take_queued(struct scan *scan, struct assay_result **results, size_t
 }
 
 /* After an error the queue is still emptied, as workers may be waiting for room. */
-static int relay(struct scan *scan, int (*callback)(void *user, const struct assay_result *result),
+static int relay(struct library_scan *scan, int (*callback)(void *user, const struct assay_result *result),
                  void *user)
 {
-    int error = run_sheltered(add_tree, scan);
+    int error = run_isolated(add_tree, scan);
     engine_close(scan->engine);
     for (bool goes_on = true; goes_on;) {
         struct assay_result *results[QUEUE_SIZE];
@@ -119,7 +119,7 @@ int assay_scan(struct assay *assay, const char *path,
     if (!assay || !path || !callback) {
         return EINVAL;
     }
-    struct scan scan = {.assay = assay, .path = path};
+    struct library_scan scan = {.assay = assay, .path = path};
     int cancel_state = handle_enter(assay);
     int error = assay->cancelled ? ECANCELED : start(&scan);
     if (!error) {

@@ -146,7 +146,7 @@ int assay_set(struct assay *assay, const char *name, const char *value, char *me
     int error = EBUSY;
     if (!assay->users) {
         checkers_free(assay);
-        error = run_sheltered(apply, &setting);
+        error = run_isolated(apply, &setting);
     }
     lock_release(&assay->lock);
     thread_allow_cancelling(cancel_state);

@@ -118,7 +118,10 @@ const char *address_parse(struct address *address, struct span text)
     for (size_t index = 0; index < COUNT_OF(schemes) && span_starts_with(text, SPAN("//")); index++) {
         if (span_equals_any_case(name, span_of_string(schemes[index].name))) {
             address->scheme = (enum scheme)index;
-            return (index == SCHEME_S3 ? parse_key : parse_url)(address, span_from(text, 2));
+            if (index == SCHEME_S3) {
+                return parse_key(address, span_from(text, 2));
+            }
+            return parse_url(address, span_from(text, 2));
         }
     }
     return "it does not start with http://, https:// or s3://";

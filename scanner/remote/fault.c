@@ -113,12 +113,14 @@ static const struct rule *rule_for(long status)
     if (status == HTTP_NOT_FOUND || status == HTTP_GONE) {
         return &file_rules[FILE_VANISHED];
     }
-    return &remote_rules[status >= HTTP_BAD_REQUEST        ? REMOTE_REFUSED
-                         : status >= HTTP_MULTIPLE_CHOICES ? REMOTE_BAD_REDIRECT
-                                                           : REMOTE_BAD_RESPONSE];
+    if (status >= HTTP_BAD_REQUEST) {
+        return &remote_rules[REMOTE_REFUSED];
+    }
+    return &remote_rules[status >= HTTP_MULTIPLE_CHOICES ? REMOTE_BAD_REDIRECT : REMOTE_BAD_RESPONSE];
 }
 
-void fault_of_answer(struct fault *fault, const struct head *head, struct span body, const char *region)
+void fault_of_answer(struct fault *fault, const struct response_head *head, struct span body,
+                     const char *region)
 {
     struct buffer message = {0};
     buffer_printf(&message, "the server answered with status %ld", head->status);

@@ -30,6 +30,7 @@ bool fault_set(struct fault *fault, const struct rule *rule, const char *format,
 
 /* For a transfer that ended too soon; and for an answer with a status that is of no use. */
 void fault_of_transfer(struct fault *fault, const struct transfer *transfer);
-void fault_of_answer(struct fault *fault, const struct head *head, struct span body, const char *region);
+void fault_of_answer(struct fault *fault, const struct response_head *head, struct span body,
+                     const char *region);
 
 #endif

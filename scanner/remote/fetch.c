@@ -30,7 +30,7 @@ bool fetch_begin(struct fetch *fetch, struct network *network, struct span url, 
 {
     const char *file = is_s3 ? first_variable("AWS_CA_BUNDLE") : NULL;
     *fetch = (struct fetch){
-        .line = network_take(network),
+        .state = network_take(network),
         .network = network,
         .terms = {.authority_file = file ? file : first_variable("CURL_CA_BUNDLE SSL_CERT_FILE"),
                   .authority_folder = first_variable("SSL_CERT_DIR"),
@@ -43,9 +43,11 @@ bool fetch_begin(struct fetch *fetch, struct network *network, struct span url, 
     address_parse(&fetch->given, url);
     start_over(fetch);
     address_add_server(&fetch->server, &fetch->given);
-    return network_health(network, buffer_span(&fetch->server)) != HEALTH_SILENT ||
-           fault_set(&fetch->fault, &remote_rules[REMOTE_UNAVAILABLE],
-                     "not tried, as the server has stopped answering");
+    if (network_health(network, buffer_span(&fetch->server)) == HEALTH_SILENT) {
+        return fault_set(&fetch->fault, &remote_rules[REMOTE_UNAVAILABLE],
+                         "not tried, as the server has stopped answering");
+    }
+    return true;
 }
 
 void fetch_end(struct fetch *fetch)
@@ -55,7 +57,7 @@ void fetch_end(struct fetch *fetch)
     if (fetch->was_tried) {
         network_note(fetch->network, buffer_span(&fetch->server), seen[fetch->fault.kind]);
     }
-    network_give(fetch->network, fetch->line);
+    network_give(fetch->network, fetch->state);
     buffer_free(&fetch->server);
     buffer_free(&fetch->location);
 }
@@ -183,7 +185,7 @@ static double back_off(unsigned tries)
     return ldexp(FIRST_WAIT_SECONDS, (int)tries - 2) * (1 + (double)chance / UINT8_MAX);
 }
 
-static void sleep_awake(const struct fetch *fetch, double seconds)
+static void sleep_watched(const struct fetch *fetch, double seconds)
 {
     seconds = fmin(seconds, LONGEST_WAIT_SECONDS);
     double until =
@@ -203,7 +205,7 @@ bool fetch_retries(struct fetch *fetch)
     fetch->silences += fault->kind == FAULT_SILENCE;
     if (fetch->tries < MOST_TRIES && fetch->silences < MOST_SILENCES &&
         (fetch->has_advanced || network_health(fetch->network, buffer_span(&fetch->server)) == HEALTH_GOOD)) {
-        sleep_awake(fetch, fmax(back_off(fetch->tries), fault->asked_wait));
+        sleep_watched(fetch, fmax(back_off(fetch->tries), fault->asked_wait));
         return true;
     }
     if (fetch->tries > 1) {

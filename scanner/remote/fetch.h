@@ -7,7 +7,7 @@
 #include "scanner/remote/network.h"
 
 struct fetch {
-    struct line *line;
+    struct fetch_state *state;
     struct fault fault; /* of the last request; the caller may set one too */
 
     struct network *network;
@@ -30,8 +30,8 @@ bool fetch_begin(struct fetch *fetch, struct network *network, struct span url, 
                  atomic_uint_fast64_t *steps);
 void fetch_end(struct fetch *fetch);
 
-/* One try, on a transfer of the line, with more header lines or NULL. Returns whether the answer is a 200, or
- * with `headers` a 206; its body is then for the caller to read. */
+/* One try, on a transfer of its state, with more header lines or NULL. Returns whether the answer is a 200,
+ * or with `headers` a 206; its body is then for the caller to read. */
 bool fetch_request(struct fetch *fetch, struct transfer *transfer, const struct string_list *headers);
 
 /* After a fault: waits and returns true if it is worth another try. */

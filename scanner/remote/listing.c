@@ -29,7 +29,7 @@ struct bucket_listing {
 
 static bool receive_page(struct fetch *fetch, struct buffer *page)
 {
-    struct transfer *transfer = &fetch->line->pass;
+    struct transfer *transfer = &fetch->state->pass;
     if (!fetch_request(fetch, transfer, NULL)) {
         return false;
     }
@@ -96,15 +96,21 @@ static const char *read_page(struct bucket_listing *listing)
     listing->token.size = 0;
     const char *problem =
         listing_page_read(buffer_span(&listing->page), take_object, listing, &listing->token);
+    if (problem) {
+        return problem;
+    }
+    if (listing->has_stray) {
+        return "the answer has keys from elsewhere";
+    }
+    if (listing->token.size > LONGEST_TOKEN) {
+        return "the answer's token is too long";
+    }
     struct path_key token = path_key_of(buffer_span(&listing->token), SPAN(""));
-    return problem                               ? problem
-           : listing->has_stray                  ? "the answer has keys from elsewhere"
-           : listing->token.size > LONGEST_TOKEN ? "the answer's token is too long"
-           : !add_to_set(&listing->tokens, span_of(&token, sizeof token)) ? "the pages go round in a circle"
-                                                                          : NULL;
+    bool is_new = add_to_set(&listing->tokens, span_of(&token, sizeof token));
+    return is_new ? NULL : "the pages go round in a circle";
 }
 
-static bool read_pages(struct bucket_listing *listing)
+static bool read_every_page(struct bucket_listing *listing)
 {
     for (unsigned without_news = 0; fetch_page(listing);) {
         uint64_t count = listing->count;
@@ -115,8 +121,10 @@ static bool read_pages(struct bucket_listing *listing)
                              problem ? problem : "page after page brings no new key");
         }
         if (listing->token.size == 0 || (listing->count && !listing->take)) {
-            return listing->count || listing->prefix->path.size == 0 ||
-                   fault_set(listing->fault, NULL, "no key starts with that");
+            if (listing->count == 0 && listing->prefix->path.size) {
+                return fault_set(listing->fault, NULL, "no key starts with that");
+            }
+            return true;
         }
     }
     return false;
@@ -128,7 +136,7 @@ bool listing_run(struct network *network, const struct address *prefix,
 {
     struct bucket_listing listing = {
         .network = network, .prefix = prefix, .take = take, .self = self, .fault = fault};
-    bool is_whole = read_pages(&listing);
+    bool is_whole = read_every_page(&listing);
     buffer_free(&listing.page);
     buffer_free(&listing.token);
     map_clear(&listing.tokens);

@@ -11,11 +11,11 @@
 #include "scanner/remote/transfer.h"
 
 /* All that one fetch needs, kept for the next. */
-struct line {
+struct fetch_state {
     struct transfer pass;
     struct transfer side; /* for reads out of turn */
     struct holding holding;
-    struct line *next;
+    struct fetch_state *next;
 };
 
 struct network {
@@ -25,7 +25,7 @@ struct network {
 
     struct lock lock; /* for the rest */
     bool is_started;
-    struct line *idle;
+    struct fetch_state *idle;
     struct map failing; /* by server */
 };
 
@@ -38,8 +38,8 @@ enum health {
 /* Leaves the account to the caller. */
 void network_init(struct network *network, int64_t timeout, uint64_t rate);
 
-struct line *network_take(struct network *network);
-void network_give(struct network *network, struct line *line);
+struct fetch_state *network_take(struct network *network);
+void network_give(struct network *network, struct fetch_state *state);
 
 enum health network_health(struct network *network, struct span server);
 

@@ -30,7 +30,7 @@
 #define HTTP_RANGE_NOT_SATISFIABLE 416
 
 /* The bytes that a transfer has yet to give. */
-struct cursor {
+struct body_cursor {
     struct transfer *transfer;
     uint64_t offset;
     uint64_t end;
@@ -39,12 +39,12 @@ struct cursor {
 struct object {
     struct origin origin;
     struct fetch fetch;
-    struct head first; /* the answer that all others must agree with */
+    struct response_head first; /* the answer that all others must agree with */
     double started;
     bool has_ranges;
     bool is_held;
-    struct cursor pass;
-    struct cursor side;
+    struct body_cursor pass;
+    struct body_cursor side;
     uint64_t jumps;
 };
 
@@ -58,15 +58,15 @@ struct file_status object_status(uint64_t size, time_t modified, struct span eta
         .type = FILE_TYPE_REGULAR, .size = size, .modified = {modified, 0}, .changed = {modified, fraction}};
 }
 
-static bool has_validator(const struct head *head)
+static bool has_validator(const struct response_head *head)
 {
     return head->length != NO_LENGTH && (head->etag[0] || head->last_modified[0]);
 }
 
-static bool has_changed(struct object *object, const char *what)
+static void note_change(struct object *object, const char *what)
 {
-    return !fault_set(&object->fetch.fault, &file_rules[FILE_CHANGED],
-                      "the object changed while it was read: %s", what);
+    fault_set(&object->fetch.fault, &file_rules[FILE_CHANGED], "the object changed while it was read: %s",
+              what);
 }
 
 static bool fields_differ(const char *left, const char *right)
@@ -75,17 +75,19 @@ static bool fields_differ(const char *left, const char *right)
 }
 
 /* `size` is what the answer gives for the whole object. */
-static bool shows_change(struct object *object, const struct head *head, uint64_t size)
+static bool shows_change(struct object *object, const struct response_head *head, uint64_t size)
 {
-    const struct head *first = &object->first;
+    const struct response_head *first = &object->first;
     if (size != first->length && size != NO_LENGTH && first->length != NO_LENGTH) {
-        return has_changed(object, "it has another size");
+        note_change(object, "it has another size");
+    } else if (fields_differ(head->etag, first->etag)) {
+        note_change(object, "it has another ETag");
+    } else if (fields_differ(head->last_modified, first->last_modified)) {
+        note_change(object, "it has another modification time");
+    } else {
+        return false;
     }
-    if (fields_differ(head->etag, first->etag)) {
-        return has_changed(object, "it has another ETag");
-    }
-    return fields_differ(head->last_modified, first->last_modified) &&
-           has_changed(object, "it has another modification time");
+    return true;
 }
 
 /* Reads a number and the character that must follow it. */
@@ -99,9 +101,9 @@ static bool take_number(const char **text, char follower, uint64_t *number)
 }
 
 /* A range that is longer or shorter than was asked for will do, if it starts at the right byte. */
-static bool accept_range(struct object *object, struct cursor *cursor, uint64_t offset)
+static bool accept_range(struct object *object, struct body_cursor *cursor, uint64_t offset)
 {
-    const struct head *head = &cursor->transfer->head;
+    const struct response_head *head = &cursor->transfer->head;
     const char *text = head->content_range + strlen("bytes ");
     uint64_t first = 0;
     uint64_t last = 0;
@@ -122,7 +124,7 @@ static bool accept_range(struct object *object, struct cursor *cursor, uint64_t 
     return true;
 }
 
-static void add_range_headers(struct string_list *headers, const struct head *first, uint64_t offset,
+static void add_range_headers(struct string_list *headers, const struct response_head *first, uint64_t offset,
                               uint64_t end)
 {
     struct buffer line = {0};
@@ -141,7 +143,7 @@ static void add_range_headers(struct string_list *headers, const struct head *fi
     buffer_free(&line);
 }
 
-static void close_cursor(struct cursor *cursor)
+static void close_cursor(struct body_cursor *cursor)
 {
     transfer_drop(cursor->transfer);
     cursor->offset = 0;
@@ -149,7 +151,7 @@ static void close_cursor(struct cursor *cursor)
 }
 
 /* One try for more of the same object. If the server sends all of it instead, `has_ranges` is cleared. */
-static bool reopen(struct object *object, struct cursor *cursor, uint64_t offset, uint64_t end)
+static bool reopen(struct object *object, struct body_cursor *cursor, uint64_t offset, uint64_t end)
 {
     close_cursor(cursor);
     struct string_list headers = {0};
@@ -158,11 +160,11 @@ static bool reopen(struct object *object, struct cursor *cursor, uint64_t offset
     }
     bool is_open = fetch_request(&object->fetch, cursor->transfer, object->has_ranges ? &headers : NULL);
     string_list_free(&headers);
-    const struct head *head = &cursor->transfer->head;
+    const struct response_head *head = &cursor->transfer->head;
     if (!is_open) {
         long status = object->fetch.fault.status;
         if (status == HTTP_PRECONDITION_FAILED || status == HTTP_RANGE_NOT_SATISFIABLE) {
-            has_changed(object, "the server no longer has that version");
+            note_change(object, "the server no longer has that version");
         }
         return false;
     }
@@ -175,7 +177,7 @@ static bool reopen(struct object *object, struct cursor *cursor, uint64_t offset
 }
 
 /* Empty, with a fault, if the answer has broken off. */
-static struct span next_bytes(struct object *object, struct cursor *cursor, uint64_t most)
+static struct span next_bytes(struct object *object, struct body_cursor *cursor, uint64_t most)
 {
     struct span bytes = transfer_next(cursor->transfer, min_u64(most, cursor->end - cursor->offset));
     cursor->offset += bytes.size;
@@ -207,9 +209,9 @@ static bool is_still_the_same(struct object *object)
 }
 
 /* Returns whether the object is now whole. If not, and with no fault, the server sent a short range. */
-static bool hold_answer(struct object *object, struct cursor *cursor)
+static bool hold_answer(struct object *object, struct body_cursor *cursor)
 {
-    struct holding *holding = &object->fetch.line->holding;
+    struct holding *holding = &object->fetch.state->holding;
     uint64_t size = object->has_ranges ? object->first.length : cursor->end;
     if (cursor->offset == 0) {
         holding_clear(holding);
@@ -230,12 +232,12 @@ static bool hold_answer(struct object *object, struct cursor *cursor)
 }
 
 /* Takes all of the object into the holding, starting with the answer that the cursor is at the start of. */
-static bool hold(struct object *object, struct cursor *cursor)
+static bool hold(struct object *object, struct body_cursor *cursor)
 {
     struct fetch *fetch = &object->fetch;
     uint64_t advanced = 0;
     for (bool is_open = true; !is_open || !hold_answer(object, cursor);) {
-        uint64_t held = fetch->line->holding.origin.size;
+        uint64_t held = fetch->state->holding.origin.size;
         if (held >= advanced + ADVANCE_SIZE) {
             advanced = held;
             fetch_advance(fetch);
@@ -245,25 +247,28 @@ static bool hold(struct object *object, struct cursor *cursor)
         }
         is_open = reopen(object, cursor, held, object->first.length);
     }
-    object->is_held = !shows_change(object, &object->first, fetch->line->holding.origin.size);
+    object->is_held = !shows_change(object, &object->first, fetch->state->holding.origin.size);
     return object->is_held && is_still_the_same(object);
 }
 
 static bool read_held(struct object *object, uint8_t *buffer, size_t size, uint64_t offset)
 {
-    int error = holding_read(&object->fetch.line->holding, buffer, size, offset);
-    return !error || fault_set(&object->fetch.fault, &file_rules[FILE_UNREADABLE],
-                               "cannot read the object's temporary copy: %s", error_text(error));
+    int error = holding_read(&object->fetch.state->holding, buffer, size, offset);
+    if (error) {
+        return fault_set(&object->fetch.fault, &file_rules[FILE_UNREADABLE],
+                         "cannot read the object's temporary copy: %s", error_text(error));
+    }
+    return true;
 }
 
-/* A request, where one is needed, asks for all up to `horizon`. */
-static bool read_range(struct object *object, struct cursor *cursor, uint8_t *buffer, size_t size,
-                       uint64_t offset, uint64_t horizon)
+/* A request, where one is needed, asks for all up to `request_end`. */
+static bool read_range(struct object *object, struct body_cursor *cursor, uint8_t *buffer, size_t size,
+                       uint64_t offset, uint64_t request_end)
 {
     struct fetch *fetch = &object->fetch;
     for (size_t done = 0, advanced = 0; done < size;) {
         bool is_open = (cursor->offset == offset + done && cursor->offset < cursor->end) ||
-                       reopen(object, cursor, offset + done, horizon);
+                       reopen(object, cursor, offset + done, request_end);
         if (is_open && !object->has_ranges) {
             return hold(object, cursor) && read_held(object, buffer, size, offset);
         }
@@ -314,26 +319,26 @@ static int read_object(struct origin *origin, uint8_t *buffer, size_t size, uint
 /* Returns what to inspect, or NULL. Ranges are of use only where a change between two requests would show. */
 static struct origin *open_object(struct object *object)
 {
-    struct line *line = object->fetch.line;
-    while (!fetch_request(&object->fetch, &line->pass, NULL)) {
+    struct fetch_state *state = object->fetch.state;
+    while (!fetch_request(&object->fetch, &state->pass, NULL)) {
         if (!fetch_retries(&object->fetch)) {
             return NULL;
         }
     }
     object->started = clock_seconds();
-    object->first = line->pass.head;
+    object->first = state->pass.head;
     object->has_ranges =
         strcasecmp(object->first.accept_ranges, "bytes") == 0 && has_validator(&object->first);
-    object->pass = (struct cursor){&line->pass, 0, object->first.length};
-    object->side = (struct cursor){&line->side, 0, 0};
+    object->pass = (struct body_cursor){&state->pass, 0, object->first.length};
+    object->side = (struct body_cursor){&state->side, 0, 0};
     if (object->has_ranges && object->first.length > SMALL_OBJECT) {
         object->origin = (struct origin){.size = object->first.length, .read = read_object};
         return &object->origin;
     }
-    return hold(object, &object->pass) ? &line->holding.origin : NULL;
+    return hold(object, &object->pass) ? &state->holding.origin : NULL;
 }
 
-static void describe(struct record *record, const struct head *head)
+static void describe(struct record *record, const struct response_head *head)
 {
     time_t modified = head->last_modified[0] ? curl_getdate(head->last_modified, NULL) : -1;
     record->size = head->length == NO_LENGTH ? 0 : head->length;

@@ -16,11 +16,11 @@ struct object_origin_task {
     struct file_status status;
 };
 
-struct adding {
+struct remote_target {
     struct remote *remote;
     struct engine *engine;
     struct address address;
-    size_t target;
+    size_t number;
 };
 
 static void run(struct origin_task *origin_task, struct inspector *inspector, struct record *record,
@@ -39,11 +39,11 @@ static void destroy(struct origin_task *origin_task)
 }
 
 /* `listed` may be NULL. */
-static void add_object(const struct adding *adding, const struct listed_object *listed)
+static void add_object(const struct remote_target *target, const struct listed_object *listed)
 {
-    struct remote *remote = adding->remote;
+    struct remote *remote = target->remote;
     struct object_origin_task *object = must_allocate(sizeof *object);
-    labels_add(&object->label, &remote->labels, &adding->address);
+    labels_add(&object->label, &remote->labels, &target->address);
     struct span path = buffer_span(&object->label);
     path = span_from(path, span_starts_with(path, remote->root) ? remote->root.size : 0);
     if (is_path_excluded(remote->exclusions, path)) {
@@ -53,7 +53,7 @@ static void add_object(const struct adding *adding, const struct listed_object *
     struct span directory = path_directory(path);
     object->origin_task = (struct origin_task){.directory = directory,
                                                .name = span_from(path, directory.size),
-                                               .target = adding->target,
+                                               .target = target->number,
                                                .run = run,
                                                .destroy = destroy};
     if (listed && listed->modified != -1) {
@@ -61,32 +61,32 @@ static void add_object(const struct adding *adding, const struct listed_object *
         object->origin_task.status = &object->status;
     }
     object->network = &remote->network;
-    object->is_s3 = adding->address.scheme == SCHEME_S3;
+    object->is_s3 = target->address.scheme == SCHEME_S3;
     if (object->is_s3) {
-        s3_add_object_url(&object->url, &remote->network.account, &adding->address);
+        s3_add_object_url(&object->url, &remote->network.account, &target->address);
     } else {
-        buffer_append(&object->url, adding->address.text);
+        buffer_append(&object->url, target->address.text);
     }
-    engine_add_origin(adding->engine, &object->origin_task);
+    engine_add_origin(target->engine, &object->origin_task);
 }
 
 /* An empty object whose key ends in a slash only marks a folder. */
 static void add_listed(void *self, const struct listed_object *listed)
 {
-    struct adding adding = *(const struct adding *)self;
-    adding.address.path = listed->key;
-    if (listed->size || !address_is_prefix(&adding.address)) {
-        add_object(&adding, listed);
+    struct remote_target target = *(const struct remote_target *)self;
+    target.address.path = listed->key;
+    if (listed->size || !address_is_prefix(&target.address)) {
+        add_object(&target, listed);
     }
 }
 
 bool remote_add(struct remote *remote, struct engine *engine, const struct address *address,
                 struct fault *fault)
 {
-    struct adding adding = {remote, engine, *address, engine_next_target(engine)};
+    struct remote_target target = {remote, engine, *address, engine_next_target(engine)};
     if (address_is_prefix(address)) {
-        return listing_run(&remote->network, address, add_listed, &adding, fault);
+        return listing_run(&remote->network, address, add_listed, &target, fault);
     }
-    add_object(&adding, NULL);
+    add_object(&target, NULL);
     return true;
 }

@@ -24,7 +24,7 @@ static void keep_value(char field[FIELD_SIZE], struct span value)
     field[value.size] = '\0';
 }
 
-static void take_field(struct head *head, struct span line)
+static void take_field(struct response_head *head, struct span line)
 {
     const struct {
         const char *name;
@@ -56,7 +56,7 @@ static size_t on_header(char *data, size_t size, size_t count, void *self)
         curl_easy_getinfo(transfer->easy, CURLINFO_RESPONSE_CODE, &transfer->head.status);
         transfer->has_head = transfer->head.status >= FIRST_FINAL_STATUS;
         if (!transfer->has_head) {
-            transfer->head = (struct head){0};
+            transfer->head = (struct response_head){0};
         }
     }
     return size * count;
@@ -167,7 +167,7 @@ bool transfer_begin(struct transfer *transfer, const char *url, const struct str
     }
     curl_easy_reset(transfer->easy);
     transfer->terms = terms;
-    transfer->head = (struct head){0};
+    transfer->head = (struct response_head){0};
     transfer->has_head = false;
     transfer->has_ended = false;
     transfer->detail[0] = '\0';

@@ -13,7 +13,7 @@
 #define NO_LENGTH UINT64_MAX
 
 /* A field is "" if it is absent, too long, or holds a control. */
-struct head {
+struct response_head {
     long status;
     uint64_t length; /* of the body, or NO_LENGTH */
     char etag[FIELD_SIZE];
@@ -35,7 +35,7 @@ struct transfer_terms {
 };
 
 struct transfer {
-    struct head head;
+    struct response_head head;
     bool has_ended;
     CURLcode result; /* once it has */
     char detail[CURL_ERROR_SIZE];
