@@ -12,7 +12,7 @@
 
 #define NUMBER_SIZE 32
 
-enum shape {
+enum property_shape {
     SINGLE,
     LIST,
     DISTINCT_LIST
@@ -54,18 +54,16 @@ static struct property *find_or_prepare(struct properties *properties, const cha
     spare->value_count = 0;
     buffer_add_string(&spare->name, properties->group);
     buffer_add_string(&spare->name, name);
+    buffer_string(&spare->name);
     spare->hash = hash_name(buffer_span(&spare->name));
     struct property *known = find(properties, buffer_span(&spare->name), spare->hash);
     return known ? known : spare;
 }
 
-/* Inside a JSON string every quote is escaped, so a match that starts a list item is that whole item. */
-static bool holds_string(const struct property *property, struct span json)
+static bool holds_value(const struct property *property, struct span json)
 {
-    struct span values = buffer_span(&property->values);
-    for (size_t start = 0; start < values.size; start++) {
-        start += span_find(span_from(values, start), json);
-        if (start < values.size && (start == 0 || values.data[start - 1] == ',')) {
+    for (struct span rest = buffer_span(&property->values); rest.size;) {
+        if (span_equals(span_take_until(&rest, SPAN("\0")), json)) {
             return true;
         }
     }
@@ -83,7 +81,7 @@ static bool is_muted(const struct context *context)
 }
 
 /* Returns whether the value was taken. */
-static bool put(struct context *context, const char *name, enum shape shape, struct span json)
+static bool put(struct context *context, const char *name, enum property_shape shape, struct span json)
 {
     if (is_muted(context)) {
         return false;
@@ -92,7 +90,7 @@ static bool put(struct context *context, const char *name, enum shape shape, str
     struct property *property = find_or_prepare(properties, name);
     bool is_new = property->value_count == 0;
     if (!is_new &&
-        (shape == SINGLE || !property->is_list || (shape == DISTINCT_LIST && holds_string(property, json)))) {
+        (shape == SINGLE || !property->is_list || (shape == DISTINCT_LIST && holds_value(property, json)))) {
         return false;
     }
     if ((is_new && properties->count == PROPERTY_NAME_LIMIT) ||
@@ -104,16 +102,15 @@ static bool put(struct context *context, const char *name, enum shape shape, str
     if (is_new) {
         property->is_list = shape != SINGLE;
         properties->count++;
-    } else {
-        buffer_add_byte(&property->values, ',');
     }
     buffer_append(&property->values, json);
+    buffer_add_byte(&property->values, '\0');
     property->value_count++;
     properties->total_size += json.size;
     return true;
 }
 
-static void put_number(struct context *context, const char *name, enum shape shape, bool negative,
+static void put_number(struct context *context, const char *name, enum property_shape shape, bool negative,
                        uint64_t magnitude)
 {
     char digits[NUMBER_SIZE];
@@ -128,7 +125,7 @@ static void put_number(struct context *context, const char *name, enum shape sha
     put(context, name, shape, span_of(digits + start, sizeof digits - start));
 }
 
-static void put_integer(struct context *context, const char *name, enum shape shape, int64_t value)
+static void put_integer(struct context *context, const char *name, enum property_shape shape, int64_t value)
 {
     put_number(context, name, shape, value < 0, value < 0 ? 0 - (uint64_t)value : (uint64_t)value);
 }
@@ -153,7 +150,7 @@ static struct span shortened(struct span text)
     return span_first(text, size);
 }
 
-static void put_text(struct context *context, const char *name, enum shape shape, struct span raw)
+static void put_text(struct context *context, const char *name, enum property_shape shape, struct span raw)
 {
     struct span whole = trimmed(raw);
     struct span text = shortened(whole);
@@ -262,35 +259,10 @@ void property_group_end(struct context *context)
     }
 }
 
-static void add_value(const struct property *property, struct buffer *json)
-{
-    buffer_append(json, property->is_list ? SPAN("[") : SPAN(""));
-    buffer_append(json, buffer_span(&property->values));
-    buffer_append(json, property->is_list ? SPAN("]") : SPAN(""));
-}
-
-void properties_to_json(const struct properties *properties, struct buffer *json)
-{
-    buffer_add_byte(json, '{');
-    for (size_t index = 0; index < properties->count; index++) {
-        buffer_append(json, index ? SPAN(",") : SPAN(""));
-        escape_as_json(json, buffer_span(&properties->items[index].name));
-        buffer_add_byte(json, ':');
-        add_value(&properties->items[index], json);
-    }
-    if (properties->truncated) {
-        buffer_add_string(json, ",\"properties.truncated\":true");
-    }
-    buffer_add_byte(json, '}');
-}
-
-bool property_to_json(const struct properties *properties, const char *name, struct buffer *json)
+uint64_t properties_unsigned(const struct properties *properties, const char *name)
 {
     const struct property *property = find(properties, span_of_string(name), hash_name(span_of_string(name)));
-    if (property) {
-        add_value(property, json);
-    }
-    return property != NULL;
+    return property && !property->is_list ? strtoull((const char *)property->values.data, NULL, 10) : 0;
 }
 
 void properties_clear(struct properties *properties)

@@ -18,8 +18,8 @@ struct property {
     uint32_t hash; /* of the name */
     bool is_list;
     size_t value_count;
-    struct buffer name;
-    struct buffer values; /* as JSON, separated by commas */
+    struct buffer name;   /* with a NUL after it */
+    struct buffer values; /* each as JSON, by whose size the limit goes, and with a NUL after it */
 };
 
 struct properties {
@@ -54,11 +54,8 @@ void property_add_distinct(struct context *context, const char *name, struct spa
 void property_group_begin(struct context *context, const char *group, uint64_t number);
 void property_group_end(struct context *context);
 
-/* Appends one JSON object, with the names in the order in which they were set. */
-void properties_to_json(const struct properties *properties, struct buffer *json);
-
-/* Appends a property's value as JSON, or returns false if there is no such name. */
-bool property_to_json(const struct properties *properties, const char *name, struct buffer *json);
+/* The whole number that was set under a name; 0 if none was. */
+uint64_t properties_unsigned(const struct properties *properties, const char *name);
 
 void properties_clear(struct properties *properties);
 void properties_free(struct properties *properties);

@@ -91,6 +91,34 @@ void json_add_finding(struct buffer *json, const struct record_finding *item)
     json_finding(&(struct json_writer){.output = json}, item);
 }
 
+static void write_property(struct json_writer *json, const struct property *property)
+{
+    const char *name = (const char *)property->name.data;
+    struct span values = buffer_span(&property->values);
+    if (!property->is_list) {
+        json_verbatim(json, name, span_first(values, values.size - 1));
+        return;
+    }
+    json_begin_array(json, name);
+    while (values.size) {
+        json_verbatim(json, NULL, span_take_until(&values, SPAN("\0")));
+    }
+    json_end(json);
+}
+
+void json_add_properties(struct buffer *output, const struct properties *properties)
+{
+    struct json_writer json = {.output = output};
+    json_begin_object(&json, NULL);
+    for (size_t index = 0; index < properties->count; index++) {
+        write_property(&json, &properties->items[index]);
+    }
+    if (properties->truncated) {
+        json_boolean(&json, "properties.truncated", true);
+    }
+    json_end(&json);
+}
+
 void json_record_members(struct json_writer *json, const struct record *record)
 {
     struct buffer path = {0};

@@ -1,7 +1,7 @@
 #include "report/record/record.h"
 
-#include "io/base/escape.h"
 #include "parsers/core/module.h"
+#include "report/record/json.h"
 
 #include <stdalign.h>
 #include <xxhash.h>
@@ -25,12 +25,13 @@ static size_t store_string(struct buffer *storage, const char *string)
 static size_t store_profiles(struct buffer *storage, const struct identity *identity)
 {
     size_t start = storage->size;
-    buffer_add_byte(storage, '[');
+    struct json_writer json = {.output = storage};
+    json_begin_array(&json, NULL);
     for (size_t index = 0; index < identity->profile_count; index++) {
-        buffer_append(storage, index ? SPAN(",") : SPAN(""));
-        escape_as_json(storage, span_of_string(identity->profiles[index]));
+        json_string(&json, NULL, identity->profiles[index]);
     }
-    store_string(storage, "]");
+    json_end(&json);
+    buffer_add_byte(storage, '\0');
     return start;
 }
 
@@ -48,7 +49,7 @@ void record_take_outcome(struct record *record, const struct context *context, s
     size_t puid = store_string(storage, identity->puid);
     size_t profiles = store_profiles(storage, identity);
     size_t properties = storage->size;
-    properties_to_json(&context->properties, storage);
+    json_add_properties(storage, &context->properties);
 
     /* The storage has stopped moving, so offsets can become pointers. */
     const char *text = (const char *)storage->data;

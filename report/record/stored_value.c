@@ -2,7 +2,6 @@
 
 #include "io/base/unicode.h"
 
-#include <locale.h>
 #include <stdlib.h>
 
 #define ESCAPE_DIGITS 4
@@ -83,14 +82,11 @@ static char *copy_number(struct stored_value value, char digits[NUMBER_SIZE])
     return digits;
 }
 
+/* The program sets no locale for numbers, and the library's entry points use the "C" one. */
 double value_real(struct stored_value value)
 {
     char digits[NUMBER_SIZE];
-    char *point = strchr(copy_number(value, digits), '.');
-    if (point) {
-        *point = localeconv()->decimal_point[0]; /* A host program may have set a locale. */
-    }
-    return strtod(digits, NULL);
+    return strtod(copy_number(value, digits), NULL);
 }
 
 int64_t value_integer(struct stored_value value)

@@ -84,6 +84,13 @@ void json_verbatim(struct json_writer *json, const char *name, struct span value
     buffer_append(json->output, value);
 }
 
+void json_verbatim_members(struct json_writer *json, struct span object)
+{
+    if (object.size > strlen("{}")) {
+        json_verbatim(json, NULL, span_of(object.data + 1, object.size - strlen("{}")));
+    }
+}
+
 void json_null(struct json_writer *json, const char *name)
 {
     json_verbatim(json, name, SPAN("null"));

@@ -59,4 +59,7 @@ void json_strings(struct json_writer *json, const char *name, const struct strin
 /* A value that is JSON already, such as a stored one. */
 void json_verbatim(struct json_writer *json, const char *name, struct span value);
 
+/* The members of such an object, into the open one. */
+void json_verbatim_members(struct json_writer *json, struct span object);
+
 #endif

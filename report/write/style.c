@@ -1,28 +1,32 @@
 #include "report/write/style.h"
 
 #include "io/base/escape.h"
+#include "io/os/stdio_file.h"
 
 #include <stdlib.h>
-#include <unistd.h>
 
 bool style_wants_colour(FILE *stream)
 {
     const char *forbidden = getenv("NO_COLOR");
     const char *terminal = getenv("TERM");
-    return isatty(fileno(stream)) && !(forbidden && forbidden[0]) &&
+    return stdio_is_terminal(stream) && !(forbidden && forbidden[0]) &&
            !(terminal && strcmp(terminal, "dumb") == 0);
 }
 
 enum tone status_tone(enum status status)
 {
-    return status_is_problem(status) ? TONE_BAD : status == STATUS_VALID ? TONE_GOOD : TONE_PLAIN;
+    if (status_is_problem(status)) {
+        return TONE_BAD;
+    }
+    return status == STATUS_VALID ? TONE_GOOD : TONE_PLAIN;
 }
 
 enum tone effect_tone(enum effect effect)
 {
-    return status_is_problem(effect_status(effect)) ? TONE_BAD
-           : effect == EFFECT_WARNING               ? TONE_DOUBTFUL
-                                                    : TONE_FAINT;
+    if (status_is_problem(effect_status(effect))) {
+        return TONE_BAD;
+    }
+    return effect == EFFECT_WARNING ? TONE_DOUBTFUL : TONE_FAINT;
 }
 
 void style_add(struct buffer *output, bool colour, enum tone tone, struct span text)

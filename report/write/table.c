@@ -7,7 +7,7 @@
 #define ROWS_AT_A_TIME 4096
 #define GUTTER 2
 
-struct cell {
+struct table_cell {
     size_t end; /* of its text, which starts where the last cell's ends */
     size_t width;
     enum tone tone;
@@ -20,7 +20,7 @@ static void pad(struct buffer *line, size_t count)
 
 static void write_rows(struct table *table)
 {
-    const struct cell *cells = (const struct cell *)table->cells.data;
+    const struct table_cell *cells = (const struct table_cell *)table->cells.data;
     struct buffer line = {0};
     size_t start = 0;
     for (size_t index = 0; index < table->cell_count; index++) {
@@ -92,7 +92,7 @@ void table_cell(struct table *table, enum tone tone, struct span text)
     }
     size_t start = table->texts.size;
     escape_for_display(&table->texts, text);
-    struct cell cell = {.end = table->texts.size, .tone = tone};
+    struct table_cell cell = {.end = table->texts.size, .tone = tone};
     for (size_t index = start; index < cell.end; index++) {
         cell.width += (table->texts.data[index] & 0xC0) != 0x80;
     }

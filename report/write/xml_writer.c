@@ -118,9 +118,9 @@ static void write_end_tag(struct xml_writer *xml, size_t depth)
     xml->position = XML_BETWEEN_LINES;
 }
 
-void xml_declare(struct xml_writer *xml)
+void xml_declare(struct xml_writer *xml, const char *encoding)
 {
-    buffer_append(&xml->text, SPAN("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"));
+    buffer_printf(&xml->text, "<?xml version=\"1.0\" encoding=\"%s\"?>\n", encoding);
 }
 
 void xml_open_if_filled(struct xml_writer *xml, const char *name)

@@ -27,8 +27,8 @@ struct xml_writer {
     enum xml_position position;
 };
 
-/* <?xml version="1.0" encoding="UTF-8"?> */
-void xml_declare(struct xml_writer *xml);
+/* The writer gives UTF-8. Another encoding is for a file that converts what it is given. */
+void xml_declare(struct xml_writer *xml, const char *encoding);
 
 /* An element holds attributes first, then either text or elements. */
 void xml_open(struct xml_writer *xml, const char *name);

@@ -30,7 +30,7 @@ struct jhove_choices {
     struct jhove_module module;
     const struct handler *handler;
     const struct handler *described_handler;
-    struct encoding encoding;
+    struct output_encoding encoding;
 };
 
 /* NULL for an option that takes no value. */
@@ -115,7 +115,7 @@ static bool choose(struct jhove_choices *choices, const struct jhove_arguments *
 static void describe(struct jhove_document *document, const struct jhove_arguments *line,
                      const struct jhove_choices *choices)
 {
-    struct tree description = {0};
+    struct jhove_tree description = {0};
     enum naming naming = choices->handler->naming;
     if (line->module) {
         about_module(&description, naming, &choices->module);

@@ -178,9 +178,10 @@ bool is_clean(const struct context *outcome)
 
 const char *property_json(const struct context *outcome, const char *name)
 {
-    struct bytes *json = bytes_new();
-    return property_to_json(&outcome->properties, name, &json->buffer) ? buffer_string(&json->buffer)
-                                                                       : "absent";
+    struct record record = {0};
+    record_take_outcome(&record, outcome, &bytes_new()->buffer);
+    struct stored_value value = record_property(&record, name);
+    return value_exists(value) ? buffer_string(&bytes_of(value.json)->buffer) : "absent";
 }
 
 void expect_of(const struct context *outcome, bool holds, const char *what, const char *detail)

@@ -5,12 +5,6 @@
 
 #define SORT_FLAG 0x08
 
-enum gif_introducer {
-    INTRODUCER_EXTENSION = 0x21,
-    INTRODUCER_IMAGE = 0x2C,
-    INTRODUCER_TRAILER = 0x3B,
-};
-
 static enum bid probe(const struct sample *sample)
 {
     return span_starts_with(sample->head, SPAN("GIF87a")) || span_starts_with(sample->head, SPAN("GIF89a"))

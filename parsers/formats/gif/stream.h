@@ -11,6 +11,12 @@
 /* A finding of one of our rules. */
 #define GIF_FINDING(stream, rule, ...) finding((stream)->context, &gif_rules[rule], __VA_ARGS__)
 
+enum gif_introducer {
+    INTRODUCER_EXTENSION = 0x21,
+    INTRODUCER_IMAGE = 0x2C,
+    INTRODUCER_TRAILER = 0x3B,
+};
+
 /* A graphic control extension, which holds until the next image or text. */
 struct gif_control {
     bool is_present;

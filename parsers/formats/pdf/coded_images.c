@@ -15,21 +15,12 @@
     "jpeg2000.repeated-box jpeg2000.colour-not-allowed jpeg2000.bad-icc-profile jpeg2000.bad-xml "     \
     "jpeg2000.bad-comment jpeg2000.tile-part-count jpeg2000.zero-run"
 
-static uint64_t number_property(const struct context *context, const char *name)
-{
-    struct buffer json = {0};
-    uint64_t number =
-        property_to_json(&context->properties, name, &json) ? strtoull(buffer_string(&json), NULL, 10) : 0;
-    buffer_free(&json);
-    return number;
-}
-
 static void compare_size(struct pdf_document *document, struct pdf_node image, const struct context *inner)
 {
     uint64_t width = pdf_image_dimension(document, image, NAME_Width);
     uint64_t height = pdf_image_dimension(document, image, NAME_Height);
-    uint64_t coded_width = number_property(inner, "image.width");
-    uint64_t coded_height = number_property(inner, "image.height");
+    uint64_t coded_width = properties_unsigned(&inner->properties, "image.width");
+    uint64_t coded_height = properties_unsigned(&inner->properties, "image.height");
     if (width && height && coded_width && coded_height && (width != coded_width || height != coded_height)) {
         pdf_report(document, image,
                    coded_width * coded_height < width * height ? PDF_SHORT_IMAGE : PDF_LOOSE_IMAGE,

@@ -2,7 +2,7 @@
 
 #include "parsers/identify/registry.h"
 #include "report/compare/policy/mediainfo.h"
-#include "report/record/json_members.h"
+#include "report/record/record_values.h"
 
 #include <inttypes.h>
 
@@ -39,12 +39,11 @@ const char *field_obstacle(const struct selector *selector)
     return is_known ? NULL : "unknown field";
 }
 
-static void add_json_values(struct string_list *values, struct span json, struct buffer *scratch)
+static void add_items(struct string_list *values, struct stored_value list, struct buffer *scratch)
 {
-    bool is_list = span_starts_with(json, SPAN("["));
-    for (struct span item = json; is_list ? json_next_item(&json, &item) : item.size > 0; item.size = 0) {
-        scratch->size = 0;
-        json_add_plain(scratch, item);
+    struct value_cursor items = value_items(list);
+    for (struct stored_value item; value_next_item(&items, &item);) {
+        value_string(scratch, item);
         string_list_add(values, buffer_span(scratch));
     }
 }
@@ -69,7 +68,7 @@ static void add_record_field(const struct record *record, const char *field, str
     } else if (strcmp(field, "size") == 0) {
         buffer_printf(text, "%" PRIu64, record->size);
     } else if (strcmp(field, "profiles") == 0) {
-        add_json_values(values, span_of_string(kind->profiles), text);
+        add_items(values, kind_profiles(kind), text);
         text->size = 0;
     }
     for (size_t index = 0; index < record->finding_count && strcmp(field, "findings") == 0; index++) {
@@ -96,7 +95,7 @@ const char *field_values(const struct selector *selector, const struct record *r
         } else if (!track.number && list_has_word(RECORD_FIELDS, span_of_string(selector->field))) {
             add_record_field(record, selector->field, values, &text);
         } else {
-            add_json_values(values, track_property(&track, selector->field), &text);
+            add_items(values, track_property(&track, selector->field), &text);
             text.size = 0;
         }
         if (text.size) {

@@ -1,18 +1,15 @@
 /* Judges a record, and writes the outcome of every rule as JSON. */
 #include "report/compare/policy/policy.h"
 
-#include "io/base/escape.h"
+#include "io/os/path.h"
 #include "report/compare/policy/fields.h"
-#include "report/record/json.h"
+#include "report/write/json_writer.h"
 
-#include <fnmatch.h>
 #include <stdlib.h>
-
-static const char *const outcome_names[] = {"pass", "info", "warn", "fail"};
 
 struct judging {
     const struct record *record;
-    struct buffer *json;
+    struct json_writer *json;
     const char *obstacle; /* why the present rule cannot be judged */
 };
 
@@ -111,13 +108,13 @@ static bool passes(struct judging *judging, const struct policy_node *rule, cons
     return passed && (!rule->selector.needs_all || passed == actual->count + lacking);
 }
 
-static void add_joined(struct buffer *json, const char *name, const struct string_list *values)
+static void add_joined(struct json_writer *json, const char *name, const struct string_list *values)
 {
     struct buffer text = {0};
     for (size_t index = 0; index < values->count; index++) {
         buffer_printf(&text, "%s%s", index ? " / " : "", values->items[index]);
     }
-    json_add_field(json, name, buffer_string(&text));
+    json_string_or_null(json, name, buffer_string(&text));
     buffer_free(&text);
 }
 
@@ -136,12 +133,12 @@ static enum outcome judge_rule(struct judging *judging, const struct policy_node
     }
     bool is_passed = passes(judging, rule, &actual, lacking, &expected) && !judging->obstacle;
     if (!is_passed) {
-        json_add_field(judging->json, "field", rule->selector.field);
-        json_add_field(judging->json, "tracktype", rule->selector.track_type);
-        json_add_field(judging->json, "operator", operator_names[rule->comparison]);
+        json_string_or_null(judging->json, "field", rule->selector.field);
+        json_string_or_null(judging->json, "tracktype", rule->selector.track_type);
+        json_string_or_null(judging->json, "operator", operator_names[rule->comparison]);
         add_joined(judging->json, "expected", &expected);
         add_joined(judging->json, "actual", &actual);
-        json_add_field(judging->json, "reason", judging->obstacle);
+        json_string_or_null(judging->json, "reason", judging->obstacle);
     }
     string_list_free(&actual);
     string_list_free(&expected);
@@ -151,9 +148,10 @@ static enum outcome judge_rule(struct judging *judging, const struct policy_node
 /* The last override that names a rule decides. That a check failed cannot be overridden. */
 static enum outcome outcome_of(const struct policy_node *findings, const struct rule *rule)
 {
-    enum outcome outcome = status_is_problem(effect_status(rule->effect)) ? OUTCOME_FAIL
-                           : rule->effect == EFFECT_WARNING               ? OUTCOME_WARN
-                                                                          : OUTCOME_PASS;
+    enum outcome outcome = rule->effect == EFFECT_WARNING ? OUTCOME_WARN : OUTCOME_PASS;
+    if (status_is_problem(effect_status(rule->effect))) {
+        outcome = OUTCOME_FAIL;
+    }
     for (const struct policy_node *override = findings->children; override; override = override->next) {
         outcome =
             override_names(override, rule) && rule->effect != EFFECT_FAILURE ? override->level : outcome;
@@ -175,8 +173,8 @@ static enum outcome judge_findings(struct judging *judging, const struct policy_
         }
     }
     if (worst != OUTCOME_PASS) {
-        json_add_field(judging->json, "field", "findings");
-        json_add_field(judging->json, "operator", operator_names[OPERATOR_MUST_NOT_EXIST]);
+        json_string_or_null(judging->json, "field", "findings");
+        json_string_or_null(judging->json, "operator", operator_names[OPERATOR_MUST_NOT_EXIST]);
         add_joined(judging->json, "actual", &counted);
     }
     string_list_free(&counted);
@@ -188,30 +186,40 @@ static enum outcome judge(struct judging *judging, const struct policy_node *nod
 static enum outcome judge_children(struct judging *judging, const struct policy_node *node)
 {
     enum outcome outcome = node->kind == NODE_OR && node->children ? OUTCOME_FAIL : OUTCOME_PASS;
-    buffer_add_string(judging->json, ",\"rules\":[");
+    json_begin_array(judging->json, "rules");
     for (const struct policy_node *child = node->children; child; child = child->next) {
-        outcome = (node->kind == NODE_OR ? better : worse)(outcome, judge(judging, child));
-        buffer_add_string(judging->json, child->next ? "," : "");
+        enum outcome of_child = judge(judging, child);
+        outcome = node->kind == NODE_OR ? better(outcome, of_child) : worse(outcome, of_child);
     }
-    buffer_add_byte(judging->json, ']');
+    json_end(judging->json);
     return outcome;
 }
 
+static enum outcome judge_by_kind(struct judging *judging, const struct policy_node *node)
+{
+    switch (node->kind) {
+    case NODE_RULE:
+        return judge_rule(judging, node);
+    case NODE_FINDINGS:
+        return judge_findings(judging, node);
+    default:
+        return judge_children(judging, node);
+    }
+}
+
+/* libxml2 bounds a policy's nesting at 256, and each level is two of the writer's. */
 static enum outcome judge(struct judging *judging, const struct policy_node *node)
 {
-    buffer_add_string(judging->json, "{\"name\":");
-    escape_as_json(judging->json, span_of_string(node->name));
+    json_begin_object(judging->json, NULL);
+    json_string(judging->json, "name", node->name);
     enum outcome outcome = OUTCOME_FAIL;
     if (judging->record->status == STATUS_ERROR) {
-        json_add_field(judging->json, "reason", "the file could not be checked");
+        json_string(judging->json, "reason", "the file could not be checked");
     } else {
-        outcome = (node->kind == NODE_RULE       ? judge_rule
-                   : node->kind == NODE_FINDINGS ? judge_findings
-                                                 : judge_children)(judging, node);
-        outcome = better(outcome, node->level);
+        outcome = better(judge_by_kind(judging, node), node->level);
     }
-    json_add_field(judging->json, "outcome", outcome_names[outcome]);
-    buffer_add_byte(judging->json, '}');
+    json_string(judging->json, "outcome", outcome_name(outcome));
+    json_end(judging->json);
     return outcome;
 }
 
@@ -225,7 +233,7 @@ static bool applies(const struct policy_node *policy, const struct record *recor
     const char *patterns = policy->applies_to;
     for (struct span word; !is_listed && (word = next_word(&patterns)).size;) {
         char *pattern = must_have(strndup((const char *)word.data, word.size));
-        is_listed = fnmatch(pattern, record->kind.mime, FNM_CASEFOLD) == 0;
+        is_listed = pattern_matches_any_case(pattern, record->kind.mime);
         free(pattern);
     }
     return is_listed;
@@ -233,15 +241,18 @@ static bool applies(const struct policy_node *policy, const struct record *recor
 
 void policy_set_apply(struct policy_set *set, struct record *record)
 {
-    struct judging judging = {.record = record, .json = &set->outcomes};
+    struct json_writer json = {.output = &set->outcomes};
+    struct judging judging = {.record = record, .json = &json};
+    bool has_applied = false;
     set->outcomes.size = 0;
     record->fails_policy = false;
+    json_begin_array(&json, NULL);
     for (const struct policy_node *policy = set->first; policy; policy = policy->next) {
         if (applies(policy, record)) {
-            buffer_add_byte(&set->outcomes, set->outcomes.size ? ',' : '[');
+            has_applied = true;
             record->fails_policy |= judge(&judging, policy) == OUTCOME_FAIL;
         }
     }
-    buffer_add_string(&set->outcomes, set->outcomes.size ? "]" : "");
-    record->policies = buffer_span(&set->outcomes);
+    json_end(&json);
+    record->policies = has_applied ? buffer_span(&set->outcomes) : SPAN("");
 }

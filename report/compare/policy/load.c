@@ -1,12 +1,12 @@
 /* Reads a policy's XML. Whatever is not understood is an error, as a rule that was passed over would pass. */
 #include "report/compare/policy/policy.h"
 
+#include "io/os/path.h"
 #include "parsers/identify/registry.h"
 #include "parsers/shared/libxml2/scope.h"
 #include "report/compare/policy/fields.h"
 
 #include <errno.h>
-#include <fnmatch.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <xxhash.h>
@@ -180,7 +180,7 @@ static void read_rule(struct loading *loading, const xmlNode *element, struct po
 
 bool override_names(const struct policy_node *override, const struct rule *rule)
 {
-    return rule_is_named(rule, override->value) || fnmatch(override->value, rule->id, 0) == 0;
+    return rule_is_named(rule, override->value) || pattern_matches(override->value, rule->id);
 }
 
 static void read_override(struct loading *loading, const xmlNode *element, struct policy_node *node)
@@ -201,10 +201,11 @@ static struct policy_node *read_node(struct loading *loading, const xmlNode *ele
 
 static bool may_hold(const struct policy_node *parent, const xmlNode *element)
 {
-    const char *children = parent->kind == NODE_FINDINGS ? "override"
-                           : parent->kind <= NODE_OR     ? "policy rule findings"
-                                                         : "";
-    return list_has_word(children, span_of_string((const char *)element->name));
+    struct span name = span_of_string((const char *)element->name);
+    if (parent->kind == NODE_FINDINGS) {
+        return list_has_word("override", name);
+    }
+    return parent->kind <= NODE_OR && list_has_word("policy rule findings", name);
 }
 
 static void read_children(struct loading *loading, const xmlNode *element, struct policy_node *node)

@@ -1,57 +1,55 @@
 #include "report/compare/policy/mediainfo.h"
 
-#include "report/record/json_members.h"
+#include "parsers/shared/riff/waveformat.h"
 
 #include <inttypes.h>
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 
 #define NAME_SIZE 160
 #define LOSSLESS_CODECS "FFV1 uncompressed FLAC ALAC HuffYUV"
 
-struct span track_property(const struct track_view *track, const char *name)
+struct stored_value track_property(const struct track_view *track, const char *name)
 {
-    char full[NAME_SIZE];
-    snprintf(full, sizeof full, "track.%" PRIu64 ".%s", track->number, name);
-    return json_member(track->record->properties, track->number ? full : name);
+    if (track->number) {
+        return record_group_property(track->record, "track", track->number, name);
+    }
+    return record_property(track->record, name);
 }
 
-static bool has(const struct track_view *track, const char *name, const char *json)
+static bool has(const struct track_view *track, const char *name, const char *text)
 {
-    return span_equals(track_property(track, name), span_of_string(json));
+    return value_is(track_property(track, name), text);
 }
 
 static void add_property(struct buffer *value, const struct track_view *track, const char *name)
 {
-    json_add_plain(value, track_property(track, name));
+    value_add_text(value, track_property(track, name));
 }
 
 static double number_of(const struct track_view *track, const char *name)
 {
-    struct span json = track_property(track, name);
-    return json.size ? strtod((const char *)json.data, NULL) : 0; /* A comma or a brace ends it. */
+    return value_real(track_property(track, name));
 }
 
 bool track_view_next(struct track_view *track, bool is_first)
 {
     static const char *const types[][3] = {
-        {"Video", "\"video\"", "video.codec"}, {"Audio", "\"audio\"", "audio.codec"},
-        {"Image", "", "image.width"},          {"Text", "\"subtitle\"", ""},
-        {"Other", "\"timecode\"", ""},
+        {"Video", "video", "video.codec"}, {"Audio", "audio", "audio.codec"}, {"Image", "", "image.width"},
+        {"Text", "subtitle", ""},          {"Other", "timecode", ""},
     };
     const struct track_view file = {track->record, "General", 0};
     for (size_t index = 0; index < COUNT_OF(types); index++) {
         if (strcasecmp(track->type, types[index][0]) != 0) {
             continue;
         }
-        if (!track_property(&file, "track.1.type").size) {
-            return is_first && track_property(&file, types[index][2]).size;
+        if (!value_exists(track_property(&file, "track.1.type"))) {
+            return is_first && value_exists(track_property(&file, types[index][2]));
         }
         do {
             track->number++;
-        } while (track_property(track, "type").size && !has(track, "type", types[index][1]));
-        return track_property(track, "type").size;
+        } while (value_exists(track_property(track, "type")) && !has(track, "type", types[index][1]));
+        return value_exists(track_property(track, "type"));
     }
     return is_first && strcasecmp(track->type, file.type) == 0;
 }
@@ -107,10 +105,13 @@ SPELLER(file_format)
 SPELLER(file_profile)
 {
     const struct kind *kind = &track->record->kind;
-    buffer_add_string(value, strcmp(kind->format, "QuickTime") == 0  ? "QuickTime"
-                             : strstr(kind->profiles, "\"RF64\"")    ? "RF64"
-                             : strstr(kind->profiles, "\"OpenDML\"") ? "OpenDML"
-                                                                     : "");
+    if (strcmp(kind->format, "QuickTime") == 0) {
+        buffer_add_string(value, "QuickTime");
+    } else if (value_holds(kind_profiles(kind), "RF64")) {
+        buffer_add_string(value, "RF64");
+    } else if (value_holds(kind_profiles(kind), "OpenDML")) {
+        buffer_add_string(value, "OpenDML");
+    }
 }
 
 SPELLER(file_version)
@@ -184,13 +185,16 @@ SPELLER(stream_order)
 
 SPELLER(video_format)
 {
-    bool is_raw = strcmp(text, "uncompressed") == 0;
-    buffer_add_string(value, !is_raw ? text : has(track, "video.color_space", "\"YCbCr\"") ? "YUV" : "RGB");
+    if (strcmp(text, "uncompressed") == 0) {
+        buffer_add_string(value, has(track, "video.color_space", "YCbCr") ? "YUV" : "RGB");
+    } else {
+        buffer_add_string(value, text);
+    }
 }
 
 SPELLER(video_version)
 {
-    buffer_add_string(value, has(track, "codec_id", "\"V_MPEG2\"") ? "2" : text);
+    buffer_add_string(value, has(track, "codec_id", "V_MPEG2") ? "2" : text);
     if (number_of(track, "ffv1.version") >= 3) {
         buffer_add_byte(value, '.');
         add_property(value, track, "ffv1.micro_version");
@@ -203,7 +207,7 @@ SPELLER(codec_id)
     if (strcmp(text, "V_MS/VFW/FOURCC") == 0) {
         buffer_add_string(value, " / ");
         add_property(value, track, "video.codec");
-    } else if (!text[0] && has(track, "wave.format_tag", "65534")) {
+    } else if (!text[0] && number_of(track, "wave.format_tag") == RIFF_TAG_EXTENSIBLE) {
         add_property(value, track, "wave.subformat");
     } else if (!text[0] && is_module(track, "wave")) {
         buffer_printf(value, "%X", (unsigned)number_of(track, "wave.format_tag"));
@@ -218,22 +222,27 @@ SPELLER(gop)
 
 SPELLER(with_alpha)
 {
-    bool has_alpha = text[0] && (has(track, "ffv1.alpha", "true") || has(track, "image.alpha", "true"));
-    buffer_printf(value, "%s%s", text, !has_alpha ? "" : strchr(text, ':') ? ":4" : "A");
+    bool has_alpha = text[0] && (value_boolean(track_property(track, "ffv1.alpha")) ||
+                                 value_boolean(track_property(track, "image.alpha")));
+    buffer_add_string(value, text);
+    if (has_alpha) {
+        buffer_add_string(value, strchr(text, ':') ? ":4" : "A");
+    }
 }
 
 SPELLER(chroma_subsampling)
 {
-    with_alpha(value, track, has(track, "video.color_space", "\"YCbCr\"") ? text : "");
+    with_alpha(value, track, has(track, "video.color_space", "YCbCr") ? text : "");
 }
 
 SPELLER(standard)
 {
-    double height = number_of(track, "video.height");
-    buffer_add_string(value, strcmp(text, "720") != 0         ? ""
-                             : height == 576                  ? "PAL"
-                             : height == 480 || height == 486 ? "NTSC"
-                                                              : "");
+    double height = strcmp(text, "720") == 0 ? number_of(track, "video.height") : 0;
+    if (height == 576) {
+        buffer_add_string(value, "PAL");
+    } else if (height == 480 || height == 486) {
+        buffer_add_string(value, "NTSC");
+    }
 }
 
 SPELLER(compression_mode)

@@ -2,7 +2,7 @@
 #ifndef ASSAY_REPORT_COMPARE_POLICY_MEDIAINFO_H
 #define ASSAY_REPORT_COMPARE_POLICY_MEDIAINFO_H
 
-#include "report/record/record.h"
+#include "report/record/record_values.h"
 
 /* The file as a whole, or one of its tracks. */
 struct track_view {
@@ -14,8 +14,7 @@ struct track_view {
 /* Finds the tracks of that type in turn: start with `number` 0 and `record` and `type` set. */
 bool track_view_next(struct track_view *track, bool is_first);
 
-/* A property's JSON; empty if it is absent. */
-struct span track_property(const struct track_view *track, const char *name);
+struct stored_value track_property(const struct track_view *track, const char *name);
 
 struct mediainfo_field {
     const char *track_types; /* separated by spaces */

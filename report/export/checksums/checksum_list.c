@@ -5,7 +5,16 @@
 /* What follows the backslash that stands for the byte, or 0 if it stands for itself. */
 static uint8_t escape_letter(uint8_t byte)
 {
-    return byte == '\\' ? '\\' : byte == '\n' ? 'n' : byte == '\r' ? 'r' : 0;
+    switch (byte) {
+    case '\\':
+        return '\\';
+    case '\n':
+        return 'n';
+    case '\r':
+        return 'r';
+    default:
+        return 0;
+    }
 }
 
 static bool needs_escapes(struct span text)

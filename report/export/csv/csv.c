@@ -3,7 +3,7 @@
 #include "io/base/escape.h"
 #include "io/base/numbers.h"
 #include "report/export/export.h"
-#include "report/record/json_members.h"
+#include "report/record/record_values.h"
 #include "report/store/filter.h"
 #include "report/write/style.h"
 
@@ -35,7 +35,7 @@ static void add_identity(struct sheet *sheet, const struct kind *kind)
     csv_add_string(&sheet->row, kind->format);
     csv_add_string(&sheet->row, kind->version);
     csv_add_string(&sheet->row, kind->puid);
-    json_add_plain(&sheet->cell, span_of_string(kind->profiles));
+    value_add_text(&sheet->cell, kind_profiles(kind));
     end_cell(sheet);
 }
 
@@ -55,7 +55,8 @@ static void add_verdict(struct sheet *sheet, const struct record *record)
     csv_add_number(&sheet->row, errors);
     csv_add_number(&sheet->row, warnings);
     end_cell(sheet);
-    csv_add_string(&sheet->row, !record->policies.size ? "" : record->fails_policy ? "fail" : "pass");
+    const char *policy = record->fails_policy ? "fail" : "pass";
+    csv_add_string(&sheet->row, record->policies.size ? policy : "");
 }
 
 static bool write_row(void *self, const struct record *record)

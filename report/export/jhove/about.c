@@ -5,7 +5,7 @@
     "code."
 
 struct about {
-    struct tree *tree;
+    struct jhove_tree *tree;
     enum naming naming;
 };
 
@@ -50,7 +50,7 @@ static void open_named(const struct about *about, const char *label, const char 
 static void add_part(const struct about *about, const char *label, const char *element, const char *name,
                      const char *release)
 {
-    struct tree *tree = about->tree;
+    struct jhove_tree *tree = about->tree;
     if (about->naming == NAMING_JSON) {
         open_named(about, label, element, element, span_of_string(name));
         tree_string(tree, "release", release);
@@ -65,7 +65,7 @@ static void add_part(const struct about *about, const char *label, const char *e
     tree_close(tree);
 }
 
-void about_program(struct tree *tree, enum naming naming, const char *encoding)
+void about_program(struct jhove_tree *tree, enum naming naming, const char *encoding)
 {
     const struct about *about = &(struct about){tree, naming};
     tree_open_group(tree, is_text(about) ? "App" : "app");
@@ -138,7 +138,7 @@ static void add_mime_types(const struct about *about, const struct jhove_module 
     close_list(about);
 }
 
-void about_module(struct tree *tree, enum naming naming, const struct jhove_module *module)
+void about_module(struct jhove_tree *tree, enum naming naming, const struct jhove_module *module)
 {
     const struct about *about = &(struct about){tree, naming};
     const struct module *parser = jhove_module_parser(module);
@@ -164,7 +164,7 @@ void about_module(struct tree *tree, enum naming naming, const struct jhove_modu
     tree_close(tree);
 }
 
-void about_handler(struct tree *tree, enum naming naming, const struct handler *handler)
+void about_handler(struct jhove_tree *tree, enum naming naming, const struct handler *handler)
 {
     const struct about *about = &(struct about){tree, naming};
     open_named(about, "Handler", "handler", "name", span_of_string(handler->name));

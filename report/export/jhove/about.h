@@ -9,8 +9,8 @@
     "[-m MODULE] [-h HANDLER] [-e ENCODING] [-H HANDLER] [-o FILE] [-k] [-r] [-s] [--old-namespace] " \
     "[PATH...]"
 
-void about_program(struct tree *tree, enum naming naming, const char *encoding);
-void about_module(struct tree *tree, enum naming naming, const struct jhove_module *module);
-void about_handler(struct tree *tree, enum naming naming, const struct handler *handler);
+void about_program(struct jhove_tree *tree, enum naming naming, const char *encoding);
+void about_module(struct jhove_tree *tree, enum naming naming, const struct jhove_module *module);
+void about_handler(struct jhove_tree *tree, enum naming naming, const struct handler *handler);
 
 #endif

@@ -1,13 +1,12 @@
 /* WAVEMetadata and AIFFMetadata, each with its AES57 description. */
 #include "parsers/shared/riff/waveformat.h"
 #include "report/export/jhove/subject.h"
-#include "report/record/json_members.h"
+#include "report/record/record_values.h"
 
-#include <math.h>
 #include <stdlib.h>
 
 #define TAG_DIGITS 8
-#define GUID_OF_A_TAG "-0000-0010-8000-00AA00389B71\""
+#define GUID_OF_A_TAG "-0000-0010-8000-00AA00389B71"
 
 /* For any other codec, our own name stands. */
 static const struct label wave_codecs[] = {
@@ -22,25 +21,28 @@ static const struct label wave_codecs[] = {
     {RIFF_TAG_MPEG_LAYER_3, "ISO/MPEG Layer 3 format tag"},
 };
 
-long wave_codec(struct span properties)
+long wave_codec(const struct record *record)
 {
-    struct span tag = json_member(properties, "wave.format_tag");
-    long codec = tag.size ? (long)fmin(number_in(tag), RIFF_TAG_EXTENSIBLE + 1) : -1;
+    struct stored_value tag = record_property(record, "wave.format_tag");
+    long codec = value_exists(tag) ? (long)min_u64(value_unsigned(tag), RIFF_TAG_EXTENSIBLE + 1) : -1;
     if (codec != RIFF_TAG_EXTENSIBLE) {
         return codec;
     }
-    struct span digits = span_from(json_member(properties, "wave.subformat"), 1);
-    bool holds_tag = span_equals(span_from(digits, TAG_DIGITS), SPAN(GUID_OF_A_TAG));
-    return holds_tag ? (uint16_t)strtoul((const char *)digits.data, NULL, 16) : -1;
+    struct buffer text = {0};
+    const char *guid = value_string(&text, record_property(record, "wave.subformat"));
+    bool holds_tag = span_equals(span_from(buffer_span(&text), TAG_DIGITS), SPAN(GUID_OF_A_TAG));
+    codec = holds_tag ? (uint16_t)strtoul(guid, NULL, 16) : -1;
+    buffer_free(&text);
+    return codec;
 }
 
-static void add_copied_fact(struct buffer *facts, const char *name, struct subject *subject,
+static void add_copied_fact(struct facts *facts, const char *name, struct jhove_subject *subject,
                             const char *property)
 {
     add_fact(facts, name, subject_has(subject, property) ? subject_text(subject, property) : NULL);
 }
 
-static void add_quality(struct buffer *facts, struct subject *subject)
+static void add_quality(struct facts *facts, struct jhove_subject *subject)
 {
     const char *codec = subject_text(subject, "audio.codec");
     bool is_lossless = list_has_word("PCM FLAC DWVW", span_of_string(codec)) || strstr(codec, "Lossless");
@@ -48,7 +50,7 @@ static void add_quality(struct buffer *facts, struct subject *subject)
 }
 
 /* Adds what both formats share to `facts`, and then the node. */
-static void add_aes(struct subject *subject, struct buffer *facts, const char *offset_property)
+static void add_aes(struct jhove_subject *subject, struct facts *facts, const char *offset_property)
 {
     static const struct spelling orders[] = {
         {"big-endian", "BIG_ENDIAN"}, {"little-endian", "LITTLE_ENDIAN"}, {0}};
@@ -59,12 +61,12 @@ static void add_aes(struct subject *subject, struct buffer *facts, const char *o
     buffer_append(&uri, subject->uri);
     add_fact(facts, "identifier", buffer_string(&uri));
     buffer_free(&uri);
-    add_standard(subject->tree, NODE_AES, facts, subject->record->properties);
+    add_standard_of(subject->tree, NODE_AES, facts, record_properties(subject->record));
 }
 
-static void add_wave_format(struct subject *subject)
+static void add_wave_format(struct jhove_subject *subject)
 {
-    long codec = wave_codec(subject->record->properties);
+    long codec = wave_codec(subject->record);
     struct buffer name = {0};
     buffer_add_string(&name, subject_text(subject, "audio.codec"));
     for (size_t index = 0; index < COUNT_OF(wave_codecs); index++) {
@@ -73,7 +75,7 @@ static void add_wave_format(struct subject *subject)
             buffer_add_string(&name, wave_codecs[index].text);
         }
     }
-    struct buffer facts = {0};
+    struct facts facts = {0};
     add_fact(&facts, "format", "WAVE");
     add_fact(&facts, "specification", "");
     add_fact(&facts, "encoding", buffer_string(&name));
@@ -93,7 +95,7 @@ static void add_wave_format(struct subject *subject)
     buffer_free(&name);
 }
 
-static void add_broadcast_extension(struct subject *subject)
+static void add_broadcast_extension(struct jhove_subject *subject)
 {
     static const struct renaming origin[] = {
         {"Description", "wave.bext.description", NODE_STRING},
@@ -112,7 +114,7 @@ static void add_broadcast_extension(struct subject *subject)
         {"MaxMomentaryLoudness", "wave.bext.max_momentary_loudness"},
         {"MaxShortTermLoudness", "wave.bext.max_short_term_loudness"},
     };
-    struct tree *tree = subject->tree;
+    struct jhove_tree *tree = subject->tree;
     tree_open_list(tree, "BroadcastAudioExtension");
     add_renamed(subject, origin);
     struct buffer umid = {0};
@@ -125,7 +127,7 @@ static void add_broadcast_extension(struct subject *subject)
         if (subject_has(subject, levels[index][1])) {
             tree_open(tree, levels[index][0], NODE_STRING, ARITY_SCALAR);
             tree_value_printf(tree, "%.2f",
-                              number_in(description_value(&subject->properties, levels[index][1])));
+                              value_real(description_value(&subject->properties, levels[index][1])));
             tree_close(tree);
         }
     }
@@ -133,7 +135,7 @@ static void add_broadcast_extension(struct subject *subject)
     tree_close(tree);
 }
 
-static void add_wave_annotations(struct subject *subject)
+static void add_wave_annotations(struct jhove_subject *subject)
 {
     static const struct renaming cue_points[] = {
         {"ID", "wave.cue.ids", NODE_LONG},
@@ -172,7 +174,7 @@ static void add_wave_annotations(struct subject *subject)
     tree_close(subject->tree);
 }
 
-void describe_wave(struct subject *subject)
+void describe_wave(struct jhove_subject *subject)
 {
     static const struct renaming layout[] = {{"AverageBytesPerSecond", "wave.byte_rate", NODE_LONG},
                                              {"BlockAlign", "wave.block_align", NODE_INTEGER},
@@ -199,7 +201,7 @@ void describe_wave(struct subject *subject)
 }
 
 /* Valid as long as subject_text() is. */
-static const char *aiff_encoding(struct subject *subject)
+static const char *aiff_encoding(struct jhove_subject *subject)
 {
     static const struct spelling types[] = {
         {"raw", "PCM 8-bit offset-binary"},
@@ -212,15 +214,18 @@ static const char *aiff_encoding(struct subject *subject)
         {0},
     };
     const char *name = spelling_of(types, subject_text(subject, "aiff.compression_type"));
+    if (name) {
+        return name;
+    }
     bool is_pcm = strcmp(subject_text(subject, "audio.codec"), "PCM") == 0;
     bool has_own_name = !is_pcm && subject_has(subject, "aiff.compression_name");
-    return name ? name : subject_text(subject, has_own_name ? "aiff.compression_name" : "audio.codec");
+    return subject_text(subject, has_own_name ? "aiff.compression_name" : "audio.codec");
 }
 
-static void add_aiff_format(struct subject *subject)
+static void add_aiff_format(struct jhove_subject *subject)
 {
-    bool is_compressed_form = strstr(subject->record->kind.profiles, "AIFF-C") != NULL;
-    struct buffer facts = {0};
+    bool is_compressed_form = value_holds(kind_profiles(&subject->record->kind), "AIFF-C");
+    struct facts facts = {0};
     add_fact(&facts, "format", "AIFF");
     add_fact(&facts, "specification", is_compressed_form ? "Draft 1991-08-26" : "1.3 (1989-01-04)");
     add_fact(&facts, "encoding", aiff_encoding(subject));
@@ -232,7 +237,7 @@ static void add_aiff_format(struct subject *subject)
     add_aes(subject, &facts, "aiff.data_offset");
 }
 
-void describe_aiff(struct subject *subject)
+void describe_aiff(struct jhove_subject *subject)
 {
     static const struct renaming common[] = {
         {"SampleFrames", "aiff.sample_frames", NODE_LONG},

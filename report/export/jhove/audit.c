@@ -2,6 +2,7 @@
 #include "io/base/escape.h"
 #include "io/base/unicode.h"
 #include "io/os/clock.h"
+#include "io/os/path.h"
 #include "report/export/export.h"
 #include "report/export/jhove/handler.h"
 #include "report/store/scans.h"
@@ -12,7 +13,6 @@
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
-#include <unistd.h>
 
 #define MINUTE 60
 #define HOUR 3600
@@ -22,7 +22,7 @@ enum summary {
     BY_DIRECTORY,
 };
 
-enum column {
+enum audit_column {
     COLUMN_VALID,
     COLUMN_WELL_FORMED,
     COLUMN_NOT_WELL_FORMED,
@@ -64,12 +64,12 @@ static void begin_at(struct jhove_document *document, struct span home)
 
 static void begin(struct jhove_document *document)
 {
-    char *home = getcwd(NULL, 0);
+    char *home = path_real(".");
     begin_at(document, span_of_string(home ? home : "."));
     free(home);
 }
 
-static void about(struct jhove_document *document, const struct tree *description)
+static void about(struct jhove_document *document, const struct jhove_tree *description)
 {
     xml_handler.about(document, description);
     document->has_content = true;
@@ -84,7 +84,8 @@ static void open_audit(struct jhove_document *document)
     }
 }
 
-static void count(struct audit *audit, enum summary summary, struct span name, enum column column, int files)
+static void count(struct audit *audit, enum summary summary, struct span name, enum audit_column column,
+                  int files)
 {
     _Static_assert(COLUMN_COUNT == SCRATCH_COUNTERS, "each column has a counter");
     scratch_count(&audit->counts, (int)summary, name, (int)column, files);
@@ -110,7 +111,7 @@ static void write_path(struct xml_writer *xml, const struct audit *audit, struct
 /* For a file in audit->directory. */
 static void write_file(struct jhove_document *document, const struct rep_info *info, struct span name)
 {
-    static const enum column columns[] = {
+    static const enum audit_column columns[] = {
         [VERDICT_VALID] = COLUMN_VALID,           [VERDICT_WELL_FORMED] = COLUMN_WELL_FORMED,
         [VERDICT_NOT_VALID] = COLUMN_WELL_FORMED, [VERDICT_NOT_WELL_FORMED] = COLUMN_NOT_WELL_FORMED,
         [VERDICT_UNKNOWN] = COLUMN_UNKNOWN,
@@ -118,7 +119,7 @@ static void write_file(struct jhove_document *document, const struct rep_info *i
     static const char *const statuses[COLUMN_COUNT] = {"valid", "well-formed", "not well-formed", "unknown"};
     struct xml_writer *xml = &document->xml;
     struct audit *audit = document->audit;
-    enum column column = columns[info->verdict];
+    enum audit_column column = columns[info->verdict];
     open_audit(document);
     xml_open(xml, "file");
     if (*info->mime) {

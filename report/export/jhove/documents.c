@@ -1,38 +1,45 @@
 /* The properties of text, XML and HTML. */
 #include "report/export/jhove/subject.h"
-#include "report/record/json_members.h"
+#include "report/record/record_values.h"
 
 #define DELETE 0x7F
 
+/* In bytes; NULL if it is not known. */
+static const char *character_size(const char *charset)
+{
+    if (strstr(charset, "UTF-8") || strstr(charset, "UTF-16")) {
+        return "variable";
+    }
+    if (strstr(charset, "ASCII") || strstr(charset, "8859") || strstr(charset, "indows-125")) {
+        return "1";
+    }
+    return strstr(charset, "UTF-32") ? "4" : NULL;
+}
+
 /* `markup` is what the document's language is built on, or NULL. */
-static void add_text_metadata(struct subject *subject, const char *markup)
+static void add_text_metadata(struct jhove_subject *subject, const char *markup)
 {
     static const struct spelling breaks[] = {{"LF", "LF"}, {"CR", "CR"}, {"CRLF", "CR/LF"}, {0}};
     if (!subject_has(subject, "text.charset")) {
         return;
     }
-    struct buffer facts = {0};
+    struct facts facts = {0};
     const char *charset = subject_text(subject, "text.charset");
-    bool is_variable = strstr(charset, "UTF-8") || strstr(charset, "UTF-16");
-    bool is_single = strstr(charset, "ASCII") || strstr(charset, "8859") || strstr(charset, "indows-125");
     add_fact(&facts, "order", strstr(charset, "BE") ? "big" : "little");
-    add_fact(&facts, "size",
-             is_variable                 ? "variable"
-             : is_single                 ? "1"
-             : strstr(charset, "UTF-32") ? "4"
-                                         : NULL);
+    add_fact(&facts, "size", character_size(charset));
     add_fact(&facts, "linebreak", spelling_of(breaks, subject_text(subject, "text.line_ends")));
     add_fact(&facts, "markup", markup);
-    add_standard(subject->tree, NODE_TEXT_MD, &facts, subject->record->properties);
+    add_standard_of(subject->tree, NODE_TEXT_MD, &facts, record_properties(subject->record));
 }
 
-static void add_control_characters(struct subject *subject)
+static void add_control_characters(struct jhove_subject *subject)
 {
-    struct span rest = description_value(&subject->properties, "text.control_characters");
+    struct value_cursor rest =
+        value_items(description_value(&subject->properties, "text.control_characters"));
     struct buffer name = {0};
     tree_open(subject->tree, "ControlCharacters", NODE_STRING, ARITY_LIST);
-    for (struct span item; json_next_item(&rest, &item); name.size = 0) {
-        json_add_plain(&name, item);
+    for (struct stored_value item; value_next_item(&rest, &item); name.size = 0) {
+        value_add_text(&name, item);
         const char *names =
             "NUL SOH STX ETX EOT ENQ ACK BEL BS HT LF VT FF CR SO SI DLE DC1 DC2 DC3 DC4 NAK SYN ETB "
             "CAN EM SUB ESC FS GS RS US";
@@ -46,7 +53,7 @@ static void add_control_characters(struct subject *subject)
     buffer_free(&name);
 }
 
-void describe_ascii(struct subject *subject)
+void describe_ascii(struct jhove_subject *subject)
 {
     static const struct renaming ends[] = {{"LineEndings", "text.line_ends", NODE_STRING}, {0}};
     add_renamed(subject, ends);
@@ -54,7 +61,7 @@ void describe_ascii(struct subject *subject)
     add_text_metadata(subject, NULL);
 }
 
-void describe_utf8(struct subject *subject)
+void describe_utf8(struct jhove_subject *subject)
 {
     uint64_t characters = 0;
     struct reader file = subject->file;
@@ -70,7 +77,7 @@ void describe_utf8(struct subject *subject)
     describe_ascii(subject);
 }
 
-static void add_xml_lists(struct subject *subject)
+static void add_xml_lists(struct jhove_subject *subject)
 {
     static const struct renaming schemas[] = {{"SchemaLocation", "xml.schema_locations", NODE_STRING}, {0}};
     static const struct renaming namespaces[] = {{"URI", "xml.namespaces", NODE_STRING}, {0}};
@@ -81,7 +88,7 @@ static void add_xml_lists(struct subject *subject)
     add_records(subject, "ProcessingInstructions", "ProcessingInstruction", instructions);
 }
 
-void describe_xml(struct subject *subject)
+void describe_xml(struct jhove_subject *subject)
 {
     static const struct spelling answers[] = {{"true", "yes"}, {"false", "no"}, {0}};
     static const struct renaming doctype[] = {
@@ -93,7 +100,7 @@ void describe_xml(struct subject *subject)
     add_text_metadata(subject, "XML");
 }
 
-void describe_html(struct subject *subject)
+void describe_html(struct jhove_subject *subject)
 {
     static const struct renaming page[] = {
         {"PrimaryLanguage", "html.language", NODE_STRING}, {"Title", "metadata.title", NODE_STRING}, {0}};
@@ -101,7 +108,7 @@ void describe_html(struct subject *subject)
                                            {"metadata.author", "author"},
                                            {"metadata.description", "description"},
                                            {"html.keywords", "keywords"}};
-    struct tree *tree = subject->tree;
+    struct jhove_tree *tree = subject->tree;
     add_renamed(subject, page);
     tree_open_list(tree, "MetaTags");
     for (size_t index = 0; index < COUNT_OF(tags); index++) {

@@ -1,11 +1,11 @@
 #include "report/export/jhove/encoding.h"
 
 #include "io/base/unicode.h"
+#include "io/os/stdio_file.h"
 
 #include <errno.h>
 #include <iconv.h>
 #include <stdlib.h>
-#include <strings.h>
 
 #define LETTERS "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz"
 #define JAVA_ISO_8859 "ISO8859_"
@@ -28,7 +28,7 @@ static bool open_converter(const char *name, iconv_t *converter)
     return (intptr_t)*converter != -1;
 }
 
-bool encoding_named(const char *name, struct encoding *encoding)
+bool encoding_named(const char *name, struct output_encoding *encoding)
 {
     size_t length = strlen(name);
     /* XML 1.0, production 81, which also keeps iconv's own suffixes out. */
@@ -72,10 +72,10 @@ static void write_escaped(struct encoder *encoder, uint32_t character)
     convert(encoder, span_of_string(text));
 }
 
-static ssize_t write_encoded(void *self, const char *data, size_t size)
+static int write_encoded(void *self, struct span bytes)
 {
     struct encoder *encoder = self;
-    buffer_append(&encoder->pending, span_of(data, size));
+    buffer_append(&encoder->pending, bytes);
     struct span rest = convert(encoder, buffer_span(&encoder->pending));
     for (;;) {
         uint32_t character = REPLACEMENT_CHARACTER;
@@ -90,7 +90,7 @@ static ssize_t write_encoded(void *self, const char *data, size_t size)
         memmove(encoder->pending.data, rest.data, rest.size);
     }
     encoder->pending.size = rest.size;
-    return ferror(encoder->output) ? 0 : (ssize_t)size;
+    return ferror(encoder->output) ? EIO : 0;
 }
 
 static int close_encoded(void *self)
@@ -102,7 +102,7 @@ static int close_encoded(void *self)
     return 0;
 }
 
-FILE *encoding_open(const struct encoding *encoding, FILE *output, enum naming naming)
+FILE *encoding_open(const struct output_encoding *encoding, FILE *output, enum naming naming)
 {
     struct encoder *encoder = must_allocate(sizeof *encoder);
     *encoder = (struct encoder){.output = output, .naming = naming};
@@ -111,5 +111,5 @@ FILE *encoding_open(const struct encoding *encoding, FILE *output, enum naming n
         return NULL;
     }
     return must_have(
-        fopencookie(encoder, "w", (cookie_io_functions_t){.write = write_encoded, .close = close_encoded}));
+        stdio_through((struct stdio_functions){.write = write_encoded, .close = close_encoded}, encoder));
 }

@@ -7,15 +7,15 @@
 #include <stdio.h>
 
 /* Room for an encoding's name. */
-struct encoding {
+struct output_encoding {
     char name[64];
 };
 
 /* The name that iconv and XML know, for one of theirs or of Java's. False if there is none. */
-bool encoding_named(const char *name, struct encoding *encoding);
+bool encoding_named(const char *name, struct output_encoding *encoding);
 
 /* A character that the encoding lacks is written as the handler's syntax escapes it, and in text as "?".
  * Closing the stream leaves `output` open. NULL if there is no memory. */
-FILE *encoding_open(const struct encoding *encoding, FILE *output, enum naming naming);
+FILE *encoding_open(const struct output_encoding *encoding, FILE *output, enum naming naming);
 
 #endif

@@ -6,11 +6,6 @@
 #define HAS_COLOR_TABLE 0x80
 #define RGB_SIZE 3
 
-enum introducer {
-    INTRODUCER_EXTENSION = 0x21,
-    INTRODUCER_IMAGE = 0x2C,
-};
-
 enum extension_label {
     LABEL_PLAIN_TEXT = 0x01,
     LABEL_CONTROL = 0xF9,
@@ -25,7 +20,7 @@ static unsigned table_bits(unsigned flags)
     return (flags & 7) + 1;
 }
 
-static void add_color_table(struct tree *tree, struct reader *file, const char *name, unsigned flags)
+static void add_color_table(struct jhove_tree *tree, struct reader *file, const char *name, unsigned flags)
 {
     struct reader table = reader_child(file, flags & HAS_COLOR_TABLE ? RGB_SIZE << table_bits(flags) : 0);
     tree_open(tree, name, NODE_SHORT, ARITY_ARRAY);
@@ -36,13 +31,13 @@ static void add_color_table(struct tree *tree, struct reader *file, const char *
 }
 
 /* Returns its flags. */
-static unsigned add_logical_screen(struct subject *subject, struct reader *file)
+static unsigned add_logical_screen(struct jhove_subject *subject, struct reader *file)
 {
     static const struct label tables[] = {
         {0, "No global color table; background color index meaningless"},
         {1, "Global color table follows; background color index meaningful"},
         {0}};
-    struct tree *tree = subject->tree;
+    struct jhove_tree *tree = subject->tree;
     tree_open_array(tree, "LogicalScreenDescriptor");
     tree_number(tree, "LogicalScreenWidth", NODE_INTEGER, reader_u16(file));
     tree_number(tree, "LogicalScreenHeight", NODE_INTEGER, reader_u16(file));
@@ -64,12 +59,12 @@ static void skip_sub_blocks(struct reader *file)
     }
 }
 
-static void add_frame(struct subject *subject, struct reader *file, unsigned screen_flags)
+static void add_frame(struct jhove_subject *subject, struct reader *file, unsigned screen_flags)
 {
     static const struct label orders[] = {{0, "Image is not interlaced"}, {1, "Image is interlaced"}, {0}};
     static const struct label tables[] = {
         {0, "No local color table; use global table if available"}, {1, "Local color table follows"}, {0}};
-    struct tree *tree = subject->tree;
+    struct jhove_tree *tree = subject->tree;
     tree_open_array(tree, "ImageDescriptor");
     tree_number(tree, "ImageLeftPosition", NODE_INTEGER, reader_u16(file));
     tree_number(tree, "ImageTopPosition", NODE_INTEGER, reader_u16(file));
@@ -80,20 +75,21 @@ static void add_frame(struct subject *subject, struct reader *file, unsigned scr
     add_labelled(subject, "LocalColorTableFlag", flags >> 7, tables);
     add_labelled(subject, "LocalColorTableSortFlag", flags >> 5 & 1, sortings);
     tree_number(tree, "LocalColorTableSize", NODE_SHORT, flags & 7);
-    struct buffer properties = {0};
-    add_fact(&properties, "image.compression", "LZW");
-    add_fact(&properties, "image.color_space", "PaletteColor");
-    buffer_printf(&properties, ",\"image.width\":%u,\"image.height\":%u,\"image.bits_per_sample\":%u}", width,
-                  height, table_bits(screen_flags >> 4));
-    add_image(subject, "little-endian", buffer_span(&properties));
-    buffer_free(&properties);
+    struct facts facts = {0};
+    add_image_facts(&facts, subject, "little-endian");
+    add_fact(&facts, "image.compression", "LZW");
+    add_fact(&facts, "image.color_space", "PaletteColor");
+    add_number_fact(&facts, "image.width", width);
+    add_number_fact(&facts, "image.height", height);
+    add_number_fact(&facts, "image.bits_per_sample", table_bits(screen_flags >> 4));
+    add_standard(tree, NODE_NISO, &facts);
     tree_close(tree);
     gif_skip_color_table(file, flags);
     reader_skip(file, 1); /* the size of LZW codes */
     skip_sub_blocks(file);
 }
 
-static void add_text(struct tree *tree, const char *name, struct reader blocks)
+static void add_text(struct jhove_tree *tree, const char *name, struct reader blocks)
 {
     struct buffer text = {0};
     for (struct span bytes; text.size <= TREE_SIZE_LIMIT && (bytes = gif_next_sub_block(&blocks)).size;) {
@@ -103,7 +99,7 @@ static void add_text(struct tree *tree, const char *name, struct reader blocks)
     buffer_free(&text);
 }
 
-static void add_control(struct subject *subject, struct reader head)
+static void add_control(struct jhove_subject *subject, struct reader head)
 {
     static const struct label disposals[] = {{0, "No disposal specified"},
                                              {1, "Do not dispose"},
@@ -123,7 +119,7 @@ static void add_control(struct subject *subject, struct reader head)
     tree_close(subject->tree);
 }
 
-static void add_plain_text(struct tree *tree, struct reader head, struct reader blocks)
+static void add_plain_text(struct jhove_tree *tree, struct reader head, struct reader blocks)
 {
     static const char *const words[] = {"TextGridLeftPosition", "TextGridTopPosition", "TextGridWidth",
                                         "TextGridHeight"};
@@ -140,7 +136,7 @@ static void add_plain_text(struct tree *tree, struct reader head, struct reader 
     tree_close(tree);
 }
 
-static void add_application(struct tree *tree, struct reader head)
+static void add_application(struct jhove_tree *tree, struct reader head)
 {
     tree_open_array(tree, "ApplicationExtension");
     add_file_text(tree, "ApplicationIdentifier", reader_take(&head, strlen("NETSCAPE")));
@@ -153,7 +149,7 @@ static void add_application(struct tree *tree, struct reader head)
 }
 
 /* Returns whether it draws anything. */
-static bool add_extension(struct subject *subject, struct reader *file)
+static bool add_extension(struct jhove_subject *subject, struct reader *file)
 {
     unsigned label = reader_u8(file);
     struct reader blocks = *file;
@@ -175,15 +171,15 @@ static bool add_extension(struct subject *subject, struct reader *file)
     return label == LABEL_PLAIN_TEXT;
 }
 
-void describe_gif(struct subject *subject)
+void describe_gif(struct jhove_subject *subject)
 {
     struct reader file = subject->file;
     file.little_endian = true;
     if (!subject_has(subject, "image.width") || !reader_skip(&file, HEADER_SIZE)) {
         return;
     }
-    struct tree *tree = subject->tree;
-    struct tree blocks = {0};
+    struct jhove_tree *tree = subject->tree;
+    struct jhove_tree blocks = {0};
     subject->tree = &blocks; /* Their number comes before them. */
     unsigned screen_flags = add_logical_screen(subject, &file);
     uint64_t drawn = 0;

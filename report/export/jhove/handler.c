@@ -2,7 +2,6 @@
 
 #include "io/os/clock.h"
 
-#include <strings.h>
 #include <time.h>
 
 const struct handler *const handlers[] = {&audit_handler, &json_handler, &text_handler, &xml_handler, NULL};
@@ -20,7 +19,7 @@ struct local_time local_time(int64_t seconds, enum naming naming)
 {
     struct local_time result = {""};
     struct tm parts = {0};
-    localtime_r(&(time_t){seconds}, &parts);
+    clock_split_local(seconds, &parts);
     if (naming == NAMING_TEXT) {
         strftime(result.text, sizeof result.text, "%F %T %Z", &parts);
         return result;

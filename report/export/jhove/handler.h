@@ -4,6 +4,7 @@
 #define ASSAY_REPORT_EXPORT_JHOVE_HANDLER_H
 
 #include "report/export/jhove/rep_info.h"
+#include "report/write/json_writer.h"
 #include "report/write/xml_writer.h"
 
 struct audit;
@@ -15,6 +16,8 @@ struct jhove_document {
     bool has_old_namespace;
 
     struct xml_writer xml;
+    struct json_writer json;
+    struct buffer json_text; /* not yet handed to the stream */
     struct audit *audit;
     bool has_content; /* about() or file() has been called */
     bool has_files;
@@ -27,7 +30,7 @@ struct handler {
     enum naming naming;
     bool is_summary; /* rep_info_summarize() is all that it needs */
     void (*begin)(struct jhove_document *document);
-    void (*about)(struct jhove_document *document, const struct tree *description);
+    void (*about)(struct jhove_document *document, const struct jhove_tree *description);
     void (*directory)(struct jhove_document *document, struct span path); /* that is entered; may be NULL */
     void (*file)(struct jhove_document *document, const struct rep_info *info);
     void (*end)(struct jhove_document *document);

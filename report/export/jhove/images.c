@@ -1,8 +1,8 @@
 /* PNGMetadata and JPEG2000Metadata. */
 #include "report/export/jhove/subject.h"
-#include "report/record/json_members.h"
+#include "report/record/record_values.h"
 
-static void add_keyword(struct tree *tree, struct span key, struct span value)
+static void add_keyword(struct jhove_tree *tree, struct span key, struct span value)
 {
     tree_open_list(tree, "Keyword");
     tree_scalar(tree, "Key", NODE_STRING, key);
@@ -10,7 +10,7 @@ static void add_keyword(struct tree *tree, struct span key, struct span value)
     tree_close(tree);
 }
 
-static void add_keywords(struct subject *subject)
+static void add_keywords(struct jhove_subject *subject)
 {
     static const struct spelling keywords[] = {
         {"metadata.title", "Title"},
@@ -20,7 +20,7 @@ static void add_keywords(struct subject *subject)
         {"metadata.software", "Software"},
         {"metadata.created", "Creation Time"},
     };
-    struct tree *tree = subject->tree;
+    struct jhove_tree *tree = subject->tree;
     tree_open_list(tree, "Keywords");
     for (size_t index = 0; index < COUNT_OF(keywords); index++) {
         if (subject_has(subject, keywords[index].ours)) {
@@ -29,14 +29,14 @@ static void add_keywords(struct subject *subject)
         }
     }
     struct buffer text = {0};
-    struct span rest = description_value(&subject->properties, "metadata.comments");
-    for (struct span item; json_next_item(&rest, &item); text.size = 0) {
-        json_add_plain(&text, item);
+    struct value_cursor rest = value_items(description_value(&subject->properties, "metadata.comments"));
+    for (struct stored_value item; value_next_item(&rest, &item); text.size = 0) {
+        value_add_text(&text, item);
         add_keyword(tree, SPAN("Comment"), buffer_span(&text));
     }
-    rest = description_value(&subject->properties, "png.text");
-    for (struct span item; json_next_item(&rest, &item); text.size = 0) {
-        json_add_plain(&text, item);
+    rest = value_items(description_value(&subject->properties, "png.text"));
+    for (struct stored_value item; value_next_item(&rest, &item); text.size = 0) {
+        value_add_text(&text, item);
         struct span pair = buffer_span(&text);
         size_t key_size = span_find(pair, SPAN("="));
         add_keyword(tree, span_first(pair, key_size), span_from(pair, key_size + 1));
@@ -45,7 +45,7 @@ static void add_keywords(struct subject *subject)
     tree_close(tree);
 }
 
-void describe_png(struct subject *subject)
+void describe_png(struct jhove_subject *subject)
 {
     static const struct label color_types[] = {{0, "Greyscale"},
                                                {2, "Truecolour"},
@@ -62,38 +62,33 @@ void describe_png(struct subject *subject)
         return;
     }
     /* JHOVE gives a PNG's depth once, and not for each sample. */
-    struct buffer properties = {0};
-    buffer_printf(&properties, "{\"tiff.bits_per_sample\":[%u],",
-                  (unsigned)subject_number(subject, "image.bits_per_sample"));
-    buffer_append(&properties, span_from(subject->record->properties, 1));
-    add_image(subject, "big-endian", buffer_span(&properties));
-    buffer_free(&properties);
+    struct facts facts = {0};
+    add_image_facts(&facts, subject, "big-endian");
+    add_number_fact(&facts, "tiff.bits_per_sample", subject_number(subject, "image.bits_per_sample"));
+    add_standard_of(subject->tree, NODE_NISO, &facts, record_properties(subject->record));
     add_labelled(subject, "ColorType", subject_number(subject, "png.color_type"), color_types);
     tree_string(subject->tree, "Compression", subject_text(subject, "image.compression"));
     tree_string(subject->tree, "Interlace",
-                strcmp(subject_text(subject, "png.interlaced"), "true") == 0 ? "Adam7" : "None");
+                value_boolean(record_property(subject->record, "png.interlaced")) ? "Adam7" : "None");
     add_renamed(subject, rows);
     add_keywords(subject);
 }
 
 /* A brand has four characters, and ours have lost their trailing spaces. */
-static void add_brands(struct subject *subject, const char *name, const char *property, enum arity arity)
+static void add_brands(struct jhove_subject *subject, const char *name, const char *property,
+                       enum arity arity)
 {
-    struct span rest = description_value(&subject->properties, property);
-    struct span item = rest;
+    struct value_cursor rest = value_items(description_value(&subject->properties, property));
     struct buffer brand = {0};
     tree_open(subject->tree, name, NODE_STRING, arity);
-    for (bool has_more = item.size; has_more && (arity == ARITY_SCALAR || json_next_item(&rest, &item));
-         brand.size = 0) {
-        json_add_plain(&brand, item);
-        tree_value_printf(subject->tree, "%-4s", buffer_string(&brand));
-        has_more = arity != ARITY_SCALAR;
+    for (struct stored_value item; value_next_item(&rest, &item);) {
+        tree_value_printf(subject->tree, "%-4s", value_string(&brand, item));
     }
     tree_close(subject->tree);
     buffer_free(&brand);
 }
 
-static void add_image_and_tile_size(struct subject *subject)
+static void add_image_and_tile_size(struct jhove_subject *subject)
 {
     static const char *const rows[][2] = {
         {"XOSize", "jpeg2000.x_offset"},       {"YOSize", "jpeg2000.y_offset"},
@@ -101,7 +96,7 @@ static void add_image_and_tile_size(struct subject *subject)
         {"XTOSize", "jpeg2000.tile_x_offset"}, {"YTOSize", "jpeg2000.tile_y_offset"},
         {"CSize", "image.samples_per_pixel"},
     };
-    struct tree *tree = subject->tree;
+    struct jhove_tree *tree = subject->tree;
     tree_open_list(tree, "ImageAndTileSize");
     tree_number(tree, "Capabilities", NODE_INTEGER, subject_number(subject, "jpeg2000.capabilities"));
     tree_number(tree, "XSize", NODE_INTEGER,
@@ -116,7 +111,7 @@ static void add_image_and_tile_size(struct subject *subject)
 
 /* Adds the place of the property's value in a list of words, which is the code that the codestream has for
  * it. */
-static void add_code(struct subject *subject, const char *name, const char *property, const char *words)
+static void add_code(struct jhove_subject *subject, const char *name, const char *property, const char *words)
 {
     struct span value = span_of_string(subject_text(subject, property));
     struct span word;
@@ -127,7 +122,7 @@ static void add_code(struct subject *subject, const char *name, const char *prop
     }
 }
 
-static void add_coding_style(struct subject *subject)
+static void add_coding_style(struct jhove_subject *subject)
 {
     static const char block_sizes[] = "4 8 16 32 64 128 256 512 1024";
     static const struct renaming layers[] = {{"NumberOfLayers", "jpeg2000.layers", NODE_INTEGER}, {0}};
@@ -144,14 +139,14 @@ static void add_coding_style(struct subject *subject)
     tree_close(subject->tree);
 }
 
-static void add_color_specification(struct subject *subject)
+static void add_color_specification(struct jhove_subject *subject)
 {
     static const struct spelling methods[] = {{"enumerated", "Enumerated Colorspace"},
                                               {"restricted ICC", "Restricted ICC Profile"},
                                               {"any ICC", "Any ICC Method"},
                                               {0}};
     static const struct spelling spaces[] = {{"greyscale", "Greyscale"}, {0}};
-    struct tree *tree = subject->tree;
+    struct jhove_tree *tree = subject->tree;
     tree_open_list(tree, "ColorSpecs");
     tree_open_list(tree, "ColorSpec");
     tree_string(tree, "Method", subject_spelled(subject, "jpeg2000.color_method", methods));
@@ -160,7 +155,7 @@ static void add_color_specification(struct subject *subject)
     tree_close(tree);
 }
 
-void describe_jpeg2000(struct subject *subject)
+void describe_jpeg2000(struct jhove_subject *subject)
 {
     static const struct renaming version[] = {{"MinorVersion", "jpeg2000.minor_version", NODE_LONG}, {0}};
     static const struct renaming color[] = {
@@ -168,7 +163,7 @@ void describe_jpeg2000(struct subject *subject)
     static const struct renaming palette[] = {{"Entries", "jpeg2000.palette_entries", NODE_INTEGER},
                                               {"Components", "jpeg2000.palette_columns", NODE_INTEGER},
                                               {0}};
-    struct tree *tree = subject->tree;
+    struct jhove_tree *tree = subject->tree;
     add_brands(subject, "Brand", "jpeg2000.brand", ARITY_SCALAR);
     add_renamed(subject, version);
     add_brands(subject, "Compatibility", "jpeg2000.compatible_brands", ARITY_LIST);
@@ -177,7 +172,7 @@ void describe_jpeg2000(struct subject *subject)
     if (subject_has(subject, "image.width")) {
         tree_open_list(tree, "Codestreams");
         tree_open_list(tree, "Codestream");
-        add_image(subject, "big-endian", subject->record->properties);
+        add_image(subject, "big-endian", record_properties(subject->record));
         add_image_and_tile_size(subject);
         add_coding_style(subject);
         add_each_item(subject, "Comments", "Comment", "metadata.comments");

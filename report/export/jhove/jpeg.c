@@ -2,7 +2,7 @@
 #include "parsers/formats/jpeg/entropy.h"
 #include "parsers/formats/jpeg/markers.h"
 #include "report/export/jhove/subject.h"
-#include "report/record/json_members.h"
+#include "report/record/record_values.h"
 
 #include <stdlib.h>
 
@@ -11,15 +11,15 @@
 #define COEFFICIENTS 64
 #define EXIF_SIGNATURE_SIZE 6
 
-struct segment {
+struct listed_segment {
     uint8_t marker;
     struct reader body;
 };
 
 struct picture {
-    struct subject *subject;
-    struct tree *tree;
-    const struct segment *segments;
+    struct jhove_subject *subject;
+    struct jhove_tree *tree;
+    const struct listed_segment *segments;
     size_t count;
 };
 
@@ -37,7 +37,7 @@ static bool list_segments(struct reader file, struct buffer *segments)
     if (!reader_accept(&file, SPAN("\xFF\xD8"))) {
         return true;
     }
-    while (segments->size < SEGMENT_LIMIT * sizeof(struct segment)) {
+    while (segments->size < SEGMENT_LIMIT * sizeof(struct listed_segment)) {
         jpeg_skip_to_marker(&file, MARKER_SOF0);
         reader_skip_run(&file, MARKER_PREFIX);
         uint8_t marker = reader_u8(&file);
@@ -46,7 +46,7 @@ static bool list_segments(struct reader file, struct buffer *segments)
         }
         if (marker >= MARKER_SOF0 && marker != MARKER_SOI && !jpeg_is_restart(marker)) {
             uint64_t length = reader_u16(&file);
-            struct segment segment = {marker, reader_child(&file, length - LENGTH_SIZE)};
+            struct listed_segment segment = {marker, reader_child(&file, length - LENGTH_SIZE)};
             buffer_append(segments, span_of(&segment, file.failed ? 0 : sizeof segment));
         }
     }
@@ -76,7 +76,7 @@ static bool find_segment(const struct picture *picture, uint8_t marker, struct s
     return false;
 }
 
-static void add_fields(struct tree *tree, struct reader *body, const struct field *fields)
+static void add_fields(struct jhove_tree *tree, struct reader *body, const struct field *fields)
 {
     for (; fields->name && reader_remaining(body) >= fields->size; fields++) {
         tree_number(tree, fields->name, fields->type, reader_unsigned(body, fields->size));
@@ -166,7 +166,8 @@ static void add_tables(const struct picture *picture, uint8_t marker)
                          is_quantization ? precisions : classes);
             tree_number(picture->tree, "DestinationIdentifier", NODE_INTEGER, head & 0xF);
             tree_close(picture->tree);
-            reader_skip(&body, !is_quantization ? 1 : head >> 4 ? 2 * COEFFICIENTS : COEFFICIENTS);
+            unsigned coefficient_size = head >> 4 ? 2 : 1;
+            reader_skip(&body, is_quantization ? COEFFICIENTS * coefficient_size : 1);
         }
     }
     tree_close(picture->tree);
@@ -199,16 +200,15 @@ static void add_main_image(const struct picture *picture)
                                               {"VerticalSize", NODE_INTEGER, 2},
                                               {"HorizontalSize", NODE_INTEGER, 2},
                                               {0}};
-    struct subject *subject = picture->subject;
+    struct jhove_subject *subject = picture->subject;
     tree_open_list(picture->tree, "Image");
     if (subject_has(subject, "image.width")) {
-        struct buffer facts = {0};
-        add_fact(&facts, "mime", subject->mime);
-        add_fact(&facts, "byte_order", "big-endian");
+        struct facts facts = {0};
+        add_image_facts(&facts, subject, "big-endian");
         if (subject_has(subject, "exif.version") && !subject_has(subject, "image.orientation")) {
             add_fact(&facts, "image.orientation", "1"); /* Exif's default */
         }
-        add_standard(picture->tree, NODE_NISO, &facts, subject->record->properties);
+        add_standard_of(picture->tree, NODE_NISO, &facts, record_properties(subject->record));
     }
     if (strcmp(subject_text(subject, "image.resolution_unit"), "none") == 0) {
         tree_open_list(picture->tree, "PixelAspectRatio");
@@ -227,39 +227,39 @@ static void add_main_image(const struct picture *picture)
 }
 
 /* The record has each as "16x12 RGB", or as "JPEG". */
-static void add_thumbnail(struct subject *subject, const char *text)
+static void add_thumbnail(struct jhove_subject *subject, const char *text)
 {
     char *rest = NULL;
     unsigned long width = strtoul(text, &rest, 10);
     unsigned long height = *rest == 'x' ? strtoul(rest + 1, &rest, 10) : 0;
-    struct buffer properties = {0};
-    add_fact(&properties, "image.compression", width ? "none" : "JPEG");
+    struct facts facts = {0};
+    add_image_facts(&facts, subject, "big-endian");
+    add_fact(&facts, "image.compression", width ? "none" : "JPEG");
     if (width) {
-        const char *color_space = rest + strspn(rest, " ");
-        add_fact(&properties, "image.color_space", color_space);
-        buffer_printf(&properties, ",\"image.width\":%lu,\"image.height\":%lu", width, height);
+        add_fact(&facts, "image.color_space", rest + strspn(rest, " "));
+        add_number_fact(&facts, "image.width", width);
+        add_number_fact(&facts, "image.height", height);
     }
-    buffer_add_byte(&properties, '}');
     tree_open_list(subject->tree, "ThumbImage");
-    add_image(subject, "big-endian", buffer_span(&properties));
+    add_standard(subject->tree, NODE_NISO, &facts);
     tree_close(subject->tree);
-    buffer_free(&properties);
 }
 
 static void add_images(const struct picture *picture)
 {
-    struct subject *subject = picture->subject;
-    struct span thumbnails = description_value(&subject->properties, "jpeg.thumbnails");
+    struct jhove_subject *subject = picture->subject;
+    struct value_cursor thumbnails = value_items(description_value(&subject->properties, "jpeg.thumbnails"));
     size_t count = 1;
-    for (struct span rest = thumbnails, item; json_next_item(&rest, &item);) {
+    struct value_cursor rest = thumbnails;
+    for (struct stored_value item; value_next_item(&rest, &item);) {
         count++;
     }
     tree_open_list(picture->tree, "Images");
     tree_number(picture->tree, "Number", NODE_INTEGER, count);
     add_main_image(picture);
     struct buffer text = {0};
-    for (struct span item; json_next_item(&thumbnails, &item); text.size = 0) {
-        json_add_plain(&text, item);
+    for (struct stored_value item; value_next_item(&thumbnails, &item); text.size = 0) {
+        value_add_text(&text, item);
         add_thumbnail(subject, buffer_string(&text));
     }
     buffer_free(&text);
@@ -304,12 +304,12 @@ static void add_expansions(const struct picture *picture)
     tree_close(picture->tree);
 }
 
-void describe_jpeg(struct subject *subject)
+void describe_jpeg(struct jhove_subject *subject)
 {
     struct buffer segments = {0};
     bool has_all = list_segments(subject->file, &segments);
-    struct picture picture = {subject, subject->tree, (const struct segment *)segments.data,
-                              segments.size / sizeof(struct segment)};
+    struct picture picture = {subject, subject->tree, (const struct listed_segment *)segments.data,
+                              segments.size / sizeof(struct listed_segment)};
     if (picture.count || subject_has(subject, "image.width")) {
         add_compression_type(&picture);
         add_images(&picture);

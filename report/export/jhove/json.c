@@ -1,32 +1,14 @@
 /* The JSON handler. */
-#include "io/base/escape.h"
 #include "report/export/jhove/handler.h"
 #include "report/export/jhove/standards.h"
 #include "report/write/style.h"
 
-#include <inttypes.h>
 #include <time.h>
 
-/* A comma, unless an object or array has just begun. */
-static void separate(struct buffer *json)
-{
-    if (json->size && json->data[json->size - 1] != '{' && json->data[json->size - 1] != '[') {
-        buffer_add_byte(json, ',');
-    }
-}
-
-static void add_name(struct buffer *json, const char *name)
-{
-    separate(json);
-    escape_as_json(json, span_of_string(name));
-    buffer_add_byte(json, ':');
-}
-
-static void add_string(struct buffer *json, const char *name, const char *value)
+static void add_string(struct json_writer *json, const char *name, const char *value)
 {
     if (*value) {
-        add_name(json, name);
-        escape_as_json(json, span_of_string(value));
+        json_string(json, name, value);
     }
 }
 
@@ -40,176 +22,214 @@ static bool is_number(struct span value)
     return length && length == value.size;
 }
 
-static void add_value(struct buffer *json, enum node_type type, struct span value)
+static void add_value(struct json_writer *json, const char *name, enum node_type type, struct span value)
 {
     if (type == NODE_RATIONAL) {
-        size_t slash = span_find(value, SPAN("/"));
-        buffer_add_byte(json, '[');
-        add_value(json, NODE_LONG, span_first(value, slash));
-        buffer_add_byte(json, ',');
-        add_value(json, NODE_LONG, span_from(value, slash + 1));
-        buffer_add_byte(json, ']');
+        json_begin_array(json, name);
+        add_value(json, NULL, NODE_LONG, span_take_until(&value, SPAN("/")));
+        add_value(json, NULL, NODE_LONG, value);
+        json_end(json);
     } else if (type == NODE_BOOLEAN) {
-        buffer_add_string(json, span_equals(value, SPAN("true")) ? "true" : "false");
+        json_boolean(json, name, span_equals(value, SPAN("true")));
     } else if (type >= NODE_SHORT && type <= NODE_DOUBLE && is_number(value)) {
-        buffer_append(json, value);
+        json_verbatim(json, name, value);
     } else {
-        escape_as_json(json, value);
+        json_text(json, name, value);
     }
 }
 
-static void add_content(struct buffer *json, const struct tree *tree, const struct node *node);
+static void add_node(struct json_writer *json, const char *name, const struct jhove_tree *tree,
+                     const struct jhove_node *node);
 
-static void add_members(struct buffer *json, const struct tree *tree, struct nodes nodes)
+static void add_members(struct json_writer *json, const struct jhove_tree *tree, struct jhove_nodes nodes)
 {
-    for (const struct node *node; (node = tree_next(&nodes));) {
-        add_name(json, node_name(tree, node));
-        add_content(json, tree, node);
+    for (const struct jhove_node *node; (node = tree_next(&nodes));) {
+        add_node(json, node_name(tree, node), tree, node);
     }
 }
 
 /* A property is an object of its own, as its name may come again. */
-static void add_items(struct buffer *json, const struct tree *tree, struct nodes nodes, bool are_properties)
+static void add_items(struct json_writer *json, const struct jhove_tree *tree, struct jhove_nodes nodes,
+                      bool are_properties)
 {
-    for (const struct node *node; (node = tree_next(&nodes));) {
-        separate(json);
+    for (const struct jhove_node *node; (node = tree_next(&nodes));) {
         if (are_properties) {
-            buffer_add_byte(json, '{');
-            add_name(json, node_name(tree, node));
+            json_begin_object(json, NULL);
+            add_node(json, node_name(tree, node), tree, node);
+            json_end(json);
+        } else {
+            add_node(json, NULL, tree, node);
         }
-        add_content(json, tree, node);
-        buffer_add_string(json, are_properties ? "}" : "");
     }
 }
 
-static void add_content(struct buffer *json, const struct tree *tree, const struct node *node)
+static void add_node(struct json_writer *json, const char *name, const struct jhove_tree *tree,
+                     const struct jhove_node *node)
 {
-    bool is_array = node->arity != ARITY_SCALAR;
-    bool is_object = !is_array && (node->descendants || is_standard(node));
-    buffer_add_string(json, is_array ? "[" : is_object ? "{" : "");
+    struct span values = node_values(tree, node);
+    struct span value = SPAN("");
     if (is_standard(node)) {
-        struct tree expanded = standard_expand(tree, node, NAMING_JSON);
+        struct jhove_tree expanded = standard_expand(tree, node, NAMING_JSON);
+        json_begin_object(json, name);
         add_members(json, &expanded, tree_roots(&expanded));
+        json_end(json);
         tree_free(&expanded);
-    } else if (is_object) {
-        add_members(json, tree, node_children(node));
-    } else {
+    } else if (node->arity != ARITY_SCALAR) {
+        json_begin_array(json, name);
         add_items(json, tree, node_children(node), node->type == NODE_PROPERTY);
-        const char *separator = "";
-        for (struct span rest = node_values(tree, node), value; next_value(&rest, &value); separator = ",") {
-            buffer_add_string(json, separator);
-            add_value(json, node->type, value);
+        while (next_value(&values, &value)) {
+            add_value(json, NULL, node->type, value);
         }
+        json_end(json);
+    } else if (node->descendants) {
+        json_begin_object(json, name);
+        add_members(json, tree, node_children(node));
+        json_end(json);
+    } else {
+        next_value(&values, &value);
+        add_value(json, name, node->type, value);
     }
-    buffer_add_string(json, is_array ? "]" : is_object ? "}" : "");
+}
+
+/* The text is freed each time, as a document may be given up before its end. */
+static void flush(struct jhove_document *document)
+{
+    buffer_flush(&document->json_text, document->stream);
+    buffer_free(&document->json_text);
 }
 
 static void begin(struct jhove_document *document)
 {
-    fprintf(document->stream,
-            "{\"jhove\":{\"name\":\"assay\",\"release\":\"" ASSAY_VERSION "\",\"date\":\"" JHOVE_OUTPUT_DATE
-            "\",\"executionTime\":\"%s\"",
-            local_time(time(NULL), NAMING_JSON).text);
+    struct json_writer *json = &document->json;
+    json->output = &document->json_text;
+    json_begin_object(json, NULL);
+    json_begin_object(json, "jhove");
+    json_string(json, "name", "assay");
+    json_string(json, "release", ASSAY_VERSION);
+    json_string(json, "date", JHOVE_OUTPUT_DATE);
+    json_string(json, "executionTime", local_time(time(NULL), NAMING_JSON).text);
+    flush(document);
 }
 
-static void about(struct jhove_document *document, const struct tree *description)
+static void about(struct jhove_document *document, const struct jhove_tree *description)
 {
-    struct buffer json = {0};
-    add_members(&json, description, tree_roots(description));
+    add_members(&document->json, description, tree_roots(description));
     document->has_content = true;
-    fputc(',', document->stream);
-    buffer_flush(&json, document->stream);
-    buffer_free(&json);
+    flush(document);
 }
 
-static void add_identity(struct buffer *json, const struct rep_info *info)
+static void add_identity(struct json_writer *json, const struct rep_info *info)
 {
-    buffer_add_string(json, "\"uri\":\"");
-    add_uri(json, info->uri);
-    buffer_add_byte(json, '"');
+    struct buffer uri = {0};
+    add_uri(&uri, info->uri);
+    json_text(json, "uri", buffer_span(&uri));
+    buffer_free(&uri);
     if (info->has_module) {
-        buffer_add_string(json, ",\"reportingModule\":{");
+        json_begin_object(json, "reportingModule");
         add_string(json, "name", info->module.name);
         add_string(json, "release", jhove_module_release(&info->module));
         add_string(json, "date", JHOVE_OUTPUT_DATE);
-        buffer_add_byte(json, '}');
+        json_end(json);
     }
     if (info->record->has_times) {
         add_string(json, "lastModified", local_time(modification_time(info->record), NAMING_JSON).text);
-        buffer_printf(json, ",\"size\":%" PRIu64, info->record->size);
+        json_unsigned(json, "size", info->record->size);
     }
     add_string(json, "format", info->format);
     add_string(json, "version", info->version);
     add_string(json, "status", verdict_text(info->verdict));
     if (info->has_signature) {
-        buffer_printf(json, ",\"sigMatch\":[\"%s\"]", info->module.name);
+        json_begin_array(json, "sigMatch");
+        json_string(json, NULL, info->module.name);
+        json_end(json);
     }
 }
 
-static void add_messages(struct buffer *json, const struct rep_info *info)
+static void add_messages(struct json_writer *json, const struct rep_info *info)
 {
+    if (rep_message_count(info) == 0) {
+        return;
+    }
+    json_begin_array(json, "messages");
     for (size_t index = 0; index < rep_message_count(info); index++) {
         const struct rep_message *message = rep_message_at(info, index);
-        buffer_add_string(json, index ? ",{" : ",\"messages\":[{");
+        json_begin_object(json, NULL);
         add_string(json, "message", message->text);
         if (message->offset != NO_OFFSET) {
-            buffer_printf(json, ",\"offset\":%" PRIu64, message->offset);
+            json_unsigned(json, "offset", message->offset);
         }
         add_string(json, "severity", message->severity);
         add_string(json, "id", message->id);
-        buffer_add_string(json, index + 1 == rep_message_count(info) ? "}]" : "}");
+        json_end(json);
     }
+    json_end(json);
+}
+
+static bool has_checksum(const struct record *record)
+{
+    const struct rep_checksum *checksum = rep_checksums;
+    while (checksum->type && digest_value(&record->digests, checksum->kind).size == 0) {
+        checksum++;
+    }
+    return checksum->type != NULL;
 }
 
 /* JHOVE has the checksums in the same array. */
-static void add_properties(struct buffer *json, const struct rep_info *info)
+static void add_properties(struct json_writer *json, const struct rep_info *info)
 {
-    size_t start = json->size;
-    buffer_add_string(json, ",\"properties\":[");
-    size_t first = json->size;
+    struct jhove_nodes roots = tree_roots(&info->properties);
+    if (roots.count == 0 && !has_checksum(info->record)) {
+        return;
+    }
+    json_begin_array(json, "properties");
     for (const struct rep_checksum *checksum = rep_checksums; checksum->type; checksum++) {
         struct span value = digest_value(&info->record->digests, checksum->kind);
         if (value.size) {
-            separate(json);
-            buffer_add_string(json, "{\"checksum\":\"");
-            escape_as_hex(json, value);
-            buffer_printf(json, "\",\"type\":\"%s\"}", checksum->type);
+            json_begin_object(json, NULL);
+            json_hex(json, "checksum", value);
+            json_string(json, "type", checksum->type);
+            json_end(json);
         }
     }
-    add_items(json, &info->properties, tree_roots(&info->properties), true);
-    if (json->size == first) {
-        json->size = start;
-    } else {
-        buffer_add_byte(json, ']');
+    add_items(json, &info->properties, roots, true);
+    json_end(json);
+}
+
+static void begin_files(struct jhove_document *document)
+{
+    if (!document->has_content) {
+        json_begin_array(&document->json, "repInfo");
+        document->has_content = true;
+        document->has_files = true;
     }
 }
 
 static void file(struct jhove_document *document, const struct rep_info *info)
 {
-    struct buffer json = {0};
-    buffer_add_string(&json, document->has_content ? ",{" : ",\"repInfo\":[{");
-    document->has_content = document->has_files = true;
-    add_identity(&json, info);
-    add_messages(&json, info);
-    add_string(&json, "mimeType", info->mime);
-    for (size_t index = 0; index < info->profiles.count; index++) {
-        buffer_add_string(&json, index ? "," : ",\"profiles\":[");
-        escape_as_json(&json, span_of_string(info->profiles.items[index]));
-        buffer_add_string(&json, index + 1 == info->profiles.count ? "]" : "");
+    struct json_writer *json = &document->json;
+    begin_files(document);
+    json_begin_object(json, NULL);
+    add_identity(json, info);
+    add_messages(json, info);
+    add_string(json, "mimeType", info->mime);
+    if (info->profiles.count) {
+        json_strings(json, "profiles", &info->profiles);
     }
-    add_properties(&json, info);
-    add_string(&json, "note", info->note);
-    buffer_add_byte(&json, '}');
-    buffer_flush(&json, document->stream);
-    buffer_free(&json);
+    add_properties(json, info);
+    add_string(json, "note", info->note);
+    json_end(json);
+    flush(document);
 }
 
 static void end(struct jhove_document *document)
 {
-    fputs(document->has_files     ? "]}}\n"
-          : document->has_content ? "}}\n"
-                                  : ",\"repInfo\":[]}}\n",
-          document->stream);
+    begin_files(document);
+    if (document->has_files) {
+        json_end(&document->json);
+    }
+    json_end(&document->json);
+    json_end_line(&document->json);
+    flush(document);
 }
 
 const struct handler json_handler = {

@@ -2,10 +2,9 @@
 
 #include "parsers/identify/registry.h"
 #include "report/export/jhove/subject.h"
-#include "report/record/json_members.h"
+#include "report/record/record_values.h"
 
 #include <stdio.h>
-#include <strings.h>
 
 /* Among the text modules, the narrowest comes first. */
 static const struct jhove_module modules[] = {
@@ -38,13 +37,12 @@ static const struct jhove_module modules[] = {
     {"XML-hul", "XMLMetadata", "xml", "XML", "text/xml", describe_xml, true, {0}},
 };
 
-/* `charset` is JSON text, and empty for a module that takes any. */
+/* `charset` is empty for a module that takes any. */
 static const struct jhove_module *find(const char *parser, struct span charset)
 {
-    struct span name = span_first(span_from(charset, 1), charset.size - min_u64(charset.size, 2));
     for (const struct jhove_module *module = modules; module < modules + COUNT_OF(modules); module++) {
         if (strcmp(module->parser, parser) == 0 &&
-            (!module->charset.accepted || list_has_word(module->charset.accepted, name))) {
+            (!module->charset.accepted || list_has_word(module->charset.accepted, charset))) {
             return module;
         }
     }
@@ -93,9 +91,12 @@ bool jhove_module_named(const char *name, struct jhove_module *module)
 struct jhove_module jhove_module_for(const struct record *record)
 {
     const char *parser = record->kind.module;
-    bool is_text = strcmp(parser, "text") == 0;
-    const struct jhove_module *module =
-        find(parser, is_text ? json_member(record->properties, "text.charset") : SPAN(""));
+    struct buffer charset = {0};
+    if (strcmp(parser, "text") == 0) {
+        value_add_text(&charset, record_property(record, "text.charset"));
+    }
+    const struct jhove_module *module = find(parser, buffer_span(&charset));
+    buffer_free(&charset);
     return module ? *module : own_module(parser);
 }
 

@@ -9,7 +9,7 @@
 /* JHOVE's outputs must date the program and each module: this is when their shape last changed. */
 #define JHOVE_OUTPUT_DATE "2026-12-20"
 
-struct subject;
+struct jhove_subject;
 
 /* What a text module asks of a file that is sound as text. */
 struct charset_demand {
@@ -23,7 +23,7 @@ struct jhove_module {
     const char *parser; /* our module's name; "" for BYTESTREAM */
     const char *format; /* NULL where it is the record's, and so for `mime` */
     const char *mime;
-    void (*describe)(struct subject *subject);
+    void (*describe)(struct jhove_subject *subject);
     bool lists_signature; /* in sigMatch, when the whole file is checked */
     struct charset_demand charset;
 };

@@ -2,21 +2,19 @@
 #include "parsers/formats/pdf/inventory.h"
 #include "report/export/jhove/subject.h"
 
-#include <inttypes.h>
-
 static const char *const font_types[] = {"Type0",    "Type1",        "Type3",       "MMType1",
                                          "TrueType", "CIDFontType0", "CIDFontType2"};
 
 /* They are met in any order, and listed by kind. */
-struct parts {
-    struct tree images;
-    struct tree fonts[COUNT_OF(font_types)];
-    struct tree xmp;
+struct listed_parts {
+    struct jhove_tree images;
+    struct jhove_tree fonts[COUNT_OF(font_types)];
+    struct jhove_tree xmp;
 };
 
-static void add_catalog(struct subject *subject)
+static void add_catalog(struct jhove_subject *subject)
 {
-    struct tree *tree = subject->tree;
+    struct jhove_tree *tree = subject->tree;
     tree_open_list(tree, "DocumentCatalog");
     /* The defaults are those of ISO 32000-1, table 28. */
     tree_string(tree, "PageLayout",
@@ -28,7 +26,7 @@ static void add_catalog(struct subject *subject)
     tree_close(tree);
 }
 
-static void add_encryption(struct subject *subject)
+static void add_encryption(struct jhove_subject *subject)
 {
     static const struct renaming cipher[] = {{"SecurityHandler", "pdf.encryption.handler", NODE_STRING},
                                              {"Algorithm", "pdf.encryption.algorithm", NODE_STRING},
@@ -45,23 +43,21 @@ static void add_encryption(struct subject *subject)
 
 static void take_image(void *self, const struct pdf_listed_image *image)
 {
-    struct tree *tree = &((struct parts *)self)->images;
-    struct buffer properties = {0};
-    add_fact(&properties, "image.compression", image->compression);
-    add_fact(&properties, "image.color_space", image->color_space);
-    buffer_printf(&properties, ",\"image.width\":%" PRIu64 ",\"image.height\":%" PRIu64, image->width,
-                  image->height);
+    struct jhove_tree *tree = &((struct listed_parts *)self)->images;
+    struct facts facts = {0};
+    add_fact(&facts, "image.compression", image->compression);
+    add_fact(&facts, "image.color_space", image->color_space);
+    add_number_fact(&facts, "image.width", image->width);
+    add_number_fact(&facts, "image.height", image->height);
     if (image->bits) {
-        buffer_printf(&properties, ",\"image.bits_per_sample\":%" PRIu64, image->bits);
+        add_number_fact(&facts, "image.bits_per_sample", image->bits);
     }
-    buffer_add_byte(&properties, '}');
     tree_open_list(tree, "Image");
-    add_standard(tree, NODE_NISO, &(struct buffer){0}, buffer_span(&properties));
+    add_standard(tree, NODE_NISO, &facts);
     tree_close(tree);
-    buffer_free(&properties);
 }
 
-static void add_name(struct tree *tree, const char *property, struct span name)
+static void add_name(struct jhove_tree *tree, const char *property, struct span name)
 {
     if (name.size) {
         add_file_text(tree, property, name);
@@ -71,7 +67,7 @@ static void add_name(struct tree *tree, const char *property, struct span name)
 static void take_font(void *self, const struct pdf_listed_font *font)
 {
     for (size_t index = 0; index < COUNT_OF(font_types); index++) {
-        struct tree *tree = &((struct parts *)self)->fonts[index];
+        struct jhove_tree *tree = &((struct listed_parts *)self)->fonts[index];
         if (!span_equals(font->subtype, span_of_string(font_types[index]))) {
             continue;
         }
@@ -90,13 +86,13 @@ static void take_font(void *self, const struct pdf_listed_font *font)
 static void take_xmp(void *self, struct span packet)
 {
     struct source storage;
-    add_xmp(&((struct parts *)self)->xmp, reader_in_memory(&storage, packet));
+    add_xmp(&((struct listed_parts *)self)->xmp, reader_in_memory(&storage, packet));
 }
 
-static void add_parts(struct subject *subject)
+static void add_parts(struct jhove_subject *subject)
 {
-    struct tree *tree = subject->tree;
-    struct parts parts = {0};
+    struct jhove_tree *tree = subject->tree;
+    struct listed_parts parts = {0};
     struct reader file = subject->file;
     const struct examine_options options = {0};
     struct context *context = context_create(&options);
@@ -116,7 +112,7 @@ static void add_parts(struct subject *subject)
     tree_graft(tree, &parts.xmp);
 }
 
-void describe_pdf(struct subject *subject)
+void describe_pdf(struct jhove_subject *subject)
 {
     static const struct renaming counts[] = {
         {"Objects", "pdf.objects", NODE_INTEGER}, {"IncrementalUpdates", "pdf.updates", NODE_INTEGER}, {0}};
@@ -132,7 +128,7 @@ void describe_pdf(struct subject *subject)
         {"ModDate", "metadata.modified", NODE_DATE},
         {0},
     };
-    struct tree *tree = subject->tree;
+    struct jhove_tree *tree = subject->tree;
     uint64_t pages = subject_number(subject, "document.pages");
     add_renamed(subject, counts);
     if (pages) {

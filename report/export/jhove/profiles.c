@@ -1,7 +1,7 @@
 #include "report/export/jhove/profiles.h"
 
 #include "report/export/preservation/description.h"
-#include "report/record/json_members.h"
+#include "report/record/record_values.h"
 
 #include <stdio.h>
 
@@ -36,7 +36,7 @@ static void respell(struct buffer *name, const struct record *record)
     const char *theirs = spelling_of(profiles, buffer_string(name));
     struct buffer version = {0};
     if (strcmp(buffer_string(name), "Exif") == 0) {
-        json_add_plain(&version, json_member(record->properties, "exif.version"));
+        value_add_text(&version, record_property(record, "exif.version"));
         theirs = spelling_of(exif_profiles, buffer_string(&version));
     }
     if (theirs) {
@@ -53,7 +53,8 @@ static void respell(struct buffer *name, const struct record *record)
 static void set_version(struct rep_info *info)
 {
     const struct kind *kind = &info->record->kind;
-    bool has_jpeg_header = strstr(kind->profiles, "\"JFIF\"") || strstr(kind->profiles, "\"SPIFF\"");
+    bool has_jpeg_header =
+        value_holds(kind_profiles(kind), "JFIF") || value_holds(kind_profiles(kind), "SPIFF");
     if (*kind->version && !is_from(info, "png wave") && (has_jpeg_header || !is_from(info, "jpeg"))) {
         snprintf(info->version, sizeof info->version, "%s%s",
                  strcmp(kind->format, "HTML") == 0 ? "HTML " : "", kind->version);
@@ -64,13 +65,13 @@ void rep_info_add_profiles(struct rep_info *info)
 {
     const struct kind *kind = &info->record->kind;
     set_version(info);
-    if (is_from(info, "wave") && !json_member(info->record->properties, "wave.data_offset").size) {
+    if (is_from(info, "wave") && !value_exists(record_property(info->record, "wave.data_offset"))) {
         return; /* JHOVE names none for a file that has no sound. */
     }
     struct buffer name = {0};
-    struct span rest = span_of_string(kind->profiles);
-    for (struct span item; json_next_item(&rest, &item); name.size = 0) {
-        json_add_plain(&name, item);
+    struct value_cursor rest = value_items(kind_profiles(kind));
+    for (struct stored_value item; value_next_item(&rest, &item); name.size = 0) {
+        value_add_text(&name, item);
         /* To JHOVE's readers a profile is checked conformance, which a file's own claim is not. */
         if (!strstr(buffer_string(&name), "(claimed)")) {
             respell(&name, info->record);

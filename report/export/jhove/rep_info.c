@@ -3,10 +3,9 @@
 #include "parsers/core/file/rules.h"
 #include "report/export/jhove/profiles.h"
 #include "report/export/jhove/subject.h"
-#include "report/record/json_members.h"
+#include "report/record/record_values.h"
 
 #include <stdio.h>
-#include <strings.h>
 
 const struct rep_checksum rep_checksums[] = {
     {"CRC32", DIGEST_CRC32}, {"MD5", DIGEST_MD5}, {"SHA-1", DIGEST_SHA1}, {"SHA-256", DIGEST_SHA256}, {0}};
@@ -26,8 +25,20 @@ const char *verdict_text(enum verdict verdict)
 static struct buffer charset_of(const struct record *record)
 {
     struct buffer charset = {0};
-    json_add_plain(&charset, json_member(record->properties, "text.charset"));
+    value_add_text(&charset, record_property(record, "text.charset"));
     return charset;
+}
+
+static bool is_tiff_fx(const struct record *record)
+{
+    struct buffer name = {0};
+    struct value_cursor profiles = value_items(kind_profiles(&record->kind));
+    bool is_found = false;
+    for (struct stored_value profile; !is_found && value_next_item(&profiles, &profile);) {
+        is_found = span_starts_with(span_of_string(value_string(&name, profile)), SPAN("TIFF-FX"));
+    }
+    buffer_free(&name);
+    return is_found;
 }
 
 static bool has_wrong_charset(const struct rep_info *info)
@@ -59,9 +70,10 @@ static enum verdict verdict_of(const struct rep_info *info)
         /* Any bytes are a valid bytestream, but a ZIP that nothing has checked may be a broken ZIP. */
         return is_recognized(record) || record->finding_count ? VERDICT_WELL_FORMED : VERDICT_VALID;
     }
-    return record->status == STATUS_VALID     ? VERDICT_VALID
-           : record->status == STATUS_INVALID ? VERDICT_NOT_VALID
-                                              : VERDICT_WELL_FORMED;
+    if (record->status == STATUS_VALID) {
+        return VERDICT_VALID;
+    }
+    return record->status == STATUS_INVALID ? VERDICT_NOT_VALID : VERDICT_WELL_FORMED;
 }
 
 static const char *plain_mime(const struct rep_info *info)
@@ -73,7 +85,7 @@ static void set_mime(struct rep_info *info)
 {
     const struct record *record = info->record;
     const char *mime = plain_mime(info);
-    long codec = info->module.describe == describe_wave ? wave_codec(record->properties) : -1;
+    long codec = info->module.describe == describe_wave ? wave_codec(record) : -1;
     if (codec >= 0) {
         snprintf(info->mime, sizeof info->mime, "%s; codec=%lX", mime, codec);
     } else if (strcmp(mime, "text/plain") == 0) {
@@ -81,8 +93,7 @@ static void set_mime(struct rep_info *info)
         snprintf(info->mime, sizeof info->mime, "%s; charset=%s", mime, buffer_string(&charset));
         buffer_free(&charset);
     } else {
-        snprintf(info->mime, sizeof info->mime, "%s",
-                 strstr(record->kind.profiles, "\"TIFF-FX") ? "image/tiff-fx" : mime);
+        snprintf(info->mime, sizeof info->mime, "%s", is_tiff_fx(record) ? "image/tiff-fx" : mime);
     }
 }
 
@@ -203,10 +214,10 @@ static void judge_signature_alone(struct rep_info *info)
 static void add_properties(struct rep_info *info, const struct rep_request *request, struct reader file)
 {
     const struct jhove_module *module = &info->module;
-    struct subject subject = {
+    struct jhove_subject subject = {
         .tree = &info->properties,
         .record = info->record,
-        .properties = description_of(NULL, info->record->properties),
+        .properties = description_of(NULL, record_properties(info->record)),
         .file = file,
         .uri = info->uri,
         .mime = plain_mime(info),

@@ -41,7 +41,7 @@ struct rep_info {
     bool has_signature;
     struct buffer messages; /* of struct rep_message */
     struct string_list profiles;
-    struct tree properties;
+    struct jhove_tree properties;
 };
 
 /* JHOVE's four digests, in its order. Ends with a NULL type. */

@@ -1,15 +1,17 @@
 #include "report/export/jhove/standards.h"
 
 #include "report/export/preservation/description.h"
-#include "report/record/json_members.h"
+#include "report/record/record_values.h"
 
+#include <inttypes.h>
 #include <math.h>
+#include <stdlib.h>
 
 #define MOST_REPEATS 65535
 #define FRACTION_SCALE 10000
 #define XSI "=http://www.w3.org/2001/XMLSchema-instance"
 
-enum shape {
+enum layout_shape {
     GROUP,
     LIST,     /* an array in JSON */
     CHANNELS, /* a group, once for each channel */
@@ -23,10 +25,10 @@ enum shape {
 /* A layout is an outline of these, and ends with a zeroed row. The source is the name of a fact, without
  * which the row and those under it are left out; or "=" and a constant; or "#" and what goes before a
  * channel's number. */
-struct row {
+struct layout_row {
     unsigned depth;
     const char *name;
-    enum shape shape;
+    enum layout_shape shape;
     const char *source;
     const struct spelling *spellings;
 };
@@ -45,7 +47,7 @@ static const struct spelling sample_units[] = {
     {"float", "floating point"}, {"signed", "integer"}, {"unsigned", "integer"}, {"", "integer"}, {0}};
 
 // clang-format off
-static const struct row niso_text[] = {
+static const struct layout_row niso_text[] = {
     ROW(0, "FormatName", WORD, "mime"),
     {0, "ByteOrder", WORD, "byte_order", SPELT({"big-endian", "big_endian"}, {"little-endian", "little_endian"})},
     {0, "CompressionScheme", WORD, "image.compression", SPELT({"none", "uncompressed"})},
@@ -70,7 +72,7 @@ static const struct row niso_text[] = {
     END,
 };
 
-static const struct row niso_json[] = {
+static const struct layout_row niso_json[] = {
     ROW(0, "mix:BasicDigitalObjectInformation", GROUP, NULL),
     ROW(1, "mix:formatName", WORD, "mime"),
     {1, "mix:byteOrder", WORD, "byte_order", SPELT({"big-endian", "big endian"}, {"little-endian", "little endian"})},
@@ -110,7 +112,7 @@ static const struct row niso_json[] = {
     ROW((depth) + 1, "FactorNumerator", WORD, "=1"),          \
     ROW((depth) + 1, "FactorDenominator", WORD, "=1")
 
-static const struct row aes_text[] = {
+static const struct layout_row aes_text[] = {
     ROW(0, "AnalogDigitalFlag", WORD, "=FILE_DIGITAL"),
     ROW(0, "SchemaVersion", WORD, "=1.0.0"),
     ROW(0, "Format", WORD, "format"),
@@ -161,7 +163,7 @@ static const struct row aes_text[] = {
     ROW((depth) + 1, "aes:dataRate", WORD, "data_rate"),              \
     ROW((depth) + 1, "aes:dataRateMode", WORD, "=FIXED")
 
-static const struct row aes_xml[] = {
+static const struct layout_row aes_xml[] = {
     ROW(0, "aes:audioObject", GROUP, NULL),
     ROW(1, "xmlns:aes", ATTRIBUTE, "=http://www.aes.org/audioObject"),
     ROW(1, "xmlns:xsi", ATTRIBUTE, XSI),
@@ -221,7 +223,7 @@ static const struct row aes_xml[] = {
     ROW((depth) + 1, "aes:factorNumerator", WORD, "=1"),          \
     ROW((depth) + 1, "aes:factorDenominator", WORD, "=1")
 
-static const struct row aes_json[] = {
+static const struct layout_row aes_json[] = {
     ROW(0, "aes:analogDigitalFlag", WORD, "=FILE_DIGITAL"),
     ROW(0, "aes:schemaVersion", WORD, "=1.0.0"),
     ROW(0, "aes:format", WORD, "format"),
@@ -249,7 +251,7 @@ static const struct row aes_json[] = {
     END,
 };
 
-static const struct row text_md_text[] = {
+static const struct layout_row text_md_text[] = {
     ROW(0, "Character_info", GROUP, NULL),
     ROW(1, "Charset", WORD, "text.charset"),
     ROW(1, "Byte_order", WORD, "order"),
@@ -267,7 +269,7 @@ static const struct row text_md_text[] = {
     ROW(depth, "textmd:character_size", WORD, "size"), \
     ROW(depth, "textmd:linebreak", WORD, "linebreak")
 
-static const struct row text_md_xml[] = {
+static const struct layout_row text_md_xml[] = {
     ROW(0, "textmd:textMD", GROUP, NULL),
     ROW(1, "xmlns:textmd", ATTRIBUTE, "=info:lc/xmlns/textMD-v3"),
     ROW(1, "textmd:character_info", GROUP, NULL),
@@ -276,7 +278,7 @@ static const struct row text_md_xml[] = {
     END,
 };
 
-static const struct row text_md_json[] = {
+static const struct layout_row text_md_json[] = {
     CHARACTER_INFO(0),
     ROW(0, "textmd:markup_basis", WORD, "markup"),
     END,
@@ -284,45 +286,50 @@ static const struct row text_md_json[] = {
 // clang-format on
 
 struct expansion {
-    struct tree tree;
-    struct description facts;
+    struct jhove_tree tree;
+    struct file_description facts;
     unsigned channel;
 };
 
 static unsigned repeats_of(const struct expansion *expansion, const char *fact)
 {
-    return (unsigned)fmin(fmax(number_in(description_value(&expansion->facts, fact)), 0), MOST_REPEATS);
+    return (unsigned)min_u64(value_unsigned(description_value(&expansion->facts, fact)), MOST_REPEATS);
 }
 
 /* NULL if the fact is absent, and no spelling stands for that. */
-static const char *text_of(struct expansion *expansion, const struct row *row)
+static const char *text_of(struct expansion *expansion, const struct layout_row *row)
 {
     if (!row->source || *row->source == '=' || *row->source == '#') {
         return row->source ? row->source + 1 : "";
     }
     const char *text = description_text(&expansion->facts, row->source);
     const char *spelt = row->spellings ? spelling_of(row->spellings, text) : NULL;
-    return spelt ? spelt : description_value(&expansion->facts, row->source).size ? text : NULL;
+    if (spelt) {
+        return spelt;
+    }
+    return description_has(&expansion->facts, row->source) ? text : NULL;
 }
 
 static void add_samples(struct expansion *expansion, const char *bits)
 {
-    struct span each = description_value(&expansion->facts, "tiff.bits_per_sample");
-    unsigned count = each.size ? 0 : (unsigned)max_u64(repeats_of(expansion, "image.samples_per_pixel"), 1);
-    for (struct span item; json_next_item(&each, &item);) {
-        tree_value(&expansion->tree, item);
+    struct value_cursor each = value_items(description_value(&expansion->facts, "tiff.bits_per_sample"));
+    unsigned count = description_has(&expansion->facts, "tiff.bits_per_sample")
+                         ? 0
+                         : (unsigned)max_u64(repeats_of(expansion, "image.samples_per_pixel"), 1);
+    for (struct stored_value item; value_next_item(&each, &item);) {
+        tree_value_printf(&expansion->tree, "%" PRId64, value_integer(item));
     }
     while (count--) {
         tree_value(&expansion->tree, span_of_string(bits));
     }
 }
 
-static void add_values(struct expansion *expansion, const struct row *row, const char *text)
+static void add_values(struct expansion *expansion, const struct layout_row *row, const char *text)
 {
     if (row->shape == SAMPLES) {
         add_samples(expansion, text);
     } else if (row->shape == FRACTION) {
-        double number = number_in(span_of_string(text));
+        double number = strtod(text, NULL);
         int scale = number == round(number) ? 1 : FRACTION_SCALE;
         tree_value_printf(&expansion->tree, "%.15g/%d", round(number * scale), scale);
     } else if (row->source && *row->source == '#') {
@@ -333,7 +340,7 @@ static void add_values(struct expansion *expansion, const struct row *row, const
 }
 
 /* Adds the rows from `row` on that are as deep as it, with those under them. */
-static void expand(struct expansion *expansion, const struct row *row)
+static void expand(struct expansion *expansion, const struct layout_row *row)
 {
     static const enum node_type types[] = {
         [GROUP] = NODE_GROUP,       [LIST] = NODE_GROUP,         [CHANNELS] = NODE_GROUP,
@@ -341,7 +348,10 @@ static void expand(struct expansion *expansion, const struct row *row)
         [FRACTION] = NODE_RATIONAL, [ATTRIBUTE] = NODE_ATTRIBUTE};
     for (unsigned depth = row->depth; row->name && row->depth >= depth; row++) {
         const char *text = row->depth == depth ? text_of(expansion, row) : NULL;
-        unsigned count = !text ? 0 : row->shape == CHANNELS ? repeats_of(expansion, "audio.channels") : 1;
+        if (!text) {
+            continue;
+        }
+        unsigned count = row->shape == CHANNELS ? repeats_of(expansion, "audio.channels") : 1;
         for (unsigned index = 0; index < count; index++) {
             expansion->channel = row->shape == CHANNELS ? index : expansion->channel;
             tree_open(&expansion->tree, row->name, types[row->shape],
@@ -355,23 +365,24 @@ static void expand(struct expansion *expansion, const struct row *row)
     }
 }
 
-struct span standard_facts(const struct tree *tree, const struct node *node)
+struct stored_value standard_facts(const struct jhove_tree *tree, const struct jhove_node *node)
 {
     struct span rest = node_values(tree, node);
     struct span facts = SPAN("");
     next_value(&rest, &facts);
-    return facts;
+    return value_from_json(facts);
 }
 
-struct tree standard_expand(const struct tree *tree, const struct node *node, enum naming naming)
+struct jhove_tree standard_expand(const struct jhove_tree *tree, const struct jhove_node *node,
+                                  enum naming naming)
 {
-    static const struct row *const aes[] = {aes_text, aes_xml, aes_json};
-    static const struct row *const text_md[] = {text_md_text, text_md_xml, text_md_json};
-    const struct row *niso = naming == NAMING_TEXT ? niso_text : niso_json;
+    static const struct layout_row *const aes[] = {aes_text, aes_xml, aes_json};
+    static const struct layout_row *const text_md[] = {text_md_text, text_md_xml, text_md_json};
+    static const struct layout_row *const niso[] = {niso_text, niso_json, niso_json};
+    static const struct layout_row *const *const layouts[] = {
+        [NODE_NISO] = niso, [NODE_AES] = aes, [NODE_TEXT_MD] = text_md};
     struct expansion expansion = {.facts = description_of(NULL, standard_facts(tree, node))};
-    expand(&expansion, node->type == NODE_NISO  ? niso
-                       : node->type == NODE_AES ? aes[naming]
-                                                : text_md[naming]);
+    expand(&expansion, layouts[node->type][naming]);
     description_free(&expansion.facts);
     return expansion.tree;
 }

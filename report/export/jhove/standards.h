@@ -4,16 +4,18 @@
 #define ASSAY_REPORT_EXPORT_JHOVE_STANDARDS_H
 
 #include "report/export/jhove/tree.h"
+#include "report/record/stored_value.h"
 
-static inline bool is_standard(const struct node *node)
+static inline bool is_standard(const struct jhove_node *node)
 {
     return node->type == NODE_NISO || node->type == NODE_AES || node->type == NODE_TEXT_MD;
 }
 
-/* The JSON object that such a node holds. */
-struct span standard_facts(const struct tree *tree, const struct node *node);
+/* The object that such a node holds. */
+struct stored_value standard_facts(const struct jhove_tree *tree, const struct jhove_node *node);
 
 /* A new tree of plain elements, for the caller to free. */
-struct tree standard_expand(const struct tree *tree, const struct node *node, enum naming naming);
+struct jhove_tree standard_expand(const struct jhove_tree *tree, const struct jhove_node *node,
+                                  enum naming naming);
 
 #endif

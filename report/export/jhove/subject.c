@@ -1,104 +1,91 @@
 #include "report/export/jhove/subject.h"
 
-#include "io/base/escape.h"
-#include "report/record/json_members.h"
-
-#include <math.h>
-
 #define MOST_COLUMNS 8
-#define LARGEST_EXACT_NUMBER 0x1p53
+#define LARGEST_EXACT_NUMBER ((uint64_t)1 << 53)
 
-bool subject_has(const struct subject *subject, const char *property)
+bool subject_has(const struct jhove_subject *subject, const char *property)
 {
-    return description_value(&subject->properties, property).size > 0;
+    return description_has(&subject->properties, property);
 }
 
-uint64_t subject_number(const struct subject *subject, const char *property)
+uint64_t subject_number(const struct jhove_subject *subject, const char *property)
 {
-    double number = number_in(description_value(&subject->properties, property));
-    return (uint64_t)fmin(fmax(number, 0), LARGEST_EXACT_NUMBER);
+    return min_u64(value_unsigned(description_value(&subject->properties, property)), LARGEST_EXACT_NUMBER);
 }
 
-const char *subject_text(struct subject *subject, const char *property)
+const char *subject_text(struct jhove_subject *subject, const char *property)
 {
     return description_text(&subject->properties, property);
 }
 
-const char *subject_spelled(struct subject *subject, const char *property, const struct spelling *table)
+const char *subject_spelled(struct jhove_subject *subject, const char *property, const struct spelling *table)
 {
     const char *ours = subject_text(subject, property);
     const char *theirs = spelling_of(table, ours);
     return theirs ? theirs : ours;
 }
 
-static void add_json_value(struct tree *tree, struct span json)
+void add_stored(struct jhove_tree *tree, const char *name, enum node_type type, struct stored_value value)
 {
     struct buffer text = {0};
-    json_add_plain(&text, json);
-    tree_value(tree, buffer_span(&text));
+    struct value_cursor items = value_items(value);
+    tree_open(tree, name, type, value_type(value) == STORED_LIST ? ARITY_LIST : ARITY_SCALAR);
+    for (struct stored_value item; value_next_item(&items, &item); text.size = 0) {
+        value_add_text(&text, item);
+        tree_value(tree, buffer_span(&text));
+    }
+    tree_close(tree);
     buffer_free(&text);
 }
 
-void add_json(struct tree *tree, const char *name, enum node_type type, struct span json)
-{
-    bool is_list = span_starts_with(json, SPAN("["));
-    tree_open(tree, name, type, is_list ? ARITY_LIST : ARITY_SCALAR);
-    for (struct span item; is_list && json_next_item(&json, &item);) {
-        add_json_value(tree, item);
-    }
-    if (!is_list && json.size) {
-        add_json_value(tree, json);
-    }
-    tree_close(tree);
-}
-
-void add_renamed(struct subject *subject, const struct renaming *rows)
+void add_renamed(struct jhove_subject *subject, const struct renaming *rows)
 {
     for (; rows->name; rows++) {
-        add_json(subject->tree, rows->name, rows->type,
-                 description_value(&subject->properties, rows->property));
+        add_stored(subject->tree, rows->name, rows->type,
+                   description_value(&subject->properties, rows->property));
     }
 }
 
-void add_renamed_list(struct subject *subject, const char *name, const struct renaming *rows)
+void add_renamed_list(struct jhove_subject *subject, const char *name, const struct renaming *rows)
 {
     tree_open_list(subject->tree, name);
     add_renamed(subject, rows);
     tree_close(subject->tree);
 }
 
-void add_records(struct subject *subject, const char *name, const char *item, const struct renaming *rows)
+void add_records(struct jhove_subject *subject, const char *name, const char *item,
+                 const struct renaming *rows)
 {
-    struct span columns[MOST_COLUMNS];
+    struct value_cursor columns[MOST_COLUMNS];
     size_t count = 0;
     for (; count < MOST_COLUMNS && rows[count].name; count++) {
-        columns[count] = description_value(&subject->properties, rows[count].property);
+        columns[count] = value_items(description_value(&subject->properties, rows[count].property));
     }
     tree_open_list(subject->tree, name);
     for (bool has_more = true; has_more;) {
         has_more = false;
         tree_open_array(subject->tree, item);
         for (size_t index = 0; index < count; index++) {
-            struct span value;
-            has_more |= json_next_item(&columns[index], &value);
-            add_json(subject->tree, rows[index].name, rows[index].type, value);
+            struct stored_value value;
+            has_more |= value_next_item(&columns[index], &value);
+            add_stored(subject->tree, rows[index].name, rows[index].type, value);
         }
         tree_close(subject->tree);
     }
     tree_close(subject->tree);
 }
 
-void add_each_item(struct subject *subject, const char *name, const char *item, const char *property)
+void add_each_item(struct jhove_subject *subject, const char *name, const char *item, const char *property)
 {
-    struct span rest = description_value(&subject->properties, property);
+    struct value_cursor rest = value_items(description_value(&subject->properties, property));
     tree_open_list(subject->tree, name);
-    for (struct span value; json_next_item(&rest, &value);) {
-        add_json(subject->tree, item, NODE_STRING, value);
+    for (struct stored_value value; value_next_item(&rest, &value);) {
+        add_stored(subject->tree, item, NODE_STRING, value);
     }
     tree_close(subject->tree);
 }
 
-void add_labelled(struct subject *subject, const char *name, uint64_t code, const struct label *labels)
+void add_labelled(struct jhove_subject *subject, const char *name, uint64_t code, const struct label *labels)
 {
     while (labels->text && labels->code != code) {
         labels++;
@@ -110,43 +97,72 @@ void add_labelled(struct subject *subject, const char *name, uint64_t code, cons
     }
 }
 
-void add_fact(struct buffer *facts, const char *name, const char *text)
+static struct json_writer *writer_of(struct facts *facts)
+{
+    if (!facts->json.output) {
+        facts->json.output = &facts->text;
+        json_begin_object(&facts->json, NULL);
+    }
+    return &facts->json;
+}
+
+void add_fact(struct facts *facts, const char *name, const char *text)
 {
     if (text) {
-        buffer_printf(facts, "%c\"%s\":", facts->size ? ',' : '{', name);
-        escape_as_json(facts, span_of_string(text));
+        json_string(writer_of(facts), name, text);
     }
 }
 
-void add_standard(struct tree *tree, enum node_type type, struct buffer *facts, struct span properties)
+void add_number_fact(struct facts *facts, const char *name, uint64_t number)
 {
-    if (properties.size > strlen("{}")) {
-        buffer_add_byte(facts, facts->size ? ',' : '{');
-        buffer_append(facts, span_from(properties, 1));
-        const char *name = type == NODE_NISO  ? "NisoImageMetadata"
-                           : type == NODE_AES ? "AESAudioMetadata"
-                                              : "TextMDMetadata";
-        tree_scalar(tree, name, type, buffer_span(facts));
+    json_unsigned(writer_of(facts), name, number);
+}
+
+void add_image_facts(struct facts *facts, const struct jhove_subject *subject, const char *byte_order)
+{
+    add_fact(facts, "mime", subject->mime);
+    add_fact(facts, "byte_order", byte_order);
+}
+
+void add_standard(struct jhove_tree *tree, enum node_type type, struct facts *facts)
+{
+    static const char *const names[] = {[NODE_NISO] = "NisoImageMetadata",
+                                        [NODE_AES] = "AESAudioMetadata",
+                                        [NODE_TEXT_MD] = "TextMDMetadata"};
+    json_end(writer_of(facts));
+    tree_scalar(tree, names[type], type, buffer_span(&facts->text));
+    buffer_free(&facts->text);
+}
+
+void add_standard_of(struct jhove_tree *tree, enum node_type type, struct facts *facts,
+                     struct stored_value properties)
+{
+    struct value_cursor members = value_members(properties);
+    struct span name;
+    struct stored_value first;
+    if (value_next_member(&members, &name, &first)) {
+        json_verbatim_members(writer_of(facts), properties.json);
+        add_standard(tree, type, facts);
+    } else {
+        buffer_free(&facts->text);
     }
-    buffer_free(facts);
 }
 
-void add_image(struct subject *subject, const char *byte_order, struct span properties)
+void add_image(struct jhove_subject *subject, const char *byte_order, struct stored_value properties)
 {
-    struct buffer facts = {0};
-    add_fact(&facts, "mime", subject->mime);
-    add_fact(&facts, "byte_order", byte_order);
-    add_standard(subject->tree, NODE_NISO, &facts, properties);
+    struct facts facts = {0};
+    add_image_facts(&facts, subject, byte_order);
+    add_standard_of(subject->tree, NODE_NISO, &facts, properties);
 }
 
-void add_file_text(struct tree *tree, const char *name, struct span text)
+void add_file_text(struct jhove_tree *tree, const char *name, struct span text)
 {
     tree_open(tree, name, NODE_STRING, ARITY_SCALAR);
     tree_file_text(tree, text);
     tree_close(tree);
 }
 
-void add_xmp(struct tree *tree, struct reader packet)
+void add_xmp(struct jhove_tree *tree, struct reader packet)
 {
     uint64_t size = reader_remaining(&packet);
     struct buffer copy = {0};
@@ -167,25 +183,32 @@ void add_xmp(struct tree *tree, struct reader packet)
     buffer_free(&copy);
 }
 
-static enum node_type type_of_json(struct span json)
+/* A list's items are of one type. */
+static enum node_type node_type_of(struct stored_value value)
 {
-    struct span first = span_starts_with(json, SPAN("[")) ? span_from(json, 1) : json;
-    if (span_starts_with(first, SPAN("\""))) {
+    struct value_cursor items = value_items(value);
+    struct stored_value first;
+    value_next_item(&items, &first);
+    switch (value_type(first)) {
+    case STORED_TEXT:
         return NODE_STRING;
-    }
-    if (span_starts_with(first, SPAN("t")) || span_starts_with(first, SPAN("f"))) {
+    case STORED_BOOLEAN:
         return NODE_BOOLEAN;
+    case STORED_REAL:
+        return NODE_DOUBLE;
+    default:
+        return NODE_LONG;
     }
-    return memchr(json.data, '.', json.size) || memchr(json.data, 'e', json.size) ? NODE_DOUBLE : NODE_LONG;
 }
 
-void describe_any(struct subject *subject)
+void describe_any(struct jhove_subject *subject)
 {
     struct buffer name = {0};
-    struct span rest = subject->record->properties;
-    for (struct span key, value; json_next_member(&rest, &key, &value); name.size = 0) {
+    struct value_cursor members = value_members(record_properties(subject->record));
+    struct span key;
+    for (struct stored_value value; value_next_member(&members, &key, &value); name.size = 0) {
         buffer_append(&name, key);
-        add_json(subject->tree, buffer_string(&name), type_of_json(value), value);
+        add_stored(subject->tree, buffer_string(&name), node_type_of(value), value);
     }
     buffer_free(&name);
 }

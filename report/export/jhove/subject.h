@@ -7,12 +7,13 @@
 #include "report/export/jhove/tree.h"
 #include "report/export/preservation/description.h"
 #include "report/record/record.h"
+#include "report/write/json_writer.h"
 
-struct subject {
-    struct tree *tree;
+struct jhove_subject {
+    struct jhove_tree *tree;
     const struct record *record;
-    struct description properties; /* the record's */
-    struct reader file;            /* empty if it cannot be read again */
+    struct file_description properties; /* the record's */
+    struct reader file;                 /* empty if it cannot be read again */
     struct span uri;
     const char *mime;
     bool is_raw; /* -r: codes in place of their meanings */
@@ -31,67 +32,82 @@ struct label {
     const char *text;
 };
 
-bool subject_has(const struct subject *subject, const char *property);
+bool subject_has(const struct jhove_subject *subject, const char *property);
 
 /* 0 if it is absent. */
-uint64_t subject_number(const struct subject *subject, const char *property);
+uint64_t subject_number(const struct jhove_subject *subject, const char *property);
 
 /* Valid until the next call; "" if it is absent. */
-const char *subject_text(struct subject *subject, const char *property);
+const char *subject_text(struct jhove_subject *subject, const char *property);
 
 /* The same, but in JHOVE's words where the table has them. */
-const char *subject_spelled(struct subject *subject, const char *property, const struct spelling *table);
+const char *subject_spelled(struct jhove_subject *subject, const char *property,
+                            const struct spelling *table);
 
-/* A node for JSON text: a scalar, or a list for an array. Nothing for empty text. */
-void add_json(struct tree *tree, const char *name, enum node_type type, struct span json);
+/* A node for a property's value: a scalar, or a list. Nothing if it is absent. */
+void add_stored(struct jhove_tree *tree, const char *name, enum node_type type, struct stored_value value);
 
 /* Those of the rows that the record has: under the open node, or in a list of their own. */
-void add_renamed(struct subject *subject, const struct renaming *rows);
-void add_renamed_list(struct subject *subject, const char *name, const struct renaming *rows);
+void add_renamed(struct jhove_subject *subject, const struct renaming *rows);
+void add_renamed_list(struct jhove_subject *subject, const char *name, const struct renaming *rows);
 
 /* The rows name lists of one length. Adds a list with an `item` for each place in them. */
-void add_records(struct subject *subject, const char *name, const char *item, const struct renaming *rows);
+void add_records(struct jhove_subject *subject, const char *name, const char *item,
+                 const struct renaming *rows);
 
 /* A list with an `item` for each text of the property. */
-void add_each_item(struct subject *subject, const char *name, const char *item, const char *property);
+void add_each_item(struct jhove_subject *subject, const char *name, const char *item, const char *property);
 
 /* The code's meaning; but the code under -r, or if it has none. */
-void add_labelled(struct subject *subject, const char *name, uint64_t code, const struct label *labels);
+void add_labelled(struct jhove_subject *subject, const char *name, uint64_t code, const struct label *labels);
 
-/* A node for report/export/jhove/standards.h, of `facts` and then `properties`, which is a JSON object. The
- * facts start as an empty buffer, which add_standard() frees. */
-void add_fact(struct buffer *facts, const char *name, const char *text);
-void add_standard(struct tree *tree, enum node_type type, struct buffer *facts, struct span properties);
+/* What a node for report/export/jhove/standards.h is made of. Start with a zeroed one, which the function
+ * that makes the node frees. */
+struct facts {
+    struct buffer text;
+    struct json_writer json;
+};
+
+/* add_fact() leaves out NULL. Where a name comes twice, the first stands. */
+void add_fact(struct facts *facts, const char *name, const char *text);
+void add_number_fact(struct facts *facts, const char *name, uint64_t number);
+void add_image_facts(struct facts *facts, const struct jhove_subject *subject, const char *byte_order);
+
+void add_standard(struct jhove_tree *tree, enum node_type type, struct facts *facts);
+
+/* The same, with the properties after the facts; but no node if there are no properties. */
+void add_standard_of(struct jhove_tree *tree, enum node_type type, struct facts *facts,
+                     struct stored_value properties);
 
 /* NisoImageMetadata. `byte_order` may be NULL. */
-void add_image(struct subject *subject, const char *byte_order, struct span properties);
+void add_image(struct jhove_subject *subject, const char *byte_order, struct stored_value properties);
 
 /* A scalar of tree_file_text(). */
-void add_file_text(struct tree *tree, const char *name, struct span text);
+void add_file_text(struct jhove_tree *tree, const char *name, struct span text);
 
 /* The rest of the reader, without the packet's wrapper. */
-void add_xmp(struct tree *tree, struct reader packet);
+void add_xmp(struct jhove_tree *tree, struct reader packet);
 
 /* An IFD node for each directory of the TIFF structure in an Exif segment. */
-void add_exif_directories(struct subject *subject, struct reader structure);
+void add_exif_directories(struct jhove_subject *subject, struct reader structure);
 
-void describe_aiff(struct subject *subject);
-void describe_ascii(struct subject *subject);
-void describe_gif(struct subject *subject);
-void describe_html(struct subject *subject);
-void describe_jpeg(struct subject *subject);
-void describe_jpeg2000(struct subject *subject);
-void describe_pdf(struct subject *subject);
-void describe_png(struct subject *subject);
-void describe_tiff(struct subject *subject);
-void describe_utf8(struct subject *subject);
-void describe_wave(struct subject *subject);
-void describe_xml(struct subject *subject);
+void describe_aiff(struct jhove_subject *subject);
+void describe_ascii(struct jhove_subject *subject);
+void describe_gif(struct jhove_subject *subject);
+void describe_html(struct jhove_subject *subject);
+void describe_jpeg(struct jhove_subject *subject);
+void describe_jpeg2000(struct jhove_subject *subject);
+void describe_pdf(struct jhove_subject *subject);
+void describe_png(struct jhove_subject *subject);
+void describe_tiff(struct jhove_subject *subject);
+void describe_utf8(struct jhove_subject *subject);
+void describe_wave(struct jhove_subject *subject);
+void describe_xml(struct jhove_subject *subject);
 
 /* For a format that JHOVE lacks: the record's properties, under their own names. */
-void describe_any(struct subject *subject);
+void describe_any(struct jhove_subject *subject);
 
 /* The codec parameter of a WAVE file's MIME type, or -1. */
-long wave_codec(struct span properties);
+long wave_codec(const struct record *record);
 
 #endif

@@ -23,12 +23,13 @@ static void add_line(struct buffer *text, unsigned depth, const char *label, str
     }
 }
 
-static void add_nodes(struct buffer *text, unsigned depth, const struct tree *tree, struct nodes nodes)
+static void add_nodes(struct buffer *text, unsigned depth, const struct jhove_tree *tree,
+                      struct jhove_nodes nodes)
 {
-    for (const struct node *node; (node = tree_next(&nodes));) {
+    for (const struct jhove_node *node; (node = tree_next(&nodes));) {
         begin_line(text, depth, node_name(tree, node));
         if (is_standard(node)) {
-            struct tree expanded = standard_expand(tree, node, NAMING_TEXT);
+            struct jhove_tree expanded = standard_expand(tree, node, NAMING_TEXT);
             buffer_add_byte(text, '\n');
             add_nodes(text, depth + 1, &expanded, tree_roots(&expanded));
             tree_free(&expanded);
@@ -50,7 +51,7 @@ static void begin(struct jhove_document *document)
             local_time(time(NULL), NAMING_TEXT).text);
 }
 
-static void about(struct jhove_document *document, const struct tree *description)
+static void about(struct jhove_document *document, const struct jhove_tree *description)
 {
     struct buffer text = {0};
     add_nodes(&text, 1, description, tree_roots(description));
@@ -81,9 +82,12 @@ static void add_identity(struct buffer *text, const struct rep_info *info)
 
 static void add_message(struct buffer *text, const struct rep_message *message)
 {
-    const char *label = strcmp(message->severity, "error") == 0     ? "ErrorMessage"
-                        : strcmp(message->severity, "warning") == 0 ? "WarningMessage"
-                                                                    : "InfoMessage";
+    const char *label = "InfoMessage";
+    if (strcmp(message->severity, "error") == 0) {
+        label = "ErrorMessage";
+    } else if (strcmp(message->severity, "warning") == 0) {
+        label = "WarningMessage";
+    }
     add_line(text, 2, label, span_of_string(message->text));
     add_line(text, 3, "ID", span_of_string(message->id));
     if (message->offset != NO_OFFSET) {

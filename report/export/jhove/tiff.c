@@ -6,6 +6,7 @@
 #include "parsers/shared/ifd/values.h"
 #include "report/export/jhove/subject.h"
 #include "report/export/jhove/tiff_labels.h"
+#include "report/record/json.h"
 
 #include <inttypes.h>
 
@@ -56,7 +57,7 @@ static const uint16_t unlisted_tags[] = {
 static const uint16_t version_tags[] = {TAG_EXIF_VERSION, TAG_FLASHPIX_VERSION, 0};
 
 struct tag_list {
-    struct subject *subject;
+    struct jhove_subject *subject;
     bool has_images; /* a TIFF file, and not Exif in another */
     uint64_t count;
 };
@@ -69,14 +70,14 @@ static bool is_among(const uint16_t *tags, uint16_t tag)
     return *tags != 0;
 }
 
-static void add_text(struct tree *tree, const struct ifd *ifd, const struct ifd_entry *entry)
+static void add_text(struct jhove_tree *tree, const struct ifd *ifd, const struct ifd_entry *entry)
 {
     struct reader values = ifd_values(ifd, entry);
     struct span text = reader_peek(&values, SOURCE_FETCH_LIMIT);
     add_file_text(tree, entry->field->name, span_first(text, span_find(text, SPAN("\0"))));
 }
 
-static void add_fraction(struct tree *tree, struct reader *values, bool is_signed, bool is_raw)
+static void add_fraction(struct jhove_tree *tree, struct reader *values, bool is_signed, bool is_raw)
 {
     uint32_t parts[2];
     parts[0] = reader_u32(values);
@@ -102,9 +103,9 @@ static enum node_type type_of(const struct ifd_entry *entry, bool is_raw)
                                                                                         : NODE_INTEGER;
 }
 
-static void add_numbers(struct subject *subject, const struct ifd *ifd, const struct ifd_entry *entry)
+static void add_numbers(struct jhove_subject *subject, const struct ifd *ifd, const struct ifd_entry *entry)
 {
-    struct tree *tree = subject->tree;
+    struct jhove_tree *tree = subject->tree;
     struct reader values = ifd_values(ifd, entry);
     enum node_type type = type_of(entry, subject->is_raw);
     bool is_scalar = entry->count == 1 && entry->field->count == 1;
@@ -121,7 +122,7 @@ static void add_numbers(struct subject *subject, const struct ifd *ifd, const st
     tree_close(tree);
 }
 
-static void add_entry(struct subject *subject, const struct ifd *ifd, const struct ifd_entry *entry)
+static void add_entry(struct jhove_subject *subject, const struct ifd *ifd, const struct ifd_entry *entry)
 {
     bool has_image_tags = ifd->kind != IFD_GPS && ifd->kind != IFD_INTEROPERABILITY;
     const struct label *labels = has_image_tags ? tiff_labels(entry->tag) : NULL;
@@ -139,7 +140,7 @@ static void add_entry(struct subject *subject, const struct ifd *ifd, const stru
     }
 }
 
-static void add_tiff_image(struct subject *subject, const struct ifd *ifd)
+static void add_tiff_image(struct jhove_subject *subject, const struct ifd *ifd)
 {
     struct context *context = ifd->file->context;
     properties_clear(&context->properties);
@@ -164,9 +165,9 @@ static void add_tiff_image(struct subject *subject, const struct ifd *ifd)
         }
     }
     struct buffer properties = {0};
-    properties_to_json(&context->properties, &properties);
+    json_add_properties(&properties, &context->properties);
     add_image(subject, ifd->file->reader.little_endian ? "little-endian" : "big-endian",
-              buffer_span(&properties));
+              value_from_json(buffer_span(&properties)));
     buffer_free(&properties);
 }
 
@@ -178,7 +179,7 @@ static void visit(const struct ifd *ifd)
                                         [IFD_INTEROPERABILITY] = "Exif Interoperability",
                                         [IFD_GLOBAL_PARAMETERS] = "GlobalParameterIFD"};
     struct tag_list *list = ifd->file->visitor;
-    struct tree *tree = list->subject->tree;
+    struct jhove_tree *tree = list->subject->tree;
     bool has_mix = list->has_images && ifd->kind == IFD_IMAGE && ifd_has(ifd, TAG_IMAGE_WIDTH);
     list->count++;
     if (tree->is_cut) {
@@ -215,15 +216,15 @@ static void walk(struct tag_list *list, struct reader structure)
     context_destroy(context);
 }
 
-void add_exif_directories(struct subject *subject, struct reader structure)
+void add_exif_directories(struct jhove_subject *subject, struct reader structure)
 {
     walk(&(struct tag_list){.subject = subject}, structure);
 }
 
-void describe_tiff(struct subject *subject)
+void describe_tiff(struct jhove_subject *subject)
 {
-    struct tree *tree = subject->tree;
-    struct tree directories = {0};
+    struct jhove_tree *tree = subject->tree;
+    struct jhove_tree directories = {0};
     struct tag_list list = {.subject = subject, .has_images = true};
     subject->tree = &directories; /* Their number comes before them. */
     walk(&list, subject->file);

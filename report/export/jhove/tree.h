@@ -43,7 +43,7 @@ enum naming {
 };
 
 /* Nodes lie in one array, each before its children. */
-struct node {
+struct jhove_node {
     enum node_type type;
     enum arity arity;
     size_t parent; /* 1 + its index, or 0 */
@@ -53,7 +53,7 @@ struct node {
     size_t values_end;
 };
 
-struct tree {
+struct jhove_tree {
     struct buffer nodes;
     struct buffer text;
     size_t open;         /* as `parent` */
@@ -62,54 +62,55 @@ struct tree {
 };
 
 /* Siblings, for tree_next(). */
-struct nodes {
-    const struct node *next;
+struct jhove_nodes {
+    const struct jhove_node *next;
     size_t count; /* with their descendants */
 };
 
-void tree_clear(struct tree *tree);
-void tree_free(struct tree *tree);
+void tree_clear(struct jhove_tree *tree);
+void tree_free(struct jhove_tree *tree);
 
 /* An open node takes values, and then children. One that is closed with neither is dropped. */
-void tree_open(struct tree *tree, const char *name, enum node_type type, enum arity arity);
-void tree_value(struct tree *tree, struct span value);
-void tree_value_printf(struct tree *tree, const char *format, ...) __attribute__((format(printf, 2, 3)));
-void tree_close(struct tree *tree);
+void tree_open(struct jhove_tree *tree, const char *name, enum node_type type, enum arity arity);
+void tree_value(struct jhove_tree *tree, struct span value);
+void tree_value_printf(struct jhove_tree *tree, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+void tree_close(struct jhove_tree *tree);
 
 /* Text from a file: read as UTF-8 if it is that, else as Latin-1, and without the NULs at its end. */
-void tree_file_text(struct tree *tree, struct span text);
+void tree_file_text(struct jhove_tree *tree, struct span text);
 
 /* A node with one value. tree_string() adds nothing for NULL or "". */
-void tree_scalar(struct tree *tree, const char *name, enum node_type type, struct span value);
-void tree_string(struct tree *tree, const char *name, const char *value);
-void tree_number(struct tree *tree, const char *name, enum node_type type, uint64_t value);
+void tree_scalar(struct jhove_tree *tree, const char *name, enum node_type type, struct span value);
+void tree_string(struct jhove_tree *tree, const char *name, const char *value);
+void tree_number(struct jhove_tree *tree, const char *name, enum node_type type, uint64_t value);
 
-static inline void tree_open_list(struct tree *tree, const char *name)
+static inline void tree_open_list(struct jhove_tree *tree, const char *name)
 {
     tree_open(tree, name, NODE_PROPERTY, ARITY_LIST);
 }
 
-static inline void tree_open_array(struct tree *tree, const char *name)
+static inline void tree_open_array(struct jhove_tree *tree, const char *name)
 {
     tree_open(tree, name, NODE_PROPERTY, ARITY_ARRAY);
 }
 
-static inline void tree_open_group(struct tree *tree, const char *name)
+static inline void tree_open_group(struct jhove_tree *tree, const char *name)
 {
     tree_open(tree, name, NODE_GROUP, ARITY_SCALAR);
 }
 
 /* Moves all of `other` under the open node, and frees it. */
-void tree_graft(struct tree *tree, struct tree *other);
+void tree_graft(struct jhove_tree *tree, struct jhove_tree *other);
 
 /* What these lend lasts until the tree changes. */
-struct nodes tree_roots(const struct tree *tree);
-struct nodes node_children(const struct node *node);
-const struct node *tree_next(struct nodes *nodes);
-const char *node_name(const struct tree *tree, const struct node *node);
+struct jhove_nodes tree_roots(const struct jhove_tree *tree);
+struct jhove_nodes node_children(const struct jhove_node *node);
+const struct jhove_node *tree_next(struct jhove_nodes *nodes);
+const char *node_name(const struct jhove_tree *tree, const struct jhove_node *node);
 
 /* `*rest` starts as node_values(). */
-struct span node_values(const struct tree *tree, const struct node *node);
+struct span node_values(const struct jhove_tree *tree, const struct jhove_node *node);
 bool next_value(struct span *rest, struct span *value);
 
 #endif

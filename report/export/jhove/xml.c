@@ -3,7 +3,7 @@
 #include "report/export/jhove/handler.h"
 #include "report/export/jhove/standards.h"
 #include "report/export/preservation/mix.h"
-#include "report/record/json_members.h"
+#include "report/record/record_values.h"
 
 #include <time.h>
 
@@ -12,9 +12,9 @@
 #define OLD_NAMESPACE "http://hul.harvard.edu/ois/xml/ns/jhove"
 #define OLD_SCHEMA "http://hul.harvard.edu/ois/xml/xsd/jhove/1.6/jhove.xsd"
 
-static void write_elements(struct xml_writer *xml, const struct tree *tree, struct nodes nodes)
+static void write_elements(struct xml_writer *xml, const struct jhove_tree *tree, struct jhove_nodes nodes)
 {
-    for (const struct node *node; (node = tree_next(&nodes));) {
+    for (const struct jhove_node *node; (node = tree_next(&nodes));) {
         struct span rest = node_values(tree, node);
         struct span value = SPAN("");
         next_value(&rest, &value);
@@ -31,25 +31,26 @@ static void write_elements(struct xml_writer *xml, const struct tree *tree, stru
     }
 }
 
-static void write_standard(struct xml_writer *xml, const struct tree *tree, const struct node *node)
+static void write_standard(struct xml_writer *xml, const struct jhove_tree *tree,
+                           const struct jhove_node *node)
 {
     xml_open(xml, "value");
     if (node->type == NODE_NISO) {
-        struct span facts = standard_facts(tree, node);
+        struct stored_value facts = standard_facts(tree, node);
         struct buffer mime = {0};
-        json_add_plain(&mime, json_member(facts, "mime"));
+        value_add_text(&mime, value_member(facts, "mime"));
         mix_write(xml, &(struct mix_image){
                            .properties = facts, .mime = buffer_string(&mime), .identifier_type = "JHOVE"});
         buffer_free(&mime);
     } else {
-        struct tree expanded = standard_expand(tree, node, NAMING_XML);
+        struct jhove_tree expanded = standard_expand(tree, node, NAMING_XML);
         write_elements(xml, &expanded, tree_roots(&expanded));
         tree_free(&expanded);
     }
     xml_close(xml);
 }
 
-static void write_properties(struct xml_writer *xml, const struct tree *tree, struct nodes nodes)
+static void write_properties(struct xml_writer *xml, const struct jhove_tree *tree, struct jhove_nodes nodes)
 {
     static const char *const arities[] = {
         [ARITY_SCALAR] = "Scalar", [ARITY_ARRAY] = "Array", [ARITY_LIST] = "List"};
@@ -67,7 +68,7 @@ static void write_properties(struct xml_writer *xml, const struct tree *tree, st
         [NODE_AES] = "AESAudioMetadata",
         [NODE_TEXT_MD] = "TextMDMetadata",
     };
-    for (const struct node *node; (node = tree_next(&nodes));) {
+    for (const struct jhove_node *node; (node = tree_next(&nodes));) {
         xml_open(xml, "property");
         xml_element_string(xml, "name", node_name(tree, node));
         xml_open(xml, "values");
@@ -91,9 +92,9 @@ static void begin(struct jhove_document *document)
     struct xml_writer *xml = &document->xml;
     bool is_old = document->has_old_namespace;
     xml->output = document->stream;
-    fprintf(document->stream, "<?xml version=\"1.0\" encoding=\"%s\"?>\n", document->encoding);
+    xml_declare(xml, document->encoding);
     xml_open(xml, "jhove");
-    xml_attribute_string(xml, "xmlns:xsi", "http://www.w3.org/2001/XMLSchema-instance");
+    xml_attribute_string(xml, "xmlns:xsi", XML_SCHEMA_INSTANCE);
     xml_attribute_string(xml, "xmlns", is_old ? OLD_NAMESPACE : NAMESPACE);
     xml_attribute_string(xml, "xsi:schemaLocation",
                          is_old ? OLD_NAMESPACE " " OLD_SCHEMA : NAMESPACE " " SCHEMA);
@@ -103,7 +104,7 @@ static void begin(struct jhove_document *document)
     xml_element_string(xml, "date", local_time(time(NULL), NAMING_XML).text);
 }
 
-static void about(struct jhove_document *document, const struct tree *description)
+static void about(struct jhove_document *document, const struct jhove_tree *description)
 {
     write_elements(&document->xml, description, tree_roots(description));
 }

@@ -10,14 +10,14 @@
 
 static const struct spelling byte_orders[] = {{"little-endian", "0"}, {"big-endian", "1"}, {0}};
 
-static double positive(const struct description *sound, const char *property, double most)
+static double positive(const struct file_description *sound, const char *property, double most)
 {
-    double number = number_in(description_value(sound, property));
+    double number = value_real(description_value(sound, property));
     return number > 0 && number <= most ? number : 0;
 }
 
 /* The schema has rates in thousands: kbit/s, as a whole number, and kHz. */
-static void write_file_data(struct description *sound, const struct kind *kind)
+static void write_file_data(struct file_description *sound, const struct kind *kind)
 {
     struct xml_writer *xml = sound->xml;
     xml_open(xml, "audiomd:fileData");
@@ -40,7 +40,7 @@ static void write_file_data(struct description *sound, const struct kind *kind)
     xml_close(xml);
 }
 
-static void write_audio_info(struct description *sound)
+static void write_audio_info(struct file_description *sound)
 {
     double seconds = positive(sound, "audio.duration", LONGEST_SECONDS);
     seconds = seconds > 0 ? seconds : positive(sound, "duration", LONGEST_SECONDS);
@@ -58,7 +58,7 @@ static void write_audio_info(struct description *sound)
 
 void audio_md_write(struct xml_writer *xml, const struct record *record)
 {
-    struct description sound = description_of(xml, record->properties);
+    struct file_description sound = description_of(xml, record_properties(record));
     xml_open(xml, "audiomd:AUDIOMD");
     xml_attribute_string(xml, "xmlns:audiomd", "http://www.loc.gov/audioMD/");
     xml_attribute_string(xml, "ANALOGDIGITALFLAG", "FileDigital");

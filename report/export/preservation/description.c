@@ -1,30 +1,29 @@
 #include "report/export/preservation/description.h"
 
-#include "report/record/json_members.h"
-
 #include <stdlib.h>
 
 struct described_property {
     struct span name;
-    struct span value;
+    struct stored_value value;
 };
 
-struct description description_of(struct xml_writer *xml, struct span properties)
+struct file_description description_of(struct xml_writer *xml, struct stored_value properties)
 {
-    struct description description = {.xml = xml};
-    for (struct described_property member; json_next_member(&properties, &member.name, &member.value);) {
+    struct file_description description = {.xml = xml};
+    struct value_cursor members = value_members(properties);
+    for (struct described_property member; value_next_member(&members, &member.name, &member.value);) {
         buffer_append(&description.members, span_of(&member, sizeof member));
     }
     return description;
 }
 
-void description_free(struct description *description)
+void description_free(struct file_description *description)
 {
     buffer_free(&description->members);
     buffer_free(&description->text);
 }
 
-struct span description_value(const struct description *description, const char *property)
+struct stored_value description_value(const struct file_description *description, const char *property)
 {
     const struct described_property *members = (const struct described_property *)description->members.data;
     struct span name = span_of_string(property);
@@ -33,21 +32,17 @@ struct span description_value(const struct description *description, const char 
             return members[index].value;
         }
     }
-    return SPAN("");
+    return (struct stored_value){0};
 }
 
-const char *description_text(struct description *description, const char *property)
+bool description_has(const struct file_description *description, const char *property)
 {
-    description->text.size = 0;
-    json_add_plain(&description->text, description_value(description, property));
-    return buffer_string(&description->text);
+    return value_exists(description_value(description, property));
 }
 
-double number_in(struct span value)
+const char *description_text(struct file_description *description, const char *property)
 {
-    char digits[32] = "";
-    memcpy(digits, value.data, min_u64(value.size, sizeof digits - 1));
-    return strtod(digits, NULL);
+    return value_string(&description->text, description_value(description, property));
 }
 
 const char *spelling_of(const struct spelling *table, const char *ours)
@@ -58,23 +53,23 @@ const char *spelling_of(const struct spelling *table, const char *ours)
     return table->theirs;
 }
 
-void describe_text(struct description *description, const char *element, const char *property)
+void describe_text(struct file_description *description, const char *element, const char *property)
 {
     if (*description_text(description, property)) {
         xml_element(description->xml, element, buffer_span(&description->text));
     }
 }
 
-void describe_word(struct description *description, const char *element, const char *property,
+void describe_word(struct file_description *description, const char *element, const char *property,
                    const struct spelling *table)
 {
     xml_element_string(description->xml, element,
                        spelling_of(table, description_text(description, property)));
 }
 
-void describe_count(struct description *description, const char *element, const char *property)
+void describe_count(struct file_description *description, const char *element, const char *property)
 {
-    double number = number_in(description_value(description, property));
+    double number = value_real(description_value(description, property));
     if (number >= 1 && number <= INT32_MAX && number == (int32_t)number) {
         xml_element_number(description->xml, element, (uint64_t)number);
     }

@@ -19,7 +19,7 @@
 
 static const char *const event_ids[EVENT_TYPE_COUNT] = {"digest", "fixity", "validation"};
 
-struct mets {
+struct mets_writer {
     struct premis premis;
     struct xml_writer *xml;
     uint64_t number; /* of the record at hand, from 1 */
@@ -41,13 +41,13 @@ enum digest_kind mets_checksum_kind(unsigned digests)
     return DIGEST_COUNT;
 }
 
-static void add_id(struct mets *mets, const char *prefix)
+static void add_id(struct mets_writer *mets, const char *prefix)
 {
     buffer_printf(&mets->ids, "%s%s-%" PRIu64, mets->ids.size ? " " : "", prefix, mets->number);
 }
 
 /* Writes the IDs that have been added, and one more. */
-static void write_ids(struct mets *mets, const char *attribute, const char *last)
+static void write_ids(struct mets_writer *mets, const char *attribute, const char *last)
 {
     if (last) {
         add_id(mets, last);
@@ -56,7 +56,7 @@ static void write_ids(struct mets *mets, const char *attribute, const char *last
     mets->ids.size = 0;
 }
 
-static void open_wrapper(struct mets *mets, const char *section, const char *id,
+static void open_wrapper(struct mets_writer *mets, const char *section, const char *id,
                          const struct technical_schema *schema)
 {
     xml_open(mets->xml, section);
@@ -70,19 +70,20 @@ static void open_wrapper(struct mets *mets, const char *section, const char *id,
     xml_open(mets->xml, "mets:xmlData");
 }
 
-static void open_premis_wrapper(struct mets *mets, const char *section, const char *id, const char *type)
+static void open_premis_wrapper(struct mets_writer *mets, const char *section, const char *id,
+                                const char *type)
 {
     open_wrapper(mets, section, id, &(struct technical_schema){.mets_type = type, .version = "3.0"});
 }
 
-static void close_wrapper(struct mets *mets)
+static void close_wrapper(struct mets_writer *mets)
 {
     xml_close(mets->xml);
     xml_close(mets->xml);
     xml_close(mets->xml);
 }
 
-static void open_document(struct mets *mets)
+static void open_document(struct mets_writer *mets)
 {
     struct xml_writer *xml = mets->xml;
     const struct export_request *request = mets->premis.request;
@@ -109,7 +110,7 @@ static void open_document(struct mets *mets)
 }
 
 /* The root and its scan have the number 0, and the agents count from there. */
-static void write_scan_metadata(struct mets *mets)
+static void write_scan_metadata(struct mets_writer *mets)
 {
     const struct string_list *versions = &mets->premis.lineage.program_versions;
     xml_open(mets->xml, "mets:amdSec");
@@ -130,7 +131,7 @@ static void write_scan_metadata(struct mets *mets)
 
 static void write_metadata(void *self, const struct record *record)
 {
-    struct mets *mets = self;
+    struct mets_writer *mets = self;
     mets->number++;
     xml_open(mets->xml, "mets:amdSec");
     write_ids(mets, "ID", "amd");
@@ -154,7 +155,7 @@ static void write_metadata(void *self, const struct record *record)
     xml_close(mets->xml);
 }
 
-static void link_to_metadata(struct mets *mets, const struct record *record)
+static void link_to_metadata(struct mets_writer *mets, const struct record *record)
 {
     add_id(mets, "object");
     if (technical_schema_of(record)) {
@@ -175,7 +176,7 @@ static bool is_listed(const struct record *record)
     return record->type == ENTRY_FILE && !record->container_size;
 }
 
-static void write_checksum(struct mets *mets, const struct digests *digests)
+static void write_checksum(struct mets_writer *mets, const struct digests *digests)
 {
     enum digest_kind kind = mets_checksum_kind(digests->present);
     if (kind != DIGEST_COUNT) {
@@ -188,7 +189,7 @@ static void write_checksum(struct mets *mets, const struct digests *digests)
 
 static void write_file(void *self, const struct record *record)
 {
-    struct mets *mets = self;
+    struct mets_writer *mets = self;
     struct xml_writer *xml = mets->xml;
     mets->number++;
     if (!is_listed(record)) {
@@ -212,7 +213,7 @@ static void write_file(void *self, const struct record *record)
     xml_close(xml);
 }
 
-static void open_division(struct mets *mets, const char *type, struct span label)
+static void open_division(struct mets_writer *mets, const char *type, struct span label)
 {
     xml_open(mets->xml, "mets:div");
     xml_attribute_string(mets->xml, "TYPE", type);
@@ -220,7 +221,7 @@ static void open_division(struct mets *mets, const char *type, struct span label
 }
 
 /* Records come in the order of their directories' paths, so a directory that is left is never met again. */
-static void enter_directory(struct mets *mets, const struct record *record)
+static void enter_directory(struct mets_writer *mets, const struct record *record)
 {
     struct span path = record->directory;
     if (span_equals(path, buffer_span(&mets->directory))) {
@@ -244,7 +245,7 @@ static void enter_directory(struct mets *mets, const struct record *record)
 
 static void write_division(void *self, const struct record *record)
 {
-    struct mets *mets = self;
+    struct mets_writer *mets = self;
     mets->number++;
     enter_directory(mets, record);
     bool is_member = record->type == ENTRY_FILE && record->container_size;
@@ -259,13 +260,13 @@ static void write_division(void *self, const struct record *record)
     xml_close(mets->xml);
 }
 
-static void walk(struct mets *mets, void (*visit)(void *self, const struct record *record))
+static void walk(struct mets_writer *mets, void (*visit)(void *self, const struct record *record))
 {
     mets->number = 0;
     premis_each(&mets->premis, visit, mets);
 }
 
-static void write_file_section(struct mets *mets)
+static void write_file_section(struct mets_writer *mets)
 {
     xml_open(mets->xml, "mets:fileSec");
     xml_open(mets->xml, "mets:fileGrp");
@@ -276,7 +277,7 @@ static void write_file_section(struct mets *mets)
 }
 
 /* Leaves its elements open, for the end of the document. */
-static void write_structure_map(struct mets *mets)
+static void write_structure_map(struct mets_writer *mets)
 {
     xml_open(mets->xml, "mets:structMap");
     xml_attribute_string(mets->xml, "TYPE", "physical");
@@ -287,7 +288,7 @@ static void write_structure_map(struct mets *mets)
 
 void mets_export(const struct export_request *request)
 {
-    struct mets mets = {.xml = &mets.premis.xml};
+    struct mets_writer mets = {.xml = &mets.premis.xml};
     if (premis_begin(&mets.premis, request)) {
         open_document(&mets);
         write_scan_metadata(&mets);

@@ -1,9 +1,9 @@
 #include "report/export/preservation/mix.h"
 
 #include "report/export/preservation/description.h"
-#include "report/record/json_members.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 #define MIX_NAMESPACE "http://www.loc.gov/mix/v20"
 #define LARGEST_NUMERATOR 1e15
@@ -50,7 +50,7 @@ static const struct spelling orientations[] = {
 static const struct spelling resolution_units[] = {
     {"none", "no absolute unit of measurement"}, {"inch", "in."}, {"cm", "cm"}, {0}};
 
-static bool has_text(struct description *image, const char *property, const char *text)
+static bool has_text(struct file_description *image, const char *property, const char *text)
 {
     return strcmp(description_text(image, property), text) == 0;
 }
@@ -67,9 +67,9 @@ static void write_rational(struct xml_writer *xml, const char *element, uint64_t
 }
 
 /* Over the smallest power of ten that loses nothing. */
-static void write_decimal(struct description *image, const char *element, const char *property)
+static void write_decimal(struct file_description *image, const char *element, const char *property)
 {
-    double number = number_in(description_value(image, property));
+    double number = value_real(description_value(image, property));
     double denominator = 1;
     while (denominator < LARGEST_DENOMINATOR && round(number * denominator) / denominator != number) {
         denominator *= 10;
@@ -81,22 +81,24 @@ static void write_decimal(struct description *image, const char *element, const 
 }
 
 /* Takes the next of a list such as ["299/1000","587/1000"]. */
-static bool next_fraction(struct span *list, uint64_t fraction[2])
+static bool next_fraction(struct value_cursor *list, uint64_t fraction[2])
 {
-    struct span item;
-    if (!json_next_item(list, &item)) {
+    struct stored_value item;
+    if (!value_next_item(list, &item)) {
         return false;
     }
-    fraction[0] = (uint32_t)fmin(fabs(number_in(span_from(item, 1))), UINT32_MAX);
-    fraction[1] =
-        (uint32_t)fmin(fabs(number_in(span_from(item, span_find(item, SPAN("/")) + 1))), UINT32_MAX);
+    struct buffer text = {0};
+    char *rest = NULL;
+    fraction[0] = min_u64(strtoull(value_string(&text, item), &rest, 10), UINT32_MAX);
+    fraction[1] = *rest == '/' ? min_u64(strtoull(rest + 1, NULL, 10), UINT32_MAX) : 0;
+    buffer_free(&text);
     return fraction[1] != 0;
 }
 
 /* `elements` starts with the one that holds the others, and ends with NULL. */
-static void write_fractions(struct description *image, const char *property, const char *const *elements)
+static void write_fractions(struct file_description *image, const char *property, const char *const *elements)
 {
-    struct span list = description_value(image, property);
+    struct value_cursor list = value_items(description_value(image, property));
     xml_open_if_filled(image->xml, *elements++);
     for (uint64_t fraction[2]; *elements && next_fraction(&list, fraction); elements++) {
         write_rational(image->xml, *elements, fraction[0], fraction[1]);
@@ -104,7 +106,7 @@ static void write_fractions(struct description *image, const char *property, con
     xml_close(image->xml);
 }
 
-static void write_compression(struct description *image)
+static void write_compression(struct file_description *image)
 {
     const char *scheme = has_text(image, "image.compression", "JPEG 2000")
                              ? spelling_of(jpeg2000_compressions, description_text(image, "image.lossless"))
@@ -116,7 +118,7 @@ static void write_compression(struct description *image)
     xml_close(image->xml);
 }
 
-static void write_object_information(struct description *image, const struct mix_image *source)
+static void write_object_information(struct file_description *image, const struct mix_image *source)
 {
     struct xml_writer *xml = image->xml;
     xml_open_if_filled(xml, "mix:BasicDigitalObjectInformation");
@@ -131,7 +133,7 @@ static void write_object_information(struct description *image, const struct mix
     xml_close(xml);
 }
 
-static void write_ycbcr(struct description *image)
+static void write_ycbcr(struct file_description *image)
 {
     static const char *const coefficients[] = {"mix:YCbCrCoefficients", "mix:lumaRed", "mix:lumaGreen",
                                                "mix:lumaBlue", NULL};
@@ -145,10 +147,10 @@ static void write_ycbcr(struct description *image)
     xml_close(image->xml);
 }
 
-static void write_reference_black_white(struct description *image, const char *const components[3])
+static void write_reference_black_white(struct file_description *image, const char *const components[3])
 {
     struct xml_writer *xml = image->xml;
-    struct span list = description_value(image, "tiff.reference_black_white");
+    struct value_cursor list = value_items(description_value(image, "tiff.reference_black_white"));
     uint64_t black[2];
     uint64_t white[2];
     xml_open_if_filled(xml, "mix:ReferenceBlackWhite");
@@ -162,7 +164,7 @@ static void write_reference_black_white(struct description *image, const char *c
     xml_close(xml);
 }
 
-static void write_photometric_interpretation(struct description *image)
+static void write_photometric_interpretation(struct file_description *image)
 {
     struct xml_writer *xml = image->xml;
     xml_open_if_filled(xml, "mix:PhotometricInterpretation");
@@ -182,7 +184,7 @@ static void write_photometric_interpretation(struct description *image)
     xml_close(xml);
 }
 
-static void write_jpeg2000(struct description *image)
+static void write_jpeg2000(struct file_description *image)
 {
     struct xml_writer *xml = image->xml;
     xml_open_if_filled(xml, "mix:SpecialFormatCharacteristics");
@@ -199,7 +201,7 @@ static void write_jpeg2000(struct description *image)
     xml_close(xml);
 }
 
-static void write_image_information(struct description *image)
+static void write_image_information(struct file_description *image)
 {
     xml_open_if_filled(image->xml, "mix:BasicImageInformation");
     xml_open_if_filled(image->xml, "mix:BasicImageCharacteristics");
@@ -207,13 +209,13 @@ static void write_image_information(struct description *image)
     describe_count(image, "mix:imageHeight", "image.height");
     write_photometric_interpretation(image);
     xml_close(image->xml);
-    if (description_value(image, "jpeg2000.tiles").size) {
+    if (description_has(image, "jpeg2000.tiles")) {
         write_jpeg2000(image);
     }
     xml_close(image->xml);
 }
 
-static void write_general_capture(struct description *image)
+static void write_general_capture(struct file_description *image)
 {
     const char *date = description_text(image, "metadata.created");
     if (!*date) {
@@ -225,7 +227,7 @@ static void write_general_capture(struct description *image)
     xml_close(image->xml);
 }
 
-static void write_scanner(struct description *image)
+static void write_scanner(struct file_description *image)
 {
     struct xml_writer *xml = image->xml;
     xml_open_if_filled(xml, "mix:ScannerCapture");
@@ -239,7 +241,7 @@ static void write_scanner(struct description *image)
     xml_close(xml);
 }
 
-static void write_camera(struct description *image)
+static void write_camera(struct file_description *image)
 {
     struct xml_writer *xml = image->xml;
     xml_open_if_filled(xml, "mix:DigitalCameraCapture");
@@ -251,13 +253,12 @@ static void write_camera(struct description *image)
     xml_close(xml);
 }
 
-static void write_capture(struct description *image, const char *mime)
+static void write_capture(struct file_description *image, const char *mime)
 {
     xml_open_if_filled(image->xml, "mix:ImageCaptureMetadata");
     write_general_capture(image);
     /* A file names its device without saying what it is. Only a camera has an exposure. */
-    if (description_value(image, "exif.exposure_time").size ||
-        description_value(image, "exif.f_number").size) {
+    if (description_has(image, "exif.exposure_time") || description_has(image, "exif.f_number")) {
         write_camera(image);
     } else {
         write_scanner(image);
@@ -270,16 +271,18 @@ static void write_capture(struct description *image, const char *mime)
     xml_close(image->xml);
 }
 
-static void write_bits_per_sample(struct description *image)
+static void write_bits_per_sample(struct file_description *image)
 {
-    struct span list = description_value(image, "tiff.bits_per_sample");
-    double samples = list.size ? 0 : fmax(number_in(description_value(image, "image.samples_per_pixel")), 1);
-    if (number_in(description_value(image, "image.bits_per_sample")) < 1) {
+    struct value_cursor list = value_items(description_value(image, "tiff.bits_per_sample"));
+    double samples = description_has(image, "tiff.bits_per_sample")
+                         ? 0
+                         : fmax(value_real(description_value(image, "image.samples_per_pixel")), 1);
+    if (value_real(description_value(image, "image.bits_per_sample")) < 1) {
         return;
     }
     xml_open(image->xml, "mix:BitsPerSample");
-    for (struct span item; json_next_item(&list, &item);) {
-        double bits = number_in(item);
+    for (struct stored_value item; value_next_item(&list, &item);) {
+        double bits = value_real(item);
         if (bits >= 1 && bits <= INT32_MAX) {
             xml_element_number(image->xml, "mix:bitsPerSampleValue", (uint64_t)bits);
         }
@@ -292,20 +295,20 @@ static void write_bits_per_sample(struct description *image)
     xml_close(image->xml);
 }
 
-static void write_extra_samples(struct description *image)
+static void write_extra_samples(struct file_description *image)
 {
     static const char *const meanings[] = {"unspecified data",
                                            "associated alpha data (with pre-multiplied color)",
                                            "unassociated alpha data", "range or depth data"};
-    struct span list = description_value(image, "tiff.extra_samples");
-    for (struct span item; json_next_item(&list, &item);) {
-        size_t meaning = item.size == 1 ? (size_t)(item.data[0] - '0') : 0;
+    struct value_cursor list = value_items(description_value(image, "tiff.extra_samples"));
+    for (struct stored_value item; value_next_item(&list, &item);) {
+        uint64_t meaning = value_unsigned(item);
         xml_element_string(image->xml, "mix:extraSamples",
                            meanings[meaning < COUNT_OF(meanings) ? meaning : 0]);
     }
 }
 
-static void write_assessment(struct description *image)
+static void write_assessment(struct file_description *image)
 {
     static const char *const white_point[] = {"mix:WhitePoint", "mix:whitePointXValue",
                                               "mix:whitePointYValue", NULL};
@@ -332,14 +335,14 @@ static void write_assessment(struct description *image)
     xml_close(xml);
 }
 
-bool mix_applies(struct span properties)
+bool mix_applies(struct stored_value properties)
 {
-    return json_member(properties, "image.width").size > 0;
+    return value_exists(value_member(properties, "image.width"));
 }
 
 void mix_write(struct xml_writer *xml, const struct mix_image *image)
 {
-    struct description description = description_of(xml, image->properties);
+    struct file_description description = description_of(xml, image->properties);
     xml_open(xml, "mix:mix");
     xml_attribute_string(xml, "xmlns:mix", MIX_NAMESPACE);
     xml_attribute_string(xml, "xmlns:xsi", XML_SCHEMA_INSTANCE);

@@ -3,16 +3,17 @@
 #ifndef ASSAY_REPORT_EXPORT_PRESERVATION_MIX_H
 #define ASSAY_REPORT_EXPORT_PRESERVATION_MIX_H
 
+#include "report/record/stored_value.h"
 #include "report/write/xml_writer.h"
 
 struct mix_image {
-    struct span properties;      /* a JSON object, with the names of docs/properties.md */
-    const char *mime;            /* or "" */
-    const char *identifier_type; /* or NULL, for no ObjectIdentifier */
+    struct stored_value properties; /* an object, with the names of docs/properties.md */
+    const char *mime;               /* or "" */
+    const char *identifier_type;    /* or NULL, for no ObjectIdentifier */
 };
 
 /* Whether a record's properties describe an image. */
-bool mix_applies(struct span properties);
+bool mix_applies(struct stored_value properties);
 
 /* Writes one mix:mix element, which declares its own namespaces and is valid whatever the properties hold. */
 void mix_write(struct xml_writer *xml, const struct mix_image *image);

@@ -13,7 +13,7 @@ bool premis_begin(struct premis *premis, const struct export_request *request)
         return false;
     }
     premis->root_key = path_key_of(buffer_span(&premis->lineage.root), SPAN(""));
-    xml_declare(&premis->xml);
+    xml_declare(&premis->xml, "UTF-8");
     return true;
 }
 

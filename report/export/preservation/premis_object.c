@@ -2,7 +2,7 @@
 #include "io/base/escape.h"
 #include "report/export/preservation/premis.h"
 #include "report/export/preservation/technical.h"
-#include "report/record/json_members.h"
+#include "report/record/record_values.h"
 
 static const char *const object_identifier[] = {"premis:objectIdentifier", "premis:objectIdentifierType",
                                                 "premis:objectIdentifierValue"};
@@ -46,22 +46,30 @@ static void write_note(struct xml_writer *xml, const char *lead, struct span tex
     }
 }
 
-static struct span plain_text(struct premis *premis, struct span json)
+static struct span plain_text(struct premis *premis, struct stored_value value)
 {
-    premis->text.size = 0;
-    json_add_plain(&premis->text, json);
+    value_string(&premis->text, value);
     return buffer_span(&premis->text);
+}
+
+static const char *format_name(const struct record *record)
+{
+    if (record->type != ENTRY_FILE) {
+        return entry_type_name(record->type);
+    }
+    if (*record->kind.format) {
+        return record->kind.format;
+    }
+    return *record->kind.mime ? record->kind.mime : "unknown";
 }
 
 static void write_format(struct premis *premis, const struct record *record)
 {
     struct xml_writer *xml = &premis->xml;
     const struct kind *kind = &record->kind;
-    const char *name = *kind->format ? kind->format : *kind->mime ? kind->mime : "unknown";
     xml_open(xml, "premis:format");
     xml_open(xml, "premis:formatDesignation");
-    xml_element_string(xml, "premis:formatName",
-                       record->type == ENTRY_FILE ? name : entry_type_name(record->type));
+    xml_element_string(xml, "premis:formatName", format_name(record));
     xml_element_string(xml, "premis:formatVersion", kind->version);
     xml_close(xml);
     if (*kind->puid) {
@@ -71,9 +79,9 @@ static void write_format(struct premis *premis, const struct record *record)
         xml_close(xml);
     }
     write_note(xml, "MIME type: ", span_of_string(kind->mime));
-    write_note(xml, "profiles: ", plain_text(premis, span_of_string(kind->profiles)));
+    write_note(xml, "profiles: ", plain_text(premis, kind_profiles(kind)));
     if (record->type == ENTRY_SYMLINK) {
-        write_note(xml, "target: ", plain_text(premis, json_member(record->properties, "link.target")));
+        write_note(xml, "target: ", plain_text(premis, record_property(record, "link.target")));
     }
     if (record->is_carried) {
         write_note(xml, "carried over from an earlier scan without being read; its status then: ",

@@ -30,7 +30,7 @@ static struct span schema_charset(const char *ours)
     return name;
 }
 
-static void write_note(struct description *text, const char *lead, const char *property)
+static void write_note(struct file_description *text, const char *lead, const char *property)
 {
     xml_open(text->xml, "textmd:textNote");
     xml_text(text->xml, span_of_string(lead));
@@ -38,7 +38,8 @@ static void write_note(struct description *text, const char *lead, const char *p
     xml_close(text->xml);
 }
 
-static void write_markup(struct description *text, const char *element, const char *name, const char *version)
+static void write_markup(struct file_description *text, const char *element, const char *name,
+                         const char *version)
 {
     xml_open(text->xml, element);
     if (*version) {
@@ -50,7 +51,7 @@ static void write_markup(struct description *text, const char *element, const ch
 
 void text_md_write(struct xml_writer *xml, const struct record *record)
 {
-    struct description text = description_of(xml, record->properties);
+    struct file_description text = description_of(xml, record_properties(record));
     struct span charset = schema_charset(description_text(&text, "text.charset"));
     xml_open(xml, "textmd:textMD");
     xml_attribute_string(xml, "xmlns:textmd", "info:lc/xmlns/textMD-v3");
@@ -64,8 +65,8 @@ void text_md_write(struct xml_writer *xml, const struct record *record)
     if (strcmp(record->kind.module, "xml") == 0 || strcmp(record->kind.module, "html") == 0) {
         write_markup(&text, "textmd:markup_basis", record->kind.format, record->kind.version);
         describe_text(&text, "textmd:markup_language",
-                      description_value(&text, "xml.dtd_system_id").size ? "xml.dtd_system_id"
-                                                                         : "xml.root_namespace");
+                      description_has(&text, "xml.dtd_system_id") ? "xml.dtd_system_id"
+                                                                  : "xml.root_namespace");
     }
     if (!charset.size) {
         write_note(&text, "character set: ", "text.charset");
