@@ -12,7 +12,10 @@
 #define PROFILE_LIMIT 16
 #define CACHE_SLOTS 8
 
+struct member_client;
 struct module;
+struct reader;
+struct context;
 
 /* The same for every file of a run. */
 struct examine_options {
@@ -48,6 +51,18 @@ struct host {
     /* Under --deep, receives each frame of each FFV1 track, in the track's order and in the examining thread.
      */
     void (*frame_decoded)(void *self, const struct decoded_frame *frame);
+    /* Takes the members of a container, as under --unpack. */
+    const struct member_client *members;
+};
+
+/* What a module may ask of identification, which lies above it. */
+struct identifier {
+    /* A built-in module by its name, for embedded content; or NULL. */
+    const struct module *(*find_module)(const char *name);
+    /* The module with `unpack_flow` for content that starts with `head` and is called `name`; or NULL. */
+    const struct module *(*find_flow_module)(struct span head, struct span name);
+    /* Sets the identity to what libmagic makes of the file. Returns whether that is sure. */
+    bool (*guess)(struct context *context, struct reader file);
 };
 
 /* What the file is. An unknown part is "". */
@@ -83,7 +98,9 @@ struct cache_slot {
 struct context {
     const struct examine_options *options;
     struct host host;
-    const char *extension; /* as in struct sample */
+    const struct identifier *identifier; /* set by examine() */
+    struct span name;                    /* of the file, without its folder */
+    const char *extension;               /* as in struct sample */
 
     /* The rest is the core's: parsers use the functions below. */
     const struct source *source;

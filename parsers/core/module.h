@@ -9,6 +9,11 @@
 
 #define PROBE_HEAD_SIZE (8 * KIB)
 
+#define MIME_UNKNOWN "application/octet-stream"
+
+struct flow;
+struct unpacking;
+
 /* What a probe may look at. */
 struct sample {
     struct span head;            /* the first PROBE_HEAD_SIZE bytes, or the whole file; never empty */
@@ -21,8 +26,10 @@ struct sample {
 enum bid {
     BID_NONE,
     BID_TEXT,    /* the text module's: no format more specific */
-    BID_LIKELY,  /* a short or displaced signature, or a family that another module may know better */
+    BID_WEAK,    /* a signature that another format may wrap: it counts only if the file is not surely that */
+    BID_LIKELY,  /* a short signature, or a family that another module may know better */
     BID_CERTAIN, /* a full signature in its place */
+    BID_PROVEN,  /* a header that passes its checksum, and may itself start like any signature */
 };
 
 /* Lists are separated by spaces, but for `specifications` and `profiles`, which use "; ". */
@@ -39,6 +46,7 @@ struct module {
     const char *profiles;
     const char *properties; /* the names that a loaded module sets; the build collects those of ours */
     const struct rule_table *rules;
+    bool has_members; /* it hands members to the host: see parsers/core/members.h */
 
     /* Runs on every file: keep it to a few comparisons. */
     enum bid (*probe)(const struct sample *sample);
@@ -46,6 +54,10 @@ struct module {
     /* Gets any bytes at all, even none: --as and `implied_by` bypass the probe. Runs in many threads at once,
      * so it keeps no state outside the context. */
     void (*validate)(struct context *context, struct reader *file);
+
+    /* For a container that is read once from front to back, and so also inside a compressed file; else NULL.
+     */
+    void (*unpack_flow)(struct unpacking *unpacking, struct flow *input);
 };
 
 #endif

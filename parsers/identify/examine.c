@@ -18,9 +18,13 @@ struct auction {
     size_t count;
 };
 
-static void add_bids(struct auction *auction, struct sample *sample, const struct module *const *modules)
+static void add_bids(struct auction *auction, const struct context *context, struct sample *sample,
+                     const struct module *const *modules)
 {
     for (const struct module *const *module = modules; module && *module; module++) {
+        if (!module_is_in_use(context, *module) || (context->options->as && !(*module)->has_members)) {
+            continue;
+        }
         sample->bidder = *module;
         enum bid bid = (*module)->probe(sample);
         if (bid != BID_NONE) {
@@ -35,8 +39,8 @@ static void collect_bids(struct auction *auction, const struct context *context,
     struct sample sample = {reader_peek(&file, PROBE_HEAD_SIZE), source->size, context->extension, NULL};
     auction->count = 0;
     if (sample.head.size) {
-        add_bids(auction, &sample, registry_modules);
-        add_bids(auction, &sample, context->options->loaded);
+        add_bids(auction, context, &sample, registry_modules);
+        add_bids(auction, context, &sample, context->options->loaded);
     }
 }
 
@@ -89,6 +93,7 @@ static bool validate_by_content(struct context *context, struct auction *auction
                                 struct source *source)
 {
     for (const struct module *module; (module = take_best(auction, least, context->extension));) {
+        start_over(context, source);
         context->may_decline = true;
         validate_as(context, module, source);
         if (!context->declined) {
@@ -133,6 +138,14 @@ static void describe_unclaimed(struct context *context, struct source *source)
     extension_check(context);
 }
 
+/* Whether the content is for certain some other format than the module's. */
+static bool is_surely_other(struct context *context, const struct module *module, struct source *source)
+{
+    bool is_other = magic_identify(context, reader_of(source)) &&
+                    !list_has_word(module->mime_types, span_of_string(context->identity.mime));
+    return is_other || context->stopped;
+}
+
 static void identify_and_validate(struct context *context, struct source *source)
 {
     struct auction auction;
@@ -141,16 +154,60 @@ static void identify_and_validate(struct context *context, struct source *source
         extension_check(context);
         return;
     }
-    const struct module *implied = modules_implied(context->options->loaded, context->extension);
+    const struct module *implied = extension_implies(context);
     /* Where the content is some other format for certain, the name is wrong and not the bytes. */
-    if (implied && !magic_identify(context, reader_of(source)) && !context->stopped) {
-        validate_by_extension(context, implied, source);
-    } else if (implied || validate_by_content(context, &auction, BID_TEXT, source)) {
+    if (implied && is_surely_other(context, implied, source)) {
         extension_check(context);
+    } else if (validate_by_content(context, &auction, implied ? BID_WEAK : BID_TEXT, source)) {
+        extension_check(context);
+    } else if (implied) {
+        validate_by_extension(context, implied, source);
     } else {
         describe_unclaimed(context, source);
     }
 }
+
+/* Where members are asked for, a container is opened, and the format that was named is its members'. */
+static void validate_as_named(struct context *context, struct source *source)
+{
+    if (context->host.members && !context->options->as->has_members) {
+        struct auction auction;
+        collect_bids(&auction, context, source);
+        if (validate_by_content(context, &auction, BID_WEAK, source)) {
+            return;
+        }
+    }
+    validate_as(context, context->options->as, source);
+}
+
+static const struct module *best_container(struct span head, const char *extension)
+{
+    struct auction auction;
+    auction.count = 0;
+    for (const struct module *const *module = registry_modules; *module && head.size; module++) {
+        if ((*module)->has_members) {
+            struct sample sample = {head, head.size, extension, *module};
+            auction.offers[auction.count++] = (struct offer){*module, (*module)->probe(&sample), false};
+        }
+    }
+    return take_best(&auction, BID_LIKELY, extension);
+}
+
+bool starts_as_container(struct span head)
+{
+    return best_container(head, "") != NULL;
+}
+
+static const struct module *find_flow_module(struct span head, struct span name)
+{
+    char extension[EXTENSION_SIZE];
+    extension_of(name, extension);
+    const struct module *module = best_container(head, extension);
+    module = module ? module : registry_implied_module(extension);
+    return module && module->unpack_flow ? module : NULL;
+}
+
+static const struct identifier identifier = {registry_find_module, find_flow_module, magic_identify};
 
 static void release_arena(void *arena)
 {
@@ -162,14 +219,17 @@ void examine(struct context *context, struct source *source, struct span name)
     char extension[EXTENSION_SIZE];
     extension_of(name, extension);
     start_over(context, source);
+    context->identifier = &identifier;
+    context->name = span_from(name, path_directory(name).size);
     context->extension = extension;
     struct undo undo;
     undo_begin(&undo, release_arena, &context->arena);
     if (context->options->as) {
-        validate_as(context, context->options->as, source);
+        validate_as_named(context, source);
     } else {
         identify_and_validate(context, source);
     }
+    context->name = SPAN("");
     context->extension = "";
     context->source = NULL;
     undo_end(&undo);

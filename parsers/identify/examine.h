@@ -8,4 +8,7 @@
  * void. */
 void examine(struct context *context, struct source *source, struct span name);
 
+/* Whether a built-in module that has members knows these first bytes of a file. */
+bool starts_as_container(struct span head);
+
 #endif

@@ -27,6 +27,12 @@ void extension_of(struct span name, char extension[EXTENSION_SIZE])
     extension[length] = '\0';
 }
 
+const struct module *extension_implies(const struct context *context)
+{
+    const struct module *module = modules_implied(context->options->loaded, context->extension);
+    return module && module_is_in_use(context, module) ? module : NULL;
+}
+
 static bool disagrees(const struct context *context)
 {
     struct span extension = span_of_string(context->extension);
@@ -34,10 +40,13 @@ static bool disagrees(const struct context *context)
     if (module && list_has_word(module->extensions, extension)) {
         return false;
     }
-    if (modules_implied(context->options->loaded, context->extension)) {
+    if (extension_implies(context)) {
         return true;
     }
-    if (!module) {
+    /* A container's module may have judged only the wrapping of a document, whose extensions it does not
+     * know. */
+    if (!module ||
+        (module->has_members && !list_has_word(module->mime_types, span_of_string(context->identity.mime)))) {
         return list_has_word(textual, extension);
     }
     bool is_text = span_starts_with(span_of_string(module->mime_types), SPAN("text/"));

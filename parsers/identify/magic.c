@@ -1,15 +1,13 @@
 #include "parsers/identify/magic.h"
 
+#include "io/os/file.h"
+#include "io/os/memory.h"
+#include "io/os/thread.h"
+
 #include <errno.h>
-#include <fcntl.h>
-#include <limits.h>
 #include <magic.h>
-#include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <sys/mman.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 /* libmagic's time grows with what it is shown, so only the formats that need more than the head get more. */
 #define LONG_HEAD_SIZE SOURCE_FETCH_LIMIT
@@ -68,7 +66,7 @@ static void close_library(void *value)
         magic_close(library->magic);
     }
     for (size_t index = 0; index < library->count; index++) {
-        munmap(library->databases[index], library->sizes[index]);
+        memory_unmap(library->databases[index], library->sizes[index]);
     }
     free(library);
 }
@@ -77,20 +75,23 @@ static void close_library(void *value)
 static bool map_database(struct library *library, struct span name)
 {
     bool has_suffix = span_equals(span_from(name, name.size - strlen(COMPILED)), SPAN(COMPILED));
-    char path[PATH_MAX];
-    snprintf(path, sizeof path, "%.*s%s", (int)name.size, (const char *)name.data,
-             has_suffix ? "" : COMPILED);
-    int descriptor = open(path, O_RDONLY | O_CLOEXEC);
+    struct buffer path = {0};
+    buffer_append(&path, name);
+    buffer_add_string(&path, has_suffix ? "" : COMPILED);
+    int descriptor = file_open_input(WORKING_DIRECTORY, buffer_string(&path), INPUT_NAMED);
+    int error = errno;
+    buffer_free(&path);
     if (descriptor < 0) {
-        return errno != ENOMEM && errno != EMFILE && errno != ENFILE;
+        return error != ENOMEM && error != EMFILE && error != ENFILE;
     }
-    struct stat status;
-    size_t size = fstat(descriptor, &status) == 0 ? (size_t)status.st_size : 0;
+    struct file_status status;
+    file_status_of(descriptor, &status);
+    size_t size = status.size;
     /* libmagic swaps the bytes of a database from a machine of the other order, in place. */
-    void *data = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE, descriptor, 0);
-    bool has_memory = data != MAP_FAILED || errno != ENOMEM;
-    close(descriptor);
-    if (data != MAP_FAILED) {
+    void *data = memory_map_copy(descriptor, size);
+    bool has_memory = data || errno != ENOMEM;
+    file_close(descriptor);
+    if (data) {
         library->databases[library->count] = data;
         library->sizes[library->count++] = size;
     }
@@ -111,13 +112,13 @@ static bool load(struct library *library)
     if (!library->magic) {
         return false;
     }
-    static pthread_mutex_t loading = PTHREAD_MUTEX_INITIALIZER; /* libmagic sets up static tables */
-    pthread_mutex_lock(&loading);
+    static struct lock loading; /* libmagic sets up static tables */
+    lock_acquire(&loading);
     errno = 0;
     bool is_loaded =
         magic_load_buffers(library->magic, library->databases, library->sizes, library->count) == 0;
     bool has_memory = is_loaded || errno != ENOMEM;
-    pthread_mutex_unlock(&loading);
+    lock_release(&loading);
     if (!is_loaded) {
         magic_close(library->magic);
         library->magic = NULL;

@@ -4,8 +4,6 @@
 
 #include "parsers/core/module.h"
 
-#define MIME_UNKNOWN "application/octet-stream"
-
 /* Sets the context's identity from the file's first bytes. Returns whether the content is surely a common
  * format, and not damage that happens to match a short signature. */
 bool magic_identify(struct context *context, struct reader file);

@@ -24,7 +24,10 @@ _Static_assert(BUILT_IN_COUNT + LOADED_MODULE_LIMIT <= MODULE_LIMIT, "raise MODU
 
 const struct module *modules_at(const struct module *const *loaded, size_t index)
 {
-    return index < BUILT_IN_COUNT ? registry_modules[index] : loaded ? loaded[index - BUILT_IN_COUNT] : NULL;
+    if (index < BUILT_IN_COUNT) {
+        return registry_modules[index];
+    }
+    return loaded ? loaded[index - BUILT_IN_COUNT] : NULL;
 }
 
 const struct module *modules_find(const struct module *const *loaded, const char *name)

@@ -1,6 +1,6 @@
 #include "report/store/carry.h"
 
-#include "parsers/shared/container/identify.h"
+#include "parsers/identify/registry.h"
 #include "report/store/packed.h"
 #include "report/store/runs.h"
 #include "report/store/scans.h"
@@ -22,14 +22,15 @@ static const char bases_query[] =
 
 /* The kinds that the scan ?2 found as the scan ?1 would. Any new or changed module may claim what was text or
  * unchecked, so those kinds depend on all the versions. A container's rows depend on what was excluded. */
-#define SQL_CURRENT                                                                                  \
-    "WITH current AS (SELECT k.id FROM kind k, scan new, scan old WHERE new.id = ?1 AND "            \
-    "old.id = ?2 "                                                                                   \
-    "AND CASE WHEN k.module IN ('', 'text') THEN old.modules = new.modules "                         \
-    "WHEN k.module = '" CONTAINER_MODULE_NAME "' THEN k.module_version = '" CONTAINER_MODULE_VERSION \
-    "' AND "                                                                                         \
-    "json_extract(old.options, '$.exclude') = json_extract(new.options, '$.exclude') "               \
-    "ELSE k.module_version = json_extract(new.modules, '$.' || k.module) END) "
+#define SQL_CURRENT                                                                             \
+    "WITH current AS (SELECT k.id FROM kind k, scan new, scan old WHERE new.id = ?1 AND "       \
+    "old.id = ?2 "                                                                              \
+    "AND CASE WHEN k.module IN ('', 'text') THEN old.modules = new.modules "                    \
+    "ELSE k.module_version = json_extract(new.modules, '$.' || k.module) END "                  \
+    "AND NOT (json_extract(new.options, '$.unpack') AND instr(?5, ' ' || k.module || ' ') AND " \
+    "json_extract(old.options, '$.exclude') != json_extract(new.options, '$.exclude'))) "
+
+#define CONTAINERS_PARAMETER 5 /* the names of the modules that have members, each between spaces */
 
 static const char states_query[] = SQL_CURRENT
     "SELECT d.path, s.name, s.size, s.modified, s.changed, iif(s.status != ?3 AND s.kind IN current, s.id, "
@@ -53,10 +54,24 @@ static struct path_key key_of(const struct record *record)
     return path_key_with(path_key_of(record->directory, record->name), span_of(facts, sizeof facts));
 }
 
+static sqlite3_stmt *query_states(struct database *database, const char *query, int64_t scan, int64_t base)
+{
+    struct buffer containers = {0};
+    for (const struct module *const *module = registry_modules; *module; module++) {
+        if ((*module)->has_members) {
+            buffer_printf(&containers, " %s ", (*module)->name);
+        }
+    }
+    sqlite3_stmt *row = DATABASE_QUERY(database, query, scan, base, STATUS_ERROR, ENTRY_FILE);
+    sqlite3_bind_text(row, CONTAINERS_PARAMETER, buffer_string(&containers), -1, SQLITE_TRANSIENT);
+    buffer_free(&containers);
+    return row;
+}
+
 /* A container stands only if all that it holds does. */
 static void find_stale_containers(struct database *database, int64_t scan, int64_t base, struct map *keys)
 {
-    sqlite3_stmt *row = DATABASE_QUERY(database, stale_containers_query, scan, base, STATUS_ERROR);
+    sqlite3_stmt *row = query_states(database, stale_containers_query, scan, base);
     while (database_step(database, row)) {
         struct span path =
             span_first(column_bytes(row, 1), packed_outermost(database, base, sqlite3_column_int64(row, 0)));
@@ -78,7 +93,7 @@ static void load_base(struct database *database, int64_t scan, const struct base
     if (packed_totals(database, base->scan).members) {
         find_stale_containers(database, scan, base->scan, &stale);
     }
-    sqlite3_stmt *row = DATABASE_QUERY(database, states_query, scan, base->scan, STATUS_ERROR, ENTRY_FILE);
+    sqlite3_stmt *row = query_states(database, states_query, scan, base->scan);
     while (database_step(database, row)) {
         struct record record;
         record.directory = column_bytes(row, 0);

@@ -263,7 +263,7 @@ class HostileTest(PackedTest):
                    {"huge": "malformed"})
 
     def test_a_full_temporary_folder_is_an_error_and_not_damage(self):
-        content = gzip.compress(tar(("large", b"\1" * (9 << 20)), *THREE), 1)
+        content = gzip.compress(tar(("large", b"\1" * (10 << 20)), *THREE), 1)
         for options in [{"env": {**os.environ, "TMPDIR": str(self.home / "absent")}},
                         {"preexec_fn": lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (1 << 20, 1 << 20))}]:
             record, members = self.unpacked("a.tgz", content, **options)

@@ -11,8 +11,7 @@ static const struct target {
 } targets[] = {
     {"checksums", fuzz_manifest}, {"hashdeep", fuzz_manifest}, {"inventory", fuzz_manifest},
     {"mets", fuzz_manifest},      {"bag", fuzz_bag},           {"framemd5", fuzz_framemd5},
-    {"policy", fuzz_policy},      {"tar", fuzz_container},     {"zip", fuzz_container},
-    {"warc", fuzz_container},     {"remote", fuzz_remote},
+    {"policy", fuzz_policy},      {"remote", fuzz_remote},
 };
 
 static const struct target *chosen_target;
@@ -48,6 +47,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     if (chosen_module) {
         fuzz_module(chosen_module, span_of(data, size));
+        if (chosen_module->has_members) {
+            fuzz_container(span_of(data, size));
+        }
     } else {
         chosen_target->run(span_of(data, size));
     }

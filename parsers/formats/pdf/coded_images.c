@@ -2,8 +2,8 @@
  * error counts; and its size is needed, to compare with the dictionary's. */
 #include "parsers/formats/pdf/coded_images.h"
 
+#include "parsers/core/module.h"
 #include "parsers/formats/pdf/checks.h"
-#include "parsers/identify/registry.h"
 
 #include <stdlib.h>
 
@@ -102,15 +102,15 @@ static void examine_copy(struct pdf_decoder *decoder, const struct module *modul
     arena_free(decoder->document->context, copy.block);
 }
 
-static const struct module *module_for(uint32_t codec)
+static const struct module *module_for(const struct identifier *identifier, uint32_t codec)
 {
     switch (codec) {
     case NAME_DCTDecode:
-        return registry_find_module("jpeg");
+        return identifier->find_module("jpeg");
     case NAME_JPXDecode:
-        return registry_find_module("jpeg2000");
+        return identifier->find_module("jpeg2000");
     case NAME_CCITTFaxDecode:
-        return registry_find_module("tiff");
+        return identifier->find_module("tiff");
     default:
         return NULL;
     }
@@ -119,7 +119,7 @@ static const struct module *module_for(uint32_t codec)
 void pdf_decode_coded_image(struct pdf_decoder *decoder)
 {
     const struct pdf_stream *stream = decoder->node.value->stream;
-    const struct module *module = module_for(decoder->codec);
+    const struct module *module = module_for(decoder->document->context->identifier, decoder->codec);
     if (module && pdf_decoder_is_plain(decoder) && decoder->codec != NAME_CCITTFaxDecode) {
         examine_image(decoder, module,
                       reader_slice(&decoder->document->file, stream->offset, stream->length));

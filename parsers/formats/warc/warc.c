@@ -1,5 +1,6 @@
 #include "parsers/formats/warc/warc.h"
 
+#include "io/base/calendar.h"
 #include "io/base/escape.h"
 #include "io/base/unicode.h"
 
@@ -37,11 +38,19 @@ static struct span produce_digested(struct flow *flow)
 static const EVP_MD *algorithm_of(struct span declared)
 {
     struct span name = span_first(declared, span_find(declared, SPAN(":")));
-    return list_has_word("sha1 sha-1", name)       ? EVP_sha1()
-           : list_has_word("sha256 sha-256", name) ? EVP_sha256()
-           : list_has_word("sha512 sha-512", name) ? EVP_sha512()
-           : list_has_word("md5", name)            ? EVP_md5()
-                                                   : NULL;
+    static const struct {
+        const char *names;
+        const EVP_MD *(*get)(void);
+    } algorithms[] = {{"sha1 sha-1", EVP_sha1},
+                      {"sha256 sha-256", EVP_sha256},
+                      {"sha512 sha-512", EVP_sha512},
+                      {"md5", EVP_md5}};
+    for (size_t index = 0; index < COUNT_OF(algorithms); index++) {
+        if (list_has_word(algorithms[index].names, name)) {
+            return algorithms[index].get();
+        }
+    }
+    return NULL;
 }
 
 static void digest_flow_free(struct digest_flow *part)
@@ -169,6 +178,28 @@ static bool parse_length(struct span text, uint64_t *length)
     return text.size && text.size <= LENGTH_DIGITS;
 }
 
+/* The digits of "2020-01-02T03:04:05Z", or of "20200102030405". */
+static bool parse_date(struct span text, struct timespec *time)
+{
+    struct tm parts = {0};
+    int *const values[] = {&parts.tm_year, &parts.tm_mon, &parts.tm_mday,
+                           &parts.tm_hour, &parts.tm_min, &parts.tm_sec};
+    for (size_t index = 0; index < COUNT_OF(values); index++) {
+        size_t width = index == 0 ? 4 : 2;
+        uint64_t value = 0;
+        if (text.size < width || !parse_length(span_first(text, width), &value)) {
+            return false;
+        }
+        *values[index] = (int)value;
+        text = span_from(text, width);
+        text = span_from(text, text.size && strchr("-T:", text.data[0]) ? 1 : 0);
+    }
+    parts.tm_year -= 1900;
+    parts.tm_mon -= 1;
+    *time = (struct timespec){calendar_join(&parts), 0};
+    return true;
+}
+
 static void name_payload(struct warc *warc, unsigned status)
 {
     struct span address = field(warc, WARC_ADDRESS);
@@ -187,9 +218,7 @@ static void name_payload(struct warc *warc, unsigned status)
     if (status && status != HTTP_OK) {
         buffer_printf(&warc->name, " (%u)", status);
     }
-    struct tm parts = {0};
-    warc->has_time = strptime(buffer_string(&warc->fields[WARC_DATE]), "%Y-%m-%dT%H:%M:%S", &parts) != NULL;
-    warc->time = (struct timespec){timegm(&parts), 0};
+    warc->has_time = parse_date(field(warc, WARC_DATE), &warc->time);
 }
 
 static void begin_payload(struct warc *warc)

@@ -10,6 +10,8 @@
 /* A join runs on a little, so that a reader that takes small steps is soon past it. */
 #define JOIN_EXTRA 512
 
+#define QUOTED_NAME 120
+
 void flaw_set(struct flaw *flaw, enum container_rule rule, const char *format, ...)
 {
     if (!flaw->rule) {
@@ -25,6 +27,14 @@ void flaw_take(struct flaw *flaw, const struct flaw *other)
 {
     if (!flaw->rule && other->rule) {
         *flaw = *other;
+    }
+}
+
+void flaw_report(struct context *context, const struct flaw *flaw, uint64_t offset, struct span name)
+{
+    if (flaw->rule) {
+        finding(context, flaw->rule, offset, "%.*s%s%s", (int)min_u64(name.size, QUOTED_NAME),
+                name.size ? (const char *)name.data : "", name.size ? ": " : "", flaw->message);
     }
 }
 
@@ -120,15 +130,15 @@ uint64_t flow_drain(struct flow *flow)
     return flow->offset - start;
 }
 
-void flow_expect_end(struct flow *input, const char *stream, struct flaw *flaw)
+void flow_expect_end(struct flow *input, const char *format, struct flaw *flaw)
 {
     uint64_t end = input->offset;
     uint64_t zeros = flow_skip_zeros(input);
     if (flow_peek(input, 1).size) {
         flaw_set(flaw, CONTAINER_DATA_AFTER_END,
-                 "the %s stream ends at byte %s, and what follows is not another", stream, GROUPED(end));
+                 "the %s stream ends at byte %s, and what follows is not another", format, GROUPED(end));
     } else if (zeros >= USUAL_PADDING) {
-        flaw_set(flaw, CONTAINER_DOUBTFUL_END, "%s zero bytes follow the %s stream", GROUPED(zeros), stream);
+        flaw_set(flaw, CONTAINER_DOUBTFUL_END, "%s zero bytes follow the %s stream", GROUPED(zeros), format);
     }
 }
 

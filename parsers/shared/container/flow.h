@@ -5,22 +5,20 @@
 #define ASSAY_PARSERS_SHARED_CONTAINER_FLOW_H
 
 #include "parsers/core/context.h"
+#include "parsers/core/members.h"
 #include "parsers/core/reader.h"
 #include "parsers/shared/container/rules.h"
 
 /* Zeros at the end of a container are padding up to this size, which is tar's usual record. */
 #define USUAL_PADDING 10240
 
-/* Why bytes are missing or wrong. A zeroed struct is no flaw. */
-struct flaw {
-    const struct rule *rule;
-    char message[200];
-};
-
 /* Keeps the first flaw. */
 void flaw_set(struct flaw *flaw, enum container_rule rule, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 void flaw_take(struct flaw *flaw, const struct flaw *other);
+
+/* Makes it a finding, if it is a flaw. `name` is the member's, or empty. */
+void flaw_report(struct context *context, const struct flaw *flaw, uint64_t offset, struct span name);
 
 static inline bool flaw_is(const struct flaw *flaw, enum container_rule rule)
 {
@@ -66,8 +64,8 @@ struct span flow_line(struct flow *flow, size_t most);
 uint64_t flow_skip_zeros(struct flow *flow);
 uint64_t flow_drain(struct flow *flow);
 
-/* For a decoder whose stream has ended: sets the flaw if more than padding remains of its input. */
-void flow_expect_end(struct flow *input, const char *stream, struct flaw *flaw);
+/* For a decoder whose data has ended: sets the flaw if more than padding remains of its input. */
+void flow_expect_end(struct flow *input, const char *format, struct flaw *flaw);
 
 struct range_flow {
     struct flow flow;

@@ -46,7 +46,10 @@ static la_int64_t seek_file(struct archive *archive, void *self, la_int64_t offs
 {
     (void)archive;
     struct reader *file = &((struct library_reader *)self)->file;
-    uint64_t base = whence == SEEK_SET ? 0 : whence == SEEK_CUR ? reader_position(file) : reader_size(file);
+    uint64_t base = 0;
+    if (whence != SEEK_SET) {
+        base = whence == SEEK_CUR ? reader_position(file) : reader_size(file);
+    }
     return reader_seek(file, base + (uint64_t)offset) ? (la_int64_t)reader_position(file) : ARCHIVE_FATAL;
 }
 
@@ -70,12 +73,15 @@ static void explain(const struct library_reader *reader, enum container_rule oth
         flaw_take(flaw, &reader->input->flaw);
         flaw_set(flaw, CONTAINER_CUT, "the data ends too soon");
     }
-    flaw_set(flaw,
-             mentions_any(message, locked)    ? CONTAINER_ENCRYPTED
-             : mentions_any(message, lacking) ? CONTAINER_UNSUPPORTED
-             : strstr(message, "bad CRC")     ? CONTAINER_CHECKSUM
-                                              : otherwise,
-             "%s", message);
+    enum container_rule rule = otherwise;
+    if (mentions_any(message, locked)) {
+        rule = CONTAINER_ENCRYPTED;
+    } else if (mentions_any(message, lacking)) {
+        rule = CONTAINER_UNSUPPORTED;
+    } else if (strstr(message, "bad CRC")) {
+        rule = CONTAINER_CHECKSUM;
+    }
+    flaw_set(flaw, rule, "%s", message);
 }
 
 static void read_block(struct library_reader *reader)
@@ -115,42 +121,40 @@ static struct span produce_content(struct flow *flow)
 }
 
 /* A library that was built without a filter answers ARCHIVE_WARN, and would run a program in its place. */
-static int enable_filter(struct archive *archive, enum container_kind kind)
+static int enable_filter(struct archive *archive, int result, int code)
 {
-    int result = kind == KIND_BZIP2 ? archive_read_support_filter_bzip2(archive)
-                 : kind == KIND_XZ  ? archive_read_support_filter_xz(archive)
-                                    : archive_read_support_filter_zstd(archive);
-    int code = kind == KIND_BZIP2 ? ARCHIVE_FILTER_BZIP2
-               : kind == KIND_XZ  ? ARCHIVE_FILTER_XZ
-                                  : ARCHIVE_FILTER_ZSTD;
     /* Left to bid, it would undo any further layers too, out of sight of the limits. */
     result = result == ARCHIVE_OK ? archive_read_append_filter(archive, code) : result;
     return result == ARCHIVE_OK ? archive_read_set_format(archive, ARCHIVE_FORMAT_RAW) : result;
 }
 
-static int enable(struct archive *archive, enum container_kind kind)
+static int enable(struct archive *archive, enum library_format format)
 {
-    switch (kind) {
-    case KIND_TAR:
+    switch (format) {
+    case LIBRARY_TAR:
         return archive_read_set_format(archive, ARCHIVE_FORMAT_TAR);
-    case KIND_SEVEN_ZIP:
+    case LIBRARY_SEVEN_ZIP:
         return archive_read_support_format_7zip(archive);
-    case KIND_ZIP:
+    case LIBRARY_ZIP:
         archive_read_support_format_zip_streamable(archive);
         return archive_read_set_format_option(archive, "zip", "ignorecrc32", "1");
+    case LIBRARY_BZIP2:
+        return enable_filter(archive, archive_read_support_filter_bzip2(archive), ARCHIVE_FILTER_BZIP2);
+    case LIBRARY_XZ:
+        return enable_filter(archive, archive_read_support_filter_xz(archive), ARCHIVE_FILTER_XZ);
     default:
-        return enable_filter(archive, kind);
+        return enable_filter(archive, archive_read_support_filter_zstd(archive), ARCHIVE_FILTER_ZSTD);
     }
 }
 
-bool library_open(struct library_reader *reader, enum container_kind kind, struct flaw *flaw)
+bool library_open(struct library_reader *reader, enum library_format format, struct flaw *flaw)
 {
     /* The library turns names into the thread's character set. Where it cannot, it keeps a tar's bytes as
      * they are, which is what we want; but it drops the UTF-16 of a 7z. */
-    reader->locale = newlocale(LC_CTYPE_MASK, kind == KIND_SEVEN_ZIP ? "C.UTF-8" : "C", (locale_t)0);
+    reader->locale = locale_create(format == LIBRARY_SEVEN_ZIP);
     reader->start = reader->input ? reader->input->offset : 0;
     reader->archive = must_have(archive_read_new());
-    if (!reader->locale || enable(reader->archive, kind) != ARCHIVE_OK) {
+    if (!reader->locale || enable(reader->archive, format) != ARCHIVE_OK) {
         flaw_set(flaw, CONTAINER_UNSUPPORTED, "this system %s",
                  reader->locale ? "has a libarchive that lacks the format" : "lacks the locale C.UTF-8");
         return false;
@@ -176,9 +180,7 @@ void library_close(struct library_reader *reader)
         flow_consume(reader->input, min_u64(end - min_u64(end, reader->input->offset), reader->lent));
     }
     archive_read_free(reader->archive);
-    if (reader->locale) {
-        freelocale(reader->locale);
-    }
+    locale_destroy(reader->locale);
     flow_free(&reader->content);
 }
 
@@ -190,10 +192,10 @@ static struct span span_or_nothing(const char *string)
 static struct member member_of(struct archive_entry *entry)
 {
     const char *linked = archive_entry_hardlink(entry);
-    mode_t type = archive_entry_filetype(entry);
+    enum file_type type = file_type_of_unix_mode(archive_entry_filetype(entry));
     return (struct member){
         .name = span_or_nothing(archive_entry_pathname(entry)),
-        .type = type ? type : S_IFREG,
+        .type = type == FILE_TYPE_UNKNOWN ? FILE_TYPE_REGULAR : type,
         .is_hard_link = linked && archive_entry_size(entry) == 0,
         .target = span_or_nothing(linked ? linked : archive_entry_symlink(entry)),
         .has_size = archive_entry_size_is_set(entry),
@@ -215,13 +217,13 @@ static bool is_harmless_warning(const struct library_reader *reader)
 bool library_next(struct library_reader *reader, struct member *member, struct flaw *flaw)
 {
     struct archive_entry *entry = NULL;
-    locale_t outer = uselocale(reader->locale);
+    struct locale *outer = locale_use(reader->locale);
     int result = archive_read_next_header(reader->archive, &entry);
     bool has_entry = result == ARCHIVE_OK || result == ARCHIVE_WARN;
     if (has_entry) {
         *member = member_of(entry);
     }
-    uselocale(outer);
+    locale_use(outer);
     if (!has_entry) {
         if (result != ARCHIVE_EOF) {
             explain(reader, CONTAINER_BAD_HEADER, flaw);
@@ -229,7 +231,7 @@ bool library_next(struct library_reader *reader, struct member *member, struct f
         return false;
     }
     /* The target of a link in a 7z is read with its header, and a wrong CRC then leaves only a message. */
-    if ((result == ARCHIVE_WARN || member->type == S_IFLNK) && !is_harmless_warning(reader)) {
+    if ((result == ARCHIVE_WARN || member->type == FILE_TYPE_LINK) && !is_harmless_warning(reader)) {
         explain(reader, CONTAINER_BAD_HEADER, &member->flaw);
     }
     reader->content = (struct flow){.produce = produce_content, .joined = reader->content.joined};

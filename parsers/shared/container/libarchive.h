@@ -3,10 +3,22 @@
 #ifndef ASSAY_PARSERS_SHARED_CONTAINER_LIBARCHIVE_H
 #define ASSAY_PARSERS_SHARED_CONTAINER_LIBARCHIVE_H
 
+#include "io/os/locale.h"
 #include "parsers/shared/container/unpacking.h"
 
 #include <archive.h>
-#include <locale.h>
+
+#define TAR_BLOCK_SIZE 512
+
+enum library_format {
+    LIBRARY_NONE,
+    LIBRARY_TAR,
+    LIBRARY_SEVEN_ZIP,
+    LIBRARY_ZIP,
+    LIBRARY_BZIP2,
+    LIBRARY_XZ,
+    LIBRARY_ZSTD,
+};
 
 /* Set the first fields, and zero the rest. It must not move while it is open. */
 struct library_reader {
@@ -17,7 +29,7 @@ struct library_reader {
     struct reader file;
 
     struct archive *archive;
-    locale_t locale;
+    struct locale *locale;
     uint64_t start; /* the input's offset at first */
     size_t lent;    /* of the input, and not yet consumed */
     bool has_met_end;
@@ -30,9 +42,9 @@ struct library_reader {
     bool is_entry_over;
 };
 
-/* For KIND_ZIP, the input is one member. For a compressed stream, the one entry is its content. The reader
+/* For LIBRARY_ZIP, the input is one member. For a compressed stream, the one entry is its content. The reader
  * must be closed even if this fails. */
-bool library_open(struct library_reader *reader, enum container_kind kind, struct flaw *flaw);
+bool library_open(struct library_reader *reader, enum library_format format, struct flaw *flaw);
 
 /* Leaves the input after what the library has used of it. */
 void library_close(struct library_reader *reader);

@@ -24,5 +24,6 @@ enum container_rule {
 };
 
 extern const struct rule container_rules[CONTAINER_RULE_COUNT];
+extern const struct rule_table container_rule_table;
 
 #endif

@@ -1,9 +1,25 @@
 #include "parsers/shared/container/unpacking.h"
 
-#include "io/digest/crc.h"
-
-#define QUOTED_NAME 120
 #define LARGEST_CLAIM (256 * GIB)
+
+void unpacking_begin_document(struct unpacking *unpacking, struct context *context)
+{
+    const struct member_client *client = context->host.members;
+    *unpacking = (struct unpacking){.context = context, .own_allowance.file_size = context->source->size};
+    unpacking->allowance = client ? client->allowance : &unpacking->own_allowance;
+}
+
+bool unpacking_begin(struct unpacking *unpacking, struct context *context)
+{
+    unpacking_begin_document(unpacking, context);
+    unpacking->client = context->host.members;
+    if (unpacking->client && unpacking->client->depth >= NESTING_LIMIT) {
+        limit_exceeded(context, NO_OFFSET, "containers are unpacked to a depth of %d, and this lies deeper",
+                       NESTING_LIMIT);
+        return false;
+    }
+    return true;
+}
 
 bool unpacking_goes_on(struct unpacking *unpacking)
 {
@@ -19,19 +35,17 @@ static void report(struct unpacking *unpacking, const struct flaw *flaw, uint64_
     if (!unpacking_goes_on(unpacking) || !flaw->rule) {
         return;
     }
-    const struct flow *stream = unpacking->stream;
-    if (stream && stream->flaw.rule && strcmp(stream->flaw.message, flaw->message) == 0) {
-        if (unpacking->has_told_stream_flaw) {
+    const struct flow *decoded = unpacking->decoded;
+    if (decoded && decoded->flaw.rule && strcmp(decoded->flaw.message, flaw->message) == 0) {
+        if (unpacking->has_told_decoder_flaw) {
             return;
         }
-        unpacking->has_told_stream_flaw = true;
+        unpacking->has_told_decoder_flaw = true;
     } else {
         unpacking->is_garbled |= !flaw_is(flaw, CONTAINER_CUT);
     }
-    /* An offset in a stream is none in the file. */
-    finding(unpacking->context, flaw->rule, stream ? NO_OFFSET : offset, "%.*s%s%s",
-            (int)min_u64(name.size, QUOTED_NAME), name.size ? (const char *)name.data : "",
-            name.size ? ": " : "", flaw->message);
+    /* An offset in decoded bytes is none in the file. */
+    flaw_report(unpacking->context, flaw, decoded ? NO_OFFSET : offset, name);
 }
 
 void unpacking_report(struct unpacking *unpacking, const struct flaw *flaw, uint64_t offset)
@@ -41,21 +55,24 @@ void unpacking_report(struct unpacking *unpacking, const struct flaw *flaw, uint
 
 bool member_is_wanted(const struct unpacking *unpacking, const struct member *member)
 {
-    return !unpacking->client.wants || unpacking->client.wants(unpacking->client.self, member);
+    const struct member_client *client = unpacking->client;
+    if (!client) {
+        return unpacking->context->options->deep || unpacking->context->host.members;
+    }
+    return !client->wants || client->wants(client->self, member);
 }
 
 void member_hold(struct unpacking *unpacking, struct member *member, struct flow *content)
 {
-    bool is_kept = !unpacking->is_document && member_is_wanted(unpacking, member);
+    bool is_kept = unpacking->client && member_is_wanted(unpacking, member);
     uint64_t most = member->has_size ? member->size : UINT64_MAX;
     uint64_t size = 0;
     for (struct span bytes; (bytes = flow_next(content, most - size)).size; size += bytes.size) {
         if (!allowance_spend(unpacking->allowance, EXPENSE_CONTENT, bytes.size)) {
             return;
         }
-        member->crc = unpacking->facts.kind == KIND_ZIP ? crc32_update(member->crc, bytes) : 0;
         if (is_kept && !member->holding_error) {
-            member->holding_error = holding_add(unpacking->holding, bytes);
+            member->holding_error = holding_add(unpacking->client->holding, bytes);
         }
     }
     bool is_longer = flow_peek(content, 1).size > 0;
@@ -72,11 +89,11 @@ void member_hold(struct unpacking *unpacking, struct member *member, struct flow
     }
 }
 
-/* A stream of many gzip members, as a WARC file is, vouches for each part as it goes. */
-static void follow_stream(struct unpacking *unpacking, uint64_t end, uint64_t mark)
+/* A gzip file of many parts, as a WARC file is, vouches for each as it goes. */
+static void follow_checksums(struct unpacking *unpacking, uint64_t end, uint64_t mark)
 {
-    const struct flow *stream = unpacking->stream;
-    if (stream && stream->verified >= unpacking->awaited_offset) {
+    const struct flow *decoded = unpacking->decoded;
+    if (decoded && decoded->verified >= unpacking->awaited_offset) {
         unpacking->trusted = unpacking->awaited_mark;
         unpacking->awaited_offset = end;
         unpacking->awaited_mark = mark;
@@ -85,61 +102,47 @@ static void follow_stream(struct unpacking *unpacking, uint64_t end, uint64_t ma
 
 void member_finish(struct unpacking *unpacking, struct member *member)
 {
-    bool is_counted = !unpacking->is_document && member->type != S_IFDIR;
+    const struct member_client *client = unpacking->client;
     /* A size that is not met may be anything, and must not swamp the totals. */
-    member->size =
-        member->is_whole || member->size <= LARGEST_CLAIM ? member->size : unpacking->holding->origin.size;
+    if (member->flaw.rule && !member->is_whole && member->size > LARGEST_CLAIM) {
+        member->size = client ? client->holding->origin.size : 0;
+    }
     if (allowance_spend(unpacking->allowance, EXPENSE_MEMBERS, 1)) {
         if (!member->is_own_flaw) {
             report(unpacking, &member->flaw, member->offset, member->name);
         }
-        unpacking->facts.members += is_counted;
-        unpacking->facts.unpacked_size += is_counted && member->type == S_IFREG ? member->size : 0;
+        unpacking->members += member->type != FILE_TYPE_DIRECTORY;
+        if (member->type == FILE_TYPE_REGULAR) {
+            unpacking->unpacked_size += min_u64(member->size, INT64_MAX - unpacking->unpacked_size);
+        }
     }
-    if (unpacking_goes_on(unpacking) && !unpacking->is_document) {
-        follow_stream(unpacking, member->end,
-                      unpacking->client.take(unpacking->client.self, member, unpacking->holding));
+    if (unpacking_goes_on(unpacking) && client) {
+        follow_checksums(unpacking, member->end, client->take(client->self, member));
     }
-    holding_clear(unpacking->holding);
-}
-
-static void read_container(struct unpacking *unpacking, struct flow *input)
-{
-    switch (unpacking->facts.kind) {
-    case KIND_TAR:
-        unpack_tar(unpacking, input);
-        break;
-    case KIND_WARC:
-        unpack_warc(unpacking, input);
-        break;
-    case KIND_ZIP:
-        unpack_zip(unpacking);
-        break;
-    case KIND_SEVEN_ZIP:
-        unpack_seven_zip(unpacking);
-        break;
-    default:
-        unpack_stream(unpacking, input);
+    if (client) {
+        holding_clear(client->holding);
     }
 }
 
-void unpacking_run(struct unpacking *unpacking, enum container_kind kind)
+void unpacking_describe(struct unpacking *unpacking, const char *format, const char *compression)
 {
     struct context *context = unpacking->context;
-    context_reset(context);
-    context->source = unpacking->source;
-    unpacking->facts.kind = kind;
-    unpacking->awaited_mark = unpacking->trusted;
-
-    struct range_flow file = flow_of_range(reader_of(unpacking->source));
-    read_container(unpacking, &file.flow);
-    flow_free(&file.flow);
-
-    if (unpacking_goes_on(unpacking) && unpacking->facts.members == 0 && !unpacking->is_document &&
-        findings_status(&context->findings) == STATUS_VALID) {
+    if (unpacking_goes_on(unpacking) && unpacking->members == 0 && context->status == STATUS_VALID) {
         finding(context, &container_rules[CONTAINER_EMPTY], NO_OFFSET, "the container holds no file");
     }
-    container_describe(context, &unpacking->facts);
-    context->source = NULL;
-    arena_release(&context->arena);
+    property_string(context, "container.format", format);
+    property_string(context, "container.compression", compression);
+    property_unsigned(context, "container.members", unpacking->members);
+    property_unsigned(context, "container.unpacked_size", unpacking->unpacked_size);
+}
+
+void unpack_file(struct context *context, struct reader *file)
+{
+    struct unpacking unpacking;
+    if (unpacking_begin(&unpacking, context)) {
+        struct range_flow input = flow_of_range(*file);
+        context->module->unpack_flow(&unpacking, &input.flow);
+        flow_free(&input.flow);
+        unpacking_describe(&unpacking, context->module->format, NULL);
+    }
 }

@@ -1,9 +1,8 @@
 #include "parsers/shared/inflate/inflate.h"
 
-#include <isa-l/igzip_lib.h>
+#include "parsers/shared/inflate/deflate.h"
 
-/* ISA-L always gets blocks of these sizes, and the output of a call that fails is dropped. Thus neither the
- * caller's spans nor the point at which a SIMD kernel notices a fault can show in the result. */
+/* The decoder always gets blocks of these sizes, so that the caller's spans cannot show in the result. */
 #define INPUT_BLOCK_SIZE (16 * KIB)
 #define OUTPUT_BLOCK_SIZE (64 * KIB)
 
@@ -24,10 +23,11 @@ struct inflater {
     struct inflate_result result;
     enum phase phase;
     uint64_t limit;
-    size_t gathered; /* bytes in `input` that the library has not seen */
-    bool is_busy;    /* the library has input, or output, left over */
+    size_t gathered;       /* bytes in `input` that the decoder has not seen */
+    struct span submitted; /* those that it has still to take */
+    bool is_busy;          /* the decoder has input, or output, left over */
     unsigned checksum_size;
-    struct inflate_state library;
+    struct deflate_decoder decoder;
     uint8_t input[INPUT_BLOCK_SIZE];
     uint8_t output[OUTPUT_BLOCK_SIZE];
 };
@@ -49,7 +49,7 @@ void inflate_reset(struct inflater *inflater, uint64_t limit)
     inflater->gathered = 0;
     inflater->is_busy = false;
     inflater->checksum_size = 0;
-    isal_inflate_init(&inflater->library);
+    deflate_reset(&inflater->decoder);
 }
 
 /* RFC 1950, 2.2. */
@@ -74,17 +74,13 @@ static void take_tail(struct inflater *inflater, struct span bytes)
     result->trailing += bytes.size - used;
 }
 
-/* The library reads ahead, so the tail starts with the whole bytes of its bit buffer. */
 static void end_blocks(struct inflater *inflater)
 {
-    const struct inflate_state *library = &inflater->library;
+    uint8_t storage[DEFLATE_READ_AHEAD];
     inflater->phase = PHASE_CHECKSUM;
     inflater->is_busy = false;
-    for (int32_t shift = library->read_in_length % 8; shift < library->read_in_length; shift += 8) {
-        uint8_t byte = (uint8_t)(library->read_in >> shift);
-        take_tail(inflater, span_of(&byte, 1));
-    }
-    take_tail(inflater, span_of(library->next_in, library->avail_in));
+    take_tail(inflater, deflate_read_ahead(&inflater->decoder, storage));
+    take_tail(inflater, inflater->submitted);
 }
 
 static void submit_block(struct inflater *inflater)
@@ -98,31 +94,29 @@ static void submit_block(struct inflater *inflater)
         inflater->phase = PHASE_BLOCKS;
         skipped = HEADER_SIZE;
     }
-    inflater->library.next_in = inflater->input + skipped;
-    inflater->library.avail_in = (uint32_t)(inflater->gathered - skipped);
+    inflater->submitted = span_of(inflater->input + skipped, inflater->gathered - skipped);
     inflater->gathered = 0;
     inflater->is_busy = true;
 }
 
-static struct span run_library(struct inflater *inflater)
+static struct span run_decoder(struct inflater *inflater)
 {
-    struct inflate_state *library = &inflater->library;
     struct inflate_result *result = &inflater->result;
-    library->next_out = inflater->output;
-    library->avail_out = OUTPUT_BLOCK_SIZE;
-    if (isal_inflate(library) != ISAL_DECOMP_OK) {
+    struct span output;
+    enum deflate_step step = deflate_decode(&inflater->decoder, &inflater->submitted, inflater->output,
+                                            OUTPUT_BLOCK_SIZE, &output);
+    if (step == DEFLATE_CORRUPT) {
         result->status = INFLATE_CORRUPT;
         return SPAN("");
     }
-    struct span output = span_of(inflater->output, OUTPUT_BLOCK_SIZE - library->avail_out);
     if (output.size > inflater->limit - result->produced) {
         output.size = inflater->limit - result->produced;
         result->status = INFLATE_TOO_LARGE;
     }
     result->produced += output.size;
     result->computed_checksum = isal_adler32(result->computed_checksum, output.data, output.size);
-    inflater->is_busy = library->avail_in > 0 || library->avail_out == 0;
-    if (result->status == INFLATE_RUNNING && library->block_state == ISAL_BLOCK_FINISH) {
+    inflater->is_busy = inflater->submitted.size > 0 || output.size == OUTPUT_BLOCK_SIZE;
+    if (result->status == INFLATE_RUNNING && step == DEFLATE_ENDED) {
         end_blocks(inflater);
     }
     return output;
@@ -137,7 +131,7 @@ struct span inflate_next(struct inflater *inflater, struct span *input)
 {
     while (is_decoding(inflater)) {
         if (inflater->is_busy) {
-            struct span output = run_library(inflater);
+            struct span output = run_decoder(inflater);
             if (output.size) {
                 return output;
             }

@@ -1,4 +1,4 @@
-/* A streaming zlib decoder (RFC 1950, RFC 1951) on ISA-L, in constant memory. What it puts out, and how it
+/* A streaming zlib decoder (RFC 1950), in constant memory. What it puts out, and how it
  * ends, depend on the stream's bytes alone and not on the spans that they came in.
  *
  *     for (each span of input)

@@ -1,6 +1,7 @@
 #include "scanner/engine/members/lookup.h"
 
 #include "io/read/side_reads.h"
+#include "parsers/identify/examine.h"
 
 struct plain_file {
     struct source source;
@@ -15,38 +16,26 @@ static bool refill(struct source *source, uint64_t offset, size_t size)
     return !source->error;
 }
 
-static enum container_kind kind_of(int descriptor)
+bool lookup_is_container(int descriptor)
 {
-    uint8_t head[TAR_BLOCK_SIZE];
+    uint8_t head[PROBE_HEAD_SIZE];
     size_t size = 0;
-    return read_fully(descriptor, head, sizeof head, 0, &size) ? KIND_NONE
-                                                               : container_by_content(span_of(head, size));
+    return read_fully(descriptor, head, sizeof head, 0, &size) == 0 &&
+           starts_as_container(span_of(head, size));
 }
 
-bool survey_is_container(int descriptor)
-{
-    return kind_of(descriptor) != KIND_NONE;
-}
-
-struct survey_result survey_container(int descriptor, uint64_t size, struct span name,
-                                      struct member_client client)
+struct lookup_result lookup_members(int descriptor, uint64_t size, struct span name,
+                                    struct member_client client)
 {
     struct plain_file file = {.source = {.size = size, .refill = refill}, .request.descriptor = descriptor};
+    struct allowance allowance = {.file_size = size};
+    client.allowance = &allowance;
     const struct examine_options options = {0};
-    struct holding holding;
-    holding_init(&holding);
-    struct unpacking unpacking = {
-        .context = context_create(&options),
-        .source = &file.source,
-        .name = name,
-        .allowance = &(struct allowance){.file_size = size},
-        .holding = &holding,
-        .client = client,
-    };
-    unpacking_run(&unpacking, kind_of(descriptor));
-    struct survey_result result = {unpacking.context->status == STATUS_VALID, file.source.error};
-    context_destroy(unpacking.context);
-    holding_free(&holding);
+    struct context *context = context_create(&options);
+    context->host.members = &client;
+    examine(context, &file.source, name);
+    bool is_sound = context->status == STATUS_VALID || context->status == STATUS_UNCHECKED;
+    context_destroy(context);
     side_reads_free(&file.pieces);
-    return result;
+    return (struct lookup_result){is_sound, file.source.error};
 }

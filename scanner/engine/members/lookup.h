@@ -3,17 +3,18 @@
 #ifndef ASSAY_SCANNER_ENGINE_MEMBERS_LOOKUP_H
 #define ASSAY_SCANNER_ENGINE_MEMBERS_LOOKUP_H
 
-#include "parsers/shared/container/unpacking.h"
+#include "parsers/core/members.h"
 
-struct survey_result {
-    bool is_sound; /* so far as the survey has read it */
+struct lookup_result {
+    bool is_sound; /* so far as it has been read */
     int error;     /* of reading the file */
 };
 
 /* By the file's first bytes alone. */
-bool survey_is_container(int descriptor);
+bool lookup_is_container(int descriptor);
 
-struct survey_result survey_container(int descriptor, uint64_t size, struct span name,
-                                      struct member_client client);
+/* The client needs no allowance. */
+struct lookup_result lookup_members(int descriptor, uint64_t size, struct span name,
+                                    struct member_client client);
 
 #endif

@@ -4,8 +4,7 @@
 #include "io/base/map.h"
 #include "io/os/temporary.h"
 #include "parsers/identify/examine.h"
-#include "parsers/identify/magic.h"
-#include "parsers/shared/container/unpacking.h"
+#include "parsers/shared/container/flow.h"
 #include "scanner/engine/members/held_records.h"
 #include "scanner/engine/members/paths.h"
 #include "scanner/engine/outcomes.h"
@@ -14,15 +13,19 @@
 
 #define QUOTED_NAME 200
 
+/* The last is for the files that lie too deep to have members of their own. */
+#define LEVEL_COUNT (NESTING_LIMIT + 1)
+
 /* A container that is being unpacked, and its member at hand. */
 struct level {
     struct unpacker *unpacker;
     struct inspector *inspector;
     struct holding holding;
+    uint64_t start; /* of its members, among the held records */
     size_t container_size;
-    struct buffer path;       /* the container's, a slash, and the member's label */
-    struct buffer other_path; /* the same for a link's target, or for the name before it was numbered */
-    const struct fatal_file *culprit; /* if the member is known to be one */
+    struct buffer path;             /* the container's, a slash, and the member's label */
+    struct buffer other_path;       /* the same for a link's target, or for the name before it was numbered */
+    const struct fatal_file *fatal; /* if the member is known to be one */
 };
 
 struct unpacker {
@@ -33,7 +36,7 @@ struct unpacker {
     struct buffer message;
     struct buffer findings;
     size_t depth; /* the levels in use */
-    struct level levels[NESTING_LIMIT];
+    struct level levels[LEVEL_COUNT];
 };
 
 struct unpacker *unpacker_create(struct inspector_setup setup)
@@ -44,7 +47,7 @@ struct unpacker *unpacker_create(struct inspector_setup setup)
     unpacker->setup.throttle = NULL;
     unpacker->setup.unpacker = unpacker;
     held_records_init(&unpacker->held);
-    for (struct level *level = unpacker->levels; level < unpacker->levels + NESTING_LIMIT; level++) {
+    for (struct level *level = unpacker->levels; level < unpacker->levels + LEVEL_COUNT; level++) {
         level->unpacker = unpacker;
         holding_init(&level->holding);
     }
@@ -56,7 +59,7 @@ void unpacker_destroy(struct unpacker *unpacker)
     if (!unpacker) {
         return;
     }
-    for (struct level *level = unpacker->levels; level < unpacker->levels + NESTING_LIMIT; level++) {
+    for (struct level *level = unpacker->levels; level < unpacker->levels + LEVEL_COUNT; level++) {
         inspector_destroy(level->inspector);
         holding_free(&level->holding);
         buffer_free(&level->path);
@@ -78,8 +81,8 @@ static void inspect(struct level *level, struct holding *content, struct record 
     }
     struct watched_member outer = watch->member;
     struct path_key key = path_key_of(record->directory, record->name);
-    level->culprit = watch->fatal_members ? map_find(watch->fatal_members, span_of(&key, sizeof key)) : NULL;
-    watch->member = (struct watched_member){!level->culprit, key};
+    level->fatal = watch->fatal_members ? map_find(watch->fatal_members, span_of(&key, sizeof key)) : NULL;
+    watch->member = (struct watched_member){!level->fatal, key};
     inspector_take(level->inspector, &content->origin, record);
     watch->member = outer;
 }
@@ -128,9 +131,9 @@ static bool describe(struct level *level, const struct member *member, struct ho
         return false;
     } else if (member->is_hard_link) {
         describe_hard_link(level, member, record);
-    } else if (member->type != S_IFREG) {
+    } else if (member->type != FILE_TYPE_REGULAR) {
         bool is_content = member->target.size == 0 && content->origin.data;
-        inspector_describe(level->inspector, record, file_type_of_unix_mode(member->type),
+        inspector_describe(level->inspector, record, member->type,
                            is_content ? span_of(content->origin.data, content->origin.size) : member->target);
     } else if (!member->is_whole && content->origin.size == 0) {
         inspector_fail(level->inspector, record, rule, member->flaw.message);
@@ -172,21 +175,22 @@ static struct record record_of(const struct level *level, const struct member *m
     struct span path = buffer_span(&level->path);
     struct record record = {.directory = path_directory(path), .container_size = level->container_size};
     record.name = span_from(path, record.directory.size);
-    record_take_status(&record, &(struct file_status){.type = file_type_of_unix_mode(member->type),
-                                                      .size = member->size,
-                                                      .modified = member->modified});
+    record_take_status(
+        &record,
+        &(struct file_status){.type = member->type, .size = member->size, .modified = member->modified});
     record.has_times = member->has_time;
     record.modified = member->has_time ? record.modified : 0;
     return record;
 }
 
-static uint64_t take_member(void *self, const struct member *member, struct holding *content)
+static uint64_t take_member(void *self, const struct member *member)
 {
     struct level *level = self;
     struct unpacker *unpacker = level->unpacker;
+    level->inspector = level->inspector ? level->inspector : inspector_create(unpacker->setup);
     level->path.size = level->container_size + 1;
     bool is_safe = member_label_add(&level->path, member->name);
-    if (member->type == S_IFDIR ||
+    if (member->type == FILE_TYPE_DIRECTORY ||
         !allowance_spend(&unpacker->allowance, EXPENSE_PATHS,
                          cost_of_label(buffer_span(&level->path), level->container_size + 1))) {
         return held_records_end(&unpacker->held);
@@ -196,7 +200,7 @@ static uint64_t take_member(void *self, const struct member *member, struct hold
     bool is_new = member_paths_take(&unpacker->paths, &level->path);
 
     struct record record = record_of(level, member);
-    if (describe(level, member, content, &record)) {
+    if (describe(level, member, &level->holding, &record)) {
         add_finding(unpacker, &record, member->flaw.rule, "", span_of_string(member->flaw.message));
     }
     if (!is_safe && !member->is_address) {
@@ -232,90 +236,55 @@ static void end_file(struct unpacker *unpacker, struct context *context)
     }
 }
 
-/* Returns whether it was a document, whose parts are no members. */
-static bool unpack(struct unpacker *unpacker, struct context *context, struct source *source,
-                   const struct record *record, enum container_kind kind)
+static void doubt_members(void *self, uint64_t mark)
+{
+    struct level *level = self;
+    held_records_doubt(&level->unpacker->held, max_u64(mark, level->start));
+}
+
+static void examine_with_members(struct unpacker *unpacker, struct context *context, struct source *source,
+                                 const struct record *record)
 {
     struct level *level = &unpacker->levels[unpacker->depth];
-    level->inspector = level->inspector ? level->inspector : inspector_create(unpacker->setup);
+    level->start = held_records_end(&unpacker->held);
     level->path.size = 0;
     record_add_path(&level->path, record);
     level->container_size = level->path.size;
     buffer_add_byte(&level->path, '/');
-    struct unpacking unpacking = {
-        .context = context,
-        .source = source,
-        .name = record->name,
+    const struct member_client client = {
+        .self = level,
         .allowance = &unpacker->allowance,
+        .depth = unpacker->depth,
         .holding = &level->holding,
-        .client = {.self = level, .take = take_member},
-        .trusted = held_records_end(&unpacker->held),
+        .take = take_member,
+        .doubt = doubt_members,
     };
     if (unpacker->depth++ == 0) {
         begin_file(unpacker, source);
     }
-    unpacking_run(&unpacking, kind);
-    if (unpacking.is_doubted) {
-        held_records_doubt(&unpacker->held, unpacking.trusted);
-    }
+    context->host.members = &client;
+    examine(context, source, record->name);
+    context->host.members = NULL;
     if (--unpacker->depth == 0) {
         end_file(unpacker, context);
     }
-    return unpacking.is_document;
-}
-
-/* A sound ZIP says little of the document in it, which so keeps the record that it has without --unpack. */
-static void describe_document(struct context *context, struct source *source, struct span name)
-{
-    if (context->status == STATUS_VALID) {
-        examine(context, source, name);
-    } else {
-        properties_clear(&context->properties);
-        identity_puid(context, "");
-        magic_identify(context, reader_of(source));
-    }
-}
-
-/* As for the formats that modules check: a name can only mean a container, unless the content is surely
- * something else. Leaves the outcome of examining the file. */
-static enum container_kind examine_for_name(struct context *context, struct source *source, struct span name)
-{
-    examine(context, source, name);
-    enum container_kind kind = container_by_name(name);
-    if (kind == KIND_NONE || (context->module && strcmp(context->module->name, "text") != 0)) {
-        return KIND_NONE;
-    }
-    struct identity found = context->identity;
-    bool is_other = magic_identify(context, reader_of(source)) && !container_has_mime(context->identity.mime);
-    context->identity = found;
-    return is_other ? KIND_NONE : kind;
 }
 
 void unpacker_examine(struct unpacker *unpacker, struct context *context, struct source *source,
                       const struct record *record)
 {
     const struct engine_options *options = unpacker->setup.options;
-    const struct fatal_file *culprit = unpacker->depth ? unpacker->levels[unpacker->depth - 1].culprit : NULL;
+    const struct fatal_file *fatal = unpacker->depth ? unpacker->levels[unpacker->depth - 1].fatal : NULL;
     if (unpacker->depth == 0) {
         unpacker_drop_members(unpacker);
     } else if (options->skip_examining) {
         context_reset(context);
         return;
-    } else if (culprit) {
-        outcome_failure(context, culprit->rule, culprit->message);
+    } else if (fatal) {
+        outcome_failure(context, fatal->rule, fatal->message);
         return;
     }
-    struct reader file = reader_of(source);
-    enum container_kind kind = container_by_content(reader_peek(&file, TAR_BLOCK_SIZE));
-    kind = kind == KIND_NONE ? examine_for_name(context, source, record->name) : kind;
-    if (kind != KIND_NONE && unpacker->depth == NESTING_LIMIT) {
-        context_reset(context);
-        magic_identify(context, file);
-        limit_exceeded(context, NO_OFFSET, "containers are unpacked to a depth of %d, and this lies deeper",
-                       NESTING_LIMIT);
-    } else if (kind != KIND_NONE && unpack(unpacker, context, source, record, kind)) {
-        describe_document(context, source, record->name);
-    }
+    examine_with_members(unpacker, context, source, record);
 }
 
 bool unpacker_has_members(const struct unpacker *unpacker)

@@ -23,9 +23,10 @@ struct tag_file {
 };
 
 struct bag_search {
-    struct map tag_files; /* by label; `all` is NULL for one that cannot be read */
-    struct map payloads;  /* the folders that have a data/ */
-    struct holding bytes; /* of all the tag files */
+    struct map tag_files;   /* by label; `all` is NULL for one that cannot be read */
+    struct map payloads;    /* the folders that have a data/ */
+    struct holding bytes;   /* of all the tag files */
+    struct holding content; /* of the member at hand */
     struct buffer label;
     struct span base;
     int error;
@@ -34,7 +35,7 @@ struct bag_search {
 bool packed_bag_is_at(const char *path)
 {
     int descriptor = file_open_input(WORKING_DIRECTORY, path, INPUT_NAMED);
-    bool is_container = descriptor >= 0 && survey_is_container(descriptor);
+    bool is_container = descriptor >= 0 && lookup_is_container(descriptor);
     file_close(descriptor);
     return is_container;
 }
@@ -60,7 +61,7 @@ static void keep_tag_file(struct bag_search *search, const struct member *member
 {
     struct tag_file *file = map_get(&search->tag_files, buffer_span(&search->label));
     search->error = search->error ? search->error : member->holding_error;
-    if (member->type != S_IFREG || !member->is_whole || member->is_hard_link) {
+    if (member->type != FILE_TYPE_REGULAR || !member->is_whole || member->is_hard_link) {
         return;
     }
     uint64_t size = content->origin.size;
@@ -73,16 +74,16 @@ static void keep_tag_file(struct bag_search *search, const struct member *member
     }
 }
 
-static uint64_t take_member(void *self, const struct member *member, struct holding *content)
+static uint64_t take_member(void *self, const struct member *member)
 {
     struct bag_search *search = self;
     if (search->tag_files.count + search->payloads.count >= NAME_LIMIT) {
         return 0;
     }
     if (is_tag_file(search, member) && !map_find(&search->tag_files, buffer_span(&search->label))) {
-        keep_tag_file(search, member, content);
+        keep_tag_file(search, member, &search->content);
     }
-    buffer_add_string(&search->label, member->type == S_IFDIR ? "/" : "");
+    buffer_add_string(&search->label, member->type == FILE_TYPE_DIRECTORY ? "/" : "");
     struct span label = buffer_span(&search->label);
     const struct span folders[] = {SPAN(""), first_folder(label)};
     for (size_t index = 0; index < COUNT_OF(folders); index++) {
@@ -151,12 +152,12 @@ static void read_tags(struct bag_search *search, struct bag *bag, struct manifes
 }
 
 /* Damage may have taken the tag files, and is then a result rather than a reason to refuse. */
-static bool is_one_bag(const char *path, struct bag_search *search, struct survey_result survey,
+static bool is_one_bag(const char *path, struct bag_search *search, struct lookup_result lookup,
                        struct messages *messages)
 {
     unsigned count = find_base(search);
-    if (survey.error) {
-        return messages_fail(messages, "cannot read %s: %s", path, error_text(survey.error));
+    if (lookup.error) {
+        return messages_fail(messages, "cannot read %s: %s", path, error_text(lookup.error));
     }
     if (search->error) {
         return messages_fail(messages,
@@ -166,7 +167,7 @@ static bool is_one_bag(const char *path, struct bag_search *search, struct surve
     if (count > 1 || search->tag_files.count + search->payloads.count >= NAME_LIMIT) {
         return messages_fail(messages, "%s holds more than one bag; unpack it, and verify each", path);
     }
-    if (count == 0 && survey.is_sound) {
+    if (count == 0 && lookup.is_sound) {
         return messages_fail(messages,
                              "%s is not a bag, as it has no " BAG_DECLARATION
                              " at its top or one folder down" WORKBOOK_HINT,
@@ -189,12 +190,15 @@ bool packed_bag_read(struct packed_bag *packed, const struct verify_job *job, st
     }
     struct bag_search search = {.tag_files.value_size = sizeof(struct tag_file), .base = SPAN("")};
     holding_init(&search.bytes);
+    holding_init(&search.content);
     struct file_status status;
     file_status_of(descriptor, &status);
-    struct survey_result survey = survey_container(descriptor, status.size, path_name(span_of_string(path)),
-                                                   (struct member_client){&search, is_tag_file, take_member});
+    struct lookup_result lookup = lookup_members(
+        descriptor, status.size, path_name(span_of_string(path)),
+        (struct member_client){
+            .self = &search, .holding = &search.content, .wants = is_tag_file, .take = take_member});
     file_close(descriptor);
-    bool is_bag = is_one_bag(path, &search, survey, messages);
+    bool is_bag = is_one_bag(path, &search, lookup, messages);
     if (is_bag) {
         buffer_append(&packed->base, search.base);
         read_tags(&search, bag, manifest);
@@ -202,6 +206,7 @@ bool packed_bag_read(struct packed_bag *packed, const struct verify_job *job, st
     map_clear(&search.tag_files);
     map_clear(&search.payloads);
     holding_free(&search.bytes);
+    holding_free(&search.content);
     buffer_free(&search.label);
     return is_bag;
 }

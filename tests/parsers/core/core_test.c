@@ -52,7 +52,7 @@ Test(identification, an_implied_format_with_no_signature_is_malformed)
     put_repeated(erased, 0xFF, 5000);
     const struct bytes *const contents[] = {bytes_new(), zeros, erased, bytes_of(SPAN("404 not found\n"))};
     for (const struct module *const *module = registry_modules; *module; module++) {
-        const char *implied = (*module)->implied_by;
+        const char *implied = (*module)->has_members ? NULL : (*module)->implied_by;
         struct span extension = next_word(&implied);
         struct bytes *name = bytes_of(SPAN("scan."));
         put_span(name, extension);

@@ -1,6 +1,6 @@
 /* The inspector, by itself and with containers. */
+#include "parsers/core/allowance.h"
 #include "parsers/core/file/rules.h"
-#include "parsers/shared/container/allowance.h"
 #include "report/record/json.h"
 #include "scanner/engine/inspector.h"
 #include "tests/support/bytes.h"
@@ -57,6 +57,9 @@ static const char *inspect(struct inspector *inspector, struct origin *origin, i
     cr_expect_eq(inspector_take(inspector, origin, &record), expected_error);
     inspector_deliver_members(inspector, &record, add_line, lines);
     add_line(lines, &record);
+    if (origin->data && record.status == STATUS_VALID) {
+        keep_seed(record.kind.module, span_of(origin->data, origin->size));
+    }
     return buffer_string(lines);
 }
 
@@ -94,14 +97,24 @@ static la_ssize_t add_packed(struct archive *archive, void *packed, const void *
     return (la_ssize_t)size;
 }
 
+static int set_format(struct archive *archive, const char *name)
+{
+    if (strcmp(name, ".warc") == 0) {
+        return archive_write_set_format_warc(archive);
+    }
+    if (strcmp(name, ".zst") == 0) {
+        archive_write_add_filter_zstd(archive);
+        return archive_write_set_format_ustar(archive);
+    }
+    return archive_write_set_format_filter_by_ext(archive, name);
+}
+
 /* Two members, a.xml and b.xml. */
 static struct bytes *container_with(const char *name, const char *options, size_t text_size)
 {
     struct bytes *packed = bytes_new();
     struct archive *archive = archive_write_new();
-    cr_assert_eq(strcmp(name, ".warc") == 0 ? archive_write_set_format_warc(archive)
-                                            : archive_write_set_format_filter_by_ext(archive, name),
-                 ARCHIVE_OK);
+    cr_assert_eq(set_format(archive, name), ARCHIVE_OK);
     cr_assert_eq(archive_write_set_options(archive, options), ARCHIVE_OK);
     archive_write_set_bytes_in_last_block(archive, 1);
     archive_write_open(archive, packed, NULL, add_packed, NULL);
@@ -116,7 +129,6 @@ static struct bytes *container_with(const char *name, const char *options, size_
         archive_entry_free(entry);
     }
     archive_write_free(archive);
-    keep_seed(strstr(name, ".zip") ? "zip" : strstr(name, ".warc") ? "warc" : "tar", bytes_span(packed));
     return packed;
 }
 
@@ -133,6 +145,8 @@ Test(inspector, each_layout_of_a_container_is_sound)
                                              {"a.tar", ""},
                                              {"a.tar.gz", ""},
                                              {"a.tar.bz2", ""},
+                                             {"a.tar.xz", ""},
+                                             {".zst", ""},
                                              {"a.7z", "compression=copy"}};
     for (size_t index = 0; index < COUNT_OF(layouts); index++) {
         const char *lines = inspect_both_ways(container_with(layouts[index][0], layouts[index][1], 30), true);
@@ -145,7 +159,6 @@ Test(inspector, a_zip_of_nothing_is_valid)
 {
     struct bytes *content = bytes_of(SPAN("PK\5\6"));
     put_repeated(content, 0, 18);
-    keep_seed("zip", bytes_span(content));
     cr_expect(strstr(inspect_both_ways(content, true), "\"status\":\"valid\""));
 }
 
@@ -160,7 +173,6 @@ Test(inspector, a_warc_response_loses_its_headers_and_chunk_sizes)
         "WARC-Target-URI: http://a.test/b\r\nWARC-Payload-Digest: sha1:VGMT4NSHA2AWVOR6EVYXQUGCNSONBWE5\r\n"
         "Content-Type: application/http;msgtype=response\r\nContent-Length: %zu\r\n\r\n%s\r\n\r\n",
         strlen(block), block);
-    keep_seed("warc", bytes_span(content));
     const char *lines = inspect_both_ways(content, true);
     cr_expect(strstr(lines, "900150983cd24fb0d6963f7d28e17f72") && !strstr(lines, "malformed"), "%s", lines);
 }
@@ -237,7 +249,7 @@ Test(allowance, each_limit_admits_itself_and_refuses_one_more_for_good)
     } cases[] = {{800, EXPENSE_MEMBERS, 250100},
                  {GIB, EXPENSE_MEMBERS, 8000000},
                  {1000, EXPENSE_CONTENT, 2 * GIB + 250000},
-                 {1000, EXPENSE_STREAMS, 2 * GIB + 250000},
+                 {1000, EXPENSE_DECODED, 2 * GIB + 250000},
                  {1000, EXPENSE_PATHS, 128 * MIB + 25000}};
     for (size_t index = 0; index < COUNT_OF(cases); index++) {
         struct allowance allowance = {.file_size = cases[index].file_size};

@@ -1,9 +1,8 @@
-#include "parsers/shared/container/deflate.h"
-#include "tests/support/bytes.h"
+#include "parsers/shared/container/deflate_flow.h"
+#include "tests/parsers/shared/container/builders.h"
 
 #include <criterion/criterion.h>
 #include <stdlib.h>
-#include <zlib.h>
 
 /* Gives pieces of random sizes, each freed when the next is made. */
 struct choppy_flow {
@@ -64,23 +63,6 @@ Test(flow, any_peek_gives_the_bytes_at_the_offset)
     }
 }
 
-static void put_deflated(struct bytes *packed, const struct bytes *content, int window_bits,
-                         gz_header *header)
-{
-    uint8_t output[8192];
-    z_stream stream = {.next_in = content->buffer.data,
-                       .avail_in = (uInt)bytes_size(content),
-                       .next_out = output,
-                       .avail_out = sizeof output};
-    cr_assert_eq(deflateInit2(&stream, 6, Z_DEFLATED, window_bits, 8, Z_DEFAULT_STRATEGY), Z_OK);
-    if (header) {
-        deflateSetHeader(&stream, header);
-    }
-    cr_assert_eq(deflate(&stream, Z_FINISH), Z_STREAM_END);
-    put_span(packed, span_of(output, stream.total_out));
-    deflateEnd(&stream);
-}
-
 static struct bytes *sample(void)
 {
     struct bytes *content = bytes_new();
@@ -91,10 +73,9 @@ static struct bytes *sample(void)
 
 Test(flow, deflate_leaves_its_input_at_the_byte_after_the_stream)
 {
-    struct bytes *packed = bytes_new();
-    put_deflated(packed, sample(), -MAX_WBITS, NULL);
+    struct bytes *packed = deflated_raw(sample());
     put_string(packed, "and what comes after");
-    struct deflate_decoder *decoder = deflate_create();
+    struct deflate_flow *decoder = deflate_flow_create();
     for (size_t index = 0; index < COUNT_OF(piece_sizes); index++) {
         struct choppy_flow choppy = choppy_of(packed, piece_sizes[index]);
         struct flow *flow = deflate_begin(decoder, &choppy.flow);
@@ -103,19 +84,19 @@ Test(flow, deflate_leaves_its_input_at_the_byte_after_the_stream)
         cr_expect(span_equals(bytes_span(all_of(&choppy.flow)), SPAN("and what comes after")));
         choppy_free(&choppy);
     }
-    deflate_destroy(decoder);
+    deflate_flow_destroy(decoder);
 }
 
 static bool is_sound_gzip(const struct bytes *packed, size_t largest, uint64_t size)
 {
-    struct deflate_decoder *decoder = deflate_create();
+    struct deflate_flow *decoder = deflate_flow_create();
     struct choppy_flow choppy = choppy_of(packed, largest);
     struct flow *flow = gzip_begin(decoder, &choppy.flow);
     uint64_t drained = flow_drain(flow);
     bool is_sound = !flow->flaw.rule;
     cr_expect(!is_sound || (drained == size && flow->verified == size));
     choppy_free(&choppy);
-    deflate_destroy(decoder);
+    deflate_flow_destroy(decoder);
     return is_sound;
 }
 
@@ -126,10 +107,9 @@ Test(flow, gzip_with_every_header_field_fails_on_any_cut_and_any_changed_byte)
                         .name = (Bytef *)"name",
                         .comment = (Bytef *)"comment",
                         .hcrc = 1};
-    struct bytes *packed = bytes_new();
-    put_deflated(packed, bytes_of(SPAN("first")), 16 + MAX_WBITS, &header);
+    struct bytes *packed = gzip_of(bytes_of(SPAN("first")), &header);
     size_t first_size = bytes_size(packed);
-    put_deflated(packed, bytes_of(SPAN("second")), 16 + MAX_WBITS, &header);
+    put_bytes(packed, gzip_of(bytes_of(SPAN("second")), &header));
     for (size_t index = 0; index < COUNT_OF(piece_sizes); index++) {
         cr_expect(is_sound_gzip(packed, piece_sizes[index], strlen("firstsecond")));
     }

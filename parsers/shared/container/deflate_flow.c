@@ -1,14 +1,11 @@
-#include "parsers/shared/container/deflate.h"
+#include "parsers/shared/container/deflate_flow.h"
 
 #include "io/digest/crc.h"
+#include "parsers/shared/inflate/deflate.h"
 
-#include <isa-l/igzip_lib.h>
 #include <stdlib.h>
 
 #define OUTPUT_SIZE (128 * KIB)
-
-/* ISA-L may have this many bytes in its bit buffer that turn out to lie past the stream. */
-#define READ_AHEAD sizeof(uint64_t)
 
 #define GZIP_HEADER_SIZE 10
 #define GZIP_TRAILER_SIZE 8
@@ -21,25 +18,25 @@ enum gzip_flag {
     FLAGS_RESERVED = 0xE0,
 };
 
-struct deflate_decoder {
+struct deflate_flow {
     struct flow flow;
     struct flow *input;
-    size_t given; /* of the input's next bytes, those that the library has had */
-    bool is_in_stream;
-    uint32_t crc; /* of a gzip member's header, and then of its content */
+    size_t given; /* of the input's next bytes, those that the decoder has had */
+    bool is_in_blocks;
+    uint32_t crc; /* of a part's header, and then of its content */
     uint64_t produced;
-    struct inflate_state library;
+    struct deflate_decoder blocks;
     uint8_t output[OUTPUT_SIZE];
 };
 
-struct deflate_decoder *deflate_create(void)
+struct deflate_flow *deflate_flow_create(void)
 {
-    struct deflate_decoder *decoder = must_reallocate(NULL, sizeof *decoder);
+    struct deflate_flow *decoder = must_reallocate(NULL, sizeof *decoder);
     decoder->flow = (struct flow){0};
     return decoder;
 }
 
-void deflate_destroy(struct deflate_decoder *decoder)
+void deflate_flow_destroy(struct deflate_flow *decoder)
 {
     if (decoder) {
         flow_free(&decoder->flow);
@@ -47,34 +44,32 @@ void deflate_destroy(struct deflate_decoder *decoder)
     }
 }
 
-static void start_stream(struct deflate_decoder *decoder)
+static void start_blocks(struct deflate_flow *decoder)
 {
-    isal_inflate_init(&decoder->library);
+    deflate_reset(&decoder->blocks);
     decoder->given = 0;
     decoder->crc = 0;
-    decoder->is_in_stream = true;
+    decoder->is_in_blocks = true;
 }
 
-/* The output of a call that fails is dropped: where a SIMD kernel notices a flaw depends on the processor.
- */
-static struct span run_library(struct deflate_decoder *decoder)
+static struct span run_decoder(struct deflate_flow *decoder)
 {
-    struct inflate_state *library = &decoder->library;
     struct span input = span_from(flow_peek(decoder->input, decoder->given + 1), decoder->given);
-    library->next_in = (uint8_t *)input.data;
-    library->avail_in = (uint32_t)input.size;
-    library->next_out = decoder->output;
-    library->avail_out = OUTPUT_SIZE;
-    if (isal_inflate(library) != ISAL_DECOMP_OK) {
+    struct span rest = input;
+    struct span output;
+    enum deflate_step step = deflate_decode(&decoder->blocks, &rest, decoder->output, OUTPUT_SIZE, &output);
+    if (step == DEFLATE_CORRUPT) {
         flaw_set(&decoder->flow.flaw, CONTAINER_CORRUPT, "the deflate data cannot be decoded");
         return SPAN("");
     }
-    struct span output = span_of(decoder->output, OUTPUT_SIZE - library->avail_out);
-    decoder->is_in_stream = library->block_state != ISAL_BLOCK_FINISH;
-    size_t used = decoder->given + input.size - library->avail_in;
-    decoder->given = min_u64(used, decoder->is_in_stream ? READ_AHEAD : (size_t)library->read_in_length / 8);
+    decoder->is_in_blocks = step == DEFLATE_GOES_ON;
+    uint8_t storage[DEFLATE_READ_AHEAD];
+    size_t ahead =
+        decoder->is_in_blocks ? DEFLATE_READ_AHEAD : deflate_read_ahead(&decoder->blocks, storage).size;
+    size_t used = decoder->given + input.size - rest.size;
+    decoder->given = min_u64(used, ahead);
     flow_consume(decoder->input, used - decoder->given);
-    if (decoder->is_in_stream && input.size == 0 && output.size == 0) {
+    if (decoder->is_in_blocks && input.size == 0 && output.size == 0) {
         flaw_set(&decoder->flow.flaw, CONTAINER_CUT, "the deflate data ends before its last block does");
     }
     decoder->produced += output.size;
@@ -83,16 +78,16 @@ static struct span run_library(struct deflate_decoder *decoder)
 
 static struct span produce_deflate(struct flow *flow)
 {
-    struct deflate_decoder *decoder = (struct deflate_decoder *)flow;
+    struct deflate_flow *decoder = (struct deflate_flow *)flow;
     struct span output = SPAN("");
-    while (output.size == 0 && decoder->is_in_stream && !flow->flaw.rule) {
-        output = run_library(decoder);
+    while (output.size == 0 && decoder->is_in_blocks && !flow->flaw.rule) {
+        output = run_decoder(decoder);
     }
     return output;
 }
 
 /* Empty unless all of it is there. */
-static struct span take_field(struct deflate_decoder *decoder, size_t size)
+static struct span take_field(struct deflate_flow *decoder, size_t size)
 {
     struct span field = flow_take(decoder->input, size);
     if (field.size < size) {
@@ -103,13 +98,13 @@ static struct span take_field(struct deflate_decoder *decoder, size_t size)
     return field;
 }
 
-static void skip_string(struct deflate_decoder *decoder)
+static void skip_string(struct deflate_flow *decoder)
 {
     for (struct span byte; (byte = take_field(decoder, 1)).size && byte.data[0];) {
     }
 }
 
-static void read_gzip_header(struct deflate_decoder *decoder)
+static void read_gzip_header(struct deflate_flow *decoder)
 {
     struct flaw *flaw = &decoder->flow.flaw;
     uint64_t start = decoder->input->offset;
@@ -134,10 +129,10 @@ static void read_gzip_header(struct deflate_decoder *decoder)
         load_le16(field.data) != crc) {
         flaw_set(flaw, CONTAINER_BAD_HEADER, "the gzip header at byte %s fails its CRC", GROUPED(start));
     }
-    start_stream(decoder);
+    start_blocks(decoder);
 }
 
-static void read_gzip_trailer(struct deflate_decoder *decoder)
+static void read_gzip_trailer(struct deflate_flow *decoder)
 {
     struct flow *flow = &decoder->flow;
     uint32_t crc = decoder->crc;
@@ -162,7 +157,7 @@ static void read_gzip_trailer(struct deflate_decoder *decoder)
 
 static struct span produce_gzip(struct flow *flow)
 {
-    struct deflate_decoder *decoder = (struct deflate_decoder *)flow;
+    struct deflate_flow *decoder = (struct deflate_flow *)flow;
     for (;;) {
         struct span output = produce_deflate(flow);
         if (output.size) {
@@ -184,16 +179,16 @@ static struct span produce_gzip(struct flow *flow)
     }
 }
 
-struct flow *deflate_begin(struct deflate_decoder *decoder, struct flow *input)
+struct flow *deflate_begin(struct deflate_flow *decoder, struct flow *input)
 {
     decoder->flow = (struct flow){.produce = produce_deflate, .joined = decoder->flow.joined};
     decoder->input = input;
     decoder->produced = 0;
-    start_stream(decoder);
+    start_blocks(decoder);
     return &decoder->flow;
 }
 
-struct flow *gzip_begin(struct deflate_decoder *decoder, struct flow *input)
+struct flow *gzip_begin(struct deflate_flow *decoder, struct flow *input)
 {
     deflate_begin(decoder, input)->produce = produce_gzip;
     read_gzip_header(decoder);

@@ -1,9 +1,8 @@
 /* A member's local header, its central header and its data descriptor. */
+#include "io/base/calendar.h"
 #include "io/base/unicode.h"
 #include "io/digest/crc.h"
-#include "parsers/formats/zip/zip.h"
-
-#include <time.h>
+#include "parsers/shared/zip/records.h"
 
 #define DESCRIPTOR_SIGNATURE "PK\7\10"
 
@@ -34,7 +33,7 @@ static void take_dos_time(struct zip_entry *entry, unsigned time, unsigned date)
                        .tm_min = (int)(time >> 5 & 0x3F),
                        .tm_sec = (int)(time & 0x1F) * 2};
     entry->has_time = date != 0;
-    entry->modified.tv_sec = timegm(&parts);
+    entry->modified.tv_sec = calendar_join(&parts);
 }
 
 /* From the version that is needed to the length of the extra fields: the same in both headers. */
@@ -167,9 +166,13 @@ bool zip_read_central(struct context *context, struct reader *file, struct zip_e
         turn_backslashes(entry->name);
     }
     bool is_directory = ends_in_slash(entry->name) || (host == HOST_DOS && attributes & DOS_DIRECTORY);
-    entry->type = is_directory && entry->size == 0                 ? S_IFDIR
-                  : host == HOST_UNIX && S_ISLNK(attributes >> 16) ? S_IFLNK
-                                                                   : S_IFREG;
+    if (is_directory && entry->size == 0) {
+        entry->type = FILE_TYPE_DIRECTORY;
+    } else {
+        entry->type = host == HOST_UNIX && file_type_of_unix_mode(attributes >> 16) == FILE_TYPE_LINK
+                          ? FILE_TYPE_LINK
+                          : FILE_TYPE_REGULAR;
+    }
     return reader_skip(file, comment_length);
 }
 
@@ -180,7 +183,7 @@ bool zip_read_local(struct context *context, struct reader *file, struct zip_ent
     bool is_read = reader_accept(file, SPAN(ZIP_LOCAL_SIGNATURE)) &&
                    read_names(context, file, read_shared_fields(file, entry), entry);
     entry->offset = offset;
-    entry->type = ends_in_slash(entry->name) && entry->size == 0 ? S_IFDIR : S_IFREG;
+    entry->type = ends_in_slash(entry->name) && entry->size == 0 ? FILE_TYPE_DIRECTORY : FILE_TYPE_REGULAR;
     return is_read;
 }
 
@@ -205,19 +208,40 @@ static bool is_same_name(struct span left, struct span right)
     return is_same;
 }
 
+static const char *first_difference(const struct zip_entry *central, const struct zip_entry *local)
+{
+    if (!is_same_name(central->stored_name, local->stored_name)) {
+        return "name";
+    }
+    if (central->method != local->method) {
+        return "method";
+    }
+    if ((central->flags ^ local->flags) & ZIP_FLAG_ENCRYPTED) {
+        return "encryption";
+    }
+    if (local->flags & ZIP_FLAG_DESCRIPTOR) {
+        return NULL;
+    }
+    if (central->crc != local->crc) {
+        return "CRC";
+    }
+    return central->size != local->size || central->packed_size != local->packed_size ? "size" : NULL;
+}
+
 void zip_compare(const struct zip_entry *central, const struct zip_entry *local, struct flaw *flaw)
 {
-    bool has_values = !(local->flags & ZIP_FLAG_DESCRIPTOR);
-    const char *difference =
-        !is_same_name(central->stored_name, local->stored_name) ? "name"
-        : central->method != local->method                      ? "method"
-        : (central->flags ^ local->flags) & ZIP_FLAG_ENCRYPTED  ? "encryption"
-        : has_values && central->crc != local->crc              ? "CRC"
-        : has_values && (central->size != local->size || central->packed_size != local->packed_size) ? "size"
-                                                                                                     : NULL;
+    const char *difference = first_difference(central, local);
     if (difference) {
         flaw_set(flaw, CONTAINER_BAD_HEADER, "the local header and the directory differ in the %s",
                  difference);
+    }
+}
+
+void zip_check_crc(uint32_t crc, const struct zip_entry *entry, struct flaw *flaw)
+{
+    if (crc != entry->crc) {
+        flaw_set(flaw, CONTAINER_CHECKSUM, "the member has the CRC %08x, but its header gives %08x", crc,
+                 entry->crc);
     }
 }
 

@@ -1,6 +1,6 @@
 /* How much one file may unpack to, with all that is nested in it. docs/containers.md gives the reasons. */
-#ifndef ASSAY_PARSERS_SHARED_CONTAINER_ALLOWANCE_H
-#define ASSAY_PARSERS_SHARED_CONTAINER_ALLOWANCE_H
+#ifndef ASSAY_PARSERS_CORE_ALLOWANCE_H
+#define ASSAY_PARSERS_CORE_ALLOWANCE_H
 
 #include "io/base/span.h"
 
@@ -11,7 +11,7 @@
 enum expense {
     EXPENSE_MEMBERS,
     EXPENSE_CONTENT, /* the members' bytes */
-    EXPENSE_STREAMS, /* all that compressed streams decode to, which need not lie in members */
+    EXPENSE_DECODED, /* all that compressed files decode to, which need not lie in members */
     EXPENSE_PATHS,   /* the paths of the members and of each folder above them, as a database holds those */
     EXPENSE_COUNT
 };

@@ -2,7 +2,7 @@
 #include "parsers/formats/warc/warc.h"
 #include "parsers/shared/container/unpacking.h"
 
-/* Each record is mostly a gzip member of its own, whose trailer comes only with a look past the record. */
+/* Each record is mostly a gzip part of its own, whose trailer comes only with a look past the record. */
 static void take_trailer_flaw(struct flow *input, struct flaw *flaw)
 {
     if (flow_peek(input, 1).size == 0 && input->verified < input->offset) {
@@ -14,7 +14,7 @@ static void unpack_payload(struct unpacking *unpacking, struct warc *warc)
 {
     struct member member = {
         .name = buffer_span(&warc->name),
-        .type = S_IFREG,
+        .type = FILE_TYPE_REGULAR,
         .is_address = true,
         .has_time = warc->has_time,
         .modified = warc->time,
@@ -36,7 +36,7 @@ static void unpack_payload(struct unpacking *unpacking, struct warc *warc)
     member_finish(unpacking, &member);
 }
 
-void unpack_warc(struct unpacking *unpacking, struct flow *input)
+static void unpack_warc(struct unpacking *unpacking, struct flow *input)
 {
     struct warc warc = {.input = input};
     bool has_record = false;
@@ -53,3 +53,27 @@ void unpack_warc(struct unpacking *unpacking, struct flow *input)
     }
     warc_free(&warc);
 }
+
+static enum bid probe(const struct sample *sample)
+{
+    struct span head = sample->head;
+    bool has_version = span_starts_with(head, SPAN("WARC/1.")) || span_starts_with(head, SPAN("WARC/0."));
+    return has_version && span_find(head, SPAN("\nWARC-")) < head.size ? BID_CERTAIN : BID_NONE;
+}
+
+const struct module warc_module = {
+    .name = "warc",
+    .version = "1",
+    .format = "WARC",
+    .summary = "Each record's header, length and end, and its block or payload digest.",
+    .mime_types = "application/warc",
+    .extensions = "warc",
+    .implied_by = "warc",
+    .signatures = "WARC/ and a version at byte 0",
+    .specifications = "ISO 28500:2009 (WARC 1.0); ISO 28500:2017 (WARC 1.1)",
+    .rules = &container_rule_table,
+    .has_members = true,
+    .probe = probe,
+    .validate = unpack_file,
+    .unpack_flow = unpack_warc,
+};

@@ -2,6 +2,7 @@
 #include "io/digest/crc.h"
 #include "parsers/shared/container/libarchive.h"
 
+#define SIGNATURE "7z\xBC\xAF\x27\x1C"
 #define START_HEADER_OFFSET 12
 #define START_HEADER_SIZE 20
 #define SIGNATURE_HEADER_SIZE (START_HEADER_OFFSET + START_HEADER_SIZE)
@@ -16,7 +17,7 @@ static bool check_start_header(struct context *context, struct reader file)
         return false;
     }
     struct span start = span_from(head, START_HEADER_OFFSET);
-    if (container_by_content(head) != KIND_SEVEN_ZIP ||
+    if (!span_starts_with(head, SPAN(SIGNATURE)) ||
         crc32_update(0, start) != load_le32(start.data - sizeof(uint32_t))) {
         finding(context, &container_rules[CONTAINER_BAD_HEADER], 0,
                 "the first header lacks its signature or fails its CRC");
@@ -71,23 +72,53 @@ static void list_rest(struct unpacking *unpacking, struct library_reader *reader
     }
 }
 
-void unpack_seven_zip(struct unpacking *unpacking)
+static void unpack_archive(struct unpacking *unpacking, struct reader file)
 {
-    struct reader file = reader_of(unpacking->source);
     if (!check_start_header(unpacking->context, file)) {
         return;
     }
     struct flaw flaw = {0};
     struct library_reader reader = {.file = file};
     uint64_t finished =
-        library_open(&reader, KIND_SEVEN_ZIP, &flaw) ? unpack_entries(unpacking, &reader, &flaw) : 0;
+        library_open(&reader, LIBRARY_SEVEN_ZIP, &flaw) ? unpack_entries(unpacking, &reader, &flaw) : 0;
     library_close(&reader);
     unpacking_report(unpacking, &flaw, NO_OFFSET);
     if (finished) {
         reader = (struct library_reader){.file = file};
-        if (library_open(&reader, KIND_SEVEN_ZIP, &flaw)) {
+        if (library_open(&reader, LIBRARY_SEVEN_ZIP, &flaw)) {
             list_rest(unpacking, &reader, finished);
         }
         library_close(&reader);
     }
 }
+
+static enum bid probe(const struct sample *sample)
+{
+    return span_starts_with(sample->head, SPAN(SIGNATURE)) ? BID_CERTAIN : BID_NONE;
+}
+
+static void validate(struct context *context, struct reader *file)
+{
+    struct unpacking unpacking;
+    identity_puid(context, "fmt/484");
+    if (unpacking_begin(&unpacking, context)) {
+        unpack_archive(&unpacking, *file);
+        unpacking_describe(&unpacking, "7z", NULL);
+    }
+}
+
+const struct module seven_zip_module = {
+    .name = "seven_zip",
+    .version = "1",
+    .format = "7z",
+    .summary = "The headers with their CRCs. With --deep, each member's data and CRC.",
+    .mime_types = "application/x-7z-compressed",
+    .extensions = "7z cb7",
+    .implied_by = "7z",
+    .signatures = "37 7A BC AF 27 1C at byte 0",
+    .specifications = "7zFormat.txt, of the LZMA SDK",
+    .rules = &container_rule_table,
+    .has_members = true,
+    .probe = probe,
+    .validate = validate,
+};

@@ -1,14 +1,13 @@
 /* The records of a ZIP file (PKWARE's APPNOTE 6.3.10, whose sections are cited). libarchive does not compare
  * them with each other, and changes or loses names that are not ASCII. */
-#ifndef ASSAY_PARSERS_FORMATS_ZIP_ZIP_H
-#define ASSAY_PARSERS_FORMATS_ZIP_ZIP_H
+#ifndef ASSAY_PARSERS_SHARED_ZIP_RECORDS_H
+#define ASSAY_PARSERS_SHARED_ZIP_RECORDS_H
 
 #include "parsers/shared/container/flow.h"
 
-#include <sys/stat.h>
-
 #define ZIP_LOCAL_SIGNATURE "PK\3\4"
 #define ZIP_CENTRAL_SIGNATURE "PK\1\2"
+#define ZIP_END_SIGNATURE "PK\5\6"
 #define ZIP_FLAG_ENCRYPTED 0x0001
 #define ZIP_FLAG_DESCRIPTOR 0x0008
 #define ZIP_STORED 0
@@ -21,10 +20,11 @@ struct zip_entry {
     uint64_t size;
     struct timespec modified;
     uint32_t crc;
-    mode_t type;
+    enum file_type type;
     uint16_t flags;
     uint16_t method;
     bool has_time;
+    bool is_read;            /* to its end, by zip_content_open() */
     struct span stored_name; /* these two are in the arena */
     struct span name;        /* in UTF-8 if the entry has it so, and with slashes */
 };
@@ -53,6 +53,9 @@ void zip_entry_free(struct context *context, struct zip_entry *entry);
 
 /* Sets the flaw if the local header tells of another member than the directory does. */
 void zip_compare(const struct zip_entry *central, const struct zip_entry *local, struct flaw *flaw);
+
+/* Sets the flaw if the entry gives another CRC. */
+void zip_check_crc(uint32_t crc, const struct zip_entry *entry, struct flaw *flaw);
 
 /* Consumes the data descriptor that follows the entry's data, if it has the entry's sizes; and gives its CRC.
  */

@@ -1,6 +1,6 @@
 /* tar, in all the dialects that libarchive knows. The library takes one block of zeros, or the end of the
  * file, for the end of the archive; so what follows the last member is judged here. */
-#include "parsers/shared/container/libarchive.h"
+#include "parsers/formats/tar/header.h"
 
 #define END_MARK_SIZE (2 * (uint64_t)TAR_BLOCK_SIZE)
 
@@ -36,7 +36,7 @@ static uint64_t unpack_entries(struct unpacking *unpacking, struct flow *input)
     struct library_reader reader = {.input = input};
     struct flaw flaw = {0};
     uint64_t end = input->offset;
-    if (library_open(&reader, KIND_TAR, &flaw)) {
+    if (library_open(&reader, LIBRARY_TAR, &flaw)) {
         struct member member;
         while (!reader.is_broken && unpacking_goes_on(unpacking) && library_next(&reader, &member, &flaw)) {
             unpack_entry(unpacking, &reader, &member);
@@ -57,8 +57,7 @@ static struct gap pass_gap(struct flow *input, uint64_t start)
         if (gap.has_header_after) {
             break;
         }
-        is_all_zeros =
-            is_all_zeros && !block.data[0] && memcmp(block.data, block.data + 1, block.size - 1) == 0;
+        is_all_zeros = is_all_zeros && tar_is_zeros(block);
         gap.zeros += is_all_zeros ? block.size : 0;
         flow_consume(input, block.size);
     }
@@ -109,7 +108,7 @@ static void judge_gap(struct gap gap, const struct flow *input, struct flaw *fla
 }
 
 /* After damage, goes on at the next block that is a header, as GNU tar does. */
-void unpack_tar(struct unpacking *unpacking, struct flow *input)
+static void unpack_tar(struct unpacking *unpacking, struct flow *input)
 {
     for (uint64_t end = 0; unpacking_goes_on(unpacking);) {
         struct gap gap = pass_gap(input, end);
@@ -128,3 +127,39 @@ void unpack_tar(struct unpacking *unpacking, struct flow *input)
         }
     }
 }
+
+static enum bid probe(const struct sample *sample)
+{
+    if (tar_is_header(sample->head)) {
+        return BID_PROVEN;
+    }
+    if (tar_has_magic(sample->head)) {
+        return BID_CERTAIN;
+    }
+    /* An archive of no members is its end mark alone. */
+    bool may_be_empty = strcmp(sample->extension, "tar") == 0 && sample->size % TAR_BLOCK_SIZE == 0;
+    return may_be_empty && tar_is_zeros(sample->head) ? BID_WEAK : BID_NONE;
+}
+
+static void validate(struct context *context, struct reader *file)
+{
+    identity_puid(context, "x-fmt/265");
+    unpack_file(context, file);
+}
+
+const struct module tar_module = {
+    .name = "tar",
+    .version = "1",
+    .format = "tar",
+    .summary = "Each header's checksum, each member's length, the end mark and what follows it.",
+    .mime_types = "application/x-tar",
+    .extensions = "tar ova gem",
+    .implied_by = "tar",
+    .signatures = "a header with its checksum at byte 0, or ustar at byte 257",
+    .specifications = "POSIX.1-2017, pax (ustar and pax Interchange Formats); the GNU tar manual",
+    .rules = &container_rule_table,
+    .has_members = true,
+    .probe = probe,
+    .validate = validate,
+    .unpack_flow = unpack_tar,
+};

@@ -1,9 +1,8 @@
 /* The end records and the central directory. */
-#include "parsers/formats/zip/zip.h"
+#include "parsers/shared/zip/records.h"
 
 #include <stdlib.h>
 
-#define END_SIGNATURE "PK\5\6"
 #define END_SIZE 22
 #define LOCATOR_SIZE 20
 #define END64_SIZE 56
@@ -48,7 +47,7 @@ static struct end read_end(struct reader file, uint64_t position)
 {
     struct reader record = reader_slice(&file, position, END_SIZE);
     struct end end = {.position = position};
-    reader_skip(&record, strlen(END_SIGNATURE));
+    reader_skip(&record, strlen(ZIP_END_SIGNATURE));
     end.is_split = reader_u16(&record) != 0;
     reader_skip(&record, sizeof(uint16_t));
     end.count_on_disk = reader_u16(&record);
@@ -78,7 +77,7 @@ static bool find_end(struct reader file, struct end *end)
     bool has_prefix = !reader_accept(&start, SPAN(ZIP_LOCAL_SIGNATURE));
     bool is_found = false;
     reader_seek(&file, size - min_u64(size, END_SIZE + UINT16_MAX));
-    for (; reader_find(&file, SPAN(END_SIGNATURE)) && reader_remaining(&file) >= END_SIZE;
+    for (; reader_find(&file, SPAN(ZIP_END_SIGNATURE)) && reader_remaining(&file) >= END_SIZE;
          reader_skip(&file, 1)) {
         struct end candidate = read_end(file, reader_position(&file));
         if (is_own_end(&candidate, size, has_prefix) && !(is_found && end->end == size)) {

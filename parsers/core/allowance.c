@@ -1,4 +1,4 @@
-#include "parsers/shared/container/allowance.h"
+#include "parsers/core/allowance.h"
 
 #include "io/base/numbers.h"
 
@@ -15,16 +15,21 @@
 static uint64_t limit_of(uint64_t file_size, enum expense expense)
 {
     uint64_t size = min_u64(file_size, UINT64_MAX / 2 / EXPANSION);
-    return expense == EXPENSE_MEMBERS ? min_u64(FREE_MEMBERS + size / BYTES_A_MEMBER, MEMBER_LIMIT)
-           : expense == EXPENSE_PATHS ? FREE_PATH_BYTES + size * PATH_EXPANSION
-                                      : FREE_BYTES + size * EXPANSION;
+    switch (expense) {
+    case EXPENSE_MEMBERS:
+        return min_u64(FREE_MEMBERS + size / BYTES_A_MEMBER, MEMBER_LIMIT);
+    case EXPENSE_PATHS:
+        return FREE_PATH_BYTES + size * PATH_EXPANSION;
+    default:
+        return FREE_BYTES + size * EXPANSION;
+    }
 }
 
 bool allowance_admits(struct allowance *allowance, enum expense expense, uint64_t amount)
 {
     static const char *const units[EXPENSE_COUNT] = {[EXPENSE_MEMBERS] = "members",
                                                      [EXPENSE_CONTENT] = "bytes",
-                                                     [EXPENSE_STREAMS] = "bytes",
+                                                     [EXPENSE_DECODED] = "bytes",
                                                      [EXPENSE_PATHS] = "bytes of paths"};
     uint64_t limit = limit_of(allowance->file_size, expense);
     if (allowance->refusal[0]) {

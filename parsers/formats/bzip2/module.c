@@ -1,0 +1,34 @@
+/* bzip2. */
+#include "parsers/shared/container/compressed.h"
+
+#define BLOCK_MARK "1AY&SY"
+#define END_MARK "\x17\x72\x45\x38\x50\x90"
+
+static enum bid probe(const struct sample *sample)
+{
+    struct span mark = span_from(sample->head, strlen("BZh9"));
+    bool has_mark = span_starts_with(mark, SPAN(BLOCK_MARK)) || span_starts_with(mark, SPAN(END_MARK));
+    return span_starts_with(sample->head, SPAN("BZh")) && has_mark ? BID_CERTAIN : BID_NONE;
+}
+
+static void validate(struct context *context, struct reader *file)
+{
+    identity_puid(context, "x-fmt/268");
+    unpack_compressed(context, *file, LIBRARY_BZIP2);
+}
+
+const struct module bzip2_module = {
+    .name = "bzip2",
+    .version = "1",
+    .format = "bzip2",
+    .summary = "Every block with its CRC, and a tar or WARC inside.",
+    .mime_types = "application/x-bzip2",
+    .extensions = "bz2 tbz tbz2",
+    .implied_by = "bz2 tbz tbz2",
+    .signatures = "BZh, a digit and the mark of a block or of the end",
+    .specifications = "The bzip2 format, as of bzip2 1.0.8",
+    .rules = &container_rule_table,
+    .has_members = true,
+    .probe = probe,
+    .validate = validate,
+};
