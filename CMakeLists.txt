@@ -55,7 +55,8 @@ add_layer(report assay_parsers)
 add_layer(scanner assay_report)
 
 # libxml2 deprecates more of its parser's fields with each release, but offers no other way to bound its memory.
-file(GLOB xml_sources CONFIGURE_DEPENDS parsers/formats/xml/*.c parsers/shared/libxml2/*.c)
+file(GLOB xml_sources CONFIGURE_DEPENDS parsers/formats/xml/*.c parsers/shared/libxml2/*.c
+  tests/scanner/library/host_test.c)
 set_source_files_properties(${xml_sources} PROPERTIES COMPILE_OPTIONS -Wno-deprecated-declarations)
 
 # The registry: in a folder NAME of the parsers, module.c defines NAME_module, rules.c NAME_rule_table, and

@@ -60,7 +60,9 @@ static void on_error(void *self, const xmlError *error)
         return;
     }
     entities->is_stopped = true;
-    if (!entities->missing[0]) {
+    if (xml_error_is_limit(error)) {
+        entities->limit = XML_LIBRARY_LIMIT;
+    } else if (!entities->missing[0]) {
         const struct xml_file *file = xml_entities_file(entities, error->file);
         file = file ? file : xml_entities_file(entities, compilation->token);
         struct span text = xml_error_text(error);
@@ -82,7 +84,7 @@ static xmlDocPtr parse_carrier(struct dtd_compilation *compilation)
         return NULL;
     }
     xmlCtxtUseOptions(parser, XML_PARSE_OPTIONS);
-    xml_entities_handlers(parser->sax);
+    xml_entities_prepare(parser);
     parser->sax->internalSubset = begin_internal_subset;
     parser->sax->externalSubset = xmlSAX2ExternalSubset;
     parser->sax->resolveEntity = open_external_subset;

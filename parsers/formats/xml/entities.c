@@ -4,6 +4,7 @@
 
 #include <libxml/SAX2.h>
 #include <libxml/entities.h>
+#include <limits.h>
 #include <stdlib.h>
 
 /* What a reference inside an entity counts for beyond its text: each costs a parser of its own. */
@@ -195,9 +196,13 @@ static void declare_attribute(void *data, const xmlChar *element, const xmlChar 
     }
 }
 
-void xml_entities_handlers(xmlSAXHandler *handlers)
+void xml_entities_prepare(xmlParserCtxtPtr parser)
 {
-    *handlers = (xmlSAXHandler){
+#if LIBXML_VERSION >= 21200
+    /* spend() is the bound. libxml2's own is lower than what sound DTDs need. */
+    xmlCtxtSetMaxAmplification(parser, UINT_MAX);
+#endif
+    *parser->sax = (xmlSAXHandler){
         .initialized = XML_SAX2_MAGIC,
         .startDocument = xmlSAX2StartDocument,
         .internalSubset = xmlSAX2InternalSubset,

@@ -11,6 +11,9 @@
 #define XML_EXPANSION_FACTOR 20
 #define XML_ATTRIBUTE_LIMIT 10000
 
+#define XML_LIBRARY_LIMIT \
+    "elements or entities nest deeper, or are larger, than this version of libxml2 allows"
+
 #define XML_PARSE_OPTIONS \
     (XML_PARSE_NOENT | XML_PARSE_DTDLOAD | XML_PARSE_NONET | XML_PARSE_HUGE | XML_PARSE_IGNORE_ENC)
 
@@ -34,8 +37,8 @@ struct xml_entities {
     char missing[200];       /* the identifier of the first entity that was not at hand */
 };
 
-/* libxml2's handlers for declarations, with ours for entities, and none for content. */
-void xml_entities_handlers(xmlSAXHandler *handlers);
+/* Gives the parser libxml2's handlers for declarations, with ours for entities, and none for content. */
+void xml_entities_prepare(xmlParserCtxtPtr parser);
 
 /* The `load` of a scope whose `self` is a struct xml_entities. */
 struct span xml_entities_load(void *self, size_t number);

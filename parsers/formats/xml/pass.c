@@ -57,6 +57,8 @@ static void on_fatal_error(struct xml_pass *pass, const xmlError *error)
     struct span text = xml_error_text(error);
     if (error->code == XML_ERR_NO_MEMORY) {
         pass->entities.limit = "libxml2 ran out of memory";
+    } else if (xml_error_is_limit(error)) {
+        pass->entities.limit = XML_LIBRARY_LIMIT;
     } else if (parser->inSubset && parser->inputNr > 1 && pass->resolver.count) {
         pass->has_broken_parameter_entity = true;
         finding(pass->feed.context, &xml_rules[XML_RULE_GRAMMAR_UNUSABLE], NO_OFFSET,
@@ -246,6 +248,20 @@ static void on_instruction(void *parser, const xmlChar *target, const xmlChar *t
     }
 }
 
+static void on_document(void *parser)
+{
+    ((xmlParserCtxtPtr)parser)->validate = 0;
+    xmlSAX2StartDocument(parser);
+}
+
+/* From 2.15 on, libxml2 reports faults such as a repeated declaration only if it was set to validate when it
+ * began. Its validation of the content needs a tree, so that is switched off again at the first event. */
+static void ask_for_faults_of_declarations(xmlParserCtxtPtr parser)
+{
+    parser->validate = LIBXML_VERSION >= 21500;
+    parser->sax->startDocument = on_document;
+}
+
 bool xml_pass_run(struct xml_pass *pass)
 {
     struct context *context = pass->feed.context;
@@ -262,7 +278,8 @@ bool xml_pass_run(struct xml_pass *pass)
         xmlCreateIOParserCtxt(NULL, NULL, xml_feed_read, NULL, &pass->feed, XML_CHAR_ENCODING_NONE);
     if (parser) {
         xmlCtxtUseOptions(parser, XML_PARSE_OPTIONS | (pass->is_version_1_1 ? XML_PARSE_RECOVER : 0));
-        xml_entities_handlers(parser->sax);
+        xml_entities_prepare(parser);
+        ask_for_faults_of_declarations(parser);
         parser->sax->externalSubset = on_external_subset;
         parser->sax->startElementNs = on_start;
         parser->sax->endElementNs = on_end;

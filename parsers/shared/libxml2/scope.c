@@ -161,6 +161,16 @@ void xml_scope_end(struct xml_scope *scope)
     }
 }
 
+bool xml_error_is_limit(const xmlError *error)
+{
+#if LIBXML_VERSION >= 21300
+    return error->code == XML_ERR_RESOURCE_LIMIT;
+#else
+    const char *message = xml_shown(error->message);
+    return strstr(message, "Excessive depth") || strstr(message, "entity amplification");
+#endif
+}
+
 struct span xml_error_text(const xmlError *error)
 {
     const char *message = xml_shown(error->message);

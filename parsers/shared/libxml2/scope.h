@@ -55,6 +55,9 @@ void xml_scope_end(struct xml_scope *scope);
 /* The number in a token, or SIZE_MAX if the text is no token. */
 size_t xml_token_number(const char *text);
 
+/* Whether libxml2 has met a limit of its own, which is no fault of the document. */
+bool xml_error_is_limit(const xmlError *error);
+
 /* The first line of the error's message. */
 struct span xml_error_text(const xmlError *error);
 

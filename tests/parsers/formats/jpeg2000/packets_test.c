@@ -2,6 +2,8 @@
 #include "tests/parsers/formats/jpeg2000/builders.h"
 #include "tests/support/outcome.h"
 
+#include <openjpeg.h>
+
 #define DEEP(...) check_bytes_deep(CODESTREAM(__VA_ARGS__), "a.j2k")
 #define WITH_DATA(...) CODESTREAM(.parts = TILE_PART(.data = JOIN(__VA_ARGS__)))
 
@@ -87,7 +89,12 @@ Test(jpeg2000_packets, the_decoder_has_its_say)
     struct bytes *block = U8(0x11, 0x22, 0x33, 0x04, 0x00);
     const struct context *outcome =
         check_bytes_deep(ht_codestream(JOIN(packet_header_for(20, 1, 5), block)), "a.jhc");
-    expect_finding(outcome, STATUS_MALFORMED, "jpeg2000.decode-failed");
+    if (strverscmp(opj_version(), "2.5.0") >= 0) {
+        expect_finding(outcome, STATUS_MALFORMED, "jpeg2000.decode-failed");
+    } else {
+        /* It cannot decode HTJ2K, so it has no say. */
+        expect_finding(outcome, STATUS_VALID, "jpeg2000.not-decoded");
+    }
     expect_identity(outcome, "image/jphc", NULL, NULL);
     /* Predictable termination, with more bytes than one pass can use. */
     expect_finding(DEEP(.block_style = 0x10, .parts = TILE_PART(.data = packet_of(run_of('x', 3000)))),

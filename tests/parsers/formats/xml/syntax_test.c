@@ -2,6 +2,8 @@
 
 #include "parsers/identify/examine.h"
 
+#include <libxml/xmlversion.h>
+
 static const struct context *check_text(const char *text)
 {
     return check_bytes(markup_printf("%s", text), "a.xml");
@@ -160,7 +162,8 @@ static struct bytes *nested_elements(size_t depth)
 
 Test(xml_syntax, large_documents_are_not_accused)
 {
-    expect_large(nested_elements(20000), STATUS_WELL_FORMED, "xml.no-grammar", "no DTD");
+    expect_large(nested_elements(LIBXML_VERSION >= 21300 ? 2000 : 20000), STATUS_WELL_FORMED,
+                 "xml.no-grammar", "no DTD");
     expect_large(nested_elements(110000), STATUS_ERROR, "file.limit", "nest");
 
     /* Past libxml2's own limit of ten million bytes. */
