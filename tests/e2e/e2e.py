@@ -26,11 +26,11 @@ def needs_shared(test):
     return unittest.skipUnless(SHARED.is_dir(), "../shared is absent")(test)
 
 
-def log_rules(lines):
+def log_rules(rules):
     """Adds to the log that tests/check_rules.py reads."""
     if "ASSAY_RULE_LOG" in os.environ:
         with open(os.environ["ASSAY_RULE_LOG"], "ab", buffering=0) as log:
-            log.write("".join(f"{line}\n" for line in lines).encode())
+            log.write("".join(f"{rule}\n" for rule in rules).encode())
 
 
 def tiff(width=4, height=4):

@@ -159,7 +159,7 @@ class NginxTest(RemoteTest):
         self.write("a.txt")
         path = f"{self.folder}/a.txt"
         trust = {"SSL_CERT_FILE": self.nginx.certificate}
-        self.assert_failure(self.checked(self.nginx.https + path, exits=1)[0], "remote.untrusted", "self-signed")
+        self.assert_failure(self.checked(self.nginx.https + path, exits=1)[0], "remote.untrusted", "signed cert")
         misnamed = self.nginx.https.replace("127.0.0.1", "localhost")
         upgraded, downgraded, other_name = self.checked(
             f"{self.nginx.http}/to-https{path}", f"{self.nginx.https}/to-http{path}", misnamed + path,

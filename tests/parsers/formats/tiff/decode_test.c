@@ -54,8 +54,9 @@ Test(tiff_decode, impossible_codes_and_runs_are_corrupt)
         size_t height = heights[index];
         struct bytes *codes = tiff_lzw_zeros(WIDTH * height);
         patch_unsigned(codes, 20, 0xFFFFFF, 3);
+        /* The smaller one goes on to libtiff, whose words depend on its version. */
         expect_message(check_tiff_deep(tiff_coded(WIDTH, height, COMPRESSION_LZW, codes)),
-                       "tiff.corrupt-data", height == 64 ? "libtiff: " : "table");
+                       "tiff.corrupt-data", index == 0 ? "libtiff: " : "table");
         struct bytes *runs = tiff_packbits_zeros(1);
         put_bytes(runs, tiff_packbits_zeros(WIDTH * height));
         expect_finding(check_tiff_deep(tiff_coded(WIDTH, height, COMPRESSION_PACKBITS, runs)),
