@@ -82,9 +82,16 @@ struct span states_path(struct database *database, int64_t state)
     return column_bytes(find_row(database, sql, state), 0);
 }
 
-const char *states_mime(struct database *database, int64_t kind)
+struct kind states_kind(struct database *database, int64_t id)
 {
-    return column_string(find_row(database, "SELECT mime FROM kind WHERE id = ?1", kind), 0);
+    static const char sql[] =
+        "SELECT mime, format, version, puid, module, module_version, profiles FROM kind WHERE id = ?1";
+    sqlite3_stmt *row = find_row(database, sql, id);
+    struct kind kind;
+    for (int index = 0; index < KIND_PARTS; index++) {
+        kind.parts[index] = column_string(row, index);
+    }
+    return kind;
 }
 
 #define SQL_CONTENT "SELECT s.id, s.size, s.xxh3 FROM " SQL_STATES " WHERE m.scan = ?1 AND s.size > 0"

@@ -32,7 +32,7 @@ bool states_next_pair(struct query *query, int64_t *state, int64_t *number);
 /* Each lasts until the same function is called again. */
 struct span states_document(struct database *database, int64_t id);
 struct span states_path(struct database *database, int64_t state);
-const char *states_mime(struct database *database, int64_t kind);
+struct kind states_kind(struct database *database, int64_t id);
 
 #define XXH3_SIZE 16
 

@@ -100,6 +100,18 @@ class HistoryTest(EndToEndTest):
                              {name: "added" if name not in before else "removed" if name not in after else "modified"
                               for name in before | after if before.get(name) != after.get(name)})
 
+    def test_edited_totals_neither_exhaust_memory_nor_hide_files(self):
+        for name in "abc":
+            self.write(name, "alike")
+        self.assay("scan", "tree")
+        for files in [0, 2 ** 60]:
+            self.sql(f"UPDATE kind_total SET files = {files}")
+            self.assertIn("3 copies of 5 B", self.assay("report", "duplicates").stdout)
+            self.assertEqual(self.carried(), ["a", "b", "c"])
+        self.sql(f"UPDATE member SET last = {2 ** 60}")
+        self.assertIn("3 copies of 5 B", self.assay("report", "duplicates").stdout)
+        self.refused("diff", saying="damaged")
+
     def carried(self, *options):
         return sorted(path for path, record in self.scanned("--changed", *options).items() if record.get("carried"))
 

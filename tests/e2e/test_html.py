@@ -3,15 +3,12 @@ import base64
 import hashlib
 import json
 import os
-import random
 import re
-import shutil
 import sqlite3
 import subprocess
 import tarfile
 import time
 import zipfile
-from collections import Counter
 from contextlib import closing
 from pathlib import Path
 
@@ -254,43 +251,29 @@ class HtmlTest(EndToEndTest):
         path.write_bytes(path.read_bytes()[:-1] + b"!"[:before.st_size])
         os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
 
-    def change_at_random(self, dice):
-        files = sorted(path for path in self.tree.glob("d?/*") if not path.is_symlink())
-        for path in dice.sample(files, len(files) // 2):
-            other = self.tree / f"d{dice.randrange(5)}" / dice.choice([path.name, f"{dice.randrange(999)}.txt"])
-            if not other.is_symlink() and other != path:
-                dice.choice([
-                    path.unlink, lambda: path.rename(other), lambda: shutil.copy(path, other), path.touch,
-                    lambda: self.corrupt(path), lambda: path.write_text(f"{dice.random()}"), lambda: path.chmod(0o600),
-                    lambda: (path.unlink(), path.symlink_to(other)), lambda: path.rename(other),
-                ])()
-
-    def test_the_changes_are_those_that_diff_gives(self):
-        dice = random.Random(8)
+    def test_each_kind_of_change_is_listed(self):
         self.home.chmod(0o777)
-        for number in range(150):
-            self.write(f"d{number % 5}/{number // 3}.txt", "x" * dice.choice([0, 1, 2, number]))
-        self.write("kept/a.tif", tiff())
-        met = set()
-        for number, options in enumerate([[], [], ["--exclude", "d1"], [], ["--digest", "md5"], []]):
-            self.change_at_random(dice)
-            (self.tree / "d2").chmod(0 if number in (3, 4) else 0o755)
-            if number == 5:
-                self.sql("UPDATE state SET status = 1, fingerprint = 0 WHERE size = 182")
-            self.assay("scan", "tree", *options, exits=(0, 1), preexec_fn=drop_privileges)
-            (self.tree / "d2").chmod(0o755)
-            if number:
-                changes = self.lines("diff", "--format", "jsonl", exits=1)
-                self.show()
-                listed = self.listed_changes()
-                self.assertEqual(Counter(kind for kind, _ in listed), Counter(change["change"] for change in changes))
-                # Which of several equal copies has moved is a matter of choice.
-                certain = {"corrupted", "unreadable", "modified", "verdict"}
-                self.assertEqual([pair for pair in listed if pair[0] in certain],
-                                 [[line["change"], line["path"]] for line in changes if line["change"] in certain])
-                self.assertEqual("not compared" in self.said("#changes"), "--exclude" in options)
-                met |= {kind for kind, _ in listed}
-        self.assertEqual(len(met), 7)
+        for name in ["same", "rots", "edited", "goes", "moves", "locked/a", "left-out/a"]:
+            self.write(name, f"{name}\n")
+        self.write("judged", "x" * 99)
+        self.assay("scan", "tree", preexec_fn=drop_privileges)
+        self.sql("UPDATE state SET status = 1, fingerprint = 0 WHERE size = 99")
+        self.corrupt(self.tree / "rots")
+        self.write("edited", "and longer\n")
+        (self.tree / "goes").unlink()
+        (self.tree / "moves").rename(self.tree / "has-moved")
+        self.write("comes", "new\n")
+        (self.tree / "locked").chmod(0)
+        for _ in range(2):
+            self.assay("scan", "tree", "--exclude", "left-out", exits=(0, 1), preexec_fn=drop_privileges)
+        (self.tree / "locked").chmod(0o755)
+        self.show("--scan", "2")
+        self.assertEqual(self.listed_changes(), [
+            ["corrupted", "rots"], ["unreadable", "locked"], ["unreadable", "locked/a"], ["removed", "goes"],
+            ["modified", "edited"], ["verdict", "judged"], ["moved", "has-moved"], ["added", "comes"]])
+        self.assertIn("1 of its files was not compared", self.said("#changes"))
+        self.show()
+        self.assertEqual(self.listed_changes(), [["unreadable", "locked"]])
 
     def test_a_moved_file_names_its_old_place(self):
         for name in ["a/1.txt", "a/2.txt", "a/3.txt"]:

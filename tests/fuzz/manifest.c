@@ -117,15 +117,15 @@ static void compare(struct manifest *manifest, const struct bag *bag)
         .reports_matches = true,
         .tolerates_normalisation = bag != NULL,
     };
-    struct ground ground = {.is_directory = is_directory};
+    struct path_lookup lookup = {.is_directory = is_directory};
     comparison_begin(&comparison);
     add_files(&comparison);
-    comparison_find_directories(&comparison, ground);
+    comparison_find_directories(&comparison, lookup);
     near_misses_pair(&comparison);
     if (bag) {
         bag_check(bag, &comparison, true);
     }
-    comparison_report_missing(&comparison, ground);
+    comparison_report_missing(&comparison, lookup);
     require(comparison.matched_count == manifest->entry_count || results_error_count(manifest->results),
             "an entry that does not match gives an error", SPAN(""));
     require_printable_results(manifest->results);

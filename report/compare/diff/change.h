@@ -17,7 +17,8 @@ enum change_kind {
 };
 
 /* Either record may be NULL: the old one of an added file, the new one of a removed file, and one of the two
- * of an unreadable file. */
+ * of an unreadable file. A record needs its path, size, modification time, status, kind and xxh3, and for a
+ * verdict or an unreadable file its findings too. */
 struct change {
     enum change_kind kind;
     const struct record *old;

@@ -51,16 +51,27 @@ bool diff_compare(struct diff *diff, struct database *old, int64_t old_scan, str
     return check_databases(diff);
 }
 
+static const struct record *load(struct side *side, struct loader *loader, enum change_kind kind,
+                                 int64_t state)
+{
+    if (!state) {
+        return NULL;
+    }
+    if (kind == CHANGE_VERDICT || kind == CHANGE_UNREADABLE) {
+        return loader_get(loader, state);
+    }
+    side_brief_record(side, state, &loader->record);
+    return &loader->record;
+}
+
 bool diff_next(struct diff *diff, struct change *change)
 {
     struct scratch_value values[MATCH_COLUMNS];
     bool has_row = scratch_next(&diff->matches, values);
     if (has_row) {
-        int64_t old = values[MATCH_OLD].number;
-        int64_t new = values[MATCH_NEW].number;
         change->kind = (enum change_kind)values[MATCH_KIND].number;
-        change->old = old ? loader_get(&diff->old_loader, old) : NULL;
-        change->new = new ? loader_get(&diff->new_loader, new) : NULL;
+        change->old = load(&diff->old, &diff->old_loader, change->kind, values[MATCH_OLD].number);
+        change->new = load(&diff->new, &diff->new_loader, change->kind, values[MATCH_NEW].number);
     }
     return check_databases(diff) && has_row;
 }

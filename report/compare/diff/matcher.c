@@ -2,6 +2,7 @@
  * keys go into a table, the new side is read against it, and both sides drop the files that were judged. */
 #include "report/compare/diff/matcher.h"
 
+#include "io/base/numbers.h"
 #include "report/store/packed.h"
 
 #include <stdlib.h>
@@ -10,9 +11,9 @@
 
 struct held_file {
     int64_t state;
-    uint64_t position;
     struct path_key sameness;
-    size_t next; /* files of one key form a ring, in their order; the table has the last */
+    uint32_t position;
+    uint32_t next; /* files of one key form a ring, in their order; the table has the last */
 };
 
 struct matching {
@@ -21,7 +22,9 @@ struct matching {
     struct side *new;
     bool are_replicas;
     struct key_table last_by_key;
-    struct buffer held;
+    struct held_file *held;
+    uint32_t held_count;
+    size_t held_capacity;
     struct map unlistable; /* the old scan's directories that the new one could not look into */
     int64_t directory;     /* the last for which these two were worked out: */
     size_t outermost;      /* as packed_outermost() gives it */
@@ -50,19 +53,23 @@ static void hold_old(void *self, const struct side_file *file)
                          file->position); /* That it could not be listed then is no news now. */
         return;
     }
-    size_t index = matching->held.size / sizeof(struct held_file);
-    key_table_add(&matching->last_by_key, file->key, (int64_t)index);
+    if (matching->held_count == matching->held_capacity) {
+        /* Many copies of one content all fall in one part. */
+        matching->held_capacity *= 2;
+        matching->held = must_reallocate(matching->held, matching->held_capacity * sizeof *matching->held);
+    }
+    uint32_t index = matching->held_count++;
+    struct held_file *held = matching->held;
+    held[index] = (struct held_file){file->state, sameness_of(&file->facts), (uint32_t)file->position, index};
+    key_table_add(&matching->last_by_key, file->key, index);
     int64_t *last = key_table_find(&matching->last_by_key, file->key);
     if (!last) {
-        database_fail(matching->old->database, "the database is damaged: its digests are not evenly spread");
+        database_fail(matching->old->database, "the database is damaged: its files cannot be matched");
         return;
     }
-    struct held_file added = {file->state, file->position, sameness_of(&file->facts), index};
-    buffer_append(&matching->held, span_of(&added, sizeof added));
-    struct held_file *held = (struct held_file *)matching->held.data;
     held[index].next = held[*last].next;
     held[*last].next = index;
-    *last = (int64_t)index;
+    *last = index;
 }
 
 /* Takes the first old file that is left of the new file's key, and marks both. NULL if there is none. */
@@ -72,7 +79,7 @@ static const struct held_file *take_partner(struct matching *matching, const str
     if (!last || *last == NONE_LEFT) {
         return NULL;
     }
-    struct held_file *held = (struct held_file *)matching->held.data;
+    struct held_file *held = matching->held;
     const struct held_file *first = &held[held[*last].next];
     if (first == &held[*last]) {
         *last = NONE_LEFT;
@@ -89,16 +96,20 @@ static void pair_files(struct matching *matching, bool (*set_key)(struct side_fi
 {
     uint64_t size = runs_size(&matching->old->runs);
     uint64_t parts = size / matching->matcher->files_in_a_part + 1;
+    /* Keys spread evenly, so a part never strays by as much as this margin. */
+    size_t most_keys = min_u64(size, size / parts + FILES_IN_A_PART / 16);
+    matching->held_capacity = most_keys + 1;
+    matching->held = must_reallocate(NULL, matching->held_capacity * sizeof *matching->held);
     for (uint64_t part = 0; part < parts; part++) {
-        /* Keys spread evenly, so a part never strays by as much as this margin. */
-        key_table_init(&matching->last_by_key, min_u64(size, size / parts + FILES_IN_A_PART / 16));
+        matching->held_count = 0;
+        key_table_init(&matching->last_by_key, most_keys);
         struct side_pass pass = {set_key, part, parts, &matching->last_by_key, hold_old, matching};
         side_visit(matching->old, &pass);
         pass.visit = visit_new;
         side_visit(matching->new, &pass);
         key_table_free(&matching->last_by_key);
-        buffer_free(&matching->held);
     }
+    free(matching->held);
     side_drop_judged(matching->old);
     side_drop_judged(matching->new);
 }
@@ -239,6 +250,10 @@ void matcher_run(struct matcher *matcher)
     };
     if (old->database == new->database) {
         sides_drop_shared(old, new);
+    }
+    if (runs_size(&old->runs) > UINT32_MAX) {
+        database_fail(old->database, "scans of more than %s files cannot be compared", GROUPED(UINT32_MAX));
+        return;
     }
     pair_files(&matching, set_path_key, judge_by_path);
     side_visit(old, &(struct side_pass){.visit = judge_if_unseen, .self = &matching});

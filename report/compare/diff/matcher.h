@@ -1,5 +1,5 @@
-/* Finds what changed between two scans. It keeps no change, and about 80 MB of files at most, whatever the
- * scans' size. */
+/* Finds what changed between two scans. It keeps no change, and 64 bytes for each old file of one part,
+ * whatever the scans' size. */
 #ifndef ASSAY_REPORT_COMPARE_DIFF_MATCHER_H
 #define ASSAY_REPORT_COMPARE_DIFF_MATCHER_H
 

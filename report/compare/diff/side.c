@@ -16,7 +16,7 @@ void side_open(struct side *side, struct database *database, int64_t scan)
         .is_unpacked = facts.is_unpacked,
         .runs = runs_of_scan(database, scan),
         .directories = must_allocate(sizeof *side->directories),
-        .mime_types.value_size = sizeof(struct buffer),
+        .kinds.value_size = sizeof(struct kind),
     };
     buffer_append(&side->root, facts.root);
     side->directories->database = database;
@@ -25,10 +25,13 @@ void side_open(struct side *side, struct database *database, int64_t scan)
 
 void side_free(struct side *side)
 {
-    for (size_t index = 0; index < side->mime_types.count; index++) {
-        buffer_free(map_value_at(&side->mime_types, index));
+    for (size_t index = 0; index < side->kinds.count; index++) {
+        const struct kind *kind = map_value_at(&side->kinds, index);
+        for (size_t part = 0; part < KIND_PARTS; part++) {
+            free((void *)kind->parts[part]);
+        }
     }
-    map_clear(&side->mime_types);
+    map_clear(&side->kinds);
     directory_cache_free(side->directories);
     free(side->directories);
     free(side->is_judged);
@@ -53,23 +56,55 @@ void sides_drop_shared(struct side *old, struct side *new)
     runs_free(&shared);
 }
 
+static const struct kind *kind_of(struct side *side, int64_t id)
+{
+    struct kind *kind = map_get(&side->kinds, span_of(&id, sizeof id));
+    if (!kind->mime) {
+        *kind = states_kind(side->database, id);
+        for (size_t part = 0; part < KIND_PARTS; part++) {
+            kind->parts[part] = must_have(strdup(kind->parts[part]));
+        }
+    }
+    return kind;
+}
+
 static struct file_facts facts_of(struct side *side, const struct brief_state *state)
 {
-    struct buffer *mime = map_get(&side->mime_types, span_of(&state->kind, sizeof state->kind));
-    if (!mime->data) {
-        buffer_add_string(mime, states_mime(side->database, state->kind));
-        buffer_string(mime); /* Even an empty one now has data. */
-    }
+    struct span mime = span_of_string(kind_of(side, state->kind)->mime);
     return (struct file_facts){state->type,     state->status,  state->size,
-                               state->modified, state->content, buffer_span(mime)};
+                               state->modified, state->content, mime};
+}
+
+static struct brief_state load_state(struct side *side, int64_t id)
+{
+    struct query query = states_in_run(side->database, &side->single_row, (struct run){id, id});
+    struct brief_state state = {.name = SPAN(""), .content = SPAN("")};
+    states_next_brief(&query, &state);
+    return state;
 }
 
 struct file_facts side_facts(struct side *side, int64_t state)
 {
-    struct query query = states_in_run(side->database, &side->single_row, (struct run){state, state});
-    struct brief_state brief = {.content = SPAN("")};
-    states_next_brief(&query, &brief);
+    struct brief_state brief = load_state(side, state);
     return facts_of(side, &brief);
+}
+
+void side_brief_record(struct side *side, int64_t state, struct record *record)
+{
+    struct brief_state brief = load_state(side, state);
+    *record = (struct record){
+        .directory = buffer_span(&directory_cache_get(side->directories, brief.directory)->path),
+        .name = brief.name,
+        .type = brief.type,
+        .size = brief.size,
+        .modified = brief.modified,
+        .status = brief.status,
+        .kind = *kind_of(side, brief.kind),
+    };
+    if (brief.type != ENTRY_SYMLINK && brief.content.size == XXH3_SIZE) {
+        memcpy(record->digests.values[DIGEST_XXH3], brief.content.data, XXH3_SIZE);
+        record->digests.present = DIGEST_BIT(DIGEST_XXH3);
+    }
 }
 
 /* With copies, in `text`, of what the row lends. */

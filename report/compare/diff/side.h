@@ -18,7 +18,7 @@ struct side {
     struct runs runs;   /* of the states to compare */
     uint8_t *is_judged; /* a bit for each of them */
     struct directory_cache *directories;
-    struct map mime_types; /* buffers, by the ids of kinds */
+    struct map kinds; /* copies, by their ids */
     sqlite3_stmt *rows;
     sqlite3_stmt *single_row;
 };
@@ -55,8 +55,10 @@ void side_visit(struct side *side, const struct side_pass *pass);
 void side_mark_judged(struct side *side, uint64_t position);
 void side_drop_judged(struct side *side);
 
-/* They last until the next call. */
+/* Each lasts until the next call of either. The record is much quicker to get than a whole one, and has only
+ * the path, type, size, modification time, status, kind and xxh3. */
 struct file_facts side_facts(struct side *side, int64_t state);
+void side_brief_record(struct side *side, int64_t state, struct record *record);
 
 /* Whether the scan was meant to hold the path. `outermost` is as packed_outermost() gives it. */
 bool side_covers(const struct side *side, struct span directory, size_t outermost, struct span name);

@@ -197,7 +197,7 @@ void comparison_add(struct comparison *comparison, const struct found *found)
     }
 }
 
-void comparison_find_directories(struct comparison *comparison, struct ground ground)
+void comparison_find_directories(struct comparison *comparison, struct path_lookup lookup)
 {
     struct manifest *manifest = comparison->manifest;
     for (uint32_t entry = 0; entry < manifest->count && manifest->has_listing_without_digest; entry++) {
@@ -206,7 +206,7 @@ void comparison_find_directories(struct comparison *comparison, struct ground gr
         }
         const struct listing *listing = manifest_load(manifest, entry, &comparison->loaded);
         if (!listing->digests.present && !listing->is_faulty &&
-            ground.is_directory(ground.self, listing->path)) {
+            lookup.is_directory(lookup.self, listing->path)) {
             manifest->places[entry].state = STATE_SEEN;
             comparison->seen_count++;
             comparison_count_match(comparison, listing->path);
@@ -237,7 +237,7 @@ static bool report_if_barred(struct comparison *comparison, const struct listing
     return false;
 }
 
-void comparison_report_missing(struct comparison *comparison, struct ground ground)
+void comparison_report_missing(struct comparison *comparison, struct path_lookup lookup)
 {
     struct manifest *manifest = comparison->manifest;
     for (uint32_t entry = 0; entry < manifest->count; entry++) {
@@ -245,7 +245,7 @@ void comparison_report_missing(struct comparison *comparison, struct ground grou
             continue;
         }
         const struct listing *listing = manifest_load(manifest, entry, &comparison->loaded);
-        const char *gap = ground.gap ? ground.gap(ground.self, listing->path) : NULL;
+        const char *gap = lookup.gap ? lookup.gap(lookup.self, listing->path) : NULL;
         if (gap) {
             results_add(manifest->results, manifest_result(manifest, listing, RESULT_UNVERIFIED), "%s", gap);
         } else if (!report_if_barred(comparison, listing)) {

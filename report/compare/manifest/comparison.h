@@ -52,7 +52,7 @@ bool comparison_check(struct comparison *comparison, uint32_t entry, const struc
 void comparison_count_match(struct comparison *comparison, struct span path);
 
 /* What can be asked about a path at which no file was found. */
-struct ground {
+struct path_lookup {
     void *self;
     bool (*is_directory)(void *self, struct span path);
     /* Why a file may be there nonetheless, or NULL. May itself be NULL. */
@@ -61,7 +61,7 @@ struct ground {
 
 /* These two come when all files have been added, before and after near_misses_pair(). The first accepts the
  * directories that an inventory lists, with no digest. */
-void comparison_find_directories(struct comparison *comparison, struct ground ground);
-void comparison_report_missing(struct comparison *comparison, struct ground ground);
+void comparison_find_directories(struct comparison *comparison, struct path_lookup lookup);
+void comparison_report_missing(struct comparison *comparison, struct path_lookup lookup);
 
 #endif

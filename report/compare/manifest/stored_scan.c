@@ -80,9 +80,9 @@ static bool is_directory(void *self, struct span path)
                                   span_from(buffer_span(&scan->scratch), scan->root.size));
 }
 
-struct ground stored_scan_ground(struct stored_scan *scan)
+struct path_lookup stored_scan_lookup(struct stored_scan *scan)
 {
-    return (struct ground){scan, is_directory, gap_at};
+    return (struct path_lookup){scan, is_directory, gap_at};
 }
 
 static void enter_directory(struct scan_reading *reading, int64_t id)
@@ -99,7 +99,7 @@ static const char *find_mime(struct scan_reading *reading, int64_t kind)
 {
     char *mime = map_get(&reading->mime_types, span_of(&kind, sizeof kind));
     if (!mime[0]) {
-        snprintf(mime, LONGEST_MIME + 1, "%s", states_mime(reading->scan->database, kind));
+        snprintf(mime, LONGEST_MIME + 1, "%s", states_kind(reading->scan->database, kind).mime);
     }
     return mime;
 }

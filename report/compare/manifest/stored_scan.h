@@ -25,6 +25,6 @@ bool stored_scan_compare(struct stored_scan *scan, struct comparison *comparison
                          const struct string_list *exclusions, bool needs_all);
 
 /* Valid after comparing, and until the scan is closed. */
-struct ground stored_scan_ground(struct stored_scan *scan);
+struct path_lookup stored_scan_lookup(struct stored_scan *scan);
 
 #endif

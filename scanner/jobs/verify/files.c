@@ -100,17 +100,17 @@ static void report_what_is_left(struct verification *verification, struct compar
 {
     const struct verify_request *request = verification->job->request;
     struct verify_places *places = &verification->places;
-    struct ground ground =
-        request->database ? stored_scan_ground(&verification->scan) : verify_tree_ground(&places->root);
+    struct path_lookup lookup =
+        request->database ? stored_scan_lookup(&verification->scan) : verify_tree_lookup(&places->root);
     /* A bag lists no directories, and those of a packed one would be looked for on disk. */
     if (places->form != FORM_PACKED_BAG) {
-        comparison_find_directories(comparison, ground);
+        comparison_find_directories(comparison, lookup);
     }
     near_misses_pair(comparison);
     if (verify_places_are_bag(places)) {
         bag_check(&verification->bag, comparison, request->exclusions.count == 0);
     }
-    comparison_report_missing(comparison, ground);
+    comparison_report_missing(comparison, lookup);
 }
 
 /* Takes the comparison's table over. */

@@ -149,7 +149,7 @@ static bool is_directory_under(void *root, struct span path)
     return is_found;
 }
 
-struct ground verify_tree_ground(struct buffer *root)
+struct path_lookup verify_tree_lookup(struct buffer *root)
 {
-    return (struct ground){.self = root, .is_directory = is_directory_under};
+    return (struct path_lookup){.self = root, .is_directory = is_directory_under};
 }

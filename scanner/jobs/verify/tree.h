@@ -11,6 +11,6 @@ bool verify_container(const struct verify_job *job, struct comparison *compariso
                       const struct packed_bag *packed);
 
 /* For the tree that was read. Borrows `root`. */
-struct ground verify_tree_ground(struct buffer *root);
+struct path_lookup verify_tree_lookup(struct buffer *root);
 
 #endif

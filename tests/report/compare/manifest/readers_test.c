@@ -114,7 +114,7 @@ static bool accepts_other_content(struct fixture *fixture)
     comparison_add(&comparison,
                    &(struct found){.path = SPAN("data/a"), .size = 3, .mime = "", .digests = &digests});
     near_misses_pair(&comparison);
-    comparison_report_missing(&comparison, (struct ground){0});
+    comparison_report_missing(&comparison, (struct path_lookup){0});
     comparison_free(&comparison);
     return results_error_count(&fixture->results) + fixture->results.warnings == 0;
 }
