@@ -6,6 +6,7 @@
 #include "report/views/text.h"
 #include "report/write/style.h"
 
+#include <errno.h>
 #include <stdlib.h>
 
 #define NAME_SIZE 256
@@ -41,20 +42,42 @@ struct outline_printer {
     struct buffer text;
     struct json_writer json; /* into `text` */
     bool colour;
+    struct holding *parts;
+    struct buffer scratch;
+    int error; /* of reading them */
 };
 
-void outline_write(FILE *spool, uint64_t offset, uint64_t size, const char *name)
+void outline_write(struct holding *parts, uint64_t offset, uint64_t size, const char *name)
 {
     struct part_header header = {offset, size, strnlen(name, NAME_SIZE - 1)};
-    fwrite(&header, sizeof header, 1, spool);
-    fwrite(name, 1, header.name_size, spool);
+    if (!parts->write_error) {
+        holding_add(parts, span_of(&header, sizeof header));
+        holding_add(parts, span_of(name, header.name_size));
+    }
 }
 
-static bool read_part(FILE *spool, struct part *part)
+static bool read_held(struct outline_printer *printer, uint64_t *position, void *bytes, size_t size)
+{
+    if (size == 0) {
+        return true;
+    }
+    const uint8_t *held = holding_view(printer->parts, *position, size, &printer->scratch);
+    if (!held) {
+        printer->error = errno;
+        return false;
+    }
+    memcpy(bytes, held, size);
+    *position += size;
+    return true;
+}
+
+static bool read_part(struct outline_printer *printer, uint64_t *position, struct part *part)
 {
     *part = (struct part){.number = part->number + 1};
-    return fread(&part->header, sizeof part->header, 1, spool) == 1 && part->header.name_size < NAME_SIZE &&
-           fread(part->name, 1, part->header.name_size, spool) == part->header.name_size;
+    return *position < holding_size(printer->parts) &&
+           read_held(printer, position, &part->header, sizeof part->header) &&
+           part->header.name_size < NAME_SIZE &&
+           read_held(printer, position, part->name, part->header.name_size);
 }
 
 static bool holds(const struct part *part, uint64_t offset)
@@ -141,13 +164,11 @@ static void close_part(struct outline_printer *printer)
     }
 }
 
-/* Visits each part that is in view, as the innermost of printer->open. Returns how many parts there are. */
-static uint64_t traverse(struct outline_printer *printer, FILE *spool,
-                         void (*visit)(struct outline_printer *printer))
+/* Visits each part that is in view, as the innermost of printer->open. */
+static void traverse(struct outline_printer *printer, void (*visit)(struct outline_printer *printer))
 {
-    fseek(spool, 0, SEEK_SET);
     struct part part = {0};
-    while (read_part(spool, &part)) {
+    for (uint64_t position = 0; read_part(printer, &position, &part);) {
         while (printer->depth &&
                (printer->depth == DEPTH_LIMIT || !is_parent(&printer->open[printer->depth], &part))) {
             close_part(printer);
@@ -162,19 +183,19 @@ static uint64_t traverse(struct outline_printer *printer, FILE *spool,
     while (printer->depth) {
         close_part(printer);
     }
-    return part.number - 1;
 }
 
-uint64_t outline_print(FILE *spool, const struct record *record, const struct outline_view *view)
+int outline_print(struct holding *parts, const struct record *record, const struct outline_view *view)
 {
     struct outline_printer *printer = must_allocate(sizeof *printer);
     printer->view = view;
+    printer->parts = parts;
     printer->record = record;
     printer->placements = must_allocate(record->finding_count * sizeof(struct placement));
     printer->colour = style_wants_colour(view->stream);
     /* A name may go on with a number or a note, so a pattern need only match its start. */
     buffer_printf(&printer->pattern, "%s*", view->name ? view->name : "");
-    uint64_t count = traverse(printer, spool, place_findings);
+    traverse(printer, place_findings);
 
     if (view->as_json) {
         printer->json.output = &printer->text;
@@ -183,11 +204,11 @@ uint64_t outline_print(FILE *spool, const struct record *record, const struct ou
         json_begin_array(&printer->json, "children");
     } else {
         text_add_record(&printer->text, record, (struct text_options){.colour = printer->colour});
-        if (count) {
+        if (holding_size(parts)) {
             buffer_printf(&printer->text, "\n%*s%*s  Part\n", NUMBER_WIDTH, "Offset", NUMBER_WIDTH, "Size");
         }
     }
-    traverse(printer, spool, print_with_ancestors);
+    traverse(printer, print_with_ancestors);
     if (view->as_json) {
         json_end(&printer->json);
         json_end_line(&printer->json);
@@ -196,6 +217,8 @@ uint64_t outline_print(FILE *spool, const struct record *record, const struct ou
     buffer_free(&printer->text);
     buffer_free(&printer->pattern);
     free(printer->placements);
+    buffer_free(&printer->scratch);
+    int error = printer->error;
     free(printer);
-    return count;
+    return error;
 }

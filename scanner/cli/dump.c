@@ -1,31 +1,33 @@
 /* assay dump */
-#include "io/os/temporary.h"
 #include "report/views/outline.h"
 #include "scanner/cli/command.h"
 #include "scanner/jobs/one_file.h"
 
-#include <errno.h>
-
 struct dump {
-    FILE *spool;
+    struct holding parts;
     struct outline_view view;
     int result;
 };
 
 static void take_part(void *self, uint64_t offset, uint64_t size, const char *name)
 {
-    outline_write(((struct dump *)self)->spool, offset, size, name);
+    outline_write(&((struct dump *)self)->parts, offset, size, name);
 }
 
 static void deliver(void *self, struct record *record, size_t target)
 {
     (void)target;
     struct dump *dump = self;
-    if (fflush(dump->spool) != 0 || ferror(dump->spool)) {
-        complain("cannot write a temporary file: %s", strerror(errno));
+    if (dump->parts.write_error) {
+        complain("cannot write a temporary file: %s", strerror(dump->parts.write_error));
         return;
     }
-    if (outline_print(dump->spool, record, &dump->view) == 0 && !dump->view.as_json) {
+    int error = outline_print(&dump->parts, record, &dump->view);
+    if (error) {
+        complain("cannot read a temporary file: %s", strerror(error));
+        return;
+    }
+    if (holding_size(&dump->parts) == 0 && !dump->view.as_json) {
         complain("no parts to show: this file's format has none, or they could not be read");
     }
     dump->result = status_is_problem(record->status) ? EXIT_FOUND : EXIT_CLEAN;
@@ -33,12 +35,11 @@ static void deliver(void *self, struct record *record, size_t target)
 
 static int run(const struct options *options)
 {
-    struct dump dump = {fdopen(temporary_file(), "w+"),
-                        {stdout, format_is(options, "json"), (uint64_t)options->depth, options->name},
-                        EXIT_FATAL};
-    if (!dump.spool) {
-        return complain("cannot make a temporary file: %s", strerror(errno));
-    }
+    struct dump dump = {
+        .view = {stdout, format_is(options, "json"), (uint64_t)options->depth, options->name},
+        .result = EXIT_FATAL,
+    };
+    holding_init(&dump.parts);
     struct messages messages = terminal_messages();
     struct supervisor supervisor = {
         .options = options->engine,
@@ -50,7 +51,7 @@ static int run(const struct options *options)
     if (!one_file_run(&supervisor, options->operands.items[0])) {
         dump.result = complain_of(&messages);
     }
-    fclose(dump.spool);
+    holding_free(&dump.parts);
     return dump.result;
 }
 

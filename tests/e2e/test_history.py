@@ -106,10 +106,10 @@ class HistoryTest(EndToEndTest):
         self.assay("scan", "tree")
         for files in [0, 2 ** 60]:
             self.sql(f"UPDATE kind_total SET files = {files}")
-            self.assertIn("3 copies of 5 B", self.assay("report", "duplicates").stdout)
+            self.assertIn(b"3 copies of 5 B", self.assay("report", "duplicates").stdout)
             self.assertEqual(self.carried(), ["a", "b", "c"])
         self.sql(f"UPDATE member SET last = {2 ** 60}")
-        self.assertIn("3 copies of 5 B", self.assay("report", "duplicates").stdout)
+        self.assertIn(b"3 copies of 5 B", self.assay("report", "duplicates").stdout)
         self.refused("diff", saying="damaged")
 
     def carried(self, *options):
