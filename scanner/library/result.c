@@ -3,7 +3,7 @@
 #include "io/base/escape.h"
 #include "io/base/recovery.h"
 #include "report/record/json.h"
-#include "report/record/json_members.h"
+#include "report/record/record_values.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -62,20 +62,22 @@ static void write_fields(struct buffer *strings, const struct record *record)
     write_string(strings, record->kind.version);
     write_string(strings, record->kind.puid);
     write_string(strings, status_name(record->status));
-    json_add_plain(strings, span_of_string(record->kind.profiles));
+    value_add_text(strings, kind_profiles(&record->kind));
     end_string(strings);
 }
 
 /* Returns how many there are. */
-static size_t write_properties(struct buffer *strings, struct span properties)
+static size_t write_properties(struct buffer *strings, const struct record *record)
 {
     size_t count = 0;
-    for (struct span name, value; json_next_member(&properties, &name, &value); count++) {
-        json_add_plain(strings, span_of(name.data - 1, name.size + 2)); /* with its quotes */
+    struct value_cursor members = value_members(record_properties(record));
+    struct span name;
+    for (struct stored_value value; value_next_member(&members, &name, &value); count++) {
+        value_add_name(strings, name);
         end_string(strings);
-        json_add_plain(strings, value);
+        value_add_text(strings, value);
         end_string(strings);
-        buffer_append(strings, value);
+        buffer_append(strings, value.json);
         end_string(strings);
     }
     return count;
@@ -96,7 +98,7 @@ static void write_strings(struct assay_result *result, const struct record *reco
         write_string(strings, record->findings[index].message);
     }
     result->finding_count = record->finding_count;
-    result->property_count = write_properties(strings, record->properties);
+    result->property_count = write_properties(strings, record);
 }
 
 static const char *next_string(const char **next)

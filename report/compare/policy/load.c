@@ -1,7 +1,9 @@
 /* Reads a policy's XML. Whatever is not understood is an error, as a rule that was passed over would pass. */
 #include "report/compare/policy/policy.h"
 
+#include "io/os/file.h"
 #include "io/os/path.h"
+#include "io/os/stdio_file.h"
 #include "parsers/identify/registry.h"
 #include "parsers/shared/libxml2/scope.h"
 #include "report/compare/policy/fields.h"
@@ -294,7 +296,7 @@ bool policy_set_add(struct policy_set *set, const char *name, struct span xml, s
 
 bool policy_set_add_file(struct policy_set *set, const char *path, struct buffer *error)
 {
-    FILE *file = fopen(path, "rbe");
+    FILE *file = stdio_for_reading(file_open_input(WORKING_DIRECTORY, path, INPUT_STREAM));
     uint8_t *xml = must_reallocate(NULL, POLICY_SIZE_LIMIT + 1);
     size_t size = file ? fread(xml, 1, POLICY_SIZE_LIMIT + 1, file) : 0;
     if (!file || ferror(file)) {

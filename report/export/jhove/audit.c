@@ -143,7 +143,7 @@ static void find_directory(struct audit *audit, struct span named)
     audit->named.size = 0;
     audit->directory.size = 0;
     buffer_append(&audit->named, named);
-    char *real = named.size ? realpath(buffer_string(&audit->named), NULL) : NULL;
+    char *real = named.size ? path_real(buffer_string(&audit->named)) : NULL;
     if (!real && !span_starts_with(named, SPAN("/"))) {
         buffer_append(&audit->directory, buffer_span(&audit->home));
         buffer_append(&audit->directory, named.size ? SPAN("/") : SPAN(""));

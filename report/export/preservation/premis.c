@@ -1,10 +1,9 @@
 /* What PREMIS's entities share, and the document that holds them alone. */
 #include "report/export/preservation/premis.h"
 
-#include "io/base/escape.h"
 #include "report/store/filter.h"
 
-#include <endian.h>
+#include <inttypes.h>
 
 bool premis_begin(struct premis *premis, const struct export_request *request)
 {
@@ -58,16 +57,11 @@ struct path_key premis_object_key(const struct premis *premis, struct span direc
 /* RFC 9562, version 8. */
 void premis_write_uuid(struct premis *premis, const char *const elements[3], struct path_key key)
 {
-    static const size_t group_sizes[] = {4, 2, 2, 2, 6};
-    const uint64_t halves[] = {htobe64((key.high & ~(uint64_t)0xF000) | 0x8000),
-                               htobe64(key.low >> 2 | (uint64_t)1 << 63)};
-    struct span rest = span_of(halves, sizeof halves);
+    uint64_t high = (key.high & ~(uint64_t)0xF000) | 0x8000;
+    uint64_t low = key.low >> 2 | (uint64_t)1 << 63;
     premis->text.size = 0;
-    for (size_t group = 0; group < COUNT_OF(group_sizes); group++) {
-        buffer_add_string(&premis->text, group ? "-" : "");
-        escape_as_hex(&premis->text, span_first(rest, group_sizes[group]));
-        rest = span_from(rest, group_sizes[group]);
-    }
+    buffer_printf(&premis->text, "%08" PRIx64 "-%04" PRIx64 "-%04" PRIx64 "-%04" PRIx64 "-%012" PRIx64,
+                  high >> 32, high >> 16 & 0xFFFF, high & 0xFFFF, low >> 48, low & 0xFFFFFFFFFFFF);
     xml_open(&premis->xml, elements[0]);
     xml_element_string(&premis->xml, elements[1], "UUID");
     xml_element(&premis->xml, elements[2], buffer_span(&premis->text));
