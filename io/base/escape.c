@@ -2,10 +2,23 @@
 
 #include "io/base/unicode.h"
 
+/* Whether all eight bytes are printable ASCII, and none a quote or a backslash. Each term sets a top bit only
+ * if some byte is not. */
+static bool is_plain_word(uint64_t word)
+{
+    const uint64_t ones = UINT64_MAX / 0xFF;
+    uint64_t marks = word | (word + ones) | (word - ones * ' ') | ((word ^ ones * '"') - ones) |
+                     ((word ^ ones * '\\') - ones);
+    return (marks & ones * 0x80) == 0;
+}
+
 /* Copies the leading bytes that no escape touches, and returns the rest. */
 static struct span copy_plain(struct buffer *output, struct span bytes)
 {
     size_t plain = 0;
+    while (bytes.size - plain >= sizeof(uint64_t) && is_plain_word(load_le64(bytes.data + plain))) {
+        plain += sizeof(uint64_t);
+    }
     while (plain < bytes.size && bytes.data[plain] >= ' ' && bytes.data[plain] <= '~' &&
            bytes.data[plain] != '"' && bytes.data[plain] != '\\') {
         plain++;

@@ -52,3 +52,24 @@ Test(map, values_stay_in_place_as_it_grows)
     cr_expect(map_find(&map, SPAN("")) == first && !map_find(&map, SPAN("absent")) && map.count == 1000);
     map_clear(&map);
 }
+
+Test(escape, a_byte_is_escaped_alike_at_every_place_in_a_long_text)
+{
+    struct buffer alone = {0};
+    struct buffer among = {0};
+    for (unsigned byte = 0; byte <= UINT8_MAX; byte++) {
+        alone.size = 0;
+        escape_as_json(&alone, span_of(&(uint8_t){(uint8_t)byte}, 1));
+        struct span escaped = span_of(alone.data + 1, alone.size - 2);
+        for (size_t place = 0; place < 16; place++) {
+            uint8_t text[] = "!#[] ~abcdefghijklm";
+            text[place] = (uint8_t)byte;
+            among.size = 0;
+            escape_as_json(&among, span_of(text, sizeof text - 1));
+            cr_assert(among.size == sizeof text + escaped.size &&
+                      span_starts_with(span_from(buffer_span(&among), 1 + place), escaped));
+        }
+    }
+    buffer_free(&alone);
+    buffer_free(&among);
+}
