@@ -1,64 +1,5 @@
 #include "report/record/json.h"
 
-#include "io/base/escape.h"
-#include "io/base/unicode.h"
-
-#include <inttypes.h>
-
-void json_add_field(struct buffer *json, const char *name, const char *text)
-{
-    buffer_add_string(json, ",\"");
-    buffer_add_string(json, name);
-    buffer_add_string(json, "\":");
-    if (text && text[0]) {
-        escape_as_json(json, span_of_string(text));
-    } else {
-        buffer_add_string(json, "null");
-    }
-}
-
-void json_add_words(struct buffer *json, const char *list)
-{
-    buffer_add_byte(json, '[');
-    const char *separator = "";
-    for (struct span word; (word = next_word(&list)).size; separator = ",") {
-        buffer_add_string(json, separator);
-        escape_as_json(json, word);
-    }
-    buffer_add_byte(json, ']');
-}
-
-void json_add_strings(struct buffer *json, const struct string_list *list)
-{
-    buffer_add_byte(json, '[');
-    for (size_t index = 0; index < list->count; index++) {
-        buffer_add_string(json, index ? "," : "");
-        escape_as_json(json, span_of_string(list->items[index]));
-    }
-    buffer_add_byte(json, ']');
-}
-
-void json_add_named_path(struct buffer *json, const char *name, struct span path)
-{
-    escape_as_json(json, span_of_string(name));
-    buffer_add_byte(json, ':');
-    escape_as_json(json, path);
-    if (!utf8_is_valid(path)) {
-        buffer_printf(json, ",\"%s_base64\":\"", name);
-        escape_as_base64(json, path);
-        buffer_add_byte(json, '"');
-    }
-}
-
-void json_add_path(struct buffer *json, struct span directory, struct span name)
-{
-    struct buffer path = {0};
-    buffer_append(&path, directory);
-    buffer_append(&path, name);
-    json_add_named_path(json, "path", buffer_span(&path));
-    buffer_free(&path);
-}
-
 static void write_digests(struct json_writer *json, const struct digests *digests)
 {
     json_begin_object(json, "digests");
@@ -84,11 +25,6 @@ void json_finding(struct json_writer *json, const struct record_finding *item)
     json_unsigned(json, "count", item->count);
     json_string_or_null(json, "message", item->message);
     json_end(json);
-}
-
-void json_add_finding(struct buffer *json, const struct record_finding *item)
-{
-    json_finding(&(struct json_writer){.output = json}, item);
 }
 
 static void write_property(struct json_writer *json, const struct property *property)
