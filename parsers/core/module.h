@@ -44,7 +44,7 @@ struct module {
     const char *signatures; /* for people */
     const char *specifications;
     const char *profiles;
-    const char *properties; /* the names that a loaded module sets; the build collects those of ours */
+    const char *properties; /* the names that a loaded module sets; ours stand in properties.c */
     const struct rule_table *rules;
     bool has_members; /* it hands members to the host: see parsers/core/members.h */
 
