@@ -9,7 +9,9 @@
 #include <sys/vfs.h>
 #include <unistd.h>
 
-_Static_assert(WORKING_DIRECTORY - AT_FDCWD == 0, "it is passed to the system as it is");
+#if WORKING_DIRECTORY != AT_FDCWD
+#error "WORKING_DIRECTORY is passed to the system as it is"
+#endif
 
 enum file_type file_type_of_unix_mode(uint32_t mode)
 {

@@ -7,7 +7,6 @@
 #include <errno.h>
 #include <stdarg.h>
 #include <stdio.h>
-#include <sys/stat.h>
 
 #define COMPLAINT_SIZE 8192
 #define LONGEST_WORD 64
@@ -91,13 +90,6 @@ struct span closest_word(const char *list, struct span typed)
         }
     }
     return closest;
-}
-
-bool is_same_file(const char *left, const char *right)
-{
-    struct stat statuses[2];
-    return stat(left, &statuses[0]) == 0 && stat(right, &statuses[1]) == 0 &&
-           statuses[0].st_dev == statuses[1].st_dev && statuses[0].st_ino == statuses[1].st_ino;
 }
 
 int finish_with_database(struct database *database, int result)

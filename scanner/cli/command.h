@@ -59,8 +59,6 @@ void complain_at(const char *place);
 /* The word of a list that `typed` is probably a slip for; empty if there is none. */
 struct span closest_word(const char *list, struct span typed);
 
-bool is_same_file(const char *left, const char *right);
-
 /* Closes the database. Returns `result`, or EXIT_FATAL after a line on what failed. */
 int finish_with_database(struct database *database, int result);
 

@@ -106,7 +106,7 @@ static int run(const struct options *options)
     }
     const char *new_path = operands->count ? buffer_string(&new.path) : options->database;
     bool are_apart = database_open(&new.database, new_path, DATABASE_READ) && operands->count &&
-                     !is_same_file(buffer_string(&old.path), new_path);
+                     !paths_are_same_file(buffer_string(&old.path), new_path);
     struct database *old_database = are_apart ? &old.database : &new.database;
     new.scan = scan_choose(&new.database, new.scan);
     if (are_apart) {
