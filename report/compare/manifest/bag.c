@@ -17,10 +17,11 @@ static struct span algorithm_of(const char *name, struct span prefix)
                : SPAN("");
 }
 
-bool bag_is_suggested_by(const char *name)
+bool bag_has_tag_name(const char *name)
 {
     return strcmp(name, BAG_DECLARATION) == 0 || strcmp(name, BAG_METADATA_FILE) == 0 ||
-           algorithm_of(name, SPAN(PAYLOAD_PREFIX)).size || algorithm_of(name, SPAN(BAG_TAG_PREFIX)).size;
+           strcmp(name, BAG_FETCH_FILE) == 0 || algorithm_of(name, SPAN(PAYLOAD_PREFIX)).size ||
+           algorithm_of(name, SPAN(BAG_TAG_PREFIX)).size;
 }
 
 static bool has_name(const struct bag_folder *folder, const char *name)

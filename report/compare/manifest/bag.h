@@ -34,8 +34,8 @@ struct bag {
     uint64_t fetch_file;
 };
 
-/* Whether a directory with an entry of this name is meant to be a bag. */
-bool bag_is_suggested_by(const char *name);
+/* Whether this is the name of a tag file that bag_read() opens. */
+bool bag_has_tag_name(const char *name);
 
 void bag_read(struct bag *bag, struct manifest *manifest, const struct bag_folder *folder);
 

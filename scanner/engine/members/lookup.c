@@ -7,12 +7,14 @@ struct plain_file {
     struct source source;
     struct request request;
     struct side_reads pieces;
+    struct watch *watch;
 };
 
 static bool refill(struct source *source, uint64_t offset, size_t size)
 {
     struct plain_file *file = (struct plain_file *)source;
     side_read(&file->pieces, source, &file->request, offset, size);
+    watch_step(file->watch);
     return !source->error;
 }
 
@@ -25,9 +27,10 @@ bool lookup_is_container(int descriptor)
 }
 
 struct lookup_result lookup_members(int descriptor, uint64_t size, struct span name,
-                                    struct member_client client)
+                                    struct member_client client, struct watch *watch)
 {
-    struct plain_file file = {.source = {.size = size, .refill = refill}, .request.descriptor = descriptor};
+    struct plain_file file = {
+        .source = {.size = size, .refill = refill}, .request.descriptor = descriptor, .watch = watch};
     struct allowance allowance = {.file_size = size};
     client.allowance = &allowance;
     const struct examine_options options = {0};

@@ -155,8 +155,8 @@ static bool read_and_compare(struct verification *verification)
     bool is_alone = job->request->database && !verify_places_are_bag(&verification->places);
     manifest_init(&verification->manifest, &job->result->results,
                   is_alone ? MEMORY_WHEN_ALONE : MEMORY_WHEN_SHARED);
-    bool is_compared =
-        is_found && read_listings(verification) && check_manifest(verification) && compare(verification);
+    bool is_compared = is_found && read_listings(verification) && check_manifest(verification) &&
+                       (verification->packed.is_unreadable || compare(verification));
     manifest_free(&verification->manifest);
     packed_bag_free(&verification->packed);
     verify_places_free(&verification->places);

@@ -14,7 +14,7 @@ static int list_tag_files(const char *path, struct string_list *tag_files)
     struct string_list names = {0};
     int error = folder_list_names(path, &names);
     for (size_t index = 0; index < names.count && !error; index++) {
-        if (bag_is_suggested_by(names.items[index]) || strcmp(names.items[index], BAG_FETCH_FILE) == 0) {
+        if (bag_has_tag_name(names.items[index])) {
             string_list_add(tag_files, span_of_string(names.items[index]));
         }
     }

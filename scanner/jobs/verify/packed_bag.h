@@ -12,9 +12,8 @@
 /* Start with a zeroed one. */
 struct packed_bag {
     struct buffer base; /* the bag's folder in the container, with a final slash; or empty */
+    bool is_unreadable; /* it crashed or stalled its reader, which is then the only result */
 };
-
-bool packed_bag_is_at(const char *path);
 
 /* Reads the tag files of the bag that the request names. */
 bool packed_bag_read(struct packed_bag *packed, const struct verify_job *job, struct bag *bag,

@@ -3,12 +3,13 @@
 #include "io/os/file.h"
 #include "io/os/path.h"
 #include "scanner/jobs/verify/packed_bag.h"
+#include "scanner/jobs/verify/tag_search.h"
 
 #include <errno.h>
 
-static enum manifest_form form_of(const char *path, enum file_type type)
+static enum manifest_form form_of(const char *path, enum file_type type, bool is_container)
 {
-    if (type == FILE_TYPE_REGULAR && packed_bag_is_at(path)) {
+    if (is_container) {
         return FORM_PACKED_BAG;
     }
     if (type == FILE_TYPE_DIRECTORY || span_equals(path_name(span_of_string(path)), SPAN(BAG_DECLARATION))) {
@@ -26,8 +27,11 @@ static bool find_home(struct verify_places *places, const struct verify_job *job
     if (error) {
         return messages_fail(job->messages, "cannot open %s: %s", request->path, strerror(error));
     }
-    places->form = form_of(request->path, status.type);
-    bool is_packed = places->form == FORM_PACKED_BAG;
+    bool is_packed = false;
+    if (status.type == FILE_TYPE_REGULAR && !tag_search_is_needed(job, &is_packed)) {
+        return false;
+    }
+    places->form = form_of(request->path, status.type, is_packed);
     if (is_packed && request->database) {
         return messages_fail(job->messages,
                              "a bag in a container is read itself, so --db and --scan do not go with it");
