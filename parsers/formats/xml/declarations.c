@@ -35,6 +35,21 @@ static void check_attribute(const struct subsets *subsets, const xmlAttribute *a
     }
 }
 
+/* 3.3.1 (One ID per Element Type), which an older libxml2 reports itself. */
+static void check_single_id(const struct subsets *subsets, const xmlAttribute *attribute)
+{
+    if (LIBXML_VERSION < 21300 || attribute->atype != XML_ATTRIBUTE_ID) {
+        return;
+    }
+    for (const xmlAttribute *other = attribute->nexth; other; other = other->nexth) {
+        if (other->atype == XML_ATTRIBUTE_ID) {
+            xml_feed_report(subsets->feed, XML_RULE_DTD_DECLARATION,
+                            "<%s> has more than one attribute of the type ID", xml_shown(attribute->elem));
+            return;
+        }
+    }
+}
+
 /* 3.2.2 (No Duplicate Types). The choices form a chain to the right. */
 static void check_mixed_content(const struct subsets *subsets, const xmlElement *element)
 {
@@ -55,6 +70,7 @@ void xml_check_declarations(const struct xml_feed *feed, xmlDtdPtr internal, xml
     for (const xmlNode *node = internal->children; node; node = node->next) {
         if (node->type == XML_ATTRIBUTE_DECL) {
             check_attribute(&subsets, (const xmlAttribute *)node);
+            check_single_id(&subsets, (const xmlAttribute *)node);
         } else if (node->type == XML_ELEMENT_DECL &&
                    ((const xmlElement *)node)->etype == XML_ELEMENT_TYPE_MIXED) {
             check_mixed_content(&subsets, (const xmlElement *)node);
