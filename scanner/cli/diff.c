@@ -23,16 +23,20 @@ static bool is_number(const char *text)
 static void parse_reference(struct reference *reference, const char *text, const struct options *options)
 {
     const char *colon = strrchr(text, ':');
+    struct span path = span_of_string(text);
     const char *id = NULL;
     if (is_number(text)) {
+        path = span_of_string(options->database);
         id = text;
     } else if (colon && is_number(colon + 1) && !path_exists(text)) {
+        path = span_first(path, (size_t)(colon - text));
         id = colon + 1;
     }
-    buffer_append(&reference->path, id == text ? span_of_string(options->database)
-                                               : span_of(text, id ? (size_t)(colon - text) : strlen(text)));
-    reference->scan = id ? strtoll(id, NULL, 10) : 0;
-    reference->scan -= id && reference->scan == 0; /* There is no scan 0. */
+    buffer_append(&reference->path, path);
+    if (id) {
+        int64_t scan = strtoll(id, NULL, 10);
+        reference->scan = scan ? scan : -1; /* There is no scan 0, and 0 would choose the latest. */
+    }
 }
 
 static int64_t choose_earlier(struct database *database, int64_t scan)

@@ -179,6 +179,11 @@ class PackedBagTest(PackedTest):
                 self.assertEqual(self.results(content, "--verbose", exits=0),
                                  [("ok", path) for path in sorted(PAYLOAD)])
 
+    def test_a_long_manifest_is_read_whole(self):
+        payload = {f"data/{number:080}": b"%d" % number for number in range(1500)}
+        members = [("manifest-md5.txt", checksum_list(payload)), ("bagit.txt", BAG["bagit.txt"]), *payload.items()]
+        self.assertEqual(self.results(zipped(*members), "--verbose", exits=0), [("ok", path) for path in payload])
+
     def test_discrepancies(self):
         content = tar(*bag("b/", **{"data/a.txt": b"Alpha\n", "data/more": b""}), ("beside", b""))
         self.assertCountEqual(self.results(content),
