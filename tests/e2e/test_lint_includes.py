@@ -1,21 +1,12 @@
 """scripts/lint_includes.py, on trees of one file."""
-import subprocess
-import tempfile
 import unittest
-from pathlib import Path
 
-from e2e import PROJECT
+from linting import faults_found_by
 
 
 class LintIncludesTest(unittest.TestCase):
     def lint(self, path, text):
-        with tempfile.TemporaryDirectory() as root:
-            Path(root, path).parent.mkdir(parents=True)
-            Path(root, path).write_text(f"/* The first line. */\n{text}\n")
-            result = subprocess.run([PROJECT / "scripts" / "lint_includes.py", path], cwd=root, text=True,
-                                    capture_output=True)
-        self.assertEqual((result.returncode, result.stderr), (1 if result.stdout else 0, ""))
-        return result.stdout
+        return faults_found_by("lint_includes.py", path, f"/* The first line. */\n{text}\n")
 
     def test_an_include_may_not_run_upward(self):
         for low, high in [("io/read", "parsers/core"), ("io/base", "io/os"), ("parsers/formats/a", "parsers/identify"),

@@ -1,10 +1,7 @@
 """scripts/lint_sql.py, on trees of one file."""
-import subprocess
-import tempfile
 import unittest
-from pathlib import Path
 
-from e2e import PROJECT
+from linting import faults_found_by
 
 FAULTS = {
     'ask("SELECT size FROM state");': "names the private table state",
@@ -21,13 +18,7 @@ FAULTS = {
 
 class LintSqlTest(unittest.TestCase):
     def lint(self, path, text):
-        with tempfile.TemporaryDirectory() as root:
-            Path(root, path).parent.mkdir(parents=True)
-            Path(root, path).write_text(f"char quote = '\"';\n{text}\n")
-            result = subprocess.run([PROJECT / "scripts" / "lint_sql.py", path], cwd=root, text=True,
-                                    capture_output=True)
-        self.assertEqual((result.returncode, result.stderr), (1 if result.stdout else 0, ""))
-        return result.stdout
+        return faults_found_by("lint_sql.py", path, f"char quote = '\"';\n{text}\n")
 
     def test_only_the_store_may_write_or_name_a_table(self):
         for code, fault in FAULTS.items():
