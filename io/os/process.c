@@ -7,7 +7,6 @@
 #include <sys/mman.h>
 #include <sys/prctl.h>
 #include <sys/resource.h>
-#include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -151,12 +150,6 @@ uint64_t process_children_storage_bytes(void)
     struct rusage usage = {0};
     getrusage(RUSAGE_CHILDREN, &usage);
     return (uint64_t)usage.ru_inblock * ACCOUNTING_BLOCK;
-}
-
-bool process_can_run(const char *path)
-{
-    struct stat status;
-    return stat(path, &status) == 0 && S_ISREG(status.st_mode) && access(path, X_OK) == 0;
 }
 
 void process_die_of(int number)

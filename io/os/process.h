@@ -45,9 +45,6 @@ void process_shared_memory_free(void *memory, size_t size);
 /* The bytes that the system has fetched from storage for all the children that were waited for or killed. */
 uint64_t process_children_storage_bytes(void);
 
-/* Whether the path leads to a regular file that we may run. */
-bool process_can_run(const char *path);
-
 /* Ends this process as that signal would have. */
 _Noreturn void process_die_of(int number);
 

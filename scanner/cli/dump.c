@@ -11,7 +11,10 @@ struct dump {
 
 static void take_part(void *self, uint64_t offset, uint64_t size, const char *name)
 {
-    outline_write(&((struct dump *)self)->parts, offset, size, name);
+    struct dump *dump = self;
+    if (!dump->parts.write_error) { /* After that, they would all stay in memory. */
+        outline_write(&dump->parts, offset, size, name);
+    }
 }
 
 static void deliver(void *self, struct record *record, size_t target)

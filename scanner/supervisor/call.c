@@ -31,7 +31,7 @@ static bool receive(void *self, struct message *message)
 bool supervisor_call(struct supervised_call *call)
 {
     struct running_call running = {call, process_shared_memory(sizeof(struct watch))};
-    struct child child = {
+    struct supervised_child child = {
         .self = &running,
         .work = work,
         .receive = receive,

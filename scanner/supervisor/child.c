@@ -22,7 +22,7 @@ struct stall_clock {
 };
 
 struct connection {
-    struct child *child;
+    struct supervised_child *child;
     struct pipe pipe;
     int process;
     struct buffer inbox;
@@ -32,7 +32,7 @@ struct connection {
 static int run_in_child(void *argument)
 {
     const struct connection *connection = argument;
-    const struct child *child = connection->child;
+    const struct supervised_child *child = connection->child;
     pipe_close(connection->pipe.reading_end);
     struct outbox *outbox = outbox_start(connection->pipe.writing_end, child->mode);
     if (!outbox) {
@@ -44,7 +44,7 @@ static int run_in_child(void *argument)
     return status;
 }
 
-static bool take_message(const struct child *child, struct message *message)
+static bool take_message(const struct supervised_child *child, struct message *message)
 {
     const char *text = (const char *)message_body(message).data;
     switch (message->kind) {
@@ -79,7 +79,7 @@ static enum child_ending wait_for_ending(struct connection *connection)
 /* What a dying child has left half written is dropped. */
 static enum child_ending receive(struct connection *connection)
 {
-    struct child *child = connection->child;
+    struct supervised_child *child = connection->child;
     struct buffer *inbox = &connection->inbox;
     size_t room = child->mode == OUTBOX_QUEUED ? QUEUED_READ_SIZE : READ_SIZE;
     size_t count = pipe_read(connection->pipe.reading_end, buffer_extend(inbox, room), room);
@@ -120,7 +120,7 @@ bool child_is_in_phase(const struct watch *watch, enum watch_phase least)
  * us. */
 static enum child_ending tick(struct connection *connection, double waited)
 {
-    struct child *child = connection->child;
+    struct supervised_child *child = connection->child;
     if (child->tick && !child->tick(child->self)) {
         return CHILD_STOPPED;
     }
@@ -141,7 +141,7 @@ static enum child_ending tick(struct connection *connection, double waited)
 
 static enum child_ending watch_child(struct connection *connection)
 {
-    struct child *child = connection->child;
+    struct supervised_child *child = connection->child;
     enum child_ending ending = CHILD_RUNNING;
     double ticked_at = clock_seconds();
     double waited = 0;
@@ -167,7 +167,7 @@ static enum child_ending watch_child(struct connection *connection)
     return ending;
 }
 
-enum child_ending child_run(struct child *child)
+enum child_ending child_run(struct supervised_child *child)
 {
     struct connection connection = {.child = child};
     int error = pipe_open(&connection.pipe, child->mode == OUTBOX_QUEUED ? QUEUED_PIPE_SIZE : 0);
@@ -193,7 +193,8 @@ enum child_ending child_run(struct child *child)
     return ending;
 }
 
-struct fatal_file child_finding(const struct child *child, enum child_ending ending, enum watch_phase phase)
+struct fatal_file child_finding(const struct supervised_child *child, enum child_ending ending,
+                                enum watch_phase phase)
 {
     static const char *const actions[] = {[WATCH_READING] = "reading the file",
                                           [WATCH_EXAMINING] = "checking the file",

@@ -16,7 +16,7 @@ enum child_ending {
     CHILD_STOPPED /* by a signal, by tick(), or with an error */
 };
 
-struct child {
+struct supervised_child {
     /* Set these, and zero the rest. */
     void *self;
     int (*work)(void *self, struct outbox *outbox); /* in the child; returns its exit status */
@@ -37,12 +37,13 @@ struct child {
 };
 
 /* The child is gone when this returns. */
-enum child_ending child_run(struct child *child);
+enum child_ending child_run(struct supervised_child *child);
 
 /* Whether the worker has a file in this phase, or in a later one. */
 bool child_is_in_phase(const struct watch *watch, enum watch_phase least);
 
 /* The finding for a file on which the child has crashed or stalled, in this phase. */
-struct fatal_file child_finding(const struct child *child, enum child_ending ending, enum watch_phase phase);
+struct fatal_file child_finding(const struct supervised_child *child, enum child_ending ending,
+                                enum watch_phase phase);
 
 #endif

@@ -24,7 +24,7 @@ struct supervision {
     size_t done_at_failure; /* files, when the last attempt failed */
     unsigned futile_attempts;
     struct attempt attempt;
-    struct child child;
+    struct supervised_child child;
 };
 
 static int work(void *self, struct outbox *outbox)
@@ -187,7 +187,7 @@ static enum child_ending make_attempt(struct supervision *run)
     if (attempt->retry != RETRY_NONE) {
         attempt->watches[0].fatal_members = &run->fatal_members;
     }
-    run->child = (struct child){
+    run->child = (struct supervised_child){
         .self = run,
         .work = work,
         .receive = receive,

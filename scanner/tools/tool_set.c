@@ -1,7 +1,8 @@
 /* Reads the values of --tool. */
 #include "scanner/tools/tool_set.h"
 
-#include "io/os/process.h"
+#include "io/os/file.h"
+#include "io/os/path.h"
 
 #include <stdlib.h>
 
@@ -29,19 +30,26 @@ static bool split_words(struct string_list *words, const char *command)
     return !quote;
 }
 
+static bool is_program(const char *path)
+{
+    struct file_status status;
+    return file_status_at(WORKING_DIRECTORY, path, &status) == 0 && status.type == FILE_TYPE_REGULAR &&
+           path_is_executable(path);
+}
+
 /* Relative folders of $PATH are passed over, as the working directory may be the tree that is scanned. */
 static bool find_program(struct buffer *path, const char *name)
 {
     if (strchr(name, '/')) {
         buffer_add_string(path, name);
-        return process_can_run(buffer_string(path));
+        return is_program(buffer_string(path));
     }
     const char *folders = getenv("PATH");
     for (folders = folders ? folders : DEFAULT_SEARCH_PATH; *(folders += strspn(folders, ":"));) {
         size_t length = strcspn(folders, ":");
         path->size = 0;
         buffer_printf(path, "%.*s/%s", (int)length, folders, name);
-        if (folders[0] == '/' && process_can_run(buffer_string(path))) {
+        if (folders[0] == '/' && is_program(buffer_string(path))) {
             return true;
         }
         folders += length;
