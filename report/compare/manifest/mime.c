@@ -12,7 +12,7 @@
 #define TYPE_SIZE 128
 #define ROW_LIMIT 4096
 
-enum column {
+enum mime_column {
     COLUMN_DECLARED,
     COLUMN_BY_EXTENSION,
     COLUMN_VALIDATED,
@@ -173,7 +173,7 @@ void mime_table_print(const struct mime_table *table, FILE *stream)
     strcpy(rows[count].type, "Total");
     for (size_t index = 0; index < count; index++) {
         rows[index] = *(const struct mime_row *)map_value_at(&table->rows, index);
-        for (enum column column = 0; column < COLUMN_COUNT; column++) {
+        for (enum mime_column column = 0; column < COLUMN_COUNT; column++) {
             rows[count].counts[column] += rows[index].counts[column];
         }
     }
@@ -182,7 +182,7 @@ void mime_table_print(const struct mime_table *table, FILE *stream)
     table_begin(&shown, stream, "MIME type|>Declared|>By extension|>As validated|>With problems");
     for (size_t index = 0; index <= count; index++) {
         table_cell(&shown, index == count ? TONE_HEADING : TONE_PLAIN, span_of_string(rows[index].type));
-        for (enum column column = 0; column < COLUMN_COUNT; column++) {
+        for (enum mime_column column = 0; column < COLUMN_COUNT; column++) {
             table_count(&shown, column == COLUMN_DAMAGED ? TONE_BAD : TONE_PLAIN, rows[index].counts[column]);
         }
     }
