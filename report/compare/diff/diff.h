@@ -13,6 +13,7 @@ struct diff {
     uint64_t uncovered; /* old files that the new scan did not look for */
     struct database scratch;
     struct scratch_table matches;
+    struct buffer files;
     struct loader old_loader;
     struct loader new_loader;
 };

@@ -34,7 +34,7 @@ struct matching {
 static void report(struct matching *matching, enum change_kind kind, int64_t old, int64_t new,
                    const struct side_file *file)
 {
-    struct match match = {kind, old, new, buffer_span(&file->directory->path), file->name};
+    struct match match = {kind, old, new, file};
     matching->matcher->take(matching->matcher->self, &match);
 }
 
@@ -60,7 +60,8 @@ static void hold_old(void *self, const struct side_file *file)
     }
     uint32_t index = matching->held_count++;
     struct held_file *held = matching->held;
-    held[index] = (struct held_file){file->state, sameness_of(&file->facts), (uint32_t)file->position, index};
+    held[index] =
+        (struct held_file){file->state.id, sameness_of(&file->facts), (uint32_t)file->position, index};
     key_table_add(&matching->last_by_key, file->key, index);
     int64_t *last = key_table_find(&matching->last_by_key, file->key);
     if (!last) {
@@ -116,7 +117,7 @@ static void pair_files(struct matching *matching, bool (*set_key)(struct side_fi
 
 static bool set_path_key(struct side_file *file)
 {
-    file->key = path_key_with(file->directory->key, file->name);
+    file->key = path_key_with(file->directory->key, file->state.name);
     return true;
 }
 
@@ -129,8 +130,8 @@ static void note_if_unlistable(struct matching *matching, const struct side_file
     }
     struct buffer path = {0};
     buffer_append(&path, buffer_span(&file->directory->path));
-    if (!span_equals(file->name, SPAN("."))) {
-        buffer_append(&path, file->name);
+    if (!span_equals(file->state.name, SPAN("."))) {
+        buffer_append(&path, file->state.name);
         buffer_add_byte(&path, '/');
     }
     if (directory_find(matching->old->database, buffer_span(&path))) {
@@ -148,11 +149,11 @@ static void judge_by_path(void *self, const struct side_file *file)
         kind = CHANGE_UNREADABLE;
         side_mark_judged(matching->new, file->position);
     } else if (old && !path_key_equals(old->sameness, sameness_of(&file->facts))) {
-        struct file_facts before = side_facts(matching->old, old->state);
+        struct file_facts before = side_facts(matching->old, side_state(matching->old, old->state));
         kind = change_between(&before, &file->facts, matching->are_replicas);
     }
     if (kind != CHANGE_NONE) {
-        report(matching, kind, old ? old->state : 0, file->state, file);
+        report(matching, kind, old ? old->state : 0, file->state.id, file);
     }
     if (kind != CHANGE_NONE || !old) {
         note_if_unlistable(matching, file);
@@ -179,9 +180,9 @@ static void judge_if_unseen(void *self, const struct side_file *file)
             old->is_unpacked ? packed_outermost(old->database, old->scan, matching->directory) : 0;
         matching->is_under_unlistable = lies_under(&matching->unlistable, directory);
     }
-    bool is_covered = side_covers(matching->new, directory, matching->outermost, file->name);
+    bool is_covered = side_covers(matching->new, directory, matching->outermost, file->state.name);
     if (is_covered && matching->is_under_unlistable) {
-        report(matching, CHANGE_UNREADABLE, file->state, 0, file);
+        report(matching, CHANGE_UNREADABLE, file->state.id, 0, file);
         side_mark_judged(old, file->position);
     } else if (!is_covered || !matching->new->is_complete) {
         matching->matcher->uncovered++;
@@ -203,7 +204,7 @@ static bool set_content_and_name_key(struct side_file *file)
     if (!set_digest_key(file)) {
         return false;
     }
-    file->key = path_key_with(file->key, file->name);
+    file->key = path_key_with(file->key, file->state.name);
     return true;
 }
 
@@ -217,7 +218,7 @@ static void judge_if_moved(void *self, const struct side_file *file)
 {
     const struct held_file *old = take_partner(self, file);
     if (old) {
-        report(self, CHANGE_MOVED, old->state, file->state, file);
+        report(self, CHANGE_MOVED, old->state, file->state.id, file);
     }
 }
 
@@ -230,12 +231,12 @@ static void pair_moves(struct matching *matching, bool (*set_key)(struct side_fi
 
 static void report_removed(void *self, const struct side_file *file)
 {
-    report(self, CHANGE_REMOVED, file->state, 0, file);
+    report(self, CHANGE_REMOVED, file->state.id, 0, file);
 }
 
 static void report_added(void *self, const struct side_file *file)
 {
-    report(self, CHANGE_ADDED, 0, file->state, file);
+    report(self, CHANGE_ADDED, 0, file->state.id, file);
 }
 
 void matcher_run(struct matcher *matcher)
@@ -256,8 +257,10 @@ void matcher_run(struct matcher *matcher)
         return;
     }
     pair_files(&matching, set_path_key, judge_by_path);
-    side_visit(old, &(struct side_pass){.visit = judge_if_unseen, .self = &matching});
-    side_drop_judged(old);
+    if (!side_is_whole(new) || matching.unlistable.count || (old->is_unpacked && !new->is_unpacked)) {
+        side_visit(old, &(struct side_pass){.visit = judge_if_unseen, .self = &matching});
+        side_drop_judged(old);
+    }
     map_clear(&matching.unlistable);
     pair_moves(&matching, set_content_and_name_key);
     pair_moves(&matching, set_content_key);

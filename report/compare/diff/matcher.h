@@ -10,8 +10,7 @@ struct match {
     enum change_kind kind;
     int64_t old;
     int64_t new;
-    struct span directory; /* the path is the new one, if there is one; it lasts for the call */
-    struct span name;
+    const struct side_file *file; /* the new one, if there is one; it lasts for the call */
 };
 
 /* So many old files are held at a time; more take several passes. */

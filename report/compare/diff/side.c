@@ -56,7 +56,7 @@ void sides_drop_shared(struct side *old, struct side *new)
     runs_free(&shared);
 }
 
-static const struct kind *kind_of(struct side *side, int64_t id)
+const struct kind *side_kind(struct side *side, int64_t id)
 {
     struct kind *kind = map_get(&side->kinds, span_of(&id, sizeof id));
     if (!kind->mime) {
@@ -68,59 +68,35 @@ static const struct kind *kind_of(struct side *side, int64_t id)
     return kind;
 }
 
-static struct file_facts facts_of(struct side *side, const struct brief_state *state)
+struct file_facts side_facts(struct side *side, const struct brief_state *state)
 {
-    struct span mime = span_of_string(kind_of(side, state->kind)->mime);
+    struct span mime = span_of_string(side_kind(side, state->kind)->mime);
     return (struct file_facts){state->type,     state->status,  state->size,
                                state->modified, state->content, mime};
 }
 
-static struct brief_state load_state(struct side *side, int64_t id)
+const struct brief_state *side_state(struct side *side, int64_t id)
 {
-    struct query query = states_in_run(side->database, &side->single_row, (struct run){id, id});
-    struct brief_state state = {.name = SPAN(""), .content = SPAN("")};
-    states_next_brief(&query, &state);
-    return state;
-}
-
-struct file_facts side_facts(struct side *side, int64_t state)
-{
-    struct brief_state brief = load_state(side, state);
-    return facts_of(side, &brief);
-}
-
-void side_brief_record(struct side *side, int64_t state, struct record *record)
-{
-    struct brief_state brief = load_state(side, state);
-    *record = (struct record){
-        .directory = buffer_span(&directory_cache_get(side->directories, brief.directory)->path),
-        .name = brief.name,
-        .type = brief.type,
-        .size = brief.size,
-        .modified = brief.modified,
-        .status = brief.status,
-        .kind = *kind_of(side, brief.kind),
-    };
-    if (brief.type != ENTRY_SYMLINK && brief.content.size == XXH3_SIZE) {
-        memcpy(record->digests.values[DIGEST_XXH3], brief.content.data, XXH3_SIZE);
-        record->digests.present = DIGEST_BIT(DIGEST_XXH3);
+    if (side->single.id != id) {
+        struct query query = states_in_run(side->database, &side->single_row, (struct run){id, id});
+        side->single = (struct brief_state){.name = SPAN(""), .content = SPAN("")};
+        states_next_brief(&query, &side->single);
     }
+    return &side->single;
 }
 
 /* With copies, in `text`, of what the row lends. */
-static struct side_file file_of(struct side *side, const struct brief_state *state, struct buffer *text)
+static void take_file(struct side *side, const struct brief_state *state, struct buffer *text,
+                      struct side_file *file)
 {
     text->size = 0;
     buffer_append(text, state->name);
     buffer_append(text, state->content);
-    struct side_file file = {
-        .state = state->id,
-        .directory = directory_cache_get(side->directories, state->directory),
-        .name = span_first(buffer_span(text), state->name.size),
-        .facts = facts_of(side, state),
-    };
-    file.facts.content = span_from(buffer_span(text), state->name.size);
-    return file;
+    file->state = *state;
+    file->state.name = span_first(buffer_span(text), state->name.size);
+    file->state.content = span_from(buffer_span(text), state->name.size);
+    file->directory = directory_cache_get(side->directories, state->directory);
+    file->facts = side_facts(side, &file->state);
 }
 
 static bool is_wanted(const struct side_pass *pass, struct side_file *file)
@@ -134,13 +110,14 @@ static bool is_wanted(const struct side_pass *pass, struct side_file *file)
 void side_visit(struct side *side, const struct side_pass *pass)
 {
     struct buffer text = {0};
+    struct side_file file = {0};
     uint64_t start = 0;
     for (size_t index = 0; index < side->runs.count; index++) {
         struct run run = side->runs.items[index];
         struct query query = states_in_run(side->database, &side->rows, run);
         struct brief_state state;
         for (bool has_row = states_next_brief(&query, &state); has_row;) {
-            struct side_file file = file_of(side, &state, &text);
+            take_file(side, &state, &text, &file);
             if (state.id < run.first || state.id > run.last) {
                 database_fail(side->database, "the database is damaged: its files are out of order");
                 break;
@@ -188,6 +165,13 @@ void side_drop_judged(struct side *side)
     side->runs = left;
     free(side->is_judged);
     side->is_judged = NULL;
+}
+
+bool side_is_whole(const struct side *side)
+{
+    const struct coverage *coverage = &side->coverage;
+    return side->is_complete && !coverage->is_listed && coverage->shard.count <= 1 &&
+           !coverage->exclusions.count && coverage->paths.count == 1 && !coverage->paths.items[0][0];
 }
 
 bool side_covers(const struct side *side, struct span directory, size_t outermost, struct span name)

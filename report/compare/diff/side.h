@@ -21,13 +21,13 @@ struct side {
     struct map kinds; /* copies, by their ids */
     sqlite3_stmt *rows;
     sqlite3_stmt *single_row;
+    struct brief_state single; /* which borrows from that row */
 };
 
 struct side_file {
-    int64_t state;
+    struct brief_state state;
     uint64_t position; /* in the side's runs */
     const struct cached_directory *directory;
-    struct span name;
     struct file_facts facts;
     struct path_key key;
 };
@@ -55,10 +55,15 @@ void side_visit(struct side *side, const struct side_pass *pass);
 void side_mark_judged(struct side *side, uint64_t position);
 void side_drop_judged(struct side *side);
 
-/* Each lasts until the next call of either. The record is much quicker to get than a whole one, and has only
- * the path, type, size, modification time, status, kind and xxh3. */
-struct file_facts side_facts(struct side *side, int64_t state);
-void side_brief_record(struct side *side, int64_t state, struct record *record);
+/* It lasts until another is asked for. */
+const struct brief_state *side_state(struct side *side, int64_t id);
+
+/* It lasts as long as the side. */
+const struct kind *side_kind(struct side *side, int64_t id);
+struct file_facts side_facts(struct side *side, const struct brief_state *state);
+
+/* Whether the scan is complete, and was meant to hold every file on disk under its root. */
+bool side_is_whole(const struct side *side);
 
 /* Whether the scan was meant to hold the path. `outermost` is as packed_outermost() gives it. */
 bool side_covers(const struct side *side, struct span directory, size_t outermost, struct span name);

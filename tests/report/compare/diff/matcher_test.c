@@ -57,7 +57,9 @@ static int64_t store_tree(struct database *database, const struct model_tree *tr
 static void count_match(void *self, const struct match *match)
 {
     struct model_changes *changes = self;
-    changes->counts[(match->directory.data[0] - 'a') * NAMES + match->name.data[0] - 'a'][match->kind]++;
+    int folder = match->file->directory->path.data[0] - 'a';
+    int name = match->file->state.name.data[0] - 'a';
+    changes->counts[folder * NAMES + name][match->kind]++;
 }
 
 static void model_moves(struct model_tree *old, struct model_tree *new, bool by_name,
