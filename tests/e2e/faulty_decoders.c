@@ -8,16 +8,22 @@
 #include <string.h>
 #include <unistd.h>
 
+static const char *setting(const char *name)
+{
+    const char *value = getenv(name);
+    return value ? value : "";
+}
+
 /* Returns the real function, unless it is time for the fault. */
 static void *pass(const char *function)
 {
     static atomic_long calls;
     const char *once = getenv("FAULT_ONCE");
-    if (strcmp(function, getenv("FAULT_IN")) != 0 || calls++ < strtol(getenv("FAULT_AFTER"), NULL, 10) ||
+    if (strcmp(function, setting("FAULT_IN")) != 0 || calls++ < strtol(setting("FAULT_AFTER"), NULL, 10) ||
         (once && unlink(once) != 0)) {
         return dlsym(RTLD_NEXT, function);
     }
-    while (strcmp(getenv("FAULT"), "hang") == 0) {
+    while (strcmp(setting("FAULT"), "hang") == 0) {
         pause();
     }
     signal(SIGSEGV, SIG_DFL);
