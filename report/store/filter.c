@@ -4,6 +4,7 @@
 #include "parsers/identify/registry.h"
 #include "report/store/directories.h"
 #include "report/store/scans.h"
+#include "report/write/json_writer.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -15,11 +16,10 @@ enum parameter {
     PARAMETER_FOLDERS,
 };
 
-void sql_add_id(struct buffer *array, int64_t id)
+/* No row has the id 0, so a list of it alone chooses nothing. */
+static void add_id(struct buffer *ids, int64_t id)
 {
-    bool is_first = array->size == 0;
-    array->size -= !is_first;
-    buffer_printf(array, "%c%" PRId64 "]", is_first ? '[' : ',', id);
+    buffer_append(ids, span_of(&id, sizeof id));
 }
 
 bool filter_add_status(struct filter *filter, const char *name)
@@ -35,13 +35,13 @@ bool filter_add_status(struct filter *filter, const char *name)
 bool filter_add_type(struct filter *filter, const char *pattern)
 {
     bool is_found = false;
-    sql_add_id(&filter->kinds, 0);
+    add_id(&filter->kinds, 0);
     sqlite3_stmt *row = DATABASE_QUERY(
         filter->database,
         "SELECT id, mime FROM kind WHERE id IN (SELECT kind FROM kind_total WHERE scan = ?1)", filter->scan);
     while (database_step(filter->database, row)) {
         if (pattern_matches_any_case(pattern, column_string(row, 1))) {
-            sql_add_id(&filter->kinds, sqlite3_column_int64(row, 0));
+            add_id(&filter->kinds, sqlite3_column_int64(row, 0));
             is_found = true;
         }
     }
@@ -51,13 +51,13 @@ bool filter_add_type(struct filter *filter, const char *pattern)
 bool filter_add_rule(struct filter *filter, const char *name)
 {
     bool is_known = false;
-    sql_add_id(&filter->rules, 0);
+    add_id(&filter->rules, 0);
     string_list_add(&filter->rule_names, span_of_string(name));
     sqlite3_stmt *row = database_statement(filter->database, "SELECT id, name, aliases FROM rule");
     while (database_step(filter->database, row)) {
         if (rule_is_named(&(struct rule){.id = column_string(row, 1), .aliases = column_string(row, 2)},
                           name)) {
-            sql_add_id(&filter->rules, sqlite3_column_int64(row, 0));
+            add_id(&filter->rules, sqlite3_column_int64(row, 0));
             is_known = true;
         }
     }
@@ -107,7 +107,7 @@ bool filter_add_folder(struct filter *filter, const char *path)
     char *real = id ? NULL : path_real(path);
     id = real ? find_absolute_folder(filter, real) : id;
     free(real);
-    sql_add_id(&filter->folders, id);
+    add_id(&filter->folders, id);
     return id != 0;
 }
 
@@ -120,9 +120,26 @@ void filter_free(struct filter *filter)
     string_list_free(&filter->rule_names);
 }
 
-static void bind_ids(sqlite3_stmt *statement, enum parameter parameter, const struct buffer *array)
+void bind_ids(sqlite3_stmt *statement, int parameter, const int64_t *ids, size_t count)
 {
-    sqlite3_bind_text(statement, parameter, (const char *)array->data, (int)array->size, SQLITE_STATIC);
+    if (count == 0) {
+        sqlite3_bind_null(statement, parameter);
+        return;
+    }
+    struct buffer text = {0};
+    struct json_writer json = {.output = &text};
+    json_begin_array(&json, NULL);
+    for (size_t index = 0; index < count; index++) {
+        json_integer(&json, NULL, ids[index]);
+    }
+    json_end(&json);
+    sqlite3_bind_text(statement, parameter, (const char *)text.data, (int)text.size, SQLITE_TRANSIENT);
+    buffer_free(&text);
+}
+
+static void bind_chosen(sqlite3_stmt *statement, enum parameter parameter, const struct buffer *ids)
+{
+    bind_ids(statement, (int)parameter, (const int64_t *)ids->data, ids->size / sizeof(int64_t));
 }
 
 struct query filter_query(const struct filter *filter, struct database *database, const char *sql,
@@ -135,9 +152,9 @@ struct query filter_query(const struct filter *filter, struct database *database
     if (filter->statuses) {
         sqlite3_bind_int64(statement, PARAMETER_STATUSES, filter->statuses);
     }
-    bind_ids(statement, PARAMETER_KINDS, &filter->kinds);
-    bind_ids(statement, PARAMETER_RULES, &filter->rules);
-    bind_ids(statement, PARAMETER_FOLDERS, &filter->folders);
+    bind_chosen(statement, PARAMETER_KINDS, &filter->kinds);
+    bind_chosen(statement, PARAMETER_RULES, &filter->rules);
+    bind_chosen(statement, PARAMETER_FOLDERS, &filter->folders);
     return (struct query){database, statement};
 }
 

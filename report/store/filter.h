@@ -22,16 +22,15 @@
 /* The states `s` of the scan ?1 that the filter chooses, as a table with the columns of `state`. */
 #define SQL_CHOSEN_STATES "(SELECT s.*, m.carried FROM " SQL_STATES " WHERE m.scan = ?1 AND " SQL_CHOSEN ")"
 
-/* Adds to a list of ids for json_each(), which starts as an empty buffer. No row has the id 0, so a list of
- * it alone chooses nothing. */
-void sql_add_id(struct buffer *array, int64_t id);
+/* Binds a list for json_each(); or null, if there are no ids. */
+void bind_ids(sqlite3_stmt *statement, int parameter, const int64_t *ids, size_t count);
 
 /* A zeroed struct with `database` and `scan` set chooses all. */
 struct filter {
     struct database *database;
     int64_t scan;
     unsigned statuses;   /* a bit for each */
-    struct buffer kinds; /* these three are JSON arrays of ids, or empty */
+    struct buffer kinds; /* these three hold ids, each an int64_t */
     struct buffer rules;
     struct buffer folders;
     struct string_list rule_names;

@@ -43,13 +43,8 @@ struct query states_by_path(struct database *database, const int64_t *states, si
     static const char sql[] =
         "SELECT s.id, item.key FROM json_each(?1) item CROSS JOIN state s ON s.id = item.value "
         "CROSS JOIN directory d ON d.id = s.directory ORDER BY d.path, s.name";
-    struct buffer ids = {0};
-    for (size_t index = 0; index < count; index++) {
-        sql_add_id(&ids, states[index]);
-    }
     sqlite3_stmt *row = database_statement(database, sql);
-    sqlite3_bind_text(row, 1, (const char *)ids.data, (int)ids.size, SQLITE_TRANSIENT);
-    buffer_free(&ids);
+    bind_ids(row, 1, states, count);
     return (struct query){database, row};
 }
 
