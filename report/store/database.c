@@ -5,6 +5,7 @@
 #include "io/os/clock.h"
 #include "io/os/file.h"
 #include "io/os/path.h"
+#include "report/store/ledger/replay.h"
 
 #include <errno.h>
 #include <stdarg.h>
@@ -150,6 +151,17 @@ const char *column_string(sqlite3_stmt *statement, int column)
     return text ? text : "";
 }
 
+void column_digests(sqlite3_stmt *row, int first, struct digests *digests)
+{
+    for (enum digest_kind kind = 0; kind < DIGEST_COUNT; kind++) {
+        struct span value = column_bytes(row, first + (int)kind);
+        if (value.size == digest_size(kind)) {
+            memcpy(digests->values[kind], value.data, value.size);
+            digests->present |= DIGEST_BIT(kind);
+        }
+    }
+}
+
 unsigned column_below(struct database *database, sqlite3_stmt *row, int column, unsigned limit)
 {
     if (column_unsigned(row, column) < limit) {
@@ -240,7 +252,7 @@ static bool connect_to_read(struct database *database)
         sqlite3_close(database->connection);
         open_connection(database, "?immutable=1");
     }
-    return database_run(database, "PRAGMA query_only = 1; PRAGMA cache_size = -16000; BEGIN");
+    return database_run(database, "PRAGMA cache_size = -16000; BEGIN");
 }
 
 /* Before WAL is turned on, so that the marks reach the file's own header. */
@@ -250,7 +262,21 @@ static void create_schema(struct database *database)
                  "PRAGMA page_size = 8192; PRAGMA synchronous = OFF; BEGIN;" PRAGMA(
                      "application_id", DATABASE_APPLICATION_ID) PRAGMA("user_version", DATABASE_FORMAT));
     database_run(database, schema);
+    ledger_create(database, false);
     database_run(database, "COMMIT");
+}
+
+/* Format 2 adds the ledger. A reader changes nothing, so it gets one that lasts as long as its connection. */
+static void migrate_from_format_1(struct database *database, enum database_mode mode)
+{
+    if (mode != DATABASE_READ) {
+        database_run(database, "BEGIN IMMEDIATE;" PRAGMA("user_version", DATABASE_FORMAT));
+    }
+    ledger_create(database, mode == DATABASE_READ);
+    ledger_replay(database);
+    if (mode != DATABASE_READ) {
+        database_commit(database);
+    }
 }
 
 bool database_open(struct database *database, const char *path, enum database_mode mode)
@@ -264,12 +290,16 @@ bool database_open(struct database *database, const char *path, enum database_mo
     int64_t format = database_integer(database, database_statement(database, "PRAGMA user_version"));
     if (format == 0 && mode == DATABASE_CREATE) {
         create_schema(database);
+    } else if (format == 1) {
+        migrate_from_format_1(database, mode);
     } else if (format != DATABASE_FORMAT) {
         database_fail(database,
                       "the database has format %lld, and this assay knows only up to %d; use a newer one",
                       (long long)format, DATABASE_FORMAT);
     }
-    if (mode != DATABASE_READ) {
+    if (mode == DATABASE_READ) {
+        database_run(database, "PRAGMA query_only = 1");
+    } else {
         /* WAL shares memory between processes, which those on different hosts cannot do. */
         database_run(database, file_is_on_network(database->lock)
                                    ? "PRAGMA journal_mode = DELETE; PRAGMA synchronous = FULL"

@@ -5,11 +5,12 @@
 
 #include "io/base/buffer.h"
 #include "io/base/map.h"
+#include "io/digest/kinds.h"
 
 #include <sqlite3.h>
 
 #define DATABASE_APPLICATION_ID 0x41737379 /* "Assy" */
-#define DATABASE_FORMAT 1
+#define DATABASE_FORMAT 2
 
 enum database_mode {
     DATABASE_READ,   /* sees the database as it was when it was opened, whatever a scan adds meanwhile */
@@ -80,6 +81,9 @@ void bind_shown(struct database *database, sqlite3_stmt *statement, int index, s
 /* Valid until the next step. A NULL is empty. */
 struct span column_bytes(sqlite3_stmt *statement, int column);
 const char *column_string(sqlite3_stmt *statement, int column);
+
+/* Takes a column for each kind of digest, in their order. A NULL is left out. */
+void column_digests(sqlite3_stmt *row, int first, struct digests *digests);
 
 /* For a number that indexes a table, as the file may have been edited by hand: fails, and gives 0, past the
  * limit. */

@@ -1,5 +1,6 @@
 #include "report/store/merge.h"
 
+#include "report/store/ledger/collections.h"
 #include "report/store/scans.h"
 #include "report/store/store.h"
 #include "report/store/stored.h"
@@ -177,7 +178,10 @@ int64_t merge_into(struct merge *merge, struct database *output)
     }
     merge->coverage.shard = (struct shard){0, 1};
     database_run(output, "BEGIN IMMEDIATE");
+    struct collection_choice choice = {.root = buffer_span(&merge->facts[ROOT])};
     int64_t scan = scan_insert(output, &(struct scan_description){
+                                           .collection = collection_take(output, &choice),
+                                           .started = whole.started,
                                            .root = buffer_span(&merge->facts[ROOT]),
                                            .coverage = &merge->coverage,
                                            .options = buffer_string(&merge->facts[OPTIONS]),
@@ -186,13 +190,11 @@ int64_t merge_into(struct merge *merge, struct database *output)
                                            .io = buffer_string(&merge->facts[IO]),
                                            .jobs = whole.jobs,
                                        });
-    database_step(output, DATABASE_QUERY(output, "UPDATE scan SET started = ?2, finished = ?3 WHERE id = ?1",
-                                         scan, whole.started, whole.finished));
     struct store *store = store_open(output, scan, false);
     for (size_t index = 0; index < merge->count && !output->failed; index++) {
         copy_shard(&merge->shards[index], store, output);
     }
-    store_commit(store, whole.seconds, true);
+    store_commit(store, whole.seconds, &(struct scan_ending){0});
     store_close(store);
     return scan;
 }

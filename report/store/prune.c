@@ -16,11 +16,18 @@ static void drop_states(struct database *database, int64_t first, int64_t last)
     }
 }
 
-/* The states to drop are the gaps between the runs of all the scans that remain. */
+/* The states to drop are the gaps between the runs of the scans that remain, and of those that the ledger
+ * names. */
 static void drop_unused_states(struct database *database)
 {
     int64_t covered = 0;
-    sqlite3_stmt *row = database_statement(database, "SELECT first, last FROM member ORDER BY first");
+    sqlite3_stmt *row = database_statement(
+        database,
+        "SELECT first, last FROM member UNION ALL SELECT first, last FROM entry UNION ALL "
+        "SELECT first + baseline_shift, last + baseline_shift FROM entry WHERE baseline_shift UNION ALL "
+        "SELECT new, new + count - 1 FROM event WHERE new UNION ALL SELECT old, old FROM event WHERE old "
+        "UNION ALL "
+        "SELECT baseline, baseline FROM event WHERE baseline ORDER BY 1");
     while (database_step(database, row)) {
         drop_states(database, covered + 1, sqlite3_column_int64(row, 0) - 1);
         covered = sqlite3_column_int64(row, 1) > covered ? sqlite3_column_int64(row, 1) : covered;
@@ -37,9 +44,13 @@ void prune_scans(struct database *database, const int64_t *scans, size_t count)
         }
     }
     drop_unused_states(database);
-    database_run(database, "DELETE FROM document WHERE id NOT IN (SELECT properties FROM state UNION SELECT "
-                           "policies FROM state);"
-                           "DELETE FROM directory WHERE id NOT IN (SELECT directory FROM directory_total)");
+    database_run(
+        database,
+        "DELETE FROM document WHERE id NOT IN (SELECT properties FROM state UNION SELECT "
+        "policies FROM state);"
+        "WITH RECURSIVE used (id) AS (SELECT directory FROM state UNION SELECT directory FROM "
+        "directory_total UNION "
+        "SELECT d.parent FROM used JOIN directory d USING (id)) DELETE FROM directory WHERE id NOT IN used");
     database_commit(database);
     /* Without room for a second copy this fails and harms nothing: later scans then reuse the free pages. */
     if (!database->failed) {

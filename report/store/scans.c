@@ -3,6 +3,8 @@
 #include "io/os/host.h"
 #include "parsers/identify/registry.h"
 #include "report/record/record.h"
+#include "report/store/ledger/collections.h"
+#include "report/store/ledger/occasion.h"
 #include "report/write/json_writer.h"
 
 #include <inttypes.h>
@@ -29,7 +31,7 @@ int64_t scan_insert(struct database *database, const struct scan_description *de
     sqlite3_stmt *insert = DATABASE_QUERY(
         database,
         "INSERT INTO scan (jobs, root, shown, host, modules, options, io, program_version, started) "
-        "VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, '" ASSAY_VERSION "', strftime('%s'))",
+        "VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, '" ASSAY_VERSION "', iif(?8, ?8, strftime('%s')))",
         description->jobs);
     bind_bytes(insert, 2, description->root);
     bind_shown(database, insert, 3, description->root);
@@ -37,9 +39,15 @@ int64_t scan_insert(struct database *database, const struct scan_description *de
     bind_modules(insert, 5, description);
     bind_string(insert, 6, description->options);
     bind_string(insert, 7, description->io);
+    sqlite3_bind_int64(insert, 8, description->started);
     database_step(database, insert);
     int64_t scan = sqlite3_last_insert_rowid(database->connection);
     coverage_store(database, scan, description->coverage);
+    if (description->collection) {
+        occasion_insert(database, &(struct occasion_description){.collection = description->collection,
+                                                                 .scan = scan,
+                                                                 .time = scan_facts(database, scan).started});
+    }
     database_run(database, "RELEASE new_scan");
     return scan;
 }
@@ -57,7 +65,8 @@ int64_t scan_find_latest(struct database *database, const struct scan_descriptio
     bind_string(row, 4, description->options);
     bind_modules(row, 5, description);
     int64_t scan = database_step(database, row) ? sqlite3_column_int64(row, 0) : 0;
-    *can_resume = scan && sqlite3_column_int(row, 1);
+    *can_resume =
+        scan && sqlite3_column_int(row, 1) && collection_of_scan(database, scan) == description->collection;
     sqlite3_reset(row);
     return scan;
 }

@@ -7,9 +7,11 @@
 
 struct module;
 
-/* What a new scan records of itself, beside the time and the program's version. */
+/* What a new scan records of itself, beside the program's version. */
 struct scan_description {
     struct span root;
+    int64_t collection; /* whose ledger is to take the scan in; or 0 */
+    int64_t started;    /* seconds since 1970; 0 for now */
     const struct coverage *coverage;
     const char
         *options; /* a JSON object of all that bears on the records; docs/database.md lists its names */
@@ -24,7 +26,7 @@ struct scan_description {
 int64_t scan_insert(struct database *database, const struct scan_description *description);
 
 /* The latest scan of that root and shard, or 0. `*can_resume` says whether it is unfinished, and was begun
- * with the same options and modules. */
+ * for the same collection with the same options and modules. */
 int64_t scan_find_latest(struct database *database, const struct scan_description *description,
                          bool *can_resume);
 

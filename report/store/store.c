@@ -1,6 +1,7 @@
 #include "report/store/store.h"
 
 #include "report/store/directories.h"
+#include "report/store/ledger/intake.h"
 #include "report/store/packed.h"
 #include "report/store/stored.h"
 
@@ -36,6 +37,10 @@ struct store {
     struct map documents;
     /* The ids of the states that are yet to be put into runs: those read, and those carried. */
     struct buffer pending[2];
+    struct buffer
+        new_runs[2]; /* the same, as a struct state_range for each run that the ledger has yet to take */
+    bool has_ledger;
+    struct intake intake;
     uint64_t policy_failures;
     struct packed_totals packed;
     struct loader loader;
@@ -55,6 +60,11 @@ struct store *store_open(struct database *database, int64_t scan, bool may_repea
     store->kinds.value_size = sizeof(struct stored_kind);
     store->rules.value_size = sizeof(struct stored_rule);
     store->documents.value_size = sizeof(int64_t);
+    int64_t occasion = occasion_of_scan(database, scan);
+    store->has_ledger = occasion != 0;
+    if (store->has_ledger) {
+        intake_begin(&store->intake, database, occasion);
+    }
     return store;
 }
 
@@ -66,6 +76,8 @@ void store_close(struct store *store)
     map_clear(&store->documents);
     buffer_free(&store->pending[0]);
     buffer_free(&store->pending[1]);
+    buffer_free(&store->new_runs[0]);
+    buffer_free(&store->new_runs[1]);
     loader_free(&store->loader);
     buffer_free(&store->scratch);
     free(store);
@@ -214,6 +226,7 @@ static void flush_runs(struct store *store, bool are_carried)
         while (next < count && ids[next] == ids[next - 1] + 1) {
             next++;
         }
+        ranges_add(&store->new_runs[are_carried], ids[first], ids[next - 1]);
         /* Joining the run before it keeps a scan in few pieces, however often it is flushed. */
         const int64_t run[] = {store->scan, ids[first], ids[next - 1], are_carried};
         database_step(
@@ -290,6 +303,18 @@ void store_add(struct store *store, const struct record *record)
     add(store, record, 0);
 }
 
+int64_t store_add_outside_scan(struct store *store, const struct record *record)
+{
+    return insert_state(store, record, directories_get(&store->directories, record->directory)->id,
+                        intern_kind(store, &record->kind)->id, 0);
+}
+
+void store_pass_over(struct store *store, int64_t first, int64_t last)
+{
+    begin(store);
+    intake_take(&store->intake, (struct state_range){first, last}, SIGHTING_PASSED);
+}
+
 const struct record *store_carry(struct store *store, int64_t state)
 {
     begin(store);
@@ -335,11 +360,25 @@ static void flush_totals(struct store *store)
     directories_flush(&store->directories, store->scan);
 }
 
+static void flush_to_ledger(struct store *store, enum sighting sighting)
+{
+    struct buffer *runs = &store->new_runs[sighting == SIGHTING_CARRIED];
+    for (size_t index = 0; index < ranges_count(runs) && store->has_ledger; index++) {
+        intake_take(&store->intake, ranges_at(runs, index), sighting);
+    }
+    runs->size = 0;
+}
+
 void store_flush(struct store *store)
 {
     begin(store);
     flush_pending(store);
     flush_totals(store);
+    flush_to_ledger(store, SIGHTING_READ);
+    flush_to_ledger(store, SIGHTING_CARRIED);
+    if (store->has_ledger) {
+        intake_flush(&store->intake);
+    }
 }
 
 static void take_out(struct store *store, int64_t state)
@@ -379,19 +418,22 @@ void store_drop_orphans(struct store *store)
         for (size_t index = 0; index < COUNT_OF(sweeps); index++) {
             database_step(store->database, DATABASE_QUERY(store->database, sweeps[index], store->scan));
         }
-        store_commit(store, 0, false);
+        store_commit(store, 0, NULL);
     }
     buffer_free(&states);
 }
 
-void store_commit(struct store *store, double seconds, bool is_whole)
+void store_commit(struct store *store, double seconds, const struct scan_ending *ending)
 {
     store_flush(store);
+    if (ending && store->has_ledger) {
+        conclude_scan(&store->intake.occasion, store->scan, ending);
+    }
     sqlite3_stmt *update = DATABASE_QUERY(
         store->database,
         "UPDATE scan SET finished = iif(?2, strftime('%s'), NULL), policy_failures = policy_failures + ?3, "
         "members = members + ?4, member_bytes = member_bytes + ?5, seconds = seconds + ?6 WHERE id = ?1",
-        store->scan, is_whole, (int64_t)store->policy_failures, (int64_t)store->packed.members,
+        store->scan, ending != NULL, (int64_t)store->policy_failures, (int64_t)store->packed.members,
         (int64_t)store->packed.bytes);
     sqlite3_bind_double(update, 6, seconds);
     database_step(store->database, update);

@@ -130,13 +130,7 @@ const struct record *loader_get(struct loader *loader, int64_t state)
     for (int index = 0; index < KIND_PARTS; index++) {
         record->kind.parts[index] = column_string(row, COLUMN_FIRST_KIND + index);
     }
-    for (enum digest_kind kind = 0; kind < DIGEST_COUNT; kind++) {
-        struct span value = column_bytes(row, COLUMN_FIRST_DIGEST + (int)kind);
-        if (value.size == digest_size(kind)) {
-            memcpy(record->digests.values[kind], value.data, value.size);
-            record->digests.present |= DIGEST_BIT(kind);
-        }
-    }
+    column_digests(row, COLUMN_FIRST_DIGEST, &record->digests);
     if (column_unsigned(row, COLUMN_FINDINGS)) {
         load_findings(loader, state);
     }

@@ -30,8 +30,8 @@ struct baselines *baselines_open(struct database *database, int64_t collection, 
         baselines->step = sqlite3_column_int(row, 1) ? BASELINES_DONE : BASELINES_TO_COMPARE;
     }
     if (!id) {
-        id = occasion_insert(
-            database, &(struct occasion_description){.collection = collection, .note = name, .manifest = identity});
+        id = occasion_insert(database, &(struct occasion_description){
+                                           .collection = collection, .note = name, .manifest = identity});
     }
     occasion_load(&baselines->occasion, database, id);
     baselines->store = store_open(database, 0, false);
@@ -58,11 +58,13 @@ static struct record record_of(const struct listed_baseline *listed)
     return record;
 }
 
-static bool find_entry(const struct occasion *occasion, const struct record *record, struct ledger_entry *entry)
+static bool find_entry(const struct occasion *occasion, const struct record *record,
+                       struct ledger_entry *entry)
 {
     struct database *database = occasion->database;
     sqlite3_stmt *query = DATABASE_QUERY(
-        database, "SELECT s.id FROM state s WHERE directory = ?2 AND name = ?4 AND type != ?3 AND " SQL_IN_LEDGER,
+        database,
+        "SELECT s.id FROM state s WHERE directory = ?2 AND name = ?4 AND type != ?3 AND " SQL_IN_LEDGER,
         occasion->entries.collection, directory_find(database, record->directory), ENTRY_DIRECTORY);
     bind_bytes(query, 4, record->name);
     return entries_get(&occasion->entries, database_integer(database, query), entry);
@@ -96,7 +98,8 @@ static void set_for_unread_file(struct baselines *baselines, const struct record
     entry->baseline = entry->state;
     entry->origin = ORIGIN_MANIFEST;
     entry->based = baselines->occasion.id;
-    occasion_record(&baselines->occasion, EVENT_ADDED, &(struct ledger_entry){.file = entry->file}, entry->state);
+    occasion_record(&baselines->occasion, EVENT_ADDED, &(struct ledger_entry){.file = entry->file},
+                    entry->state);
     entries_replace(&baselines->occasion.entries, unread, entry);
 }
 
@@ -148,9 +151,9 @@ void baselines_end_step(struct baselines *baselines)
     }
     bool must_compare = baselines->step == BASELINES_TO_SET && baselines->has_kept;
     baselines->step = must_compare ? BASELINES_TO_COMPARE : BASELINES_DONE;
-    database_step(occasion->database, DATABASE_QUERY(occasion->database,
-                                                     "UPDATE occasion SET is_finished = ?2 WHERE id = ?1",
-                                                     occasion->id, !must_compare));
+    database_step(occasion->database,
+                  DATABASE_QUERY(occasion->database, "UPDATE occasion SET is_finished = ?2 WHERE id = ?1",
+                                 occasion->id, !must_compare));
 }
 
 void baselines_close(struct baselines *baselines)

@@ -39,7 +39,8 @@ enum baselines_step baselines_step(const struct baselines *baselines);
 /* Takes the present step for one path. Each is given once. */
 enum baseline_outcome baselines_take(struct baselines *baselines, const struct listed_baseline *listed);
 
-/* Says that all paths have been given, and goes on to the next step. If none had a baseline, that is the last. */
+/* Says that all paths have been given, and goes on to the next step. If none had a baseline, that is the
+ * last. */
 void baselines_end_step(struct baselines *baselines);
 void baselines_close(struct baselines *baselines);
 

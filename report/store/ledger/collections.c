@@ -20,10 +20,11 @@ int64_t collection_find(struct database *database, struct span name, struct buff
 /* Of several with one root, the one that was scanned last. */
 static int64_t find_by_root(struct database *database, struct span root, bool must_be_nameless)
 {
-    sqlite3_stmt *query = DATABASE_QUERY(database,
-                                         "SELECT id FROM collection c WHERE root = ?2 AND (name = root OR NOT ?1) "
-                                         "ORDER BY (SELECT max(id) FROM occasion WHERE collection = c.id) DESC",
-                                         must_be_nameless);
+    sqlite3_stmt *query =
+        DATABASE_QUERY(database,
+                       "SELECT id FROM collection c WHERE root = ?2 AND (name = root OR NOT ?1) "
+                       "ORDER BY (SELECT max(id) FROM occasion WHERE collection = c.id) DESC",
+                       must_be_nameless);
     bind_bytes(query, 2, root);
     return database_integer(database, query);
 }
@@ -65,23 +66,23 @@ int64_t collection_take(struct database *database, const struct collection_choic
                   "WHERE id = ?1 AND root != ?2",
                   id, choice->root);
     if (choice->alarms) {
-        database_step(database, DATABASE_QUERY(database, "UPDATE collection SET alarms = ?2 WHERE id = ?1", id,
-                                               choice->alarms | ALARM_BIT(EVENT_CORRUPTED)));
+        database_step(database, DATABASE_QUERY(database, "UPDATE collection SET alarms = ?2 WHERE id = ?1",
+                                               id, choice->alarms | ALARM_BIT(EVENT_CORRUPTED)));
     }
     return id;
 }
 
 int64_t collection_of_scan(struct database *database, int64_t scan)
 {
-    return database_integer(database,
-                            DATABASE_QUERY(database, "SELECT collection FROM occasion WHERE scan = ?1", scan));
+    return database_integer(
+        database, DATABASE_QUERY(database, "SELECT collection FROM occasion WHERE scan = ?1", scan));
 }
 
 int64_t collection_last_scanned(struct database *database, int64_t collection)
 {
     return database_integer(
-        database,
-        DATABASE_QUERY(database, "SELECT max(time) FROM occasion WHERE collection = ?1 AND scan", collection));
+        database, DATABASE_QUERY(database, "SELECT max(time) FROM occasion WHERE collection = ?1 AND scan",
+                                 collection));
 }
 
 unsigned collection_needed_digests(struct database *database, int64_t collection)
@@ -89,7 +90,8 @@ unsigned collection_needed_digests(struct database *database, int64_t collection
     /* Most collections never had a manifest, and their entries need not be gone through. */
     sqlite3_stmt *row = DATABASE_QUERY(
         database,
-        "SELECT max(xxh3), max(md5), max(sha1), max(sha224), max(sha256), max(sha384), max(sha512), max(crc32) "
+        "SELECT max(xxh3), max(md5), max(sha1), max(sha224), max(sha256), max(sha384), max(sha512), "
+        "max(crc32) "
         "FROM (SELECT 1 FROM occasion WHERE collection = ?1 AND manifest IS NOT NULL LIMIT 1) "
         "CROSS JOIN entry e ON e.collection = ?1 AND e.origin = ?2 AND e.matched = 0 "
         "CROSS JOIN state b ON b.id BETWEEN e.first + e.baseline_shift AND e.last + e.baseline_shift",

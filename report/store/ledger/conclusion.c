@@ -26,12 +26,13 @@ static void each_with_alarm(struct occasion *occasion, enum event_kind kind, enu
                             void (*visit)(void *self, struct ledger_entry *entry))
 {
     struct buffer ranges = {0};
-    entries_collect(&occasion->entries,
-                    DATABASE_QUERY(occasion->database,
-                                   "SELECT first, last FROM entry WHERE collection = ?1 AND alarms AND alarms & ?2 "
-                                   "AND role = ?3",
-                                   occasion->entries.collection, ALARM_BIT(kind), role),
-                    &ranges);
+    entries_collect(
+        &occasion->entries,
+        DATABASE_QUERY(occasion->database,
+                       "SELECT first, last FROM entry WHERE collection = ?1 AND alarms AND alarms & ?2 "
+                       "AND role = ?3",
+                       occasion->entries.collection, ALARM_BIT(kind), role),
+        &ranges);
     entries_each(&occasion->entries, &ranges, visit, occasion);
     buffer_free(&ranges);
 }
@@ -44,10 +45,10 @@ static void call_corrupted(void *self, struct ledger_entry *entry)
     entries_replace(&occasion->entries, entry->state, entry);
 }
 
-/* A copy or a shift of time zone gives nearly every file a new time, and a new time is then no sign of an edit.
- * That is taken to be so where at least two, and four in five, of the unchanged files that a scan met have one.
- * Scans that were stopped are weighed now too. A list is often of the files that are new, so there the edits
- * must not outnumber them. */
+/* A copy or a shift of time zone gives nearly every file a new time, and a new time is then no sign of an
+ * edit. That is taken to be so where at least two, and four in five, of the unchanged files that a scan met
+ * have one. Scans that were stopped are weighed now too. A list is often of the files that are new, so there
+ * the edits must not outnumber them. */
 static void weigh_times(struct occasion *occasion)
 {
     struct database *database = occasion->database;
@@ -55,15 +56,16 @@ static void weigh_times(struct occasion *occasion)
     struct buffer doubted = {0};
     entries_collect(
         &occasion->entries,
-        DATABASE_QUERY(database,
-                       "SELECT DISTINCT s.id, s.id FROM occasion o CROSS JOIN event v ON v.occasion = o.id AND "
-                       "v.kind = ?3 CROSS JOIN state s ON s.id = v.new AND s.container = 0 WHERE o.collection = ?1 "
-                       "AND (o.id = ?2 OR NOT o.is_weighed) AND o.new_times >= max(2, 4 * o.same_times) AND "
-                       "(o.new_times >= (SELECT count(*) FROM event WHERE occasion = o.id AND kind = ?3) OR "
-                       "NOT EXISTS (SELECT 1 FROM scan WHERE id = o.scan AND listed)) AND "
-                       "(SELECT alarms & ?4 = ?5 AND last >= s.id FROM entry WHERE collection = ?1 AND "
-                       "first <= s.id ORDER BY first DESC LIMIT 1)",
-                       collection, occasion->id, EVENT_MODIFIED, ALARMS_OF_DAMAGE, ALARM_BIT(EVENT_MODIFIED)),
+        DATABASE_QUERY(
+            database,
+            "SELECT DISTINCT s.id, s.id FROM occasion o CROSS JOIN event v ON v.occasion = o.id AND "
+            "v.kind = ?3 CROSS JOIN state s ON s.id = v.new AND s.container = 0 WHERE o.collection = ?1 "
+            "AND (o.id = ?2 OR NOT o.is_weighed) AND o.new_times >= max(2, 4 * o.same_times) AND "
+            "(o.new_times >= (SELECT count(*) FROM event WHERE occasion = o.id AND kind = ?3) OR "
+            "NOT EXISTS (SELECT 1 FROM scan WHERE id = o.scan AND listed)) AND "
+            "(SELECT alarms & ?4 = ?5 AND last >= s.id FROM entry WHERE collection = ?1 AND "
+            "first <= s.id ORDER BY first DESC LIMIT 1)",
+            collection, occasion->id, EVENT_MODIFIED, ALARMS_OF_DAMAGE, ALARM_BIT(EVENT_MODIFIED)),
         &doubted);
     entries_each(&occasion->entries, &doubted, call_corrupted, occasion);
     buffer_free(&doubted);
@@ -131,8 +133,9 @@ static void take_removal(void *self, struct ledger_entry *entry)
     }
     /* Damage keeps its own place on the list. */
     const struct surviving_folder *folder = emptied_folder_of(removals, entry);
-    bool is_one_of_many = folder && !(entry->alarms & ALARMS_OF_DAMAGE) &&
-                          folder->files >= (folder->is_root ? FILES_OF_AN_EMPTIED_ROOT : FILES_OF_AN_EMPTIED_FOLDER);
+    bool is_one_of_many =
+        folder && !(entry->alarms & ALARMS_OF_DAMAGE) &&
+        folder->files >= (folder->is_root ? FILES_OF_AN_EMPTIED_ROOT : FILES_OF_AN_EMPTIED_FOLDER);
     entry->folder = is_one_of_many ? folder->directory : 0;
     if (entry->alarms != before.alarms || entry->folder != before.folder) {
         entries_replace(&removals->occasion->entries, entry->state, entry);
@@ -147,11 +150,12 @@ static void take_removals(struct occasion *occasion, int64_t scan, const struct 
         .occasion = occasion,
         .ending = ending,
         .met_nothing = database_integer(
-            database, DATABASE_QUERY(database,
-                                     "SELECT shards = 1 AND NOT listed AND NOT EXISTS (SELECT 1 FROM member WHERE "
-                                     "scan = ?1) AND EXISTS (SELECT 1 FROM coverage WHERE scan = ?1 AND text = x'') "
-                                     "FROM scan WHERE id = ?1",
-                                     scan)),
+            database,
+            DATABASE_QUERY(database,
+                           "SELECT shards = 1 AND NOT listed AND NOT EXISTS (SELECT 1 FROM member WHERE "
+                           "scan = ?1) AND EXISTS (SELECT 1 FROM coverage WHERE scan = ?1 AND text = x'') "
+                           "FROM scan WHERE id = ?1",
+                           scan)),
         .folders.value_size = sizeof(struct surviving_folder),
     };
     entries_each(&occasion->entries, missing, count_by_folder, &removals);
@@ -164,8 +168,8 @@ static bool lies_in_alarmed_container(const struct occasion *occasion, const str
 {
     struct ledger_entry container;
     return entry->role == ROLE_MEMBER &&
-           entries_get_by_path_of(&occasion->entries, outermost_container_of(occasion->database, entry->state),
-                                  &container) &&
+           entries_get_by_path_of(&occasion->entries,
+                                  outermost_container_of(occasion->database, entry->state), &container) &&
            container.alarms & USUAL_ALARMS;
 }
 
@@ -174,7 +178,8 @@ static void accept_if_taken(void *self, struct ledger_entry *entry)
 {
     const struct occasion *occasion = self;
     unsigned taken = (ALARM_BIT(EVENT_MODIFIED) | ALARM_BIT(EVENT_REMOVED)) & ~occasion->alarms;
-    if (!(entry->alarms & USUAL_ALARMS & ~taken) && !entry->folder && !lies_in_alarmed_container(occasion, entry)) {
+    if (!(entry->alarms & USUAL_ALARMS & ~taken) && !entry->folder &&
+        !lies_in_alarmed_container(occasion, entry)) {
         occasion_accept(occasion, entry, ORIGIN_EDIT);
     }
 }
@@ -202,5 +207,6 @@ void conclude_scan(struct occasion *occasion, int64_t scan, const struct scan_en
     entries_join(&occasion->entries);
     occasion_save(occasion);
     database_step(occasion->database,
-                  DATABASE_QUERY(occasion->database, "UPDATE occasion SET is_finished = 1 WHERE id = ?1", occasion->id));
+                  DATABASE_QUERY(occasion->database, "UPDATE occasion SET is_finished = 1 WHERE id = ?1",
+                                 occasion->id));
 }

@@ -89,7 +89,8 @@ bool contents_have_same_time(const struct content *left, const struct content *r
     if (!left->has_time || !right->has_time) {
         return false;
     }
-    bool is_coarse = left->modified % NANOSECONDS_A_SECOND == 0 || right->modified % NANOSECONDS_A_SECOND == 0;
+    bool is_coarse =
+        left->modified % NANOSECONDS_A_SECOND == 0 || right->modified % NANOSECONDS_A_SECOND == 0;
     int64_t unit = is_coarse ? NANOSECONDS_A_SECOND : 1;
     return left->modified / unit == right->modified / unit;
 }

@@ -1,7 +1,8 @@
 #include "report/store/ledger/entries.h"
 
 /* All that the files of a row have in common. */
-#define SQL_FIELDS "role, file_shift, baseline_shift, origin, based, seen, read, matched, alarms, since, folder"
+#define SQL_FIELDS \
+    "role, file_shift, baseline_shift, origin, based, seen, read, matched, alarms, since, folder"
 
 enum entry_column {
     COLUMN_FIRST,
@@ -63,14 +64,14 @@ bool entries_get_by_path_of(const struct entries *entries, int64_t state, struct
 
 void entries_add(const struct entries *entries, const struct ledger_entry *entry, int64_t count)
 {
-    database_step(entries->database,
-                  DATABASE_QUERY(entries->database,
-                                 "INSERT INTO entry VALUES (?1, ?2, ?2 + ?3 - 1, ?4, ?5 - ?2, nullif(?6, 0) - ?2, "
-                                 "?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14)",
-                                 entries->collection, entry->state, count, entry->role, entry->file,
-                                 entry->baseline, entry->origin, entry->based, entry->seen, entry->read,
-                                 entry->matched, entry->alarms, entry->alarms ? entry->since : 0,
-                                 entry->folder));
+    database_step(
+        entries->database,
+        DATABASE_QUERY(entries->database,
+                       "INSERT INTO entry VALUES (?1, ?2, ?2 + ?3 - 1, ?4, ?5 - ?2, nullif(?6, 0) - ?2, "
+                       "?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14)",
+                       entries->collection, entry->state, count, entry->role, entry->file, entry->baseline,
+                       entry->origin, entry->based, entry->seen, entry->read, entry->matched, entry->alarms,
+                       entry->alarms ? entry->since : 0, entry->folder));
 }
 
 /* Makes `state` the first of its row. */
@@ -78,7 +79,8 @@ static void split_before(const struct entries *entries, int64_t state)
 {
     struct database *database = entries->database;
     sqlite3_stmt *row = DATABASE_QUERY(
-        database, "SELECT first, last FROM entry WHERE collection = ?1 AND first < ?2 ORDER BY first DESC LIMIT 1",
+        database,
+        "SELECT first, last FROM entry WHERE collection = ?1 AND first < ?2 ORDER BY first DESC LIMIT 1",
         entries->collection, state);
     bool is_inside = database_step(database, row) && sqlite3_column_int64(row, COLUMN_LAST) >= state;
     int64_t first = is_inside ? sqlite3_column_int64(row, COLUMN_FIRST) : 0;
@@ -91,7 +93,8 @@ static void split_before(const struct entries *entries, int64_t state)
                                            " FROM entry WHERE collection = ?1 AND first = ?2",
                                            entries->collection, first, state));
     database_step(database,
-                  DATABASE_QUERY(database, "UPDATE entry SET last = ?3 - 1 WHERE collection = ?1 AND first = ?2",
+                  DATABASE_QUERY(database,
+                                 "UPDATE entry SET last = ?3 - 1 WHERE collection = ?1 AND first = ?2",
                                  entries->collection, first, state));
 }
 
@@ -118,9 +121,10 @@ void entries_replace(const struct entries *entries, int64_t state, const struct 
 /* Appends the ranges that more than one row could be joined into. */
 static void find_joins(const struct entries *entries, struct buffer *ranges)
 {
-    sqlite3_stmt *row = DATABASE_QUERY(
-        entries->database, "SELECT first, last, " SQL_FIELDS " FROM entry WHERE collection = ?1 ORDER BY first",
-        entries->collection);
+    sqlite3_stmt *row =
+        DATABASE_QUERY(entries->database,
+                       "SELECT first, last, " SQL_FIELDS " FROM entry WHERE collection = ?1 ORDER BY first",
+                       entries->collection);
     int64_t before[COLUMN_COUNT] = {[COLUMN_LAST] = -1};
     bool is_joining = false;
     while (database_step(entries->database, row)) {
@@ -151,11 +155,11 @@ void entries_join(const struct entries *entries)
     };
     struct buffer ranges = {0};
     find_joins(entries, &ranges);
-    for (size_t offset = 0; offset < ranges.size; offset += sizeof(struct state_range)) {
-        const struct state_range *range = (const struct state_range *)(ranges.data + offset);
+    for (size_t index = 0; index < ranges_count(&ranges); index++) {
+        struct state_range range = ranges_at(&ranges, index);
         for (size_t step = 0; step < COUNT_OF(steps); step++) {
-            database_step(entries->database, DATABASE_QUERY(entries->database, steps[step], entries->collection,
-                                                            range->first, range->last));
+            database_step(entries->database, DATABASE_QUERY(entries->database, steps[step],
+                                                            entries->collection, range.first, range.last));
         }
     }
     buffer_free(&ranges);
@@ -164,17 +168,16 @@ void entries_join(const struct entries *entries)
 void entries_collect(const struct entries *entries, sqlite3_stmt *rows, struct buffer *ranges)
 {
     while (database_step(entries->database, rows)) {
-        struct state_range range = {sqlite3_column_int64(rows, 0), sqlite3_column_int64(rows, 1)};
-        buffer_append(ranges, span_of(&range, sizeof range));
+        ranges_add(ranges, sqlite3_column_int64(rows, 0), sqlite3_column_int64(rows, 1));
     }
 }
 
 void entries_each(const struct entries *entries, const struct buffer *ranges,
                   void (*visit)(void *self, struct ledger_entry *entry), void *self)
 {
-    for (size_t offset = 0; offset < ranges->size; offset += sizeof(struct state_range)) {
-        const struct state_range *range = (const struct state_range *)(ranges->data + offset);
-        for (int64_t state = range->first; state <= range->last && !entries->database->failed; state++) {
+    for (size_t index = 0; index < ranges_count(ranges); index++) {
+        struct state_range range = ranges_at(ranges, index);
+        for (int64_t state = range.first; state <= range.last && !entries->database->failed; state++) {
             struct ledger_entry entry;
             if (entries_get(entries, state, &entry)) {
                 visit(self, &entry);

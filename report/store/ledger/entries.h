@@ -4,6 +4,7 @@
 
 #include "report/store/database.h"
 #include "report/store/ledger/ledger.h"
+#include "report/store/ledger/ranges.h"
 
 /* Both are stored in databases: never renumber. */
 enum ledger_role {
@@ -39,12 +40,6 @@ struct ledger_entry {
     unsigned alarms;
     int64_t since;
     int64_t folder;
-};
-
-/* From `first` to `last`, with both. */
-struct state_range {
-    int64_t first;
-    int64_t last;
 };
 
 struct entries {

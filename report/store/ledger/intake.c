@@ -2,8 +2,8 @@
 
 #include "parsers/core/file/rules.h"
 
-/* An SQL condition on `entry`: what was last read is the baseline's content, and nothing has been wrong since.
- * ?4 is USUAL_ALARMS. */
+/* An SQL condition on `entry`: what was last read is the baseline's content, and nothing has been wrong
+ * since. ?4 is USUAL_ALARMS. */
 #define SQL_IS_SOUND "baseline_shift IS NOT NULL AND NOT alarms & ?4"
 #define SQL_IN_RANGE "collection = ?1 AND first BETWEEN ?2 AND ?3"
 
@@ -16,7 +16,8 @@ void intake_begin(struct intake *intake, struct database *database, int64_t occa
         database, DATABASE_QUERY(database, "SELECT 1 FROM entry WHERE collection = ?1", collection));
     intake->has_been_whole = database_integer(
         database,
-        DATABASE_QUERY(database, "SELECT 1 FROM occasion WHERE collection = ?1 AND scan AND is_finished", collection));
+        DATABASE_QUERY(database, "SELECT 1 FROM occasion WHERE collection = ?1 AND scan AND is_finished",
+                       collection));
 }
 
 static void write_new_files(struct intake *intake)
@@ -200,7 +201,8 @@ static void take_first_files(struct intake *intake, struct state_range states, e
 {
     struct database *database = intake->occasion.database;
     sqlite3_stmt *unusual = DATABASE_QUERY(
-        database, "SELECT id FROM state WHERE id BETWEEN ?1 AND ?2 AND (xxh3 IS NULL OR container) ORDER BY id",
+        database,
+        "SELECT id FROM state WHERE id BETWEEN ?1 AND ?2 AND (xxh3 IS NULL OR container) ORDER BY id",
         states.first, states.last);
     while (states.first <= states.last) {
         bool has_next = database_step(database, unusual);
@@ -214,14 +216,6 @@ static void take_first_files(struct intake *intake, struct state_range states, e
         states.first = next + 1;
     }
     sqlite3_reset(unusual);
-}
-
-static void add_range(struct buffer *ranges, int64_t first, int64_t last)
-{
-    struct state_range range = {first, last};
-    if (first <= last) {
-        buffer_append(ranges, span_of(&range, sizeof range));
-    }
 }
 
 /* A sound entry whose very state was found again has matched. Appends the ranges of all other states. */
@@ -238,11 +232,11 @@ static void pass_sound_entries(struct intake *intake, struct state_range states,
     int64_t passed = 0;
     while (database_step(database, row)) {
         int64_t first = sqlite3_column_int64(row, 0);
-        add_range(others, next, first - 1);
+        ranges_add(others, next, first - 1);
         next = sqlite3_column_int64(row, 1) + 1;
         passed += next - first;
     }
-    add_range(others, next, states.last);
+    ranges_add(others, next, states.last);
     occasion->same_times += passed;
     occasion->verified += sighting == SIGHTING_READ ? passed : 0;
     if (passed) {
@@ -265,15 +259,16 @@ void intake_take(struct intake *intake, struct state_range states, enum sighting
     entries_isolate(&occasion->entries, states);
     if (sighting == SIGHTING_PASSED) {
         database_step(occasion->database,
-                      DATABASE_QUERY(occasion->database, "UPDATE entry SET seen = max(seen, ?4) WHERE " SQL_IN_RANGE,
+                      DATABASE_QUERY(occasion->database,
+                                     "UPDATE entry SET seen = max(seen, ?4) WHERE " SQL_IN_RANGE,
                                      occasion->entries.collection, states.first, states.last, occasion->id));
         return;
     }
     struct buffer others = {0};
     pass_sound_entries(intake, states, sighting, &others);
-    for (size_t offset = 0; offset < others.size; offset += sizeof(struct state_range)) {
-        const struct state_range *range = (const struct state_range *)(others.data + offset);
-        for (int64_t state = range->first; state <= range->last && !occasion->database->failed; state++) {
+    for (size_t index = 0; index < ranges_count(&others); index++) {
+        struct state_range range = ranges_at(&others, index);
+        for (int64_t state = range.first; state <= range.last && !occasion->database->failed; state++) {
             take_one(intake, state, sighting);
         }
     }

@@ -15,7 +15,7 @@ enum sighting {
 
 struct intake {
     struct occasion occasion;
-    bool began_empty;   /* so no path can be known yet */
+    bool began_empty;    /* so no path can be known yet */
     bool has_been_whole; /* an earlier scan of the collection was finished */
 
     /* New files that are yet to be written. */

@@ -39,11 +39,12 @@ int64_t outermost_container_of(struct database *database, int64_t member)
     int64_t outermost = 0;
     for (int depth = 0; depth < DEEPEST_NESTING; depth++) {
         member = database_integer(
-            database, DATABASE_QUERY(database,
-                                     "SELECT max(s.id) FROM state inside JOIN directory d ON d.id = "
-                                     "inside.container JOIN state s ON s.directory = d.parent AND s.name = "
-                                     "substr(d.name, 1, length(d.name) - 1) AND s.type = 0 WHERE inside.id = ?1",
-                                     member));
+            database,
+            DATABASE_QUERY(database,
+                           "SELECT max(s.id) FROM state inside JOIN directory d ON d.id = "
+                           "inside.container JOIN state s ON s.directory = d.parent AND s.name = "
+                           "substr(d.name, 1, length(d.name) - 1) AND s.type = 0 WHERE inside.id = ?1",
+                           member));
         if (!member) {
             break;
         }
@@ -79,8 +80,10 @@ static void load_failures(struct missing_search *search, int64_t scan)
     struct database *database = search->occasion->database;
     sqlite3_stmt *row = DATABASE_QUERY(
         database,
-        "SELECT s.id, s.type = ?4, r.name = ?5 FROM (SELECT 1 FROM kind_total WHERE scan = ?1 AND status = ?2 "
-        "LIMIT 1) CROSS JOIN member m ON m.scan = ?1 CROSS JOIN finding f ON f.state BETWEEN m.first AND m.last "
+        "SELECT s.id, s.type = ?4, r.name = ?5 FROM (SELECT 1 FROM kind_total WHERE scan = ?1 AND status = "
+        "?2 "
+        "LIMIT 1) CROSS JOIN member m ON m.scan = ?1 CROSS JOIN finding f ON f.state BETWEEN m.first AND "
+        "m.last "
         "CROSS JOIN rule r ON r.id = f.rule AND r.effect = ?3 CROSS JOIN state s ON s.id = f.state",
         scan, STATUS_ERROR, EFFECT_FAILURE, ENTRY_DIRECTORY);
     bind_string(row, 5, file_rules[FILE_VANISHED].id);
@@ -104,7 +107,8 @@ static bool was_walked(const struct missing_search *search, struct span path, si
 {
     bool is_address = !search->is_remote && span_find(path, SPAN("://")) < path.size;
     return !span_starts_with(path, SPAN("/")) && !is_address &&
-           coverage_holds(&search->coverage, span_first(path, directory_size), span_from(path, directory_size));
+           coverage_holds(&search->coverage, span_first(path, directory_size),
+                          span_from(path, directory_size));
 }
 
 static bool has_vanished(const struct missing_search *search, const struct ledger_entry *entry)
@@ -140,7 +144,8 @@ static bool was_member_sought(struct missing_search *search, const struct ledger
 static bool was_folder_sought(struct missing_search *search, size_t directory_size)
 {
     struct span path = buffer_span(&search->path);
-    if (!shard_holds(search->coverage.shard, span_first(path, directory_size), span_from(path, directory_size))) {
+    if (!shard_holds(search->coverage.shard, span_first(path, directory_size),
+                     span_from(path, directory_size))) {
         return false;
     }
     struct coverage unsharded = search->coverage;
@@ -158,16 +163,6 @@ static void take_unreadable(const struct occasion *occasion, struct ledger_entry
     }
 }
 
-static void add_state(struct buffer *ranges, int64_t state)
-{
-    struct state_range *latest = ranges->size ? (struct state_range *)(ranges->data + ranges->size) - 1 : NULL;
-    if (latest && latest->last + 1 == state) {
-        latest->last = state;
-    } else {
-        buffer_append(ranges, span_of(&(struct state_range){state, state}, sizeof(struct state_range)));
-    }
-}
-
 static void judge_unseen(void *self, struct ledger_entry *entry)
 {
     struct missing_search *search = self;
@@ -181,15 +176,16 @@ static void judge_unseen(void *self, struct ledger_entry *entry)
         }
         return;
     }
-    bool was_sought = entry->role == ROLE_MEMBER ? was_member_sought(search, entry)
-                                                 : was_walked(search, buffer_span(&search->path), directory_size);
+    bool was_sought = entry->role == ROLE_MEMBER
+                          ? was_member_sought(search, entry)
+                          : was_walked(search, buffer_span(&search->path), directory_size);
     if (was_sought && is_hidden) {
         /* That a folder cannot be listed says nothing new of a file that had already left it. */
         if (!(entry->alarms & ALARM_BIT(EVENT_REMOVED))) {
             take_unreadable(occasion, entry);
         }
     } else if (was_sought || has_vanished(search, entry)) {
-        add_state(search->missing, entry->state);
+        ranges_add(search->missing, entry->state, entry->state);
     }
 }
 
@@ -219,8 +215,8 @@ void missing_find(const struct occasion *occasion, int64_t scan, bool has_walked
                     DATABASE_QUERY(occasion->database,
                                    "SELECT first, last FROM entry WHERE collection = ?1 AND seen < ?2 AND "
                                    "iif(role = ?3, ?4, NOT ?5)",
-                                   occasion->entries.collection, occasion->id, ROLE_MEMBER, search.is_unpacked,
-                                   only_members),
+                                   occasion->entries.collection, occasion->id, ROLE_MEMBER,
+                                   search.is_unpacked, only_members),
                     &unseen);
     entries_each(&occasion->entries, &unseen, judge_unseen, &search);
 

@@ -5,8 +5,8 @@
 #include "report/store/ledger/occasion.h"
 
 /* Appends a struct state_range for the entries of those that are not there. What lies in a folder or a
- * container that could not be read is recorded as unreadable instead, and a folder that can be listed again as
- * restored. `has_walked` says that a scan with a list went through all its folders all the same. */
+ * container that could not be read is recorded as unreadable instead, and a folder that can be listed again
+ * as restored. `has_walked` says that a scan with a list went through all its folders all the same. */
 void missing_find(const struct occasion *occasion, int64_t scan, bool has_walked, struct buffer *missing);
 
 /* Sets `path` to the state's, and returns the length of its directory's. */

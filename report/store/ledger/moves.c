@@ -6,7 +6,7 @@
 struct wanted_content {
     uint64_t key;
     int64_t seen;
-    int64_t state;     /* of the file's entry */
+    int64_t state;       /* of the file's entry */
     size_t next_untaken; /* in the first of those with its key, as a distance from it */
 };
 
@@ -20,7 +20,8 @@ struct pairing {
     struct buffer wanted;
 };
 
-/* Returns false if the content can tell no file from another. All empty files are alike but for their names. */
+/* Returns false if the content can tell no file from another. All empty files are alike but for their names.
+ */
 static bool key_of(const struct pairing *pairing, const struct content *content, enum digest_kind kind,
                    struct path_key name, uint64_t *key)
 {
@@ -150,13 +151,13 @@ static void pair_new_file(void *self, struct ledger_entry *new)
 /* The sound files that were first read after the occasion `after`, and that this scan does not miss. */
 static void collect_new_files(const struct occasion *occasion, int64_t after, struct buffer *ranges)
 {
-    entries_collect(&occasion->entries,
-                    DATABASE_QUERY(occasion->database,
-                                   "SELECT first, last FROM entry WHERE collection = ?1 AND based > ?2 AND "
-                                   "origin = ?3 AND baseline_shift IS NOT NULL AND NOT alarms & ?4 AND seen >= ?5",
-                                   occasion->entries.collection, after, ORIGIN_FIRST_READ, USUAL_ALARMS,
-                                   occasion->id),
-                    ranges);
+    entries_collect(
+        &occasion->entries,
+        DATABASE_QUERY(occasion->database,
+                       "SELECT first, last FROM entry WHERE collection = ?1 AND based > ?2 AND "
+                       "origin = ?3 AND baseline_shift IS NOT NULL AND NOT alarms & ?4 AND seen >= ?5",
+                       occasion->entries.collection, after, ORIGIN_FIRST_READ, USUAL_ALARMS, occasion->id),
+        ranges);
 }
 
 static void pair(struct pairing pairing, const struct buffer *missing, int64_t after)
@@ -181,13 +182,17 @@ static void follow_earlier_removals(struct occasion *occasion)
     struct database *database = occasion->database;
     int64_t collection = occasion->entries.collection;
     int64_t concluded = database_integer(
-        database, DATABASE_QUERY(database, "SELECT max(id) FROM occasion WHERE collection = ?1 AND scan AND is_finished AND id < ?2",
-                                 collection, occasion->id));
+        database,
+        DATABASE_QUERY(
+            database,
+            "SELECT max(id) FROM occasion WHERE collection = ?1 AND scan AND is_finished AND id < ?2",
+            collection, occasion->id));
     struct buffer removed = {0};
-    if (database_integer(database, DATABASE_QUERY(database,
-                                                  "SELECT 1 FROM occasion o JOIN event v ON v.occasion = o.id "
-                                                  "WHERE o.collection = ?1 AND o.id > ?2 AND v.kind = ?3",
-                                                  collection, concluded, EVENT_ADDED))) {
+    if (database_integer(database,
+                         DATABASE_QUERY(database,
+                                        "SELECT 1 FROM occasion o JOIN event v ON v.occasion = o.id "
+                                        "WHERE o.collection = ?1 AND o.id > ?2 AND v.kind = ?3",
+                                        collection, concluded, EVENT_ADDED))) {
         entries_collect(&occasion->entries,
                         DATABASE_QUERY(database,
                                        "SELECT first, last FROM entry WHERE collection = ?1 AND alarms AND "

@@ -23,16 +23,18 @@ int64_t occasion_insert(struct database *database, const struct occasion_descrip
 
 int64_t occasion_of_scan(struct database *database, int64_t scan)
 {
-    return database_integer(database, DATABASE_QUERY(database, "SELECT id FROM occasion WHERE scan = ?1", scan));
+    return database_integer(database,
+                            DATABASE_QUERY(database, "SELECT id FROM occasion WHERE scan = ?1", scan));
 }
 
 void occasion_load(struct occasion *occasion, struct database *database, int64_t id)
 {
     *occasion = (struct occasion){.database = database, .entries.database = database, .id = id};
-    sqlite3_stmt *row = DATABASE_QUERY(database,
-                                       "SELECT c.id, c.alarms, c.root_since, (SELECT max(next_file) FROM collection) "
-                                       "FROM occasion o JOIN collection c ON c.id = o.collection WHERE o.id = ?1",
-                                       id);
+    sqlite3_stmt *row =
+        DATABASE_QUERY(database,
+                       "SELECT c.id, c.alarms, c.root_since, (SELECT max(next_file) FROM collection) "
+                       "FROM occasion o JOIN collection c ON c.id = o.collection WHERE o.id = ?1",
+                       id);
     while (database_step(database, row)) {
         occasion->entries.collection = sqlite3_column_int64(row, 0);
         occasion->alarms = column_below(database, row, 1, ALARM_BIT(EVENT_KIND_COUNT));
@@ -46,22 +48,23 @@ void occasion_save(struct occasion *occasion)
     struct database *database = occasion->database;
     database_step(database, DATABASE_QUERY(database, "UPDATE collection SET next_file = ?2 WHERE id = ?1",
                                            occasion->entries.collection, occasion->next_file));
-    database_step(database, DATABASE_QUERY(database,
-                                           "UPDATE occasion SET verified = verified + ?2, same_times = same_times + "
-                                           "?3, new_times = new_times + ?4 WHERE id = ?1",
-                                           occasion->id, occasion->verified, occasion->same_times,
-                                           occasion->new_times));
+    database_step(database, DATABASE_QUERY(
+                                database,
+                                "UPDATE occasion SET verified = verified + ?2, same_times = same_times + "
+                                "?3, new_times = new_times + ?4 WHERE id = ?1",
+                                occasion->id, occasion->verified, occasion->same_times, occasion->new_times));
     occasion->verified = 0;
     occasion->same_times = 0;
     occasion->new_times = 0;
 }
 
-static void insert_event(const struct occasion *occasion, enum event_kind kind, const struct ledger_entry *entry,
-                         int64_t found, int64_t count)
+static void insert_event(const struct occasion *occasion, enum event_kind kind,
+                         const struct ledger_entry *entry, int64_t found, int64_t count)
 {
     database_step(occasion->database,
-                  DATABASE_QUERY(occasion->database, "INSERT INTO event VALUES (NULL, ?1, ?2, ?3, ?4, ?5, ?6, ?7)",
-                                 occasion->id, kind, entry->file, count, entry->baseline, entry->state, found));
+                  DATABASE_QUERY(occasion->database,
+                                 "INSERT INTO event VALUES (NULL, ?1, ?2, ?3, ?4, ?5, ?6, ?7)", occasion->id,
+                                 kind, entry->file, count, entry->baseline, entry->state, found));
 }
 
 void occasion_record(const struct occasion *occasion, enum event_kind kind, const struct ledger_entry *entry,

@@ -45,7 +45,8 @@ void occasion_save(struct occasion *occasion);
 void occasion_record(const struct occasion *occasion, enum event_kind kind, const struct ledger_entry *entry,
                      int64_t found);
 
-/* Gives numbers, entries and one `added` event to `count` files that are like `entry`, in consecutive states. */
+/* Gives numbers, entries and one `added` event to `count` files that are like `entry`, in consecutive states.
+ */
 void occasion_add_files(struct occasion *occasion, struct ledger_entry entry, int64_t count);
 
 /* Opens the entry's alarm, if this kind of event does so in the collection. An edit or a removal always does,
@@ -57,6 +58,7 @@ void entry_take_match(struct ledger_entry *entry, const struct content *baseline
                       int64_t when);
 
 /* Closes the file's alarm. What was last read becomes its baseline, and a removed file leaves the ledger. */
-void occasion_accept(const struct occasion *occasion, struct ledger_entry *entry, enum baseline_origin origin);
+void occasion_accept(const struct occasion *occasion, struct ledger_entry *entry,
+                     enum baseline_origin origin);
 
 #endif

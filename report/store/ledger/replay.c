@@ -27,8 +27,8 @@ static void replay_scan(struct database *database, int64_t scan, int64_t occasio
 {
     struct intake intake;
     intake_begin(&intake, database, occasion);
-    sqlite3_stmt *run =
-        DATABASE_QUERY(database, "SELECT first, last, carried FROM member WHERE scan = ?1 ORDER BY first", scan);
+    sqlite3_stmt *run = DATABASE_QUERY(
+        database, "SELECT first, last, carried FROM member WHERE scan = ?1 ORDER BY first", scan);
     while (database_step(database, run)) {
         intake_take(&intake, (struct state_range){sqlite3_column_int64(run, 0), sqlite3_column_int64(run, 1)},
                     sqlite3_column_int(run, 2) ? SIGHTING_CARRIED : SIGHTING_READ);
@@ -46,10 +46,12 @@ void ledger_replay(struct database *database)
         database, "SELECT id, root, started, finished IS NOT NULL FROM scan ORDER BY started, id");
     while (database_step(database, row)) {
         struct occasion_description description = {
-            .collection = collection_take(database, &(struct collection_choice){.root = column_bytes(row, 1)}),
+            .collection =
+                collection_take(database, &(struct collection_choice){.root = column_bytes(row, 1)}),
             .scan = sqlite3_column_int64(row, 0),
             .time = sqlite3_column_int64(row, 2),
         };
-        replay_scan(database, description.scan, occasion_insert(database, &description), sqlite3_column_int(row, 3));
+        replay_scan(database, description.scan, occasion_insert(database, &description),
+                    sqlite3_column_int(row, 3));
     }
 }

@@ -1,6 +1,7 @@
 #include "scanner/jobs/scan/beginning.h"
 
 #include "io/os/host.h"
+#include "report/store/ledger/collections.h"
 #include "report/store/scans.h"
 #include "report/write/json_writer.h"
 
@@ -56,6 +57,7 @@ int64_t scan_begin(const struct scan_setup *setup, struct database *database, bo
         .loaded = engine->examine.loaded,
         .jobs = engine->jobs ? engine->jobs : host_cpu_count(),
     };
+    description.collection = collection_take(database, &(struct collection_choice){.root = description.root});
     *is_resumed = false;
     int64_t scan = setup->request->resumes ? scan_find_latest(database, &description, is_resumed) : 0;
     if (!*is_resumed) {

@@ -17,7 +17,7 @@ void recorder_open(struct recorder *recorder)
 static void commit(struct recorder *recorder, bool is_whole)
 {
     double now = clock_seconds();
-    store_commit(recorder->store, now - recorder->committed_at, is_whole);
+    store_commit(recorder->store, now - recorder->committed_at, is_whole ? &(struct scan_ending){0} : NULL);
     recorder->committed_at = now;
     recorder->committed_files = recorder->files;
 }
