@@ -152,7 +152,7 @@ SELECT coalesce(c.shown, CAST(c.name AS TEXT)) AS collection,
        nullif(lower(hex(a.found)), '') AS found,
        a.expected_size, a.found_size, a.files, a.file_number,
        c.id AS collection_id
-FROM (SELECT collection, since, matched, path, path_bytes, kind, digest, 1 AS files, file_number,
+FROM (SELECT collection, since, matched, path, path_bytes, alarm AS kind, digest, 1 AS files, file_number,
              CASE digest WHEN 'sha256' THEN b.sha256 WHEN 'sha512' THEN b.sha512 WHEN 'sha384' THEN b.sha384
                          WHEN 'sha224' THEN b.sha224 WHEN 'sha1' THEN b.sha1 WHEN 'md5' THEN b.md5
                          WHEN 'xxh3' THEN b.xxh3 ELSE b.crc32 END AS expected,
@@ -168,7 +168,7 @@ FROM (SELECT collection, since, matched, path, path_bytes, kind, digest, 1 AS fi
                    CASE WHEN e.alarms & 64 THEN 'removed' WHEN e.alarms & 32 THEN 'unreadable'
                         WHEN e.alarms & 16 THEN 'corrupted' WHEN e.alarms & 8 THEN 'modified'
                         WHEN e.alarms & 128 THEN 'disputed' WHEN e.alarms & 4 THEN 'verdict'
-                        WHEN e.alarms & 2 THEN 'moved' ELSE 'added' END AS kind,
+                        WHEN e.alarms & 2 THEN 'moved' ELSE 'added' END AS alarm,
                    CASE WHEN length(b.sha256) = length(s.sha256) THEN 'sha256'
                         WHEN length(b.sha512) = length(s.sha512) THEN 'sha512'
                         WHEN length(b.sha384) = length(s.sha384) THEN 'sha384'
