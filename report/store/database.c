@@ -63,6 +63,13 @@ bool database_run(struct database *database, const char *sql)
     return !database->failed && check(database, sqlite3_exec(database->connection, sql, NULL, NULL, NULL));
 }
 
+void database_begin(struct database *database)
+{
+    if (!database->failed && sqlite3_get_autocommit(database->connection)) {
+        database_run(database, "BEGIN IMMEDIATE");
+    }
+}
+
 bool database_commit(struct database *database)
 {
     for (sqlite3_stmt *statement = NULL;

@@ -48,6 +48,9 @@ void database_fail(struct database *database, const char *format, ...) __attribu
 /* Runs statements that take no parameters. */
 bool database_run(struct database *database, const char *sql);
 
+/* Starts a transaction that will write, unless one is open. */
+void database_begin(struct database *database);
+
 /* Also resets every statement, since one that is in mid-result would keep the log from being cut back. */
 bool database_commit(struct database *database);
 

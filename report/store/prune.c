@@ -37,7 +37,7 @@ static void drop_unused_states(struct database *database)
 
 void prune_scans(struct database *database, const int64_t *scans, size_t count)
 {
-    database_run(database, "BEGIN IMMEDIATE");
+    database_begin(database);
     for (size_t index = 0; index < count; index++) {
         for (size_t table = 0; table < COUNT_OF(scan_deletions); table++) {
             database_step(database, DATABASE_QUERY(database, scan_deletions[table], scans[index]));

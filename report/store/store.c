@@ -269,17 +269,10 @@ static void count(struct store *store, const struct record *record, struct store
     }
 }
 
-static void begin(struct store *store)
-{
-    if (sqlite3_get_autocommit(store->database->connection)) {
-        database_run(store->database, "BEGIN IMMEDIATE");
-    }
-}
-
 /* `state` is 0 unless the record is known to be stored. */
 static void add(struct store *store, const struct record *record, int64_t state)
 {
-    begin(store);
+    database_begin(store->database);
     struct stored_directory *directory = directories_get(&store->directories, record->directory);
     if (store->may_repeat) {
         flush_pending(store);
@@ -311,13 +304,13 @@ int64_t store_add_outside_scan(struct store *store, const struct record *record)
 
 void store_pass_over(struct store *store, int64_t first, int64_t last)
 {
-    begin(store);
+    database_begin(store->database);
     intake_take(&store->intake, (struct state_range){first, last}, SIGHTING_PASSED);
 }
 
 const struct record *store_carry(struct store *store, int64_t state)
 {
-    begin(store);
+    database_begin(store->database);
     const struct record *record = loader_get(&store->loader, state);
     if (record) {
         store->loader.record.is_carried = true;
@@ -371,7 +364,7 @@ static void flush_to_ledger(struct store *store, enum sighting sighting)
 
 void store_flush(struct store *store)
 {
-    begin(store);
+    database_begin(store->database);
     flush_pending(store);
     flush_totals(store);
     flush_to_ledger(store, SIGHTING_READ);
@@ -410,7 +403,7 @@ void store_drop_orphans(struct store *store)
     struct buffer states = {0};
     packed_add_orphans(store->database, store->scan, &states);
     if (states.size) {
-        begin(store);
+        database_begin(store->database);
         for (size_t index = states.size / sizeof(int64_t); index--;) {
             take_out(store, ((const int64_t *)states.data)[index]);
         }

@@ -29,6 +29,21 @@ static int64_t find_by_root(struct database *database, struct span root, bool mu
     return database_integer(database, query);
 }
 
+bool collection_find_around(struct database *database, struct span root, struct buffer *name)
+{
+    if (find_by_root(database, root, false)) {
+        return false;
+    }
+    sqlite3_stmt *row = database_statement(
+        database, "SELECT name FROM collection WHERE substr(?1, 1, length(root) + 1) = CAST(root || '/' AS BLOB) "
+                  "ORDER BY length(root) DESC LIMIT 1");
+    bind_bytes(row, 1, root);
+    while (database_step(database, row)) {
+        buffer_append(name, column_bytes(row, 0));
+    }
+    return name->size > 0;
+}
+
 static void run_with_text(struct database *database, const char *sql, int64_t collection, struct span text)
 {
     sqlite3_stmt *statement = DATABASE_QUERY(database, sql, collection);

@@ -19,6 +19,9 @@ int64_t collection_take(struct database *database, const struct collection_choic
 /* By its name; 0 if there is none. Appends its root, unless `root` is NULL. */
 int64_t collection_find(struct database *database, struct span name, struct buffer *root);
 
+/* Whether no collection has this root, but one has a root above it. If so, appends that one's name. */
+bool collection_find_around(struct database *database, struct span root, struct buffer *name);
+
 /* 0 for a scan that the ledger has not taken in. */
 int64_t collection_of_scan(struct database *database, int64_t scan);
 

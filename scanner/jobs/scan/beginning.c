@@ -1,10 +1,11 @@
 #include "scanner/jobs/scan/beginning.h"
 
 #include "io/os/host.h"
-#include "report/store/ledger/collections.h"
 #include "report/store/scans.h"
 #include "report/write/json_writer.h"
+#include "scanner/engine/name_list.h"
 
+#include <float.h>
 #include <inttypes.h>
 #include <stdio.h>
 
@@ -17,6 +18,31 @@ static void describe_digests(struct json_writer *json, unsigned digests)
         }
     }
     json_end(json);
+}
+
+static void add_to_digest(void *digest, struct span name)
+{
+    *(struct path_key *)digest = path_key_with(*(struct path_key *)digest, name);
+}
+
+/* Another list may come under the same name, or through the same pipe. */
+static void describe_list(struct json_writer *json, struct holding *list)
+{
+    struct path_key digest = {0};
+    if (list && name_list_each(list, add_to_digest, &digest) == 0) {
+        json_hex(json, "files_digest", span_of(&digest, sizeof digest));
+    } else {
+        json_null(json, "files_digest");
+    }
+}
+
+static void describe_amount(struct json_writer *json, const char *name, double amount)
+{
+    if (amount > 0) {
+        json_real(json, name, amount, DBL_DIG);
+    } else {
+        json_null(json, name);
+    }
 }
 
 /* A scan is resumed only if this text is the same, so the order of its members stays. */
@@ -36,35 +62,37 @@ static void describe_options(struct json_writer *json, const struct scan_setup *
     json_boolean(json, "unpack", request->engine.unpack);
     json_strings(json, "policy", &request->policies);
     json_string_or_null(json, "policy_digest", setup->policies.first ? policy_digest : NULL);
-    describe_digests(json, request->engine.digests);
+    describe_digests(json, setup->engine.digests);
     json_boolean(json, "deep", request->engine.examine.deep);
     json_boolean(json, "changed", request->reads_changed);
+    describe_list(json, setup->sources.list);
+    describe_amount(json, "oldest", request->oldest_percent);
+    describe_amount(json, "for", request->window_seconds);
     json_end(json);
 }
 
-int64_t scan_begin(const struct scan_setup *setup, struct database *database, bool *is_resumed,
+int64_t scan_begin(const struct scan_setup *setup, struct database *database, int64_t collection, bool *is_resumed,
                    struct messages *messages)
 {
     const struct engine_options *engine = &setup->engine;
     struct buffer json = {0};
     describe_options(&(struct json_writer){.output = &json}, setup);
-    struct span root = buffer_span(&setup->scope.root);
     struct scan_description description = {
-        .root = span_first(root, max_u64(root.size - 1, 1)),
+        .root = scan_setup_root(setup),
+.collection = collection,
         .coverage = &setup->scope.coverage,
         .options = buffer_string(&json),
         .io = sources_are_remote(&setup->sources) ? "libcurl" : backend_name(engine->backend),
         .loaded = engine->examine.loaded,
         .jobs = engine->jobs ? engine->jobs : host_cpu_count(),
     };
-    description.collection = collection_take(database, &(struct collection_choice){.root = description.root});
     *is_resumed = false;
     int64_t scan = setup->request->resumes ? scan_find_latest(database, &description, is_resumed) : 0;
     if (!*is_resumed) {
         if (scan && !scan_is_complete(database, scan)) {
             messages_warn(messages,
                           "scan %" PRId64
-                          " is unfinished, but was begun with other options or modules; starting a new one",
+                          " is unfinished, but was begun with other options, modules or files; starting a new one",
                           scan);
         }
         scan = scan_insert(database, &description);

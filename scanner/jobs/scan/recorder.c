@@ -14,10 +14,10 @@ void recorder_open(struct recorder *recorder)
     store_drop_orphans(recorder->store);
 }
 
-static void commit(struct recorder *recorder, bool is_whole)
+static void commit(struct recorder *recorder, const struct scan_ending *ending)
 {
     double now = clock_seconds();
-    store_commit(recorder->store, now - recorder->committed_at, is_whole ? &(struct scan_ending){0} : NULL);
+    store_commit(recorder->store, now - recorder->committed_at, ending);
     recorder->committed_at = now;
     recorder->committed_files = recorder->files;
 }
@@ -30,7 +30,7 @@ static void count(struct recorder *recorder, const struct record *record)
         recorder->listener->recorded(recorder->listener->self, record);
     }
     if (store_is_full(recorder->store)) {
-        commit(recorder, false);
+        commit(recorder, NULL);
     }
 }
 
@@ -81,13 +81,13 @@ void recorder_commit_if_due(struct recorder *recorder)
 {
     if (recorder->files > recorder->committed_files &&
         clock_seconds() >= recorder->committed_at + COMMIT_SECONDS) {
-        commit(recorder, false);
+        commit(recorder, NULL);
     }
 }
 
-void recorder_close(struct recorder *recorder, bool is_whole)
+void recorder_close(struct recorder *recorder, const struct scan_ending *ending)
 {
-    commit(recorder, is_whole);
+    commit(recorder, ending);
     store_close(recorder->store);
     buffer_free(&recorder->scratch);
 }

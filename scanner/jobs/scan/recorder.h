@@ -4,6 +4,7 @@
 #define ASSAY_SCANNER_JOBS_SCAN_RECORDER_H
 
 #include "report/compare/policy/policy.h"
+#include "report/store/ledger/conclusion.h"
 #include "scanner/jobs/scan/scan.h"
 
 struct recorder {
@@ -34,7 +35,7 @@ void recorder_carry(struct recorder *recorder, int64_t state);
 
 void recorder_commit_if_due(struct recorder *recorder);
 
-/* Commits the rest, and with `is_whole` marks the scan as complete. */
-void recorder_close(struct recorder *recorder, bool is_whole);
+/* Commits the rest, and with an `ending` marks the scan as complete. */
+void recorder_close(struct recorder *recorder, const struct scan_ending *ending);
 
 #endif

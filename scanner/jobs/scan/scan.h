@@ -26,11 +26,24 @@ struct scan_request {
     bool reads_changed;   /* only files whose size or times changed; the rest are carried over */
     bool catches_signals; /* as in struct supervisor */
 
+    const char *collection; /* its name; NULL for the one that has this root */
+    unsigned alarms;        /* the ALARM_BITs that it is to have from now on; 0 leaves them */
+    const char *baseline;   /* a manifest, which is read by the next two as in struct verify_request */
+    const char *encoding;
+    struct string_list columns;
+    double oldest_percent; /* with either of these above 0, it is a rolling audit */
+    double window_seconds;
+
     /* What `engine` was set up with, as the user wrote it. It is recorded with the scan. */
     struct string_list schemas;
     struct string_list modules;
     struct string_list tools;
 };
+
+static inline bool scan_is_rolling(const struct scan_request *request)
+{
+    return request->oldest_percent > 0 || request->window_seconds > 0;
+}
 
 /* Each function may be NULL, and runs in the calling process. */
 struct scan_listener {
@@ -41,9 +54,17 @@ struct scan_listener {
     struct progress_listener progress;
 };
 
+/* Of a rolling audit. */
+struct rolling_result {
+    bool has_walked;   /* the time was enough to go through all folders; if not, the next two are 0 */
+    uint64_t verified; /* files that had a baseline, and matched it */
+    uint64_t waiting;  /* sound files that were left for other nights */
+};
+
 struct scan_result {
     int64_t scan;             /* its id; 0 if none was begun */
     struct tally tally;       /* of the whole scan, with what an earlier run stored */
+    struct rolling_result rolling;
     struct database database; /* after a success it is open, and the caller closes it */
     int signal;               /* that stopped the scan, or 0 */
 };

@@ -98,6 +98,10 @@ bool scan_setup_init(struct scan_setup *setup, const struct scan_request *reques
         .rate = request->engine.rate,
         .decodes_paths = true,
     };
+    if (scan_is_rolling(request) && (request->files_from || request->reads_changed)) {
+        return messages_fail(messages, "--oldest and --for choose the files to read, so neither goes with %s",
+                             request->files_from ? "--files-from" : "--changed");
+    }
     if (!prepare_policies(&setup->policies, &request->policies, request->engine.examine.loaded, messages) ||
         !sources_init(&setup->sources, &sources, messages) || !init_scope(setup, messages)) {
         return false;
@@ -105,7 +109,7 @@ bool scan_setup_init(struct scan_setup *setup, const struct scan_request *reques
     sources_tune(&setup->sources, &setup->engine);
     struct coverage *coverage = &setup->scope.coverage;
     coverage->shard = request->shard;
-    coverage->is_listed = request->files_from != NULL;
+    coverage->is_listed = request->files_from || scan_is_rolling(request);
     for (size_t index = 0; index < request->exclusions.count; index++) {
         string_list_add(&coverage->exclusions, span_of_string(request->exclusions.items[index]));
     }
@@ -117,6 +121,12 @@ void scan_setup_free(struct scan_setup *setup)
     sources_free(&setup->sources);
     scope_free(&setup->scope);
     policy_set_free(&setup->policies);
+}
+
+struct span scan_setup_root(const struct scan_setup *setup)
+{
+    struct span root = buffer_span(&setup->scope.root);
+    return span_first(root, max_u64(root.size - 1, 1));
 }
 
 struct scan_feed {
@@ -137,19 +147,19 @@ static bool add_remote(void *self, struct engine *engine, struct span name)
     return adding != ADDING_IS_LOCAL;
 }
 
-bool scan_setup_feed(struct scan_setup *setup, struct engine *engine, struct messages *messages)
+bool scan_setup_feed(struct scan_setup *setup, struct holding *list, struct engine *engine, struct messages *messages)
 {
     struct scan_feed feed = {.sources = &setup->sources, .messages = messages};
     struct scope scope = setup->scope;
     scope.add_remote = add_remote;
     scope.remote = &feed;
-    if (!setup->sources.list) {
+    if (!list) {
         scope_add_paths(&scope, engine);
         return !feed.has_failed;
     }
-    int error = scope_add_list(&scope, engine, setup->sources.list);
+    int error = scope_add_list(&scope, engine, list);
     if (error) {
-        return messages_fail(messages, "cannot read the list %s: %s", setup->request->files_from,
+        return messages_fail(messages, "cannot read the list of files from its temporary file: %s",
                              strerror(error));
     }
     return !feed.has_failed;

@@ -19,7 +19,10 @@ struct scan_setup {
 bool scan_setup_init(struct scan_setup *setup, const struct scan_request *request, struct messages *messages);
 void scan_setup_free(struct scan_setup *setup);
 
-/* In the supervisor's child: adds every target. */
-bool scan_setup_feed(struct scan_setup *setup, struct engine *engine, struct messages *messages);
+/* As a scan and a collection store it: with no final slash, unless that is all there is. */
+struct span scan_setup_root(const struct scan_setup *setup);
+
+/* In the supervisor's child: adds the files of `list`, or if that is NULL every target. */
+bool scan_setup_feed(struct scan_setup *setup, struct holding *list, struct engine *engine, struct messages *messages);
 
 #endif

@@ -77,7 +77,7 @@ static bool find_root(struct verify_places *places, const struct verify_job *job
     if (!request->root) {
         bool is_elsewhere = !span_starts_with(home, scanned) &&
                             !(verify_places_are_bag(places) && span_starts_with(scanned, home));
-        buffer_append(&places->root, request->database && is_elsewhere ? scanned : home);
+        buffer_append(&places->root, is_elsewhere ? scanned : home);
     } else if (!path_add_real_directory(&places->root, span_of_string(request->root))) {
         if (!request->database) {
             return messages_fail(job->messages, "cannot use %s as the root: %s", request->root,

@@ -2,7 +2,6 @@
 
 #include "io/os/file.h"
 #include "io/os/stdio_file.h"
-#include "report/compare/manifest/lines.h"
 #include "scanner/jobs/verify/job.h"
 
 #include <errno.h>
@@ -24,11 +23,6 @@ bool verify_run(const struct verify_request *request, struct progress_listener p
 {
     *result = (struct verify_result){0};
     results_open(&result->results);
-    if (request->encoding && !encoding_is_known(request->encoding)) {
-        return messages_fail(messages,
-                             "--encoding takes a name that 'iconv -l' lists, such as windows-1252, not '%s'",
-                             request->encoding);
-    }
     struct verify_job job = {request, progress, result, messages};
     bool is_checked = request->framemd5 ? verify_frames(&job) : verify_files(&job);
     if (is_checked && result->results.database.failed) {
