@@ -1,6 +1,6 @@
 #include "report/store/merge.h"
 
-#include "report/store/ledger/collections.h"
+#include "report/record/path_key.h"
 #include "report/store/scans.h"
 #include "report/store/store.h"
 #include "report/store/stored.h"
@@ -29,6 +29,7 @@ struct shard_file {
     int64_t finished;
     double seconds;
     unsigned jobs;
+    struct path_key identity; /* of all that its scan says of itself, down to its running time */
 };
 
 struct merge {
@@ -81,7 +82,11 @@ static void add_shard(struct merge *merge, struct database *database)
                                sqlite3_column_int64(row, STARTED),
                                sqlite3_column_int64(row, FINISHED),
                                sqlite3_column_double(row, SECONDS),
-                               (unsigned)sqlite3_column_int(row, JOBS)};
+                               (unsigned)sqlite3_column_int(row, JOBS),
+                               {0}};
+    for (int column = 0; column <= JOBS; column++) {
+        shard.identity = path_key_with(shard.identity, column_bytes(row, column));
+    }
     take_facts(merge, database, row);
     if (!shard.finished) {
         database_fail(database, "shard %" PRIu64 "/%s is unfinished; finish it with 'assay scan --resume'",
@@ -167,7 +172,24 @@ static void copy_shard(const struct shard_file *shard, struct store *store, stru
     database_close(&database);
 }
 
-int64_t merge_into(struct merge *merge, struct database *output)
+static void claim_shard(const struct shard_file *shard, int64_t scan, struct database *output)
+{
+    struct span identity = span_of(&shard->identity, sizeof shard->identity);
+    sqlite3_stmt *find = database_statement(output, "SELECT scan FROM merged_shard WHERE identity = ?1");
+    bind_bytes(find, 1, identity);
+    int64_t earlier = database_integer(output, find);
+    if (earlier) {
+        database_fail(output,
+                      "nothing was merged: the shard in %s was merged before, into scan %" PRId64
+                      "; scan that shard again",
+                      shard->path, earlier);
+    }
+    sqlite3_stmt *insert = DATABASE_QUERY(output, "INSERT INTO merged_shard VALUES (?2, ?1)", scan);
+    bind_bytes(insert, 2, identity);
+    database_step(output, insert);
+}
+
+int64_t merge_into(struct merge *merge, struct collection_choice choice, struct database *output)
 {
     struct shard_file whole = merge->shards[0];
     for (const struct shard_file *shard = merge->shards + 1; shard < merge->shards + merge->count; shard++) {
@@ -177,10 +199,12 @@ int64_t merge_into(struct merge *merge, struct database *output)
         whole.jobs += shard->jobs;
     }
     merge->coverage.shard = (struct shard){0, 1};
-    database_run(output, "BEGIN IMMEDIATE");
-    struct collection_choice choice = {.root = buffer_span(&merge->facts[ROOT])};
+    database_begin(output);
+    choice.root = buffer_span(&merge->facts[ROOT]);
+    int64_t collection = collection_take(output, &choice);
+    bool is_outdated = whole.finished < collection_last_scanned(output, collection);
     int64_t scan = scan_insert(output, &(struct scan_description){
-                                           .collection = collection_take(output, &choice),
+                                           .collection = collection,
                                            .started = whole.started,
                                            .root = buffer_span(&merge->facts[ROOT]),
                                            .coverage = &merge->coverage,
@@ -190,6 +214,13 @@ int64_t merge_into(struct merge *merge, struct database *output)
                                            .io = buffer_string(&merge->facts[IO]),
                                            .jobs = whole.jobs,
                                        });
+    for (size_t index = 0; index < merge->count; index++) {
+        claim_shard(&merge->shards[index], scan, output);
+    }
+    if (is_outdated) {
+        database_fail(output, "nothing was merged: the collection has been scanned since these shards were "
+                              "made; merge them into another database");
+    }
     struct store *store = store_open(output, scan, false);
     for (size_t index = 0; index < merge->count && !output->failed; index++) {
         copy_shard(&merge->shards[index], store, output);

@@ -142,12 +142,23 @@ struct query scans_of_lineage(struct database *database, int64_t scan)
     return (struct query){database, DATABASE_QUERY(database, sql, scan)};
 }
 
+/* SQL conditions on two scans, `new` and `s`. The second: `new` is complete, was given the root or all the
+ * paths that `s` was, and left out no more. */
+#define SQL_IS_LATER "(new.root, new.shard, new.shards) = (s.root, s.shard, s.shards) AND new.id > s.id"
+#define SQL_COVERS_AS_MUCH                                                                               \
+    "new.finished IS NOT NULL AND NOT new.listed AND "                                                   \
+    "NOT EXISTS (SELECT text FROM coverage WHERE scan = new.id AND excludes EXCEPT "                     \
+    "SELECT text FROM coverage WHERE scan = s.id AND excludes) AND "                                     \
+    "NOT EXISTS (SELECT 1 FROM coverage old WHERE old.scan = s.id AND NOT old.excludes AND NOT EXISTS (" \
+    "SELECT 1 FROM coverage WHERE scan = new.id AND NOT excludes AND text IN (x'', old.text)))"
+
 struct query scans_to_prune(struct database *database, int64_t wanted, int64_t keep, const char *date)
 {
     static const char sql[] =
         SQL_FACTS "WHERE iif(?1, s.id = ?1, (?3 IS NULL OR s.started < CAST(strftime('%s', ?3) AS INTEGER)) "
-                  "AND ?2 <= (SELECT count(finished) FROM scan new "
-                  "WHERE (new.root, new.shard, new.shards) = (s.root, s.shard, s.shards) AND new.id > s.id)) "
+                  "AND ?2 <= (SELECT count(finished) FROM scan new WHERE " SQL_IS_LATER
+                  ") AND (s.finished IS NULL OR s.listed OR EXISTS ("
+                  "SELECT 1 FROM scan new WHERE " SQL_IS_LATER " AND " SQL_COVERS_AS_MUCH "))) "
                   "ORDER BY s.id";
     sqlite3_stmt *row = DATABASE_QUERY(database, sql, wanted, keep);
     bind_string(row, 3, date);

@@ -71,7 +71,7 @@ struct query scans_all(struct database *database);
 struct query scans_of_lineage(struct database *database, int64_t scan);
 
 /* The scan `wanted`; or for 0, those that started before the date, unless that is NULL, and whose root and
- * shard has `keep` later complete scans. */
+ * shard has `keep` later complete scans. A complete walk stays until a later one has covered as much. */
 struct query scans_to_prune(struct database *database, int64_t wanted, int64_t keep, const char *date);
 bool scans_next(struct query *query, struct scan_facts *facts);
 

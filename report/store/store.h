@@ -26,7 +26,8 @@ void store_pass_over(struct store *store, int64_t first, int64_t last);
 /* Stores a record that belongs to no scan, and returns its state. For this, `scan` may be 0. */
 int64_t store_add_outside_scan(struct store *store, const struct record *record);
 
-/* Before resuming: takes out the members of containers that were not finished, which may have changed since.
+/* Takes out the members of containers that were not finished when the last commit was made. By the time that
+ * a scan is resumed, they may have changed.
  */
 void store_drop_orphans(struct store *store);
 

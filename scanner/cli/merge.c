@@ -19,9 +19,12 @@ static int run(const struct options *options)
         buffer_free(&error);
         return EXIT_FATAL;
     }
+    struct collection_choice choice = {.name = span_of_string(options->collection ? options->collection : ""),
+                                       .alarms = options->alarms};
     struct database database;
-    int64_t scan =
-        database_open(&database, options->database, DATABASE_CREATE) ? merge_into(merge, &database) : 0;
+    int64_t scan = database_open(&database, options->database, DATABASE_CREATE)
+                       ? merge_into(merge, choice, &database)
+                       : 0;
     merge_free(merge);
     if (!database.failed && !options->quiet) {
         view_summary(&(struct view_request){.database = &database, .scan = scan, .stream = stdout});
@@ -36,9 +39,10 @@ const struct command merge_command = {
     .most_operands = SIZE_MAX,
     .summary = "Join the databases of 'scan --shard' into one scan.",
     .description = "The latest scan of each is taken, and they must be all the shards of one scan, each once "
-                   "and finished.\n\n"
+                   "and finished.\nThe ledger takes the merged scan in as any other. A shard that was merged "
+                   "before is refused.\n\n"
                    "Examples:\n"
                    "  assay merge --db audit.db shard-*.db\n",
-    .options = "db quiet",
+    .options = "db collection alarms quiet",
     .run = run,
 };

@@ -1,6 +1,7 @@
 #include "scanner/cli/option_table.h"
 
 #include "io/base/unicode.h"
+#include "report/store/ledger/ledger.h"
 #include "report/views/views.h"
 #include "scanner/library/handle.h"
 
@@ -146,16 +147,89 @@ static bool parse_fail_on(struct options *options, const char *value)
             options->fail_on_policy = true;
             continue;
         }
+        if (span_equals(name, SPAN("alarm"))) {
+            options->fail_on_alarm = true;
+            continue;
+        }
         enum status status = STATUS_VALID;
         if (!status_from_name(name, &status) || status == STATUS_VALID) {
-            complain(
-                "--fail-on takes well-formed, invalid, malformed, unchecked, error or policy, not '%.*s'",
-                (int)name.size, (const char *)name.data);
+            complain("--fail-on takes well-formed, invalid, malformed, unchecked, error, policy or alarm, "
+                     "not '%.*s'",
+                     (int)name.size, (const char *)name.data);
             return false;
         }
         do {
             options->fail_on |= 1U << status;
         } while (++status <= STATUS_MALFORMED);
+    }
+    return true;
+}
+
+static bool parse_collection(struct options *options, const char *value)
+{
+    options->collection = value;
+    if (!value[0]) {
+        complain("--collection takes a name, which cannot be empty");
+    }
+    return value[0];
+}
+
+static bool parse_alarms(struct options *options, const char *value)
+{
+    while (value) {
+        struct span name = next_of_commas(&value);
+        enum event_kind kind = EVENT_ADDED;
+        if (!event_from_name(name, &kind) || kind > EVENT_REMOVED) {
+            complain("--alarms takes corrupted, unreadable, removed, modified, verdict, moved or added, not "
+                     "'%.*s'",
+                     (int)name.size, (const char *)name.data);
+            return false;
+        }
+        options->alarms |= ALARM_BIT(kind);
+    }
+    return true;
+}
+
+/* Digits with at most one point, and then the unit. */
+static const char *read_amount(const char *value, double *amount)
+{
+    size_t size = strspn(value, "0123456789.");
+    char *end = NULL;
+    *amount = strtod(value, &end);
+    *amount = end == value + size ? *amount : 0;
+    return value + size;
+}
+
+static bool parse_oldest(struct options *options, const char *value)
+{
+    const char *unit = read_amount(value, &options->oldest_percent);
+    if (options->oldest_percent <= 0 || options->oldest_percent > 100 || (*unit && strcmp(unit, "%") != 0)) {
+        complain("--oldest takes a percentage above 0 and up to 100, as in 5 or 0.5%%; not '%s'", value);
+        return false;
+    }
+    return true;
+}
+
+/* 6h, 90m, 1.5h, 1h30m or 45s. A number alone is seconds, as for --timeout. */
+static bool parse_window(struct options *options, const char *value)
+{
+    static const char units[] = "smhd";
+    static const double seconds[] = {1, 60, 3600, 86400};
+    options->window_seconds = 0;
+    const char *rest = value;
+    for (bool is_read = true; is_read && *rest;) {
+        double amount = 0;
+        const char *end = read_amount(rest, &amount);
+        const char *unit = strchr(units, *end || rest != value ? *end : 's');
+        is_read = amount > 0 && unit && *unit;
+        if (is_read) {
+            options->window_seconds += amount * seconds[unit - units];
+            rest = *end ? end + 1 : end;
+        }
+    }
+    if (*rest || options->window_seconds <= 0) {
+        complain("--for takes a length of time, as in 6h, 90m, 1h30m or 45s; not '%s'", value);
+        return false;
     }
     return true;
 }
@@ -198,6 +272,18 @@ const struct option all_options[] = {
      FIELD(STORE_FLAG, resume)},
     {"changed", NULL, "read only files whose size or times changed; the rest are not re-verified",
      FIELD(STORE_FLAG, changed)},
+    {"collection", "NAME",
+     "the collection, which keeps its ledger when its root changes (default: by the root)",
+     CUSTOM(parse_collection)},
+    {"alarms", "LIST",
+     "the changes that raise one from now on (at first: corrupted,unreadable,removed,modified)",
+     CUSTOM(parse_alarms)},
+    {"baseline", "MANIFEST", "start from the checksums of this manifest or bag",
+     FIELD(STORE_STRING, baseline), .is_path = true, .needs_section = true},
+    {"oldest", "PERCENT",
+     "read what is new or has an alarm, and this share of the rest, the longest unverified",
+     CUSTOM(parse_oldest)},
+    {"for", "DURATION", "read in that same order, and stop after so long, as in 6h", CUSTOM(parse_window)},
     {"shard", "I/N", "take only the Ith of N parts of the tree, from 0", CUSTOM(parse_shard)},
     {"timeout", "SECONDS", "give up on a file after so long without progress; 0 never does (default: 900)",
      FIELD(STORE_NUMBER, timeout)},
@@ -228,7 +314,7 @@ const struct option all_options[] = {
     {"before", "DATE", "drop only scans that started before DATE (YYYY-MM-DD)", FIELD(STORE_STRING, before)},
     {"dry-run", NULL, "say what would be dropped, and drop nothing", FIELD(STORE_FLAG, dry_run)},
     {"seconds", "N", "measure for about so long in all", FIELD(STORE_NUMBER, seconds)},
-    {"fail-on", "STATUS", "exit 1 if a file has this status or a worse verdict; or, for 'policy', fails one",
+    {"fail-on", "STATUS", "exit 1 if a file has this status or a worse verdict; also takes policy and alarm",
      CUSTOM(parse_fail_on)},
     {"root", "DIR", "where the manifest's paths start (default: the manifest's directory)",
      FIELD(STORE_STRING, root), .is_path = true, .needs_section = true},

@@ -4,7 +4,7 @@
 
 #include "scanner/cli/command.h"
 
-#define OPTION_LIMIT 64
+#define OPTION_LIMIT 128
 
 enum storage {
     STORE_FLAG,   /* a bool */

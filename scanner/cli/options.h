@@ -41,6 +41,12 @@ struct options {
     const char *name;
     unsigned fail_on; /* a bit for each status */
     bool fail_on_policy;
+    bool fail_on_alarm;
+    const char *collection;
+    unsigned alarms; /* ALARM_BITs; 0 if not given */
+    const char *baseline;
+    double oldest_percent;
+    double window_seconds;
     struct shard shard;
     bool resume;
     bool changed;

@@ -48,11 +48,13 @@ const struct command prune_command = {
     .name = "prune",
     .operands = "",
     .summary = "Drop old scans from a database, and give their space back.",
-    .description = "A root's latest complete scan is dropped only if --scan names it.\n\n"
-                   "Examples:\n"
-                   "  assay prune --keep 12\n"
-                   "  assay prune --before 2026-01-01 --keep 3 --dry-run\n"
-                   "  assay prune --scan 7\n",
+    .description =
+        "A root's latest complete scan, and its latest full one, are dropped only if --scan names them.\n"
+        "The ledger is never dropped: baselines, alarms and history stay.\n\n"
+        "Examples:\n"
+        "  assay prune --keep 12\n"
+        "  assay prune --before 2026-01-01 --keep 3 --dry-run\n"
+        "  assay prune --scan 7\n",
     .options = "db keep before scan dry-run",
     .run = run,
 };

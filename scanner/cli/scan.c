@@ -1,12 +1,17 @@
 /* assay scan */
 #include "scanner/jobs/scan/scan.h"
 #include "io/os/process.h"
+#include "report/store/ledger/collections.h"
 #include "report/store/scans.h"
 #include "report/views/views.h"
 #include "scanner/cli/command.h"
 #include "scanner/cli/progress_line.h"
 
 #include <inttypes.h>
+#include <time.h>
+
+#define SECONDS_A_DAY 86400
+#define MOST_NIGHTS_SHOWN 36500 /* a later date would not fit the clock */
 
 static struct scan_request request_of(const struct options *options)
 {
@@ -23,6 +28,13 @@ static struct scan_request request_of(const struct options *options)
         .resumes = options->resume,
         .reads_changed = options->changed,
         .catches_signals = true,
+        .collection = options->collection,
+        .alarms = options->alarms,
+        .baseline = options->baseline,
+        .encoding = options->encoding,
+        .columns = options->columns,
+        .oldest_percent = options->oldest_percent,
+        .window_seconds = options->window_seconds,
         .schemas = options->schemas,
         .modules = options->modules,
         .tools = options->tools,
@@ -37,13 +49,36 @@ static void tell_of_resuming(void *self, int64_t scan, bool is_resumed)
     }
 }
 
+static void tell_of_round(struct rolling_result rolled)
+{
+    if (!rolled.has_walked) {
+        puts("\nThe time was up before all new files and open alarms had been read. The next run goes on "
+             "with them.");
+    } else if (rolled.waiting == 0) {
+        puts("\nEvery file was read, so this was a full round.");
+    } else if (rolled.verified == 0) {
+        printf("\nNo other file was verified, so no full round is in sight. Still waiting: %s.\n",
+               GROUPED(rolled.waiting));
+    } else {
+        uint64_t runs = (rolled.waiting + rolled.verified - 1) / rolled.verified;
+        printf("\nVerified %s of %s files. At this pace a full round takes %s more run%s: at one a night, "
+               "until %.10s.\n",
+               GROUPED(rolled.verified), GROUPED(rolled.verified + rolled.waiting), GROUPED(runs),
+               runs == 1 ? "" : "s", number_as_time((time(NULL) + (int64_t)min_u64(runs, MOST_NIGHTS_SHOWN) * SECONDS_A_DAY) * NANOSECONDS).text);
+    }
+}
+
 static int conclude(struct scan_result *result, const struct options *options)
 {
     struct database *database = &result->database;
     if (!options->quiet) {
         view_summary(&(struct view_request){.database = database, .scan = result->scan, .stream = stdout});
     }
+    if (!options->quiet && (options->oldest_percent > 0 || options->window_seconds > 0)) {
+        tell_of_round(result->rolling);
+    }
     bool fails = options->fail_on_policy && scan_policy_failures(database, result->scan);
+    fails |= options->fail_on_alarm && collection_alarms(database, result->collection);
     for (enum status status = 0; status < STATUS_COUNT; status++) {
         fails |= result->tally.files[status] && (status == STATUS_ERROR || options->fail_on & 1U << status);
     }
@@ -87,10 +122,12 @@ const struct command scan_command = {
                    "Examples:\n"
                    "  assay scan /archive --db audit.db --digest md5,sha256 --resume\n"
                    "  assay scan /masters --deep --fail-on invalid --exclude '*.tmp'\n"
+                   "  assay scan /new/archive --collection masters --oldest 5 --for 6h --fail-on alarm\n"
+                   "  assay scan delivery --baseline checksums.md5\n"
                    "  find . -newer stamp -print0 | assay scan --files-from -\n"
                    "  assay scan s3://masters/2024 --unpack --changed\n",
-    .options =
-        "db digest deep schemas policy jobs io queue-depth files-from exclude resume changed shard timeout "
-        "rate direct fail-on unpack module tool endpoint quiet",
+    .options = "db digest deep schemas policy jobs io queue-depth files-from exclude resume changed "
+               "collection alarms baseline column encoding oldest for shard timeout "
+               "rate direct fail-on unpack module tool endpoint quiet",
     .run = run,
 };

@@ -35,8 +35,9 @@ bool collection_find_around(struct database *database, struct span root, struct 
         return false;
     }
     sqlite3_stmt *row = database_statement(
-        database, "SELECT name FROM collection WHERE substr(?1, 1, length(root) + 1) = CAST(root || '/' AS BLOB) "
-                  "ORDER BY length(root) DESC LIMIT 1");
+        database,
+        "SELECT name FROM collection WHERE substr(?1, 1, length(root) + 1) = CAST(root || '/' AS BLOB) "
+        "ORDER BY length(root) DESC LIMIT 1");
     bind_bytes(row, 1, root);
     while (database_step(database, row)) {
         buffer_append(name, column_bytes(row, 0));
@@ -91,6 +92,13 @@ int64_t collection_of_scan(struct database *database, int64_t scan)
 {
     return database_integer(
         database, DATABASE_QUERY(database, "SELECT collection FROM occasion WHERE scan = ?1", scan));
+}
+
+uint64_t collection_alarms(struct database *database, int64_t collection)
+{
+    return (uint64_t)database_integer(
+        database,
+        DATABASE_QUERY(database, "SELECT alarms FROM collections WHERE collection_id = ?1", collection));
 }
 
 int64_t collection_last_scanned(struct database *database, int64_t collection)

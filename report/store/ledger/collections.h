@@ -25,6 +25,9 @@ bool collection_find_around(struct database *database, struct span root, struct 
 /* 0 for a scan that the ledger has not taken in. */
 int64_t collection_of_scan(struct database *database, int64_t scan);
 
+/* How many are open, with an empty folder as one. */
+uint64_t collection_alarms(struct database *database, int64_t collection);
+
 /* When the collection's latest scan began, in seconds since 1970; or 0. */
 int64_t collection_last_scanned(struct database *database, int64_t collection);
 

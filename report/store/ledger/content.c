@@ -1,6 +1,6 @@
 #include "report/store/ledger/content.h"
 
-#define NANOSECONDS_A_SECOND 1000000000
+#include "io/base/calendar.h"
 
 enum content_column {
     COLUMN_TYPE,
@@ -90,7 +90,7 @@ bool contents_have_same_time(const struct content *left, const struct content *r
         return false;
     }
     bool is_coarse =
-        left->modified % NANOSECONDS_A_SECOND == 0 || right->modified % NANOSECONDS_A_SECOND == 0;
-    int64_t unit = is_coarse ? NANOSECONDS_A_SECOND : 1;
+        left->modified % NANOSECONDS == 0 || right->modified % NANOSECONDS == 0;
+    int64_t unit = is_coarse ? NANOSECONDS : 1;
     return left->modified / unit == right->modified / unit;
 }

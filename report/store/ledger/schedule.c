@@ -3,7 +3,7 @@
 #include "report/store/ledger/entries.h"
 
 /* SQL for the entries `e` that the scan ?1, whose occasion is `o`, has met. ?2 is USUAL_ALARMS. */
-#define SQL_MET                                                                                       \
+#define SQL_MET                                                                                           \
     "FROM occasion o CROSS JOIN entry e ON e.collection = o.collection WHERE o.scan = ?1 AND e.role = 0 " \
     "AND e.seen >= o.id AND e.based < o.id AND e.baseline_shift IS NOT NULL AND NOT e.alarms & ?2 "
 
@@ -37,8 +37,9 @@ struct schedule_size schedule_size(struct database *database, int64_t collection
 static void visit_range(struct schedule_visit *visit, struct state_range range, bool is_in_doubt)
 {
     struct database *database = visit->database;
-    sqlite3_stmt *row = DATABASE_QUERY(
-        database, "SELECT id, directory, name FROM state WHERE id BETWEEN ?1 AND ?2", range.first, range.last);
+    sqlite3_stmt *row =
+        DATABASE_QUERY(database, "SELECT id, directory, name FROM state WHERE id BETWEEN ?1 AND ?2",
+                       range.first, range.last);
     while (database_step(database, row)) {
         if (sqlite3_column_int64(row, 1) != visit->directory) {
             visit->directory = sqlite3_column_int64(row, 1);
@@ -59,7 +60,8 @@ void schedule_each(struct database *database, int64_t collection,
 {
     struct schedule_visit state = {.database = database, .visit = visit, .self = self};
     sqlite3_stmt *row = DATABASE_QUERY(
-        database, "SELECT first, last, alarms & ?3 OR NOT matched FROM entry WHERE collection = ?1 AND role = ?2",
+        database,
+        "SELECT first, last, alarms & ?3 OR NOT matched FROM entry WHERE collection = ?1 AND role = ?2",
         collection, ROLE_FILE, USUAL_ALARMS);
     while (database_step(database, row)) {
         visit_range(&state, (struct state_range){sqlite3_column_int64(row, 0), sqlite3_column_int64(row, 1)},
@@ -71,10 +73,10 @@ void schedule_each(struct database *database, int64_t collection,
 struct schedule_progress schedule_progress(struct database *database, int64_t scan)
 {
     struct schedule_progress progress = {0};
-    sqlite3_stmt *row = DATABASE_QUERY(
-        database,
-        "SELECT sum((last - first + 1) * (matched < o.id)), sum((last - first + 1) * (matched >= o.id)) " SQL_MET,
-        scan, USUAL_ALARMS);
+    sqlite3_stmt *row = DATABASE_QUERY(database,
+                                       "SELECT sum((last - first + 1) * (matched < o.id)), sum((last - first "
+                                       "+ 1) * (matched >= o.id)) " SQL_MET,
+                                       scan, USUAL_ALARMS);
     while (database_step(database, row)) {
         progress = (struct schedule_progress){column_unsigned(row, 0), column_unsigned(row, 1)};
     }
@@ -85,9 +87,10 @@ void schedule_each_waiting(struct database *database, int64_t scan, uint64_t lim
                            void (*visit)(void *self, const struct scheduled_file *file), void *self)
 {
     struct schedule_visit state = {.database = database, .visit = visit, .self = self};
-    sqlite3_stmt *row = DATABASE_QUERY(
-        database, "SELECT first, last " SQL_MET "AND matched BETWEEN 1 AND o.id - 1 ORDER BY matched, first LIMIT ?3",
-        scan, USUAL_ALARMS, (int64_t)limit);
+    sqlite3_stmt *row = DATABASE_QUERY(database,
+                                       "SELECT first, last " SQL_MET
+                                       "AND matched BETWEEN 1 AND o.id - 1 ORDER BY matched, first LIMIT ?3",
+                                       scan, USUAL_ALARMS, (int64_t)limit);
     while (limit && database_step(database, row)) {
         int64_t first = sqlite3_column_int64(row, 0);
         uint64_t count = min_u64((uint64_t)(sqlite3_column_int64(row, 1) - first + 1), limit);

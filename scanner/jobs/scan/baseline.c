@@ -63,7 +63,8 @@ static bool find_start(struct baseline_manifest *baseline, struct messages *mess
         }
     }
     if (!most) {
-        return messages_fail(messages, "none of the files that %s lists was found in %.*s, so it is no baseline for it",
+        return messages_fail(messages,
+                             "none of the files that %s lists was found in %.*s, so it is no baseline for it",
                              baseline->request.path, (int)root.size, (const char *)root.data);
     }
     return true;
@@ -91,7 +92,8 @@ bool baseline_read(struct baseline_manifest *baseline, struct scan_setup *setup,
                                                 .columns = request->columns,
                                                 .engine = request->engine,
                                                 .timeout = request->timeout};
-    baseline->job = (struct verify_job){.request = &baseline->request, .result = &baseline->result, .messages = messages};
+    baseline->job =
+        (struct verify_job){.request = &baseline->request, .result = &baseline->result, .messages = messages};
     struct results *results = &baseline->result.results;
     results_open(results);
     if (!manifest_input_read(&baseline->input, &baseline->job, buffer_span(&setup->scope.root))) {
@@ -202,8 +204,9 @@ static enum baselines_step take_step(struct baseline_manifest *baseline, struct 
                                      enum baselines_step step, struct baseline_counts *counts)
 {
     struct path_key identity = identity_of(baseline);
-    struct baselines *baselines = baselines_open(database, baseline->collection, span_of_string(baseline->request.path),
-                                                 span_of(&identity, sizeof identity));
+    struct baselines *baselines =
+        baselines_open(database, baseline->collection, span_of_string(baseline->request.path),
+                       span_of(&identity, sizeof identity));
     enum baselines_step found = baselines_step(baselines);
     if (found == step) {
         *counts = take_entries(baseline, baselines);
@@ -211,8 +214,8 @@ static enum baselines_step take_step(struct baseline_manifest *baseline, struct 
     }
     baselines_close(baselines);
     if (baseline->input.manifest.held_error) {
-        database_fail(database, "nothing was taken from %s, as a temporary file failed: %s", baseline->request.path,
-                      strerror(baseline->input.manifest.held_error));
+        database_fail(database, "nothing was taken from %s, as a temporary file failed: %s",
+                      baseline->request.path, strerror(baseline->input.manifest.held_error));
     }
     return found;
 }
@@ -226,12 +229,15 @@ void baseline_set(struct baseline_manifest *baseline, struct database *database,
     baseline->setup->engine.digests |= baseline->input.manifest.digests;
     struct baseline_counts counts = {0};
     if (take_step(baseline, database, BASELINES_TO_SET, &counts) == BASELINES_DONE) {
-        messages_warn(baseline->job.messages, "the collection has taken %s in before, so it sets no baseline now",
+        messages_warn(baseline->job.messages,
+                      "the collection has taken %s in before, so it sets no baseline now",
                       baseline->request.path);
     }
     warn_of(baseline, counts.outside, "listed files that lie outside the root, and get no baseline");
-    warn_of(baseline, counts.without_digest, "listed files that have no checksum, and start from their first read");
-    warn_of(baseline, counts.outcomes[BASELINE_KEPT], "listed files that keep the baseline which they already had");
+    warn_of(baseline, counts.without_digest,
+            "listed files that have no checksum, and start from their first read");
+    warn_of(baseline, counts.outcomes[BASELINE_KEPT],
+            "listed files that keep the baseline which they already had");
 }
 
 void baseline_compare(struct baseline_manifest *baseline, struct database *database)
@@ -240,8 +246,11 @@ void baseline_compare(struct baseline_manifest *baseline, struct database *datab
         return;
     }
     struct baseline_counts counts = {0};
+    database_begin(database);
     take_step(baseline, database, BASELINES_TO_COMPARE, &counts);
-    warn_of(baseline, counts.outcomes[BASELINE_DISPUTED], "listed files whose baseline it disputes, each with an alarm");
+    database_commit(database);
+    warn_of(baseline, counts.outcomes[BASELINE_DISPUTED],
+            "listed files whose baseline it disputes, each with an alarm");
     warn_of(baseline, counts.outcomes[BASELINE_UNCOMPARED],
             "listed files whose baseline has none of its digests, so that they were not compared");
 }

@@ -1,4 +1,5 @@
-/* For `scan --baseline`: reads a manifest of any form that the verify job reads, and gives it to the ledger. */
+/* For `scan --baseline`: reads a manifest of any form that the verify job reads, and gives it to the ledger.
+ */
 #ifndef ASSAY_SCANNER_JOBS_SCAN_BASELINE_H
 #define ASSAY_SCANNER_JOBS_SCAN_BASELINE_H
 
@@ -17,13 +18,13 @@ struct baseline_manifest {
     int64_t collection;
 };
 
-/* Writes nothing. Refuses a manifest with a line that cannot be read, or none of whose files is in sight. Free
- * it in either case. */
+/* Writes nothing. Refuses a manifest with a line that cannot be read, or none of whose files is in sight.
+ * Free it in either case. */
 bool baseline_read(struct baseline_manifest *baseline, struct scan_setup *setup, struct messages *messages);
 void baseline_free(struct baseline_manifest *baseline);
 
-/* The ledger's two steps, before the scan and after it, each in the caller's transaction. The first adds the
- * manifest's digests to the engine's. */
+/* The ledger's two steps, before the scan and after it. The first is a part of the caller's transaction, and
+ * adds the manifest's digests to the engine's. */
 void baseline_set(struct baseline_manifest *baseline, struct database *database, int64_t collection);
 void baseline_compare(struct baseline_manifest *baseline, struct database *database);
 

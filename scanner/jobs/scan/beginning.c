@@ -71,15 +71,15 @@ static void describe_options(struct json_writer *json, const struct scan_setup *
     json_end(json);
 }
 
-int64_t scan_begin(const struct scan_setup *setup, struct database *database, int64_t collection, bool *is_resumed,
-                   struct messages *messages)
+int64_t scan_begin(const struct scan_setup *setup, struct database *database, int64_t collection,
+                   bool *is_resumed, struct messages *messages)
 {
     const struct engine_options *engine = &setup->engine;
     struct buffer json = {0};
     describe_options(&(struct json_writer){.output = &json}, setup);
     struct scan_description description = {
         .root = scan_setup_root(setup),
-.collection = collection,
+        .collection = collection,
         .coverage = &setup->scope.coverage,
         .options = buffer_string(&json),
         .io = sources_are_remote(&setup->sources) ? "libcurl" : backend_name(engine->backend),
@@ -90,10 +90,11 @@ int64_t scan_begin(const struct scan_setup *setup, struct database *database, in
     int64_t scan = setup->request->resumes ? scan_find_latest(database, &description, is_resumed) : 0;
     if (!*is_resumed) {
         if (scan && !scan_is_complete(database, scan)) {
-            messages_warn(messages,
-                          "scan %" PRId64
-                          " is unfinished, but was begun with other options, modules or files; starting a new one",
-                          scan);
+            messages_warn(
+                messages,
+                "scan %" PRId64
+                " is unfinished, but was begun with other options, modules or files; starting a new one",
+                scan);
         }
         scan = scan_insert(database, &description);
     }

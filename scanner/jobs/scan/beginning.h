@@ -6,7 +6,7 @@
 
 /* The id of a new scan; or of the unfinished one, if the request resumes and it was begun in the same way. A
  * failure is left in the database. */
-int64_t scan_begin(const struct scan_setup *setup, struct database *database, int64_t collection, bool *is_resumed,
-                   struct messages *messages);
+int64_t scan_begin(const struct scan_setup *setup, struct database *database, int64_t collection,
+                   bool *is_resumed, struct messages *messages);
 
 #endif

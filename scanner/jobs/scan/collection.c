@@ -48,10 +48,11 @@ static void warn_of_outer_collection(struct scan_setup *setup, struct database *
 {
     struct buffer name = {0};
     if (collection_find_around(database, scan_setup_root(setup), &name)) {
-        messages_warn(messages,
-                      "this folder lies inside the collection %s, but now gets baselines of its own; to check "
-                      "it against that collection's, name that with --collection",
-                      buffer_string(&name));
+        messages_warn(
+            messages,
+            "this folder lies inside the collection %s, but now gets baselines of its own; to check "
+            "it against that collection's, name that with --collection",
+            buffer_string(&name));
     }
     buffer_free(&name);
 }
@@ -62,7 +63,8 @@ int64_t scan_take_collection(struct scan_setup *setup, struct database *database
     struct collection_choice choice = {.name = span_of_string(request->collection ? request->collection : ""),
                                        .alarms = request->alarms};
     struct buffer root = {0};
-    bool fits = !collection_find(database, choice.name, &root) || !root.size || take_as_part(setup, &root, messages);
+    bool fits =
+        !collection_find(database, choice.name, &root) || !root.size || take_as_part(setup, &root, messages);
     buffer_free(&root);
     if (!fits) {
         return 0;

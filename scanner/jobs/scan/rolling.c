@@ -62,6 +62,9 @@ static void await_if_first(struct awaited_file *awaited, struct path_key key)
 
 bool rolling_takes(const struct rolling *rolling, struct span directory, struct span name)
 {
+    if (rolling->is_reading_list) {
+        return true;
+    }
     struct path_key key = path_key_of(directory, name);
     const int64_t *state = key_table_find(&rolling->known, key);
     if (!state) {
@@ -75,15 +78,19 @@ bool rolling_takes(const struct rolling *rolling, struct span directory, struct 
 void rolling_note(struct rolling *rolling, const struct record *record)
 {
     if (rolling->deadline > 0 && !rolling->has_arrived && rolling->awaited->is_set) {
-        rolling->has_arrived = path_key_equals(rolling->awaited->key, path_key_of(record->directory, record->name));
+        rolling->has_arrived =
+            path_key_equals(rolling->awaited->key, path_key_of(record->directory, record->name));
     }
 }
 
 bool rolling_goes_on(struct rolling *rolling)
 {
+    if (rolling->deadline == 0) {
+        return true;
+    }
     /* A night that has read nothing goes on, or the audit would never get anywhere. */
     bool is_waiting = rolling->awaited->is_set ? !rolling->has_arrived : rolling->recorder->files == 0;
-    rolling->is_out_of_time = rolling->deadline > 0 && clock_seconds() >= rolling->deadline && !is_waiting;
+    rolling->is_out_of_time = clock_seconds() >= rolling->deadline && !is_waiting;
     return !rolling->is_out_of_time;
 }
 

@@ -8,15 +8,16 @@
 
 struct awaited_file;
 
-/* A zeroed struct needs no freeing. */
+/* A zeroed struct stands for a scan that does not roll: it notes nothing, and always goes on. */
 struct rolling {
     const struct scan_setup *setup;
     struct recorder *recorder;
     double deadline; /* by clock_seconds(); 0 for none */
     struct key_table known;
     int64_t last_state;
-    atomic_uchar *met;            /* by state; this and the next are shared with the child */
-    struct awaited_file *awaited; /* the stage goes on until it is read, so that no file is too large for a night */
+    atomic_uchar *met; /* by state; this and the next are shared with the child */
+    struct awaited_file
+        *awaited; /* the stage goes on until it is read, so that no file is too large for a night */
     bool has_arrived;
     bool is_reading_list;
     struct holding list;

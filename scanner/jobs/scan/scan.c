@@ -2,14 +2,19 @@
 
 #include "io/os/clock.h"
 #include "report/store/carry.h"
+#include "report/store/ledger/schedule.h"
 #include "report/store/packed.h"
 #include "report/store/scans.h"
+#include "report/store/store.h"
 #include "report/store/stored.h"
 #include "scanner/engine/outcomes.h"
 #include "scanner/jobs/preparation.h"
+#include "scanner/jobs/scan/baseline.h"
 #include "scanner/jobs/scan/beginning.h"
 #include "scanner/jobs/scan/census.h"
+#include "scanner/jobs/scan/collection.h"
 #include "scanner/jobs/scan/recorder.h"
+#include "scanner/jobs/scan/rolling.h"
 #include "scanner/supervisor/supervisor.h"
 
 #include <inttypes.h>
@@ -24,6 +29,10 @@ struct scan_job {
     struct scan_setup setup;
     struct recorder recorder;
     struct key_table unchanged;
+    struct baseline_manifest baseline;
+    struct rolling rolling;
+    double asked_at;
+    int signal;
 
     /* For the progress. */
     double started;
@@ -35,7 +44,8 @@ struct scan_job {
 static bool feed(void *self, struct engine *engine)
 {
     struct scan_job *job = self;
-    return scan_setup_feed(&job->setup, engine, job->messages);
+    struct holding *list = job->rolling.is_reading_list ? &job->rolling.list : job->setup.sources.list;
+    return scan_setup_feed(&job->setup, list, engine, job->messages);
 }
 
 static enum choice choose(void *self, const struct directory *directory, const char *name, bool is_directory,
@@ -44,6 +54,10 @@ static enum choice choose(void *self, const struct directory *directory, const c
     const struct scan_job *job = self;
     if (!scope_selects(&job->setup.scope, directory, name, is_directory)) {
         return CHOICE_LEAVE;
+    }
+    if (!is_directory && job->rolling.setup) {
+        return rolling_takes(&job->rolling, directory->path, span_of_string(name)) ? CHOICE_TAKE
+                                                                                   : CHOICE_LEAVE;
     }
     struct file_status status;
     if (is_directory || !job->request.reads_changed || directory_stat(directory, name, &status) != 0) {
@@ -60,6 +74,7 @@ static void deliver(void *self, struct record *record, size_t target)
     (void)target;
     struct scan_job *job = self;
     recorder_add(&job->recorder, record);
+    rolling_note(&job->rolling, record);
 }
 
 static void carry_over(void *self, int64_t state)
@@ -82,7 +97,7 @@ static void report_progress(struct scan_job *job, uint64_t bytes_read)
 {
     const struct recorder *recorder = &job->recorder;
     double seconds = clock_seconds() - job->started;
-    bool is_local_tree = !job->request.files_from && job->setup.scope.addresses.count == 0;
+    bool is_local_tree = !job->setup.scope.coverage.is_listed && job->setup.scope.addresses.count == 0;
     if (is_local_tree && !job->census && seconds > CENSUS_DELAY) {
         job->census = census_start(&job->setup.scope, recorder->database->lock);
     }
@@ -106,7 +121,7 @@ static bool tick(void *self, uint64_t bytes_read)
         report_progress(job, bytes_read);
     }
     recorder_commit_if_due(&job->recorder);
-    return !job->recorder.database->failed;
+    return !job->recorder.database->failed && rolling_goes_on(&job->rolling);
 }
 
 static void skip_path(void *done, struct span directory, struct span name)
@@ -114,22 +129,66 @@ static void skip_path(void *done, struct span directory, struct span name)
     key_log_add(done, path_key_of(directory, name));
 }
 
-/* Returns whether every file was delivered. */
-static bool supervise(struct scan_job *job, struct supervisor *supervisor)
+/* One run of the supervisor. Returns whether every file was delivered. */
+static bool supervise(struct scan_job *job, bool is_first)
+{
+    const struct recorder *recorder = &job->recorder;
+    struct supervisor supervisor = {
+        .options = job->setup.engine,
+        .client = {.self = job,
+                   .feed = feed,
+                   .choose = choose,
+                   .deliver = deliver,
+                   .note = carry_over,
+                   .tick = tick},
+        .messages = job->messages,
+        .timeout = job->request.timeout,
+        .catches_signals = job->request.catches_signals,
+        .private_descriptor = recorder->database->lock,
+    };
+    if (is_first) {
+        stored_each_path(recorder->database, recorder->scan, skip_path, &supervisor.done);
+    }
+    bool is_whole = supervisor_run(&supervisor);
+    job->signal = supervisor.signal;
+    return is_whole;
+}
+
+/* Returns whether the night's work is done, which it also is when its time is up. */
+static bool roll(struct scan_job *job, struct scan_ending *ending)
+{
+    struct rolling *rolling = &job->rolling;
+    rolling_begin(rolling, &job->setup, &job->recorder, job->asked_at);
+    ending->has_walked = supervise(job, true);
+    bool is_done = ending->has_walked && (!rolling_plan_list(rolling) || supervise(job, false));
+    if (rolling->is_out_of_time) {
+        store_commit(job->recorder.store, 0, NULL);
+        store_drop_orphans(job->recorder.store);
+    }
+    rolling_free(rolling);
+    return is_done || (rolling->is_out_of_time && !job->signal);
+}
+
+/* Returns whether the scan is complete. */
+static bool read_files(struct scan_job *job, struct rolling_result *rolled)
 {
     struct recorder *recorder = &job->recorder;
     recorder_open(recorder);
-    stored_each_path(recorder->database, recorder->scan, skip_path, &supervisor->done);
     if (job->request.reads_changed) {
         carry_load(recorder->database, recorder->scan, &job->unchanged);
     }
     if (job->listener.progress.show) {
         start_progress(job);
     }
-    bool is_whole = supervisor_run(supervisor);
+    struct scan_ending ending = scan_ending_of(&job->setup);
+    bool is_whole = scan_is_rolling(&job->request) ? roll(job, &ending) : supervise(job, true);
     census_end(job->census);
-    recorder_close(recorder, is_whole);
     key_table_free(&job->unchanged);
+    recorder_close(recorder, is_whole ? &ending : NULL);
+    if (ending.has_walked) {
+        struct schedule_progress progress = schedule_progress(recorder->database, recorder->scan);
+        *rolled = (struct rolling_result){true, progress.verified, progress.waiting};
+    }
     return is_whole;
 }
 
@@ -141,44 +200,48 @@ static void close_after_failure(struct database *database, struct messages *mess
     database_close(database);
 }
 
+/* The collection, its new baselines and the scan are written together, or not at all. */
+static bool begin(struct scan_job *job, struct scan_result *result)
+{
+    struct database *database = &result->database;
+    if (!database_open(database, job->request.database, DATABASE_CREATE)) {
+        return false;
+    }
+    scope_leave_out_database(&job->setup.scope, job->request.database);
+    database_begin(database);
+    result->collection = scan_take_collection(&job->setup, database, job->messages);
+    if (!result->collection) {
+        return false;
+    }
+    baseline_set(&job->baseline, database, result->collection);
+    bool is_resumed = false;
+    int64_t scan = scan_begin(&job->setup, database, result->collection, &is_resumed, job->messages);
+    if (!database_commit(database)) {
+        return false;
+    }
+    result->scan = scan;
+    job->recorder.scan = scan;
+    if (job->listener.begun) {
+        job->listener.begun(job->listener.self, scan, is_resumed);
+    }
+    return true;
+}
+
 static bool scan_into_database(struct scan_job *job, struct scan_result *result)
 {
-    const struct scan_request *request = &job->request;
     struct database *database = &result->database;
-    bool is_resumed = false;
     prepare_engine(&job->setup.engine, job->messages);
-    if (database_open(database, request->database, DATABASE_CREATE)) {
-        scope_leave_out_database(&job->setup.scope, request->database);
-        result->scan = scan_begin(&job->setup, database, &is_resumed, job->messages);
-    }
-    if (database->failed) {
+    if (!begin(job, result)) {
         close_after_failure(database, job->messages);
         return false;
     }
-    if (job->listener.begun) {
-        job->listener.begun(job->listener.self, result->scan, is_resumed);
-    }
-    job->recorder.scan = result->scan;
-    struct supervisor supervisor = {
-        .options = job->setup.engine,
-        .client = {.self = job,
-                   .feed = feed,
-                   .choose = choose,
-                   .deliver = deliver,
-                   .note = carry_over,
-                   .tick = tick},
-        .messages = job->messages,
-        .timeout = request->timeout,
-        .catches_signals = request->catches_signals,
-        .private_descriptor = database->lock,
-    };
-    if (supervise(job, &supervisor) && !database->failed) {
+    if (read_files(job, &result->rolling) && !database->failed) {
+        baseline_compare(&job->baseline, database);
         result->tally = scan_tally(database, result->scan);
         return true;
     }
     close_after_failure(database, job->messages);
-
-    result->signal = supervisor.signal;
+    result->signal = job->signal;
     return messages_fail(
         job->messages,
         "scan %" PRId64
@@ -190,17 +253,19 @@ bool scan_run(const struct scan_request *request, struct scan_listener listener,
               struct messages *messages)
 {
     *result = (struct scan_result){0};
-    struct scan_job job = {.request = *request, .listener = listener, .messages = messages};
+    struct scan_job job = {
+        .request = *request, .listener = listener, .messages = messages, .asked_at = clock_seconds()};
     job.request.shard.count = max_u64(request->shard.count, 1);
     job.recorder = (struct recorder){
         .request = &job.request,
         .listener = &job.listener,
         .policies = &job.setup.policies,
         .database = &result->database,
-        .committed_at = clock_seconds(),
+        .committed_at = job.asked_at,
     };
-    bool is_complete =
-        scan_setup_init(&job.setup, &job.request, messages) && scan_into_database(&job, result);
+    bool is_complete = scan_setup_init(&job.setup, &job.request, messages) &&
+                       baseline_read(&job.baseline, &job.setup, messages) && scan_into_database(&job, result);
+    baseline_free(&job.baseline);
     scan_setup_free(&job.setup);
     return is_complete;
 }

@@ -62,8 +62,9 @@ struct rolling_result {
 };
 
 struct scan_result {
-    int64_t scan;             /* its id; 0 if none was begun */
-    struct tally tally;       /* of the whole scan, with what an earlier run stored */
+    int64_t scan; /* its id; 0 if none was begun */
+    int64_t collection;
+    struct tally tally; /* of the whole scan, with what an earlier run stored */
     struct rolling_result rolling;
     struct database database; /* after a success it is open, and the caller closes it */
     int signal;               /* that stopped the scan, or 0 */

@@ -147,7 +147,8 @@ static bool add_remote(void *self, struct engine *engine, struct span name)
     return adding != ADDING_IS_LOCAL;
 }
 
-bool scan_setup_feed(struct scan_setup *setup, struct holding *list, struct engine *engine, struct messages *messages)
+bool scan_setup_feed(struct scan_setup *setup, struct holding *list, struct engine *engine,
+                     struct messages *messages)
 {
     struct scan_feed feed = {.sources = &setup->sources, .messages = messages};
     struct scope scope = setup->scope;

@@ -23,6 +23,7 @@ void scan_setup_free(struct scan_setup *setup);
 struct span scan_setup_root(const struct scan_setup *setup);
 
 /* In the supervisor's child: adds the files of `list`, or if that is NULL every target. */
-bool scan_setup_feed(struct scan_setup *setup, struct holding *list, struct engine *engine, struct messages *messages);
+bool scan_setup_feed(struct scan_setup *setup, struct holding *list, struct engine *engine,
+                     struct messages *messages);
 
 #endif

@@ -78,7 +78,9 @@ static bool compare(struct verification *verification)
 
 static bool read_and_compare(struct verification *verification)
 {
-    bool is_compared = manifest_input_read(&verification->input, verification->job, buffer_span(&verification->scan.root)) && (verification->input.packed.is_unreadable || compare(verification));
+    bool is_compared =
+        manifest_input_read(&verification->input, verification->job, buffer_span(&verification->scan.root)) &&
+        (verification->input.packed.is_unreadable || compare(verification));
     manifest_input_free(&verification->input);
     return is_compared;
 }

@@ -48,11 +48,10 @@ static bool read_listings(struct manifest_input *input)
 {
     switch (input->places.form) {
     case FORM_PACKED_BAG:
-        return packed_bag_read(&input->packed, input->job, &input->bag,
-                               &input->manifest);
+        return packed_bag_read(&input->packed, input->job, &input->bag, &input->manifest);
     case FORM_BAG:
-        return folder_bag_read(buffer_string(&input->places.home), &input->bag,
-                               &input->manifest, input->job->messages);
+        return folder_bag_read(buffer_string(&input->places.home), &input->bag, &input->manifest,
+                               input->job->messages);
     default:
         return read_manifest_file(input);
     }

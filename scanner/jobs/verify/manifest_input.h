@@ -18,7 +18,8 @@ struct manifest_input {
 bool manifest_input_read(struct manifest_input *input, const struct verify_job *job, struct span scanned);
 void manifest_input_free(struct manifest_input *input);
 
-/* Returns false, after adding an error, if the manifest cannot be used or a temporary file of it has failed. */
+/* Returns false, after adding an error, if the manifest cannot be used or a temporary file of it has failed.
+ */
 bool manifest_input_is_sound(struct manifest_input *input);
 
 #endif

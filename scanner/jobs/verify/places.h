@@ -18,8 +18,8 @@ struct verify_places {
     struct buffer own_path; /* the manifest's, from the root; empty if it lies elsewhere */
 };
 
-/* `scanned` is the root of the scan that the manifest is meant for, or empty. Start with zeroed places, and free them
- * even after a failure. */
+/* `scanned` is the root of the scan that the manifest is meant for, or empty. Start with zeroed places, and
+ * free them even after a failure. */
 bool verify_places_find(struct verify_places *places, const struct verify_job *job, struct span scanned);
 void verify_places_free(struct verify_places *places);
 
