@@ -1,5 +1,6 @@
 /* assay scan */
 #include "scanner/jobs/scan/scan.h"
+#include "io/base/calendar.h"
 #include "io/os/process.h"
 #include "report/store/ledger/collections.h"
 #include "report/store/scans.h"
@@ -61,10 +62,11 @@ static void tell_of_round(struct rolling_result rolled)
                GROUPED(rolled.waiting));
     } else {
         uint64_t runs = (rolled.waiting + rolled.verified - 1) / rolled.verified;
+        int64_t last_night = time(NULL) + (int64_t)min_u64(runs, MOST_NIGHTS_SHOWN) * SECONDS_A_DAY;
         printf("\nVerified %s of %s files. At this pace a full round takes %s more run%s: at one a night, "
                "until %.10s.\n",
                GROUPED(rolled.verified), GROUPED(rolled.verified + rolled.waiting), GROUPED(runs),
-               runs == 1 ? "" : "s", number_as_time((time(NULL) + (int64_t)min_u64(runs, MOST_NIGHTS_SHOWN) * SECONDS_A_DAY) * NANOSECONDS).text);
+               runs == 1 ? "" : "s", UTC_TIME(last_night * NANOSECONDS));
     }
 }
 

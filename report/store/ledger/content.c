@@ -89,8 +89,7 @@ bool contents_have_same_time(const struct content *left, const struct content *r
     if (!left->has_time || !right->has_time) {
         return false;
     }
-    bool is_coarse =
-        left->modified % NANOSECONDS == 0 || right->modified % NANOSECONDS == 0;
+    bool is_coarse = left->modified % NANOSECONDS == 0 || right->modified % NANOSECONDS == 0;
     int64_t unit = is_coarse ? NANOSECONDS : 1;
     return left->modified / unit == right->modified / unit;
 }
