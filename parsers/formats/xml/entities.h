@@ -12,7 +12,7 @@
 #define XML_ATTRIBUTE_LIMIT 10000
 
 #define XML_LIBRARY_LIMIT \
-    "elements or entities nest deeper, or are larger, than this version of libxml2 allows"
+    "elements nest deeper, or entities expand further, than this version of libxml2 allows"
 
 #define XML_PARSE_OPTIONS \
     (XML_PARSE_NOENT | XML_PARSE_DTDLOAD | XML_PARSE_NONET | XML_PARSE_HUGE | XML_PARSE_IGNORE_ENC)

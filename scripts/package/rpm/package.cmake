@@ -5,6 +5,7 @@ set(CPACK_RPM_PACKAGE_LICENSE "MPL-2.0 OR GPL-3.0-or-later")
 set(CPACK_RPM_PACKAGE_GROUP Applications/Archiving)
 set(CPACK_RPM_PACKAGE_VENDOR ${CPACK_PACKAGE_CONTACT})
 set(CPACK_RPM_PACKAGE_RELOCATABLE OFF)
+set(CPACK_RPM_SPEC_MORE_DEFINE "%define _build_id_links none")
 
 # rpmbuild finds the libraries that are linked, but not those that the program loads at their first call.
 list(TRANSFORM ASSAY_LAZY_SONAMES APPEND "()(64bit)" OUTPUT_VARIABLE requirements)
