@@ -1,0 +1,30 @@
+#ifndef ASSAY_PARSERS_SHARED_FLAC_RULES_H
+#define ASSAY_PARSERS_SHARED_FLAC_RULES_H
+
+#include "parsers/core/rule.h"
+
+enum flac_rule {
+    FLAC_BAD_SIGNATURE,
+    FLAC_TRUNCATED,
+    FLAC_MISSING_STREAMINFO,
+    FLAC_BAD_STREAMINFO,
+    FLAC_BAD_BLOCK,
+    FLAC_REPEATED_BLOCK,
+    FLAC_SEEK_TABLE_ORDER,
+    FLAC_LOST_SYNC,
+    FLAC_FRAME_CRC,
+    FLAC_FRAME_NUMBER,
+    FLAC_STREAMINFO_MISMATCH,
+    FLAC_FORMAT_CHANGE,
+    FLAC_UNDECODABLE_FRAME,
+    FLAC_MD5_MISMATCH,
+    FLAC_NO_MD5,
+    FLAC_NOT_DECODED,
+    FLAC_TRAILING_DATA,
+    FLAC_RULE_COUNT
+};
+
+extern const struct rule flac_rules[FLAC_RULE_COUNT];
+extern const struct rule_table flac_rule_table;
+
+#endif

@@ -1,0 +1,98 @@
+#include "parsers/shared/strings/strings.h"
+
+#include "io/base/unicode.h"
+#include "parsers/shared/markup/charset.h"
+
+#include <errno.h>
+#include <stdio.h>
+
+#define HIGH_SURROGATE 0xD800U
+#define LOW_SURROGATE 0xDC00U
+#define SURROGATE_BITS 10
+#define CODE_PAGE_ISO_8859 28590
+#define ISO_8859_PARTS 16
+
+/* Those that iconv does not know as CP and a number. */
+static const struct {
+    unsigned code_page;
+    const char *name;
+} charset_names[] = {
+    {10000, "MACINTOSH"}, {10001, "CP932"},  {10002, "BIG5"},         {10003, "EUC-KR"},
+    {10008, "GBK"},       {20866, "KOI8-R"}, {10007, "MAC-CYRILLIC"}, {10029, "MAC-CENTRALEUROPE"},
+    {21866, "KOI8-U"},    {51932, "EUC-JP"}, {51949, "EUC-KR"},       {54936, "GB18030"},
+};
+
+static uint32_t unit_at(struct span text, size_t index, bool little_endian)
+{
+    if (index + 2 > text.size) {
+        return 0;
+    }
+    return little_endian ? load_le16(text.data + index) : load_be16(text.data + index);
+}
+
+struct span string_from_utf16(struct span text, bool little_endian, struct string_storage *storage)
+{
+    size_t size = 0;
+    for (size_t index = 0; size + UTF8_LONGEST <= sizeof storage->bytes; index += 2) {
+        uint32_t character = unit_at(text, index, little_endian);
+        if (character == 0) {
+            break;
+        }
+        uint32_t high = character - HIGH_SURROGATE;
+        uint32_t low = unit_at(text, index + 2, little_endian) - LOW_SURROGATE;
+        if ((high | low) >> SURROGATE_BITS == 0) {
+            character = 0x10000 + (high << SURROGATE_BITS | low);
+            index += 2;
+        }
+        size += utf8_encode(character, storage->bytes + size);
+    }
+    return span_of(storage->bytes, size);
+}
+
+static bool is_ascii(struct span text)
+{
+    size_t index = 0;
+    while (index < text.size && text.data[index] < 0x80) {
+        index++;
+    }
+    return index == text.size;
+}
+
+static void name_charset(unsigned code_page, char name[MARKUP_CHARSET_SIZE])
+{
+    snprintf(name, MARKUP_CHARSET_SIZE, "CP%u", code_page);
+    if (code_page - CODE_PAGE_ISO_8859 <= ISO_8859_PARTS) {
+        snprintf(name, MARKUP_CHARSET_SIZE, "ISO-8859-%u", code_page - CODE_PAGE_ISO_8859);
+    }
+    for (size_t index = 0; index < COUNT_OF(charset_names); index++) {
+        if (charset_names[index].code_page == code_page) {
+            snprintf(name, MARKUP_CHARSET_SIZE, "%s", charset_names[index].name);
+        }
+    }
+}
+
+struct span string_from_code_page(struct context *context, struct span text, unsigned code_page,
+                                  struct string_storage *storage)
+{
+    if (code_page == CODE_PAGE_UTF16) {
+        return string_from_utf16(text, true, storage);
+    }
+    text = span_first(text, span_find(text, SPAN("\0")));
+    if (code_page == CODE_PAGE_UTF8 || is_ascii(text)) {
+        return text;
+    }
+    char name[MARKUP_CHARSET_SIZE];
+    name_charset(code_page, name);
+    iconv_t converter;
+    if (!markup_converter_open(context, name, &converter)) {
+        return text;
+    }
+    char *input = (char *)text.data;
+    char *output = (char *)storage->bytes;
+    size_t left = text.size;
+    size_t room = sizeof storage->bytes;
+    bool is_refused = iconv(converter, &input, &left, &output, &room) == (size_t)-1 && errno == EILSEQ;
+    iconv(converter, NULL, NULL, &output, &room); /* Some converters hold the last character back. */
+    markup_converter_close(context, name, converter);
+    return is_refused ? text : span_of(storage->bytes, sizeof storage->bytes - room);
+}
