@@ -1,0 +1,27 @@
+#ifndef ASSAY_PARSERS_FORMATS_OLE2_RULES_H
+#define ASSAY_PARSERS_FORMATS_OLE2_RULES_H
+
+#include "parsers/core/rule.h"
+
+enum ole2_rule {
+    OLE2_MISSING_STREAM,
+    OLE2_ZEROED_SECTOR,
+    OLE2_WORD_HEADER,
+    OLE2_WORD_PIECE_TABLE,
+    OLE2_WORD_FORMATTING,
+    OLE2_EXCEL_RECORDS,
+    OLE2_POWERPOINT_DIRECTORY,
+    OLE2_POWERPOINT_RECORDS,
+    OLE2_MESSAGE_PROPERTIES,
+    OLE2_MESSAGE_VALUE,
+    OLE2_SHORT_PACKAGE,
+    OLE2_BAD_SUMMARY,
+    OLE2_ENCRYPTED,
+    OLE2_NOT_EXAMINED,
+    OLE2_RULE_COUNT
+};
+
+extern const struct rule ole2_rules[OLE2_RULE_COUNT];
+extern const struct rule_table ole2_rule_table;
+
+#endif
