@@ -12,6 +12,8 @@ static const struct property_definition general_definitions[] = {
     {"metadata.created", PROPERTY_TEXT,
      "When it was made: ISO 8601 where the file's date can be read so, else as written."},
     {"metadata.modified", PROPERTY_TEXT, "When it was last changed, in the same form."},
+    {"metadata.keywords", PROPERTY_TEXT, "The keywords, as written."},
+    {"metadata.last_author", PROPERTY_TEXT, "Who last saved the document."},
     {"metadata.comments", PROPERTY_TEXT_LIST, "The comments."},
     {"capture.make", PROPERTY_TEXT, "The maker of the camera or scanner."},
     {"capture.model", PROPERTY_TEXT, "The model of the camera or scanner."},
@@ -142,6 +144,15 @@ static const struct property_definition text_definitions[] = {
     {"text.control_characters", PROPERTY_TEXT_LIST,
      "The ASCII names (`HT`, `FF`) of the control characters that occur, line ends apart."},
     {"document.pages", PROPERTY_INTEGER, "The number of pages."},
+    {"document.slides", PROPERTY_INTEGER, "The number of slides in a presentation."},
+    {"document.sheets", PROPERTY_INTEGER, "The number of sheets in a workbook."},
+    {"document.words", PROPERTY_INTEGER, "The number of words, as the writing program counted them."},
+    {"document.encrypted", PROPERTY_BOOLEAN, "Whether an office document or a message is encrypted."},
+    {"document.macros", PROPERTY_BOOLEAN, "Whether an office document has macros."},
+    {"mail.from", PROPERTY_TEXT, "The sender's address."},
+    {"mail.to", PROPERTY_TEXT, "The recipients, as written."},
+    {"mail.message_id", PROPERTY_TEXT, "The message's id."},
+    {"mail.attachments", PROPERTY_INTEGER, "The number of attachments."},
 };
 
 static const struct property_table text_table = {
