@@ -22,6 +22,7 @@ struct mp3_file {
     struct mp3_reservoir reservoir;
     struct reader unsummed; /* under --deep, the rest of what LAME's CRC covers */
     uint16_t music_crc;
+    uint64_t file_size;
     uint64_t frames; /* these count the frames with sound */
     uint64_t bytes;
     uint64_t samples;
@@ -187,8 +188,10 @@ static void check_rest(const struct mp3_file *mp3)
 static bool check_counts(const struct mp3_file *mp3)
 {
     const struct mp3_summary *summary = &mp3->summary;
-    bool is_shorter = summary->bytes > mp3->walk.sound.end;
-    bool lacks_frames = summary->frames ? summary->frames > mp3->frames + (is_shorter ? 0 : 1) : is_shorter;
+    uint64_t end = summary->music_size ? summary->offset + summary->music_size : summary->bytes;
+    bool is_shorter = end > mp3->walk.sound.offset;
+    bool lacks_frames = summary->frames ? summary->frames > mp3->frames + (is_shorter ? 0 : 1)
+                                        : summary->bytes > mp3->file_size;
     if (lacks_frames) {
         finding(mp3->context, &mp3_rules[MP3_MISSING_FRAMES], summary->offset,
                 "the %s header counts %s frames and %s bytes, but the file has %s frames and %s bytes",
@@ -271,8 +274,9 @@ static void validate(struct context *context, struct reader *file)
     if (!tags_read_leading(context, file) || (holds_other_format(*file) && context_decline(context))) {
         return;
     }
-    struct trailing_tags tags = tags_split_trailing(file);
-    struct mp3_file mp3 = {.context = context, .walk.sound = *file, .reservoir.is_known = true};
+    struct mp3_file mp3 = {
+        .context = context, .walk.sound = *file, .file_size = reader_size(file), .reservoir.is_known = true};
+    struct trailing_tags tags = tags_split_trailing(&mp3.walk.sound);
     read_frames(&mp3);
     if (mp3.last.header) {
         check_rest(&mp3);

@@ -16,16 +16,15 @@
 #define LAME_MUSIC_POSITION 28
 #define DELAY_BITS 12
 
-/* FFmpeg sums this many bytes, with zeros in place of the CRC, wherever the CRC stands. */
+/* FFmpeg sums this many bytes, with zeros from the CRC on, wherever the CRC stands. */
 #define FIXED_SUMMED_SIZE 190
 
 static bool passes_crc(struct span frame, size_t position)
 {
+    static const uint8_t zeros[FIXED_SUMMED_SIZE];
     uint16_t stored = load_be16(frame.data + position);
     uint16_t crc = crc16_update(0, span_first(frame, position));
-    uint16_t longer = crc16_update(crc16_update(crc, SPAN("\0\0")),
-                                   span_from(span_first(frame, FIXED_SUMMED_SIZE), position + 2));
-    return stored == crc || stored == longer;
+    return stored == crc || stored == crc16_update(crc, span_from(span_of(zeros, sizeof zeros), position));
 }
 
 static void read_lame(struct context *context, struct span frame, struct reader lame,

@@ -15,6 +15,10 @@
 #define PACKAGE_MIME "application/encrypted"
 #define SECTOR_SIZE 512
 
+/* The byte order and the sizes of sectors, by which a header is known that has lost its signature. */
+#define USUAL_HEADER_FIELDS SPAN("\xFE\xFF\x09\0\x06\0")
+#define HEADER_FIELDS_SIZE 76
+
 static bool is_zeros(struct span bytes)
 {
     static const uint8_t zeros[SECTOR_SIZE];
@@ -27,9 +31,12 @@ static enum bid probe(const struct sample *sample)
     if (span_starts_with(sample->head, COMPOUND_SIGNATURE)) {
         return BID_CERTAIN;
     }
-    bool has_lost_header =
-        is_zeros(sample->head) && list_has_word("doc xls ppt pps msg", span_of_string(sample->extension));
-    return has_lost_header ? BID_LIKELY : BID_NONE;
+    if (!list_has_word("doc xls ppt pps msg", span_of_string(sample->extension))) {
+        return BID_NONE;
+    }
+    struct span start = span_first(sample->head, HEADER_FIELDS_SIZE);
+    return is_zeros(sample->head) || span_find(start, USUAL_HEADER_FIELDS) < start.size ? BID_LIKELY
+                                                                                        : BID_NONE;
 }
 
 void ole2_check_for_zeros(const struct compound_stream *stream, struct reader text)
@@ -108,10 +115,9 @@ static void check_extension(struct context *context, const char *expected)
 static void identify_other(struct context *context, struct reader file)
 {
     context->identifier->guess(context, file);
-    if (list_has_word("application/octet-stream application/CDFV2", span_of_string(context->identity.mime)) ||
-        strcmp(context->identity.mime, GENERIC_MIME) == 0) {
-        identity_format(context, "OLE2", GENERIC_MIME);
-    }
+    char mime[sizeof context->identity.mime];
+    memcpy(mime, context->identity.mime, sizeof mime);
+    identity_format(context, "OLE2", strcmp(mime, "application/octet-stream") == 0 ? GENERIC_MIME : mime);
     identity_puid(context, "fmt/111");
 }
 

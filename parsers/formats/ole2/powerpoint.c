@@ -13,6 +13,8 @@ enum record_type {
     RECORD_DOCUMENT = 0x03E8,
     RECORD_SLIDE_PERSIST = 0x03F3,
     RECORD_VBA_INFO = 0x0400,
+    RECORD_FIRST_ROUND_TRIP = 0x041C,
+    RECORD_LAST_ROUND_TRIP = 0x0428,
     RECORD_TEXT_CHARS = 0x0FA0,
     RECORD_TEXT_BYTES = 0x0FA8,
     RECORD_SLIDE_LIST = 0x0FF0,
@@ -46,9 +48,12 @@ static bool take_record(struct reader *bytes, struct powerpoint_record *record)
 {
     record->position = bytes->offset;
     unsigned first = reader_u16(bytes);
-    record->is_container = (first & 15) == CONTAINER_VERSION;
+
     record->instance = first >> 4;
     record->type = reader_u16(bytes);
+    /* PowerPoint 2007 marks some of the atoms that keep its own data as containers. */
+    bool is_round_trip = record->type >= RECORD_FIRST_ROUND_TRIP && record->type <= RECORD_LAST_ROUND_TRIP;
+    record->is_container = (first & 15) == CONTAINER_VERSION && !is_round_trip;
     record->body = reader_child(bytes, reader_u32(bytes));
     return !bytes->failed && record->type;
 }

@@ -4,6 +4,7 @@
 #include "parsers/shared/strings/strings.h"
 
 #define BYTE_ORDER_MARK 0xFFFE
+#define SET_COUNT_POSITION 24
 #define FIRST_SET_POSITION 44
 #define CODE_PAGE_ID 1
 #define TICKS_A_SECOND 10000000
@@ -100,6 +101,10 @@ static unsigned find_code_page(struct reader set, struct reader list)
 static bool read_set(struct context *context, struct reader stream, const struct summary_field *fields)
 {
     bool has_mark = reader_u16(&stream) == BYTE_ORDER_MARK;
+    reader_seek(&stream, SET_COUNT_POSITION);
+    if (has_mark && reader_accept(&stream, SPAN("\0\0\0\0"))) {
+        return true;
+    }
     reader_seek(&stream, FIRST_SET_POSITION);
     reader_seek(&stream, reader_u32(&stream));
     struct reader set = reader_child(&stream, reader_remaining(&stream));

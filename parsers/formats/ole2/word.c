@@ -113,8 +113,10 @@ static void read_styles(struct word_document *word, struct reader sheet)
 {
     struct reader header = reader_child(&sheet, reader_u16(&sheet));
     unsigned count = reader_u16(&header);
-    for (unsigned style = 0; style < count; style++) {
-        reader_skip(&sheet, reader_u16(&sheet));
+    /* Word for Macintosh may let the last style reach past the size that it declares for the sheet. */
+    for (unsigned style = 0, size = 0; style < count; style++) {
+        reader_skip(&sheet, size);
+        size = reader_u16(&sheet);
     }
     if (header.failed || sheet.failed) {
         OLE2_REPORT(&word->table_stream, OLE2_WORD_FORMATTING, sheet.start, "the style sheet is broken");

@@ -279,7 +279,7 @@ void compound_check_end(struct compound_tables *tables)
         /* Some writers fill the rest of the table with zeros. */
         end = next != FREE_SECTOR && next != 0 ? sector_position(compound, sector + 1) : end;
     }
-    if (end > size && !tables->is_cut) {
+    if (end > size && !tables->is_cut && tables->directory.is_whole) {
         finding(compound->context, &compound_rules[COMPOUND_SHORT_FILE], compound->file.end,
                 "the FAT has sectors in use up to byte %s, and the file has %s bytes, but no stream needs "
                 "the rest",

@@ -160,6 +160,8 @@ void flac_count_frame(struct flac_stream *stream, const struct flac_frame *frame
 {
     if (stream->has_streaminfo) {
         check_format(stream, frame);
+    }
+    if (stream->has_streaminfo && flac_is_same_format(frame->format, stream->format)) {
         check_sizes(stream, frame, size);
     }
     if (!stream->is_damaged) {
