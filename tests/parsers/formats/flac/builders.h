@@ -1,0 +1,38 @@
+/* FLAC streams of one channel and 16 bits, and the tags that audio files share. */
+#ifndef ASSAY_TESTS_PARSERS_FORMATS_FLAC_BUILDERS_H
+#define ASSAY_TESTS_PARSERS_FORMATS_FLAC_BUILDERS_H
+
+#include "tests/support/outcome.h"
+
+#define FLAC_TEST_BLOCK_SIZE 16
+
+/* Joins its arguments, which are `struct bytes *`. */
+#define JOINED(...) joined((const struct bytes *[]){__VA_ARGS__, NULL})
+#define LITERAL(text) bytes_of(SPAN(text))
+struct bytes *joined(const struct bytes *const *parts);
+
+/* A copy with one big-endian or little-endian number replaced. */
+struct bytes *with_number(const struct bytes *bytes, size_t offset, uint64_t value, size_t width);
+struct bytes *repeated(uint8_t value, size_t count);
+
+struct bytes *flac_block(unsigned type, bool is_last, const struct bytes *content);
+
+/* The content of a streaminfo block for frames 0 to `frames` - 1, with their MD5. */
+struct bytes *flac_streaminfo(unsigned frames);
+
+/* The samples follow from the frame's number. */
+struct bytes *flac_test_frame(unsigned number);
+
+/* `codes` are the header's third and fourth bytes. */
+struct bytes *flac_frame_of(unsigned codes, unsigned number, const struct bytes *after_number,
+                            const struct bytes *subframes);
+
+/* The vendor is "maker". `comments` ends in NULL. */
+struct bytes *vorbis_comments(const char *const *comments);
+#define COMMENTS(...) vorbis_comments((const char *[]){__VA_ARGS__, NULL})
+
+struct bytes *id3v2_tag(unsigned version, unsigned flags, const struct bytes *frames);
+struct bytes *id3v1_tag(const char *title);
+struct bytes *ape_tag(const char *key, const char *value, bool has_header);
+
+#endif
