@@ -93,7 +93,7 @@ static void validate(struct context *context, struct reader *file)
 
 const struct module wave_module = {
     .name = "wave",
-    .version = "1",
+    .version = "2",
     .format = "WAVE",
     .summary = "Every chunk, the LPCM checks, broadcast metadata and an embedded MD5; with --deep, ADPCM "
                "blocks, MPEG frames, floating-point samples and zeroed sectors.",

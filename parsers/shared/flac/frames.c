@@ -209,8 +209,7 @@ static void check_md5(struct flac_stream *stream)
         return;
     }
     if (stream->summed_frames != stream->frames) {
-        finding(context, &flac_rules[FLAC_NOT_DECODED], NO_OFFSET,
-                "the installed libFLAC does not decode %u bits", stream->last.format.bits);
+        limit_exceeded(context, NO_OFFSET, "samples of more than 24 bits need libFLAC 1.4 or later");
         return;
     }
     MD5_Final(computed, &stream->md5);

@@ -122,13 +122,6 @@ const struct rule flac_rules[FLAC_RULE_COUNT] = {
             .clause = "RFC 9639, 8.2",
             .advice = "The CRCs still guard each frame. Encode the file again if you want the MD5.",
         },
-    [FLAC_NOT_DECODED] =
-        {
-            .id = "flac.not-decoded",
-            .effect = EFFECT_UNDETERMINED,
-            .summary = "The installed libFLAC is too old to decode samples of this depth.",
-            .advice = "Check the file where libFLAC 1.4 or later is installed.",
-        },
     [FLAC_TRAILING_DATA] =
         {
             .id = "flac.trailing-data",
