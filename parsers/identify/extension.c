@@ -6,7 +6,7 @@
 
 /* Common binary formats that no module validates: content that a module claims cannot be one of them. */
 static const char other_binary[] =
-    "7z bmp bz2 docx epub flac gz heic ico mp3 odp ods odt ogg pptx psd rar tar tgz "
+    "7z bmp bz2 docx epub gz heic ico odp ods odt pptx psd rar tar tgz "
     "webp wma wmv xlsx xz zip zst";
 
 /* Extensions that promise readable text. */

@@ -35,7 +35,7 @@ static const char sure_types[] =
     "image/vnd.adobe "
     "image/vnd.djvu image/x-dpx image/x-exr image/x-portable image/x-canon image/x-fuji image/x-olympus "
     "image/x-panasonic audio/flac audio/ogg audio/mpeg audio/basic audio/amr audio/midi audio/x-w64 "
-    "audio/x-caf "
+    "audio/x-caf audio/x-hx-aac "
     "video/mpeg video/MP2 video/ogg video/x-flv video/x-ms-asf";
 
 static bool is_sure(const struct identity *identity)
