@@ -5,9 +5,8 @@
 #include "parsers/identify/registry.h"
 
 /* Common binary formats that no module validates: content that a module claims cannot be one of them. */
-static const char other_binary[] =
-    "7z bmp bz2 docx epub gz heic ico odp ods odt pptx psd rar tar tgz "
-    "webp wma wmv xlsx xz zip zst";
+static const char other_binary[] = "7z bmp bz2 docx epub gz heic ico odp ods odt pptx psd rar tar tgz "
+                                   "webp wma wmv xlsx xz zip zst";
 
 /* Extensions that promise readable text. */
 static const char textual[] = "txt text csv tsv md json xml xsd xsl htm html xhtml";
