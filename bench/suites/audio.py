@@ -10,9 +10,9 @@ SOURCES = {"cd": "-r 44100 -b 16", "master": "-r 96000 -b 24"}
 def fill(folder: Path) -> None:
     for name, options in SOURCES.items():
         source = folder / f"{name}.wav"
-        subprocess.run(["sox", "-R", "-n", "-c", "2", *options.split(), source, "synth", "240", "pinknoise",
+        subprocess.run(["sox", "-V1", "-R", "-n", "-c", "2", *options.split(), source, "synth", "240", "pinknoise",
                         "brownnoise", "lowpass", "4000", "vol", "0.5"], check=True)
-        subprocess.run(["flac", "--silent", source], check=True)
+        subprocess.run(["flac", "--totally-silent", source], check=True)
         if name == "cd":
             subprocess.run(["lame", "--quiet", "-b", "320", source], check=True)
             subprocess.run(["oggenc", "--quiet", "-q", "9", source], check=True)

@@ -56,13 +56,13 @@ static bool read_encrypted_package(const struct compound_file *compound, const s
 {
     struct compound_stream stream;
     struct reader bytes = compound_stream_open(&stream, compound, entry);
+    ole2_check_for_zeros(&stream, bytes);
     uint64_t size = reader_u64(&bytes);
-    struct reader cipher_text = reader_child(&bytes, size);
-    if (bytes.failed) {
+    if (!reader_skip(&bytes, size)) {
         OLE2_REPORT(&stream, OLE2_SHORT_PACKAGE, 0, "the package has %s bytes, but its stream has only %s",
                     GROUPED(size), GROUPED(entry->size));
     }
-    ole2_check_for_zeros(&stream, cipher_text);
+
     compound_stream_close(&stream);
     return true;
 }
@@ -179,7 +179,7 @@ const struct module ole2_module = {
     .format = "OLE2",
     .summary =
         "The allocation tables, the directory and every stream's chain; the main streams of Word, Excel, "
-        "PowerPoint and Outlook; the summary information.",
+        "PowerPoint and Outlook; the summary information; with --deep, a presentation's pictures.",
     .mime_types =
         GENERIC_MIME " " WORD_MIME " " EXCEL_MIME " " POWERPOINT_MIME " " OUTLOOK_MIME " " PACKAGE_MIME,
     .extensions = WORD_EXTENSIONS " " EXCEL_EXTENSIONS " " POWERPOINT_EXTENSIONS " " OUTLOOK_EXTENSIONS

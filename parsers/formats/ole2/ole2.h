@@ -18,6 +18,8 @@ bool ole2_read_excel(const struct compound_file *compound, const struct compound
 bool ole2_read_powerpoint(const struct compound_file *compound, const struct compound_entry *entry);
 bool ole2_read_message(const struct compound_file *compound, const struct compound_entry *entry);
 
+void ole2_check_pictures(const struct compound_file *compound);
+
 /* Reads both streams of summary information. Encryption may cover them, so they may then be unreadable. */
 void ole2_read_summaries(const struct compound_file *compound, bool is_encrypted);
 

@@ -219,6 +219,9 @@ bool ole2_read_powerpoint(const struct compound_file *compound, const struct com
         }
         property_unsigned(context, "document.slides", presentation.slides);
         property_boolean(context, "document.macros", presentation.has_macros);
+        if (context->options->deep) {
+            ole2_check_pictures(compound);
+        }
     }
     compound_stream_close(&presentation.stream);
     return presentation.is_encrypted;

@@ -91,6 +91,15 @@ const struct rule ole2_rules[OLE2_RULE_COUNT] = {
             .advice = "The program that saved the message may have left it out. Check that the text and the "
                       "attachments open.",
         },
+    [OLE2_DAMAGED_PICTURE] =
+        {
+            .id = "ole2.damaged-picture",
+            .effect = EFFECT_WARNING,
+            .summary = "A JPEG or PNG picture in a presentation is damaged.",
+            .clause = "[MS-ODRAW], OfficeArtBlipJPEG and OfficeArtBlipPNG",
+            .advice =
+                "PowerPoint may still show it. Check the pictures, and compare the file with another copy.",
+        },
     [OLE2_SHORT_PACKAGE] =
         {
             .id = "ole2.short-package",

@@ -204,6 +204,29 @@ Test(ole2, a_presentations_edits_and_records_hold_together)
     expect_finding(check(presentation(atom)), STATUS_ERROR, "file.limit");
 }
 
+static struct bytes *with_picture(const struct bytes *png)
+{
+    struct bytes *stream = little_bytes();
+    uint32_t edit = add_edit(stream, slide_record(15, 0x3E8, bytes_new()), 0);
+    return COMPOUND_OF({"PowerPoint Document", stream, 0},
+                       {"Current User", slide_record(0, 0xFF6, NUMBERS(20, 0, edit)), 0},
+                       {"Pictures", slide_record(0x6E00, 0xF01E, JOINED(repeated(1, 17), png)), 0});
+}
+
+Test(ole2, deep_checks_the_pictures_of_a_presentation)
+{
+    /* One grey pixel. */
+    struct bytes *png = LITERAL("\211PNG\15\12\32\12"
+                                "\0\0\0\15IHDR\0\0\0\1\0\0\0\1\10\0\0\0\0\72\176\233U"
+                                "\0\0\0\12IDAT\170\234\143\150\0\0\0\202\0\201\167\315\162\266"
+                                "\0\0\0\0IEND\256B\140\202");
+    expect_clean(check_bytes_deep(with_picture(png), "a.ppt"));
+    struct bytes *damaged = with_picture(with_number(png, 44, 0, 2));
+    expect_clean(check(damaged));
+    expect_finding(check_bytes_deep(damaged, "a.ppt"), STATUS_VALID, "ole2.damaged-picture");
+    expect_identity(check_bytes_deep(damaged, "a.ppt"), "application/vnd.ms-powerpoint", NULL, NULL);
+}
+
 static struct bytes *message(uint32_t subject_size, uint32_t attachments, const struct bytes *attachment)
 {
     struct bytes *list = NUMBERS(0, 0, 0, 1, 0, attachments, 0, 0, 0x0037001F, 6, subject_size, 0, 0x3FFD0003,
@@ -248,6 +271,8 @@ Test(ole2, encrypted_content_is_marked_and_not_accused)
     }
     expect_identity(check(files[0]), NULL, NULL, "fmt/754");
     expect_no_finding(check_bytes(package(32), "a.docx"), "file.extension-mismatch");
+    expect_finding(check(COMPOUND_OF({"EncryptedPackage", repeated(0, 512), 0})), STATUS_MALFORMED,
+                   "ole2.zeroed-sector");
     expect_finding(check(package(16)), STATUS_MALFORMED, "ole2.short-package");
 }
 
