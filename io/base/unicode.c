@@ -95,3 +95,23 @@ bool span_equals_any_case(struct span left, struct span right)
     }
     return true;
 }
+
+static uint32_t first_unit(struct span units, bool little_endian)
+{
+    if (units.size < 2) {
+        return 0;
+    }
+    return little_endian ? load_le16(units.data) : load_be16(units.data);
+}
+
+uint32_t utf16_take(struct span *units, bool little_endian)
+{
+    uint32_t high = first_unit(*units, little_endian);
+    *units = span_from(*units, 2);
+    uint32_t low = first_unit(*units, little_endian);
+    if ((high & 0xFC00) != 0xD800 || (low & 0xFC00) != 0xDC00) {
+        return high;
+    }
+    *units = span_from(*units, 2);
+    return 0x10000 + ((high & 0x3FF) << 10 | (low & 0x3FF));
+}

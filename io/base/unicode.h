@@ -1,4 +1,4 @@
-/* Single characters in UTF-8, and ASCII case folding that ignores the locale. */
+/* Single characters in UTF-8 and UTF-16, and ASCII case folding that ignores the locale. */
 #ifndef ASSAY_IO_BASE_UNICODE_H
 #define ASSAY_IO_BASE_UNICODE_H
 
@@ -12,6 +12,9 @@ size_t utf8_decode(struct span bytes, uint32_t *character);
 
 /* Writes the character, or U+FFFD for a surrogate or a value past U+10FFFF, and returns its length. */
 size_t utf8_encode(uint32_t character, uint8_t bytes[UTF8_LONGEST]);
+
+/* Takes a character off the front of UTF-16 text, or gives 0 at its end. A lone surrogate comes as it is. */
+uint32_t utf16_take(struct span *units, bool little_endian);
 
 bool utf8_is_valid(struct span bytes);
 

@@ -12,7 +12,8 @@ class CompressedAudioTest(InteropTest):
         for name, options in {"cd": "-r 44100 -c 2 -b 16", "mono": "-r 22050 -c 1 -b 8", "low": "-r 8000 -c 1 -b 16",
                               "master": "-r 96000 -c 6 -b 24", "dat": "-r 48000 -c 2 -b 16"}.items():
             seconds = "1.01" if name == "master" else "6.01"
-            self.run_tool("sox", "-R", "-n", *options.split(), f"{name}.wav", "synth", seconds, "pinknoise", "vol", ".5")
+            self.run_tool("sox", "-R", "-n", *options.split(), f"{name}.wav", "synth", seconds, "pinknoise",
+                          "vol", ".5")
         self.run_tool("ffmpeg", "-v", "error", "-f", "lavfi", "-i", "testsrc=s=64x48", "-frames", "1", "cover.png")
 
     def write(self, program, commands):
@@ -60,7 +61,8 @@ class CompressedAudioTest(InteropTest):
         for record in check(paths, "--deep").values():
             self.assertIs(record["properties"]["mp3.music_crc_verified"], True, record)
         self.assertEqual(check([paths[8]])[str(paths[8])]["properties"]["metadata.title"], "Été")
-        paths += self.write("lame --quiet", {"free.mp3": "--freeformat -b 400 cd.wav {}", "bare.mp3": "-t -V 2 cd.wav {}"})
+        paths += self.write("lame --quiet", {"free.mp3": "--freeformat -b 400 cd.wav {}",
+                                             "bare.mp3": "-t -V 2 cd.wav {}"})
         self.assert_judged_rightly(paths)
 
     @needs("twolame")

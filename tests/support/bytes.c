@@ -119,3 +119,36 @@ uint64_t random_next(uint64_t *state)
     value = (value ^ value >> 27) * UINT64_C(0x94D049BB133111EB);
     return value ^ value >> 31;
 }
+
+struct bytes *joined_pieces(const struct bytes *const *pieces, size_t count)
+{
+    struct bytes *all = bytes_new();
+    for (size_t index = 0; index < count; index++) {
+        if (pieces[index]) {
+            put_bytes(all, pieces[index]);
+        }
+    }
+    return all;
+}
+
+struct bytes *bytes_with_number(const struct bytes *bytes, size_t offset, uint64_t value, size_t width)
+{
+    struct bytes *copy = bytes_of(bytes_span(bytes));
+    copy->little_endian = bytes->little_endian;
+    patch_unsigned(copy, offset, value, width);
+    return copy;
+}
+
+struct bytes *bytes_repeated(uint8_t value, size_t count)
+{
+    struct bytes *bytes = bytes_new();
+    put_repeated(bytes, value, count);
+    return bytes;
+}
+
+struct bytes *bytes_little_endian(void)
+{
+    struct bytes *bytes = bytes_new();
+    bytes->little_endian = true;
+    return bytes;
+}

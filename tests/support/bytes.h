@@ -11,7 +11,15 @@ struct bytes {
 };
 
 struct bytes *bytes_new(void);
+struct bytes *bytes_little_endian(void); /* empty, and little-endian */
 struct bytes *bytes_of(struct span content);
+struct bytes *bytes_repeated(uint8_t value, size_t count);
+#define LITERAL(text) bytes_of(SPAN(text))
+
+/* The pieces one after another. NULL stands for nothing. */
+struct bytes *joined_pieces(const struct bytes *const *pieces, size_t count);
+#define JOIN(...) \
+    joined_pieces((const struct bytes *[]){__VA_ARGS__}, COUNT_OF(((const struct bytes *[]){__VA_ARGS__})))
 
 /* A file of ../shared, by its path there. Skips the test if that folder is absent. */
 struct bytes *bytes_from_shared(const char *path);
@@ -45,6 +53,7 @@ void patch_unsigned(struct bytes *bytes, size_t offset, uint64_t value, size_t w
 size_t offset_of(const struct bytes *bytes, struct span needle);
 
 /* Copies with one change. */
+struct bytes *bytes_with_number(const struct bytes *bytes, size_t offset, uint64_t value, size_t width);
 struct bytes *bytes_cut(const struct bytes *bytes, size_t size);
 struct bytes *bytes_replaced(const struct bytes *bytes, struct span old, struct span replacement);
 

@@ -8,11 +8,6 @@
 #define PRIMER_ENTRY_SIZE (2 + LABEL_SIZE)
 #define KEY_CLASS 14
 
-#define FIRST_HIGH_SURROGATE 0xD800
-#define FIRST_LOW_SURROGATE 0xDC00
-#define SURROGATE_BITS 10
-#define FIRST_SUPPLEMENTARY 0x10000
-
 static void report_bad_set(struct mxf_metadata *metadata, const struct mxf_packet *packet)
 {
     metadata->is_damaged = true;
@@ -160,25 +155,13 @@ double mxf_rational(struct mxf_metadata *metadata, const struct mxf_set *set, en
     return numerator > 0 && denominator > 0 ? (double)numerator / denominator : 0;
 }
 
-static uint32_t read_character(struct reader *units)
-{
-    uint32_t unit = reader_u16(units);
-    if (unit >> (SURROGATE_BITS + 1) != FIRST_HIGH_SURROGATE >> (SURROGATE_BITS + 1)) {
-        return unit;
-    }
-    uint32_t low =
-        unit < FIRST_LOW_SURROGATE ? reader_u16(units) - (uint32_t)FIRST_LOW_SURROGATE : UINT32_MAX;
-    return low >> SURROGATE_BITS
-               ? REPLACEMENT_CHARACTER
-               : FIRST_SUPPLEMENTARY + ((unit - FIRST_HIGH_SURROGATE) << SURROGATE_BITS | low);
-}
-
 void mxf_text(struct mxf_metadata *metadata, const struct mxf_set *set, enum set_item tag, char *text,
               size_t capacity)
 {
-    struct reader units = mxf_item(metadata, set, tag);
+    struct reader item = mxf_item(metadata, set, tag);
+    struct span units = reader_peek(&item, 2 * capacity);
     size_t size = 0;
-    for (uint32_t character; size + UTF8_LONGEST < capacity && (character = read_character(&units));) {
+    for (uint32_t character; size + UTF8_LONGEST < capacity && (character = utf16_take(&units, false));) {
         size += utf8_encode(character, (uint8_t *)text + size);
     }
     text[size] = '\0';

@@ -33,16 +33,11 @@ static void add_character(struct text *text, uint32_t character)
     }
 }
 
-static void add_utf16(struct text *text, struct span units, uint16_t (*load)(const uint8_t *))
+static void add_utf16(struct text *text, struct span units, bool little_endian)
 {
     bool is_in_language_tag = false;
-    for (size_t index = 0; index + 1 < units.size; index += 2) {
-        uint32_t character = load(units.data + index);
-        uint32_t next = index + 3 < units.size ? load(units.data + index + 2) : 0;
-        if ((character & 0xFC00) == 0xD800 && (next & 0xFC00) == 0xDC00) {
-            character = 0x10000 + ((character & 0x3FF) << 10 | (next & 0x3FF));
-            index += 2;
-        }
+    while (units.size >= 2) {
+        uint32_t character = utf16_take(&units, little_endian);
         if (character == LANGUAGE_ESCAPE) {
             is_in_language_tag = !is_in_language_tag;
         } else if (!is_in_language_tag) {
@@ -68,7 +63,7 @@ static struct span decode(const struct pdf_document *document, struct pdf_node s
         return span_from(bytes, 3);
     }
     if (span_starts_with(bytes, SPAN("\xFE\xFF")) || span_starts_with(bytes, SPAN("\xFF\xFE"))) {
-        add_utf16(text, span_from(bytes, 2), bytes.data[0] == 0xFE ? load_be16 : load_le16);
+        add_utf16(text, span_from(bytes, 2), bytes.data[0] == 0xFF);
         return span_of(text->bytes, text->size);
     }
     for (size_t index = 0; index < bytes.size; index++) {

@@ -6,9 +6,6 @@
 #include <errno.h>
 #include <stdio.h>
 
-#define HIGH_SURROGATE 0xD800U
-#define LOW_SURROGATE 0xDC00U
-#define SURROGATE_BITS 10
 #define CODE_PAGE_ISO_8859 28590
 #define ISO_8859_PARTS 16
 
@@ -22,28 +19,11 @@ static const struct {
     {21866, "KOI8-U"},    {51932, "EUC-JP"}, {51949, "EUC-KR"},       {54936, "GB18030"},
 };
 
-static uint32_t unit_at(struct span text, size_t index, bool little_endian)
-{
-    if (index + 2 > text.size) {
-        return 0;
-    }
-    return little_endian ? load_le16(text.data + index) : load_be16(text.data + index);
-}
-
 struct span string_from_utf16(struct span text, bool little_endian, struct string_storage *storage)
 {
     size_t size = 0;
-    for (size_t index = 0; size + UTF8_LONGEST <= sizeof storage->bytes; index += 2) {
-        uint32_t character = unit_at(text, index, little_endian);
-        if (character == 0) {
-            break;
-        }
-        uint32_t high = character - HIGH_SURROGATE;
-        uint32_t low = unit_at(text, index + 2, little_endian) - LOW_SURROGATE;
-        if ((high | low) >> SURROGATE_BITS == 0) {
-            character = 0x10000 + (high << SURROGATE_BITS | low);
-            index += 2;
-        }
+    for (uint32_t character;
+         size + UTF8_LONGEST <= sizeof storage->bytes && (character = utf16_take(&text, little_endian));) {
         size += utf8_encode(character, storage->bytes + size);
     }
     return span_of(storage->bytes, size);

@@ -6,30 +6,6 @@
 
 #define VERBATIM 2
 
-struct bytes *joined(const struct bytes *const *parts)
-{
-    struct bytes *all = bytes_new();
-    for (; *parts; parts++) {
-        put_bytes(all, *parts);
-    }
-    return all;
-}
-
-struct bytes *with_number(const struct bytes *bytes, size_t offset, uint64_t value, size_t width)
-{
-    struct bytes *copy = bytes_of(bytes_span(bytes));
-    copy->little_endian = bytes->little_endian;
-    patch_unsigned(copy, offset, value, width);
-    return copy;
-}
-
-struct bytes *repeated(uint8_t value, size_t count)
-{
-    struct bytes *bytes = bytes_new();
-    put_repeated(bytes, value, count);
-    return bytes;
-}
-
 struct bytes *flac_block(unsigned type, bool is_last, const struct bytes *content)
 {
     struct bytes *block = bytes_new();
@@ -86,9 +62,9 @@ struct bytes *flac_frame_of(unsigned codes, unsigned number, const struct bytes 
 
 struct bytes *flac_test_frame(unsigned number)
 {
-    struct bytes *subframe = repeated(VERBATIM, 1);
+    struct bytes *subframe = bytes_repeated(VERBATIM, 1);
     put_samples(subframe, number);
-    return flac_frame_of(0x6408, number, repeated(FLAC_TEST_BLOCK_SIZE - 1, 1), subframe);
+    return flac_frame_of(0x6408, number, bytes_repeated(FLAC_TEST_BLOCK_SIZE - 1, 1), subframe);
 }
 
 struct bytes *vorbis_comments(const char *const *comments)

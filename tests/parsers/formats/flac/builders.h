@@ -6,15 +6,6 @@
 
 #define FLAC_TEST_BLOCK_SIZE 16
 
-/* Joins its arguments, which are `struct bytes *`. */
-#define JOINED(...) joined((const struct bytes *[]){__VA_ARGS__, NULL})
-#define LITERAL(text) bytes_of(SPAN(text))
-struct bytes *joined(const struct bytes *const *parts);
-
-/* A copy with one big-endian or little-endian number replaced. */
-struct bytes *with_number(const struct bytes *bytes, size_t offset, uint64_t value, size_t width);
-struct bytes *repeated(uint8_t value, size_t count);
-
 struct bytes *flac_block(unsigned type, bool is_last, const struct bytes *content);
 
 /* The content of a streaminfo block for frames 0 to `frames` - 1, with their MD5. */

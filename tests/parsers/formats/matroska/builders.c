@@ -2,17 +2,6 @@
 
 #include "io/digest/crc.h"
 
-struct bytes *mkv_join(const struct bytes *const *parts, size_t count)
-{
-    struct bytes *joined = bytes_new();
-    for (size_t index = 0; index < count; index++) {
-        if (parts[index]) {
-            put_bytes(joined, parts[index]);
-        }
-    }
-    return joined;
-}
-
 static struct bytes *id_bytes(uint32_t id)
 {
     struct bytes *bytes = bytes_new();

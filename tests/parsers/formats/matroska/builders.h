@@ -30,11 +30,6 @@ enum {
 };
 
 /* Wherever bytes are taken, NULL stands for none. */
-struct bytes *mkv_join(const struct bytes *const *parts, size_t count);
-
-#define JOIN(...)                                   \
-    mkv_join((const struct bytes *[]){__VA_ARGS__}, \
-             sizeof((const struct bytes *[]){__VA_ARGS__}) / sizeof(struct bytes *))
 #define MASTER(id, ...) mkv_element(id, JOIN(__VA_ARGS__))
 #define RAW(literal) bytes_of(SPAN(literal))
 

@@ -42,7 +42,7 @@ static struct bytes *sound(size_t count)
 /* The first granule's fields, which start at bit 18 of the side information. */
 static struct bytes *frame_with_data(uint64_t reach, uint64_t bits, uint64_t big_values, uint64_t window)
 {
-    return with_number(sound(1), 4, reach << 55 | bits << 34 | big_values << 25 | window << 10, 8);
+    return bytes_with_number(sound(1), 4, reach << 55 | bits << 34 | big_values << 25 | window << 10, 8);
 }
 
 static struct bytes *with_lame_header(const struct bytes *frames, size_t count)
@@ -59,7 +59,7 @@ static struct bytes *with_lame_header(const struct bytes *frames, size_t count)
     put_u16(frame, crc16_update(0, bytes_span(frames)));
     put_u16(frame, crc16_update(0, bytes_span(frame)));
     put_repeated(frame, 0, FRAME_SIZE - bytes_size(frame));
-    return JOINED(frame, frames);
+    return JOIN(frame, frames);
 }
 
 Test(mp3, each_layer_is_known_by_its_content)
@@ -77,20 +77,20 @@ Test(mp3, each_layer_is_known_by_its_content)
 
 Test(mp3, other_content_is_left_alone)
 {
-    expect_identity(check_bytes(JOINED(LITERAL("\xFF\xFE"), copies(LITERAL("T\0"), 900)), "a"), "text/plain",
+    expect_identity(check_bytes(JOIN(LITERAL("\xFF\xFE"), copies(LITERAL("T\0"), 900)), "a"), "text/plain",
                     NULL, NULL);
-    struct bytes *aac = copies(JOINED(LITERAL("\xFF\xF1\x50\x80\x02\x1F\xFC"), repeated(1, 9)), 9);
-    expect_status(check_bytes(JOINED(id3v2_tag(3, 0, repeated(0, 9)), aac), "a.aac"), STATUS_UNCHECKED);
+    struct bytes *aac = copies(JOIN(LITERAL("\xFF\xF1\x50\x80\x02\x1F\xFC"), bytes_repeated(1, 9)), 9);
+    expect_status(check_bytes(JOIN(id3v2_tag(3, 0, bytes_repeated(0, 9)), aac), "a.aac"), STATUS_UNCHECKED);
 }
 
 Test(mp3, variable_and_free_bit_rates_are_measured)
 {
-    const struct context *outcome = check(JOINED(sound(2), copies(frame_of(LAYER_3_AT_32, 96), 2)));
+    const struct context *outcome = check(JOIN(sound(2), copies(frame_of(LAYER_3_AT_32, 96), 2)));
     expect_clean(outcome);
     expect_property(outcome, "mp3.bit_rate_mode", "\"variable\"");
     expect_property(outcome, "audio.bit_rate", "48000");
     outcome =
-        check_bytes(copies(JOINED(frame_of(LAYER_3_FREE | 0x200, 151), frame_of(LAYER_3_FREE, 150)), 3), "a");
+        check_bytes(copies(JOIN(frame_of(LAYER_3_FREE | 0x200, 151), frame_of(LAYER_3_FREE, 150)), 3), "a");
     expect_clean(outcome);
     expect_property(outcome, "mp3.bit_rate_mode", "\"free\"");
     expect_property(outcome, "mp3.frames", "6");
@@ -104,9 +104,9 @@ Test(mp3, lames_header_gives_the_exact_length_and_shows_every_cut)
     expect_property(outcome, "audio.sample_count", "3032");
     expect_property(outcome, "mp3.encoder", "\"LAME3.100\"");
     expect_property(outcome, "mp3.music_crc_verified", "true");
-    file = JOINED(id3v2_tag(3, 0, repeated(0, 200)), file);
+    file = JOIN(id3v2_tag(3, 0, bytes_repeated(0, 200)), file);
     expect_every_cut_flagged(file, "a.mp3");
-    expect_flips_survived(JOINED(file, ape_tag("Title", "A", true), id3v1_tag("B")), "a.mp3", 200);
+    expect_flips_survived(JOIN(file, ape_tag("Title", "A", true), id3v1_tag("B")), "a.mp3", 200);
     expect_finding(check(bytes_cut(file, bytes_size(file) - FRAME_SIZE)), STATUS_MALFORMED,
                    "mp3.missing-frames");
     expect_finding(check(bytes_cut(file, 210)), STATUS_MALFORMED, "mp3.no-frames");
@@ -118,7 +118,7 @@ Test(mp3, counts_may_include_the_headers_own_frame)
     expect_finding(check(with_lame_header(sound(4), 6)), STATUS_MALFORMED, "mp3.missing-frames");
     expect_finding(check(with_lame_header(sound(4), 2)), STATUS_VALID, "mp3.uncounted-frames");
     struct bytes *vbri =
-        with_number(with_number(sound(5), 36, 0x56425249, 4), 46, (uint64_t)960 << 32 | 4, 8);
+        bytes_with_number(bytes_with_number(sound(5), 36, 0x56425249, 4), 46, (uint64_t)960 << 32 | 4, 8);
     expect_property(check(vbri), "mp3.summary_header", "\"VBRI\"");
     expect_clean(check(vbri));
     expect_finding(check(bytes_cut(vbri, 4 * FRAME_SIZE)), STATUS_MALFORMED, "mp3.missing-frames");
@@ -126,12 +126,13 @@ Test(mp3, counts_may_include_the_headers_own_frame)
 
 Test(mp3, deep_checks_lames_crc_unless_the_header_or_the_gain_was_changed)
 {
-    struct bytes *file = with_number(with_lame_header(sound(4), 4), 500, 1, 1);
+    struct bytes *file = bytes_with_number(with_lame_header(sound(4), 4), 500, 1, 1);
     expect_clean(check(file));
     expect_finding(check_bytes_deep(file, "a.mp3"), STATUS_INVALID, "mp3.music-crc");
-    expect_finding(check_bytes_deep(JOINED(file, ape_tag("MP3GAIN_UNDO", "+1", true)), "a.mp3"), STATUS_VALID,
+    expect_finding(check_bytes_deep(JOIN(file, ape_tag("MP3GAIN_UNDO", "+1", true)), "a.mp3"), STATUS_VALID,
                    "mp3.gain-changed");
-    expect_finding(check_bytes_deep(with_number(file, 50, 1, 1), "a.mp3"), STATUS_VALID, "mp3.summary-crc");
+    expect_finding(check_bytes_deep(bytes_with_number(file, 50, 1, 1), "a.mp3"), STATUS_VALID,
+                   "mp3.summary-crc");
 }
 
 Test(mp3, the_crc_of_a_frame_covers_what_its_layer_protects)
@@ -143,11 +144,11 @@ Test(mp3, the_crc_of_a_frame_covers_what_its_layer_protects)
     for (size_t index = 0; index < COUNT_OF(cases); index++) {
         struct bytes *frame = frame_of(cases[index].header - NO_CRC, FRAME_SIZE);
         uint16_t crc = crc16_msb_update(0xFFFF, span_of(bytes_span(frame).data + 2, 2));
-        patch_unsigned(frame, 4, crc16_msb_update(crc, bytes_span(repeated(0, cases[index].protected_size))),
-                       2);
+        patch_unsigned(frame, 4,
+                       crc16_msb_update(crc, bytes_span(bytes_repeated(0, cases[index].protected_size))), 2);
         struct bytes *file = copies(frame, 3);
-        expect_clean(check(with_number(file, 6 + cases[index].protected_size, 1, 1)));
-        expect_finding(check(with_number(file, 5 + cases[index].protected_size, 1, 1)), STATUS_INVALID,
+        expect_clean(check(bytes_with_number(file, 6 + cases[index].protected_size, 1, 1)));
+        expect_finding(check(bytes_with_number(file, 5 + cases[index].protected_size, 1, 1)), STATUS_INVALID,
                        "mp3.frame-crc");
     }
 }
@@ -155,40 +156,39 @@ Test(mp3, the_crc_of_a_frame_covers_what_its_layer_protects)
 Test(mp3, side_information_describes_data_that_is_there)
 {
     size_t room = 8 * (FRAME_SIZE - 4 - SIDE_SIZE);
-    expect_clean(check(JOINED(sound(2), frame_with_data(10, room + 80, 288, 5))));
+    expect_clean(check(JOIN(sound(2), frame_with_data(10, room + 80, 288, 5))));
     struct bytes *wrong[] = {frame_with_data(10, room + 81, 0, 0), frame_with_data(0, 8, 289, 0),
                              frame_with_data(0, 8, 0, 4)};
     for (size_t index = 0; index < COUNT_OF(wrong); index++) {
-        expect_finding(check(JOINED(sound(2), wrong[index])), STATUS_MALFORMED, "mp3.bad-side-information");
+        expect_finding(check(JOIN(sound(2), wrong[index])), STATUS_MALFORMED, "mp3.bad-side-information");
     }
-    expect_finding(check(JOINED(frame_with_data(10, 8, 0, 0), sound(2))), STATUS_VALID,
+    expect_finding(check(JOIN(frame_with_data(10, 8, 0, 0), sound(2))), STATUS_VALID,
                    "mp3.missing-reservoir");
 }
 
 Test(mp3, other_bytes_are_damage_only_between_frames)
 {
-    struct bytes *other = repeated('x', 50);
-    expect_finding(check(JOINED(other, sound(3))), STATUS_VALID, "mp3.leading-data");
-    expect_finding(check(JOINED(sound(3), other)), STATUS_VALID, "mp3.trailing-data");
-    expect_finding(check(JOINED(sound(3), other, sound(3))), STATUS_MALFORMED, "mp3.lost-sync");
-    expect_finding(check(JOINED(sound(3), id3v1_tag("A"), id3v2_tag(4, 0, repeated(0, 9)), sound(3))),
+    struct bytes *other = bytes_repeated('x', 50);
+    expect_finding(check(JOIN(other, sound(3))), STATUS_VALID, "mp3.leading-data");
+    expect_finding(check(JOIN(sound(3), other)), STATUS_VALID, "mp3.trailing-data");
+    expect_finding(check(JOIN(sound(3), other, sound(3))), STATUS_MALFORMED, "mp3.lost-sync");
+    expect_finding(check(JOIN(sound(3), id3v1_tag("A"), id3v2_tag(4, 0, bytes_repeated(0, 9)), sound(3))),
                    STATUS_VALID, "mp3.inner-tag");
-    expect_finding(check(JOINED(sound(3), copies(frame_of(LAYER_2_AT_64, FRAME_SIZE), 3))), STATUS_VALID,
+    expect_finding(check(JOIN(sound(3), copies(frame_of(LAYER_2_AT_64, FRAME_SIZE), 3))), STATUS_VALID,
                    "mp3.format-change");
 }
 
 Test(mp3, zeros_after_a_frame_are_padding_and_from_inside_one_a_cut)
 {
-    expect_finding(check(JOINED(sound(6), repeated(0, 5000))), STATUS_VALID, "mp3.trailing-data");
-    expect_finding(check(JOINED(bytes_cut(sound(6), 1024), repeated(0, 5000))), STATUS_MALFORMED,
+    expect_finding(check(JOIN(sound(6), bytes_repeated(0, 5000))), STATUS_VALID, "mp3.trailing-data");
+    expect_finding(check(JOIN(bytes_cut(sound(6), 1024), bytes_repeated(0, 5000))), STATUS_MALFORMED,
                    "mp3.truncated");
-    expect_finding(check(JOINED(bytes_cut(sound(6), 1000), id3v1_tag("A"))), STATUS_MALFORMED,
-                   "mp3.truncated");
+    expect_finding(check(JOIN(bytes_cut(sound(6), 1000), id3v1_tag("A"))), STATUS_MALFORMED, "mp3.truncated");
 }
 
 static const struct context *check_tagged(unsigned version, unsigned flags, const struct bytes *frames)
 {
-    return check_bytes(JOINED(id3v2_tag(version, flags, frames), sound(3)), "a");
+    return check_bytes(JOIN(id3v2_tag(version, flags, frames), sound(3)), "a");
 }
 
 Test(mp3, id3v2_gives_text_in_each_version_and_encoding)
@@ -200,8 +200,8 @@ Test(mp3, id3v2_gives_text_in_each_version_and_encoding)
         check_tagged(3, 0x40, LITERAL("\0\0\0\6\0\0\0\0\0\0TIT2\0\0\0\3\0\0\0\xFF\xE9")),
         check_tagged(4, 0, LITERAL("TIT2\0\0\0\5\0\0\2\0\xFF\0\xE9")),
         check_tagged(4, 0, LITERAL("TIT2\0\0\0\10\0\3\0\0\0\3\0\xFF\0\xE9")),
-        check_tagged(4, 0,
-                     JOINED(LITERAL("APIC\0\0\1\0\0\0"), repeated(1, 256), LITERAL("TIT2\0\0\0\5\0\0\3ÿé"))),
+        check_tagged(
+            4, 0, JOIN(LITERAL("APIC\0\0\1\0\0\0"), bytes_repeated(1, 256), LITERAL("TIT2\0\0\0\5\0\0\3ÿé"))),
     };
     for (size_t index = 0; index < COUNT_OF(outcomes); index++) {
         expect_clean(outcomes[index]);
@@ -216,9 +216,9 @@ Test(mp3, a_broken_tag_is_a_warning_and_a_cut_one_an_error)
 {
     expect_finding(check_tagged(3, 0, LITERAL("TIT2\0\0\0\7\0\0\0a")), STATUS_VALID, "tags.broken");
     expect_finding(check_tagged(3, 0, LITERAL("\0\0\0x")), STATUS_VALID, "tags.broken");
-    expect_finding(check(JOINED(sound(3), with_number(ape_tag("Title", "A", false), 0, 99, 4))), STATUS_VALID,
-                   "tags.broken");
-    expect_finding(check_bytes(bytes_cut(id3v2_tag(3, 0, repeated(0, 99)), 50), "a"), STATUS_MALFORMED,
+    expect_finding(check(JOIN(sound(3), bytes_with_number(ape_tag("Title", "A", false), 0, 99, 4))),
+                   STATUS_VALID, "tags.broken");
+    expect_finding(check_bytes(bytes_cut(id3v2_tag(3, 0, bytes_repeated(0, 99)), 50), "a"), STATUS_MALFORMED,
                    "tags.truncated");
 }
 
@@ -226,9 +226,8 @@ Test(mp3, tags_behind_the_sound_are_read_in_any_combination)
 {
     struct bytes *appended = id3v2_tag(4, 0x10, LITERAL("TALB\0\0\0\2\0\0\0B"));
     put_bytes(appended, bytes_replaced(bytes_cut(appended, 10), SPAN("ID3"), SPAN("3DI")));
-    const struct context *outcome =
-        check(JOINED(sound(3), appended, ape_tag("Title", "A", false),
-                     LITERAL("LYRICSBEGINla000013LYRICS200"), id3v1_tag("Short")));
+    const struct context *outcome = check(JOIN(sound(3), appended, ape_tag("Title", "A", false),
+                                               LITERAL("LYRICSBEGINla000013LYRICS200"), id3v1_tag("Short")));
     expect_clean(outcome);
     expect_property(outcome, "tags.kinds", "[\"ID3v2.4\",\"APEv2\",\"Lyrics3\",\"ID3v1\"]");
     expect_property(outcome, "metadata.title", "\"A\"");

@@ -15,7 +15,7 @@ static const struct context *check(const struct bytes *file)
 
 static struct bytes *numbers(const uint32_t *values, size_t count)
 {
-    struct bytes *bytes = little_bytes();
+    struct bytes *bytes = bytes_little_endian();
     for (size_t index = 0; index < count; index++) {
         put_u32(bytes, values[index]);
     }
@@ -24,7 +24,7 @@ static struct bytes *numbers(const uint32_t *values, size_t count)
 
 static struct bytes *little(const struct bytes *content)
 {
-    struct bytes *bytes = little_bytes();
+    struct bytes *bytes = bytes_little_endian();
     put_bytes(bytes, content);
     return bytes;
 }
@@ -32,8 +32,8 @@ static struct bytes *little(const struct bytes *content)
 /* The block, 1,024 characters, and a page of formatting. */
 static struct bytes *word_stream(uint8_t character)
 {
-    struct bytes *stream = little(JOINED(repeated(0, 1024), repeated(character, 1024), NUMBERS(1024, 2048),
-                                         repeated(0, 503), LITERAL("\1")));
+    struct bytes *stream = little(JOIN(bytes_repeated(0, 1024), bytes_repeated(character, 1024),
+                                       NUMBERS(1024, 2048), bytes_repeated(0, 503), LITERAL("\1")));
     patch_unsigned(stream, 0, 0x00C1A5EC, 4);
     patch_unsigned(stream, WORD_FLAGS, 0x200, 2);
     patch_unsigned(stream, 32, 14, 2);
@@ -48,8 +48,8 @@ static struct bytes *word_stream(uint8_t character)
 /* The piece table, the index of formatting, and the style sheet. */
 static struct bytes *word_table(void)
 {
-    return little(JOINED(LITERAL("\2"), NUMBERS(16, 0, 1024), LITERAL("\0\0"), NUMBERS(0x40000800),
-                         LITERAL("\0\0"), NUMBERS(1024, 2048, 4), LITERAL("\2\0\1\0\0\0")));
+    return little(JOIN(LITERAL("\2"), NUMBERS(16, 0, 1024), LITERAL("\0\0"), NUMBERS(0x40000800),
+                       LITERAL("\0\0"), NUMBERS(1024, 2048, 4), LITERAL("\2\0\1\0\0\0")));
 }
 
 static struct bytes *word(const struct bytes *stream, const struct bytes *table)
@@ -63,7 +63,7 @@ Test(ole2, word_is_identified_with_its_kind_and_macros)
     expect_clean(outcome);
     expect_identity(outcome, "application/msword", "97-2003", "fmt/40");
     expect_property(outcome, "document.macros", "false");
-    outcome = check(COMPOUND_OF({"WordDocument", with_number(word_stream('a'), WORD_FLAGS, 1, 2), 0},
+    outcome = check(COMPOUND_OF({"WordDocument", bytes_with_number(word_stream('a'), WORD_FLAGS, 1, 2), 0},
                                 {"0Table", word_table(), 0}, {"Macros", NULL, 0}, {"VBA", NULL, 3}));
     expect_identity(outcome, NULL, NULL, "x-fmt/45");
     expect_property(outcome, "document.macros", "true");
@@ -77,17 +77,18 @@ Test(ole2, words_block_leads_to_whole_text_and_formatting)
     struct bytes *stream = word_stream('a');
     struct bytes *table = word_table();
     expect_finding(check(COMPOUND_OF({"WordDocument", stream, 0})), STATUS_MALFORMED, "ole2.missing-stream");
-    expect_finding(check(word(with_number(stream, 0, 0, 2), table)), STATUS_MALFORMED, "ole2.word-header");
+    expect_finding(check(word(bytes_with_number(stream, 0, 0, 2), table)), STATUS_MALFORMED,
+                   "ole2.word-header");
     expect_finding(check(word(stream, bytes_cut(table, 38))), STATUS_MALFORMED, "ole2.word-header");
-    expect_finding(check(word(stream, with_number(table, 0, 0, 1))), STATUS_MALFORMED,
+    expect_finding(check(word(stream, bytes_with_number(table, 0, 0, 1))), STATUS_MALFORMED,
                    "ole2.word-piece-table");
-    expect_finding(check(word(stream, with_number(table, PIECE_END, 1537, 4))), STATUS_MALFORMED,
+    expect_finding(check(word(stream, bytes_with_number(table, PIECE_END, 1537, 4))), STATUS_MALFORMED,
                    "ole2.word-piece-table");
-    expect_finding(check(word(stream, with_number(table, PIECE_PLACE, 1024, 4))), STATUS_MALFORMED,
+    expect_finding(check(word(stream, bytes_with_number(table, PIECE_PLACE, 1024, 4))), STATUS_MALFORMED,
                    "ole2.word-piece-table");
-    expect_finding(check(word(with_number(stream, 2559, 0, 1), table)), STATUS_MALFORMED,
+    expect_finding(check(word(bytes_with_number(stream, 2559, 0, 1), table)), STATUS_MALFORMED,
                    "ole2.word-formatting");
-    expect_finding(check(word(stream, with_number(table, 35, 2, 2))), STATUS_MALFORMED,
+    expect_finding(check(word(stream, bytes_with_number(table, 35, 2, 2))), STATUS_MALFORMED,
                    "ole2.word-formatting");
     expect_finding(check(word(word_stream(0), table)), STATUS_MALFORMED, "ole2.zeroed-sector");
     expect_flips_survived(word(stream, table), "a.doc", 200);
@@ -95,8 +96,8 @@ Test(ole2, words_block_leads_to_whole_text_and_formatting)
 
 Test(ole2, word_6_has_one_stream)
 {
-    struct bytes *stream =
-        little(JOINED(NUMBERS(0x0065A5DC, 0, 0, 0, 0, 0, 768, 800), repeated(0, 736), repeated('a', 32)));
+    struct bytes *stream = little(
+        JOIN(NUMBERS(0x0065A5DC, 0, 0, 0, 0, 0, 768, 800), bytes_repeated(0, 736), bytes_repeated('a', 32)));
     const struct context *outcome = check(COMPOUND_OF({"WordDocument", stream, 0}));
     expect_clean(outcome);
     expect_identity(outcome, "application/msword", "6.0/95", "fmt/39");
@@ -106,25 +107,25 @@ Test(ole2, word_6_has_one_stream)
 
 static struct bytes *biff(unsigned type, const struct bytes *body)
 {
-    return JOINED(NUMBERS(bytes_size(body) << 16 | type), body);
+    return JOIN(NUMBERS(bytes_size(body) << 16 | type), body);
 }
 
 static struct bytes *substream(const struct bytes *records)
 {
-    return JOINED(biff(0x809, NUMBERS(0x00050600)), records, NUMBERS(0x0A));
+    return JOIN(biff(0x809, NUMBERS(0x00050600)), records, NUMBERS(0x0A));
 }
 
 static struct bytes *workbook(const struct bytes *globals, unsigned sheet_kind, const struct bytes *sheet)
 {
     struct bytes *bound_sheet = biff(0x85, NUMBERS(24 + bytes_size(globals), sheet_kind << 8));
-    return COMPOUND_OF({"Workbook", JOINED(substream(JOINED(globals, bound_sheet)), sheet), 0});
+    return COMPOUND_OF({"Workbook", JOIN(substream(JOIN(globals, bound_sheet)), sheet), 0});
 }
 
 Test(ole2, each_sheet_of_a_workbook_runs_from_bof_to_eof)
 {
     struct bytes *none = bytes_new();
-    struct bytes *sheet = substream(JOINED(biff(0x203, repeated(1, 14)), substream(none)));
-    const struct context *outcome = check(workbook(none, 0, JOINED(sheet, repeated(0, 999))));
+    struct bytes *sheet = substream(JOIN(biff(0x203, bytes_repeated(1, 14)), substream(none)));
+    const struct context *outcome = check(workbook(none, 0, JOIN(sheet, bytes_repeated(0, 999))));
     expect_clean(outcome);
     expect_identity(outcome, "application/vnd.ms-excel", "97-2003", "fmt/61");
     expect_property(outcome, "document.sheets", "1");
@@ -133,16 +134,16 @@ Test(ole2, each_sheet_of_a_workbook_runs_from_bof_to_eof)
         expect_finding(check(workbook(none, 0, bytes_cut(sheet, size))), STATUS_MALFORMED,
                        "ole2.excel-records");
     }
-    expect_finding(check(workbook(none, 0, substream(repeated(0, 512)))), STATUS_MALFORMED,
+    expect_finding(check(workbook(none, 0, substream(bytes_repeated(0, 512)))), STATUS_MALFORMED,
                    "ole2.excel-records");
-    expect_finding(check(workbook(JOINED(biff(0xFC, none), biff(0x3C, repeated(0, 1024))), 0, sheet)),
+    expect_finding(check(workbook(JOIN(biff(0xFC, none), biff(0x3C, bytes_repeated(0, 1024))), 0, sheet)),
                    STATUS_MALFORMED, "ole2.zeroed-sector");
     expect_flips_survived(workbook(none, 0, sheet), "a.xls", 200);
 }
 
 static struct bytes *slide_record(unsigned version, unsigned type, const struct bytes *body)
 {
-    return JOINED(NUMBERS(type << 16 | version, bytes_size(body)), body);
+    return JOIN(NUMBERS(type << 16 | version, bytes_size(body)), body);
 }
 
 /* Adds an edit that makes `document` object 1, and returns its position. */
@@ -165,8 +166,8 @@ static struct bytes *presentation_of(const struct bytes *stream, uint32_t token,
 
 static struct bytes *presentation(const struct bytes *document)
 {
-    struct bytes *stream = little_bytes();
-    uint32_t edit = add_edit(stream, document, add_edit(stream, repeated(0, 16), 0));
+    struct bytes *stream = bytes_little_endian();
+    uint32_t edit = add_edit(stream, document, add_edit(stream, bytes_repeated(0, 16), 0));
     return presentation_of(stream, 0xE391C05F, edit);
 }
 
@@ -174,8 +175,8 @@ Test(ole2, only_the_newest_version_of_a_presentations_objects_is_read)
 {
     struct bytes *slide = slide_record(0, 0x3F3, NUMBERS(2));
     struct bytes *lists =
-        JOINED(slide_record(15, 0xFF0, JOINED(slide, slide)), slide_record(0x1F, 0xFF0, slide),
-               slide_record(0, 0x400, NUMBERS(3, 1, 2)), slide_record(15, 0x428, LITERAL("PK")));
+        JOIN(slide_record(15, 0xFF0, JOIN(slide, slide)), slide_record(0x1F, 0xFF0, slide),
+             slide_record(0, 0x400, NUMBERS(3, 1, 2)), slide_record(15, 0x428, LITERAL("PK")));
     struct bytes *file = presentation(slide_record(15, 0x3E8, lists));
     const struct context *outcome = check(file);
     expect_clean(outcome);
@@ -190,10 +191,10 @@ Test(ole2, a_presentations_edits_and_records_hold_together)
     struct bytes *atom = slide_record(0, 0xFA8, LITERAL("text"));
     expect_finding(check(presentation(slide_record(15, 0x3E8, bytes_cut(atom, 11)))), STATUS_MALFORMED,
                    "ole2.powerpoint-records");
-    expect_finding(check(presentation(slide_record(15, 0x3E8, repeated(0, 8)))), STATUS_MALFORMED,
+    expect_finding(check(presentation(slide_record(15, 0x3E8, bytes_repeated(0, 8)))), STATUS_MALFORMED,
                    "ole2.powerpoint-records");
     expect_finding(check(presentation(atom)), STATUS_MALFORMED, "ole2.powerpoint-directory");
-    struct bytes *circle = little_bytes();
+    struct bytes *circle = bytes_little_endian();
     uint32_t edit = add_edit(circle, slide_record(15, 0x3E8, atom), 36);
     expect_finding(check(presentation_of(circle, 0, edit)), STATUS_MALFORMED, "ole2.powerpoint-directory");
     expect_finding(check(COMPOUND_OF({"PowerPoint Document", circle, 0})), STATUS_MALFORMED,
@@ -206,11 +207,11 @@ Test(ole2, a_presentations_edits_and_records_hold_together)
 
 static struct bytes *with_picture(const struct bytes *png)
 {
-    struct bytes *stream = little_bytes();
+    struct bytes *stream = bytes_little_endian();
     uint32_t edit = add_edit(stream, slide_record(15, 0x3E8, bytes_new()), 0);
     return COMPOUND_OF({"PowerPoint Document", stream, 0},
                        {"Current User", slide_record(0, 0xFF6, NUMBERS(20, 0, edit)), 0},
-                       {"Pictures", slide_record(0x6E00, 0xF01E, JOINED(repeated(1, 17), png)), 0});
+                       {"Pictures", slide_record(0x6E00, 0xF01E, JOIN(bytes_repeated(1, 17), png)), 0});
 }
 
 Test(ole2, deep_checks_the_pictures_of_a_presentation)
@@ -221,7 +222,7 @@ Test(ole2, deep_checks_the_pictures_of_a_presentation)
                                 "\0\0\0\12IDAT\170\234\143\150\0\0\0\202\0\201\167\315\162\266"
                                 "\0\0\0\0IEND\256B\140\202");
     expect_clean(check_bytes_deep(with_picture(png), "a.ppt"));
-    struct bytes *damaged = with_picture(with_number(png, 44, 0, 2));
+    struct bytes *damaged = with_picture(bytes_with_number(png, 44, 0, 2));
     expect_clean(check(damaged));
     expect_finding(check_bytes_deep(damaged, "a.ppt"), STATUS_VALID, "ole2.damaged-picture");
     expect_identity(check_bytes_deep(damaged, "a.ppt"), "application/vnd.ms-powerpoint", NULL, NULL);
@@ -239,39 +240,40 @@ static struct bytes *message(uint32_t subject_size, uint32_t attachments, const 
 
 Test(ole2, a_message_has_the_values_that_it_lists)
 {
-    const struct context *outcome = check(message(12, 1, repeated(0, 8)));
+    const struct context *outcome = check(message(12, 1, bytes_repeated(0, 8)));
     expect_clean(outcome);
     expect_identity(outcome, "application/vnd.ms-outlook", NULL, "x-fmt/430");
     expect_property(outcome, "metadata.title", "\"Hello\"");
     expect_property(outcome, "metadata.author", "\"Ян\"");
     expect_property(outcome, "metadata.created", "\"2000-01-01T00:00:00Z\"");
     expect_property(outcome, "mail.attachments", "1");
-    expect_finding(check(message(14, 1, repeated(0, 8))), STATUS_VALID, "ole2.message-value");
-    expect_finding(check(message(12, 2, repeated(0, 8))), STATUS_VALID, "ole2.message-value");
-    expect_finding(check(message(12, 1, repeated(0, 7))), STATUS_MALFORMED, "ole2.message-properties");
+    expect_finding(check(message(14, 1, bytes_repeated(0, 8))), STATUS_VALID, "ole2.message-value");
+    expect_finding(check(message(12, 2, bytes_repeated(0, 8))), STATUS_VALID, "ole2.message-value");
+    expect_finding(check(message(12, 1, bytes_repeated(0, 7))), STATUS_MALFORMED, "ole2.message-properties");
     expect_finding(check(message(12, 1, NULL)), STATUS_MALFORMED, "ole2.missing-stream");
-    expect_flips_survived(message(12, 1, repeated(0, 8)), "a.msg", 200);
+    expect_flips_survived(message(12, 1, bytes_repeated(0, 8)), "a.msg", 200);
 }
 
 static struct bytes *package(size_t size)
 {
-    return COMPOUND_OF({"EncryptedPackage", JOINED(NUMBERS(20, 0), repeated(7, size)), 0});
+    return COMPOUND_OF({"EncryptedPackage", JOIN(NUMBERS(20, 0), bytes_repeated(7, size)), 0});
 }
 
 Test(ole2, encrypted_content_is_marked_and_not_accused)
 {
-    struct bytes *slides = little_bytes();
-    uint32_t edit = add_edit(slides, repeated(0xEE, 40), 0);
-    struct bytes *files[] = {word(with_number(word_stream(0), WORD_FLAGS, 0x300, 2), repeated(0xEE, 9)),
-                             workbook(biff(0x2F, NUMBERS(0)), 0, substream(bytes_new())),
-                             presentation_of(slides, 0xF3D1C4DF, edit), package(32)};
+    struct bytes *slides = bytes_little_endian();
+    uint32_t edit = add_edit(slides, bytes_repeated(0xEE, 40), 0);
+    struct bytes *files[] = {
+        word(bytes_with_number(word_stream(0), WORD_FLAGS, 0x300, 2), bytes_repeated(0xEE, 9)),
+        workbook(biff(0x2F, NUMBERS(0)), 0, substream(bytes_new())),
+        presentation_of(slides, 0xF3D1C4DF, edit), package(32)};
     for (size_t index = 0; index < COUNT_OF(files); index++) {
         expect_finding(check(files[index]), STATUS_WELL_FORMED, "ole2.encrypted");
         expect_property(check(files[index]), "document.encrypted", "true");
     }
     expect_identity(check(files[0]), NULL, NULL, "fmt/754");
     expect_no_finding(check_bytes(package(32), "a.docx"), "file.extension-mismatch");
-    expect_finding(check(COMPOUND_OF({"EncryptedPackage", repeated(0, 512), 0})), STATUS_MALFORMED,
+    expect_finding(check(COMPOUND_OF({"EncryptedPackage", bytes_repeated(0, 512), 0})), STATUS_MALFORMED,
                    "ole2.zeroed-sector");
     expect_finding(check(package(16)), STATUS_MALFORMED, "ole2.short-package");
 }
@@ -279,7 +281,7 @@ Test(ole2, encrypted_content_is_marked_and_not_accused)
 /* A code page, a title, and a count of pages. */
 static struct bytes *summary(unsigned code_page, const struct bytes *title)
 {
-    return JOINED(
+    return JOIN(
         NUMBERS(0xFFFE, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0, 48),
         NUMBERS(56 + bytes_size(title), 3, 1, 32, 14, 40, 2, 48, 2, code_page, 3, 7, 30, bytes_size(title)),
         title);

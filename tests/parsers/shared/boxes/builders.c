@@ -1,16 +1,5 @@
 #include "tests/parsers/shared/boxes/builders.h"
 
-struct bytes *joined_pieces(const struct bytes *const *pieces, size_t count)
-{
-    struct bytes *all = bytes_new();
-    for (size_t index = 0; index < count; index++) {
-        if (pieces[index]) {
-            put_bytes(all, pieces[index]);
-        }
-    }
-    return all;
-}
-
 struct bytes *numbers_of(size_t width, const uint64_t *values, size_t count)
 {
     struct bytes *all = bytes_new();

@@ -4,9 +4,6 @@
 
 #include "tests/support/bytes.h"
 
-/* The pieces one after another. NULL stands for nothing. */
-#define JOIN(...) \
-    joined_pieces((const struct bytes *[]){__VA_ARGS__}, COUNT_OF(((const struct bytes *[]){__VA_ARGS__})))
 #define BOX(type, ...) box_around(type, JOIN(__VA_ARGS__))
 #define RAW(literal) bytes_of(SPAN(literal))
 
@@ -17,7 +14,6 @@
 #define U16(...) NUMBERS(2, __VA_ARGS__)
 #define U32(...) NUMBERS(4, __VA_ARGS__)
 
-struct bytes *joined_pieces(const struct bytes *const *pieces, size_t count);
 struct bytes *numbers_of(size_t width, const uint64_t *values, size_t count);
 struct bytes *box_around(const char *type, const struct bytes *body);
 struct bytes *run_of(uint8_t value, size_t count);

@@ -12,16 +12,9 @@ struct medium {
     struct bytes *sectors;
 };
 
-struct bytes *little_bytes(void)
-{
-    struct bytes *bytes = bytes_new();
-    bytes->little_endian = true;
-    return bytes;
-}
-
 struct bytes *wide_text(const char *ascii)
 {
-    struct bytes *text = little_bytes();
+    struct bytes *text = bytes_little_endian();
     for (; *ascii; ascii++) {
         put_u16(text, (uint8_t)*ascii);
     }
@@ -79,7 +72,7 @@ static void put_difat(struct bytes *file, size_t sector_size, unsigned fat_secto
 
 static struct bytes *difat_sector(size_t sector_size, unsigned fat_sectors)
 {
-    struct bytes *sector = little_bytes();
+    struct bytes *sector = bytes_little_endian();
     for (unsigned index = HEADER_DIFAT; bytes_size(sector) < sector_size - 4; index++) {
         put_u32(sector, index < fat_sectors ? index : NONE);
     }
@@ -89,8 +82,8 @@ static struct bytes *difat_sector(size_t sector_size, unsigned fat_sectors)
 
 struct bytes *compound_with(unsigned shift, unsigned fat_sectors, const struct compound_part *parts)
 {
-    struct medium file = {(size_t)1 << shift, little_bytes(), little_bytes()};
-    struct medium mini = {64, little_bytes(), little_bytes()};
+    struct medium file = {(size_t)1 << shift, bytes_little_endian(), bytes_little_endian()};
+    struct medium mini = {64, bytes_little_endian(), bytes_little_endian()};
     for (unsigned index = 0; index < fat_sectors; index++) {
         put_u32(file.table, FAT_SECTOR);
     }
@@ -99,7 +92,7 @@ struct bytes *compound_with(unsigned shift, unsigned fat_sectors, const struct c
         put_u32(file.table, DIFAT_SECTOR);
         put_bytes(file.sectors, difat_sector(file.sector_size, fat_sectors));
     }
-    struct bytes *directory = little_bytes();
+    struct bytes *directory = bytes_little_endian();
     put_entry(directory, "Root Entry", 5, NONE, next_child(parts, 0, 0));
     for (unsigned index = 0; parts[index].name; index++) {
         const struct compound_part *part = &parts[index];
@@ -124,8 +117,9 @@ struct bytes *compound_with(unsigned shift, unsigned fat_sectors, const struct c
     }
     pad(file.table, 0xFF, fat_sectors * file.sector_size);
 
-    struct bytes *all = little_bytes();
-    put_bytes(all, JOINED(LITERAL("\xD0\xCF\x11\xE0\xA1\xB1\x1A\xE1"), repeated(0, 16), LITERAL("\x3E\0")));
+    struct bytes *all = bytes_little_endian();
+    put_bytes(all,
+              JOIN(LITERAL("\xD0\xCF\x11\xE0\xA1\xB1\x1A\xE1"), bytes_repeated(0, 16), LITERAL("\x3E\0")));
 
     put_u16(all, shift == 9 ? 3 : 4);
     put_u16(all, 0xFFFE);
@@ -144,6 +138,6 @@ struct bytes *compound_with(unsigned shift, unsigned fat_sectors, const struct c
         put_u32(all, places[index]);
     }
     put_difat(all, file.sector_size, fat_sectors);
-    put_bytes(all, JOINED(file.table, file.sectors));
+    put_bytes(all, JOIN(file.table, file.sectors));
     return all;
 }

@@ -3,7 +3,7 @@
 #ifndef ASSAY_TESTS_PARSERS_SHARED_COMPOUND_BUILDERS_H
 #define ASSAY_TESTS_PARSERS_SHARED_COMPOUND_BUILDERS_H
 
-#include "tests/parsers/formats/flac/builders.h"
+#include "tests/support/outcome.h"
 
 /* `content` is NULL for a storage. `parent` counts the parts from 1, and is 0 for the root. */
 struct compound_part {
@@ -17,8 +17,7 @@ struct bytes *compound_with(unsigned shift, unsigned fat_sectors, const struct c
 #define PARTS_OF(...) ((const struct compound_part[]){__VA_ARGS__, {NULL, NULL, 0}})
 #define COMPOUND_OF(...) compound_with(9, 1, PARTS_OF(__VA_ARGS__))
 
-/* Little-endian, like all that these builders return. */
-struct bytes *little_bytes(void);
+/* As UTF-16. */
 struct bytes *wide_text(const char *ascii);
 
 #endif

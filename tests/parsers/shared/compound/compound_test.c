@@ -32,7 +32,7 @@ static const struct context *check(const struct bytes *file)
 
 static const struct context *check_changed(size_t offset, uint64_t value, size_t width)
 {
-    return check(with_number(sample(9, 1), offset, value, width));
+    return check(bytes_with_number(sample(9, 1), offset, value, width));
 }
 
 static void expect_content(const struct bytes *file, const char *path, const struct bytes *expected)
@@ -62,12 +62,12 @@ Test(compound, streams_are_opened_by_path_with_either_sector_size_and_with_a_dif
 
 Test(compound, a_stream_follows_its_chain_and_not_the_file)
 {
-    struct bytes *file = with_number(sample(9, 1), ENTRY(3) + START, 13, 4);
+    struct bytes *file = bytes_with_number(sample(9, 1), ENTRY(3) + START, 13, 4);
     patch_unsigned(file, FAT_ENTRY(13), 4, 4);
     patch_unsigned(file, FAT_ENTRY(12), END_OF_CHAIN, 4);
     struct bytes *content = noise(5120);
     expect_content(file, "Long",
-                   JOINED(bytes_of(span_from(bytes_span(content), 4608)), bytes_cut(content, 4608)));
+                   JOIN(bytes_of(span_from(bytes_span(content), 4608)), bytes_cut(content, 4608)));
 }
 
 Test(compound, an_unknown_application_is_at_best_well_formed)
@@ -86,7 +86,7 @@ Test(compound, a_cut_is_an_error_unless_no_stream_needs_the_rest)
     for (size_t size = 8; size < bytes_size(file); size += 97) {
         expect_finding(check(bytes_cut(file, size)), STATUS_MALFORMED, "compound.truncated");
     }
-    struct bytes *shorter = with_number(file, ENTRY(3) + SIZE, 5000, 4);
+    struct bytes *shorter = bytes_with_number(file, ENTRY(3) + SIZE, 5000, 4);
     expect_finding(check(bytes_cut(shorter, bytes_size(file) - 120)), STATUS_WELL_FORMED,
                    "compound.short-file");
     expect_finding(check(bytes_cut(shorter, bytes_size(file) - 121)), STATUS_MALFORMED, "compound.truncated");
@@ -96,9 +96,9 @@ Test(compound, the_header_has_the_values_that_readers_need)
 {
     expect_finding(check_changed(30, 10, 2), STATUS_MALFORMED, "compound.bad-header");
     expect_finding(check_changed(26, 4, 2), STATUS_WELL_FORMED, "compound.unusual-header");
-    expect_finding(check_bytes(with_number(sample(9, 1), 0, 0, 8), "a.doc"), STATUS_MALFORMED,
+    expect_finding(check_bytes(bytes_with_number(sample(9, 1), 0, 0, 8), "a.doc"), STATUS_MALFORMED,
                    "compound.bad-header");
-    expect_finding(check_bytes(JOINED(repeated(0, 512), noise(512)), "a.xls"), STATUS_MALFORMED,
+    expect_finding(check_bytes(JOIN(bytes_repeated(0, 512), noise(512)), "a.xls"), STATUS_MALFORMED,
                    "compound.bad-header");
     expect_status(check_bytes(LITERAL("a,b\n1,2\n"), "a.xls"), STATUS_VALID);
 }
