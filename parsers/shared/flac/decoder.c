@@ -42,6 +42,11 @@ static FLAC__StreamDecoderTellStatus tell(const FLAC__StreamDecoder *library, FL
     return FLAC__STREAM_DECODER_TELL_STATUS_OK;
 }
 
+static inline uint32_t little_endian_word(uint32_t word)
+{
+    return __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? word : __builtin_bswap32(word);
+}
+
 /* Each sample is stored as four bytes, and the next one overwrites those that are too many. */
 static inline size_t pack(uint8_t *packed, const FLAC__int32 *const channels[], unsigned channel_count,
                           size_t width, size_t first, size_t end)
@@ -49,11 +54,20 @@ static inline size_t pack(uint8_t *packed, const FLAC__int32 *const channels[], 
     uint8_t *next = packed;
     for (size_t index = first; index < end; index++) {
         for (unsigned channel = 0; channel < channel_count; channel++, next += width) {
-            uint32_t sample = load_le32((const uint8_t *)&channels[channel][index]);
+            uint32_t sample = little_endian_word((uint32_t)channels[channel][index]);
             memcpy(next, &sample, sizeof sample);
         }
     }
     return (size_t)(next - packed);
+}
+
+/* Stereo of 16 bits is most of all FLAC. With a constant count, compilers make this a vector loop. */
+static size_t pack_compact_disc(uint32_t *restrict packed, const FLAC__int32 *left, const FLAC__int32 *right)
+{
+    for (size_t index = 0; index < PACKED_SAMPLES; index++) {
+        packed[index] = little_endian_word((uint16_t)left[index] | (uint32_t)right[index] << 16);
+    }
+    return PACKED_SAMPLES * sizeof *packed;
 }
 
 static FLAC__StreamDecoderWriteStatus receive(const FLAC__StreamDecoder *library, const FLAC__Frame *frame,
@@ -68,11 +82,17 @@ static FLAC__StreamDecoderWriteStatus receive(const FLAC__StreamDecoder *library
     const FLAC__FrameHeader *header = &frame->header;
     size_t width = (header->bits_per_sample + 7) / 8;
     const FLAC__int32 *const pair[] = {channels[0], channels[header->channels - 1]};
-    uint8_t packed[sizeof(FLAC__int32) * PACKED_SAMPLES * FLAC__MAX_CHANNELS];
+    uint32_t packed[PACKED_SAMPLES * FLAC__MAX_CHANNELS];
     for (size_t first = 0; first < header->blocksize; first += PACKED_SAMPLES) {
         size_t end = min_u64(first + PACKED_SAMPLES, header->blocksize);
-        size_t size = header->channels == 2 ? pack(packed, pair, 2, width, first, end)
-                                            : pack(packed, channels, header->channels, width, first, end);
+        size_t size = 0;
+        if (header->channels != 2) {
+            size = pack((uint8_t *)packed, channels, header->channels, width, first, end);
+        } else if (width != 2 || end - first != PACKED_SAMPLES) {
+            size = pack((uint8_t *)packed, pair, 2, width, first, end);
+        } else {
+            size = pack_compact_disc(packed, pair[0] + first, pair[1] + first);
+        }
         MD5_Update(&decoder->stream->md5, packed, size);
         decoder->decoded += size;
     }

@@ -178,6 +178,16 @@ Test(flac, deep_finds_what_passes_the_crcs)
     expect_finding(check_bytes_deep(file, "a.flac"), STATUS_MALFORMED, "flac.undecodable-frame");
 }
 
+Test(flac, stereo_is_summed_with_its_channels_in_turn)
+{
+    /* 600 samples of 0x0102 and -3, which is more than one batch. */
+    struct bytes *frame = flac_frame_of(0x7418, 0, LITERAL("\x02\x57"), LITERAL("\0\1\2\0\xFF\xFD"));
+    struct bytes *info =
+        JOIN(LITERAL("\x02\x58\x02\x58"), bytes_repeated(0, 6), LITERAL("\x01\xF4\x02\xF0\0\0\x02\x58"),
+             LITERAL("\xC3\x5C\x26\x0C\xF9\x19\x3F\x55\xA8\x6A\x5E\xFB\x46\x84\xA1\x77"));
+    expect_property(check_bytes_deep(file_of(info, frame), "a"), "flac.md5_verified", "true");
+}
+
 Test(flac, bytes_after_the_last_frame_are_a_warning)
 {
     expect_finding(check(JOIN(plain(), LITERAL("more"))), STATUS_VALID, "flac.trailing-data");
