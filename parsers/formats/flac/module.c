@@ -24,7 +24,11 @@ static enum bid probe(const struct sample *sample)
         return span_starts_with(span_from(head, FLAC_SIGNATURE.size + 1), SPAN("\0")) ? BID_CERTAIN
                                                                                       : BID_NONE;
     }
-    return tags_leading_size(head) ? BID_LIKELY : BID_NONE;
+    /* Frames that have lost all that came before them would otherwise pass for AAC, whose sync code they
+     * share. */
+    bool starts_with_frame =
+        strcmp(sample->extension, "flac") == 0 && span_starts_with(head, SPAN("\xFF\xF8"));
+    return starts_with_frame || tags_leading_size(head) ? BID_LIKELY : BID_NONE;
 }
 
 /* Moves to the next frame header, or to the end, and adds the bytes that it passes to `*crc`. */
@@ -157,12 +161,15 @@ static void describe(const struct flac_stream *stream)
 
 static void validate(struct context *context, struct reader *file)
 {
-    bool is_whole = tags_read_leading(context, file);
-    if (!is_whole && strcmp(context->extension, "flac") == 0) {
+    if (!tags_read_leading(context, file)) {
+        /* Only the name can tell whose tag it was. */
+        if (strcmp(context->extension, "flac") != 0) {
+            context_decline(context);
+        }
         return;
     }
     if (!reader_accept(file, FLAC_SIGNATURE)) {
-        if (!context_decline(context)) {
+        if (file->offset == file->start || !context_decline(context)) {
             finding(context, &flac_rules[FLAC_BAD_SIGNATURE], file->offset, "expected 'fLaC' at byte %s",
                     GROUPED(file->offset));
         }

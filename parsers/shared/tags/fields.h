@@ -18,7 +18,7 @@ uint64_t id3v2_size(struct span bytes, struct span signature);
 uint64_t ape_size(struct span bytes, bool is_header);
 
 /* Each takes exactly one tag. */
-void id3v2_read(struct context *context, struct reader tag);
+void id3v2_read(struct context *context, struct reader bytes);
 void id3v1_read(struct context *context, struct reader tag);
 void ape_read(struct context *context, struct reader tag);
 

@@ -75,6 +75,7 @@ Test(flac, only_the_signature_or_a_tag_before_it_makes_a_claim)
 {
     expect_finding(check(bytes_replaced(plain(), SPAN("fLaC"), SPAN("\1\2\3\4"))), STATUS_MALFORMED,
                    "flac.bad-signature");
+    expect_finding(check(frames()), STATUS_MALFORMED, "flac.bad-signature");
     expect_identity(check_bytes(LITERAL("fLaC is how such a file starts.\n"), "a"), "text/plain", NULL, NULL);
     struct bytes *tagged = JOIN(id3v2_tag(3, 0, bytes_repeated(0, 20000)), plain(), id3v1_tag("Last"));
     const struct context *outcome = check_bytes_deep(tagged, "a.mp3");

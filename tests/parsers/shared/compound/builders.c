@@ -21,9 +21,10 @@ struct bytes *wide_text(const char *ascii)
     return text;
 }
 
+/* To a multiple of a power of 2. */
 static void pad(struct bytes *bytes, uint8_t value, size_t multiple)
 {
-    put_repeated(bytes, value, (multiple - bytes_size(bytes) % multiple) % multiple);
+    put_repeated(bytes, value, -bytes_size(bytes) & (multiple - 1));
 }
 
 /* Returns the first sector. */
