@@ -9,7 +9,6 @@
 /* Entities may expand to this much, and to XML_EXPANSION_FACTOR times the bytes that were read besides. */
 #define XML_EXPANSION_ALLOWANCE (32 * MIB)
 #define XML_EXPANSION_FACTOR 20
-#define XML_ATTRIBUTE_LIMIT 10000
 
 #define XML_LIBRARY_LIMIT \
     "elements nest deeper, or entities expand further, than this version of libxml2 allows"

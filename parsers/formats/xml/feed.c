@@ -2,17 +2,9 @@
 
 #include <stdarg.h>
 
-/* libxml2 holds each tag, comment and processing instruction whole, and all distinct names. */
-#define HELD_LIMIT (60 * MIB)
 #define INTERNAL_SUBSET_LIMIT (16 * MIB)
-#define NAME_COUNT_LIMIT 500000
-#define NAME_BYTES_LIMIT (64 * MIB)
-#define DEPTH_LIMIT 100000
-/* The parser's arrays have five fields for an attribute, and grow by doubling. */
-#define ATTRIBUTE_FIELDS_LIMIT (2 * 5 * XML_ATTRIBUTE_LIMIT)
-#define BINDING_FIELDS_LIMIT (2 * XML_ATTRIBUTE_LIMIT)
 
-/* It would hold a CDATA section whole too, so a long one is fed as several. The parser is less than
+/* libxml2 would hold a CDATA section whole, so a long one is fed as several. The parser is less than
  * PARSER_LOOKAHEAD behind the feed, so after that many bytes with no "]]>" the feed is in its section. */
 #define SECTION_BREAK SPAN("]]><![CDATA[")
 #define SECTION_SIZE MIB
@@ -27,19 +19,7 @@ static const char *passed_limit(const struct xml_feed *feed)
     if (parser->inSubset && feed->text.position > INTERNAL_SUBSET_LIMIT) {
         return "the internal DTD subset is longer than 16 MiB";
     }
-    if (feed->entities->held > HELD_LIMIT) {
-        return "a tag, comment or processing instruction is longer than 60 MiB";
-    }
-    if (parser->nameNr > DEPTH_LIMIT) {
-        return "elements nest more than 100,000 deep";
-    }
-    if (parser->maxatts > ATTRIBUTE_FIELDS_LIMIT || parser->nsNr > BINDING_FIELDS_LIMIT) {
-        return "an element has more than 10,000 attributes or namespaces";
-    }
-    if (xmlDictSize(parser->dict) > NAME_COUNT_LIMIT || xmlDictGetUsage(parser->dict) > NAME_BYTES_LIMIT) {
-        return "the document has more than 500,000 distinct names, or 64 MiB of them";
-    }
-    return NULL;
+    return xml_passed_limit(parser, feed->entities->held);
 }
 
 static uint64_t first_fault(const struct markup_text *text)

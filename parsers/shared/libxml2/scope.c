@@ -7,6 +7,15 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 
+/* libxml2 holds each tag, comment and processing instruction whole, and all distinct names. */
+#define HELD_LIMIT (60 * MIB)
+#define NAME_COUNT_LIMIT 500000
+#define NAME_BYTES_LIMIT (64 * MIB)
+#define DEPTH_LIMIT 100000
+/* The parser's arrays have five fields for an attribute, and grow by doubling. */
+#define ATTRIBUTE_FIELDS_LIMIT (2 * 5 * XML_ATTRIBUTE_LIMIT)
+#define BINDING_FIELDS_LIMIT (2 * XML_ATTRIBUTE_LIMIT)
+
 #define TOKEN_PREFIX "assay:"
 
 /* The entity loader is one function for the whole process, which may be a host's that uses libxml2 too. Ours
@@ -175,4 +184,21 @@ struct span xml_error_text(const xmlError *error)
 {
     const char *message = xml_shown(error->message);
     return span_of(message, strcspn(message, "\n"));
+}
+
+const char *xml_passed_limit(const xmlParserCtxt *parser, uint64_t held)
+{
+    if (held > HELD_LIMIT) {
+        return "a tag, comment or processing instruction is longer than 60 MiB";
+    }
+    if (parser->nameNr > DEPTH_LIMIT) {
+        return "elements nest more than 100,000 deep";
+    }
+    if (parser->maxatts > ATTRIBUTE_FIELDS_LIMIT || parser->nsNr > BINDING_FIELDS_LIMIT) {
+        return "an element has more than 10,000 attributes or namespaces";
+    }
+    if (xmlDictSize(parser->dict) > NAME_COUNT_LIMIT || xmlDictGetUsage(parser->dict) > NAME_BYTES_LIMIT) {
+        return "the document has more than 500,000 distinct names, or 64 MiB of them";
+    }
+    return NULL;
 }

@@ -13,6 +13,8 @@
 #define XML_TOKEN_FORMAT "assay:%zu"
 #define XML_TOKEN_SIZE 32
 
+#define XML_ATTRIBUTE_LIMIT 10000
+
 /* What libxml2 passes to an error handler. */
 #if LIBXML_VERSION >= 21200
 typedef const xmlError xml_reported_error;
@@ -57,6 +59,10 @@ size_t xml_token_number(const char *text);
 
 /* Whether libxml2 has met a limit of its own, which is no fault of the document. */
 bool xml_error_is_limit(const xmlError *error);
+
+/* Which of our limits a running parser has passed, or NULL. `held` is what it has read since its last event.
+ */
+const char *xml_passed_limit(const xmlParserCtxt *parser, uint64_t held);
 
 /* The first line of the error's message. */
 struct span xml_error_text(const xmlError *error);

@@ -2,9 +2,7 @@
 #ifndef ASSAY_PARSERS_SHARED_XMP_SCAN_H
 #define ASSAY_PARSERS_SHARED_XMP_SCAN_H
 
-#include "io/base/span.h"
-
-#define XMP_DEPTH_LIMIT 128
+#include "parsers/shared/markup/tags.h"
 
 struct xmp_query {
     const char *namespace_uri;
@@ -20,8 +18,5 @@ struct xmp_outcome {
 };
 
 struct xmp_outcome xmp_scan(struct span text, struct xmp_query *queries, size_t query_count);
-
-/* Copies a value with its references resolved, and returns its length, which is at most `capacity`. */
-size_t xmp_unescape(struct span value, uint8_t *output, size_t capacity);
 
 #endif

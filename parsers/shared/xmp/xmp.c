@@ -37,7 +37,7 @@ static void report(struct context *context, struct reader packet, struct span te
 {
     if (outcome.is_too_deep) {
         finding(context, &xmp_rules[XMP_NOT_EXAMINED], packet.offset,
-                "the XMP packet was read only as far as elements nest %d deep", XMP_DEPTH_LIMIT);
+                "the XMP packet was read only as far as elements nest %d deep", TAG_DEPTH_LIMIT);
     } else if (reader_remaining(&packet) > SOURCE_FETCH_LIMIT && text.size == SOURCE_FETCH_LIMIT) {
         finding(context, &xmp_rules[XMP_NOT_EXAMINED], packet.offset,
                 "only the first %s of the XMP packet's %s bytes were read", GROUPED(text.size),
@@ -69,7 +69,7 @@ void xmp_check(struct context *context, struct reader packet)
     report(context, packet, text, xmp_scan(text, queries, COUNT_OF(queries)));
     for (size_t index = 0; index < COUNT_OF(queries); index++) {
         uint8_t value[PROPERTY_TEXT_LIMIT + UTF8_LONGEST];
-        size_t size = xmp_unescape(queries[index].value, value, sizeof value);
+        size_t size = tag_unescape(queries[index].value, value, sizeof value);
         if (size) {
             property_text(context, shared_properties[index].property, span_of(value, size));
         }
@@ -80,7 +80,7 @@ bool xmp_find(struct reader packet, const char *namespace_uri, const char *name,
 {
     struct xmp_query query = {namespace_uri, span_of_string(name), SPAN("")};
     xmp_scan(reader_peek(&packet, SOURCE_FETCH_LIMIT), &query, 1);
-    size_t length = xmp_unescape(query.value, (uint8_t *)value, capacity - 1);
+    size_t length = tag_unescape(query.value, (uint8_t *)value, capacity - 1);
     while (length && (uint8_t)value[length - 1] <= ' ') {
         length--;
     }

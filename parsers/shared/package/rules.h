@@ -1,0 +1,23 @@
+#ifndef ASSAY_PARSERS_SHARED_PACKAGE_RULES_H
+#define ASSAY_PARSERS_SHARED_PACKAGE_RULES_H
+
+#include "parsers/core/rule.h"
+
+enum package_rule {
+    PACKAGE_MISSING_PART,
+    PACKAGE_MISSING_CONTENT,
+    PACKAGE_DANGLING_REFERENCE,
+    PACKAGE_UNLISTED_PART,
+    PACKAGE_DUPLICATE_PART,
+    PACKAGE_BAD_MIMETYPE,
+    PACKAGE_XML_SYNTAX,
+    PACKAGE_MINOR_XML_SYNTAX,
+    PACKAGE_ENCRYPTED,
+    PACKAGE_NOT_EXAMINED,
+    PACKAGE_RULE_COUNT
+};
+
+extern const struct rule package_rules[PACKAGE_RULE_COUNT];
+extern const struct rule_table package_rule_table;
+
+#endif
