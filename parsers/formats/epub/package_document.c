@@ -68,6 +68,7 @@ static void read_item(struct package_document *document)
     item.part = package_resolve(document->xml.package, path_directory(document->xml.part->entry->name),
                                 item.reference, &name);
     if (item.part) {
+        item.part->is_listed = true;
         item.part->is_xml |= media_type_is_xml(type);
     } else if (!is_remote(item.reference)) {
         item.is_missing = true;
@@ -196,13 +197,36 @@ static void check_spine(struct package_document *document, struct span text)
     property_unsigned(document->context, "epub.spine_items", count);
 }
 
+static bool is_plain_ascii(struct span name)
+{
+    for (size_t index = 0; index < name.size; index++) {
+        if (name.data[index] > '~' || name.data[index] == '%') {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* Such a part may be a missing item under another Unicode normalization, which readers take for the same. */
+static bool has_unlisted_foreign_name(const struct package *package)
+{
+    for (const struct package_part *part = package->parts; part < package->parts + package->count; part++) {
+        if (!part->is_listed && !part->is_needed && part->entry->size && !is_plain_ascii(part->entry->name)) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static void report_omissions(const struct package_document *document)
 {
     const struct package_part *part = document->xml.part;
+    bool may_be_renamed = has_unlisted_foreign_name(document->xml.package);
     for (size_t index = 0; index < document->count; index++) {
         const struct manifest_item *item = &document->items[index];
         if (item->is_missing) {
-            package_report_missing(document->xml.package, part, item->reference, item->is_content);
+            package_report_missing(document->xml.package, part, item->reference,
+                                   item->is_content && !(may_be_renamed && !is_plain_ascii(item->reference)));
         }
     }
     const struct {

@@ -144,6 +144,10 @@ static void examine_parts(struct opc_package *opc)
         finding(package->context, &opc_rules[OPC_NO_MAIN_PART], NO_OFFSET,
                 OPC_ROOT_RELATIONSHIPS " has no relationship to the main part of the %s", kind->format);
     }
+    /* The main part of a theme only anchors its relationships, and some writers leave it empty. */
+    if (kind && opc->main_part && strcmp(kind->format, "THMX") == 0) {
+        opc->main_part->is_needed = false;
+    }
     if (opc->has_types) {
         report_untyped_parts(opc);
     }

@@ -130,11 +130,6 @@ void package_check_mimetype(struct package *package, struct span type)
     }
 }
 
-static bool wants_check(const struct package_part *part)
-{
-    return part->is_xml && !part->is_settled && (part->entry->size || part->is_needed);
-}
-
 bool package_may_decode(const struct package *package)
 {
     uint64_t size = 0;
@@ -145,11 +140,14 @@ bool package_may_decode(const struct package *package)
     return allowance_admits(&allowance, EXPENSE_CONTENT, size);
 }
 
+/* An empty part costs nothing to check, and is a fault only if it is needed. */
 static void check_xml_parts(struct package *package)
 {
+    bool is_deep = package->context->options->deep && package_may_decode(package);
     for (size_t index = 0; index < package->count && !context_stopped(package->context); index++) {
-        if (wants_check(&package->parts[index])) {
-            package_check_xml(package, &package->parts[index]);
+        struct package_part *part = &package->parts[index];
+        if (part->is_xml && !part->is_settled && (part->entry->size ? is_deep : part->is_needed)) {
+            package_check_xml(package, part);
         }
     }
 }
@@ -175,9 +173,7 @@ void package_finish(struct package *package)
 {
     if (!package->is_cut) {
         count_parts(package);
-        if (package->context->options->deep && package_may_decode(package)) {
-            check_xml_parts(package);
-        }
+        check_xml_parts(package);
     }
     zip_check_document(&package->zip);
 }
