@@ -73,7 +73,7 @@ class SoundTest(PackedTest):
         self.assertEqual(members["in/z.zip/a.tif"]["container"], "o.tar/in/z.zip")
 
     def test_a_document_stays_one_file_but_its_crcs_are_checked(self):
-        document = zipped(("[Content_Types].xml", b"<Types/>"), ("word/document.xml", NOISE), method=zipfile.ZIP_STORED)
+        document = zipped(("[Content_Types].xml", b"<Types/>"), ("part.bin", NOISE), method=zipfile.ZIP_STORED)
         record, members = self.unpacked("a.docx", document)
         self.assertEqual(([record], members), (self.lines("check", "--format", "jsonl", "a.docx", cwd=self.tree), {}))
         self.gives("a.docx", flipped(document, 500), "malformed", "container.checksum", {})

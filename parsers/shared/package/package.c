@@ -5,6 +5,7 @@
 #include "parsers/core/file/rules.h"
 #include "parsers/shared/markup/prolog.h"
 
+#define SIGN_REACH 256
 #define RECOVERED_LIMIT 256
 #define MIMETYPE_LIMIT 256
 #define PART_SIZE_LIMIT (64 * MIB)
@@ -26,8 +27,9 @@ enum bid package_bid(const struct sample *sample, const char *signs)
     if (list_has_word(sample->bidder->extensions, extension)) {
         return BID_CERTAIN;
     }
+    struct span start = span_first(sample->head, SIGN_REACH);
     for (struct span sign; (sign = next_word(&signs)).size;) {
-        if (span_find(sample->head, sign) < sample->head.size) {
+        if (span_find(start, sign) < start.size) {
             return BID_CERTAIN;
         }
     }
