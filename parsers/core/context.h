@@ -10,7 +10,7 @@
 #include "parsers/core/properties.h"
 
 #define PROFILE_LIMIT 16
-#define CACHE_SLOTS 8
+#define CACHE_SLOTS 16
 
 struct member_client;
 struct module;

@@ -61,8 +61,18 @@ static const struct property_table image_table = {
 };
 
 static const struct property_definition container_definitions[] = {
-    {"container.format", PROPERTY_TEXT, "The format of a tar, ZIP, 7z or WARC file, under `--unpack`."},
-    {"container.compression", PROPERTY_TEXT, "How such a file is compressed."},
+    {"container.format", PROPERTY_TEXT, "The format of an archive, also inside a compressed file."},
+    {"container.version", PROPERTY_TEXT, "The version or dialect of an archive inside a compressed file."},
+    {"container.compression", PROPERTY_TEXT,
+     "How the whole file is compressed: `gzip`, `bzip2`, `xz` or `zstd`."},
+    {"container.compressed_streams", PROPERTY_INTEGER,
+     "How many compressed streams such a file has in a row."},
+    {"container.check", PROPERTY_TEXT, "The checksum in the first of them, or `none`."},
+    {"container.methods", PROPERTY_TEXT_LIST, "How the members of a ZIP or 7z file are packed."},
+    {"container.encrypted", PROPERTY_BOOLEAN, "True if members, or the list of them, are locked."},
+    {"container.comment", PROPERTY_TEXT, "The comment of a ZIP or gzip file."},
+    {"container.first_capture", PROPERTY_TEXT, "The earliest time of a member of a web archive."},
+    {"container.last_capture", PROPERTY_TEXT, "The latest such time."},
     {"container.members", PROPERTY_INTEGER, "The number of its members."},
     {"container.unpacked_size", PROPERTY_INTEGER, "The size of all its members, in bytes."},
     {"container.track_count", PROPERTY_INTEGER, "The number of tracks in an audio or video container."},

@@ -5,6 +5,7 @@
 #include "parsers/identify/extension.h"
 #include "parsers/identify/magic.h"
 #include "parsers/identify/registry.h"
+#include "parsers/identify/wrapper.h"
 
 struct offer {
     const struct module *module;
@@ -22,7 +23,7 @@ static void add_bids(struct auction *auction, const struct context *context, str
                      const struct module *const *modules)
 {
     for (const struct module *const *module = modules; module && *module; module++) {
-        if (!module_is_in_use(context, *module) || (context->options->as && !(*module)->has_members)) {
+        if (context->options->as && !(*module)->has_members) {
             continue;
         }
         sample->bidder = *module;
@@ -146,6 +147,20 @@ static bool is_surely_other(struct context *context, const struct module *module
     return is_other || context->stopped;
 }
 
+/* Drops the weak bids that are for something inside the file. Returns whether that is known to be no text. */
+static bool drop_wrapped(struct context *context, struct auction *auction, struct source *source)
+{
+    bool is_binary = false;
+    for (struct offer *offer = auction->offers; offer < auction->offers + auction->count; offer++) {
+        if (offer->bid == BID_WEAK) {
+            enum wrapper wrapper = wrapper_around(context, offer->module, reader_of(source));
+            offer->bid = wrapper == WRAPPER_NONE ? BID_WEAK : BID_NONE;
+            is_binary |= wrapper == WRAPPER_BINARY;
+        }
+    }
+    return is_binary;
+}
+
 static void identify_and_validate(struct context *context, struct source *source)
 {
     struct auction auction;
@@ -154,11 +169,17 @@ static void identify_and_validate(struct context *context, struct source *source
         extension_check(context);
         return;
     }
-    const struct module *implied = extension_implies(context);
+    const struct module *implied = modules_implied(context->options->loaded, context->extension);
     /* Where the content is some other format for certain, the name is wrong and not the bytes. */
     if (implied && is_surely_other(context, implied, source)) {
         extension_check(context);
-    } else if (validate_by_content(context, &auction, implied ? BID_WEAK : BID_TEXT, source)) {
+        return;
+    }
+    bool is_binary = drop_wrapped(context, &auction, source);
+    if (context->stopped) {
+        return;
+    }
+    if (validate_by_content(context, &auction, implied || is_binary ? BID_WEAK : BID_TEXT, source)) {
         extension_check(context);
     } else if (implied) {
         validate_by_extension(context, implied, source);

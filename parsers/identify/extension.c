@@ -5,8 +5,7 @@
 #include "parsers/identify/registry.h"
 
 /* Common binary formats that no module validates: content that a module claims cannot be one of them. */
-static const char other_binary[] = "7z bmp bz2 docx epub gz heic ico odp ods odt pptx psd rar tar tgz "
-                                   "webp wma wmv xlsx xz zip zst";
+static const char other_binary[] = "bmp docx epub heic ico odp ods odt pptx psd rar webp wma wmv xlsx";
 
 /* Extensions that promise readable text. */
 static const char textual[] = "txt text csv tsv md json xml xsd xsl htm html xhtml";
@@ -26,12 +25,6 @@ void extension_of(struct span name, char extension[EXTENSION_SIZE])
     extension[length] = '\0';
 }
 
-const struct module *extension_implies(const struct context *context)
-{
-    const struct module *module = modules_implied(context->options->loaded, context->extension);
-    return module && module_is_in_use(context, module) ? module : NULL;
-}
-
 static bool disagrees(const struct context *context)
 {
     struct span extension = span_of_string(context->extension);
@@ -39,7 +32,7 @@ static bool disagrees(const struct context *context)
     if (module && list_has_word(module->extensions, extension)) {
         return false;
     }
-    if (extension_implies(context)) {
+    if (modules_implied(context->options->loaded, context->extension)) {
         return true;
     }
     /* A container's module may have judged only the wrapping of a document, whose extensions it does not

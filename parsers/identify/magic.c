@@ -27,7 +27,8 @@
 static const char sure_types[] =
     "application/zip application/gzip application/x-bzip2 application/x-xz application/zstd application/x-7z "
     "application/x-rar application/x-tar application/x-iso9660 application/epub application/msword "
-    "application/CDFV2 "
+    "application/CDFV2 application/x-cpio application/x-archive application/x-lzh application/x-arj "
+    "application/x-xar application/x-rpm application/x-stuffit application/applefile application/x-lz4 "
     "application/x-ole-storage application/vnd.ms- application/vnd.openxmlformats application/vnd.oasis "
     "application/dicom "
     "application/vnd.wordperfect application/vnd.rn-realmedia application/x-shockwave-flash application/ogg "
@@ -162,6 +163,12 @@ bool magic_identify(struct context *context, struct reader file)
     magic_t magic = open_magic(context);
     struct span head = reader_peek(&file, needs_long_head(file) ? LONG_HEAD_SIZE : PROBE_HEAD_SIZE);
     const char *description = magic && head.size > 1 ? ask(magic, MAGIC_NONE, head) : NULL;
+    /* libmagic searches for a PDF header, and so may find that of a member. */
+    size_t before_pdf = span_find(head, SPAN("%PDF-"));
+    if (description && before_pdf && span_starts_with(span_of_string(description), SPAN("PDF document"))) {
+        head.size = before_pdf;
+        description = head.size > 1 ? ask(magic, MAGIC_NONE, head) : NULL;
+    }
     if (!description || strcmp(description, "data") == 0) {
         return false;
     }

@@ -14,20 +14,16 @@ static const char bases_query[] =
     "json_extract(old.options, " SQL_CHECKS ") = json_extract(new.options, " SQL_CHECKS ") "
     "AND NOT EXISTS (SELECT value FROM "
     "json_each(new.options, '$.digests') EXCEPT SELECT value FROM json_each(old.options, '$.digests')) "
-    /* A loaded module may claim any file. */
-    "AND (old.modules = new.modules OR "
-    "coalesce(json_extract(old.options, '$.module[0]'), json_extract(new.options, '$.module[0]')) IS NULL) "
+    /* A new or changed module may claim any file: a tar, for one, can start like any other format. */
+    "AND old.modules = new.modules "
     "FROM scan new JOIN scan old USING (root, shard, shards) WHERE new.id = ?1 AND old.id < ?1 ORDER BY "
     "old.id DESC";
 
-/* The kinds that the scan ?2 found as the scan ?1 would. Any new or changed module may claim what was text or
- * unchecked, so those kinds depend on all the versions. A container's rows depend on what was excluded. */
-#define SQL_CURRENT                                                                             \
-    "WITH current AS (SELECT k.id FROM kind k, scan new, scan old WHERE new.id = ?1 AND "       \
-    "old.id = ?2 "                                                                              \
-    "AND CASE WHEN k.module IN ('', 'text') THEN old.modules = new.modules "                    \
-    "ELSE k.module_version = json_extract(new.modules, '$.' || k.module) END "                  \
-    "AND NOT (json_extract(new.options, '$.unpack') AND instr(?5, ' ' || k.module || ' ') AND " \
+/* The kinds that the scan ?2 found as the scan ?1 would. A container's rows depend on what was excluded. */
+#define SQL_CURRENT                                                                                   \
+    "WITH current AS (SELECT k.id FROM kind k, scan new, scan old WHERE new.id = ?1 AND old.id = ?2 " \
+    "AND (k.module = '' OR k.module_version = json_extract(new.modules, '$.' || k.module)) "          \
+    "AND NOT (json_extract(new.options, '$.unpack') AND instr(?5, ' ' || k.module || ' ') AND "       \
     "json_extract(old.options, '$.exclude') != json_extract(new.options, '$.exclude'))) "
 
 #define CONTAINERS_PARAMETER 5 /* the names of the modules that have members, each between spaces */

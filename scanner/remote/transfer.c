@@ -3,7 +3,7 @@
 #include "io/base/unicode.h"
 #include "io/os/clock.h"
 #include "io/os/file.h"
-#include "parsers/formats/warc/http.h"
+#include "parsers/shared/http/fields.h"
 #include "scanner/remote/address.h"
 
 #define CONNECT_SECONDS 30L

@@ -43,7 +43,7 @@ def sha1_label(content):
 
 
 def warc_record(kind, address, block, **fields):
-    fields = {"Type": kind, "Target-URI": address, "Date": "2020-01-02T03:04:05Z",
+    fields = {"Type": kind, "Record-ID": "<urn:test:1>", "Target-URI": address, "Date": "2020-01-02T03:04:05Z",
               **(fields or {"Block-Digest": sha1_label(block)})}
     head = "".join(f"WARC-{name}: {value}\r\n" for name, value in fields.items())
     return f"WARC/1.1\r\n{head}Content-Length: {len(block)}\r\n\r\n".encode() + block + b"\r\n\r\n"

@@ -128,6 +128,9 @@ class HistoryTest(EndToEndTest):
         self.assertEqual(self.carried(), ["a.tif", "b.txt"])
         self.sql("UPDATE kind SET module_version = '0' WHERE module = 'tiff'")
         self.assertEqual(self.carried(), ["b.txt", "c.txt"])
+        for change in ["json_remove(modules, '$.warc')", "json_set(modules, '$.tar', '0')"]:
+            self.sql(f"UPDATE scan SET modules = {change}")
+            self.assertEqual(self.carried(), [])
         self.assertEqual(self.carried("--digest", "md5"), [])
         self.assertEqual(self.carried("--digest", "md5", "--deep"), [])
 

@@ -50,7 +50,7 @@ class SoundTest(PackedTest):
         for method in [zipfile.ZIP_STORED, zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA]:
             self.gives("delivery.001", zipped(*THREE, method=method, into=Pipe), "valid", None, SOUND)
         self.assertEqual({path: record["status"] for path, record in self.scanned().items()},
-                         {"delivery.001": "unchecked"})
+                         {"delivery.001": "valid"})
         self.gives("a.zip", tiff(), "valid", "file.extension-mismatch", {})
 
     def test_standard_input_is_unpacked_too(self):
@@ -92,8 +92,8 @@ class SoundTest(PackedTest):
             members = self.gives(name, (self.tree / name).read_bytes(), "well-formed", "container.encrypted")
             self.assertEqual([(member["status"], rules_of(member), member["digests"]) for member in members.values()],
                              [("error", ["container.unread-member"], {})])
-        deflate64 = zipped(*THREE[:1]).replace(b"\0\0\x08\0\0\0\x21\0", b"\0\0\x09\0\0\0\x21\0")
-        self.gives("a.zip", deflate64, "well-formed", "container.unsupported", {"a.tif": "error"})
+        imploded = zipped(*THREE[:1]).replace(b"\0\0\x08\0\0\0\x21\0", b"\0\0\x06\0\0\0\x21\0")
+        self.gives("a.zip", imploded, "well-formed", "container.unsupported", {"a.tif": "error"})
 
     def test_a_warc_gives_the_payloads_that_were_captured(self):
         chunks = b"10\r\n" + tiff()[:16] + b"\r\n%x;x=y\r\n" % (len(tiff()) - 16) + tiff()[16:] + b"\r\n0\r\n\r\n"

@@ -155,7 +155,7 @@ class StoredTest(PackedTest):
         self.assay("scan", "tree/in/p.tar", "--unpack", "--exclude", "*.txt")
         self.assertEqual(self.changes(), [])
         self.assay("scan", "tree/in/p.tar")
-        self.assertEqual(self.changes(), [("verdict", "p.tar")])
+        self.assertEqual(self.changes(), [])
 
 
 PAYLOAD = {"data/a.txt": b"alpha\n", "data/sub/z.zip": zipped(*INNER), "data/broken.tif": b"II*\0" * 70001}

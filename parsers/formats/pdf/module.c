@@ -21,7 +21,7 @@ static enum bid probe(const struct sample *sample)
         return BID_CERTAIN;
     }
     struct span head = span_first(sample->head, PDF_HEADER_REACH + SPAN("%PDF-").size);
-    return span_find(head, SPAN("%PDF-")) < head.size ? BID_LIKELY : BID_NONE;
+    return span_find(head, SPAN("%PDF-")) < head.size ? BID_WEAK : BID_NONE;
 }
 
 /* A header further in may be a quotation, or belong to a member of an archive, so the end must agree. */

@@ -1,40 +1,7 @@
-/* 7z, which libarchive reads from its header at the end of the file. */
-#include "io/digest/crc.h"
+/* 7z. We read its header, and libarchive decodes its members. */
+#include "parsers/formats/seven_zip/header.h"
 #include "parsers/shared/container/libarchive.h"
-
-#define SIGNATURE "7z\xBC\xAF\x27\x1C"
-#define START_HEADER_OFFSET 12
-#define START_HEADER_SIZE 20
-#define SIGNATURE_HEADER_SIZE (START_HEADER_OFFSET + START_HEADER_SIZE)
-
-/* The library's words for a cut file do not say so. */
-static bool check_start_header(struct context *context, struct reader file)
-{
-    struct span head = reader_take(&file, SIGNATURE_HEADER_SIZE);
-    if (file.failed) {
-        finding(context, &container_rules[CONTAINER_CUT], reader_size(&file),
-                "the file ends inside its first header");
-        return false;
-    }
-    struct span start = span_from(head, START_HEADER_OFFSET);
-    if (!span_starts_with(head, SPAN(SIGNATURE)) ||
-        crc32_update(0, start) != load_le32(start.data - sizeof(uint32_t))) {
-        finding(context, &container_rules[CONTAINER_BAD_HEADER], 0,
-                "the first header lacks its signature or fails its CRC");
-        return false;
-    }
-    if (!reader_skip(&file, load_le64(start.data)) ||
-        !reader_skip(&file, load_le64(start.data + sizeof(uint64_t)))) {
-        finding(context, &container_rules[CONTAINER_CUT], reader_size(&file),
-                "the file ends before the list of its members does");
-        return false;
-    }
-    if (reader_remaining(&file)) {
-        finding(context, &container_rules[CONTAINER_STRAY_BYTES], file.offset, "%s bytes follow the archive",
-                GROUPED(reader_remaining(&file)));
-    }
-    return true;
-}
+#include "parsers/shared/decoders/decoder.h"
 
 /* Returns how many entries were finished, if the library gave up on one of them; else 0. */
 static uint64_t unpack_entries(struct unpacking *unpacking, struct library_reader *reader, struct flaw *flaw)
@@ -72,11 +39,8 @@ static void list_rest(struct unpacking *unpacking, struct library_reader *reader
     }
 }
 
-static void unpack_archive(struct unpacking *unpacking, struct reader file)
+static void unpack_members(struct unpacking *unpacking, struct reader file)
 {
-    if (!check_start_header(unpacking->context, file)) {
-        return;
-    }
     struct flaw flaw = {0};
     struct library_reader reader = {.file = file};
     uint64_t finished =
@@ -92,9 +56,33 @@ static void unpack_archive(struct unpacking *unpacking, struct reader file)
     }
 }
 
+static void unpack_archive(struct unpacking *unpacking, struct reader file)
+{
+    struct seven_zip_header header;
+    if (!seven_zip_read_header(unpacking, file, &header)) {
+        return;
+    }
+    property_boolean(unpacking->context, "seven_zip.solid", header.is_solid);
+    struct flaw flaw = {0};
+    /* Without a client, nothing could be learned from an attempt on encrypted members. */
+    bool decodes = header.is_encrypted ? unpacking->client != NULL : unpacking_reads_content(unpacking);
+    if (!decodes || header.members == 0) {
+        unpacking->members = header.members;
+        unpacking->unpacked_size = header.unpacked_size;
+        if (header.is_encrypted) {
+            flaw_set(&flaw, CONTAINER_ENCRYPTED, "members are encrypted");
+        }
+    } else if (allowance_admits(unpacking->allowance, EXPENSE_MEMBERS, header.members) &&
+               allowance_admits(unpacking->allowance, EXPENSE_CONTENT, header.unpacked_size) &&
+               dictionary_is_allowed(header.dictionary_size, &flaw)) {
+        unpack_members(unpacking, file);
+    }
+    unpacking_report(unpacking, &flaw, NO_OFFSET);
+}
+
 static enum bid probe(const struct sample *sample)
 {
-    return span_starts_with(sample->head, SPAN(SIGNATURE)) ? BID_CERTAIN : BID_NONE;
+    return span_starts_with(sample->head, SPAN(SEVEN_ZIP_SIGNATURE)) ? BID_CERTAIN : BID_NONE;
 }
 
 static void validate(struct context *context, struct reader *file)
@@ -111,7 +99,8 @@ const struct module seven_zip_module = {
     .name = "seven_zip",
     .version = "1",
     .format = "7z",
-    .summary = "The headers with their CRCs. With --deep, each member's data and CRC.",
+    .summary = "The header, with its CRCs, and the place of the packed data. With --deep, each member's data "
+               "and CRC.",
     .mime_types = "application/x-7z-compressed",
     .extensions = "7z cb7",
     .implied_by = "7z",

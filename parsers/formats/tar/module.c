@@ -1,6 +1,7 @@
 /* tar, in all the dialects that libarchive knows. The library takes one block of zeros, or the end of the
  * file, for the end of the archive; so what follows the last member is judged here. */
 #include "parsers/formats/tar/header.h"
+#include "parsers/shared/container/compressed.h"
 
 #define END_MARK_SIZE (2 * (uint64_t)TAR_BLOCK_SIZE)
 
@@ -18,10 +19,16 @@ struct gap {
 static void unpack_entry(struct unpacking *unpacking, struct library_reader *reader, struct member *member)
 {
     member->offset = library_header_offset(reader);
-    if (member_is_wanted(unpacking, member)) {
+    /* Content has no checksum, so not even --deep has a use for it. */
+    if (unpacking->client && member_is_wanted(unpacking, member)) {
         member_hold(unpacking, member, &reader->content);
+    } else {
+        library_skip(reader);
+        flaw_take(&member->flaw, &reader->content.flaw);
     }
     member->end = library_offset(reader);
+    UNPACKING_OUTLINE(unpacking, member->offset, member->end - member->offset, "%.*s", (int)member->name.size,
+                      (const char *)member->name.data);
     if (member->is_whole && reader->content.flaw.rule) {
         /* Only the padding is cut. */
         unpacking_report(unpacking, &member->flaw, member->offset);
@@ -30,8 +37,21 @@ static void unpack_entry(struct unpacking *unpacking, struct library_reader *rea
     member_finish(unpacking, member);
 }
 
+/* A pax archive is ustar but for the members that need more. */
+static void take_dialect(const struct library_reader *reader, const char **dialect)
+{
+    int format = archive_format(reader->archive);
+    if (format == ARCHIVE_FORMAT_TAR_PAX_INTERCHANGE || format == ARCHIVE_FORMAT_TAR_PAX_RESTRICTED) {
+        *dialect = "pax";
+    } else if (format == ARCHIVE_FORMAT_TAR_GNUTAR && !**dialect) {
+        *dialect = "GNU";
+    } else if (!**dialect) {
+        *dialect = format == ARCHIVE_FORMAT_TAR_USTAR ? "ustar" : "v7";
+    }
+}
+
 /* Returns where the last member ended; or NO_OFFSET after a flaw, which it has reported. */
-static uint64_t unpack_entries(struct unpacking *unpacking, struct flow *input)
+static uint64_t unpack_entries(struct unpacking *unpacking, struct flow *input, const char **dialect)
 {
     struct library_reader reader = {.input = input};
     struct flaw flaw = {0};
@@ -39,6 +59,7 @@ static uint64_t unpack_entries(struct unpacking *unpacking, struct flow *input)
     if (library_open(&reader, LIBRARY_TAR, &flaw)) {
         struct member member;
         while (!reader.is_broken && unpacking_goes_on(unpacking) && library_next(&reader, &member, &flaw)) {
+            take_dialect(&reader, dialect);
             unpack_entry(unpacking, &reader, &member);
         }
         end = library_header_offset(&reader);
@@ -110,22 +131,26 @@ static void judge_gap(struct gap gap, const struct flow *input, struct flaw *fla
 /* After damage, goes on at the next block that is a header, as GNU tar does. */
 static void unpack_tar(struct unpacking *unpacking, struct flow *input)
 {
+    const char *dialect = "";
     for (uint64_t end = 0; unpacking_goes_on(unpacking);) {
         struct gap gap = pass_gap(input, end);
         if (end != NO_OFFSET && (gap.end > gap.start || !gap.has_header_after)) {
             struct flaw flaw = {0};
             judge_gap(gap, input, &flaw);
+            UNPACKING_OUTLINE(unpacking, gap.start, gap.end - gap.start,
+                              flaw.rule ? "bytes of no member" : "end mark and padding");
             unpacking_report(unpacking, &flaw, gap.start);
         }
         /* Each header costs a new reader, and so counts even if it gives no member. */
         if (!gap.has_header_after || !allowance_spend(unpacking->allowance, EXPENSE_MEMBERS, gap.end > 0)) {
             break;
         }
-        end = unpack_entries(unpacking, input);
+        end = unpack_entries(unpacking, input, &dialect);
         if (input->offset == gap.end) {
             flow_take(input, TAR_BLOCK_SIZE);
         }
     }
+    unpacking_identify(unpacking, dialect, "x-fmt/265");
 }
 
 static enum bid probe(const struct sample *sample)
@@ -141,12 +166,6 @@ static enum bid probe(const struct sample *sample)
     return may_be_empty && tar_is_zeros(sample->head) ? BID_WEAK : BID_NONE;
 }
 
-static void validate(struct context *context, struct reader *file)
-{
-    identity_puid(context, "x-fmt/265");
-    unpack_file(context, file);
-}
-
 const struct module tar_module = {
     .name = "tar",
     .version = "1",
@@ -160,6 +179,6 @@ const struct module tar_module = {
     .rules = &container_rule_table,
     .has_members = true,
     .probe = probe,
-    .validate = validate,
+    .validate = unpack_file,
     .unpack_flow = unpack_tar,
 };

@@ -1,77 +1,102 @@
 /* A WARC file, whose members are the payloads that were captured. */
-#include "parsers/formats/warc/warc.h"
-#include "parsers/shared/container/unpacking.h"
+#include "io/base/unicode.h"
+#include "parsers/formats/warc/record.h"
+#include "parsers/formats/warc/rules.h"
+#include "parsers/shared/container/compressed.h"
+#include "parsers/shared/http/fields.h"
 
-/* Each record is mostly a gzip part of its own, whose trailer comes only with a look past the record. */
-static void take_trailer_flaw(struct flow *input, struct flaw *flaw)
+#define RECORD_TYPES "warcinfo response resource request metadata revisit conversion continuation"
+
+/* 6.2: the block is a list of fields. */
+static void describe_writer(struct context *context, struct flow *block)
 {
-    if (flow_peek(input, 1).size == 0 && input->verified < input->offset) {
-        flaw_take(flaw, &input->flaw);
+    for (struct span line, name, value; (line = flow_line(block, LONGEST_HEADER_LINE)).size;) {
+        if (header_split(line, &name, &value) && span_equals_any_case(name, SPAN("software"))) {
+            property_text(context, "warc.software", value);
+            return;
+        }
     }
 }
 
-static void unpack_payload(struct unpacking *unpacking, struct warc *warc)
+/* `seen` has a bit for each of RECORD_TYPES. */
+static void describe_type(const struct warc *warc, unsigned *seen)
 {
-    struct member member = {
-        .name = buffer_span(&warc->name),
-        .type = FILE_TYPE_REGULAR,
-        .is_address = true,
-        .has_time = warc->has_time,
-        .modified = warc->time,
-        .offset = warc->offset,
-    };
-    member_hold(unpacking, &member, warc->payload);
-    warc_end_record(warc);
-    member.end = warc->input->offset;
-    take_trailer_flaw(warc->input, &warc->flaw);
-    if (warc->flaw.rule) {
-        member.flaw = warc->flaw;
-        member.is_whole = member.is_whole && warc->block.remaining == 0;
-    } else if (warc->chunks.flow.flaw.rule) {
-        /* The record is a true copy of a response that broke off. */
-        member.flaw = warc->chunks.flow.flaw;
-        member.is_whole = false;
-        member.is_own_flaw = true;
+    const char *types = RECORD_TYPES;
+    struct span type;
+    for (unsigned bit = 1; (type = next_word(&types)).size; bit <<= 1) {
+        if (!(*seen & bit) && span_equals_any_case(type, warc_field(warc, WARC_TYPE))) {
+            property_add_text(warc->unpacking->context, "warc.record_types", type);
+            *seen |= bit;
+        }
     }
-    member_finish(unpacking, &member);
+}
+
+static void read_record(struct warc *warc)
+{
+    if (warc->block && warc_type_is(warc, "response resource conversion")) {
+        warc_unpack_payload(warc);
+        return;
+    }
+    if (warc->block && warc->record_count == 1 && warc_type_is(warc, "warcinfo")) {
+        describe_writer(warc->unpacking->context, warc->block);
+    }
+    warc_end_record(warc);
+    unpacking_report(warc->unpacking, &warc->flaw, warc->offset);
+    warc->unpacking->has_other_content |= !warc_type_is(warc, "warcinfo");
+}
+
+static const char *puid_of(const char *version)
+{
+    if (strcmp(version, "1.0") == 0) {
+        return "fmt/1355";
+    }
+    return strcmp(version, "1.1") == 0 ? "fmt/1281" : "fmt/289";
 }
 
 static void unpack_warc(struct unpacking *unpacking, struct flow *input)
 {
-    struct warc warc = {.input = input};
+    struct context *context = unpacking->context;
+    struct warc warc = {.unpacking = unpacking, .input = input};
     bool has_record = false;
-    for (; unpacking_goes_on(unpacking) && warc_begin_record(&warc); has_record = true) {
-        if (warc.payload) {
-            unpack_payload(unpacking, &warc);
-        } else {
-            warc_end_record(&warc);
-            unpacking_report(unpacking, &warc.flaw, warc.offset);
+    unsigned seen_types = 0;
+    for (; unpacking_goes_on(unpacking) && (warc.is_open || warc_begin_record(&warc)); has_record = true) {
+        describe_type(&warc, &seen_types);
+        read_record(&warc);
+        if (!warc.is_open) {
+            describe_type(&warc, &seen_types); /* It may now be a continuation. */
         }
     }
     if (!has_record && !input->flaw.rule) {
-        finding(unpacking->context, &container_rules[CONTAINER_CUT], 0, "the file holds no WARC record");
+        finding(context, &container_rules[CONTAINER_CUT], 0, "the file holds no WARC record");
     }
+    unpacking_identify(unpacking, warc.version, puid_of(warc.version));
+    property_unsigned(context, "warc.records", warc.record_count);
+    property_unsigned(context, "warc.truncated_records", warc.truncated_count);
+    captures_end(&warc.captures, context);
     warc_free(&warc);
 }
 
 static enum bid probe(const struct sample *sample)
 {
     struct span head = sample->head;
-    bool has_version = span_starts_with(head, SPAN("WARC/1.")) || span_starts_with(head, SPAN("WARC/0."));
-    return has_version && span_find(head, SPAN("\nWARC-")) < head.size ? BID_CERTAIN : BID_NONE;
+    if (!span_starts_with(head, SPAN("WARC/1.")) && !span_starts_with(head, SPAN("WARC/0."))) {
+        return BID_NONE;
+    }
+    struct span first_line = header_trim(span_take_until(&head, SPAN("\n")));
+    return first_line.size <= strlen("WARC/0.17") ? BID_CERTAIN : BID_NONE;
 }
 
 const struct module warc_module = {
     .name = "warc",
     .version = "1",
     .format = "WARC",
-    .summary = "Each record's header, length and end, and its block or payload digest.",
+    .summary = "Each record's fields, length and end. With --deep, its block and payload digests.",
     .mime_types = "application/warc",
     .extensions = "warc",
     .implied_by = "warc",
     .signatures = "WARC/ and a version at byte 0",
     .specifications = "ISO 28500:2009 (WARC 1.0); ISO 28500:2017 (WARC 1.1)",
-    .rules = &container_rule_table,
+    .rules = &warc_rule_table,
     .has_members = true,
     .probe = probe,
     .validate = unpack_file,

@@ -18,18 +18,50 @@ static enum bid probe(const struct sample *sample)
     return strcmp(sample->extension, "zip") == 0 ? BID_WEAK : BID_NONE;
 }
 
-/* Office Open XML; OpenDocument and EPUB; Java; and what else libmagic has a type of its own for. Leaves
- * libmagic's identity in the context. */
+/* Office Open XML; OpenDocument and EPUB; Java; and what else libmagic has a type of its own for. */
 static bool is_document(struct zip_archive *zip)
 {
     struct context *context = zip->context;
     if (!context->may_decline || strcmp(context->extension, "zip") == 0) {
         return false;
     }
+    if (zip_find(zip, SPAN("[Content_Types].xml")) || zip_find(zip, SPAN("mimetype")) ||
+        zip_find(zip, SPAN("META-INF/MANIFEST.MF"))) {
+        return true;
+    }
     context->identifier->guess(context, zip->file);
-    return !list_has_word(MIME " " MIME_UNKNOWN, span_of_string(context->identity.mime)) ||
-           zip_find(zip, SPAN("[Content_Types].xml")) || zip_find(zip, SPAN("mimetype")) ||
-           zip_find(zip, SPAN("META-INF/MANIFEST.MF"));
+    return !list_has_word(MIME " " MIME_UNKNOWN, span_of_string(context->identity.mime));
+}
+
+/* A sound ZIP says little of the document in it, which so stays unchecked. */
+static void check_document(struct zip_archive *zip)
+{
+    zip_check_document(zip);
+    if (zip->context->status == STATUS_VALID) {
+        context_decline(zip->context);
+    } else {
+        zip->context->identifier->guess(zip->context, zip->file);
+    }
+}
+
+static void describe(struct context *context, struct zip_directory *directory)
+{
+    unsigned version = 0;
+    bool needs_zip64 = directory->is_zip64;
+    const char *last_method = NULL;
+    for (const struct zip_entry *entry = directory->entries; entry < directory->entries + directory->count;
+         entry++) {
+        const char *method = zip_method_name(entry->method);
+        if (method && method != last_method && entry->type != FILE_TYPE_DIRECTORY) {
+            property_add_distinct(context, "container.methods", span_of_string(method));
+            last_method = method;
+        }
+        version = (unsigned)max_u64(version, entry->version);
+        needs_zip64 |= max_u64(entry->size, entry->packed_size) >= UINT32_MAX;
+    }
+    identity_version(context, "%u.%u", version / 10, version % 10);
+    property_boolean(context, "zip.zip64", needs_zip64);
+    property_text(context, "container.comment", reader_peek(&directory->comment, PROPERTY_TEXT_LIMIT));
 }
 
 static void validate(struct context *context, struct reader *file)
@@ -41,11 +73,7 @@ static void validate(struct context *context, struct reader *file)
         return;
     }
     if (is_document(&zip)) {
-        zip_check_document(&zip);
-        /* A sound ZIP says little of the document in it, which so stays unchecked. */
-        if (context->status == STATUS_VALID) {
-            context_decline(context);
-        }
+        check_document(&zip);
         return;
     }
     identity_format(context, "ZIP", MIME);
@@ -54,6 +82,9 @@ static void validate(struct context *context, struct reader *file)
     if (unpacking_begin(&unpacking, context)) {
         zip_check(&zip, &unpacking);
         unpacking_describe(&unpacking, "ZIP", NULL);
+    }
+    if (zip.search == ZIP_FOUND && zip.directory.count) {
+        describe(context, &zip.directory);
     }
 }
 

@@ -1,7 +1,8 @@
 /* The decoder is a layer of its own, so that it always runs on to its last checksum. */
 #include "parsers/shared/container/compressed.h"
 
-#include "parsers/shared/container/deflate_flow.h"
+/* Enough to know a tar or a WARC by. */
+#define HEAD_SIZE KIB
 
 #define EXTENSIONS "gz bz2 xz zst"
 #define TAR_EXTENSIONS "tgz tbz tbz2 txz tzst"
@@ -11,25 +12,7 @@ struct metered_flow {
     struct flow flow;
     struct flow *decoder;
     struct allowance *allowance;
-    struct library_reader *library; /* or NULL */
-    const char *name;
 };
-
-/* The library stops in silence at anything that is not another bzip2 stream. */
-static void end_library(struct metered_flow *metered)
-{
-    struct flow *input = metered->library->input;
-    if (library_offset(metered->library) < input->offset) {
-        flaw_set(&metered->flow.flaw, CONTAINER_CUT, "the file ends with a part of a %s header",
-                 metered->name);
-    }
-    library_close(metered->library);
-    metered->library = NULL;
-    if (!metered->flow.flaw.rule && !metered->allowance->refusal[0]) {
-        metered->flow.verified = UINT64_MAX;
-        flow_expect_end(input, metered->name, &metered->flow.flaw);
-    }
-}
 
 static struct span produce_metered(struct flow *flow)
 {
@@ -40,9 +23,6 @@ static struct span produce_metered(struct flow *flow)
         return bytes;
     }
     flaw_take(&flow->flaw, &metered->decoder->flaw);
-    if (metered->library) {
-        end_library(metered);
-    }
     return SPAN("");
 }
 
@@ -62,8 +42,11 @@ static const struct module *unpack_content(struct unpacking *unpacking)
     struct flow *decoded = unpacking->decoded;
     struct buffer name = {0};
     add_inner_name(&name, unpacking->context);
-    struct span head = span_first(flow_peek(decoded, TAR_BLOCK_SIZE), TAR_BLOCK_SIZE);
-    const struct module *inner = unpacking->context->identifier->find_flow_module(head, buffer_span(&name));
+    const struct module *inner = unpacking->context->module;
+    if (!inner->unpack_flow) {
+        struct span head = span_first(flow_peek(decoded, HEAD_SIZE), HEAD_SIZE);
+        inner = unpacking->context->identifier->find_flow_module(head, buffer_span(&name));
+    }
     if (inner) {
         inner->unpack_flow(unpacking, decoded);
     } else {
@@ -88,22 +71,14 @@ static void doubt_members(struct unpacking *unpacking)
     }
 }
 
-static const struct module *decode(struct unpacking *unpacking, struct flow *input,
-                                   enum library_format filter)
+static void decode(struct unpacking *unpacking, struct flow *input, enum method method)
 {
-    struct deflate_flow *gzip = filter == LIBRARY_NONE ? deflate_flow_create() : NULL;
-    struct library_reader library = {.content.has_ended = true, .input = input};
+    struct context *context = unpacking->context;
     struct metered_flow metered = {
         .flow.produce = produce_metered,
-        .decoder = gzip ? gzip_begin(gzip, input) : &library.content,
+        .decoder = decoder_open(context, input, (struct decoding){.method = method, .is_file = true}),
         .allowance = unpacking->allowance,
-        .library = gzip ? NULL : &library,
-        .name = unpacking->context->module->format,
     };
-    struct member whole;
-    if (!gzip && library_open(&library, filter, &library.content.flaw)) {
-        library_next(&library, &whole, &library.content.flaw);
-    }
     unpacking->decoded = &metered.flow;
     const struct module *inner = unpack_content(unpacking);
     flow_drain(&metered.flow);
@@ -112,27 +87,35 @@ static const struct module *decode(struct unpacking *unpacking, struct flow *inp
     }
     unpacking_report(unpacking, &metered.flow.flaw, NO_OFFSET);
     unpacking->decoded = NULL;
+    unpacking_describe(unpacking, inner ? inner->format : NULL, method_name(method));
+    property_unsigned(context, "container.compressed_streams", decoder_stream_count(metered.decoder));
     flow_free(&metered.flow);
-    deflate_flow_destroy(gzip);
-    return inner;
+    decoder_close(metered.decoder);
 }
 
-void unpack_compressed(struct context *context, struct reader file, enum library_format filter)
+void unpack_compressed(struct context *context, struct reader file, enum method method)
 {
-    const struct module *module = context->module;
     struct unpacking unpacking;
-    if (!unpacking_begin(&unpacking, context)) {
-        return;
-    }
-    const struct module *inner = NULL;
-    struct sample sample = {reader_peek(&file, PROBE_HEAD_SIZE), reader_size(&file), "", module};
-    if (sample.head.size && module->probe(&sample) != BID_NONE) {
-        struct range_flow input = flow_of_range(file);
-        inner = decode(&unpacking, &input.flow, filter);
-        flow_free(&input.flow);
-    } else {
+    if (!method_starts(method, reader_peek(&file, HEAD_SIZE))) {
         finding(context, &container_rules[CONTAINER_BAD_HEADER], 0,
-                "the file does not start with a %s signature", module->format);
+                "the file does not start with a %s signature", method_name(method));
+    } else if (unpacking_begin(&unpacking, context)) {
+        struct range_flow input = flow_of_range(file);
+        decode(&unpacking, &input.flow, method);
+        flow_free(&input.flow);
     }
-    unpacking_describe(&unpacking, inner ? inner->format : NULL, module->format);
+}
+
+/* A format that was asked for by name is also looked for inside gzip, which is how WARC files mostly come. */
+void unpack_file(struct context *context, struct reader *file)
+{
+    struct unpacking unpacking;
+    if (context->options->as == context->module && method_starts(METHOD_GZIP, reader_peek(file, HEAD_SIZE))) {
+        unpack_compressed(context, *file, METHOD_GZIP);
+    } else if (unpacking_begin(&unpacking, context)) {
+        struct range_flow input = flow_of_range(*file);
+        context->module->unpack_flow(&unpacking, &input.flow);
+        flow_free(&input.flow);
+        unpacking_describe(&unpacking, context->module->format, NULL);
+    }
 }

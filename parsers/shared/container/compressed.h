@@ -2,9 +2,14 @@
 #ifndef ASSAY_PARSERS_SHARED_CONTAINER_COMPRESSED_H
 #define ASSAY_PARSERS_SHARED_CONTAINER_COMPRESSED_H
 
-#include "parsers/shared/container/libarchive.h"
+#include "parsers/shared/container/unpacking.h"
+#include "parsers/shared/decoders/decoder.h"
 
-/* All the work of such a module's `validate`. */
-void unpack_compressed(struct context *context, struct reader file, enum library_format filter);
+/* Reads the file through, at any depth, since nothing else shows that it is whole. If the context's module
+ * has `unpack_flow`, the content is taken to be of its format. */
+void unpack_compressed(struct context *context, struct reader file, enum method method);
+
+/* A whole `validate`, for a module that has `unpack_flow`. */
+void unpack_file(struct context *context, struct reader *file);
 
 #endif

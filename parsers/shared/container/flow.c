@@ -1,5 +1,7 @@
 #include "parsers/shared/container/flow.h"
 
+#include "parsers/core/file/rules.h"
+
 #include <stdarg.h>
 #include <stdio.h>
 
@@ -12,15 +14,29 @@
 
 #define QUOTED_NAME 120
 
-void flaw_set(struct flaw *flaw, enum container_rule rule, const char *format, ...)
+__attribute__((format(printf, 3, 0))) static void set_first(struct flaw *flaw, const struct rule *rule,
+                                                            const char *format, va_list arguments)
 {
     if (!flaw->rule) {
-        flaw->rule = &container_rules[rule];
-        va_list arguments;
-        va_start(arguments, format);
+        flaw->rule = rule;
         vsnprintf(flaw->message, sizeof flaw->message, format, arguments);
-        va_end(arguments);
     }
+}
+
+void flaw_set(struct flaw *flaw, enum container_rule rule, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    set_first(flaw, &container_rules[rule], format, arguments);
+    va_end(arguments);
+}
+
+void flaw_set_limit(struct flaw *flaw, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    set_first(flaw, &file_rules[FILE_LIMIT], format, arguments);
+    va_end(arguments);
 }
 
 void flaw_take(struct flaw *flaw, const struct flaw *other)
@@ -130,16 +146,38 @@ uint64_t flow_drain(struct flow *flow)
     return flow->offset - start;
 }
 
-void flow_expect_end(struct flow *input, const char *format, struct flaw *flaw)
+uint64_t flow_skip(struct flow *flow, uint64_t size)
 {
-    uint64_t end = input->offset;
-    uint64_t zeros = flow_skip_zeros(input);
-    if (flow_peek(input, 1).size) {
-        flaw_set(flaw, CONTAINER_DATA_AFTER_END,
-                 "the %s stream ends at byte %s, and what follows is not another", format, GROUPED(end));
-    } else if (zeros >= USUAL_PADDING) {
-        flaw_set(flaw, CONTAINER_DOUBTFUL_END, "%s zero bytes follow the %s stream", GROUPED(zeros), format);
+    uint64_t left = size;
+    while (left && !flow_leap(flow, left)) {
+        size_t taken = flow_next(flow, left).size;
+        if (taken == 0) {
+            return size - left;
+        }
+        left -= taken;
     }
+    return size;
+}
+
+static struct span produce_part(struct flow *flow)
+{
+    struct part_flow *part = (struct part_flow *)flow;
+    struct span bytes = flow_next(part->input, part->remaining);
+    part->remaining -= bytes.size;
+    return bytes;
+}
+
+struct part_flow flow_of_part(struct flow *input, uint64_t size)
+{
+    return (struct part_flow){{.produce = produce_part}, input, size};
+}
+
+bool part_flow_finish(struct part_flow *part)
+{
+    part->remaining -= flow_skip(part->input, part->remaining);
+    flow_free(&part->flow);
+    part->flow = (struct flow){.offset = part->flow.offset, .has_ended = true};
+    return part->remaining == 0;
 }
 
 static struct span produce_range(struct flow *flow)

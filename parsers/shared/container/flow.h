@@ -15,6 +15,7 @@
 /* Keeps the first flaw. */
 void flaw_set(struct flaw *flaw, enum container_rule rule, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
+void flaw_set_limit(struct flaw *flaw, const char *format, ...) __attribute__((format(printf, 2, 3)));
 void flaw_take(struct flaw *flaw, const struct flaw *other);
 
 /* Makes it a finding, if it is a flaw. `name` is the member's, or empty. */
@@ -64,8 +65,20 @@ struct span flow_line(struct flow *flow, size_t most);
 uint64_t flow_skip_zeros(struct flow *flow);
 uint64_t flow_drain(struct flow *flow);
 
-/* For a decoder whose data has ended: sets the flaw if more than padding remains of its input. */
-void flow_expect_end(struct flow *input, const char *format, struct flaw *flaw);
+/* Consumes `size` bytes, or all that remain if those are fewer, and reads as few of them as it can. */
+uint64_t flow_skip(struct flow *flow, uint64_t size);
+
+/* The next `size` bytes of another flow. */
+struct part_flow {
+    struct flow flow;
+    struct flow *input;
+    uint64_t remaining; /* of the input */
+};
+
+struct part_flow flow_of_part(struct flow *input, uint64_t size);
+
+/* Takes the input past the part. Returns false if that ends first. */
+bool part_flow_finish(struct part_flow *part);
 
 struct range_flow {
     struct flow flow;

@@ -120,14 +120,6 @@ static struct span produce_content(struct flow *flow)
     return bytes;
 }
 
-/* A library that was built without a filter answers ARCHIVE_WARN, and would run a program in its place. */
-static int enable_filter(struct archive *archive, int result, int code)
-{
-    /* Left to bid, it would undo any further layers too, out of sight of the limits. */
-    result = result == ARCHIVE_OK ? archive_read_append_filter(archive, code) : result;
-    return result == ARCHIVE_OK ? archive_read_set_format(archive, ARCHIVE_FORMAT_RAW) : result;
-}
-
 static int enable(struct archive *archive, enum library_format format)
 {
     switch (format) {
@@ -135,15 +127,9 @@ static int enable(struct archive *archive, enum library_format format)
         return archive_read_set_format(archive, ARCHIVE_FORMAT_TAR);
     case LIBRARY_SEVEN_ZIP:
         return archive_read_support_format_7zip(archive);
-    case LIBRARY_ZIP:
+    default:
         archive_read_support_format_zip_streamable(archive);
         return archive_read_set_format_option(archive, "zip", "ignorecrc32", "1");
-    case LIBRARY_BZIP2:
-        return enable_filter(archive, archive_read_support_filter_bzip2(archive), ARCHIVE_FILTER_BZIP2);
-    case LIBRARY_XZ:
-        return enable_filter(archive, archive_read_support_filter_xz(archive), ARCHIVE_FILTER_XZ);
-    default:
-        return enable_filter(archive, archive_read_support_filter_zstd(archive), ARCHIVE_FILTER_ZSTD);
     }
 }
 
@@ -243,6 +229,14 @@ bool library_next(struct library_reader *reader, struct member *member, struct f
     reader->after_hole = SPAN("");
     reader->is_entry_over = false;
     return true;
+}
+
+void library_skip(struct library_reader *reader)
+{
+    if (archive_read_data_skip(reader->archive) != ARCHIVE_OK) {
+        explain(reader, CONTAINER_CORRUPT, &reader->content.flaw);
+        reader->is_broken = true;
+    }
 }
 
 uint64_t library_offset(const struct library_reader *reader)

@@ -1,5 +1,4 @@
-/* libarchive, set up for one format or one filter, and reading from a flow or from a source. No filter that
- * runs another program is ever enabled. */
+/* libarchive, set up for one format and no filter, and reading from a flow or from a source. */
 #ifndef ASSAY_PARSERS_SHARED_CONTAINER_LIBARCHIVE_H
 #define ASSAY_PARSERS_SHARED_CONTAINER_LIBARCHIVE_H
 
@@ -11,13 +10,9 @@
 #define TAR_BLOCK_SIZE 512
 
 enum library_format {
-    LIBRARY_NONE,
     LIBRARY_TAR,
     LIBRARY_SEVEN_ZIP,
     LIBRARY_ZIP,
-    LIBRARY_BZIP2,
-    LIBRARY_XZ,
-    LIBRARY_ZSTD,
 };
 
 /* Set the first fields, and zero the rest. It must not move while it is open. */
@@ -42,8 +37,7 @@ struct library_reader {
     bool is_entry_over;
 };
 
-/* For LIBRARY_ZIP, the input is one member. For a compressed stream, the one entry is its content. The reader
- * must be closed even if this fails. */
+/* For LIBRARY_ZIP, the input is one member. The reader must be closed even if this fails. */
 bool library_open(struct library_reader *reader, enum library_format format, struct flaw *flaw);
 
 /* Leaves the input after what the library has used of it. */
@@ -51,6 +45,9 @@ void library_close(struct library_reader *reader);
 
 /* Returns false at the end, or on a flaw that ends the reading. The member lasts until the next call. */
 bool library_next(struct library_reader *reader, struct member *member, struct flaw *flaw);
+
+/* Passes over the entry's data. A flaw goes to `content`. */
+void library_skip(struct library_reader *reader);
 
 /* Offsets of the input: how far the library has come, and where it began on the last header. */
 uint64_t library_offset(const struct library_reader *reader);

@@ -35,6 +35,7 @@ static void report(struct unpacking *unpacking, const struct flaw *flaw, uint64_
     if (!unpacking_goes_on(unpacking) || !flaw->rule) {
         return;
     }
+    unpacking->is_encrypted |= flaw_is(flaw, CONTAINER_ENCRYPTED);
     const struct flow *decoded = unpacking->decoded;
     if (decoded && decoded->flaw.rule && strcmp(decoded->flaw.message, flaw->message) == 0) {
         if (unpacking->has_told_decoder_flaw) {
@@ -42,10 +43,9 @@ static void report(struct unpacking *unpacking, const struct flaw *flaw, uint64_
         }
         unpacking->has_told_decoder_flaw = true;
     } else {
-        unpacking->is_garbled |= !flaw_is(flaw, CONTAINER_CUT);
+        unpacking->is_garbled |= !flaw_is(flaw, CONTAINER_CUT) && flaw->rule->effect == EFFECT_MALFORMED;
     }
-    /* An offset in decoded bytes is none in the file. */
-    flaw_report(unpacking->context, flaw, decoded ? NO_OFFSET : offset, name);
+    flaw_report(unpacking->context, flaw, unpacking_offset(unpacking, offset), name);
 }
 
 void unpacking_report(struct unpacking *unpacking, const struct flaw *flaw, uint64_t offset)
@@ -53,13 +53,15 @@ void unpacking_report(struct unpacking *unpacking, const struct flaw *flaw, uint
     report(unpacking, flaw, offset, SPAN(""));
 }
 
+bool unpacking_reads_content(const struct unpacking *unpacking)
+{
+    return unpacking->context->options->deep || unpacking->context->host.members;
+}
+
 bool member_is_wanted(const struct unpacking *unpacking, const struct member *member)
 {
     const struct member_client *client = unpacking->client;
-    if (!client) {
-        return unpacking->context->options->deep || unpacking->context->host.members;
-    }
-    return !client->wants || client->wants(client->self, member);
+    return client && client->wants ? client->wants(client->self, member) : unpacking_reads_content(unpacking);
 }
 
 void member_hold(struct unpacking *unpacking, struct member *member, struct flow *content)
@@ -127,22 +129,38 @@ void member_finish(struct unpacking *unpacking, struct member *member)
 void unpacking_describe(struct unpacking *unpacking, const char *format, const char *compression)
 {
     struct context *context = unpacking->context;
-    if (unpacking_goes_on(unpacking) && unpacking->members == 0 && context->status == STATUS_VALID) {
+    if (unpacking_goes_on(unpacking) && unpacking->members == 0 && !unpacking->has_other_content &&
+        context->status == STATUS_VALID) {
         finding(context, &container_rules[CONTAINER_EMPTY], NO_OFFSET, "the container holds no file");
     }
     property_string(context, "container.format", format);
     property_string(context, "container.compression", compression);
     property_unsigned(context, "container.members", unpacking->members);
     property_unsigned(context, "container.unpacked_size", unpacking->unpacked_size);
+    if (unpacking->is_encrypted) {
+        property_boolean(context, "container.encrypted", true);
+    }
 }
 
-void unpack_file(struct context *context, struct reader *file)
+void unpacking_identify(const struct unpacking *unpacking, const char *version, const char *puid)
 {
-    struct unpacking unpacking;
-    if (unpacking_begin(&unpacking, context)) {
-        struct range_flow input = flow_of_range(*file);
-        context->module->unpack_flow(&unpacking, &input.flow);
-        flow_free(&input.flow);
-        unpacking_describe(&unpacking, context->module->format, NULL);
+    if (unpacking->decoded) {
+        property_string(unpacking->context, "container.version", version);
+    } else {
+        identity_version(unpacking->context, "%s", version);
+        identity_puid(unpacking->context, puid);
+    }
+}
+
+/* 7-Zip splits an archive into a.7z.001, a.7z.002 and so on, and marks the parts in no other way. */
+void report_missing_end(struct context *context, uint64_t offset, const char *message)
+{
+    struct span stem =
+        span_first(context->name, context->name.size - min_u64(context->name.size, strlen(".001")));
+    if (strcmp(context->extension, "001") == 0 && span_find(stem, SPAN(".")) < stem.size) {
+        finding(context, &container_rules[CONTAINER_UNSUPPORTED], offset,
+                "by its name, this is the first part of an archive that is split into several files");
+    } else {
+        finding(context, &container_rules[CONTAINER_CUT], offset, "%s", message);
     }
 }

@@ -22,6 +22,8 @@ struct unpacking {
     struct allowance own_allowance; /* where no client brings one */
     uint64_t members;
     uint64_t unpacked_size;
+    bool is_encrypted;
+    bool has_other_content; /* so that having no member is no reason for a warning */
 
     /* These serve a container inside a compressed file. */
     struct flow *decoded; /* the bytes that all members come from; or NULL */
@@ -41,14 +43,35 @@ void unpacking_begin_document(struct unpacking *unpacking, struct context *conte
 /* Sets the `container.` properties, and warns if there was no member. Both names may be NULL. */
 void unpacking_describe(struct unpacking *unpacking, const char *format, const char *compression);
 
-/* A whole `validate`, for a module that has `unpack_flow`. */
-void unpack_file(struct context *context, struct reader *file);
+/* Sets the file's version and PRONOM id; or, inside a compressed file, only the property `container.version`.
+ */
+void unpacking_identify(const struct unpacking *unpacking, const char *version, const char *puid);
+
+/* For a finding. Inside a compressed file, an offset is none in the file. */
+static inline uint64_t unpacking_offset(const struct unpacking *unpacking, uint64_t offset)
+{
+    return unpacking->decoded ? NO_OFFSET : offset;
+}
+
+/* As OUTLINE(), but silent inside a compressed file. */
+#define UNPACKING_OUTLINE(unpacking, offset, size, ...)               \
+    do {                                                              \
+        if (!(unpacking)->decoded) {                                  \
+            OUTLINE((unpacking)->context, offset, size, __VA_ARGS__); \
+        }                                                             \
+    } while (0)
+
+/* For an archive that keeps its directory at the end, and lacks it. */
+void report_missing_end(struct context *context, uint64_t offset, const char *message);
 
 /* False once a limit is passed, which it reports, or a read has failed. */
 bool unpacking_goes_on(struct unpacking *unpacking);
 void unpacking_report(struct unpacking *unpacking, const struct flaw *flaw, uint64_t offset);
 
-/* Whether its bytes must be read: for the client, or else for --deep. */
+/* Whether members are decoded and their checksums compared: under --unpack or --deep. */
+bool unpacking_reads_content(const struct unpacking *unpacking);
+
+/* The same for one member, which the client may have no use for. */
 bool member_is_wanted(const struct unpacking *unpacking, const struct member *member);
 
 /* Takes in the content, and its flaw. A member that has none need not be held. */

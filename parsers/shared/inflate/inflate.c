@@ -53,10 +53,12 @@ void inflate_reset(struct inflater *inflater, uint64_t limit)
 }
 
 /* RFC 1950, 2.2. */
-static bool is_header(const uint8_t bytes[HEADER_SIZE])
+bool inflate_starts(struct span head)
 {
-    return (bytes[0] & 0x0F) == METHOD_DEFLATE && bytes[0] >> 4 <= LARGEST_WINDOW_CODE &&
-           load_be16(bytes) % HEADER_DIVISOR == 0 && !(bytes[1] & FLAG_DICTIONARY);
+    const uint8_t *bytes = head.data;
+    return head.size >= HEADER_SIZE && (bytes[0] & 0x0F) == METHOD_DEFLATE &&
+           bytes[0] >> 4 <= LARGEST_WINDOW_CODE && load_be16(bytes) % HEADER_DIVISOR == 0 &&
+           !(bytes[1] & FLAG_DICTIONARY);
 }
 
 /* Takes what follows the last block: the checksum, then trailing bytes. */
@@ -87,7 +89,7 @@ static void submit_block(struct inflater *inflater)
 {
     size_t skipped = 0;
     if (inflater->phase == PHASE_HEADER) {
-        if (inflater->gathered < HEADER_SIZE || !is_header(inflater->input)) {
+        if (!inflate_starts(span_of(inflater->input, inflater->gathered))) {
             inflater->result.status = inflater->gathered < HEADER_SIZE ? INFLATE_CUT : INFLATE_BAD_HEADER;
             return;
         }

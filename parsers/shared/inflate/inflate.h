@@ -33,6 +33,9 @@ struct inflate_result {
 
 struct inflater;
 
+/* Whether the bytes start with a zlib header that the decoder takes. */
+bool inflate_starts(struct span head);
+
 /* A decoder, ready for a stream of at most `limit` bytes of output. It is one block of the arena, for
  * arena_free(); NULL if the arena refuses. */
 struct inflater *inflate_create(struct context *context, uint64_t limit);

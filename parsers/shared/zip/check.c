@@ -60,7 +60,8 @@ static void read_place(struct zip_walk *zip, struct zip_entry *entry, struct rea
         place->failed = true;
         return;
     }
-    if (!entry->is_read && member_is_wanted(zip->unpacking, member)) {
+    /* Saying that an entry is encrypted costs no decoding. */
+    if (!entry->is_read && (entry->flags & ZIP_FLAG_ENCRYPTED || member_is_wanted(zip->unpacking, member))) {
         hold_content(zip, entry, data, member, true);
     }
     uint32_t crc = entry->crc;
@@ -71,6 +72,14 @@ static void read_place(struct zip_walk *zip, struct zip_entry *entry, struct rea
     }
     if (difference.rule && (!member->flaw.rule || member->flaw.rule->effect != EFFECT_MALFORMED)) {
         member->flaw = difference;
+    }
+}
+
+static void outline_entry(const struct zip_walk *zip, const struct zip_entry *entry, uint64_t end)
+{
+    if (entry->offset < end) {
+        OUTLINE(zip->context, entry->offset, end - entry->offset, "%.*s", (int)entry->name.size,
+                (const char *)entry->name.data);
     }
 }
 
@@ -114,7 +123,9 @@ static bool is_admitted(struct zip_walk *zip, const struct zip_directory *direct
                        GROUPED(overlaps));
     }
     allowance_admits(zip->unpacking->allowance, EXPENSE_MEMBERS, directory->count);
-    allowance_admits(zip->unpacking->allowance, EXPENSE_CONTENT, size);
+    if (unpacking_reads_content(zip->unpacking)) {
+        allowance_admits(zip->unpacking->allowance, EXPENSE_CONTENT, size);
+    }
     return unpacking_goes_on(zip->unpacking);
 }
 
@@ -129,6 +140,7 @@ static void unpack_listed(struct zip_walk *zip, const struct zip_directory *dire
         struct reader place = reader_slice(&zip->file, entry->offset, end - entry->offset);
         struct member member = member_of(entry);
         read_place(zip, entry, &place, &member);
+        outline_entry(zip, entry, place.offset);
         report_stray(zip, place.offset, reader_remaining(&place));
         member_finish(zip->unpacking, &member);
     }
@@ -174,6 +186,7 @@ static void salvage(struct zip_walk *zip)
          goes_on && unpacking_goes_on(zip->unpacking) && zip_read_local(zip->context, &rest, &entry);) {
         struct member member = member_of(&entry);
         goes_on = salvage_member(zip, &rest, &entry, &member);
+        outline_entry(zip, &entry, rest.offset);
         member_finish(zip->unpacking, &member);
         zip_entry_free(zip->context, &entry);
     }
@@ -183,7 +196,12 @@ void zip_check(struct zip_archive *zip, struct unpacking *unpacking)
 {
     struct zip_walk walk = {unpacking, zip->context, zip->file};
     if (zip->search == ZIP_FOUND && is_admitted(&walk, &zip->directory)) {
-        unpack_listed(&walk, &zip->directory);
+        const struct zip_directory *directory = &zip->directory;
+        unpack_listed(&walk, directory);
+        OUTLINE(zip->context, directory->offset, directory->end_offset - directory->offset,
+                "central directory");
+        OUTLINE(zip->context, directory->end_offset, reader_size(&zip->file) - directory->end_offset,
+                "end records");
     } else if (zip->search == ZIP_LOST) {
         salvage(&walk);
     }

@@ -2,14 +2,37 @@
 #include "io/digest/crc.h"
 #include "parsers/shared/zip/zip.h"
 
-static const struct {
-    uint16_t method;
-    bool is_in_library;
-    const char *name;
-} methods[] = {
-    {9, false, "Deflate64"}, {12, true, "bzip2"}, {14, true, "LZMA"},
-    {93, true, "zstd"},      {95, true, "xz"},    {98, true, "PPMd"},
-};
+#define ZIP_PPMD 98
+#define LZMA_PROPERTIES_SIZE 5
+
+/* 4.4.5 */
+static const struct zip_method {
+    uint16_t number;
+    enum method method;
+} methods[] = {{ZIP_DEFLATED, METHOD_DEFLATE},
+               {9, METHOD_DEFLATE64},
+               {12, METHOD_BZIP2},
+               {14, METHOD_LZMA},
+               {93, METHOD_ZSTD},
+               {95, METHOD_XZ}};
+
+static const struct zip_method *find_method(uint16_t number)
+{
+    for (size_t index = 0; index < COUNT_OF(methods); index++) {
+        if (methods[index].number == number) {
+            return &methods[index];
+        }
+    }
+    return NULL;
+}
+
+const char *zip_method_name(uint16_t method)
+{
+    if (method == ZIP_STORED || method == ZIP_PPMD) {
+        return method == ZIP_STORED ? "stored" : "PPMd";
+    }
+    return find_method(method) ? method_name(find_method(method)->method) : NULL;
+}
 
 static void add_little_endian(struct buffer *bytes, uint64_t value, size_t width)
 {
@@ -43,29 +66,35 @@ static struct span header_for_library(struct buffer *header, const struct zip_en
     return buffer_span(header);
 }
 
-static struct flow *begin_rare_method(struct zip_content *content)
+static struct flow *begin_ppmd(struct zip_content *content)
 {
-    const struct zip_entry *entry = content->entry;
-    struct flaw *flaw = &content->flow.flaw;
-    size_t index = 0;
-    while (index < COUNT_OF(methods) && methods[index].method != entry->method) {
-        index++;
-    }
-    if (index == COUNT_OF(methods) || !methods[index].is_in_library) {
-        flaw_set(flaw, CONTAINER_UNSUPPORTED, "compression method %u (%s) is not supported", entry->method,
-                 index < COUNT_OF(methods) ? methods[index].name : "obsolete or unknown");
-        return NULL;
-    }
     struct library_reader *reader = &content->library;
     *reader = (struct library_reader){.content.has_ended = true,
                                       .input = &content->packed.flow,
-                                      .prefix = header_for_library(&content->header, entry)};
+                                      .prefix = header_for_library(&content->header, content->entry)};
     struct member same;
-    /* The library fails on an LZMA stream of nothing. */
-    if (entry->size && library_open(reader, LIBRARY_ZIP, flaw)) {
-        library_next(reader, &same, flaw);
+    if (content->entry->size && library_open(reader, LIBRARY_ZIP, &content->flow.flaw)) {
+        library_next(reader, &same, &content->flow.flaw);
     }
     return &reader->content;
+}
+
+static struct flow *begin_decoder(struct zip_content *content, enum method method)
+{
+    struct flow *packed = &content->packed.flow;
+    struct decoding decoding = {.method = method, .size = content->entry->size};
+    if (method == METHOD_LZMA) {
+        /* 5.8.8: a version, the size of the properties, and those. */
+        struct span header = flow_take(packed, sizeof(uint32_t) + LZMA_PROPERTIES_SIZE);
+        decoding.properties = span_from(header, sizeof(uint32_t));
+        if (decoding.properties.size < LZMA_PROPERTIES_SIZE ||
+            load_le16(header.data + sizeof(uint16_t)) != LZMA_PROPERTIES_SIZE) {
+            flaw_set(&content->flow.flaw, CONTAINER_CORRUPT, "the LZMA data lacks its header");
+            return NULL;
+        }
+    }
+    content->decoder = decoder_open(content->context, packed, decoding);
+    return content->decoder;
 }
 
 static void check_values(struct zip_content *content)
@@ -76,7 +105,7 @@ static void check_values(struct zip_content *content)
         flaw_set(flaw, CONTAINER_CORRUPT, "the member has %s%s bytes, but its header gives %s",
                  content->produced > entry->size ? "more than " : "",
                  GROUPED(min_u64(content->produced, entry->size)), GROUPED(entry->size));
-    } else if (content->deflate && content->packed.flow.offset != entry->packed_size) {
+    } else if (entry->method == ZIP_DEFLATED && content->packed.flow.offset != entry->packed_size) {
         flaw_set(flaw, CONTAINER_CORRUPT, "the deflate data ends before its packed size");
     } else {
         zip_check_crc(content->crc, entry, flaw);
@@ -115,11 +144,13 @@ struct flow *zip_content_begin(struct zip_content *content, struct context *cont
         flaw_set(&content->flow.flaw, CONTAINER_ENCRYPTED, "the member is encrypted");
     } else if (entry->method == ZIP_STORED || (has_values && entry->packed_size == 0)) {
         content->decoded = &content->packed.flow;
-    } else if (entry->method == ZIP_DEFLATED) {
-        content->deflate = deflate_flow_create();
-        content->decoded = deflate_begin(content->deflate, &content->packed.flow);
+    } else if (entry->method == ZIP_PPMD) {
+        content->decoded = begin_ppmd(content);
+    } else if (find_method(entry->method)) {
+        content->decoded = begin_decoder(content, find_method(entry->method)->method);
     } else {
-        content->decoded = begin_rare_method(content);
+        flaw_set(&content->flow.flaw, CONTAINER_UNSUPPORTED, "compression method %u is obsolete or unknown",
+                 entry->method);
     }
     return &content->flow;
 }
@@ -129,7 +160,7 @@ void zip_content_end(struct zip_content *content)
     if (content->library.archive) {
         library_close(&content->library);
     }
-    deflate_flow_destroy(content->deflate);
+    decoder_close(content->decoder);
     buffer_free(&content->header);
     flow_free(&content->packed.flow);
     flow_free(&content->flow);

@@ -1,4 +1,5 @@
 /* The end records and the central directory. */
+#include "parsers/shared/container/unpacking.h"
 #include "parsers/shared/zip/records.h"
 
 #include <stdlib.h>
@@ -10,6 +11,7 @@
 struct end {
     uint64_t position; /* of the first of the end records, where the directory stops */
     uint64_t end;      /* of the last, with its comment */
+    uint16_t comment_size;
     bool is_zip64;
     bool is_split;
     uint64_t count_on_disk;
@@ -54,7 +56,8 @@ static struct end read_end(struct reader file, uint64_t position)
     end.count = reader_u16(&record);
     end.size = reader_u32(&record);
     end.offset = reader_u32(&record);
-    end.end = position + END_SIZE + reader_u16(&record);
+    end.comment_size = reader_u16(&record);
+    end.end = position + END_SIZE + end.comment_size;
     read_zip64_end(file, &end);
     return end;
 }
@@ -151,8 +154,8 @@ enum zip_search zip_read_directory(struct context *context, struct reader file,
     *directory = (struct zip_directory){0};
     struct end end = {0};
     if (!find_end(file, &end)) {
-        finding(context, &container_rules[CONTAINER_CUT], reader_size(&file),
-                "the file has no end record that leads to a central directory");
+        report_missing_end(context, reader_size(&file),
+                           "the file has no end record that leads to a central directory");
         return ZIP_LOST;
     }
     if (end.is_split) {
@@ -161,6 +164,9 @@ enum zip_search zip_read_directory(struct context *context, struct reader file,
         return ZIP_REFUSED;
     }
     directory->offset = end.position - end.size;
+    directory->end_offset = end.position;
+    directory->is_zip64 = end.is_zip64;
+    directory->comment = reader_slice(&file, end.end - end.comment_size, end.comment_size);
     if (!read_entries(context, reader_slice(&file, directory->offset, end.size),
                       directory->offset - end.offset, directory)) {
         return ZIP_LOST;

@@ -39,7 +39,7 @@ static void take_dos_time(struct zip_entry *entry, unsigned time, unsigned date)
 /* From the version that is needed to the length of the extra fields: the same in both headers. */
 static struct lengths read_shared_fields(struct reader *file, struct zip_entry *entry)
 {
-    reader_skip(file, sizeof(uint16_t));
+    entry->version = reader_u16(file) & UINT8_MAX;
     entry->flags = reader_u16(file);
     entry->method = reader_u16(file);
     uint16_t time = reader_u16(file);

@@ -21,6 +21,7 @@ struct zip_entry {
     struct timespec modified;
     uint32_t crc;
     enum file_type type;
+    uint16_t version; /* that is needed to extract it, times ten */
     uint16_t flags;
     uint16_t method;
     bool has_time;
@@ -33,6 +34,9 @@ struct zip_directory {
     struct zip_entry *entries; /* in the arena, by their offsets */
     size_t count;
     uint64_t offset;
+    uint64_t end_offset; /* of the end records */
+    bool is_zip64;
+    struct reader comment;
 };
 
 enum zip_search {

@@ -10,8 +10,8 @@
 #ifndef ASSAY_PARSERS_SHARED_ZIP_ZIP_H
 #define ASSAY_PARSERS_SHARED_ZIP_ZIP_H
 
-#include "parsers/shared/container/deflate_flow.h"
 #include "parsers/shared/container/libarchive.h"
+#include "parsers/shared/decoders/decoder.h"
 #include "parsers/shared/zip/records.h"
 
 struct zip_archive {
@@ -39,7 +39,7 @@ struct zip_content {
     uint32_t crc;
     struct range_flow packed;
     struct flow *decoded;
-    struct deflate_flow *deflate;
+    struct flow *decoder; /* or NULL */
     struct library_reader library;
     struct buffer header;
 };
@@ -56,6 +56,9 @@ struct span zip_load(struct zip_archive *zip, struct zip_entry *entry, uint64_t 
  * once, last: an entry that was read to its end is not decoded again. The second hands over no members. */
 void zip_check(struct zip_archive *zip, struct unpacking *unpacking);
 void zip_check_document(struct zip_archive *zip);
+
+/* NULL if the method is obsolete or unknown. */
+const char *zip_method_name(uint16_t method);
 
 /* For zip_check(): the same flow from the entry's packed data, with nothing reported at the end. */
 struct flow *zip_content_begin(struct zip_content *content, struct context *context, struct zip_entry *entry,

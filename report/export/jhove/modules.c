@@ -19,6 +19,7 @@ static const struct jhove_module modules[] = {
      {"US-ASCII", "ASCII-HUL-1"}},
     {"BYTESTREAM", "", "", "bytestream", "application/octet-stream", NULL, false, {0}},
     {"GIF-hul", "GIFMetadata", "gif", "GIF", "image/gif", describe_gif, true, {0}},
+    {"GZIP-kb", "GZIPMetadata", "gzip", "GZIP", "application/gzip", describe_any, true, {0}},
     {"HTML-hul", "HTMLMetadata", "html", NULL, "text/html", describe_html, false, {0}},
     {"JPEG-hul", "JPEGMetadata", "jpeg", "JPEG", "image/jpeg", describe_jpeg, true, {0}},
     {"JPEG2000-hul", "JPEG2000Metadata", "jpeg2000", "JPEG 2000", NULL, describe_jpeg2000, true, {0}},
@@ -33,6 +34,7 @@ static const struct jhove_module modules[] = {
      describe_utf8,
      false,
      {"US-ASCII UTF-8", "UTF8-HUL-2"}},
+    {"WARC-kb", "WARCMetadata", "warc", "WARC", "application/warc", describe_any, true, {0}},
     {"WAVE-hul", "WAVEMetadata", "wave", "WAVE", "audio/vnd.wave", describe_wave, true, {0}},
     {"XML-hul", "XMLMetadata", "xml", "XML", "text/xml", describe_xml, true, {0}},
 };

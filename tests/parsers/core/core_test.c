@@ -41,7 +41,9 @@ Test(identification, content_decides_and_a_wrong_extension_is_a_warning)
     outcome = check_bytes(gzip_member(), "a.gz");
     expect_identity(outcome, "application/gzip", NULL, NULL);
     expect_no_finding(outcome, "file.extension-mismatch");
-    expect_finding(check_bytes(gzip_member(), "a.jpg"), STATUS_UNCHECKED, "file.extension-mismatch");
+    expect_finding(check_bytes(gzip_member(), "a.jpg"), STATUS_VALID, "file.extension-mismatch");
+    struct bytes *rar = bytes_of(SPAN("Rar!\x1A\7\0\xCF\x90\x73\0\0\x0D\0\0\0\0\0\0\0"));
+    expect_finding(check_bytes(rar, "a.jpg"), STATUS_UNCHECKED, "file.extension-mismatch");
 }
 
 Test(identification, an_implied_format_with_no_signature_is_malformed)
@@ -52,7 +54,7 @@ Test(identification, an_implied_format_with_no_signature_is_malformed)
     put_repeated(erased, 0xFF, 5000);
     const struct bytes *const contents[] = {bytes_new(), zeros, erased, bytes_of(SPAN("404 not found\n"))};
     for (const struct module *const *module = registry_modules; *module; module++) {
-        const char *implied = (*module)->has_members ? NULL : (*module)->implied_by;
+        const char *implied = (*module)->implied_by;
         struct span extension = next_word(&implied);
         struct bytes *name = bytes_of(SPAN("scan."));
         put_span(name, extension);

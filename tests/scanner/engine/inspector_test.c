@@ -3,11 +3,9 @@
 #include "parsers/core/file/rules.h"
 #include "report/record/json.h"
 #include "scanner/engine/inspector.h"
-#include "tests/support/bytes.h"
+#include "tests/parsers/shared/container/builders.h"
 #include "tests/support/seeds.h"
 
-#include <archive.h>
-#include <archive_entry.h>
 #include <criterion/criterion.h>
 #include <errno.h>
 
@@ -90,46 +88,9 @@ static struct bytes *xml_of(size_t text_size)
     return content;
 }
 
-static la_ssize_t add_packed(struct archive *archive, void *packed, const void *data, size_t size)
-{
-    (void)archive;
-    put_span(packed, span_of(data, size));
-    return (la_ssize_t)size;
-}
-
-static int set_format(struct archive *archive, const char *name)
-{
-    if (strcmp(name, ".warc") == 0) {
-        return archive_write_set_format_warc(archive);
-    }
-    if (strcmp(name, ".zst") == 0) {
-        archive_write_add_filter_zstd(archive);
-        return archive_write_set_format_ustar(archive);
-    }
-    return archive_write_set_format_filter_by_ext(archive, name);
-}
-
-/* Two members, a.xml and b.xml. */
 static struct bytes *container_with(const char *name, const char *options, size_t text_size)
 {
-    struct bytes *packed = bytes_new();
-    struct archive *archive = archive_write_new();
-    cr_assert_eq(set_format(archive, name), ARCHIVE_OK);
-    cr_assert_eq(archive_write_set_options(archive, options), ARCHIVE_OK);
-    archive_write_set_bytes_in_last_block(archive, 1);
-    archive_write_open(archive, packed, NULL, add_packed, NULL);
-    for (size_t index = 0; index < 2; index++) {
-        struct bytes *content = xml_of(index ? text_size : 10);
-        struct archive_entry *entry = archive_entry_new();
-        archive_entry_set_pathname(entry, index ? "b.xml" : "a.xml");
-        archive_entry_set_mode(entry, AE_IFREG | 0644);
-        archive_entry_set_size(entry, (la_int64_t)bytes_size(content));
-        archive_write_header(archive, entry);
-        archive_write_data(archive, content->buffer.data, bytes_size(content));
-        archive_entry_free(entry);
-    }
-    archive_write_free(archive);
-    return packed;
+    return archive_of(name, options, xml_of(10), xml_of(text_size));
 }
 
 static struct bytes *container_of(const char *name)

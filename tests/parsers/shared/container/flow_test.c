@@ -1,4 +1,4 @@
-#include "parsers/shared/container/deflate_flow.h"
+#include "parsers/shared/decoders/decoder.h"
 #include "tests/parsers/shared/container/builders.h"
 
 #include <criterion/criterion.h>
@@ -75,28 +75,30 @@ Test(flow, deflate_leaves_its_input_at_the_byte_after_the_stream)
 {
     struct bytes *packed = deflated_raw(sample());
     put_string(packed, "and what comes after");
-    struct deflate_flow *decoder = deflate_flow_create();
+    struct context *context = context_create(&(struct examine_options){0});
     for (size_t index = 0; index < COUNT_OF(piece_sizes); index++) {
         struct choppy_flow choppy = choppy_of(packed, piece_sizes[index]);
-        struct flow *flow = deflate_begin(decoder, &choppy.flow);
+        struct flow *flow = decoder_open(context, &choppy.flow, (struct decoding){.method = METHOD_DEFLATE});
         cr_expect(span_equals(bytes_span(all_of(flow)), bytes_span(sample())));
         cr_expect_null(flow->flaw.rule);
         cr_expect(span_equals(bytes_span(all_of(&choppy.flow)), SPAN("and what comes after")));
+        decoder_close(flow);
         choppy_free(&choppy);
     }
-    deflate_flow_destroy(decoder);
+    context_destroy(context);
 }
 
 static bool is_sound_gzip(const struct bytes *packed, size_t largest, uint64_t size)
 {
-    struct deflate_flow *decoder = deflate_flow_create();
+    struct context *context = context_create(&(struct examine_options){0});
     struct choppy_flow choppy = choppy_of(packed, largest);
-    struct flow *flow = gzip_begin(decoder, &choppy.flow);
+    struct flow *flow = decoder_open(context, &choppy.flow, (struct decoding){.method = METHOD_GZIP});
     uint64_t drained = flow_drain(flow);
     bool is_sound = !flow->flaw.rule;
     cr_expect(!is_sound || (drained == size && flow->verified == size));
+    decoder_close(flow);
     choppy_free(&choppy);
-    deflate_flow_destroy(decoder);
+    context_destroy(context);
     return is_sound;
 }
 

@@ -1,0 +1,16 @@
+/* The header of a gzip stream (RFC 1952, 2.3). */
+#ifndef ASSAY_PARSERS_SHARED_DECODERS_GZIP_H
+#define ASSAY_PARSERS_SHARED_DECODERS_GZIP_H
+
+#define GZIP_SIGNATURE "\x1F\x8B\x08"
+#define GZIP_HEADER_SIZE 10
+
+enum gzip_flag {
+    GZIP_FLAG_HEADER_CRC = 0x02,
+    GZIP_FLAG_EXTRA = 0x04,
+    GZIP_FLAG_NAME = 0x08,
+    GZIP_FLAG_COMMENT = 0x10,
+    GZIP_FLAGS_RESERVED = 0xE0,
+};
+
+#endif
