@@ -1,5 +1,9 @@
-"""Makes a small collection in which some files are damaged. Usage: make_demo.py DIR"""
+"""Makes a small collection in which some files are damaged. Usage: make_demo.py DIR
+
+DIR/masters.sha256 lists the first masters as they were delivered. One has changed since, and is still a valid TIFF.
+"""
 import gzip
+import hashlib
 import io
 import math
 import struct
@@ -58,8 +62,11 @@ def main() -> None:
     flipped = bytearray(png(9))
     flipped[len(flipped) // 2] ^= 0x10
     files = {f"masters/page-{number}.tif": tiff(number) for number in range(1, 6)}
+    manifest = "".join(f"{hashlib.sha256(content).hexdigest()}  {name}\n" for name, content in files.items())
     files |= {f"access/page-{number}.jpg": jpeg(8 + number) for number in range(1, 6)}
     files |= {
+        "masters.sha256": manifest.encode(),
+        "masters/page-3.tif": tiff(3)[:-SECTOR] + bytes(SECTOR),
         "masters/page-6.tif": tiff(6)[:5000],
         "masters/page-7.tif": b"",
         "masters/page-1 (copy).tif": tiff(1),

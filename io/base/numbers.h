@@ -21,5 +21,7 @@ struct number_text number_as_time(int64_t nanoseconds);
 #define DURATION(seconds) (number_of_seconds(seconds).text)
 /* For "%s", of nanoseconds since 1970: 2005-06-20T14:03:00Z */
 #define UTC_TIME(nanoseconds) (number_as_time(nanoseconds).text)
+/* The same, of seconds since 1970. */
+#define UTC_SECONDS(seconds) UTC_TIME((int64_t)((uint64_t)(seconds)*1000000000U))
 
 #endif

@@ -2,6 +2,7 @@
 
 #include "io/os/clock.h"
 
+#include <pwd.h>
 #include <sched.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -13,6 +14,22 @@ struct host_name host_name(void)
 {
     struct host_name name = {""};
     gethostname(name.text, sizeof name.text - 1);
+    return name;
+}
+
+struct user_name host_user_name(void)
+{
+    const char *login = getenv("SUDO_USER");
+    if (!login || !login[0]) {
+        const struct passwd *account = getpwuid(getuid());
+        login = account ? account->pw_name : NULL;
+    }
+    struct user_name name;
+    if (login) {
+        snprintf(name.text, sizeof name.text, "%s", login);
+    } else {
+        snprintf(name.text, sizeof name.text, "uid %lu", (unsigned long)getuid());
+    }
     return name;
 }
 

@@ -10,6 +10,13 @@ struct host_name {
 
 struct host_name host_name(void);
 
+struct user_name {
+    char text[256];
+};
+
+/* The login name of the person who runs this, also under sudo. An account without a name gives "uid 1234". */
+struct user_name host_user_name(void);
+
 /* The process's affinity, lowered by a control group's quota. */
 unsigned host_cpu_count(void);
 

@@ -14,6 +14,7 @@ struct export_request {
     int64_t scan;
     FILE *stream;
     const struct filter *filter; /* NULL for all files */
+    bool ends_with_scan;         /* PREMIS leaves out what was accepted after it */
     bool has_old_namespace;      /* of JHOVE's XML */
 };
 

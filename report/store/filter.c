@@ -38,7 +38,8 @@ bool filter_add_type(struct filter *filter, const char *pattern)
     add_id(&filter->kinds, 0);
     sqlite3_stmt *row = DATABASE_QUERY(
         filter->database,
-        "SELECT id, mime FROM kind WHERE id IN (SELECT kind FROM kind_total WHERE scan = ?1)", filter->scan);
+        "SELECT id, mime FROM kind WHERE NOT ?1 OR id IN (SELECT kind FROM kind_total WHERE scan = ?1)",
+        filter->scan);
     while (database_step(filter->database, row)) {
         if (pattern_matches_any_case(pattern, column_string(row, 1))) {
             add_id(&filter->kinds, sqlite3_column_int64(row, 0));
@@ -156,6 +157,13 @@ struct query filter_query(const struct filter *filter, struct database *database
     bind_chosen(statement, PARAMETER_RULES, &filter->rules);
     bind_chosen(statement, PARAMETER_FOLDERS, &filter->folders);
     return (struct query){database, statement};
+}
+
+bool filter_chooses(const struct filter *filter, int64_t state)
+{
+    static const char sql[] = "SELECT 1 FROM state s WHERE s.id = ?1 AND " SQL_CHOSEN;
+    return !filter ||
+           database_integer(filter->database, filter_query(filter, filter->database, sql, state, 0).row);
 }
 
 bool filter_has_rules(const struct filter *filter)

@@ -25,7 +25,8 @@
 /* Binds a list for json_each(); or null, if there are no ids. */
 void bind_ids(sqlite3_stmt *statement, int parameter, const int64_t *ids, size_t count);
 
-/* A zeroed struct with `database` and `scan` set chooses all. */
+/* A zeroed struct with `database` and `scan` set chooses all. With no scan, it is for filter_chooses(), and
+ * takes no folder. */
 struct filter {
     struct database *database;
     int64_t scan;
@@ -51,6 +52,7 @@ void filter_free(struct filter *filter);
 struct query filter_query(const struct filter *filter, struct database *database, const char *sql,
                           int64_t scan, int64_t limit);
 
+bool filter_chooses(const struct filter *filter, int64_t state);
 bool filter_has_rules(const struct filter *filter);
 bool filter_names_rule(const struct filter *filter, const struct rule *rule);
 

@@ -83,19 +83,13 @@ int64_t scan_choose(struct database *database, int64_t wanted)
     return scan;
 }
 
-int64_t scan_before(struct database *database, int64_t scan)
-{
-    static const char sql[] = "SELECT old.id FROM scan new JOIN scan old USING (root, shard, shards) "
-                              "WHERE new.id = ?1 AND old.id < ?1 ORDER BY old.finished IS NULL, old.id DESC";
-    return database_integer(database, DATABASE_QUERY(database, sql, scan));
-}
-
 #define SQL_FACTS                                                                                  \
     "SELECT s.id, s.root, s.host, s.program_version, s.io, v.shard, s.options, s.modules, "        \
     "json_remove(s.options, '$.tool', '$.module'), s.started, s.finished, v.started, v.finished, " \
     "s.seconds, s.jobs, v.complete, json_extract(s.options, '$.deep'), "                           \
     "json_extract(s.options, '$.unpack'), "                                                        \
-    "s.listed OR EXISTS (SELECT 1 FROM coverage WHERE scan = s.id AND length(text)) "              \
+    "s.listed OR EXISTS (SELECT 1 FROM coverage WHERE scan = s.id AND length(text)), "             \
+    "coalesce(json_extract(s.options, '$.oldest'), json_extract(s.options, '$.for')) IS NOT NULL " \
     "FROM scan s CROSS JOIN scans v ON v.scan_id = s.id "
 
 static struct scan_facts facts_in(sqlite3_stmt *row)
@@ -120,7 +114,8 @@ static struct scan_facts facts_in(sqlite3_stmt *row)
     facts.is_complete = sqlite3_column_int(row, column++);
     facts.is_deep = sqlite3_column_int(row, column++);
     facts.is_unpacked = sqlite3_column_int(row, column++);
-    facts.is_selection = sqlite3_column_int(row, column);
+    facts.is_selection = sqlite3_column_int(row, column++);
+    facts.is_rolling = sqlite3_column_int(row, column);
     return facts;
 }
 

@@ -33,10 +33,6 @@ int64_t scan_find_latest(struct database *database, const struct scan_descriptio
 /* The scan of that id, or for 0 the latest. Fails the database, and returns 0, if there is none. */
 int64_t scan_choose(struct database *database, int64_t wanted);
 
-/* The last complete scan of the same root and shard before `scan`, as an unfinished one would hide changes to
- * the files that it lacks; failing that, the last unfinished one; or 0. */
-int64_t scan_before(struct database *database, int64_t scan);
-
 /* What a stored scan says of itself. A text that it lacks is empty. */
 struct scan_facts {
     int64_t id;
@@ -59,6 +55,7 @@ struct scan_facts {
     bool is_deep;
     bool is_unpacked;
     bool is_selection; /* it was given a list, paths below its root, or patterns to leave out */
+    bool is_rolling;   /* it was given --oldest or --for, and is then a selection too */
 };
 
 /* The texts last until the next call. They are all empty if the database has failed. */

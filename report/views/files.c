@@ -21,7 +21,7 @@ struct file_view {
     const char *names;
     void (*show_text)(struct file_table *files, const struct record *record);
     void (*show_csv)(struct file_table *files, const struct record *record);
-    const char *when_empty;
+    const char *when_empty; /* NULL if all is then well */
 };
 
 static void list_files(const struct view_request *request, const struct file_view *view, struct query states)
@@ -51,7 +51,11 @@ static void list_files(const struct view_request *request, const struct file_vie
     table_end(&files.table);
     buffer_free(&files.path);
     buffer_free(&files.text);
-    view_say(request, total ? "" : view->when_empty);
+    if (total == 0 && view->when_empty) {
+        view_say(request, view->when_empty);
+    } else if (total == 0) {
+        view_say_all_is_well(request);
+    }
     view_print_rest(request, (uint64_t)total, "files");
 }
 
@@ -100,8 +104,7 @@ void view_problems(const struct view_request *request)
         .names = FILE_NAMES ",level,rule,offset,count,message",
         .show_text = show_record,
         .show_csv = add_findings,
-        .when_empty = filter_has_rules(request->filter) ? "No file has a finding of that rule.\n"
-                                                        : "No problems were found.\n",
+        .when_empty = filter_has_rules(request->filter) ? "No file has a finding of that rule.\n" : NULL,
     };
     list_files(
         request, &view,

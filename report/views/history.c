@@ -1,182 +1,227 @@
-/* One file through all the scans that could hold it. */
+/* All that has happened to one file: its events in the ledger, and between them the stored scans that had
+ * nothing to tell of it. */
 #include "report/views/views.h"
 
 #include "io/base/escape.h"
-#include "io/os/path.h"
-#include "report/compare/diff/change.h"
 #include "report/store/directories.h"
+#include "report/store/ledger/chronicle.h"
+#include "report/store/ledger/news.h"
+#include "report/store/ledger/standing.h"
+#include "report/store/ledger/typed_path.h"
 #include "report/store/runs.h"
-#include "report/store/stored.h"
-
-#include <stdlib.h>
+#include "report/store/states.h"
 
 struct history {
     const struct view_request *request;
     struct table table;
     struct loader loader;
-    struct record *previous; /* a copy of the last record that was read; NULL while the file is absent */
-    uint64_t rows;
+    struct chronicle chronicle;
+    struct span collection;
+    bool has_rows; /* in this collection */
+    struct buffer note;
+
+    /* The file, as far as it has been followed. */
+    struct buffer path;
+    bool is_there;
+    bool is_unreadable;
 };
 
-/* Whether the scan could not list that directory, or one above it. */
-static bool is_unlistable(struct history *history, int64_t scan, struct span directory)
+static void add_digest(struct table *table, const struct record *record, enum digest_kind kind, bool is_named)
 {
-    struct database *database = history->request->database;
-    for (bool is_top = false; !is_top;) {
-        is_top = directory.size == 0;
-        struct span own = is_top ? SPAN(".") : span_first(directory, directory.size - 1);
-        directory = path_directory(own);
-        int64_t state =
-            stored_find(database, scan, directory_find(database, directory), span_from(own, directory.size));
-        const struct record *above = state ? loader_get(&history->loader, state) : NULL;
-        if (above && above->type == ENTRY_DIRECTORY) {
-            return true;
-        }
+    struct buffer text = {0};
+    if (record && record->digests.present & DIGEST_BIT(kind)) {
+        buffer_printf(&text, "%s%s", is_named ? digest_name(kind) : "", is_named ? " " : "");
+        escape_as_hex(&text, digest_value(&record->digests, kind));
     }
-    return false;
+    table_if_known(table, buffer_string(&text));
+    buffer_free(&text);
 }
 
-static void add_absence(struct history *history, const struct scan_facts *scan, struct span directory,
-                        struct span name)
+static void add_record_cells(struct table *table, const struct record *record)
 {
-    struct coverage coverage;
-    coverage_load(history->request->database, scan->id, &coverage);
-    const char *why = change_name(CHANGE_REMOVED);
-    if (!coverage_holds(&coverage, directory, name)) {
-        why = "not covered";
-    } else if (!scan->is_complete) {
-        why = "scan unfinished";
-    } else if (is_unlistable(history, scan->id, directory)) {
-        why = change_name(CHANGE_UNREADABLE);
+    if (record && !record_is_listed(record)) {
+        table_cell(table, status_tone(record->status), span_of_string(status_name(record->status)));
     } else {
-        free(history->previous);
-        history->previous = NULL;
+        table_nothing(table);
     }
-    coverage_free(&coverage);
-    view_add_scan_cells(&history->table, scan);
-    table_cell(&history->table, TONE_DOUBTFUL, span_of_string(why));
-    for (size_t column = 3; column < history->table.column_count; column++) {
-        table_nothing(&history->table);
-    }
-}
-
-static void add_presence(struct history *history, const struct scan_facts *scan, const struct record *record,
-                         bool is_carried)
-{
-    struct file_facts facts = facts_of_record(record);
-    enum change_kind change = history->rows ? CHANGE_ADDED : CHANGE_NONE;
-    if (history->previous) {
-        struct file_facts before = facts_of_record(history->previous);
-        change = change_between(&before, &facts, false);
-    }
-    struct table *table = &history->table;
-    view_add_scan_cells(table, scan);
-    const char *label = change_name(change);
-    if (!history->rows) {
-        label = "first seen";
-    } else if (is_carried) {
-        label = "carried over";
-    }
-    table_cell(table, change <= CHANGE_REMOVED ? TONE_BAD : TONE_PLAIN, span_of_string(label));
-    table_cell(table, status_tone(record->status), span_of_string(status_name(record->status)));
-    if (record->size) {
+    if (!record || !record_has_size(record)) {
+        table_nothing(table);
+    } else if (record->size) {
         table_count(table, TONE_PLAIN, record->size);
     } else {
         table_string(table, "0");
     }
-    table_if_known(table, record->has_times ? UTC_TIME(record->modified) : "");
-    struct buffer digest = {0};
-    escape_as_hex(&digest, digest_value(&record->digests, DIGEST_XXH3));
-    table_if_known(table, buffer_string(&digest));
-    buffer_free(&digest);
-    history->rows++;
-    if (change != CHANGE_UNREADABLE) {
-        history->previous = record_copy(must_reallocate(history->previous, record_copy_size(record)), record);
+    table_if_known(table, record && record->has_times ? UTC_TIME(record->modified) : "");
+    if (table->is_csv) {
+        add_digest(table, record, DIGEST_XXH3, false);
+    }
+    /* People get another digest in its place, where there is no SHA-256. */
+    unsigned present = record ? record->digests.present : 0;
+    bool has_other = !table->is_csv && present && !(present & DIGEST_BIT(DIGEST_SHA256));
+    add_digest(table, record, has_other ? (enum digest_kind)__builtin_ctz(present) : DIGEST_SHA256,
+               has_other);
+}
+
+/* Takes the note that has been made for it. */
+static void add_row(struct history *history, const struct past_occasion *occasion, enum tone tone,
+                    const char *change, int64_t state)
+{
+    struct table *table = &history->table;
+    const struct record *record = state ? loader_get(&history->loader, state) : NULL;
+    view_add_scan_cells(table, occasion->scan, occasion->time);
+    table_cell(table, tone, span_of_string(change));
+    add_record_cells(table, record);
+    table_cell(table, TONE_PLAIN, buffer_span(&history->path));
+    table_if_known(table, occasion->who);
+    table_if_known(table, buffer_string(&history->note));
+    if (table->is_csv) {
+        table_cell(table, TONE_PLAIN, history->collection);
+    }
+    history->note.size = 0;
+    history->has_rows = true;
+}
+
+static void note_event(struct history *history, const struct past_event *event)
+{
+    const struct past_occasion *occasion = event->occasion;
+    if (event->kind == EVENT_MOVED) {
+        buffer_add_string(&history->note, "from ");
+        buffer_append(&history->note, buffer_span(&history->path));
+    } else if (event->kind == EVENT_FAILED) {
+        buffer_add_string(&history->note, "the same wrong content as at the last read");
+    } else if (event->kind == EVENT_ACCEPTED && occasion->scan) {
+        buffer_add_string(&history->note, "the collection takes such changes");
+    } else {
+        buffer_printf(&history->note, "%s%s", occasion->is_manifest ? "as listed in " : "", occasion->note);
     }
 }
 
-static void begin_table(struct history *history, struct span path)
+static void add_event(struct history *history, const struct past_event *event)
 {
-    const struct view_request *request = history->request;
-    struct buffer heading = {0};
-    buffer_add_string(&heading, "History of ");
-    style_add(&heading, style_wants_colour(request->stream), TONE_HEADING, path);
-    buffer_add_string(&heading, "\n\n");
-    view_say(request, buffer_string(&heading));
-    buffer_free(&heading);
-    view_begin_table(request, &history->table, ">Scan|Started|Change|Status|>Size|Modified|xxh3",
-                     "scan,started,change,status,size,modified,xxh3");
+    note_event(history, event);
+    history->path.size = 0;
+    buffer_append(&history->path,
+                  states_path(history->request->database, event->new ? event->new : event->old));
+    bool is_first = event->kind == EVENT_ADDED && !history->has_rows;
+    bool is_bad = event->kind >= EVENT_CORRUPTED && event->kind <= EVENT_FAILED;
+    add_row(history, event->occasion, is_bad ? TONE_BAD : TONE_PLAIN,
+            is_first ? "first seen" : event_name(event->kind), event->new);
+    if (event->kind == EVENT_ACCEPTED) {
+        history->is_there &= event->baseline != 0;
+    } else if (event->kind != EVENT_DISPUTED) {
+        history->is_there = event->new || event->kind == EVENT_UNREADABLE;
+        history->is_unreadable = event->kind == EVENT_UNREADABLE;
+    }
 }
 
-/* `path` is absolute, and each scan sees the part of it after its own root. */
-static void print_history(struct history *history, struct span path)
+static const char *reason_for_absence(struct history *history, const struct scan_facts *scan,
+                                      struct span directory, struct span name)
+{
+    struct coverage coverage;
+    coverage_load(history->request->database, scan->id, &coverage);
+    bool is_covered = coverage_holds(&coverage, directory, name);
+    coverage_free(&coverage);
+    if (is_covered && !scan->is_complete) {
+        return "scan unfinished";
+    }
+    return is_covered && history->is_unreadable ? event_name(EVENT_UNREADABLE) : "not covered";
+}
+
+/* A match leaves no event. Once its scan is dropped, only the last one is still known. */
+static void add_quiet_scan(struct history *history, const struct past_occasion *occasion, bool is_last_match)
 {
     struct database *database = history->request->database;
-    struct query scans = scans_all(database);
-    for (struct scan_facts scan; scans_next(&scans, &scan);) {
-        struct span root = scan.root;
-        root.size -= root.size == 1;
-        if (!span_starts_with(path, root) || !span_starts_with(span_from(path, root.size), SPAN("/"))) {
-            continue;
+    struct scan_facts scan = scan_facts(database, occasion->scan);
+    struct span directory = path_directory(buffer_span(&history->path));
+    struct span name = span_from(buffer_span(&history->path), directory.size);
+    int64_t state = scan.id ? stored_find(database, scan.id, directory_find(database, directory), name) : 0;
+    if (state) {
+        add_row(history, occasion, TONE_PLAIN,
+                runs_have_read(database, scan.id, state) ? "unchanged" : "carried over", state);
+    } else if (scan.id) {
+        add_row(history, occasion, TONE_DOUBTFUL, reason_for_absence(history, &scan, directory, name), 0);
+    } else if (is_last_match) {
+        buffer_add_string(&history->note, "its last match; the scan has been dropped");
+        add_row(history, occasion, TONE_PLAIN, "unchanged", 0);
+    }
+}
+
+static void follow_file(struct history *history, const struct past_file *file)
+{
+    size_t count = 0;
+    const struct past_event *events = chronicle_events(&history->chronicle, file->number, &count);
+    history->is_there = false;
+    size_t next = 0;
+    for (size_t index = 0; index < history->chronicle.occasions.count; index++) {
+        const struct past_occasion *occasion = map_value_at(&history->chronicle.occasions, index);
+        size_t first = next;
+        for (; next < count && events[next].occasion == occasion; next++) {
+            add_event(history, &events[next]);
         }
-        struct span directory = path_directory(span_from(path, root.size + 1));
-        struct span name = span_from(path, root.size + 1 + directory.size);
-        int64_t state = stored_find(database, scan.id, directory_find(database, directory), name);
-        const struct record *record = state ? loader_get(&history->loader, state) : NULL;
-        if (record && !history->rows) {
-            begin_table(history, path);
-        }
-        if (record) {
-            add_presence(history, &scan, record, !runs_have_read(database, scan.id, state));
-        } else if (history->previous) {
-            add_absence(history, &scan, directory, name);
+        if (next == first && history->is_there && occasion->scan) {
+            add_quiet_scan(history, occasion, occasion->id == file->matched);
         }
     }
 }
 
-/* The path as it would be from the working directory, with any links in its directory resolved. */
-static void add_absolute(struct buffer *path, const char *given)
+/* In CSV, one table holds all collections. */
+static void begin_table(struct history *history, struct span path, bool is_first)
 {
-    struct span directory = path_directory(span_of_string(given));
-    buffer_append(path, directory.size ? directory : SPAN("."));
-    char *real = path_real(buffer_string(path));
-    char *working = real || given[0] == '/' ? NULL : path_real(".");
-    const char *start = real ? real : working;
-    if (!start) {
-        start = "";
+    const struct view_request *request = history->request;
+    if (!request->is_csv) {
+        table_end(&history->table);
+        view_say_of(request, is_first ? "History of " : "\nHistory of ", path, "");
+        view_say_of(request, " in ", history->collection, "\n\n");
     }
-    path->size = 0;
-    buffer_printf(path, "%s%s%s", start, start[0] && start[1] ? "/" : "",
-                  given + (real ? directory.size : 0));
-    free(real);
-    free(working);
+    if (is_first || !request->is_csv) {
+        view_begin_table(request, &history->table,
+                         ">Scan|Started|Change|Status|>Size|Modified|SHA-256|Path|Who|Note",
+                         "scan,started,change,status,size,modified,xxh3,sha256,path,who,note,collection");
+    }
+}
+
+/* Returns whether the collection has ever had the path. */
+static bool print_collection(struct history *history, const struct collection_facts *collection,
+                             bool is_first)
+{
+    const char *typed = history->request->argument;
+    chronicle_open(&history->chronicle, history->request->database, collection->id);
+    struct buffer path = {0};
+    struct buffer files = {0};
+    typed_path_from_root(typed, &path);
+    chronicle_files_at(&history->chronicle, buffer_span(&path), &files);
+    if (files.size == 0 && typed_path_from_here(typed, collection->root, &path)) {
+        chronicle_files_at(&history->chronicle, buffer_span(&path), &files);
+    }
+    size_t count = files.size / sizeof(struct past_file);
+    history->collection = collection->name;
+    history->has_rows = false;
+    if (count) {
+        begin_table(history, buffer_span(&path), is_first);
+    }
+    for (size_t index = 0; index < count; index++) {
+        follow_file(history, (const struct past_file *)files.data + index);
+    }
+    buffer_free(&path);
+    buffer_free(&files);
+    chronicle_free(&history->chronicle);
+    return count > 0;
 }
 
 void view_history(const struct view_request *request)
 {
     struct history history = {.request = request};
     loader_init(&history.loader, request->database);
-    const char *given = request->path + (strncmp(request->path, "./", 2) == 0 ? 2 : 0);
-    struct buffer path = {0};
-    if (given[0] != '/') {
-        scan_add_root_directory(request->database, request->scan, &path);
-        buffer_add_string(&path, given);
-        print_history(&history, buffer_span(&path));
+    bool is_found = false;
+    struct query collections = collections_chosen(request->database, request->collection);
+    for (struct collection_facts collection; collections_next(&collections, &collection);) {
+        is_found |= print_collection(&history, &collection, !is_found);
     }
-    if (!history.rows && strstr(given, "://")) {
-        print_history(&history, span_of_string(given));
+    table_end(&history.table);
+    if (!is_found) {
+        database_fail(request->database, "no scan holds %s", request->argument);
     }
-    if (!history.rows) {
-        path.size = 0;
-        add_absolute(&path, given);
-        print_history(&history, buffer_span(&path));
-    }
-    if (history.rows) {
-        table_end(&history.table);
-    } else {
-        database_fail(request->database, "no scan holds %s", request->path);
-    }
-    buffer_free(&path);
-    free(history.previous);
+    buffer_free(&history.path);
+    buffer_free(&history.note);
     loader_free(&history.loader);
 }

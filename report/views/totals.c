@@ -102,18 +102,22 @@ void view_summary(const struct view_request *request)
         fprintf(request->stream, "\nFiles that fail a policy: %s. 'assay report policy' lists them.\n",
                 GROUPED(policy_failures));
     }
-    if (!print_commonest_problems(request)) {
-        if (!policy_failures) {
-            bool is_empty = request->filter && !tally_files(&all);
-            view_say(request, is_empty ? "\nNo file matches.\n" : "\nNo problems were found.\n");
-        }
-        return;
-    }
-    uint64_t problems = tally_problems(&all);
-    fprintf(request->stream,
+    if (print_commonest_problems(request)) {
+        uint64_t problems = tally_problems(&all);
+        fprintf(
+            request->stream,
             "\n%s file%s invalid, malformed or in error. 'assay report problems' lists the findings, and\n"
             "'assay explain RULE' says what to do.\n",
             problems ? GROUPED(problems) : "No", problems > 1 ? "s are" : " is");
+    } else if (request->filter && !tally_files(&all)) {
+        view_say(request, "\nNo file matches.\n");
+    } else if (!policy_failures) {
+        view_say(request, "\n");
+        view_say_all_is_well(request);
+    }
+    if (!request->filter) {
+        view_print_news(request);
+    }
 }
 
 void view_directories(const struct view_request *request)

@@ -1,6 +1,8 @@
 #include "report/views/views.h"
 
 #include "io/base/numbers.h"
+#include "report/store/ledger/alarms.h"
+#include "report/store/ledger/collections.h"
 #include "report/store/runs.h"
 
 #include <inttypes.h>
@@ -8,15 +10,17 @@
 const struct view *view_find(const char *name)
 {
     static const struct view views[] = {
-        {"summary", view_summary, VIEW_TAKES_NOTHING, false},
-        {"directories", view_directories, VIEW_TAKES_NOTHING, false},
-        {"problems", view_problems, VIEW_TAKES_RULE, false},
-        {"duplicates", view_duplicates, VIEW_TAKES_NOTHING, false},
-        {"mismatches", view_mismatches, VIEW_TAKES_NOTHING, false},
-        {"images", view_images, VIEW_TAKES_NOTHING, false},
-        {"policy", view_policy, VIEW_TAKES_NOTHING, false},
-        {"history", view_history, VIEW_NEEDS_PATH, true},
-        {"scans", view_scans, VIEW_TAKES_NOTHING, true},
+        {"summary", view_summary, VIEW_TAKES_NOTHING, VIEW_OF_ONE_SCAN},
+        {"directories", view_directories, VIEW_TAKES_NOTHING, VIEW_OF_ONE_SCAN},
+        {"problems", view_problems, VIEW_TAKES_RULE, VIEW_OF_ONE_SCAN},
+        {"duplicates", view_duplicates, VIEW_TAKES_NOTHING, VIEW_OF_ONE_SCAN},
+        {"mismatches", view_mismatches, VIEW_TAKES_NOTHING, VIEW_OF_ONE_SCAN},
+        {"images", view_images, VIEW_TAKES_NOTHING, VIEW_OF_ONE_SCAN},
+        {"policy", view_policy, VIEW_TAKES_NOTHING, VIEW_OF_ONE_SCAN},
+        {"alarms", view_alarms, VIEW_TAKES_NOTHING, VIEW_OF_LEDGER},
+        {"fixity", view_fixity, VIEW_TAKES_SUMMARY, VIEW_OF_LEDGER},
+        {"history", view_history, VIEW_NEEDS_PATH, VIEW_OF_LEDGER},
+        {"scans", view_scans, VIEW_TAKES_NOTHING, VIEW_OF_ALL_SCANS},
     };
     for (size_t index = 0; index < COUNT_OF(views); index++) {
         if (strcmp(views[index].name, name) == 0) {
@@ -43,6 +47,42 @@ void view_say(const struct view_request *request, const char *sentence)
     }
 }
 
+void view_say_of(const struct view_request *request, const char *before, struct span name, const char *after)
+{
+    struct buffer text = {0};
+    buffer_add_string(&text, before);
+    style_add(&text, style_wants_colour(request->stream), TONE_HEADING, name);
+    buffer_add_string(&text, after);
+    view_say(request, buffer_string(&text));
+    buffer_free(&text);
+}
+
+void view_say_all_is_well(const struct view_request *request)
+{
+    view_say(request, alarms_in_database(request->database)
+                          ? "There are no findings to list, but alarms are open.\n"
+                          : "No problems were found.\n");
+}
+
+static void add_alarms_line(struct buffer *text, const struct view_request *request, bool colour)
+{
+    uint64_t own = collection_alarms(request->database, collection_of_scan(request->database, request->scan));
+    uint64_t others = alarms_in_database(request->database) - own;
+    struct buffer line = {0};
+    if (own) {
+        buffer_printf(&line, "%s alarm%s open. ", GROUPED(own), own == 1 ? " is" : "s are");
+    }
+    if (others) {
+        buffer_printf(&line, "Other collections have %s open alarm%s. ", GROUPED(others),
+                      others == 1 ? "" : "s");
+    }
+    if (line.size) {
+        style_add(text, colour, TONE_BAD, buffer_span(&line));
+        buffer_add_string(text, "'assay report alarms' says what to do.\n");
+    }
+    buffer_free(&line);
+}
+
 void view_print_heading(const struct view_request *request)
 {
     struct scan_facts scan = scan_facts(request->database, request->scan);
@@ -66,6 +106,12 @@ void view_print_heading(const struct view_request *request)
         buffer_printf(&text, "%s of them were carried over from an earlier scan, not re-verified.\n",
                       GROUPED(carried));
     }
+    if (scan.is_rolling) {
+        buffer_add_string(&text,
+                          "This is a rolling audit: the scan holds only the files whose turn it was.\n");
+    } else if (scan.is_selection) {
+        buffer_add_string(&text, "This is a partial scan: it was asked to cover only some of the files.\n");
+    }
     if (scan.shard[0]) {
         buffer_printf(&text, "This is shard %s alone; 'assay merge' joins the shards.\n", scan.shard);
     }
@@ -75,6 +121,7 @@ void view_print_heading(const struct view_request *request)
                        "from it."));
         buffer_add_byte(&text, '\n');
     }
+    add_alarms_line(&text, request, colour);
     if (request->filter) {
         buffer_add_string(&text, "Only the files that match ");
         style_add(&text, colour, TONE_HEADING, buffer_span(&request->filter->wording));
@@ -94,12 +141,12 @@ void view_print_rest(const struct view_request *request, uint64_t total, const c
     }
 }
 
-void view_add_scan_cells(struct table *table, const struct scan_facts *scan)
+void view_add_scan_cells(struct table *table, int64_t scan, int64_t started)
 {
     struct number_text id;
-    snprintf(id.text, sizeof id.text, "%" PRId64, scan->id);
-    table_string(table, id.text);
-    table_string(table, scan->started_text);
+    snprintf(id.text, sizeof id.text, "%" PRId64, scan);
+    table_if_known(table, scan ? id.text : "");
+    table_string(table, UTC_SECONDS(started));
 }
 
 void view_scans(const struct view_request *request)
@@ -109,7 +156,10 @@ void view_scans(const struct view_request *request)
                      "scan,started,state,files,bytes,seconds,host,root");
     struct query scans = scans_all(request->database);
     for (struct scan_facts scan; scans_next(&scans, &scan);) {
-        view_add_scan_cells(&table, &scan);
+        if (request->collection && request->collection != collection_of_scan(request->database, scan.id)) {
+            continue;
+        }
+        view_add_scan_cells(&table, scan.id, scan.started);
         table_cell(&table, scan.is_complete ? TONE_PLAIN : TONE_BAD,
                    scan.is_complete ? SPAN("complete") : SPAN("unfinished"));
         struct tally tally = scan_tally(request->database, scan.id);

@@ -29,6 +29,7 @@ extern const struct command check_command;
 extern const struct command report_command;
 extern const struct command export_command;
 extern const struct command diff_command;
+extern const struct command accept_command;
 extern const struct command policy_command;
 extern const struct command prune_command;
 extern const struct command merge_command;

@@ -123,12 +123,13 @@ static int run(const struct options *options)
         !output_open(&output, options->output, options->database)) {
         return selection_close(&selection, EXIT_FATAL);
     }
-    selection_warn_if_unfinished(&selection);
+    selection_warn_if_partial(&selection);
     struct export_request request = {
         .database = &selection.database,
         .scan = selection.scan,
         .stream = output.stream,
         .filter = selection_filter(&selection),
+        .ends_with_scan = options->scan != 0,
         .has_old_namespace = options->has_old_namespace,
     };
     int result = write_format(format, &request);
@@ -148,7 +149,7 @@ const struct command export_command = {
                    "  assay export --format csv --status invalid,malformed --folder masters -o damaged.csv\n"
                    "  assay export --format sha256sum -o SHA256SUMS\n"
                    "  assay export --scan 3 | jq -r 'select(.size == 0) | .path'\n",
-    .options = "format db scan output status type rule folder old-namespace",
+    .options = "format db scan collection output status type rule folder old-namespace",
     .formats = "jsonl csv html mets premis jhove-audit md5sum sha1sum sha256sum sha512sum",
     .run = run,
 };

@@ -1,6 +1,7 @@
 #include "scanner/cli/option_table.h"
 
 #include "io/base/unicode.h"
+#include "report/store/ledger/alarms.h"
 #include "report/store/ledger/ledger.h"
 #include "report/views/views.h"
 #include "scanner/library/handle.h"
@@ -143,12 +144,13 @@ static bool parse_fail_on(struct options *options, const char *value)
 {
     while (value) {
         struct span name = next_of_commas(&value);
-        if (span_equals(name, SPAN("policy"))) {
-            options->fail_on_policy = true;
-            continue;
-        }
         if (span_equals(name, SPAN("alarm"))) {
             options->fail_on_alarm = true;
+            continue;
+        }
+        options->has_fail_on_verdict |= !options->is_reading_config;
+        if (span_equals(name, SPAN("policy"))) {
+            options->fail_on_policy = true;
             continue;
         }
         enum status status = STATUS_VALID;
@@ -186,6 +188,23 @@ static bool parse_alarms(struct options *options, const char *value)
             return false;
         }
         options->alarms |= ALARM_BIT(kind);
+    }
+    return true;
+}
+
+static bool parse_kinds(struct options *options, const char *value)
+{
+    while (value) {
+        struct span name = next_of_commas(&value);
+        enum alarm_kind kind = ALARM_ADDED;
+        if (!alarm_from_name(name, &kind)) {
+            complain("--kind takes corrupted, empty-folder, unreadable, removed, modified, disputed, "
+                     "verdict, moved "
+                     "or added, not '%.*s'",
+                     (int)name.size, (const char *)name.data);
+            return false;
+        }
+        options->kinds |= 1U << kind;
     }
     return true;
 }
@@ -306,13 +325,16 @@ const struct option all_options[] = {
     {"type", "MIME", "only files of this type, as in image/tiff or 'image/*'; may be repeated",
      FIELD(STORE_LIST, types)},
     {"rule", "ID", "only files with a finding of this rule; may be repeated", FIELD(STORE_LIST, rules)},
-    {"folder", "DIR", "only files in or below this folder of the scan; may be repeated",
-     FIELD(STORE_LIST, folders)},
+    {"folder", "DIR", "only files in or below this folder; may be repeated", FIELD(STORE_LIST, folders)},
+    {"kind", "LIST", "only alarms of these kinds, as in removed,modified", CUSTOM(parse_kinds),
+     .needs_section = true},
+    {"note", "TEXT", "why the change is right; it is kept in the ledger", FIELD(STORE_STRING, note),
+     .needs_section = true},
     {"old-namespace", NULL, "use JHOVE's older XML namespace, at hul.harvard.edu",
      FIELD(STORE_FLAG, has_old_namespace)},
     {"keep", "N", "keep the N latest complete scans of each root", FIELD(STORE_NUMBER, keep)},
     {"before", "DATE", "drop only scans that started before DATE (YYYY-MM-DD)", FIELD(STORE_STRING, before)},
-    {"dry-run", NULL, "say what would be dropped, and drop nothing", FIELD(STORE_FLAG, dry_run)},
+    {"dry-run", NULL, "say what would be done, and change nothing", FIELD(STORE_FLAG, dry_run)},
     {"seconds", "N", "measure for about so long in all", FIELD(STORE_NUMBER, seconds)},
     {"fail-on", "STATUS", "exit 1 if a file has this status or a worse verdict; also takes policy and alarm",
      CUSTOM(parse_fail_on)},

@@ -42,6 +42,9 @@ struct options {
     unsigned fail_on; /* a bit for each status */
     bool fail_on_policy;
     bool fail_on_alarm;
+    bool has_fail_on_verdict; /* the command line's --fail-on names something else than alarm */
+    unsigned kinds;           /* a bit for each kind of alarm; 0 if not given */
+    const char *note;
     const char *collection;
     unsigned alarms; /* ALARM_BITs; 0 if not given */
     const char *baseline;

@@ -5,6 +5,7 @@
 #include "report/views/text.h"
 #include "report/write/style.h"
 #include "scanner/cli/command.h"
+#include "scanner/cli/selection.h"
 
 #include <inttypes.h>
 
@@ -43,7 +44,7 @@ static int run(const struct options *options)
     }
     struct database database;
     database_open(&database, options->database, DATABASE_READ);
-    int64_t scan = scan_choose(&database, options->scan);
+    int64_t scan = selection_choose_scan(&database, options->collection, options->scan);
     if (!scan_is_complete(&database, scan) && !database.failed) {
         complain("scan %" PRId64 " is unfinished, so some files are not judged", scan);
     }
@@ -68,7 +69,7 @@ const struct command policy_command = {
         "Examples:\n"
         "  assay policy docs/policies/tiff-masters.xml\n"
         "  assay policy house-rules.xml --scan 3 --format jsonl\n",
-    .options = "db scan format module verbose",
+    .options = "db scan collection format module verbose",
     .formats = "text jsonl",
     .run = run,
 };

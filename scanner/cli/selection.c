@@ -1,5 +1,8 @@
 #include "scanner/cli/selection.h"
 
+#include "report/store/ledger/alarms.h"
+#include "report/store/ledger/collections.h"
+#include "report/store/ledger/standing.h"
 #include "report/store/scans.h"
 #include "scanner/cli/command.h"
 
@@ -22,7 +25,7 @@ static bool add_type(struct selection *selection, const char *pattern)
         complain("--type takes a MIME type, as in image/tiff or 'image/*'; not '%s'", pattern);
         return false;
     }
-    if (!filter_add_type(&selection->filter, pattern) && !selection->database.failed) {
+    if (!filter_add_type(&selection->filter, pattern) && selection->scan && !selection->database.failed) {
         complain("scan %" PRId64 " has no file of the type %s; 'assay report --limit 0' lists its types",
                  selection->scan, pattern);
     }
@@ -40,7 +43,7 @@ static bool add_rule(struct selection *selection, const char *name)
 
 static bool add_folder(struct selection *selection, const char *path)
 {
-    if (!filter_add_folder(&selection->filter, path) && !selection->database.failed) {
+    if (selection->scan && !filter_add_folder(&selection->filter, path) && !selection->database.failed) {
         complain("scan %" PRId64
                  " has no files in a folder '%s'; 'assay report directories' lists its folders",
                  selection->scan, path);
@@ -97,10 +100,15 @@ const char *selection_filter_given(const struct options *options)
     return NULL;
 }
 
-bool selection_open(struct selection *selection, const struct options *options)
+int64_t selection_choose_scan(struct database *database, const char *collection, int64_t scan)
 {
-    database_open(&selection->database, options->database, DATABASE_READ);
-    selection->scan = scan_choose(&selection->database, options->scan);
+    struct messages messages = terminal_messages();
+    return collection_choose_scan(database, collection, scan, &messages);
+}
+
+static bool add_filters(struct selection *selection, const struct options *options)
+{
+    selection->collection = collection_choose(&selection->database, options->collection);
     selection->filter = (struct filter){.database = &selection->database, .scan = selection->scan};
     bool is_good = !selection->database.failed;
     for (size_t index = 0; index < COUNT_OF(filter_options); index++) {
@@ -110,6 +118,29 @@ bool selection_open(struct selection *selection, const struct options *options)
         }
     }
     return is_good;
+}
+
+bool selection_open(struct selection *selection, const struct options *options)
+{
+    database_open(&selection->database, options->database, DATABASE_READ);
+    selection->scan = selection_choose_scan(&selection->database, options->collection, options->scan);
+    return add_filters(selection, options);
+}
+
+bool selection_open_ledger(struct selection *selection, const struct options *options,
+                           enum database_mode mode)
+{
+    database_open(&selection->database, options->database, mode);
+    selection->scan = 0;
+    struct query all = collections_chosen(&selection->database, 0);
+    size_t count = 0;
+    for (struct collection_facts facts; collections_next(&all, &facts);) {
+        count++;
+    }
+    if (count == 0) {
+        database_fail(&selection->database, "the database holds no scan");
+    }
+    return add_filters(selection, options);
 }
 
 bool selection_add_rule(struct selection *selection, const char *name)
@@ -123,10 +154,23 @@ const struct filter *selection_filter(const struct selection *selection)
     return selection->filter.wording.size ? &selection->filter : NULL;
 }
 
-void selection_warn_if_unfinished(struct selection *selection)
+void selection_warn_if_partial(struct selection *selection)
 {
-    if (!scan_is_complete(&selection->database, selection->scan) && !selection->database.failed) {
-        complain("scan %" PRId64 " is unfinished, so files are missing from this output", selection->scan);
+    struct scan_facts scan = scan_facts(&selection->database, selection->scan);
+    if (scan.id && (!scan.is_complete || scan.is_rolling)) {
+        complain("scan %" PRId64 " is %s, so files are missing from this output", scan.id,
+                 scan.is_complete ? "a rolling audit" : "unfinished");
+    }
+}
+
+void selection_warn_of_alarms(struct database *database, int64_t scan)
+{
+    struct alarm_counts alarms = alarms_count(database, collection_of_scan(database, scan));
+    if (alarms.all && !database->failed) {
+        struct buffer counts = {0};
+        alarms_add_counts(&counts, &alarms);
+        complain("open alarms: %s; 'assay report alarms' lists them", buffer_string(&counts));
+        buffer_free(&counts);
     }
 }
 

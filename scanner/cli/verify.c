@@ -18,6 +18,7 @@ static struct verify_request request_of(const struct options *options)
         .exclusions = options->exclusions,
         .database = options->has_database || options->scan ? options->database : NULL,
         .scan = options->scan,
+        .collection = options->collection,
         .engine = options->engine,
         .timeout = options->timeout,
         .reports_matches = options->verbose,
@@ -100,7 +101,8 @@ const struct command verify_command = {
         "  assay verify inventory.csv --column path=Location --column md5=Fixity --format csv\n"
         "  assay verify mets.xml --db audit.db\n"
         "  assay verify master.mkv --framemd5 master.framemd5\n",
-    .options = "root format db scan column encoding exclude framemd5 jobs io queue-depth timeout rate direct "
+    .options = "root format db scan collection column encoding exclude framemd5 jobs io queue-depth timeout "
+               "rate direct "
                "verbose",
     .formats = "text jsonl csv",
     .run = run,

@@ -76,3 +76,14 @@ FROM directory_total JOIN directory ON id = directory WHERE scan = 3 GROUP BY pa
 INSERT INTO directory_total
 SELECT 3, (SELECT id FROM directory WHERE parent = 0), 0, 0, 0, 0, 0, 0, 0, sum(b0), 0, 0, sum(b3), 0, 0, sum(b_bytes)
 FROM directory_total WHERE scan = 3;
+
+-- The ledger, as if the first scan had seen none of these files.
+INSERT INTO occasion (id, collection, scan, time, is_finished) SELECT id, 1, id, started, 1 FROM scan WHERE id > 1;
+INSERT INTO event SELECT NULL, 2, 0, 1000, files, 0, 0, 1000 FROM shape;
+INSERT INTO event
+SELECT NULL, 3, iif(moves, 1, 4), id - files, 1, id - files, id - files, id FROM shape CROSS JOIN state WHERE id >= 1000 + files;
+INSERT INTO entry
+SELECT 1, first, last, 0, iif(is_changed, -files, 0), iif(is_corrupted, -files, 0), 0, 2, 3, 3, 3 - is_corrupted,
+       16 * is_corrupted, 3 * is_corrupted, 0
+FROM (SELECT first, last, files, first >= 1000 + files AS is_changed, first >= 1000 + files AND NOT moves AS is_corrupted
+      FROM shape CROSS JOIN member WHERE scan = 3 AND first <= last);

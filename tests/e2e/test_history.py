@@ -41,6 +41,8 @@ class HistoryTest(EndToEndTest):
         rows = list(csv.DictReader(io.StringIO(self.text("diff", "1", "2", "--format", "csv", exits=1))))
         self.assertIn(("'=moved", "old/moves"), [(row["path"], row["old_path"]) for row in rows])
         self.assay("scan", "tree")
+        self.assertIn("Nothing new", self.text("diff"))
+        self.assay("accept", "tree", "--note", "all were meant")
         self.assertIn("No changes", self.text("diff"))
 
     def test_a_new_verdict_on_the_same_bytes_names_its_rules_and_modules(self):
@@ -110,7 +112,7 @@ class HistoryTest(EndToEndTest):
             self.assertEqual(self.carried(), ["a", "b", "c"])
         self.sql(f"UPDATE member SET last = {2 ** 60}")
         self.assertIn(b"3 copies of 5 B", self.assay("report", "duplicates").stdout)
-        self.refused("diff", saying="damaged")
+        self.refused("diff", "2", "3", saying="damaged")
 
     def carried(self, *options):
         return sorted(path for path, record in self.scanned("--changed", *options).items() if record.get("carried"))
@@ -142,7 +144,7 @@ class HistoryTest(EndToEndTest):
             self.assay("scan", "tree", "--changed")
         for given in ["a/b", "tree/a/b", str(path)]:
             self.assertRegex(self.text("report", "history", given),
-                             r"1 .*first seen.*\n +2 .*carried over.*\n +3 .*corrupted.*\n +4 .*removed.*\n +5 .*added")
+                             r"1 .*first seen.*\n +2 .*carried over.*\n +3 .*corrupted.*\n +4 .*removed.*\n +5 .*modified")
         self.refused("report", "history", "a/c", saying="no scan holds a/c")
 
     def test_a_rescan_adds_little_and_prune_gives_space_back(self):

@@ -128,7 +128,33 @@ class HtmlTest(EndToEndTest):
         (self.tree / "blob.bin").unlink()
         self.scan_and_show()
         self.assertEqual(self.said(".sentence"),
+                         "2 alarms are open: 1 corrupted, 1 removed. "
                          "Of 1 file, 1 has silently changed. 1 file has gone since the previous scan.")
+
+    def test_alarms_stay_at_the_top_until_they_are_closed(self):
+        path = self.write("<b>a.txt", "as it was\n")
+        self.write("sound.txt")
+        self.assay("scan", "tree")
+        self.corrupt(path)
+        self.assay("scan", "tree")
+        self.scan_and_show("--oldest", "100")
+        self.assertEqual(self.said(".sentence"), "1 alarm is open: 1 corrupted. This partial scan holds 2 files.")
+        self.assertIn("rolling audit", self.said(".notice"))
+        self.assertEqual(self.browser.value("document.querySelector('#summary + section').id"), "alarms")
+        self.assertEqual(self.seen("#alarms .name"), ["<b>a.txt"])
+        for content in [b"as it was\n", path.read_bytes()]:
+            self.assertIn(hashlib.sha256(content).hexdigest(), self.said("#alarms"))
+        self.assertIn("Nothing new, but alarms are still open", self.said("#changes"))
+        self.assertIn("last 30 days 1 (50.00%)", self.said("#fixity"))
+        self.assertGreaterEqual(self.browser.value(LEAST_CONTRAST), 4.5)
+        self.assay("scan", self.write("../other/b.txt").parent)
+        self.show()
+        self.assertEqual(self.said(".sentence"),
+                         "This scan holds 1 file. Other collections in this database have 1 open alarm.")
+        path.write_text("as it was\n")
+        self.scan_and_show()
+        self.assertIn("No damage was found", self.said(".sentence"))
+        self.assertEqual(self.listed_changes(), [["restored", "<b>a.txt"]])
 
     def test_problems_come_in_the_order_of_their_gravity(self):
         self.home.chmod(0o777)
@@ -139,7 +165,8 @@ class HtmlTest(EndToEndTest):
         self.write("empty.txt", "")
         self.assay("scan", "tree", exits=1, preexec_fn=drop_privileges)
         self.show()
-        self.assertEqual(self.said(".sentence"), "Of 5 files, 1 is damaged, 1 is invalid and 1 could not be checked.")
+        self.assertEqual(self.said(".sentence"), "1 alarm is open: 1 unreadable. "
+                         "Of 5 files, 1 is damaged, 1 is invalid and 1 could not be checked.")
         self.assertEqual(self.seen("#problems .badge"), ["Damaged", "Invalid", "Check failed", "Warning", "Note"])
         self.assertGreaterEqual(self.browser.value(LEAST_CONTRAST), 4.5)
 
@@ -175,7 +202,6 @@ class HtmlTest(EndToEndTest):
             if not options:
                 self.show()
                 self.assertEqual(self.listed_changes(), [["unreadable", "locked.zip"], ["modified", "open.zip"]])
-                self.assertIn("4 of its files were not compared", self.said("#changes"))
                 self.assay("prune", "--scan", "2", preexec_fn=drop_privileges)
         self.show()
         expected = [[line["change"], line["path"]] for line in self.lines("diff", "--format", "jsonl", exits=1)]
@@ -271,7 +297,7 @@ class HtmlTest(EndToEndTest):
         self.assertEqual(self.listed_changes(), [
             ["corrupted", "rots"], ["unreadable", "locked"], ["unreadable", "locked/a"], ["removed", "goes"],
             ["modified", "edited"], ["verdict", "judged"], ["moved", "has-moved"], ["added", "comes"]])
-        self.assertIn("1 of its files was not compared", self.said("#changes"))
+        self.assertIn("did not look for were not compared", self.said("#changes"))
         self.show()
         self.assertEqual(self.listed_changes(), [["unreadable", "locked"]])
 
@@ -455,6 +481,14 @@ class HtmlTest(EndToEndTest):
         self.assertIn(" […] ", self.said("#mismatches .name"))
         self.search("absent")
         self.assertIn("lists are capped", self.said("#matches"))
+
+    def test_the_list_of_alarms_is_capped(self):
+        self.make_large_scans(files=3000, per_folder=100, padding=400, kinds=1, rules=1, copies=1, faulty_every=3000,
+                              changed_every=2, moves=0)
+        self.show()
+        self.assertLess(self.page.stat().st_size, 3_000_000)
+        shown = self.browser.value("document.querySelectorAll('#alarms tbody tr').length")
+        self.assertIn(f"{1500 - shown:,} more alarms are not listed", self.said("#alarms .rest"))
 
     def test_a_very_deep_tree_is_counted_whole(self):
         self.write("d/" * 300 + "a.tif", tiff()[:-1])

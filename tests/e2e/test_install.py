@@ -223,9 +223,7 @@ class InstallTest(EndToEndTest):
         return result.stderr
 
     def alarms(self):
-        changes = [json.loads(line) for path in (self.home / "state/alarms").iterdir()
-                   for line in path.read_text().splitlines()]
-        return sorted((change["change"], change["path"]) for change in changes)
+        return self.sql("SELECT kind, path FROM alarms ORDER BY 1, 2", database="state/main.db")
 
     def corrupt(self, path):
         status = path.stat()
@@ -238,17 +236,24 @@ class InstallTest(EndToEndTest):
         self.set_audit()
         self.audit()
         self.write("notes.txt", "an edit is no alarm\n")
-        self.write('"change":"corrupted"', "nor is a name\n")
         self.audit()
         self.corrupt(page)
         gone.unlink()
         for _ in range(2):
             self.assertIn("ALARM", self.audit(exits=1))
             self.assertEqual(self.alarms(), [("corrupted", "page.tif"), ("removed", "gone.tif")])
-        next((self.home / "state/alarms").iterdir()).unlink()
+        self.assay("accept", "page.tif", "gone.tif", "--note", "meant", "--db", "state/main.db", "--collection", "main")
         self.audit()
 
-    def test_audit_compares_a_scan_that_it_was_stopped_after(self):
+    def test_audit_keeps_the_alarm_files_of_an_older_version(self):
+        self.write("page.tif", tiff())
+        self.set_audit("ALARMS=()")
+        old = self.write("../state/alarms/main-2026-01-01-abcd.jsonl", '{"path":"a","change":"corrupted"}\n')
+        self.assertIn(old.name, self.audit(exits=1))
+        old.unlink()
+        self.audit()
+
+    def test_audit_knows_of_a_scan_that_it_did_not_run(self):
         page = self.write("page.tif", tiff())
         self.set_audit()
         self.audit()

@@ -303,7 +303,7 @@ class EventTest(PreservationTest):
             for part in ["status: malformed", finding["id"], finding["message"]]:
                 self.assertIn(part, event["eventOutcomeDetailNote"])
 
-    def test_fixity_is_checked_against_the_last_scan_that_has_digests(self):
+    def test_fixity_is_checked_against_the_baseline(self):
         for name in ["same", "rots", "edited", "skipped"]:
             self.write(name, name)
         self.assay("scan", "tree")
@@ -316,20 +316,64 @@ class EventTest(PreservationTest):
             checks = {name: events_of(document, name).get(FIXITY) for name in os.listdir(self.tree)}
             self.assertEqual({name: check and check["eventOutcome"] for name, check in checks.items()},
                              {"same": "pass", "skipped": "pass", "rots": "fail", "edited": "fail", "new": None})
-            self.assertRegex(checks["same"]["eventDetail"], "^scan 3, compared with scan 2 of .*: XXH128, SHA-256$")
-            self.assertIn("with scan 1", checks["skipped"]["eventDetail"])
+            self.assertRegex(checks["same"]["eventDetail"], "^scan 3, compared with the baseline from scan 1 of .*: XXH128, SHA-256$")
+            self.assertIn("from scan 1", checks["skipped"]["eventDetail"])
             self.assertRegex(checks["rots"]["eventOutcomeDetailNote"],
                              f"^corrupted: .* SHA-256 was {hashlib.sha256(b'rots').hexdigest()}$")
             self.assertRegex(checks["edited"]["eventOutcomeDetailNote"], "^modified: ")
         self.assertNotIn(FIXITY, texts(self.document("premis", "--scan", "1"), "eventType"))
 
-    def test_a_carried_record_has_the_events_of_the_scan_that_read_it(self):
+    def test_a_rotten_file_fails_until_it_is_restored_or_accepted(self):
+        paths = [self.write(name, name) for name in ["restored", "accepted"]]
+        self.assay("scan", "tree")
+        for path in paths:
+            overwrite_quietly(path, b"decayed!")
+        self.assay("scan", "tree")
+        self.assay("scan", "tree")
+        self.assay("accept", "accepted", "--note", "<meant>", env={**os.environ, "SUDO_USER": "ada"})
+        for document in self.both():
+            event = events_of(document, "accepted")["acceptance"]
+            self.assertEqual((event["eventDetail"], event["linkingAgentIdentifierValue"]), ("<meant>", "user-ada"))
+            self.assertIn("person", texts(document, "agentType"))
+        overwrite_quietly(paths[0], b"restored")
+        self.assay("scan", "tree")
+        for scan, outcome in [("2", "fail"), ("3", "fail"), ("4", "pass")]:
+            for document in self.both("--scan", scan):
+                self.assertEqual([outcomes_of(document, path.name)[FIXITY] for path in paths], [outcome] * 2)
+                self.assertEqual("acceptance" in texts(document, "eventType"), scan == "4")
+        self.assertIn("the acceptance by ada", events_of(self.document("premis"), "accepted")[FIXITY]["eventDetail"])
+
+    def test_moves_and_a_manifest_are_events(self):
+        self.write("a", "first")
+        self.write("wrong", "found")
+        self.write("../list.md5", "".join(f"{hashlib.md5(content).hexdigest()}  {name}\n"
+                                          for name, content in [("a", b"first"), ("wrong", b"listed")]))
+        self.assay("scan", "tree", "--baseline", "list.md5")
+        (self.tree / "a").rename(self.tree / "b")
+        self.assay("scan", "tree")
+        self.write("a", "another file")
+        self.assay("scan", "tree")
+        for document in self.both():
+            events = events_of(document, "b")
+            self.assertIn("from a to b", events["filename change"]["eventDetail"])
+            self.assertIn("list.md5", events["baseline import"]["eventDetail"])
+            self.assertEqual([outcomes_of(document, name).get(FIXITY) for name in ["a", "b", "wrong"]],
+                             [None, "pass", "fail"])
+        for document in self.both("--scan", "1"):
+            self.assertEqual(outcomes_of(document, "a"),
+                             {DIGEST: "success", FIXITY: "pass", VALIDATION: "pass", "baseline import": "success"})
+        if SHARED.is_dir():
+            self.assay("accept", "wrong", "--note", "the list was wrong")
+            self.validate()
+
+    def test_a_carried_record_has_the_events_of_the_scan_that_read_it_but_no_check(self):
         self.write("kept")
         self.assay("scan", "tree")
         self.assay("scan", "tree")
         self.sql("UPDATE scan SET started = started - 86400, program_version = '0.0.1'")
         read = events_of(self.document("premis"), "kept")
         self.assertEqual(list(read), [DIGEST, FIXITY, VALIDATION])
+        del read[FIXITY]
         self.assay("scan", "tree", "--changed")
         self.assay("scan", "tree", "--changed")
         for document in self.both():

@@ -176,7 +176,8 @@ class FilterTest(TableTest):
                 with self.subTest(view=view, filters=filters):
                     self.assertEqual(self.rows("report", *view, *filters), self.rows("report", *view, "--db", database))
                     heading, _, table = self.text("report", *view, *filters).partition("\n\n")
-                    self.assertEqual(table, self.text("report", *view, "--db", database).partition("\n\n")[2])
+                    whole = self.text("report", *view, "--db", database).partition("\n\n")[2]
+                    self.assertEqual(table, whole.partition("\nFixity in this scan")[0])
                     self.assertIn("Only the files that match " + " ".join(filters), heading)
 
     def test_a_rule_lists_its_own_findings_whatever_their_level(self):

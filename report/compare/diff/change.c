@@ -2,11 +2,17 @@
 
 #include "io/base/calendar.h"
 
+enum event_kind change_event(enum change_kind kind)
+{
+    static const enum event_kind events[CHANGE_NONE] = {EVENT_CORRUPTED, EVENT_UNREADABLE, EVENT_REMOVED,
+                                                        EVENT_MODIFIED,  EVENT_VERDICT,    EVENT_MOVED,
+                                                        EVENT_ADDED,     EVENT_RESTORED};
+    return events[kind];
+}
+
 const char *change_name(enum change_kind kind)
 {
-    static const char *const names[] = {"corrupted", "unreadable", "removed", "modified",
-                                        "verdict",   "moved",      "added",   "unchanged"};
-    return names[kind];
+    return kind == CHANGE_NONE ? "unchanged" : event_name(change_event(kind));
 }
 
 struct file_facts facts_of_record(const struct record *record)

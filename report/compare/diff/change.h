@@ -3,6 +3,7 @@
 #define ASSAY_REPORT_COMPARE_DIFF_CHANGE_H
 
 #include "report/record/record.h"
+#include "report/store/ledger/ledger.h"
 
 /* The gravest first, which is the order of the output. */
 enum change_kind {
@@ -13,12 +14,13 @@ enum change_kind {
     CHANGE_VERDICT,
     CHANGE_MOVED,
     CHANGE_ADDED,
+    CHANGE_RESTORED, /* only the ledger knows this one */
     CHANGE_NONE
 };
 
 /* Either record may be NULL: the old one of an added file, the new one of a removed file, and one of the two
- * of an unreadable file. A record needs its path, size, modification time, status, kind and xxh3, and for a
- * verdict or an unreadable file its findings too. */
+ * of an unreadable or restored file. A record needs its path, size, modification time, status, kind and xxh3,
+ * and for a verdict or an unreadable file its findings too. */
 struct change {
     enum change_kind kind;
     const struct record *old;
@@ -26,6 +28,9 @@ struct change {
 };
 
 const char *change_name(enum change_kind kind);
+
+/* What the ledger calls it. The other events are no changes. */
+enum event_kind change_event(enum change_kind kind);
 
 /* What a change is judged by. */
 struct file_facts {

@@ -1,6 +1,8 @@
 #include "report/compare/diff/print.h"
 
+#include "io/base/calendar.h"
 #include "io/base/escape.h"
+#include "report/store/ledger/news.h"
 #include "report/write/csv.h"
 #include "report/write/json_writer.h"
 #include "report/write/style.h"
@@ -71,6 +73,18 @@ static void describe_verdict(struct change_printer *printer, const struct record
     }
 }
 
+static const char *corruption_in_words(const struct record *old, const struct record *new)
+{
+    if (record_is_listed(old)) {
+        return "the content differs from the manifest's";
+    }
+    if (old->modified / NANOSECONDS != new->modified / NANOSECONDS) {
+        return "the content differs, and the new modification time is no sign of an edit";
+    }
+    return old->size == new->size ? "the content differs, though size and modification time do not"
+                                  : "the content differs, though the modification time does not";
+}
+
 static void describe(struct change_printer *printer, const struct change *change)
 {
     const struct record *old = change->old;
@@ -92,12 +106,16 @@ static void describe(struct change_printer *printer, const struct change *change
         describe_verdict(printer, old, new);
         return;
     }
-    if (change->kind == CHANGE_CORRUPTED) {
-        buffer_add_string(detail, "the content differs, though size and modification time do not");
-    } else if (change->kind == CHANGE_MODIFIED && old->size != new->size) {
-        buffer_printf(detail, "from %s to %s bytes", GROUPED(old->size), GROUPED(new->size));
+    if (change->kind == CHANGE_RESTORED) {
+        buffer_add_string(detail, "it matches its baseline again");
+    } else if (change->kind == CHANGE_CORRUPTED) {
+        buffer_add_string(detail, corruption_in_words(old, new));
     }
-    if (old->status != new->status) {
+    if (change->kind <= CHANGE_MODIFIED && record_has_size(old) && old->size != new->size) {
+        buffer_printf(detail, "%sfrom %s to %s bytes", detail->size ? "; " : "", GROUPED(old->size),
+                      GROUPED(new->size));
+    }
+    if (old->status != new->status && !record_is_listed(old)) {
         buffer_printf(detail, "%swas %s, now %s", detail->size ? "; " : "", status_name(old->status),
                       status_name(new->status));
     }
@@ -136,7 +154,11 @@ static void add_json_side(struct json_writer *json, const char *name, const stru
         return;
     }
     json_begin_object(json, name);
-    json_unsigned(json, "size", record->size);
+    if (record_has_size(record)) {
+        json_unsigned(json, "size", record->size);
+    } else {
+        json_null(json, "size");
+    }
     json_string_or_null(json, "modified", record->modified ? UTC_TIME(record->modified) : NULL);
     json_string(json, "status", status_name(record->status));
     json_string_or_null(json, "mime", record->kind.mime);
@@ -172,12 +194,12 @@ static void add_json(struct change_printer *printer, const struct change *change
 
 static void add_csv_side(struct buffer *row, const struct record *record)
 {
-    if (record) {
+    if (record && record_has_size(record)) {
         csv_add_number(row, record->size);
-        csv_add_string(row, status_name(record->status));
     } else {
-        buffer_add_string(row, ",,");
+        csv_add_string(row, "");
     }
+    csv_add_string(row, record ? status_name(record->status) : "");
 }
 
 static void add_csv(struct change_printer *printer, const struct change *change)
@@ -211,9 +233,11 @@ void change_printer_add_scan(struct change_printer *printer, enum change_side si
         return;
     }
     struct buffer *line = &printer->line;
-    buffer_printf(line, "%s: scan %" PRId64 " of ", side == CHANGE_OLD ? "Old" : "New", scan->id);
+    buffer_printf(line, "%s: scan %" PRId64 "%s", side == CHANGE_OLD ? "Old" : "New", scan->id,
+                  scan->root.size ? " of " : " (dropped)");
     style_add(line, printer->colour, TONE_HEADING, scan->root);
-    buffer_printf(line, ", started %s%s\n", scan->started_text, scan->is_complete ? "" : ", unfinished");
+    buffer_printf(line, ", started %s%s\n", UTC_SECONDS(scan->started),
+                  scan->is_complete ? "" : ", unfinished");
     if (side == CHANGE_NEW) {
         buffer_add_byte(line, '\n');
     }
@@ -247,7 +271,11 @@ static void print_totals(struct change_printer *printer)
                           change_name(kind));
         }
     }
-    buffer_add_string(line, line->size ? "\n" : "No changes.\n");
+    if (line->size == 0) {
+        buffer_add_string(line,
+                          printer->has_alarms ? "Nothing new, but alarms are still open." : "No changes.");
+    }
+    buffer_add_byte(line, '\n');
     buffer_flush(line, printer->stream);
 }
 

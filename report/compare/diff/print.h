@@ -23,6 +23,7 @@ struct change_printer {
     FILE *stream;
     enum change_format format;
     bool colour;
+    bool has_alarms; /* the caller's to set, so that no changes do not pass for good news */
     bool is_deep[CHANGE_SIDES];
     uint64_t counts[CHANGE_NONE];
     struct buffer
@@ -35,7 +36,7 @@ struct change_printer {
 /* `format` is "text", "jsonl" or "csv". */
 void change_printer_begin(struct change_printer *printer, const char *format, FILE *stream);
 
-/* Names a scan in the text's heading: the old one, and then the new one. */
+/* Names a scan in the text's heading: the old one, and then the new one. One that was dropped has no root. */
 void change_printer_add_scan(struct change_printer *printer, enum change_side side,
                              const struct scan_facts *scan);
 void change_printer_add(struct change_printer *printer, const struct change *change);

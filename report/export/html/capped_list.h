@@ -8,7 +8,7 @@
 
 struct listed {
     int64_t state;
-    int64_t earlier; /* the same file in the previous scan, or 0 */
+    int64_t earlier; /* the same file at its last read before, or 0 */
 };
 
 struct capped_list {

@@ -1,16 +1,12 @@
-/* What changed since the previous scan of the same root. */
+/* What the scan found changed, as the ledger has it. */
 #include "report/export/html/capped_list.h"
 
-#include "report/compare/diff/matcher.h"
+#include "report/compare/diff/change.h"
 #include "report/store/scans.h"
+#include "report/store/states.h"
 
 static const char template[] = {
 #include "report/export/html/changes.html.inc"
-};
-
-struct changes {
-    struct capped_list lists[CHANGE_NONE];
-    uint64_t uncovered; /* old files that the new scan did not look for */
 };
 
 struct change_subject {
@@ -28,6 +24,8 @@ static void describe(struct page *page, struct buffer *cell, const struct record
              STRING("message", !old && record->finding_count ? record->findings[0].message : ""));
     } else if (!old) {
         FILL(page, cell, "change-alone", STRING("mime", record->kind.mime));
+    } else if (record_is_listed(old) && subject->kind != CHANGE_MOVED) {
+        FILL(page, cell, "change-listed");
     } else {
         struct buffer path = {0};
         record_add_path(&path, old);
@@ -39,16 +37,16 @@ static void describe(struct page *page, struct buffer *cell, const struct record
     }
 }
 
-static void put_lists(struct page *page, struct changes *changes, int64_t earlier)
+static void put_lists(struct page *page, struct capped_list lists[CHANGE_NONE])
 {
     size_t weights = 0;
     for (enum change_kind kind = 0; kind < CHANGE_NONE; kind++) {
-        weights += changes->lists[kind].total ? capped_list_weight(&changes->lists[kind]) : 0;
+        weights += lists[kind].total ? capped_list_weight(&lists[kind]) : 0;
     }
     struct loader loader;
     loader_init(&loader, page->database);
     for (enum change_kind kind = 0; kind < CHANGE_NONE; kind++) {
-        struct capped_list *files = &changes->lists[kind];
+        struct capped_list *files = &lists[kind];
         if (files->total) {
             size_t end = capped_list_end(page, files, &weights);
             PUT(page, "change", STRING("kind", change_name(kind)), NUMBER("grave", kind <= CHANGE_REMOVED),
@@ -57,65 +55,52 @@ static void put_lists(struct page *page, struct changes *changes, int64_t earlie
                 NUMBER("files", files->total));
             uint64_t rest = capped_list_put(page, files, end, "details", describe,
                                             &(struct change_subject){kind, &loader});
-            PUT(page, "change-end", NUMBER("rest", rest), NUMBER("earlier", earlier));
+            PUT(page, "change-end", NUMBER("rest", rest), NUMBER("earlier", page->news.earlier));
         }
         buffer_free(&files->kept);
     }
     loader_free(&loader);
 }
 
-static void list_match(void *self, const struct match *match)
+static struct capped_list list_changes(struct page *page, enum change_kind kind)
 {
-    struct changes *changes = self;
-    struct listed file = {match->new ? match->new : match->old, match->old};
-    /* A row that stands for a file's absence, or gives the reason why it was not read, shows nothing of
-     * before. */
-    if (match->kind == CHANGE_REMOVED || (match->kind == CHANGE_UNREADABLE && match->new)) {
-        file.earlier = 0;
+    struct capped_list list = {.limit = LISTING_ROWS};
+    uint64_t total = page->news.events[change_event(kind)];
+    struct query events =
+        news_of_kind(page->database, &page->news, change_event(kind), total ? LISTING_ROWS : 0);
+    for (int64_t old = 0, new = 0; states_next_pair(&events, &old, &new);) {
+        /* A row that stands for a file's absence, or gives the reason why it was not read, shows nothing of
+         * before. */
+        bool shows_old = kind == CHANGE_UNREADABLE ? !new : new != 0;
+        capped_list_add(&list, (struct listed){new ? new : old, shows_old ? old : 0});
     }
-    capped_list_add(&changes->lists[match->kind], file);
-}
-
-static void find_changes(struct page *page, int64_t earlier, struct changes *changes)
-{
-    for (enum change_kind kind = 0; kind < CHANGE_NONE; kind++) {
-        changes->lists[kind].limit = LISTING_ROWS;
-    }
-    struct side old;
-    struct side new;
-    side_open(&old, page->database, earlier);
-    side_open(&new, page->database, page->scan);
-    struct matcher matcher = {&old, &new, FILES_IN_A_PART, list_match, changes, 0};
-    matcher_run(&matcher);
-    changes->uncovered = matcher.uncovered;
-    side_free(&old);
-    side_free(&new);
+    list.total = total;
+    return list;
 }
 
 static void write_changes(struct page *page)
 {
-    int64_t earlier = scan_before(page->database, page->scan);
-    if (!earlier) {
+    const struct scan_news *news = &page->news;
+    if (!news->has_past) {
         PUT(page, "changes-none");
         FILL(page, &page->glance, "changes-none-glance");
         return;
     }
-    struct changes changes = {0};
-    find_changes(page, earlier, &changes);
+    struct capped_list lists[CHANGE_NONE];
     uint64_t total = 0;
     for (enum change_kind kind = 0; kind < CHANGE_NONE; kind++) {
-        total += changes.lists[kind].total;
+        lists[kind] = list_changes(page, kind);
+        total += lists[kind].total;
     }
-    page->corrupted = changes.lists[CHANGE_CORRUPTED].total;
-    page->removed = changes.lists[CHANGE_REMOVED].total;
-    struct scan_facts old = scan_facts(page->database, earlier);
-    PUT(page, "changes", NUMBER("earlier", earlier), DATE("started", old.started),
-        NUMBER("unfinished", !old.is_complete), NUMBER("changes", total),
-        NUMBER("uncovered", changes.uncovered));
-    put_lists(page, &changes, earlier);
+    struct scan_facts scan = scan_facts(page->database, page->scan);
+    PUT(page, "changes", NUMBER("earlier", news->earlier), DATE("started", news->earlier_started),
+        NUMBER("changes", total), NUMBER("verified", news->verified),
+        NUMBER("failed", news->events[EVENT_FAILED]), NUMBER("alarms", page->alarms.all),
+        NUMBER("partial", scan.is_selection || scan.shard[0] || !scan.is_complete));
+    put_lists(page, lists);
     PUT(page, "changes-end");
     FILL(page, &page->glance, "changes-glance", NUMBER("changes", total),
-         NUMBER("corrupted", page->corrupted), NUMBER("removed", page->removed));
+         NUMBER("corrupted", news->events[EVENT_CORRUPTED]), NUMBER("removed", news->events[EVENT_REMOVED]));
 }
 
 const struct section changes_section = {template, 900 * KIB, write_changes};

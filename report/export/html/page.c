@@ -86,17 +86,21 @@ static void put_section(struct page *page, const struct section *section)
 
 void html_export(const struct export_request *request)
 {
-    /* The worst news first. The allowances add up to 7.3 MiB. */
+    /* The worst news first. The allowances add up to 7.8 MiB. */
     static const struct section *const sections[] = {
-        &problems_section,   &changes_section, &timeline_section, &policies_section,   &mismatches_section,
-        &duplicates_section, &charts_section,  &tree_section,     &provenance_section,
+        &alarms_section,   &problems_section, &changes_section,    &fixity_section,
+        &timeline_section, &policies_section, &mismatches_section, &duplicates_section,
+        &charts_section,   &tree_section,     &provenance_section,
     };
     struct page page = {
         .database = request->database,
         .scan = request->scan,
         .all = scan_tally(request->database, request->scan),
         .parts.value_size = sizeof(struct span),
+        .news = news_of_scan(request->database, request->scan),
     };
+    page.alarms = alarms_count(page.database, page.news.collection);
+    page.other_alarms = alarms_in_database(page.database) - page.alarms.all;
     loader_init(&page.loader, page.database);
     template_learn(&page.parts, template);
     for (size_t index = 0; index < COUNT_OF(sections); index++) {

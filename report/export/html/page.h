@@ -6,6 +6,8 @@
 
 #include "report/export/html/template.h"
 #include "report/record/tally.h"
+#include "report/store/ledger/alarms.h"
+#include "report/store/ledger/news.h"
 #include "report/store/stored.h"
 
 /* 100%, for {name:percent}. */
@@ -20,8 +22,9 @@ struct page {
     struct buffer text;
     size_t end;           /* of the present section's allowance, in `text` */
     struct buffer glance; /* each section's line for the summary */
-    uint64_t corrupted;   /* since the previous scan, for the summary's sentence */
-    uint64_t removed;
+    struct scan_news news;
+    struct alarm_counts alarms; /* of the scan's collection, now */
+    uint64_t other_alarms;      /* of the database's other collections */
 };
 
 struct section {
@@ -30,6 +33,8 @@ struct section {
     void (*write)(struct page *page);
 };
 
+extern const struct section alarms_section;
+extern const struct section fixity_section;
 extern const struct section problems_section;
 extern const struct section changes_section;
 extern const struct section timeline_section;

@@ -38,7 +38,7 @@ static void put_sentence(struct page *page, bool is_partial)
     const uint64_t *files = page->all.files;
     const struct clause clauses[] = {
         {"clause-malformed", files[STATUS_MALFORMED]},
-        {"clause-corrupted", page->corrupted},
+        {"clause-corrupted", page->news.events[EVENT_CORRUPTED]},
         {"clause-invalid", files[STATUS_INVALID]},
         {"clause-error", files[STATUS_ERROR]},
         {"clause-policy", scan_policy_failures(page->database, page->scan)},
@@ -49,6 +49,8 @@ static void put_sentence(struct page *page, bool is_partial)
     const char *part = "sentence-good";
     if (news.size) {
         part = "sentence-bad";
+    } else if (page->alarms.all || page->other_alarms) {
+        part = "sentence-alarmed";
     } else if (all == 0) {
         part = "sentence-empty";
     } else if (all == files[STATUS_UNCHECKED]) {
@@ -58,8 +60,14 @@ static void put_sentence(struct page *page, bool is_partial)
     FILL(page, &sentence, part, MARKUP("news", buffer_span(&news)), NUMBER("files", all),
          NUMBER("checked", all - files[STATUS_UNCHECKED]), NUMBER("unchecked", files[STATUS_UNCHECKED]),
          NUMBER("partial", is_partial));
-    PUT(page, "sentence", MARKUP("sentence", buffer_span(&sentence)), NUMBER("removed", page->removed),
-        NUMBER("bad", news.size || page->removed));
+    uint64_t removed = page->news.events[EVENT_REMOVED];
+    struct buffer kinds = {0};
+    alarms_add_counts(&kinds, &page->alarms);
+    PUT(page, "sentence", MARKUP("sentence", buffer_span(&sentence)), NUMBER("removed", removed),
+        NUMBER("alarms", page->alarms.all), TEXT("kinds", buffer_span(&kinds)),
+        NUMBER("others", page->other_alarms),
+        NUMBER("bad", news.size || removed || page->alarms.all || page->other_alarms));
+    buffer_free(&kinds);
     buffer_free(&news);
     buffer_free(&sentence);
 }
@@ -82,11 +90,12 @@ static void write_summary(struct page *page)
     struct scan_facts scan = scan_facts(page->database, page->scan);
     PUT(page, "summary", TEXT("root", scan.root), DATE("started", scan.started),
         NUMBER("files", tally_files(&page->all)), NUMBER("bytes", page->all.bytes),
-        NUMBER("unfinished", !scan.is_complete), STRING("shard", scan.shard));
-    put_sentence(page, !scan.is_complete || scan.shard[0]);
+        NUMBER("unfinished", !scan.is_complete), STRING("shard", scan.shard),
+        NUMBER("rolling", scan.is_rolling));
+    put_sentence(page, !scan.is_complete || scan.shard[0] || scan.is_rolling);
     PUT(page, "caveats", NUMBER("carried", runs_count_carried(page->database, page->scan)),
         NUMBER("deep", scan.is_deep), NUMBER("members", packed_totals(page->database, page->scan).members),
-        NUMBER("selection", scan.is_selection));
+        NUMBER("selection", scan.is_selection && !scan.is_rolling));
     put_statuses(page);
     PUT(page, "summary-end", MARKUP("glance", buffer_span(&page->glance)));
 }

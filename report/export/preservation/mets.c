@@ -17,8 +17,6 @@
  * label is the rest of its path. */
 #define NESTED_DIRECTORIES 64
 
-static const char *const event_ids[EVENT_TYPE_COUNT] = {"digest", "fixity", "validation"};
-
 struct mets_writer {
     struct premis premis;
     struct xml_writer *xml;
@@ -39,6 +37,18 @@ enum digest_kind mets_checksum_kind(unsigned digests)
         }
     }
     return DIGEST_COUNT;
+}
+
+static struct number_text event_id(size_t place)
+{
+    static const char *const names[EVENT_TYPE_COUNT] = {"digest", "fixity", "validation"};
+    struct number_text id;
+    if (place < EVENT_TYPE_COUNT) {
+        snprintf(id.text, sizeof id.text, "%s", names[place]);
+    } else {
+        snprintf(id.text, sizeof id.text, "ledger%zu", place - EVENT_TYPE_COUNT + 1);
+    }
+    return id;
 }
 
 static void add_id(struct mets_writer *mets, const char *prefix)
@@ -112,7 +122,6 @@ static void open_document(struct mets_writer *mets)
 /* The root and its scan have the number 0, and the agents count from there. */
 static void write_scan_metadata(struct mets_writer *mets)
 {
-    const struct string_list *versions = &mets->premis.lineage.program_versions;
     xml_open(mets->xml, "mets:amdSec");
     write_ids(mets, "ID", "amd");
     open_premis_wrapper(mets, "mets:techMD", "object", "PREMIS:OBJECT");
@@ -121,9 +130,9 @@ static void write_scan_metadata(struct mets_writer *mets)
     open_premis_wrapper(mets, "mets:digiprovMD", "scan", "PREMIS:EVENT");
     premis_write_scan_event(&mets->premis);
     close_wrapper(mets);
-    for (mets->number = 0; mets->number < versions->count; mets->number++) {
+    for (mets->number = 0; mets->number < premis_agent_count(&mets->premis); mets->number++) {
         open_premis_wrapper(mets, "mets:digiprovMD", "agent", "PREMIS:AGENT");
-        premis_write_agent(&mets->premis, versions->items[mets->number]);
+        premis_write_agent(&mets->premis, mets->number);
         close_wrapper(mets);
     }
     xml_close(mets->xml);
@@ -145,10 +154,10 @@ static void write_metadata(void *self, const struct record *record)
         close_wrapper(mets);
     }
     struct file_past past = lineage_of(&mets->premis.lineage, record);
-    for (enum event_type type = 0; type < EVENT_TYPE_COUNT; type++) {
-        if (premis_has_event(type, record, &past)) {
-            open_premis_wrapper(mets, "mets:digiprovMD", event_ids[type], "PREMIS:EVENT");
-            premis_write_event(&mets->premis, type, record, &past);
+    for (size_t place = 0; place < premis_event_places(&past); place++) {
+        if (premis_has_event(place, record, &past)) {
+            open_premis_wrapper(mets, "mets:digiprovMD", event_id(place).text, "PREMIS:EVENT");
+            premis_write_event(&mets->premis, place, record, &past);
             close_wrapper(mets);
         }
     }
@@ -162,9 +171,9 @@ static void link_to_metadata(struct mets_writer *mets, const struct record *reco
         add_id(mets, "technical");
     }
     struct file_past past = lineage_of(&mets->premis.lineage, record);
-    for (enum event_type type = 0; type < EVENT_TYPE_COUNT; type++) {
-        if (premis_has_event(type, record, &past)) {
-            add_id(mets, event_ids[type]);
+    for (size_t place = 0; place < premis_event_places(&past); place++) {
+        if (premis_has_event(place, record, &past)) {
+            add_id(mets, event_id(place).text);
         }
     }
     write_ids(mets, "ADMID", NULL);

@@ -8,7 +8,7 @@
 bool premis_begin(struct premis *premis, const struct export_request *request)
 {
     *premis = (struct premis){.request = request, .xml.output = request->stream};
-    if (!lineage_load(&premis->lineage, request->database, request->scan)) {
+    if (!lineage_load(&premis->lineage, request)) {
         return false;
     }
     premis->root_key = path_key_of(buffer_span(&premis->lineage.root), SPAN(""));
@@ -128,9 +128,9 @@ static void write_events(void *self, const struct record *record)
 {
     struct premis *premis = self;
     struct file_past past = lineage_of(&premis->lineage, record);
-    for (enum event_type type = 0; type < EVENT_TYPE_COUNT; type++) {
-        if (premis_has_event(type, record, &past)) {
-            premis_write_event(premis, type, record, &past);
+    for (size_t place = 0; place < premis_event_places(&past); place++) {
+        if (premis_has_event(place, record, &past)) {
+            premis_write_event(premis, place, record, &past);
         }
     }
 }
@@ -149,8 +149,8 @@ void premis_export(const struct export_request *request)
         premis_each(&premis, write_object, &premis);
         premis_write_scan_event(&premis);
         premis_each(&premis, write_events, &premis);
-        for (size_t index = 0; index < premis.lineage.program_versions.count; index++) {
-            premis_write_agent(&premis, premis.lineage.program_versions.items[index]);
+        for (size_t index = 0; index < premis_agent_count(&premis); index++) {
+            premis_write_agent(&premis, index);
         }
     }
     premis_end(&premis);

@@ -54,11 +54,19 @@ static inline bool premis_has_size(const struct record *record)
 void premis_write_root(struct premis *premis);
 void premis_write_scan_event(struct premis *premis);
 
-void premis_write_agent(struct premis *premis, const char *program_version);
+size_t premis_agent_count(const struct premis *premis);
+void premis_write_agent(struct premis *premis, size_t index);
+
 void premis_write_object(struct premis *premis, const struct record *record, bool with_technical);
 
-bool premis_has_event(enum event_type type, const struct record *record, const struct file_past *past);
-void premis_write_event(struct premis *premis, enum event_type type, const struct record *record,
+/* A file has a place for an event of each type, and after those one for each of its acts. */
+static inline size_t premis_event_places(const struct file_past *past)
+{
+    return EVENT_TYPE_COUNT + past->act_count;
+}
+
+bool premis_has_event(size_t place, const struct record *record, const struct file_past *past);
+void premis_write_event(struct premis *premis, size_t place, const struct record *record,
                         const struct file_past *past);
 
 #endif

@@ -9,26 +9,14 @@ struct accepting {
     uint64_t count;
 };
 
-/* In the order of ledger.sql's views. */
-static enum event_kind shown_kind(unsigned alarms)
-{
-    static const enum event_kind order[] = {EVENT_REMOVED,  EVENT_UNREADABLE, EVENT_CORRUPTED, EVENT_MODIFIED,
-                                            EVENT_DISPUTED, EVENT_VERDICT,    EVENT_MOVED};
-    for (size_t index = 0; index < COUNT_OF(order); index++) {
-        if (alarms & ALARM_BIT(order[index])) {
-            return order[index];
-        }
-    }
-    return EVENT_ADDED;
-}
-
 static void accept_if_chosen(void *self, struct ledger_entry *entry)
 {
     struct accepting *accepting = self;
     const struct acceptance *acceptance = accepting->acceptance;
     struct database *database = accepting->occasion.database;
     path_of_state(database, entry->state, &accepting->path);
-    struct alarmed_file file = {buffer_span(&accepting->path), shown_kind(entry->alarms), entry->state};
+    struct alarmed_file file = {buffer_span(&accepting->path), alarm_kind_of(entry->alarms, entry->folder),
+                                entry->state};
     if (!acceptance->chooses(acceptance->self, &file)) {
         return;
     }

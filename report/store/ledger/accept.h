@@ -3,12 +3,12 @@
 #define ASSAY_REPORT_STORE_LEDGER_ACCEPT_H
 
 #include "report/store/database.h"
-#include "report/store/ledger/ledger.h"
+#include "report/store/ledger/alarms.h"
 
 struct alarmed_file {
     struct span path;
-    enum event_kind kind; /* the one by which its alarm is shown */
-    int64_t state;        /* of its last read */
+    enum alarm_kind kind;
+    int64_t state; /* of its last read */
 };
 
 struct acceptance {

@@ -74,8 +74,8 @@ SELECT coalesce(shown, CAST(name AS TEXT)) AS collection,
        root AS root_bytes,
        NOT alarms & 8 AS takes_edits,
        (SELECT max(scan) FROM occasion WHERE collection = c.id) AS scan_id,
-       (SELECT coalesce(sum(last - first + 1), 0) FROM entry WHERE collection = c.id AND alarms AND NOT folder) +
-       (SELECT count(DISTINCT folder) FROM entry WHERE collection = c.id AND alarms AND folder) AS alarms,
+       (SELECT coalesce(sum(last - first + 1) FILTER (WHERE NOT folder), 0) + count(DISTINCT nullif(folder, 0))
+        FROM entry INDEXED BY entry_with_alarm WHERE collection = c.id AND alarms) AS alarms,
        id AS collection_id
 FROM collection c;
 

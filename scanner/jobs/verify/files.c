@@ -1,6 +1,7 @@
 /* Checks files, or a stored scan, against a manifest or a bag. */
 #include "report/compare/manifest/near_misses.h"
 #include "report/compare/manifest/stored_scan.h"
+#include "report/store/ledger/standing.h"
 #include "scanner/jobs/verify/manifest_input.h"
 #include "scanner/jobs/verify/tree.h"
 
@@ -93,8 +94,10 @@ bool verify_files(const struct verify_job *job)
     }
     struct database *database = &verification.database;
     database_open(database, job->request->database, DATABASE_READ);
-    bool is_compared =
-        stored_scan_open(&verification.scan, database, job->request->scan) && read_and_compare(&verification);
+    bool is_compared = stored_scan_open(&verification.scan, database,
+                                        collection_choose_scan(database, job->request->collection,
+                                                               job->request->scan, job->messages)) &&
+                       read_and_compare(&verification);
     stored_scan_close(&verification.scan);
     if (database->failed) {
         is_compared = messages_fail(job->messages, "%s", buffer_string(&database->error));

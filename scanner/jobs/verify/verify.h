@@ -17,8 +17,9 @@ struct verify_request {
     const char *encoding;       /* of a manifest */
     struct string_list columns; /* of an inventory, each as ROLE=HEADER */
     struct string_list exclusions;
-    const char *database; /* if it is set, a scan of it stands for the files, which are not read */
-    int64_t scan;         /* 0 for the latest */
+    const char *database;   /* if it is set, a scan of it stands for the files, which are not read */
+    int64_t scan;           /* 0 for the latest */
+    const char *collection; /* of that scan; NULL for any */
     struct engine_options engine;
     int64_t timeout;      /* seconds without progress on a file; 0 for no limit */
     bool reports_matches; /* a file that matches gets a result too */
