@@ -148,7 +148,8 @@ static const struct property_table video_table = {
 
 static const struct property_definition text_definitions[] = {
     {"text.charset", PROPERTY_TEXT,
-     "An IANA name, such as `US-ASCII`, `UTF-8` or `UTF-16LE`; or `unknown-8bit` for legacy text."},
+     "An IANA name, such as `US-ASCII`, `UTF-8` or `UTF-16LE`; or `unknown-8bit` or `EBCDIC` for legacy "
+     "text."},
     {"text.byte_order_mark", PROPERTY_BOOLEAN, "Whether the text starts with a byte order mark."},
     {"text.line_ends", PROPERTY_TEXT_LIST, "Which of `LF`, `CR` and `CRLF` occur."},
     {"text.control_characters", PROPERTY_TEXT_LIST,

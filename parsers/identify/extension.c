@@ -10,6 +10,14 @@ static const char other_binary[] = "bmp docx epub heic ico odp ods odt pptx psd 
 /* Extensions that promise readable text. */
 static const char textual[] = "txt text csv tsv md json xml xsd xsl htm html xhtml";
 
+/* Extensions of binary formats, under which other binary content is common, but no kind of text belongs. */
+static const char never_text[] =
+    "aac accdb avif class cr2 dll doc dpx dwg exe flv heif iso mdb mpeg mpg nef opus otf "
+    "ppt pst sqlite swf ttf woff woff2 wpd xls";
+
+/* Extensions that promise a syntax. A server's error page is often saved under one. */
+static const char with_syntax[] = "json jsonl geojson svg xml xsd xsl xslt";
+
 void extension_of(struct span name, char extension[EXTENSION_SIZE])
 {
     size_t start = name.size;
@@ -42,6 +50,13 @@ static bool disagrees(const struct context *context)
         return list_has_word(textual, extension);
     }
     bool is_text = span_starts_with(span_of_string(module->mime_types), SPAN("text/"));
+    if (is_text && list_has_word(with_syntax, extension)) {
+        /* Plain text is left only where the syntax's module has found a template. */
+        return !list_has_word("Text XHTML", span_of_string(context->identity.format));
+    }
+    if (is_text && list_has_word(never_text, extension)) {
+        return true;
+    }
     return list_has_word(other_binary, extension) || (!is_text && list_has_word(textual, extension));
 }
 

@@ -69,7 +69,7 @@ static void consume_nuls(struct reader *text, unsigned unit, struct text_charact
     uint64_t size = reader_skip_run(&ahead, 0) / unit * unit;
     text->failed = ahead.failed;
     reader_skip(text, size);
-    if (size < SECTOR_SIZE) {
+    if (size < SHORTEST_SECTOR) {
         note(&characters->stray_nuls, offset);
         note_character(characters, 0, offset);
         characters->burst_has_nul = true;
@@ -174,12 +174,37 @@ static void characters_units(struct reader *text, unsigned unit, struct text_cha
     characters->is_cut = !characters->is_binary && (waiting || reader_remaining(text));
 }
 
-void characters_text(struct reader *text, unsigned unit, struct text_characters *characters)
+static void characters_ebcdic(struct reader *text, struct text_characters *characters)
+{
+    for (struct span bytes; !characters->is_binary && (bytes = reader_peek_some(text, 1)).size;) {
+        size_t done = 0;
+        while (done < bytes.size && bytes.data[done] >= EBCDIC_SPACE) {
+            done++;
+        }
+        if (done) {
+            characters->plain.after_carriage_return = false;
+            reader_skip(text, done);
+        } else if (bytes.data[0] == 0) {
+            consume_nuls(text, 1, characters);
+        } else if (ebcdic_control(bytes.data[0])) {
+            note_character(characters, ebcdic_control(bytes.data[0]), text->offset);
+            reader_skip(text, 1);
+        } else {
+            note_odd(characters, text->offset);
+            reader_skip(text, 1);
+        }
+    }
+}
+
+void characters_text(struct reader *text, const struct text_encoding *encoding,
+                     struct text_characters *characters)
 {
     *characters = (struct text_characters){0};
-    if (unit == 1) {
+    if (encoding->is_ebcdic) {
+        characters_ebcdic(text, characters);
+    } else if (encoding->unit == 1) {
         characters_bytes(text, characters);
     } else {
-        characters_units(text, unit, characters);
+        characters_units(text, encoding->unit, characters);
     }
 }

@@ -3,9 +3,10 @@
 #define ASSAY_PARSERS_FORMATS_TEXT_CHARACTERS_H
 
 #include "parsers/core/reader.h"
+#include "parsers/formats/text/encoding.h"
 #include "parsers/shared/markup/plain.h"
+#include "parsers/shared/markup/prolog.h"
 
-#define SECTOR_SIZE 512
 #define DELETE_BIT 32
 
 struct occurrences {
@@ -29,7 +30,8 @@ struct text_characters {
     uint64_t last_odd;
 };
 
-/* `unit` is 1 for UTF-8 or 8-bit text, 2 for UTF-16, 4 for UTF-32; the reader has the byte order. */
-void characters_text(struct reader *text, unsigned unit, struct text_characters *characters);
+/* The reader has the encoding's byte order. */
+void characters_text(struct reader *text, const struct text_encoding *encoding,
+                     struct text_characters *characters);
 
 #endif

@@ -5,7 +5,6 @@
 #include "parsers/formats/text/rules.h"
 
 #define TEXT_EXTENSIONS "txt text csv tsv md json log srt vtt"
-#define UNMARKED_UTF16_SAMPLE 16
 
 /* Text with no mark is taken for UTF-8 if it has this many good sequences for each bad byte. */
 #define GOOD_FOR_EACH_BAD 3
@@ -16,27 +15,6 @@
 /* 8-bit text that is longer than this has a line end. */
 #define LONGEST_EIGHT_BIT_LINE 4096
 
-struct text_encoding {
-    const char *name;
-    const char *mark;
-    size_t mark_size;
-    unsigned unit;
-    bool little_endian;
-};
-
-/* UTF-32LE's mark starts with UTF-16LE's, so it comes first. */
-static const struct text_encoding marked_encodings[] = {
-    {"UTF-8", "\xEF\xBB\xBF", 3, 1, false},    {"UTF-32LE", "\xFF\xFE\0\0", 4, 4, true},
-    {"UTF-32BE", "\0\0\xFE\xFF", 4, 4, false}, {"UTF-16LE", "\xFF\xFE", 2, 2, true},
-    {"UTF-16BE", "\xFE\xFF", 2, 2, false},
-};
-
-static const struct text_encoding unmarked_utf16[] = {{"UTF-16BE", "", 0, 2, false},
-                                                      {"UTF-16LE", "", 0, 2, true}};
-
-/* ASCII, UTF-8 or a legacy encoding: the characters tells which. */
-static const struct text_encoding unmarked_bytes = {NULL, "", 0, 1, false};
-
 static const char control_names[][4] = {
     "NUL", "SOH", "STX", "ETX", "EOT", "ENQ", "ACK", "BEL", "BS",  "HT",  "LF",
     "VT",  "FF",  "CR",  "SO",  "SI",  "DLE", "DC1", "DC2", "DC3", "DC4", "NAK",
@@ -46,33 +24,6 @@ static const char control_names[][4] = {
 static bool is_named_as_text(const char *extension)
 {
     return list_has_word(TEXT_EXTENSIONS, span_of_string(extension));
-}
-
-/* Whether the head reads as Latin letters in UTF-16: every other byte zero, from `zero_index` on. */
-static bool alternates_with_zeros(struct span head, size_t zero_index)
-{
-    for (size_t index = 0; index < UNMARKED_UTF16_SAMPLE; index++) {
-        if (index >= head.size || (head.data[index] == 0) != (index % 2 == zero_index)) {
-            return false;
-        }
-    }
-    return true;
-}
-
-static const struct text_encoding *encoding_of(struct span head, const char *extension)
-{
-    for (size_t index = 0; index < COUNT_OF(marked_encodings); index++) {
-        if (span_starts_with(head,
-                             span_of(marked_encodings[index].mark, marked_encodings[index].mark_size))) {
-            return &marked_encodings[index];
-        }
-    }
-    for (size_t index = 0; index < COUNT_OF(unmarked_utf16); index++) {
-        if (alternates_with_zeros(head, index) && is_named_as_text(extension)) {
-            return &unmarked_utf16[index];
-        }
-    }
-    return &unmarked_bytes;
 }
 
 /* Only the whole file can tell, so text always bids, and declines as soon as it meets binary data. */
@@ -88,7 +39,7 @@ static bool is_something_else(const struct text_characters *characters, const st
 {
     const struct plain_tally *plain = &characters->plain;
     if (characters->is_binary) {
-        return characters->binary_start < SECTOR_SIZE || !characters->stray_nuls.count ||
+        return characters->binary_start < SHORTEST_SECTOR || !characters->stray_nuls.count ||
                !is_named_as_text(extension);
     }
     if (characters->first_zero_run_size + encoding->mark_size == size && characters->zero_runs.count) {
@@ -98,14 +49,14 @@ static bool is_something_else(const struct text_characters *characters, const st
         !(characters->odd.first && is_named_as_text(extension))) {
         return true;
     }
-    if (encoding == &unmarked_bytes && characters->bad.count > plain->multibyte &&
-        size > LONGEST_EIGHT_BIT_LINE && plain->line_feeds + plain->carriage_returns == 0) {
+    if (!encoding->name && characters->bad.count > plain->multibyte && size > LONGEST_EIGHT_BIT_LINE &&
+        plain->line_feeds + plain->carriage_returns == 0) {
         return !is_named_as_text(extension);
     }
     /* Many binary formats start with a header of text, which they end or pad with zeros. */
     bool has_early_nul = characters->stray_nuls.count && characters->stray_nuls.first < PROBE_HEAD_SIZE;
     bool is_padded = characters->zero_runs.count &&
-                     (characters->zero_runs.first == 0 || characters->zero_runs.first % SECTOR_SIZE);
+                     (characters->zero_runs.first == 0 || characters->zero_runs.first % SHORTEST_SECTOR);
     bool is_doubtful = encoding->unit > 1 ? characters->bad.count > 1 : is_padded;
     return (has_early_nul || is_doubtful) && !is_named_as_text(extension);
 }
@@ -194,11 +145,11 @@ static void check_line_ends(struct context *context, const struct plain_tally *p
 static void validate(struct context *context, struct reader *file)
 {
     const struct text_encoding *encoding =
-        encoding_of(reader_peek(file, UNMARKED_UTF16_SAMPLE), context->extension);
+        text_encoding_of(reader_peek(file, ENCODING_SAMPLE_SIZE), is_named_as_text(context->extension));
     reader_skip(file, encoding->mark_size);
     file->little_endian = encoding->little_endian;
     struct text_characters characters;
-    characters_text(file, encoding->unit, &characters);
+    characters_text(file, encoding, &characters);
     if (is_something_else(&characters, encoding, reader_size(file), context->extension) &&
         context_decline(context)) {
         return;
@@ -217,10 +168,11 @@ static void validate(struct context *context, struct reader *file)
 
 const struct module text_module = {
     .name = "text",
-    .version = "1",
+    .version = "2",
     .format = "Text",
-    .summary = "Every character of ASCII, UTF-8, UTF-16, UTF-32 and legacy 8-bit text; line ends, controls "
-               "and zeroed sectors.",
+    .summary =
+        "Every character of ASCII, UTF-8, UTF-16, UTF-32, EBCDIC and legacy 8-bit text; line ends, controls "
+        "and zeroed sectors.",
     .mime_types = "text/plain",
     .extensions = TEXT_EXTENSIONS,
     .signatures = "a byte-order mark, or no binary data",

@@ -1,18 +1,12 @@
 #include "parsers/shared/markup/prolog.h"
 
 #include "io/base/unicode.h"
+#include "parsers/shared/markup/template.h"
 
 #include <iconv.h>
 
-/* A head that starts with so many zeros has lost a sector. */
-#define ZEROED_HEAD 512
 #define TEXT_SAMPLE 64
 #define SHORTEST_DECLARATION 5
-
-/* Programs and grammars that start like a document, and are none. */
-static const char source_extensions[] =
-    "dtd mod ent php phtml asp aspx jsp cfm erb rhtml ejs hbs mustache j2 jinja "
-    "jinja2 twig liquid mako tmpl tpl tt template vm ftl cshtml vue in inc m4";
 
 struct form {
     const char *name;
@@ -160,6 +154,8 @@ static void read_narrow(struct span text, struct markup_prolog *prolog)
             prolog->is_dtd = accept(&text, SPAN("!entity")) || accept(&text, SPAN("!element")) ||
                              accept(&text, SPAN("!attlist")) || accept(&text, SPAN("!notation"));
             markup_copy(prolog->root, sizeof prolog->root, prolog->is_dtd ? SPAN("") : take_name(&text));
+            struct span attributes = span_take_until(&text, SPAN(">"));
+            prolog->has_namespace = span_find(attributes, SPAN("xmlns")) < attributes.size;
             return;
         }
     }
@@ -180,6 +176,23 @@ static struct span narrow_ebcdic(struct span head, uint8_t *narrow)
     return span_of(narrow, PROBE_HEAD_SIZE - room);
 }
 
+static const struct form *find_form(struct span head)
+{
+    for (const struct form *form = forms; form < forms + COUNT_OF(forms); form++) {
+        if (span_starts_with(head, span_of(form->start, form->start_size))) {
+            return form;
+        }
+    }
+    return NULL;
+}
+
+const char *markup_form(struct span head, size_t *mark_size)
+{
+    const struct form *form = find_form(head);
+    *mark_size = form ? form->mark_size : 0;
+    return form ? form->name : NULL;
+}
+
 /* The head at one byte a character, which is right for ASCII alone. `narrow` has PROBE_HEAD_SIZE bytes. */
 static struct span narrow_head(struct span head, struct markup_prolog *prolog, uint8_t *narrow)
 {
@@ -188,23 +201,21 @@ static struct span narrow_head(struct span head, struct markup_prolog *prolog, u
     if (prolog->is_ebcdic) {
         return narrow_ebcdic(head, narrow);
     }
-    for (const struct form *form = forms; form < forms + COUNT_OF(forms); form++) {
-        if (!span_starts_with(head, span_of(form->start, form->start_size))) {
-            continue;
-        }
-        prolog->form = form->name;
-        prolog->mark_size = form->mark_size;
-        head = span_from(head, form->mark_size);
-        if (form->unit == 1) {
-            return head;
-        }
-        for (size_t index = 0; index < head.size / form->unit; index++) {
-            const uint8_t *unit = &head.data[index * form->unit];
-            narrow[index] = unit[form->low_byte ^ 1] ? '?' : unit[form->low_byte];
-        }
-        return span_of(narrow, head.size / form->unit);
+    const struct form *form = find_form(head);
+    if (!form) {
+        return head;
     }
-    return head;
+    prolog->form = form->name;
+    prolog->mark_size = form->mark_size;
+    head = span_from(head, form->mark_size);
+    if (form->unit == 1) {
+        return head;
+    }
+    for (size_t index = 0; index < head.size / form->unit; index++) {
+        const uint8_t *unit = &head.data[index * form->unit];
+        narrow[index] = unit[form->low_byte ^ 1] ? '?' : unit[form->low_byte];
+    }
+    return span_of(narrow, head.size / form->unit);
 }
 
 void markup_read_prolog(struct span head, struct markup_prolog *prolog)
@@ -213,23 +224,33 @@ void markup_read_prolog(struct span head, struct markup_prolog *prolog)
     read_narrow(narrow_head(head, prolog, narrow), prolog);
 }
 
-/* Whether a file that does not start with markup is still what its name says: text with a tag in it, or what
- * is left after the first sector was lost. */
-static bool may_be_markup(struct span text)
+static size_t leading_zeros(struct span text)
 {
     size_t zeros = 0;
     while (zeros < text.size && text.data[zeros] == 0) {
         zeros++;
     }
-    if (zeros >= ZEROED_HEAD || (zeros && zeros == text.size)) {
-        return true;
+    return zeros;
+}
+
+static bool has_lost_its_start(struct span text)
+{
+    size_t zeros = leading_zeros(text);
+    return zeros >= SHORTEST_SECTOR || (zeros && zeros == text.size);
+}
+
+bool markup_may_be_text(struct span head)
+{
+    struct span sample = span_first(span_from(head, leading_zeros(head)), TEXT_SAMPLE);
+    size_t length = 0;
+    while (length < sample.size && sample.data[length] >= '\t') {
+        length++;
     }
-    text = span_from(text, zeros);
-    for (size_t index = 0; index < min_u64(text.size, TEXT_SAMPLE); index++) {
-        if (text.data[index] < '\t') {
-            return false;
-        }
-    }
+    return length == sample.size || has_lost_its_start(head);
+}
+
+static bool holds_a_tag(struct span text)
+{
     for (span_take_until(&text, SPAN("<")); text.size; span_take_until(&text, SPAN("<"))) {
         if (markup_is_letter(text.data[0]) || text.data[0] == '/' || text.data[0] == '!') {
             return true;
@@ -247,7 +268,7 @@ static enum markup_kind kind_by_content(const struct markup_prolog *prolog, cons
 {
     const char *name = prolog->has_doctype ? prolog->doctype : prolog->root;
     bool is_xml = prolog->has_declaration || is_listed(MARKUP_XML_EXTENSIONS, extension);
-    if (prolog->is_dtd || is_listed(source_extensions, extension)) {
+    if (prolog->is_dtd || template_has_extension(extension)) {
         return MARKUP_NONE;
     }
     /* <html> is also the root of XML vocabularies that are not XHTML; their names say so. */
@@ -258,6 +279,14 @@ static enum markup_kind kind_by_content(const struct markup_prolog *prolog, cons
         return MARKUP_XML;
     }
     return !is_xml && is_listed("head body frameset", name) && !extension[0] ? MARKUP_HTML : MARKUP_NONE;
+}
+
+/* A guess, which the XML module withdraws if the syntax does not bear it out. */
+static bool is_undeclared_xml(const struct markup_prolog *prolog, const char *extension)
+{
+    return (prolog->has_namespace || strcmp(prolog->root, "svg") == 0 ||
+            strcmp(prolog->doctype, "svg") == 0) &&
+           !template_has_extension(extension) && !is_listed(MARKUP_HTML_EXTENSIONS, extension);
 }
 
 /* Rules most files out by their first byte and the first letter of their extension. */
@@ -282,11 +311,24 @@ enum bid markup_bid(const struct sample *sample, enum markup_kind kind)
     if (found != MARKUP_NONE) {
         return found == kind ? BID_CERTAIN : BID_NONE;
     }
+    if (kind == MARKUP_XML && is_undeclared_xml(&prolog, sample->extension)) {
+        return BID_LIKELY;
+    }
     const char *extensions = kind == MARKUP_XML ? MARKUP_XML_EXTENSIONS : MARKUP_HTML_EXTENSIONS;
     if (prolog.is_dtd || !is_listed(extensions, sample->extension)) {
         return BID_NONE;
     }
+    if (prolog.starts_with_markup) {
+        return BID_LIKELY;
+    }
     /* Of XML's extensions, the rarer ones have other meanings too. */
-    bool is_plainly_named = kind == MARKUP_HTML || is_listed("xml xsd xsl xslt svg", sample->extension);
-    return prolog.starts_with_markup || (is_plainly_named && may_be_markup(text)) ? BID_LIKELY : BID_NONE;
+    if ((kind == MARKUP_XML && !is_listed("xml xsd xsl xslt svg xmp", sample->extension)) ||
+        !markup_may_be_text(text)) {
+        return BID_NONE;
+    }
+    if (holds_a_tag(text) || has_lost_its_start(text)) {
+        return BID_LIKELY;
+    }
+    /* Words alone make a page, but under XML's name they are an error message or the like. */
+    return kind == MARKUP_XML ? BID_WEAK : BID_NONE;
 }

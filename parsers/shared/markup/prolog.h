@@ -6,9 +6,13 @@
 #include "parsers/core/module.h"
 
 #define MARKUP_CHARSET_SIZE 48
+#define UTF8_MARK SPAN("\xEF\xBB\xBF")
+
+/* So many zeros in text are a lost disk block. */
+#define SHORTEST_SECTOR 512
 
 #define MARKUP_XML_EXTENSIONS \
-    "xml xsd xsl xslt svg rdf rss atom rng sch wsdl kml gpx gml opf ncx smil mml xlf xliff"
+    "xml xsd xsl xslt svg rdf rss atom rng sch wsdl kml gpx gml opf ncx smil mml xlf xliff xmp"
 #define MARKUP_HTML_EXTENSIONS "html htm xhtml xht"
 
 /* Texts are cut to fit, and "" where the head lacks them. */
@@ -19,7 +23,8 @@ struct markup_prolog {
     bool starts_with_markup; /* '<' is first, but for white space */
     bool has_declaration;    /* <?xml ...?> */
     bool has_doctype;
-    bool is_dtd; /* markup declarations stand where the root element should */
+    bool has_namespace; /* the root element declares one */
+    bool is_dtd;        /* markup declarations stand where the root element should */
     char version[8];
     char encoding[MARKUP_CHARSET_SIZE];
     char outer_encoding[MARKUP_CHARSET_SIZE]; /* never read here: one that the caller knows in another way */
@@ -50,6 +55,16 @@ static inline bool markup_is_digit(int byte)
     return byte >= '0' && byte <= '9';
 }
 
+/* Its value, or -1. */
+static inline int markup_hex_digit(int byte)
+{
+    if (markup_is_digit(byte)) {
+        return byte - '0';
+    }
+    int lower = byte | ('a' - 'A');
+    return lower >= 'a' && lower <= 'f' ? lower - 'a' + 10 : -1;
+}
+
 /* Without the white space at both ends. */
 struct span markup_trimmed(struct span text);
 
@@ -58,6 +73,12 @@ struct span markup_next_word(struct span *list);
 
 /* Copies as much as fits, and ends it with a NUL. */
 void markup_copy(char *string, size_t capacity, struct span text);
+
+/* The encoding that a byte-order mark or a wide '<' shows; or NULL. */
+const char *markup_form(struct span head, size_t *mark_size);
+
+/* Whether the head starts as 8-bit text does, or as what is left of any after its first sector was lost. */
+bool markup_may_be_text(struct span head);
 
 void markup_read_prolog(struct span head, struct markup_prolog *prolog);
 

@@ -122,6 +122,36 @@ Test(text, utf16_with_no_mark_is_known_by_its_name)
     expect_status(check_bytes(text, "a.bin"), STATUS_UNCHECKED);
 }
 
+Test(text, wide_text_with_no_mark_is_known_in_any_script_and_at_length_under_any_name)
+{
+    const char *const names[] = {"\"UTF-16BE\"", "\"UTF-16LE\"", "\"UTF-32BE\"", "\"UTF-32LE\""};
+    for (size_t index = 0; index < COUNT_OF(names); index++) {
+        struct bytes *cyrillic = bytes_new();
+        struct bytes *latin = bytes_new();
+        cyrillic->little_endian = latin->little_endian = index % 2;
+        for (unsigned count = 1; count < 100; count++) {
+            put_unsigned(cyrillic, count % 7 ? 0x430 + count % 20 : ' ', index < 2 ? 2 : 4);
+            put_unsigned(latin, count % 7 ? 'a' + count % 20 : ' ', index < 2 ? 2 : 4);
+        }
+        expect_property(check_bytes(cyrillic, "a.txt"), "text.charset", names[index]);
+        expect_property(check_bytes(latin, "a.reg"), "text.charset", names[index]);
+    }
+}
+
+Test(text, records_in_ebcdic_are_text_until_a_sector_is_lost)
+{
+    struct bytes *records = bytes_new();
+    while (bytes_size(records) < 8192) {
+        put_string(records, "\xE2\xD4\xC9\xE3\xC8\x40\x40\x40\xF1\xF9\xF7\xF2\x40\xD6\xC8\x40");
+    }
+    expect_clean(check_bytes(records, "RG029.DATA"));
+    expect_property(check_bytes(records, "RG029.DATA"), "text.charset", "\"EBCDIC\"");
+    put_string(records, "\x15");
+    expect_property(check_bytes(records, "RG029.DATA"), "text.line_ends", "[\"LF\"]");
+    memset(records->buffer.data + 4096, 0, 512);
+    expect_finding(check_bytes(records, "RG029.DATA"), STATUS_MALFORMED, "text.zero-run");
+}
+
 Test(text, line_ends_and_controls_are_listed)
 {
     const struct context *outcome = check_bytes(bytes_of(SPAN("one\rtwo\r\nthree\n\tfour\f\x1A")), "a.txt");
@@ -157,6 +187,15 @@ Test(text, a_text_header_padded_with_zeros_is_not_text)
     struct bytes *header = prose(100);
     put_repeated(header, 0, 924);
     expect_status(check_bytes(header, "a.img"), STATUS_UNCHECKED);
+}
+
+Test(text, a_name_that_promises_another_format_is_a_mismatch)
+{
+    expect_finding(check_bytes(prose(100), "setup.exe"), STATUS_VALID, "file.extension-mismatch");
+    expect_clean(check_bytes(prose(100), "setup.cfg"));
+    struct bytes *page = bytes_of(SPAN("<html><body>404</body></html>"));
+    expect_finding(check_bytes(page, "a.json"), STATUS_WELL_FORMED, "file.extension-mismatch");
+    expect_no_finding(check_bytes(page, "a.html"), "file.extension-mismatch");
 }
 
 Test(text, random_bytes_are_not_text)
