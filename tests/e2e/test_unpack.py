@@ -1,4 +1,5 @@
 """What --unpack makes of sound, damaged and hostile containers."""
+import email.message
 import gzip
 import hashlib
 import os
@@ -270,3 +271,22 @@ class HostileTest(PackedTest):
             self.assertEqual((record["status"], members["c.txt"]["status"]), ("valid", "valid"))
             self.assertEqual((members["large"]["status"], rules_of(members["large"]), members["large"]["digests"]),
                              ("error", ["container.no-room"], {}))
+
+
+class MailTest(PackedTest):
+    def test_attachments_are_members_and_a_cut_one_is_marked(self):
+        message = email.message.EmailMessage()
+        message["From"] = "clerk@example.org"
+        message.set_content("Two scans.\n")
+        for content in (tiff(), tiff()[:-1]):
+            message.add_attachment(content, "image", "tiff", filename="../scan.tif")
+        message.add_attachment(NOISE, "application", "octet-stream")
+        self.write("a.eml", message.as_bytes())
+        self.write("cut.mbox", b"From clerk@example.org Mon Jan  1 09:30:00 2024\n" + message.as_bytes()[:-500])
+        records = self.scanned("--unpack")
+        self.assertEqual([record["status"] for path, record in sorted(records.items()) if path.startswith("a.eml")],
+                         ["valid", "valid", "malformed", "unchecked"])
+        self.assertEqual(records["a.eml/.._scan.tif"]["size"], len(tiff()))
+        self.assertEqual(records["a.eml/part-4"]["digests"]["sha256"], hashlib.sha256(NOISE).hexdigest())
+        self.assertIn("mail.missing-closing-boundary", rules_of(records["cut.mbox"]))
+        self.assertIn("container.corrupt", rules_of(records["cut.mbox/1/part-4"]))

@@ -212,5 +212,11 @@ bool mime_contradicts(struct mime_table *table, struct span declared, const char
         (is_xml(claim->type) && is_xml(content->type))) {
         return false;
     }
+    /* Lists often give the type of plain text to these. */
+    if (strcmp(claim->type, "text/plain") == 0 &&
+        list_has_word("application/json application/x-ndjson application/mbox message/rfc822",
+                      span_of_string(content->type))) {
+        return false;
+    }
     return claim->module || strcmp(content->type, "text/plain") != 0;
 }
