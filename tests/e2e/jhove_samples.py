@@ -1,5 +1,7 @@
 """Small files of the formats that JHOVE has modules for."""
+import io
 import struct
+import zipfile
 import zlib
 
 
@@ -107,12 +109,26 @@ def pdf():
     return file + table + b"trailer\n<</Size 9/Root 1 0 R/Info 7 0 R>>\nstartxref\n%d\n%%%%EOF\n" % len(file)
 
 
+def epub():
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w") as book:
+        book.writestr("mimetype", "application/epub+zip")
+        book.writestr("META-INF/container.xml", "<container><rootfile full-path='a.opf'/></container>")
+        book.writestr("a.opf", "<package version='3.0' unique-identifier='i'><metadata><identifier id='i'>urn:a</identifier>"
+                      "<title>Tales</title><language>en</language></metadata><manifest><item id='a' href='a.xhtml' "
+                      "media-type='application/xhtml+xml' properties='nav scripted'/></manifest>"
+                      "<spine><itemref idref='a'/></spine></package>")
+        book.writestr("a.xhtml", "<html/>")
+    return file.getvalue()
+
+
 HTML = (b'<!DOCTYPE HTML PUBLIC "-//W3C//DTD HTML 4.01//EN">\n<html lang="en"><head><title>Home</title>'
         b'<meta name="author" content="A. N."></head><body><p>Text</body></html>\n')
 
 # By file name: the content, and the module that reports on it.
 SOUND = {
     "a.aiff": (aiff(), "AIFF-hul"),
+    "a.epub": (epub(), "EPUB-ptc"),
     "a.gif": (gif(), "GIF-hul"),
     "a.html": (HTML, "HTML-hul"),
     "a.jp2": (jp2(), "JPEG2000-hul"),

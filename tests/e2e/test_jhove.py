@@ -169,7 +169,7 @@ class CommandLine(JhoveTest):
         self.assertIn(b"-z is unknown", self.assay("jhove", "-z", path).stderr)
 
     def test_bad_names_are_refused(self):
-        self.refused("jhove", "-m", "EPUB-ptc", "tree", saying="no module 'EPUB-ptc'")
+        self.refused("jhove", "-m", "DJVU-hul", "tree", saying="no module 'DJVU-hul'")
         self.refused("jhove", "-h", "yaml", "tree", saying="no handler 'yaml'")
         self.refused("jhove", "-H", "yaml", saying="no handler 'yaml'")
         self.refused("jhove", "-e", "klingon", "tree", saying="no encoding")

@@ -5,7 +5,7 @@ from fnmatch import fnmatch
 from xml.etree import ElementTree
 
 from e2e import PROJECT, SHARED, EndToEndTest, needs_shared
-from jhove_samples import HTML, SOUND, aiff, exif, gif, jp2, jpeg, pdf, png, segment, tiff_pages, wave, xmp
+from jhove_samples import HTML, SOUND, aiff, epub, exif, gif, jp2, jpeg, pdf, png, segment, tiff_pages, wave, xmp
 from jhove_xml import PREFIXES, compare, main_values, mix_value, named, properties, rep_infos, text, texts
 
 REFERENCE = SHARED / "reference" / "jhove"
@@ -23,6 +23,12 @@ class Properties(EndToEndTest):
         """Each name stands once, with that one value."""
         self.assertEqual({name: named(info, name) for name in expected},
                          {name: [[str(value)]] for name, value in expected.items()})
+
+    def test_epub(self):
+        info = self.info(epub())
+        self.assert_has(info, Title="Tales", Identifier="urn:a", Language="en", hasScripts="true",
+                        MediaTypes="application/xhtml+xml")
+        self.assertEqual(named(info, "hasEncryption"), [])
 
     def test_jpeg_with_every_branch_of_the_tree(self):
         packet = b"<x:xmpmeta xmlns:x='adobe:ns:meta/'>" + b"x" * 9000 + b"</x:xmpmeta>"

@@ -19,12 +19,12 @@ bool span_ends_in(struct span text, struct span suffix)
 /* A weak bid is tried once the ZIP module has seen that the archive is some document. */
 enum bid package_bid(const struct sample *sample, const char *signs)
 {
-    struct span extension = span_of_string(sample->extension);
+    bool is_named_so = list_has_word(sample->bidder->extensions, span_of_string(sample->extension));
     if (!span_starts_with(sample->head, SPAN(ZIP_LOCAL_SIGNATURE))) {
         /* The start may be damaged, or be a launcher, and the directory still be there. */
-        return list_has_word(sample->bidder->implied_by, extension) ? BID_LIKELY : BID_NONE;
+        return is_named_so ? BID_LIKELY : BID_NONE;
     }
-    if (list_has_word(sample->bidder->extensions, extension)) {
+    if (is_named_so) {
         return BID_CERTAIN;
     }
     struct span start = span_first(sample->head, SIGN_REACH);
@@ -89,6 +89,11 @@ void package_check_extension(const struct package *package, const char *expected
 struct span package_load(struct package *package, struct package_part *part)
 {
     if (!part || part->is_settled || package->is_cut || context_stopped(package->context)) {
+        return (struct span){0};
+    }
+    if (part->entry->size > PART_SIZE_LIMIT) {
+        part->is_settled = true;
+        package->oversized = part->entry;
         return (struct span){0};
     }
     struct span content = zip_load(&package->zip, part->entry, PART_SIZE_LIMIT);
@@ -178,4 +183,11 @@ void package_finish(struct package *package)
         check_xml_parts(package);
     }
     zip_check_document(&package->zip);
+    /* Only now is it known that the size is no damage. */
+    const struct zip_entry *entry = package->oversized;
+    if (entry && package->context->status != STATUS_MALFORMED) {
+        limit_exceeded(package->context, entry->offset,
+                       "%.*s has %s bytes, and at most %s of such a part are read", QUOTED(entry->name),
+                       GROUPED(entry->size), GROUPED(PART_SIZE_LIMIT));
+    }
 }

@@ -33,6 +33,7 @@ struct package {
     bool is_cut; /* the directory is lost: the first parts are known from their local headers, to identify it
                   */
     uint64_t loaded_size;
+    const struct zip_entry *oversized; /* a part that was too large to load; or NULL */
 };
 
 /* A package's bid. `signs` are texts, separated by spaces, of which its first headers usually hold one. */

@@ -5,7 +5,8 @@ static const struct property_definition definitions[] = {
     {"package.signed", PROPERTY_BOOLEAN,
      "Whether the package has a digital signature. Who signed it is not checked."},
     {"package.language", PROPERTY_TEXT, "The language, as the metadata gives it."},
-    {"package.hyperlinks", PROPERTY_INTEGER, "The number of hyperlinks that lead out of an OPC package."},
+    {"package.hyperlinks", PROPERTY_INTEGER,
+     "The number of relationships of an OPC package that are hyperlinks to outside it."},
     {"package.external_links", PROPERTY_TEXT_LIST,
      "What an OPC package or an EPUB needs from outside: linked pictures, workbooks, templates, audio and "
      "fonts."},

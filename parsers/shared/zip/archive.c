@@ -14,6 +14,9 @@ void zip_open(struct zip_archive *zip, struct context *context, struct reader fi
 static int compare_any_case(struct span left, struct span right)
 {
     for (size_t index = 0; index < left.size && index < right.size; index++) {
+        if (left.data[index] == right.data[index]) {
+            continue;
+        }
         int order = ascii_lower(left.data[index]) - ascii_lower(right.data[index]);
         if (order) {
             return order;

@@ -78,6 +78,14 @@ static bool find_end(struct reader file, struct end *end)
     uint64_t size = reader_size(&file);
     struct reader start = file;
     bool has_prefix = !reader_accept(&start, SPAN(ZIP_LOCAL_SIGNATURE));
+    /* Most archives have no comment, which saves the search. */
+    struct reader last = reader_slice(&file, size - END_SIZE, END_SIZE);
+    if (reader_accept(&last, SPAN(ZIP_END_SIGNATURE))) {
+        *end = read_end(file, size - END_SIZE);
+        if (end->end == size && is_own_end(end, size, has_prefix)) {
+            return true;
+        }
+    }
     bool is_found = false;
     reader_seek(&file, size - min_u64(size, END_SIZE + UINT16_MAX));
     for (; reader_find(&file, SPAN(ZIP_END_SIGNATURE)) && reader_remaining(&file) >= END_SIZE;

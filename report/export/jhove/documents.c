@@ -1,4 +1,4 @@
-/* The properties of text, XML and HTML. */
+/* The properties of text, XML, HTML and EPUB. */
 #include "report/export/jhove/subject.h"
 #include "report/record/record_values.h"
 
@@ -121,4 +121,33 @@ void describe_html(struct jhove_subject *subject)
     }
     tree_close(tree);
     add_text_metadata(subject, strcmp(subject->record->kind.format, "XHTML") == 0 ? "XML" : "HTML");
+}
+
+void describe_epub(struct jhove_subject *subject)
+{
+    static const struct renaming language[] = {{"Language", "package.language", NODE_STRING}, {0}};
+    static const struct renaming info[] = {{"Contributor", "epub.contributors", NODE_STRING},
+                                           {"Creator", "epub.creators", NODE_STRING},
+                                           {"Date", "metadata.created", NODE_STRING},
+                                           {"Identifier", "epub.identifier", NODE_STRING},
+                                           {"Publisher", "epub.publisher", NODE_STRING},
+                                           {"Rights", "metadata.copyright", NODE_STRING},
+                                           {"Subject", "epub.subjects", NODE_STRING},
+                                           {"Title", "metadata.title", NODE_STRING},
+                                           {0}};
+    static const struct renaming lists[] = {{"References", "package.external_links", NODE_STRING},
+                                            {"MediaTypes", "epub.media_types", NODE_STRING},
+                                            {0}};
+    static const struct spelling features[] = {{"document.encrypted", "hasEncryption"},
+                                               {"package.signed", "hasSignatures"},
+                                               {"epub.fixed_layout", "hasFixedLayout"},
+                                               {"epub.scripted", "hasScripts"}};
+    add_renamed(subject, language);
+    add_renamed_list(subject, "Info", info);
+    add_renamed(subject, lists);
+    for (size_t index = 0; index < COUNT_OF(features); index++) {
+        if (strcmp(subject_text(subject, features[index].ours), "true") == 0) {
+            tree_scalar(subject->tree, features[index].theirs, NODE_BOOLEAN, SPAN("true"));
+        }
+    }
 }

@@ -18,6 +18,7 @@ static const struct jhove_module modules[] = {
      false,
      {"US-ASCII", "ASCII-HUL-1"}},
     {"BYTESTREAM", "", "", "bytestream", "application/octet-stream", NULL, false, {0}},
+    {"EPUB-ptc", "EPUBMetadata", "epub", "EPUB", "application/epub+zip", describe_epub, false, {0}},
     {"GIF-hul", "GIFMetadata", "gif", "GIF", "image/gif", describe_gif, true, {0}},
     {"GZIP-kb", "GZIPMetadata", "gzip", "GZIP", "application/gzip", describe_any, true, {0}},
     {"HTML-hul", "HTMLMetadata", "html", NULL, "text/html", describe_html, false, {0}},

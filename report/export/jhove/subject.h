@@ -93,6 +93,7 @@ void add_exif_directories(struct jhove_subject *subject, struct reader structure
 
 void describe_aiff(struct jhove_subject *subject);
 void describe_ascii(struct jhove_subject *subject);
+void describe_epub(struct jhove_subject *subject);
 void describe_gif(struct jhove_subject *subject);
 void describe_html(struct jhove_subject *subject);
 void describe_jpeg(struct jhove_subject *subject);

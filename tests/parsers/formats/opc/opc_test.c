@@ -187,3 +187,15 @@ Test(opc, the_structure_may_be_in_utf16)
     expect_clean(outcome);
     expect_property(outcome, "document.pages", "12");
 }
+
+Test(opc, a_huge_list_is_over_the_limit_unless_its_size_is_damage)
+{
+    struct bytes *file = package_of(docx, NULL);
+    size_t local_size = 22;
+    size_t central_size = offset_of(file, SPAN(ZIP_CENTRAL_SIGNATURE)) + 24;
+    file->little_endian = true;
+    patch_unsigned(file, central_size, 65 * MIB, 4);
+    expect_finding(check_bytes(file, "a"), STATUS_MALFORMED, "container.bad-header");
+    patch_unsigned(file, local_size, 65 * MIB, 4);
+    expect_finding(check_bytes(file, "a"), STATUS_ERROR, "file.limit");
+}
