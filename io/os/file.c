@@ -234,13 +234,44 @@ void file_drop_from_cache(int descriptor, uint64_t offset, uint64_t size)
     posix_fadvise(descriptor, (off_t)offset, (off_t)size, POSIX_FADV_DONTNEED);
 }
 
-int file_lock_byte(int descriptor, uint64_t offset)
+static struct flock byte_lock(short type, uint64_t offset)
 {
-    struct flock lock = {.l_type = F_WRLCK, .l_whence = SEEK_SET, .l_start = (off_t)offset, .l_len = 1};
+    return (struct flock){.l_type = type, .l_whence = SEEK_SET, .l_start = (off_t)offset, .l_len = 1};
+}
+
+static int set_lock(int descriptor, struct flock lock)
+{
     if (fcntl(descriptor, F_OFD_SETLK, &lock) == 0) {
         return 0;
     }
     return errno == EACCES ? EAGAIN : errno;
+}
+
+int file_lock_byte(int descriptor, uint64_t offset)
+{
+    return set_lock(descriptor, byte_lock(F_WRLCK, offset));
+}
+
+int file_share_byte(int descriptor, uint64_t offset)
+{
+    return set_lock(descriptor, byte_lock(F_RDLCK, offset));
+}
+
+void file_unlock_byte(int descriptor, uint64_t offset)
+{
+    set_lock(descriptor, byte_lock(F_UNLCK, offset));
+}
+
+bool file_byte_is_locked(int descriptor, uint64_t offset)
+{
+    struct flock lock = byte_lock(F_WRLCK, offset);
+    return fcntl(descriptor, F_OFD_GETLK, &lock) == 0 && lock.l_type != F_UNLCK;
+}
+
+bool file_is_ours(int descriptor)
+{
+    struct stat status;
+    return geteuid() == 0 || (fstat(descriptor, &status) == 0 && status.st_uid == geteuid());
 }
 
 bool file_is_on_network(int descriptor)

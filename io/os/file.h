@@ -111,8 +111,17 @@ void file_expect_sequential_reads(int descriptor);
 /* A size of 0 stands for the rest of the file. */
 void file_drop_from_cache(int descriptor, uint64_t offset, uint64_t size);
 
-/* Locks one byte until the descriptor is closed. Gives EAGAIN if somebody else holds it. */
+/* Locks one byte until the descriptor is closed. Gives EAGAIN if somebody else holds it. The second kind of
+ * lock can be held by many at once, and needs no right to write. */
 int file_lock_byte(int descriptor, uint64_t offset);
+int file_share_byte(int descriptor, uint64_t offset);
+void file_unlock_byte(int descriptor, uint64_t offset);
+
+/* Whether somebody else holds either kind. */
+bool file_byte_is_locked(int descriptor, uint64_t offset);
+
+/* Whether this user owns the file, or is the administrator. */
+bool file_is_ours(int descriptor);
 
 /* Whether the file lies on a file system that other hosts may have mounted too. */
 bool file_is_on_network(int descriptor);

@@ -89,8 +89,11 @@ int output_file_open(struct output_file *output, const char *path, const char *c
 }
 
 /* linkat() cannot replace a file, so an unnamed file takes a temporary name first. */
-static int give_name(struct output_file *output)
+int output_file_name(struct output_file *output)
 {
+    if (output->temporary.size) {
+        return 0;
+    }
     char source[sizeof OWN_DESCRIPTORS "/-2147483648"];
     snprintf(source, sizeof source, OWN_DESCRIPTORS "/%d", fileno(output->stream));
     if (linkat(AT_FDCWD, source, AT_FDCWD, choose_temporary_name(output), AT_SYMLINK_FOLLOW) != 0) {
@@ -111,7 +114,7 @@ static int write_out(struct output_file *output)
     if (fsync(fileno(output->stream)) != 0) {
         return errno;
     }
-    return output->temporary.size ? 0 : give_name(output);
+    return output_file_name(output);
 }
 
 /* A folder that we may not read cannot be synced, nor can any on some file systems. */

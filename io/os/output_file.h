@@ -22,6 +22,10 @@ struct output_file {
 int output_file_open(struct output_file *output, const char *path, const char *const *inputs,
                      size_t input_count);
 
+/* Makes sure that a regular file has a name in `temporary`, for a library that writes only by name. Returns 0
+ * or an errno value. */
+int output_file_name(struct output_file *output);
+
 /* Closes the stream and puts the file in place. Returns 0 or an errno value, also that of an earlier write.
  */
 int output_file_commit(struct output_file *output);

@@ -60,6 +60,11 @@ bool path_is_readable(const char *path)
     return access(path, R_OK) == 0;
 }
 
+bool path_is_writable(const char *path)
+{
+    return access(path, W_OK) == 0;
+}
+
 bool path_is_executable(const char *path)
 {
     return access(path, X_OK) == 0;

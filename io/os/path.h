@@ -25,6 +25,7 @@ struct span path_read_link(int directory, const char *name, char room[PATH_LIMIT
 /* These follow links, and set errno if the answer is no. */
 bool path_exists(const char *path);
 bool path_is_readable(const char *path);
+bool path_is_writable(const char *path);
 bool path_is_executable(const char *path);
 
 /* Whether both exist, and lead to one file. */

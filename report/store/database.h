@@ -5,6 +5,7 @@
 
 #include "io/base/buffer.h"
 #include "io/base/map.h"
+#include "io/base/messages.h"
 #include "io/digest/kinds.h"
 
 #include <sqlite3.h>
@@ -22,6 +23,12 @@ struct database {
     sqlite3 *connection;
     const char *path;
     int lock;
+    struct guard *guard;
+    int format; /* of the file; a reader of an older one sees the tables of today's all the same */
+    bool is_writer;
+    bool is_sealed; /* every page that is read is compared with its checksum */
+    bool is_newly_upgraded;
+    bool is_edit_untold;
     bool failed;
     struct buffer error;
     struct map statements;
@@ -35,6 +42,9 @@ struct query {
     sqlite3_stmt *row;
 };
 
+/* The text of schema.sql: the tables and views of format 1, which later formats add to. */
+extern const char database_schema[];
+
 /* Makes SQLite quicker for the whole process, so it is for the program alone, before it opens a database. */
 void database_tune_process(void);
 
@@ -43,7 +53,16 @@ void database_tune_process(void);
 bool database_open(struct database *database, const char *path, enum database_mode mode);
 void database_close(struct database *database);
 
+/* Warns, once, that opening it upgraded the file, or found that another program had written to it. */
+void database_tell(struct database *database, struct messages *messages);
+
+/* The second takes what is wrong with the file, and adds what to do about it. */
 void database_fail(struct database *database, const char *format, ...) __attribute__((format(printf, 2, 3)));
+void database_fail_damaged(struct database *database, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+
+/* Fails if SQLite's result code is that of an error. Returns whether all is still well. */
+bool database_take_result(struct database *database, int result);
 
 /* Runs statements that take no parameters. */
 bool database_run(struct database *database, const char *sql);
@@ -53,6 +72,11 @@ void database_begin(struct database *database);
 
 /* Also resets every statement, since one that is in mid-result would keep the log from being cut back. */
 bool database_commit(struct database *database);
+void database_reset_statements(struct database *database);
+
+/* Gives free pages back to the system. Without room for a second copy it does nothing, and later scans then
+ * reuse them. */
+void database_compact(struct database *database);
 
 /* The prepared statement for a constant text, reset; the database owns it. NULL after a failure, which all
  * the functions here and SQLite's own bind and column functions accept. */

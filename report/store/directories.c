@@ -45,7 +45,7 @@ const struct cached_directory *directory_cache_get(struct directory_cache *cache
     }
     sqlite3_stmt *row = DATABASE_QUERY(cache->database, "SELECT path FROM directory WHERE id = ?1", id);
     if (!database_step(cache->database, row)) {
-        database_fail(cache->database, "the database is damaged: a file has no directory");
+        database_fail_damaged(cache->database, "a file has no directory");
     }
     directory->id = id;
     directory->path.size = 0;

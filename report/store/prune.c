@@ -52,8 +52,5 @@ void prune_scans(struct database *database, const int64_t *scans, size_t count)
         "directory_total UNION "
         "SELECT d.parent FROM used JOIN directory d USING (id)) DELETE FROM directory WHERE id NOT IN used");
     database_commit(database);
-    /* Without room for a second copy this fails and harms nothing: later scans then reuse the free pages. */
-    if (!database->failed) {
-        sqlite3_exec(database->connection, "VACUUM", NULL, NULL, NULL);
-    }
+    database_compact(database);
 }

@@ -77,14 +77,14 @@ struct runs runs_of_scan(struct database *database, int64_t scan)
     for (int64_t previous = 0; database_step(database, row);) {
         struct run run = {sqlite3_column_int64(row, 0), sqlite3_column_int64(row, 1)};
         if (run.first <= previous || run.last > highest || run.last == INT64_MAX) {
-            database_fail(database, "the database is damaged: a scan's files are out of order");
+            database_fail_damaged(database, "a scan's files are out of order");
         } else if (run.first <= run.last) {
             runs_add(&runs, run.first, run.last);
             previous = run.last;
         }
     }
     if (runs_size(&runs) > most_states(database)) {
-        database_fail(database, "the database is damaged: a scan lists more files than it can hold");
+        database_fail_damaged(database, "a scan lists more files than it can hold");
         runs_free(&runs);
     }
     return runs;

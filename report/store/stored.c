@@ -55,7 +55,7 @@ const struct rule *loader_rule(struct loader *loader, int64_t id)
         DATABASE_QUERY(loader->database,
                        "SELECT name, effect, summary, clause, advice, aliases FROM rule WHERE id = ?1", id);
     if (!database_step(loader->database, row)) {
-        database_fail(loader->database, "the database is damaged: a finding has no rule");
+        database_fail_damaged(loader->database, "a finding has no rule");
         return NULL;
     }
     *rule = (struct rule){
@@ -108,7 +108,7 @@ const struct record *loader_get(struct loader *loader, int64_t state)
         "JOIN document p ON p.id = s.properties WHERE s.id = ?1");
     sqlite3_bind_int64(row, 1, state);
     if (!database_step(database, row)) {
-        database_fail(database, "the database is damaged: a file's row is missing or incomplete");
+        database_fail_damaged(database, "a file's row is missing or incomplete");
         return NULL;
     }
     struct record *record = &loader->record;

@@ -12,9 +12,25 @@
 #define LONGEST_WORD 64
 
 const struct command *const all_commands[] = {
-    &scan_command,    &check_command,  &report_command,     &export_command,  &diff_command,  &accept_command,
-    &verify_command,  &policy_command, &prune_command,      &merge_command,   &bench_command, &dump_command,
-    &formats_command, &rules_command,  &properties_command, &explain_command, &jhove_command, NULL,
+    &scan_command,
+    &check_command,
+    &report_command,
+    &export_command,
+    &diff_command,
+    &accept_command,
+    &verify_command,
+    &policy_command,
+    &prune_command,
+    &merge_command,
+    &database_command,
+    &bench_command,
+    &dump_command,
+    &formats_command,
+    &rules_command,
+    &properties_command,
+    &explain_command,
+    &jhove_command,
+    NULL,
 };
 
 static const char *complaint_place;
@@ -94,6 +110,10 @@ struct span closest_word(const char *list, struct span typed)
 
 int finish_with_database(struct database *database, int result)
 {
+    struct messages messages = terminal_messages();
+    if (database->is_newly_upgraded || (result != EXIT_FATAL && !database->failed)) {
+        database_tell(database, &messages);
+    }
     if (database->failed) {
         result = complain("%s", buffer_string(&database->error));
     }

@@ -33,6 +33,7 @@ extern const struct command accept_command;
 extern const struct command policy_command;
 extern const struct command prune_command;
 extern const struct command merge_command;
+extern const struct command database_command;
 extern const struct command bench_command;
 extern const struct command verify_command;
 extern const struct command dump_command;

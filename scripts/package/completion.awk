@@ -81,7 +81,7 @@ function add_command(command,    number, heading, options, views, parts, operand
             continue
         } else if (term ~ /^-/) {
             options = options add_option(command, term, meaning)
-        } else if (heading ~ /^Views/) {
+        } else if (heading ~ /^(Views|Actions)/) {
             if (split(term, parts, " ") > 1) {
                 add_case(command " after " parts[1], kind_of(parts[2], meaning))
             }

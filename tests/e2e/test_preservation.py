@@ -281,7 +281,7 @@ class ContentTest(PreservationTest):
         for name in ["mets", "premis"]:
             result = subprocess.run(["time", "-f", "%M", ASSAY, "export", "--format", name, "-o", "out"],
                                     cwd=self.home, stderr=subprocess.PIPE, check=True)
-            self.assertLess(int(result.stderr) * 1024, (self.home / "out").stat().st_size / 5)
+            self.assertLess(int(result.stderr.split()[-1]) * 1024, (self.home / "out").stat().st_size / 5)
 
 
 class EventTest(PreservationTest):

@@ -65,7 +65,7 @@ static void hold_old(void *self, const struct side_file *file)
     key_table_add(&matching->last_by_key, file->key, index);
     int64_t *last = key_table_find(&matching->last_by_key, file->key);
     if (!last) {
-        database_fail(matching->old->database, "the database is damaged: its files cannot be matched");
+        database_fail_damaged(matching->old->database, "its files cannot be matched");
         return;
     }
     held[index].next = held[*last].next;

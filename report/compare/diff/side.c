@@ -119,7 +119,7 @@ void side_visit(struct side *side, const struct side_pass *pass)
         for (bool has_row = states_next_brief(&query, &state); has_row;) {
             take_file(side, &state, &text, &file);
             if (state.id < run.first || state.id > run.last) {
-                database_fail(side->database, "the database is damaged: its files are out of order");
+                database_fail_damaged(side->database, "its files are out of order");
                 break;
             }
             file.position = start + (uint64_t)(state.id - run.first);

@@ -28,7 +28,7 @@ void content_load(struct database *database, int64_t state, struct content *cont
         "xxh3, md5, sha1, sha224, sha256, sha384, sha512, crc32 FROM state s WHERE id = ?1",
         state, ENTRY_SYMLINK);
     if (!database_step(database, row)) {
-        database_fail(database, "the database is damaged: the ledger names a file's row that is missing");
+        database_fail_damaged(database, "the ledger names a file's row that is missing");
     }
     *content = (struct content){
         .state = state,

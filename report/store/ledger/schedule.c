@@ -27,7 +27,7 @@ struct schedule_size schedule_size(struct database *database, int64_t collection
     /* The caller takes memory by these. */
     int64_t states = database_integer(database, database_statement(database, "SELECT max(id) FROM state"));
     if (size.last_state < 0 || size.last_state > states || size.files > (uint64_t)size.last_state) {
-        database_fail(database, "the database is damaged: the ledger names files' rows that are missing");
+        database_fail_damaged(database, "the ledger names files' rows that are missing");
         return (struct schedule_size){0};
     }
     return size;

@@ -207,6 +207,9 @@ static bool begin(struct scan_job *job, struct scan_result *result)
     if (!database_open(database, job->request.database, DATABASE_CREATE)) {
         return false;
     }
+    if (database->is_newly_upgraded) {
+        database_tell(database, job->messages);
+    }
     scope_leave_out_database(&job->setup.scope, job->request.database);
     database_begin(database);
     result->collection = scan_take_collection(&job->setup, database, job->messages);

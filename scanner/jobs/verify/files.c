@@ -99,6 +99,9 @@ bool verify_files(const struct verify_job *job)
                                                                job->request->scan, job->messages)) &&
                        read_and_compare(&verification);
     stored_scan_close(&verification.scan);
+    if (is_compared && !database->failed) {
+        database_tell(database, job->messages);
+    }
     if (database->failed) {
         is_compared = messages_fail(job->messages, "%s", buffer_string(&database->error));
     }
