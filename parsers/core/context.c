@@ -46,6 +46,8 @@ void context_reset(struct context *context)
     context->identity.version[0] = '\0';
     context->identity.puid[0] = '\0';
     context->identity.profile_count = 0;
+    context->pronom.basis = PRONOM_NOT_ASKED;
+    context->pronom.count = 0;
     findings_clear(&context->findings);
     properties_clear(&context->properties);
     arena_release(&context->arena);

@@ -7,6 +7,7 @@
 #include "io/read/source.h"
 #include "parsers/core/arena.h"
 #include "parsers/core/findings.h"
+#include "parsers/core/pronom_outcome.h"
 #include "parsers/core/properties.h"
 
 #define PROFILE_LIMIT 16
@@ -111,6 +112,7 @@ struct context {
     bool declined;
     enum status status; /* follows the findings: nothing outside the core sets it */
     struct identity identity;
+    struct pronom_outcome pronom;
     struct findings findings;
     struct properties properties;
     struct arena arena;

@@ -172,5 +172,29 @@ static const struct property_table text_table = {
     .count = COUNT_OF(text_definitions),
 };
 
-const struct property_table *const vocabulary_tables[] = {
-    &general_table, &image_table, &container_table, &audio_table, &video_table, &text_table, NULL};
+static const struct property_definition pronom_definitions[] = {
+    {"pronom.basis", PROPERTY_TEXT,
+     "What the matches rest on: `signature`, `container`, `extension` or `none`."},
+    {"pronom.puids", PROPERTY_TEXT_LIST,
+     "The ids of all the matches that are left after priorities, the best first."},
+    {"pronom.names", PROPERTY_TEXT_LIST, "The formats' names."},
+    {"pronom.versions", PROPERTY_TEXT_LIST, "The formats' versions."},
+    {"pronom.mime_types", PROPERTY_TEXT_LIST, "The formats' MIME types."},
+    {"pronom.evidence", PROPERTY_TEXT_LIST,
+     "Where a signature's sequences lie, each as offset and length: `0+6 -1+1`. An offset below zero counts "
+     "from the end of the file. For a container signature, the members that it names."},
+    {"pronom.extension_mismatches", PROPERTY_TEXT_LIST,
+     "The match's id if PRONOM does not list the file's extension for that format."},
+};
+
+static const struct property_table pronom_table = {
+    .title = "PRONOM",
+    .note = "These are set only where signatures are in use. Each list has one item for each match, which is "
+            "empty where there is nothing to say. A list whose items would all be empty is left out.",
+    .definitions = pronom_definitions,
+    .count = COUNT_OF(pronom_definitions),
+};
+
+const struct property_table *const vocabulary_tables[] = {&general_table, &image_table, &container_table,
+                                                          &audio_table,   &video_table, &text_table,
+                                                          &pronom_table,  NULL};

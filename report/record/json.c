@@ -1,5 +1,7 @@
 #include "report/record/json.h"
 
+#include "report/record/pronom_values.h"
+
 static void write_digests(struct json_writer *json, const struct digests *digests)
 {
     json_begin_object(json, "digests");
@@ -42,8 +44,9 @@ static void write_property(struct json_writer *json, const struct property *prop
     json_end(json);
 }
 
-void json_add_properties(struct buffer *output, const struct properties *properties)
+void json_add_properties(struct buffer *output, const struct context *context)
 {
+    const struct properties *properties = &context->properties;
     struct json_writer json = {.output = output};
     json_begin_object(&json, NULL);
     for (size_t index = 0; index < properties->count; index++) {
@@ -52,6 +55,7 @@ void json_add_properties(struct buffer *output, const struct properties *propert
     if (properties->truncated) {
         json_boolean(&json, "properties.truncated", true);
     }
+    json_pronom_properties(&json, &context->pronom);
     json_end(&json);
 }
 
@@ -71,6 +75,11 @@ void json_record_members(struct json_writer *json, const struct record *record)
     json_string_or_null(json, "format", record->kind.format);
     json_string_or_null(json, "version", record->kind.version);
     json_string_or_null(json, "puid", record->kind.puid);
+    enum pronom_basis basis = record_pronom_basis(record);
+    if (basis != PRONOM_NOT_ASKED) {
+        json_verbatim(json, "puids", record_puids(record).json);
+        json_string_or_null(json, "basis", pronom_basis_name(basis));
+    }
     json_verbatim(json, "profiles", span_of_string(record->kind.profiles));
     json_string(json, "status", status_name(record->status));
     write_digests(json, &record->digests);

@@ -12,7 +12,7 @@ void json_add_record(struct buffer *output, const struct record *record);
 void json_record_members(struct json_writer *json, const struct record *record);
 
 /* Appends the object that a record keeps them as, with the names in the order in which they were set. */
-void json_add_properties(struct buffer *output, const struct properties *properties);
+void json_add_properties(struct buffer *output, const struct context *context);
 
 /* An item of an array. */
 void json_finding(struct json_writer *json, const struct record_finding *item);

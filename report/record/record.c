@@ -49,7 +49,7 @@ void record_take_outcome(struct record *record, const struct context *context, s
     size_t puid = store_string(storage, identity->puid);
     size_t profiles = store_profiles(storage, identity);
     size_t properties = storage->size;
-    json_add_properties(storage, &context->properties);
+    json_add_properties(storage, context);
 
     /* The storage has stopped moving, so offsets can become pointers. */
     const char *text = (const char *)storage->data;

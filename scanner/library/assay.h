@@ -127,7 +127,8 @@ ASSAY_EXPORT void assay_cancel(struct assay *assay);
 ASSAY_EXPORT enum assay_status assay_result_status(const struct assay_result *result);
 
 /* By its name in the JSON record: "path" (the exact bytes), "type", "size", "modified", "mime", "format",
- * "version", "puid", "profiles" (with ", " between them) or "status". NULL where it is unknown. */
+ * "version", "puid", "basis", "status", "profiles" or "puids" (the last two with ", " between the items).
+ * NULL where it is unknown. */
 ASSAY_EXPORT const char *assay_result_field(const struct assay_result *result, const char *name);
 
 /* By its name, such as "sha256", in lower-case hex. NULL unless it was computed over the whole file. */

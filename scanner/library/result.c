@@ -3,7 +3,7 @@
 #include "io/base/escape.h"
 #include "io/base/recovery.h"
 #include "report/record/json.h"
-#include "report/record/record_values.h"
+#include "report/record/pronom_values.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -23,8 +23,8 @@ SAME_NUMBER(EFFECT_MALFORMED, ASSAY_EFFECT_MALFORMED);
 SAME_NUMBER(EFFECT_FAILURE, ASSAY_EFFECT_FAILURE);
 
 /* In the order in which write_fields() writes them. */
-static const char *const field_names[] = {"path",   "type",    "size", "modified", "mime",
-                                          "format", "version", "puid", "status",   "profiles"};
+static const char *const field_names[] = {"path",    "type", "size",   "modified", "mime",  "format",
+                                          "version", "puid", "status", "profiles", "puids", "basis"};
 
 struct assay_result {
     enum assay_status status;
@@ -64,6 +64,9 @@ static void write_fields(struct buffer *strings, const struct record *record)
     write_string(strings, status_name(record->status));
     value_add_text(strings, kind_profiles(&record->kind));
     end_string(strings);
+    value_add_text(strings, record_puids(record));
+    end_string(strings);
+    write_string(strings, pronom_basis_name(record_pronom_basis(record)));
 }
 
 /* Returns how many there are. */

@@ -3,7 +3,7 @@
 #include "io/base/escape.h"
 #include "io/base/numbers.h"
 #include "report/export/export.h"
-#include "report/record/record_values.h"
+#include "report/record/pronom_values.h"
 #include "report/store/filter.h"
 #include "report/write/style.h"
 
@@ -11,7 +11,7 @@
 static const char header[] =
     "path,type,size,modified,mime,format,version,puid,profiles,status,errors,warnings,"
     "rules,policy,carried,container,xxh3,md5,sha1,sha224,sha256,sha384,sha512,crc32,"
-    "path_base64\r\n";
+    "path_base64,puids,basis\r\n";
 
 static const enum digest_kind digest_columns[] = {DIGEST_XXH3,   DIGEST_MD5,    DIGEST_SHA1,   DIGEST_SHA224,
                                                   DIGEST_SHA256, DIGEST_SHA384, DIGEST_SHA512, DIGEST_CRC32};
@@ -78,6 +78,9 @@ static bool write_row(void *self, const struct record *record)
     }
     escape_as_base64(&sheet->cell, is_path_exact ? SPAN("") : buffer_span(&sheet->path));
     end_cell(sheet);
+    value_add_text(&sheet->cell, record_puids(record));
+    end_cell(sheet);
+    csv_add_string(&sheet->row, pronom_basis_name(record_pronom_basis(record)));
     csv_end_row(&sheet->row);
     buffer_flush(&sheet->row, sheet->stream);
     return !ferror(sheet->stream);

@@ -165,7 +165,7 @@ static void add_tiff_image(struct jhove_subject *subject, const struct ifd *ifd)
         }
     }
     struct buffer properties = {0};
-    json_add_properties(&properties, &context->properties);
+    json_add_properties(&properties, context);
     add_image(subject, ifd->file->reader.little_endian ? "little-endian" : "big-endian",
               value_from_json(buffer_span(&properties)));
     buffer_free(&properties);
