@@ -2,7 +2,7 @@
 #ifndef ASSAY_PARSERS_FORMATS_AVI_AVI_H
 #define ASSAY_PARSERS_FORMATS_AVI_AVI_H
 
-#include "parsers/formats/dv/frame.h"
+#include "parsers/formats/dv/describe.h"
 #include "parsers/shared/riff/walk.h"
 #include "parsers/shared/tracks/tracks.h"
 

@@ -160,6 +160,7 @@ static void add_track(struct avi *avi, struct avi_stream *stream, struct stream_
         set_frame_rate(avi, stream, &track);
         read_video_properties(avi, &chunks->video_properties, &track.video);
         stream->is_dv = strcmp(track_codec_name(&track), "DV") == 0;
+        track.has_whole_frames = !stream->is_dv; /* DV is checked here, at any depth. */
     }
     if (chunks->name.id) {
         track_copy_text(track.name, sizeof track.name,

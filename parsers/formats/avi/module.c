@@ -223,7 +223,7 @@ static void validate(struct context *context, struct reader *file)
 
 const struct module avi_module = {
     .name = "avi",
-    .version = "1",
+    .version = "2",
     .format = "AVI",
     .summary =
         "Every chunk, and every index entry against its chunk; FFV1, JPEG 2000, LPCM and DV go to their "

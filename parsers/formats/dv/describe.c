@@ -1,5 +1,4 @@
-/* The tracks and properties of a DV stream. */
-#include "parsers/formats/dv/frame.h"
+#include "parsers/formats/dv/describe.h"
 
 static void describe_picture(const struct dv_packs *packs, struct track_video *video)
 {
@@ -40,6 +39,7 @@ void dv_describe_video(const struct dv_stream *stream, struct track_video *video
     property_string(context, "dv.last_timecode", stream->last.timecode);
     property_string(context, "metadata.created", first->recorded);
     property_unsigned(context, "dv.concealed_frames", stream->concealed_frames);
+    property_unsigned(context, "dv.audio_error_frames", stream->audio_error_frames);
 }
 
 void dv_add_audio_track(const struct dv_stream *stream, struct track_set *track_set)

@@ -1,6 +1,6 @@
 /* Raw DV: frames one after another, as they come from a tape. */
-#include "parsers/formats/dv/frame.h"
-#include "parsers/formats/dv/rules.h"
+#include "parsers/formats/dv/describe.h"
+#include "parsers/shared/dv/rules.h"
 
 #define OPENING_SIZE ((size_t)DV_OPENING_BLOCKS * DV_BLOCK_SIZE)
 
@@ -56,7 +56,7 @@ static void validate(struct context *context, struct reader *file)
 
 const struct module dv_module = {
     .name = "dv",
-    .version = "1",
+    .version = "2",
     .format = "DV",
     .summary =
         "That every frame is whole and each of its blocks in place, and the errors that the tape player "

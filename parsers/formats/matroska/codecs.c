@@ -49,6 +49,7 @@ static const struct {
     {"A_AC3", "AC-3", TRACK_CODEC_OTHER, false},
     {"A_EAC3", "E-AC-3", TRACK_CODEC_OTHER, false},
     {"A_DTS", "DTS", TRACK_CODEC_OTHER, false},
+    {"A_TRUEHD", "TrueHD", TRACK_CODEC_OTHER, false},
     {"A_ALAC", "ALAC", TRACK_CODEC_OTHER, false},
     {"A_MPEG", "MPEG Audio", TRACK_CODEC_OTHER, false},
     {"A_WAVPACK4", "WavPack", TRACK_CODEC_OTHER, false},
@@ -98,7 +99,7 @@ static void read_bitmap_info(struct matroska_document *document, struct matroska
     coherency_check(document->context, document->track_set.count + 1, &compared, &coded);
 }
 
-/* A sample entry, whose boxes hold the codec's header in a `glbl`. */
+/* A sample entry, whose boxes hold the codec's header in a `glbl`, `avcC` or `hvcC`. */
 static void read_sample_entry(struct matroska_entry *entry)
 {
     struct reader boxes = entry->codec_private;
@@ -110,7 +111,8 @@ static void read_sample_entry(struct matroska_entry *entry)
         uint64_t size = reader_u32(&boxes);
         uint32_t type = reader_fourcc(&boxes);
         struct reader content = reader_child(&boxes, size - BOX_HEADER_SIZE);
-        if (type == FOURCC('g', 'l', 'b', 'l')) {
+        if (type == FOURCC('g', 'l', 'b', 'l') || type == FOURCC('a', 'v', 'c', 'C') ||
+            type == FOURCC('h', 'v', 'c', 'C')) {
             entry->codec_private = content;
         }
     }

@@ -104,7 +104,7 @@ static void validate(struct context *context, struct reader *file)
 
 const struct module matroska_module = {
     .name = "matroska",
-    .version = "1",
+    .version = "2",
     .format = "Matroska",
     .summary = "Every element, CRC-32, seek entry and cue, and FFV1's slice CRCs; --deep decodes FFV1",
     .mime_types = "video/matroska audio/matroska video/webm audio/webm video/x-matroska",

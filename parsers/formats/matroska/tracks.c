@@ -376,6 +376,7 @@ void matroska_end_track(struct matroska_document *document, const struct ebml_el
             description->codec == TRACK_CODEC_OTHER ? description->codec_name : track_codec_name(description);
         description->codec = TRACK_CODEC_OTHER;
     }
+    description->has_whole_frames = !entry->is_encoded && element->is_whole;
     document->tracks.of_type[description->type]++;
     entry->track.check = track_set_add(&document->track_set, description, &entry->codec_private);
     if (entry->track.check && entry->track.number) {

@@ -19,7 +19,6 @@
 #define ES_DEPENDS 0x80
 #define ES_HAS_URL 0x40
 #define ES_HAS_CLOCK 0x20
-#define OBJECT_AAC 0x40
 #define OBJECT_JPEG_2000 0x6E
 
 /* Their frames open with a length, a start code or a signature. */
@@ -49,6 +48,8 @@ static const struct {
     {"mp4a", "AAC", 0, 0},      {"alac", "ALAC", 0, 0},     {"fLaC", "FLAC", 0, 0},
     {"Opus", "Opus", 0, 0},     {"ac-3", "AC-3", 0, 0},     {"ec-3", "E-AC-3", 0, 0},
     {".mp3", "MP3", 0, 0},      {"samr", "AMR", 0, 0},      {"sawb", "AMR-WB", 0, 0},
+    {"mlpa", "TrueHD", 0, 0},   {"dtsc", "DTS", 0, 0},      {"dtsh", "DTS", 0, 0},
+    {"dtsl", "DTS", 0, 0},      {"dtse", "DTS", 0, 0},      {".mp2", "MPEG Audio", 0, 0},
 };
 
 static const struct {
@@ -56,9 +57,11 @@ static const struct {
     uint8_t last;
     const char *name;
 } object_types[] = {
-    {0x60, 0x65, "MPEG Video"}, {0x69, 0x69, "MPEG Audio"}, {0x6A, 0x6A, "MPEG Video"},
-    {0x6B, 0x6B, "MPEG Audio"}, {0x6C, 0x6C, "JPEG"},       {0x6D, 0x6D, "PNG"},
-    {0xA9, 0xA9, "DTS"},        {0xDD, 0xDD, "Vorbis"},
+    {0x20, 0x20, "MPEG-4 Visual"}, {0x21, 0x21, "AVC"},        {0x40, 0x40, "AAC"},
+    {0x66, 0x68, "AAC"},           {0xA5, 0xA5, "AC-3"},       {0xA6, 0xA6, "E-AC-3"},
+    {0xAD, 0xAD, "Opus"},          {0x60, 0x65, "MPEG Video"}, {0x69, 0x69, "MPEG Audio"},
+    {0x6A, 0x6A, "MPEG Video"},    {0x6B, 0x6B, "MPEG Audio"}, {0x6C, 0x6C, "JPEG"},
+    {0x6D, 0x6D, "PNG"},           {0xA9, 0xA9, "DTS"},        {0xDD, 0xDD, "Vorbis"},
 };
 
 /* Gives the body of the descriptor that comes next, if it has this tag; else an empty reader. */
@@ -73,20 +76,9 @@ static struct reader read_descriptor(struct reader *reader, uint8_t tag)
     return reader_child(reader, is_wanted ? min_u64(size, reader_remaining(reader)) : 0);
 }
 
-/* ISO/IEC 14496-3, 1.6.2.1. The entry itself may say two channels whatever there are. */
-static void read_aac_channels(struct reader config, struct track *track)
+static void read_esds(struct box *box, struct sample_description *description)
 {
-    static const uint8_t channels[] = {0, 1, 2, 3, 4, 5, 6, 8};
-    unsigned bits = reader_u16(&config);
-    bool has_escapes = bits >> 11 == 0x1F || (bits >> 7 & 0xF) == 0xF;
-    unsigned configuration = bits >> 3 & 0xF;
-    if (!has_escapes && configuration && configuration < COUNT_OF(channels)) {
-        track->audio.channels = channels[configuration];
-    }
-}
-
-static void read_esds(struct box *box, struct track *track)
-{
+    struct track *track = &description->track;
     read_versioned(box);
     struct reader stream = read_descriptor(&box->body, ES_DESCRIPTOR);
     reader_skip(&stream, sizeof(uint16_t));
@@ -97,6 +89,10 @@ static void read_esds(struct box *box, struct track *track)
     struct reader config = read_descriptor(&stream, DECODER_CONFIG_DESCRIPTOR);
     uint8_t object = reader_u8(&config);
     reader_skip(&config, DECODER_CONFIG_REST_SIZE);
+    description->setup = read_descriptor(&config, DECODER_SPECIFIC_INFO);
+    if (object && list_has_word("mp4a mp4v", span_of_string(track->codec_id))) {
+        track->codec_name = NULL;
+    }
     for (size_t index = 0; index < COUNT_OF(object_types); index++) {
         if (object >= object_types[index].first && object <= object_types[index].last) {
             track->codec_name = object_types[index].name;
@@ -104,8 +100,8 @@ static void read_esds(struct box *box, struct track *track)
     }
     if (object == OBJECT_JPEG_2000 && track->type == TRACK_VIDEO) {
         track->codec = TRACK_CODEC_JPEG2000;
-    } else if (object == OBJECT_AAC) {
-        read_aac_channels(read_descriptor(&config, DECODER_SPECIFIC_INFO), track);
+    } else if (strcmp(track_codec_name(track), "AAC") == 0) {
+        mp4_read_sound_setup(box->type, description->setup, &track->audio);
     }
 }
 
@@ -149,8 +145,11 @@ static void read_visual_entry(struct context *context, struct box *entry,
     while (next_extension(&entry->body, &box)) {
         if (box_is(&box, "glbl") || box_is(&box, "avcC")) {
             description->setup = box.body;
+        } else if (box_is(&box, "hvcC")) {
+            description->setup = box.body;
+            track->codec_name = "HEVC"; /* Dolby Vision shares the code 'dvh1' with DV. */
         } else if (box_is(&box, "esds")) {
-            read_esds(&box, track);
+            read_esds(&box, description);
         } else if (box_is(&box, "fiel")) {
             track->video.scan_type = read_fiel(&box);
         } else if (box_is(&box, "pasp")) {
@@ -225,14 +224,15 @@ static void read_sound_version_2(struct box *entry, struct movie_track *track, s
 }
 
 /* QuickTime wraps them in a 'wave' box. */
-static void read_sound_extensions(struct reader rest, struct track *track, bool is_wrapped)
+static void read_sound_extensions(struct reader rest, struct sample_description *description, bool is_wrapped)
 {
+    struct track *track = &description->track;
     struct box box;
     while (next_extension(&rest, &box)) {
         if (box_is(&box, "wave") && !is_wrapped) {
-            read_sound_extensions(box.body, track, true);
+            read_sound_extensions(box.body, description, true);
         } else if (box_is(&box, "esds")) {
-            read_esds(&box, track);
+            read_esds(&box, description);
         } else if (box_is(&box, "enda")) {
             track->audio.little_endian |= reader_u16(&box.body) != 0;
         } else if (box_is(&box, "srat")) {
@@ -242,21 +242,24 @@ static void read_sound_extensions(struct reader rest, struct track *track, bool 
             read_versioned(&box);
             track->audio.little_endian = reader_u8(&box.body) & 1;
             track->audio.bits_per_sample = reader_u8(&box.body);
+        } else {
+            mp4_read_sound_setup(box.type, box.body, &track->audio);
         }
     }
 }
 
 /* In a Sample Description box of version 1, an entry of version 1 is ISO's, and has no more fields. */
 static void read_sound_entry(struct context *context, struct box *entry, bool is_iso,
-                             struct movie_track *track, struct track *described)
+                             struct movie_track *track, struct sample_description *description)
 {
+    struct track *described = &description->track;
     struct lpcm_format *audio = &described->audio;
     uint16_t version = reader_u16(&entry->body);
     reader_skip(&entry->body, sizeof(uint16_t) + sizeof(uint32_t));
     audio->channels = reader_u16(&entry->body);
     audio->bits_per_sample = reader_u16(&entry->body);
     reader_skip(&entry->body, sizeof(uint32_t));
-    audio->sample_rate = reader_u32(&entry->body) / FIXED_POINT_ONE;
+    audio->sample_rate = reader_u32(&entry->body) / (box_is(entry, "mlpa") ? 1 : FIXED_POINT_ONE);
     name_audio_codec(entry->type, track, described);
     if (version == 1 && !is_iso) {
         read_sound_version_1(&entry->body, track);
@@ -271,7 +274,7 @@ static void read_sound_entry(struct context *context, struct box *entry, bool is
         (track->time_scale > UINT16_MAX && audio->sample_rate == (uint16_t)track->time_scale)) {
         audio->sample_rate = track->time_scale;
     }
-    read_sound_extensions(entry->body, described, false);
+    read_sound_extensions(entry->body, description, false);
     if (described->codec == TRACK_CODEC_LPCM) {
         track->packet_samples = 1;
         track->packet_size = (uint32_t)min_u64(lpcm_frame_size(audio), UINT32_MAX);
@@ -293,7 +296,7 @@ static void read_entry(struct context *context, struct box *entry, bool is_iso, 
         read_visual_entry(context, entry, description);
         track->never_starts_with_zeros = box_type_among(entry->type, NEVER_ZERO_CODECS);
     } else if (described->type == TRACK_AUDIO) {
-        read_sound_entry(context, entry, is_iso, track, described);
+        read_sound_entry(context, entry, is_iso, track, description);
     }
 }
 

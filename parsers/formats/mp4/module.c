@@ -196,7 +196,7 @@ static void validate(struct context *context, struct reader *file)
 
 const struct module mp4_module = {
     .name = "mp4",
-    .version = "1",
+    .version = "2",
     .format = "MPEG-4",
     .summary = "Boxes, sample tables and fragments, against each other and the file's size; FFV1, LPCM and "
                "JPEG 2000 "

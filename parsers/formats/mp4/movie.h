@@ -154,6 +154,12 @@ struct sample_description {
 void mp4_read_stsd(struct movie *movie, struct box *box, struct movie_track *track,
                    struct sample_description *description);
 
+/* sound_setup.c */
+
+/* Corrects `audio` from a codec's own box, if `type` names one. For 'esds', `setup` is AAC's configuration.
+ */
+void mp4_read_sound_setup(uint32_t type, struct reader setup, struct lpcm_format *audio);
+
 /* tables.c */
 
 /* Reads the Sample Table box, with its descriptions, and checks the tables' counts. */

@@ -70,12 +70,14 @@ bool mp4_check_frame(struct movie *movie, struct movie_track *track, uint64_t po
         return false;
     }
     bool is_judged = description == 1;
-    if (is_judged && track_check_reads_frames(track->check)) {
-        track_check_frame(track->check, frame, seconds);
-    } else if (is_judged && reader_accept(&frame, ZEROED_START)) {
+    if (is_judged && track->never_starts_with_zeros &&
+        span_equals(reader_peek(&frame, ZEROED_START.size), ZEROED_START)) {
         REPORT(movie->context, ZEROED_SAMPLE, frame.start,
                "track %u: the frame at %.3f s, byte %s, starts with zeros", track->number, seconds,
                GROUPED(frame.start));
+    }
+    if (is_judged && track_check_reads_frames(track->check)) {
+        track_check_frame(track->check, frame, seconds);
     }
     movie->bytes_handed += max_u64(size, 1);
     if (!may_read_more(movie)) {

@@ -209,6 +209,8 @@ void mp4_read_trak(struct movie *movie, struct box *box)
         track_copy_text(description.track.name, sizeof description.track.name,
                         reader_peek(&name.body, sizeof description.track.name));
     }
+    /* Sound of one size throughout may be counted in single samples, which are no frames. */
+    description.track.has_whole_frames = !track.is_sound_in_ticks;
     track.check = track_set_add(&movie->track_set, &description.track,
                                 description.setup.source ? &description.setup : NULL);
     struct movie_track *tracks =

@@ -52,6 +52,7 @@ struct track {
     enum track_type type;
     enum track_codec codec;
     const char *codec_name; /* for TRACK_CODEC_OTHER: "AVC", "DV", "FLAC"; if NULL, `codec_id` stands in */
+    bool has_whole_frames;  /* they are handed over one by one, as the codec made them */
     uint64_t offset;        /* of the description in the file, for findings */
     double duration;        /* seconds */
     char codec_id[64];      /* these three as the file gives them */

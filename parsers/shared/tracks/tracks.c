@@ -1,6 +1,8 @@
 #include "parsers/shared/tracks/tracks.h"
 
+#include "parsers/shared/dv/frame.h"
 #include "parsers/shared/ffv1/ffv1.h"
+#include "parsers/shared/framing/framing.h"
 #include "parsers/shared/jpeg2000/codestream.h"
 #include "parsers/shared/tracks/coherency.h"
 #include "parsers/shared/tracks/damage.h"
@@ -21,6 +23,8 @@ struct track_check {
     struct track track;
     struct track_video coded; /* what the stream says of itself */
     struct ffv1_track *ffv1;
+    struct framing framing;
+    struct dv_stream dv; /* in use if it has a context */
     struct damage damage;
     uint64_t frames;
     uint64_t bytes;
@@ -48,6 +52,19 @@ static void note_unjudged(const struct track_set *track_set, const struct track_
             &tracks_rules[track_set->container_is_judged ? TRACKS_CODEC_NOT_READ : TRACKS_CODEC_NOT_JUDGED],
             track->offset, "track %" PRIu32 " holds %s (%s) that is not decoded", check->number,
             track->type == TRACK_VIDEO ? "video" : "audio", name[0] ? name : "an unnamed codec");
+    }
+}
+
+static void begin_framing(struct track_check *check, const struct reader *setup)
+{
+    const struct track *track = &check->track;
+    if (!check->context->options->deep || !track->has_whole_frames || !track->codec_name) {
+        return;
+    }
+    if (strcmp(track->codec_name, "DV") == 0) {
+        check->dv.context = check->context;
+    } else {
+        check->framing = framing_of(check->context, track->codec_name, setup);
     }
 }
 
@@ -83,6 +100,7 @@ struct track_check *track_set_add(struct track_set *track_set, const struct trac
             picture_format_of_avc(&check->track.video, *setup);
         }
         note_unjudged(track_set, check);
+        begin_framing(check, setup);
     }
     return check;
 }
@@ -94,6 +112,9 @@ struct track *track_check_description(struct track_check *check)
 
 bool track_check_reads_frames(const struct track_check *check)
 {
+    if (check && (check->framing.check || check->dv.context)) {
+        return true;
+    }
     return check && check->track.type == TRACK_VIDEO &&
            (check->track.codec == TRACK_CODEC_FFV1 || check->track.codec == TRACK_CODEC_JPEG2000);
 }
@@ -139,6 +160,22 @@ static void check_jpeg2000_frame(struct track_check *check, struct reader frame)
     } else if (summary.has_header && !check->coded.width) {
         check->coded = video_of_codestream(&summary, &check->track.video);
     }
+}
+
+static bool is_well_framed(struct track_check *check, struct reader frame, const struct frame_place *place)
+{
+    struct stream_label label;
+    uint64_t errors = error_count(check->context);
+    if (check->dv.context) {
+        label_track(check->context, &label, check->number);
+        check->dv.frames = place->number;
+        dv_check_frame(&check->dv, frame);
+    } else {
+        label_frame(check->context, &label, place);
+        framing_check_frame(&check->framing, frame);
+    }
+    embedding_end(check->context);
+    return error_count(check->context) == errors;
 }
 
 /* The timestamps tell how many frames an interruption cost, so that later frames keep their numbers. */
@@ -190,6 +227,8 @@ static void check_video_frame(struct track_check *check, struct reader frame, do
         ffv1_check_frame(check->ffv1, frame, &check->last);
     } else if (check->track.codec == TRACK_CODEC_JPEG2000) {
         check_jpeg2000_frame(check, frame);
+    } else if (track_check_reads_frames(check) && !is_well_framed(check, frame, &check->last)) {
+        damage_add(check->context, &check->damage, &check->last);
     }
 }
 
@@ -202,6 +241,9 @@ void track_check_frame(struct track_check *check, struct reader frame, double se
         check_video_frame(check, frame, seconds);
     } else if (is_linear_audio(&check->track)) {
         check_audio_run(check, &frame);
+    } else if (check->framing.check) {
+        is_well_framed(check, frame,
+                       &(struct frame_place){check->number, check->frames, seconds, frame.offset});
     }
     check->frames++;
     check->bytes += reader_size(&frame);

@@ -5,9 +5,10 @@
  *     track_check_frame(check, frame, seconds);                                 for each frame, as coded
  *     track_set_finish(&track_set);                                             once, also after damage
  *
- * This checks FFV1, LPCM and JPEG 2000, compares what the container and the coded data say, rolls damaged
- * frames up into time ranges, and sets `container.track_count` and the `track.`, `video.` and `audio.`
- * properties. The file's `duration` and identity are the container's to set. */
+ * This checks FFV1, LPCM and JPEG 2000, and under --deep the framing of other codecs. It compares what the
+ * container and the coded data say, rolls damaged frames up into time ranges, and sets
+ * `container.track_count` and the `track.`, `video.` and `audio.` properties. The file's `duration` and
+ * identity are the container's to set. */
 #ifndef ASSAY_PARSERS_SHARED_TRACKS_TRACKS_H
 #define ASSAY_PARSERS_SHARED_TRACKS_TRACKS_H
 

@@ -1,7 +1,7 @@
 /* Where in its running time each video is damaged. */
 #include "report/export/html/capped_list.h"
 
-#include "parsers/formats/dv/rules.h"
+#include "parsers/shared/dv/rules.h"
 #include "parsers/shared/tracks/damage.h"
 #include "parsers/shared/tracks/rules.h"
 #include "report/record/record_values.h"

@@ -1,14 +1,12 @@
-#include "parsers/formats/dv/packs.h"
+#include "parsers/shared/dv/packs.h"
 
 #include <stdio.h>
 
-#define PACK_SIZE 5
 #define PACKS_OF_A_VAUX_BLOCK 15
 #define PACKS_OF_A_SUBCODE_BLOCK 6
 #define SYNC_BLOCK_ID_SIZE 3
 
 #define PACK_TIMECODE 0x13
-#define PACK_AUDIO_SOURCE 0x50
 #define PACK_VIDEO_SOURCE 0x60
 #define PACK_VIDEO_CONTROL 0x61
 #define PACK_RECORDING_DATE 0x62
@@ -35,7 +33,7 @@ static const struct dv_system systems[] = {
 static const uint8_t *find_among(struct span sequence, size_t offset, size_t stride, size_t count,
                                  uint8_t type)
 {
-    for (; count && offset + PACK_SIZE <= sequence.size; count--, offset += stride) {
+    for (; count && offset + DV_PACK_SIZE <= sequence.size; count--, offset += stride) {
         if (sequence.data[offset] == type) {
             return sequence.data + offset;
         }
@@ -50,9 +48,9 @@ static const uint8_t *find_pack(struct span sequence, uint8_t type)
     for (size_t block = DV_FIRST_SUBCODE_BLOCK; block < DV_OPENING_BLOCKS && !pack; block++) {
         size_t start = block * DV_BLOCK_SIZE + DV_BLOCK_ID_SIZE;
         pack = block < DV_FIRST_VAUX_BLOCK
-                   ? find_among(sequence, start + SYNC_BLOCK_ID_SIZE, SYNC_BLOCK_ID_SIZE + PACK_SIZE,
+                   ? find_among(sequence, start + SYNC_BLOCK_ID_SIZE, SYNC_BLOCK_ID_SIZE + DV_PACK_SIZE,
                                 PACKS_OF_A_SUBCODE_BLOCK, type)
-                   : find_among(sequence, start, PACK_SIZE, PACKS_OF_A_VAUX_BLOCK, type);
+                   : find_among(sequence, start, DV_PACK_SIZE, PACKS_OF_A_VAUX_BLOCK, type);
     }
     return pack;
 }
@@ -79,7 +77,7 @@ static struct dv_audio read_audio_source(struct span sequence, const struct dv_s
     static const unsigned channels_of_type[] = {2, 0, 4, 8};
 
     const uint8_t *pack = find_among(sequence, DV_OPENING_BLOCKS * DV_BLOCK_SIZE + DV_BLOCK_ID_SIZE,
-                                     DV_GROUP_BLOCKS * DV_BLOCK_SIZE, SIZE_MAX, PACK_AUDIO_SOURCE);
+                                     DV_GROUP_BLOCKS * DV_BLOCK_SIZE, SIZE_MAX, DV_PACK_AUDIO_SOURCE);
     if (!pack) {
         return (struct dv_audio){0};
     }

@@ -6,6 +6,7 @@ static const struct property_definition definitions[] = {
     {"dv.first_timecode", PROPERTY_TEXT, "The first time code, with `;` before the frames where they drop."},
     {"dv.last_timecode", PROPERTY_TEXT, "The last time code, in the same form."},
     {"dv.concealed_frames", PROPERTY_INTEGER, "The number of frames with marked blocks."},
+    {"dv.audio_error_frames", PROPERTY_INTEGER, "The number of frames whose sound holds error codes."},
 };
 
 const struct property_table dv_property_table = {

@@ -1,6 +1,6 @@
-#include "parsers/formats/dv/frame.h"
+#include "parsers/shared/dv/frame.h"
 
-#include "parsers/formats/dv/rules.h"
+#include "parsers/shared/dv/rules.h"
 
 enum section {
     SECTION_HEADER,
@@ -12,6 +12,10 @@ enum section {
 
 /* Of a block's first three bytes: the section, the sequence and the block's number in its section. */
 #define ID_MASK 0xE0F0FFU
+
+#define AUDIO_DATA_SIZE 72
+#define SPARE_AUDIO_SIZE 6 /* at the end of a block, which a frame's samples may not reach */
+#define NO_AUDIO_MODE 0x0F
 
 #define SEQUENCES_OF_720P 10
 #define LAST_SEQUENCE_AT_50_HZ 11
@@ -122,6 +126,52 @@ static void take_packs(struct dv_stream *stream, struct span sequence, uint64_t 
     }
 }
 
+/* The error code is the most negative sample: 8000h, or 800h in each half of three bytes. */
+static bool holds_error_codes(struct span samples, bool is_12_bit)
+{
+    struct span code = is_12_bit ? SPAN("\x80\x80\x00") : SPAN("\x80\x00");
+    while (span_starts_with(samples, code)) {
+        samples = span_from(samples, code.size);
+    }
+    return samples.size <= SPARE_AUDIO_SIZE;
+}
+
+/* A tape loses whole blocks, whereas a lone code is loud sound that a program has written. A sequence
+ * without a source pack, or with one that says so, belongs to a channel that is not in use. */
+static unsigned count_audio_errors(struct span sequence, const struct dv_stream *stream)
+{
+    unsigned count = 0;
+    bool has_lost_pack = true;
+    bool is_in_use = false;
+    for (size_t block = DV_OPENING_BLOCKS; block < DV_SEQUENCE_BLOCKS; block += DV_GROUP_BLOCKS) {
+        struct span pack = span_from(sequence, block * DV_BLOCK_SIZE + DV_BLOCK_ID_SIZE);
+        if (pack.data[0] == DV_PACK_AUDIO_SOURCE) {
+            has_lost_pack = false;
+            is_in_use = (pack.data[2] & NO_AUDIO_MODE) != NO_AUDIO_MODE;
+        }
+        count += holds_error_codes(span_first(span_from(pack, DV_PACK_SIZE), AUDIO_DATA_SIZE),
+                                   stream->last.audio.is_12_bit);
+    }
+    return is_in_use || (has_lost_pack && stream->last.audio.channels == 2) ? count : 0;
+}
+
+static void report_marks(struct dv_stream *stream, uint64_t offset, uint64_t marked, uint64_t audio_errors)
+{
+    const char *timecode = stream->last.timecode[0] ? stream->last.timecode : "unknown";
+    if (marked) {
+        stream->concealed_frames++;
+        finding(stream->context, &dv_rules[DV_CONCEALED_ERRORS], offset,
+                "frame %s (timecode %s) has %s video blocks marked as damaged or concealed",
+                GROUPED(stream->frames), timecode, GROUPED(marked));
+    }
+    if (audio_errors) {
+        stream->audio_error_frames++;
+        finding(stream->context, &dv_rules[DV_AUDIO_ERRORS], offset,
+                "frame %s (timecode %s) has %s audio blocks of error codes", GROUPED(stream->frames),
+                timecode, GROUPED(audio_errors));
+    }
+}
+
 static bool read_sequence(const struct dv_stream *stream, struct reader *reader, unsigned sequence,
                           uint64_t *marked)
 {
@@ -156,22 +206,22 @@ static bool read_sequences(struct dv_stream *stream, struct reader *reader)
     take_packs(stream, opening, offset);
 
     const struct dv_system *system = stream->last.system;
+    uint64_t audio_errors = 0;
     for (unsigned channel = 0; channel < system->channels; channel++) {
         for (unsigned sequence = 0; sequence < dv_sequence_count(system); sequence++) {
             uint64_t marked_here = 0;
+            struct span bytes = reader_peek(reader, DV_SEQUENCE_SIZE);
+            /* With two channels of sound, only the first channel of blocks carries any. */
+            if (bytes.size == DV_SEQUENCE_SIZE && (channel == 0 || stream->last.audio.channels > 2)) {
+                audio_errors += count_audio_errors(bytes, stream);
+            }
             if (!read_sequence(stream, reader, sequence, &marked_here)) {
                 return false;
             }
             marked += carries_video(system, channel, sequence) ? marked_here : 0;
         }
     }
-    if (marked) {
-        stream->concealed_frames++;
-        finding(stream->context, &dv_rules[DV_CONCEALED_ERRORS], offset,
-                "frame %s (timecode %s) has %s video blocks marked as damaged or concealed",
-                GROUPED(stream->frames), stream->last.timecode[0] ? stream->last.timecode : "unknown",
-                GROUPED(marked));
-    }
+    report_marks(stream, offset, marked, audio_errors);
     return true;
 }
 

@@ -1,11 +1,13 @@
 /* The layout of a DV frame, and the five-byte packs that describe it. */
-#ifndef ASSAY_PARSERS_FORMATS_DV_PACKS_H
-#define ASSAY_PARSERS_FORMATS_DV_PACKS_H
+#ifndef ASSAY_PARSERS_SHARED_DV_PACKS_H
+#define ASSAY_PARSERS_SHARED_DV_PACKS_H
 
 #include "io/base/span.h"
 
 #define DV_BLOCK_SIZE 80
 #define DV_BLOCK_ID_SIZE 3
+#define DV_PACK_SIZE 5
+#define DV_PACK_AUDIO_SOURCE 0x50
 #define DV_SEQUENCE_BLOCKS 150
 #define DV_SEQUENCE_SIZE ((size_t)DV_SEQUENCE_BLOCKS * DV_BLOCK_SIZE)
 

@@ -1,4 +1,4 @@
-#include "parsers/formats/dv/rules.h"
+#include "parsers/shared/dv/rules.h"
 
 const struct rule dv_rules[DV_RULE_COUNT] = {
     [DV_TRUNCATED] =
@@ -28,6 +28,15 @@ const struct rule dv_rules[DV_RULE_COUNT] = {
             .advice = "The file is as it was captured. Look at the frames, and capture the tape again if the "
                       "damage shows.",
             .kept = 64, /* for the timeline of the HTML report */
+        },
+    [DV_AUDIO_ERRORS] =
+        {
+            .id = "dv.audio-errors",
+            .effect = EFFECT_WARNING,
+            .summary = "The player wrote error codes in place of sound that it could not read from the tape.",
+            .clause = "IEC 61834-2 and SMPTE 314M: audio error code",
+            .advice = "The file is as it was captured. Listen to the frames, and capture the tape again if "
+                      "the sound drops out.",
         },
     [DV_SYSTEM_CHANGE] =
         {

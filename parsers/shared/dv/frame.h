@@ -1,10 +1,10 @@
 /* The frames of one DV stream (IEC 61834, SMPTE 314M and 370M), raw or in a container: the id of every block,
  * the errors that the tape player marked, and what the packs say. The picture is not decoded. */
-#ifndef ASSAY_PARSERS_FORMATS_DV_FRAME_H
-#define ASSAY_PARSERS_FORMATS_DV_FRAME_H
+#ifndef ASSAY_PARSERS_SHARED_DV_FRAME_H
+#define ASSAY_PARSERS_SHARED_DV_FRAME_H
 
-#include "parsers/formats/dv/packs.h"
-#include "parsers/shared/tracks/tracks.h"
+#include "parsers/core/module.h"
+#include "parsers/shared/dv/packs.h"
 
 /* Starts as zeros, but for the context. */
 struct dv_stream {
@@ -12,6 +12,7 @@ struct dv_stream {
     uint64_t frames;       /* whole or not */
     uint64_t sample_count; /* of the sound, for each channel */
     uint64_t concealed_frames;
+    uint64_t audio_error_frames;
     struct dv_packs first; /* of each kind, the first that was found */
     struct dv_packs last;
 };
@@ -26,11 +27,5 @@ bool dv_read_frame(struct dv_stream *stream, struct reader *reader);
 
 /* Checks a frame that a container has delimited. */
 void dv_check_frame(struct dv_stream *stream, struct reader frame);
-
-/* Fills in what `video` does not say, and sets the `dv.` properties. */
-void dv_describe_video(const struct dv_stream *stream, struct track_video *video);
-
-/* Adds a track for the sound inside the frames, if there is any. */
-void dv_add_audio_track(const struct dv_stream *stream, struct track_set *track_set);
 
 #endif
