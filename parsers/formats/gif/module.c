@@ -4,6 +4,7 @@
 #include "parsers/formats/gif/stream.h"
 
 #define SORT_FLAG 0x08
+#define STRAY_BYTE_LIMIT 256
 
 static enum bid probe(const struct sample *sample)
 {
@@ -72,6 +73,26 @@ static void read_trailer(struct gif_stream *stream, uint64_t offset)
     }
 }
 
+/* GIF87a has readers ignore any bytes between an image and the next block. Hundreds of them, or
+ * bytes that lead to a trailer before the file's end, are what damage leaves of an image. */
+static bool pass_stray_bytes(struct gif_stream *stream, uint64_t offset)
+{
+    struct reader *file = stream->file;
+    struct span rest = reader_peek(file, stream->is_87a && stream->image_count ? STRAY_BYTE_LIMIT - 1 : 0);
+    for (size_t count = 0; count < rest.size; count++) {
+        uint8_t byte = rest.data[count];
+        if (byte == INTRODUCER_TRAILER && reader_remaining(file) > count + 1) {
+            return false;
+        }
+        if (byte == INTRODUCER_IMAGE || byte == INTRODUCER_EXTENSION || byte == INTRODUCER_TRAILER) {
+            GIF_FINDING(stream, GIF_STRAY_BYTES, offset, "%s bytes at byte %s belong to no block",
+                        GROUPED(count + 1), GROUPED(offset));
+            return reader_skip(file, count);
+        }
+    }
+    return false;
+}
+
 static void read_blocks(struct gif_stream *stream)
 {
     struct reader *file = stream->file;
@@ -85,7 +106,7 @@ static void read_blocks(struct gif_stream *stream)
         } else if (introducer == INTRODUCER_TRAILER) {
             read_trailer(stream, offset);
             return;
-        } else {
+        } else if (!pass_stray_bytes(stream, offset)) {
             /* Blocks have no signature to search for, so the rest cannot be read. */
             GIF_FINDING(stream, GIF_UNKNOWN_BLOCK, offset,
                         "0x%02X stands at byte %s, where an image, an extension or the trailer was expected",
@@ -118,7 +139,7 @@ static void validate(struct context *context, struct reader *file)
 
 const struct module gif_module = {
     .name = "gif",
-    .version = "1",
+    .version = "2",
     .format = "GIF",
     .summary = "Every block, extension and frame, with ICC and XMP. With --deep, the LZW codes and pixel "
                "count of each frame.",

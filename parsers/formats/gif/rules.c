@@ -145,6 +145,14 @@ const struct rule gif_rules[GIF_RULE_COUNT] = {
             .advice =
                 "Decoders ignore it. If there is much of it, frames may have been lost: look at the picture.",
         },
+    [GIF_STRAY_BYTES] =
+        {
+            .id = "gif.stray-bytes",
+            .effect = EFFECT_WARNING,
+            .summary = "Bytes that belong to no block follow an image. GIF87a has readers ignore them.",
+            .clause = "GIF87a, Image Descriptor",
+            .advice = "Check that the image before them is whole, with --deep.",
+        },
 };
 
 const struct rule_table gif_rule_table = {gif_rules, GIF_RULE_COUNT};

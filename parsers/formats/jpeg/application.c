@@ -109,7 +109,9 @@ static void read_xmp(struct jpeg_stream *stream, struct jpeg_segment *segment)
     if (!stream->metadata.has_xmp) {
         stream->metadata.has_xmp = true;
         property_unsigned(stream->context, "jpeg.xmp_offset", segment->body.offset);
-        xmp_check(stream->context, reader_child(&segment->body, reader_remaining(&segment->body)));
+        struct reader packet = reader_child(&segment->body, reader_remaining(&segment->body));
+        xmp_check(stream->context, packet);
+        jpeg_note_appended(stream, packet);
     }
 }
 

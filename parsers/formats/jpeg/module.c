@@ -36,7 +36,7 @@ static void validate(struct context *context, struct reader *file)
 
 const struct module jpeg_module = {
     .name = "jpeg",
-    .version = "1",
+    .version = "2",
     .format = "JPEG",
     .summary =
         "Markers, frames, scans, tables and restarts of every coding process; JFIF, Exif, SPIFF, ICC, XMP "

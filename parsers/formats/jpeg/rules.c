@@ -278,6 +278,15 @@ const struct rule jpeg_rules[JPEG_RULE_COUNT] = {
             .advice = "Editors often drop the further pictures and keep the index. Compare the file with its "
                       "original.",
         },
+    [JPEG_APPENDED_DATA_MISSING] =
+        {
+            .id = "jpeg.appended-data-missing",
+            .effect = EFFECT_WARNING,
+            .summary =
+                "The file declares a video, a map or an index after the picture, and none of it is there.",
+            .advice = "Editors drop such data and keep the declaration. If you need it, look for the "
+                      "original file.",
+        },
     [JPEG_BAD_FURTHER_PICTURE] =
         {
             .id = "jpeg.bad-further-picture",
@@ -285,6 +294,15 @@ const struct rule jpeg_rules[JPEG_RULE_COUNT] = {
             .summary = "A further picture of a Multi-Picture file is cut short or damaged.",
             .clause = "CIPA DC-007, 5.1; ITU-T T.81, annex B",
             .advice = ADVICE_RESTORE,
+        },
+    [JPEG_BAD_APPENDED_DATA] =
+        {
+            .id = "jpeg.bad-appended-data",
+            .effect = EFFECT_INVALID,
+            .summary = "A motion photo's video, or other data that a phone put after the picture, is cut "
+                       "short or damaged.",
+            .clause = "Android's Motion Photo format 1.0, container element; ISO/IEC 14496-12",
+            .advice = "The picture itself may be whole. Restore the file from another copy.",
         },
     [JPEG_EARLY_END_MARKER] =
         {

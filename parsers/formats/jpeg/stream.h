@@ -145,6 +145,8 @@ struct jpeg_metadata {
     bool has_jfif;
     bool has_exif;
     bool has_xmp;
+    uint64_t appended_size; /* of the items that XMP declares after the picture */
+    uint64_t last_item_size;
     bool has_adobe;
     bool is_motion_frame;
     unsigned version; /* of the JFIF or SPIFF header: major and minor byte */
@@ -237,6 +239,10 @@ void jpeg_end_profile(struct jpeg_stream *stream);
 void jpeg_read_spiff_header(struct jpeg_stream *stream, struct jpeg_segment *segment);
 void jpeg_read_spiff_entry(struct jpeg_stream *stream, struct jpeg_segment *segment);
 void jpeg_end_spiff(struct jpeg_stream *stream);
+
+/* appended.c. The second takes the file where its pictures end. */
+void jpeg_note_appended(struct jpeg_stream *stream, struct reader packet);
+void jpeg_check_appended(struct jpeg_stream *stream, uint64_t picture_end);
 
 /* trailer.c */
 void jpeg_read_trailer(struct jpeg_stream *stream);

@@ -31,10 +31,18 @@ static struct reader find_picture_entries(struct reader index)
 }
 
 /* Checks the picture at `offset`, if one starts there, and moves the file past it. */
-static bool read_further_picture(struct jpeg_stream *stream, uint64_t offset, unsigned number)
+static bool read_further_picture(struct jpeg_stream *stream, uint64_t offset, unsigned number,
+                                 bool is_any_kept)
 {
     struct reader *file = stream->file;
     struct reader picture = *file;
+    /* An editor drops all the further pictures or none. */
+    if (is_any_kept && offset >= file->offset && offset + MARKER_SIZE > file->end) {
+        JPEG_FINDING(stream, JPEG_BAD_FURTHER_PICTURE, file->end,
+                     "picture %u is listed at byte %s, past the end of the file (%s)", number,
+                     GROUPED(offset), GROUPED(file->end));
+        return false;
+    }
     if (offset < file->offset || !reader_skip(&picture, offset - file->offset) ||
         !span_equals(reader_peek(&picture, MARKER_SIZE), SPAN("\xFF\xD8"))) {
         JPEG_FINDING(stream, JPEG_BAD_PICTURE_INDEX, stream->metadata.picture_index.start,
@@ -80,7 +88,8 @@ static void read_further_pictures(struct jpeg_stream *stream)
     unsigned found = 1;
     for (size_t place = 0; place < count; place++) {
         uint64_t position = keys[place] >> 32; /* 0 for the first picture */
-        found += position && read_further_picture(stream, index->start + position, (uint32_t)keys[place]);
+        found += position &&
+                 read_further_picture(stream, index->start + position, (uint32_t)keys[place], found > 1);
     }
     arena_free(stream->context, keys);
     property_unsigned(stream->context, "image.count", found);
@@ -101,9 +110,11 @@ static bool is_coded_data(struct reader trailer)
 void jpeg_read_trailer(struct jpeg_stream *stream)
 {
     struct reader *file = stream->file;
+    uint64_t picture_end = file->offset;
     if (reader_size(&stream->metadata.picture_index)) {
         read_further_pictures(stream);
     }
+    jpeg_check_appended(stream, picture_end);
     uint64_t size = reader_remaining(file);
     if (size == 0) {
         return;

@@ -64,6 +64,16 @@ const struct rule matroska_rules[MATROSKA_RULE_COUNT] = {
             .advice = "Split the file, or remultiplex it into one Segment.",
             .aliases = "MKV-1-EBML",
         },
+    [MATROSKA_APPENDED_DOCUMENT] =
+        {
+            .id = "matroska.appended-document",
+            .effect = EFFECT_INFO,
+            .summary = "An EBML document of another type follows the Segment. Only the lengths of its "
+                       "outermost elements are checked.",
+            .clause = "RFC 8794, 9",
+            .advice = "Keep it: RAWcooked stores there what it needs to restore the original files. Remuxing "
+                      "would drop it.",
+        },
     [MATROSKA_SHORT_TOP_LEVEL_ID] =
         {
             .id = "matroska.short-top-level-id",

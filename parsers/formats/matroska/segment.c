@@ -33,10 +33,16 @@ static void check_segment_came(struct matroska_document *document, uint64_t offs
     }
 }
 
-static void on_header(void *self, const struct ebml_header *header)
+static bool on_header(void *self, const struct ebml_header *header)
 {
     struct matroska_document *document = self;
     struct context *context = document->context;
+    if (document->header_count && !document->awaits_segment && header->doctype[0] &&
+        !list_has_word("matroska webm", span_of_string(header->doctype))) {
+        finding(context, &matroska_rules[MATROSKA_APPENDED_DOCUMENT], header->offset,
+                "a document of the DocType \"%s\" follows the Segment", header->doctype);
+        return false;
+    }
     check_segment_came(document, header->offset);
     document->awaits_segment = true;
     if (++document->header_count == 1 && header->doctype_version) {
@@ -63,6 +69,7 @@ static void on_header(void *self, const struct ebml_header *header)
                 "DocTypeVersion is %" PRIu64 " and DocTypeReadVersion %" PRIu64 "; expected 1 to 4",
                 header->doctype_version, header->doctype_read_version);
     }
+    return true;
 }
 
 static void on_damage(void *self)

@@ -36,6 +36,7 @@ struct movie_track {
     uint64_t declared_ticks;
     uint32_t description_count;
     bool is_external;
+    bool has_placed_run;
     bool is_misplaced;            /* reported already */
     bool never_starts_with_zeros; /* true of its codec's frames */
 

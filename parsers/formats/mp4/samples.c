@@ -1,5 +1,6 @@
 /* Where the samples lie, and their way to the track checks. */
 #include "parsers/formats/mp4/cursor.h"
+#include "parsers/shared/mpeg_audio/frames.h"
 
 #include <math.h>
 
@@ -15,6 +16,18 @@ static bool overlaps_structure(const struct movie *movie, uint64_t position, uin
 {
     uint64_t offset = movie->file.start + position;
     return position < BOX_HEADER_SIZE || (offset < movie->box.body.end && offset + size > movie->box.offset);
+}
+
+/* MPEG audio has no box of its own, so its first frame speaks for it. */
+static void describe_mpeg_audio(struct track *described, struct reader frame)
+{
+    struct mpeg_frame header;
+    const char *codec = described && described->type == TRACK_AUDIO ? track_codec_name(described) : "";
+    if ((strcmp(codec, "MPEG Audio") == 0 || strcmp(codec, "MP3") == 0) &&
+        mpeg_read_header(reader_peek(&frame, MPEG_HEADER_SIZE), &header)) {
+        described->audio.channels = header.channels;
+        described->audio.sample_rate = header.sample_rate;
+    }
 }
 
 bool mp4_place_run(struct movie *movie, struct movie_track *track, uint64_t position, uint64_t size,
@@ -39,7 +52,11 @@ bool mp4_place_run(struct movie *movie, struct movie_track *track, uint64_t posi
         }
     } else {
         movie->data_end = max_u64(movie->data_end, position + size);
-        const struct track *described = track_check_description(track->check);
+        struct track *described = track_check_description(track->check);
+        if (!track->has_placed_run) {
+            track->has_placed_run = true;
+            describe_mpeg_audio(described, reader_slice(&movie->file, position, size));
+        }
         if (described && described->codec == TRACK_CODEC_LPCM && description == 1) {
             track_check_frame(track->check, reader_slice(&movie->file, position, size), NAN);
         }

@@ -3,6 +3,12 @@
 
 #define ANNOTATION "an annotation"
 
+static void add_appearance(struct pdf_document *document, struct pdf_node stream)
+{
+    pdf_first_visit(stream, MARK_SHOWN_ALONE);
+    pdf_add_drawing(document, stream);
+}
+
 /* 12.5.5: each of the three appearances is a form, or a dictionary of one form for each state. */
 static void add_appearances(struct pdf_document *document, struct pdf_node annotation)
 {
@@ -14,10 +20,10 @@ static void add_appearances(struct pdf_document *document, struct pdf_node annot
     }
     for (size_t index = 0; index < COUNT_OF(keys); index++) {
         struct pdf_node appearance = pdf_get(document, appearances, keys[index]);
-        pdf_add_drawing(document, appearance);
+        add_appearance(document, appearance);
         if (pdf_first_visit(appearance, MARK_APPEARANCE)) {
             for (uint32_t state = 0; state < pdf_count(appearance); state++) {
-                pdf_add_drawing(document, pdf_item(document, appearance, state));
+                add_appearance(document, pdf_item(document, appearance, state));
             }
         }
     }

@@ -3,7 +3,7 @@
 #ifndef ASSAY_PARSERS_FORMATS_PDF_CHECKS_H
 #define ASSAY_PARSERS_FORMATS_PDF_CHECKS_H
 
-#include "parsers/formats/pdf/document.h"
+#include "parsers/formats/pdf/decoder.h"
 
 /* streams.c: the length and the filters of each. */
 void pdf_check_streams(struct pdf_document *document);
@@ -41,7 +41,8 @@ bool pdf_font_lacks_metrics(const struct pdf_document *document, struct pdf_node
 /* images.c. A dimension is 0 unless it is a number from 1 up. */
 void pdf_check_image(struct pdf_document *document, struct pdf_node image);
 uint64_t pdf_image_dimension(const struct pdf_document *document, struct pdf_node image, uint32_t key);
-void pdf_check_sample_count(struct pdf_document *document, struct pdf_node image, uint64_t size);
+uint64_t pdf_image_row_size(const struct pdf_document *document, struct pdf_node image); /* 0 if unknown */
+void pdf_check_image_data(struct pdf_decoder *decoder); /* and closes the decoder */
 
 /* Of a colour space, or 0 if that is unknown. */
 unsigned pdf_component_count(const struct pdf_document *document, struct pdf_node space);

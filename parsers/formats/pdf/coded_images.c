@@ -11,6 +11,7 @@
  */
 #define LOOSE_RULES                                                                                    \
     "jpeg.tile-without-tiling jpeg.bad-tiling-type jpeg.bad-further-picture jpeg.zeroed-data "         \
+    "jpeg.bad-appended-data "                                                                          \
     "jpeg.incomplete-progression jpeg.early-end-marker jpeg2000.bad-file-type jpeg2000.misplaced-box " \
     "jpeg2000.repeated-box jpeg2000.colour-not-allowed jpeg2000.bad-icc-profile jpeg2000.bad-xml "     \
     "jpeg2000.bad-comment jpeg2000.tile-part-count jpeg2000.zero-run"
@@ -118,11 +119,9 @@ static const struct module *module_for(const struct identifier *identifier, uint
 
 void pdf_decode_coded_image(struct pdf_decoder *decoder)
 {
-    const struct pdf_stream *stream = decoder->node.value->stream;
     const struct module *module = module_for(decoder->document->context->identifier, decoder->codec);
     if (module && pdf_decoder_is_plain(decoder) && decoder->codec != NAME_CCITTFaxDecode) {
-        examine_image(decoder, module,
-                      reader_slice(&decoder->document->file, stream->offset, stream->length));
+        examine_image(decoder, module, decoder->data);
     } else {
         examine_copy(decoder, module);
     }

@@ -1,7 +1,7 @@
 #include "parsers/formats/pdf/content.h"
 
 #include "parsers/formats/pdf/checks.h"
-#include "parsers/formats/pdf/content_tokens.h"
+#include "parsers/formats/pdf/inline_images.h"
 #include "parsers/formats/pdf/operators.h"
 
 #include <stdarg.h>
@@ -21,6 +21,7 @@ struct state {
     bool is_abandoned; /* after a fault of syntax, what follows means nothing */
     uint64_t reports;
     int64_t saves;
+    int64_t saves_at_font; /* when it was first selected: a Q below that takes it away again */
     int64_t marks;
     int64_t compatibility;
     uint64_t depth;       /* within an operand */
@@ -38,7 +39,8 @@ struct pdf_content {
     struct pdf_document *document;
     struct pdf_node stream;
     bool is_on_trial;
-    struct pdf_nodes forms; /* that were drawn, but are not yet checked */
+    uint64_t images_checked; /* up to this position, as a stream may be read again */
+    struct pdf_nodes forms;  /* that were drawn, but are not yet checked */
     struct pdf_tokens tokens;
     struct state state;
     struct pdf_operator_index operators;
@@ -150,6 +152,26 @@ static void queue_form(struct pdf_content *content, struct pdf_node form)
     }
 }
 
+static void select_font(struct state *state)
+{
+    if (!state->may_have_font) {
+        state->may_have_font = true;
+        state->saves_at_font = state->saves;
+    }
+}
+
+/* Table 58: a graphics state may select a font too. */
+static bool may_select_font(const struct pdf_content *content, const struct pdf_operator *known)
+{
+    if (known->category != NAME_ExtGState) {
+        return known->category == NAME_Font;
+    }
+    const struct pdf_document *document = content->document;
+    struct pdf_node parameters =
+        pdf_get(document, pdf_get(document, content->state.resources, NAME_ExtGState), content->state.name);
+    return !pdf_is(parameters, IS_DICTIONARY) || !pdf_is(pdf_get(document, parameters, NAME_Font), IS_NULL);
+}
+
 static void check_resource(struct pdf_content *content, const struct pdf_operator *known)
 {
     struct pdf_document *document = content->document;
@@ -195,6 +217,7 @@ static void play_text_role(struct pdf_content *content, const struct pdf_operato
     } else if (known->role == ROLE_SHOW_TEXT && !state->may_have_font) {
         report(content, PDF_TEXT_OBJECT, "%s shows text before any font is selected", known->name);
         state->may_have_font = true;
+        state->saves_at_font = 0;
     }
 }
 
@@ -211,6 +234,7 @@ static inline void play_role(struct pdf_content *content, const struct pdf_opera
         break;
     case ROLE_RESTORE:
         close_level(content, &state->saves, "Q has no q before it");
+        state->may_have_font &= state->saves >= state->saves_at_font;
         break;
     case ROLE_BEGIN_MARK:
         state->marks++;
@@ -225,7 +249,7 @@ static inline void play_role(struct pdf_content *content, const struct pdf_opera
         close_level(content, &state->compatibility, "EX has no BX before it");
         break;
     case ROLE_INLINE_IMAGE:
-        fault = pdf_skip_inline_image(&content->tokens, state->resources);
+        fault = pdf_read_inline_image(&content->tokens, state->resources, &content->images_checked);
         if (fault) {
             abandon(content, fault);
         }
@@ -272,7 +296,9 @@ static inline void run_keyword(struct pdf_content *content, const struct pdf_tok
                    (state->last_operand == OPERAND_NAME || known->category == NAME_Font)) {
             check_resource(content, known);
         }
-        state->may_have_font |= known->category == NAME_Font || known->category == NAME_ExtGState;
+        if (!state->may_have_font && may_select_font(content, known)) {
+            select_font(state);
+        }
         play_role(content, known);
     } else if (state->compatibility == 0) {
         report(content, PDF_UNKNOWN_OPERATOR, "\"%.*s\" is not an operator",
@@ -348,11 +374,12 @@ static void run_stream(struct pdf_content *content, struct pdf_node stream)
         return;
     }
     if (stream.owner->marks & MARK_SELF_CONTAINED && is_at_rest(state)) {
-        state->may_have_font = true;
+        select_font(state);
         return;
     }
     struct state before = *state;
     content->stream = stream;
+    content->images_checked = stream.owner->marks & MARK_DECODED ? UINT64_MAX : 0;
     if (!read_stream(content, true)) {
         state->is_abandoned = true;
     } else {
@@ -391,7 +418,7 @@ static void check_end(struct pdf_content *content)
 static void run_drawing(struct pdf_content *content, struct pdf_node stream)
 {
     content->state = (struct state){.resources = pdf_get(content->document, stream, NAME_Resources),
-                                    .may_have_font = true};
+                                    .may_have_font = !(stream.owner->marks & MARK_SHOWN_ALONE)};
     run_stream(content, stream);
     check_end(content);
 }

@@ -35,7 +35,4 @@ static inline void pdf_tokens_next(struct pdf_tokens *tokens, struct pdf_token *
     }
 }
 
-/* inline_images.c. Passes what follows BI, up to and with EI. Returns a fault or NULL. */
-const char *pdf_skip_inline_image(struct pdf_tokens *tokens, struct pdf_node resources);
-
 #endif

@@ -2,6 +2,7 @@
 
 #include "parsers/formats/pdf/security.h"
 #include "parsers/formats/pdf/stage.h"
+#include "parsers/shared/inflate/inflate.h"
 
 /* Table 6, and the short forms of table 94, which readers accept on streams too. */
 static const uint32_t filters[][2] = {
@@ -54,7 +55,7 @@ void *pdf_stage_memory(struct pdf_stage *stage, size_t size)
 static struct pdf_stage *add_stage(struct pdf_decoder *decoder, uint32_t filter)
 {
     struct pdf_document *document = decoder->document;
-    struct pdf_stage **slot = &document->stages[decoder->stage_count];
+    struct pdf_stage **slot = &decoder->stages[decoder->stage_count];
     if (!*slot) {
         *slot = arena_resize(document->context, NULL, 1, sizeof **slot);
         if (!*slot) {
@@ -66,7 +67,7 @@ static struct pdf_stage *add_stage(struct pdf_decoder *decoder, uint32_t filter)
     struct pdf_stage *stage = *slot;
     memset(stage, 0, offsetof(struct pdf_stage, inflater));
     stage->document = document;
-    stage->before = decoder->stage_count ? document->stages[decoder->stage_count - 1] : NULL;
+    stage->before = decoder->stage_count ? decoder->stages[decoder->stage_count - 1] : NULL;
     stage->filter = filter;
     decoder->stage_count++;
     return stage;
@@ -112,20 +113,19 @@ static bool is_codec(uint32_t filter)
            filter == NAME_JBIG2Decode;
 }
 
-void pdf_decoder_open(struct pdf_decoder *decoder, struct pdf_document *document, struct pdf_node node)
+static void add_stages(struct pdf_decoder *decoder, enum pdf_cipher cipher)
 {
-    *decoder = (struct pdf_decoder){.document = document, .node = node};
-    const struct pdf_stream *stream = node.value->stream;
+    struct pdf_document *document = decoder->document;
+    struct pdf_node node = decoder->node;
     struct pdf_stage *stage = add_stage(decoder, NAME_NONE);
     if (!stage) {
         return;
     }
     stage->next = next_from_file;
-    stage->source = reader_slice(&document->file, stream->offset, stream->length);
-    if (stream->length == 0) {
+    stage->source = decoder->data;
+    if (reader_size(&decoder->data) == 0) {
         return;
     }
-    enum pdf_cipher cipher = pdf_cipher_of_stream(document, node);
     if (cipher != CIPHER_NONE && (stage = add_stage(decoder, NAME_Crypt))) {
         pdf_begin_cipher(stage, cipher, node.owner);
     }
@@ -149,12 +149,49 @@ void pdf_decoder_open(struct pdf_decoder *decoder, struct pdf_document *document
     }
 }
 
+void pdf_decoder_open(struct pdf_decoder *decoder, struct pdf_document *document, struct pdf_node node)
+{
+    const struct pdf_stream *stream = node.value->stream;
+    *decoder = (struct pdf_decoder){.document = document,
+                                    .node = node,
+                                    .data = reader_slice(&document->file, stream->offset, stream->length),
+                                    .stages = document->stages};
+    add_stages(decoder, stream->length ? pdf_cipher_of_stream(document, node) : CIPHER_NONE);
+}
+
+void pdf_decoder_open_inline(struct pdf_decoder *decoder, struct pdf_document *document, struct pdf_node node,
+                             struct reader data)
+{
+    *decoder = (struct pdf_decoder){
+        .document = document, .node = node, .data = data, .stages = document->inline_stages};
+    add_stages(decoder, CIPHER_NONE);
+}
+
+size_t pdf_decoder_measure(struct pdf_document *document, struct pdf_node node, struct span bytes)
+{
+    struct source storage;
+    struct pdf_decoder decoder;
+    pdf_decoder_open_inline(&decoder, document, node, reader_in_memory(&storage, bytes));
+    if (decoder.stage_count < 2) {
+        return SIZE_MAX;
+    }
+    struct pdf_stage *stage = decoder.stages[1];
+    while (pdf_stage_next(stage).size) {
+    }
+    if (stage->filter == NAME_FlateDecode && stage->inflater) {
+        struct inflate_result result = inflate_result(stage->inflater);
+        bool is_corrupt = result.status == INFLATE_BAD_HEADER || result.status == INFLATE_CORRUPT;
+        return is_corrupt ? SIZE_MAX : bytes.size - result.trailing;
+    }
+    return stage->fault && stage->input.size ? SIZE_MAX : bytes.size - stage->input.size;
+}
+
 struct span pdf_decoder_next(struct pdf_decoder *decoder)
 {
     if (decoder->fault) {
         return SPAN("");
     }
-    struct span output = pdf_stage_next(decoder->document->stages[decoder->stage_count - 1]);
+    struct span output = pdf_stage_next(decoder->stages[decoder->stage_count - 1]);
     decoder->produced += output.size;
     return output;
 }
@@ -185,14 +222,14 @@ void pdf_decoder_drain(struct pdf_decoder *decoder)
         return;
     }
     if (pdf_decoder_is_plain(decoder)) {
-        decoder->produced = decoder->node.value->stream->length;
+        decoder->produced = reader_size(&decoder->data);
         return;
     }
-    pdf_skip_prediction(decoder->document->stages[decoder->stage_count - 1]);
+    pdf_skip_prediction(decoder->stages[decoder->stage_count - 1]);
     while (pdf_decoder_next(decoder).size) {
     }
     for (unsigned index = decoder->stage_count - 1; index > 0; index--) {
-        struct pdf_stage *stage = decoder->document->stages[index];
+        struct pdf_stage *stage = decoder->stages[index];
         while (pdf_stage_next(stage).size) {
         }
         if (stage->fault) {
@@ -209,15 +246,16 @@ bool pdf_decoder_close(struct pdf_decoder *decoder)
     if (!pdf_first_visit(decoder->node, MARK_DECODED)) {
         return !decoder->fault;
     }
+    const char *whose = decoder->stages == document->inline_stages ? "an inline image's" : "the";
     /* An unknown filter is reported with the stream's dictionary. */
     if (decoder->faulty_filter != NAME_NONE) {
-        pdf_report(document, decoder->node, PDF_CORRUPT_STREAM, "the /%.*s data %s",
+        pdf_report(document, decoder->node, PDF_CORRUPT_STREAM, "%s /%.*s data %s", whose,
                    NAME_TEXT(document, decoder->faulty_filter), decoder->fault);
     }
     for (unsigned index = 0; index < decoder->stage_count && !decoder->fault; index++) {
-        const struct pdf_stage *stage = document->stages[index];
+        const struct pdf_stage *stage = decoder->stages[index];
         if (stage->slip) {
-            pdf_report(document, decoder->node, PDF_LOOSE_STREAM, "the /%.*s data %s",
+            pdf_report(document, decoder->node, PDF_LOOSE_STREAM, "%s /%.*s data %s", whose,
                        NAME_TEXT(document, stage->filter), stage->slip);
         }
     }

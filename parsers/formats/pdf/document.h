@@ -33,8 +33,9 @@ enum pdf_mark {
     MARK_DRAWN = 1 << 19,
     MARK_ATTACHMENT = 1 << 20,
     MARK_FORM = 1 << 21,
-    MARK_WRITTEN = 1 << 22, /* a search of the file has found it */
-    MARK_LOST = 1 << 23,    /* an object stream that could not be read */
+    MARK_WRITTEN = 1 << 22,     /* a search of the file has found it */
+    MARK_LOST = 1 << 23,        /* an object stream that could not be read */
+    MARK_SHOWN_ALONE = 1 << 24, /* an appearance, which inherits no graphics state */
 };
 
 struct pdf_entry {
@@ -99,6 +100,7 @@ struct pdf_document {
     struct pdf_security *security; /* NULL unless encrypted and opened */
     bool is_locked;
     struct pdf_stage *stages[PDF_STAGE_LIMIT];
+    struct pdf_stage *inline_stages[PDF_STAGE_LIMIT];
 
     struct context *image_context; /* for other modules, while the payload is checked */
 

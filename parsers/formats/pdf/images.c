@@ -1,5 +1,6 @@
 /* Image XObjects (ISO 32000-1, 8.9.5): their dictionaries, and the amount of their data. */
 #include "parsers/formats/pdf/checks.h"
+#include "parsers/formats/pdf/coded_images.h"
 
 #define IMAGE "an image"
 #define MOST_COMPONENTS 255
@@ -82,21 +83,34 @@ void pdf_check_image(struct pdf_document *document, struct pdf_node image)
 }
 
 /* 8.9.3: each row starts on a byte. */
-void pdf_check_sample_count(struct pdf_document *document, struct pdf_node image, uint64_t size)
+uint64_t pdf_image_row_size(const struct pdf_document *document, struct pdf_node image)
 {
     bool is_mask = pdf_is_true(pdf_get(document, image, NAME_ImageMask));
     int64_t bits = is_mask ? 1 : pdf_integer(pdf_get(document, image, NAME_BitsPerComponent), 0);
     unsigned components =
         is_mask ? 1 : pdf_component_count(document, pdf_get(document, image, NAME_ColorSpace));
     if (!pdf_is_sample_size(bits)) {
-        return;
+        return 0;
     }
-    uint64_t row_size =
-        (pdf_image_dimension(document, image, NAME_Width) * components * (uint64_t)bits + 7) / 8;
+    return (pdf_image_dimension(document, image, NAME_Width) * components * (uint64_t)bits + 7) / 8;
+}
+
+static void check_sample_count(struct pdf_document *document, struct pdf_node image, uint64_t size)
+{
+    uint64_t row_size = pdf_image_row_size(document, image);
     uint64_t height = pdf_image_dimension(document, image, NAME_Height);
     if (row_size && size / row_size < height) {
         pdf_report(document, image, PDF_SHORT_IMAGE,
                    "the image has %s rows of %s bytes, but its data is %s bytes", GROUPED(height),
                    GROUPED(row_size), GROUPED(size));
+    }
+}
+
+void pdf_check_image_data(struct pdf_decoder *decoder)
+{
+    if (decoder->codec != NAME_NONE) {
+        pdf_decode_coded_image(decoder);
+    } else if (pdf_decoder_close(decoder)) {
+        check_sample_count(decoder->document, decoder->node, decoder->produced);
     }
 }

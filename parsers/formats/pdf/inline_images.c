@@ -1,86 +1,29 @@
-/* Inline images (ISO 32000-1, 8.9.7). Their data has no length, so its end is computed where it has no
- * filter, and is else the first EI that text follows. */
+/* An inline image ends where its data says: at its length, or where its first filter ends. Only where that
+ * leads to no EI, as in damaged data, is the end taken to be the first EI that text follows. */
+#include "parsers/formats/pdf/inline_images.h"
+
 #include "parsers/formats/pdf/checks.h"
-#include "parsers/formats/pdf/content_tokens.h"
 
 /* How much text must follow an EI that stands alone, and one that touches the data. */
 #define TEXT_AFTER_SPACED 6
 #define TEXT_AFTER_JOINED 14
 
-struct inline_image {
-    int64_t width;
-    int64_t height;
-    int64_t bits;
-    int64_t length;
-    unsigned components;
-    bool is_filtered;
-    uint32_t first_filter;
-};
+#define END_REACH 64 /* of white space before EI */
+#define NO_END SIZE_MAX
 
-static unsigned components_of(const struct pdf_document *document, struct pdf_node resources, uint32_t name)
-{
-    unsigned count = pdf_family_component_count(name);
-    return count ? count
-                 : pdf_component_count(
-                       document, pdf_get(document, pdf_get(document, resources, NAME_ColorSpace), name));
-}
+#define JPEG_FIRST_RESTART 0xD0
+#define JPEG_START 0xD8
+#define JPEG_END 0xD9
+#define JPEG_FIRST_SEGMENT 0xC0
 
-static void note_number(struct inline_image *image, uint32_t key, int64_t value)
-{
-    value = value > 0 && value <= INT32_MAX ? value : 0;
-    if (key == NAME_W || key == NAME_Width) {
-        image->width = value;
-    } else if (key == NAME_H || key == NAME_Height) {
-        image->height = value;
-    } else if (key == NAME_BPC || key == NAME_BitsPerComponent) {
-        image->bits = value;
-    } else if (key == NAME_L || key == NAME_Length) {
-        image->length = value;
-    }
-}
-
-/* Table 93. Of an array, only the first name counts. */
-static const char *read_parameters(struct pdf_tokens *tokens, struct pdf_node resources,
-                                   struct inline_image *image)
-{
-    const struct pdf_document *document = tokens->decoder.document;
-    uint32_t key = NAME_NONE;
-    bool expects_key = true;
-    int64_t depth = 0;
-    struct pdf_token token;
-    for (pdf_tokens_next(tokens, &token); !pdf_token_is(&token, SPAN("ID"));
-         pdf_tokens_next(tokens, &token)) {
-        uint32_t name = token.kind == TOKEN_NAME ? pdf_name_find(&document->names, token.text) : NAME_NONE;
-        if (token.kind == TOKEN_END || token.kind == TOKEN_FAULT ||
-            (expects_key && token.kind != TOKEN_NAME)) {
-            return "BI is not followed by pairs of keys and values, then ID";
-        }
-        if (expects_key) {
-            key = name;
-            expects_key = false;
-            continue;
-        }
-        depth += token.kind == TOKEN_ARRAY_OPEN || token.kind == TOKEN_DICTIONARY_OPEN;
-        depth -= token.kind == TOKEN_ARRAY_CLOSE || token.kind == TOKEN_DICTIONARY_CLOSE;
-        expects_key = depth <= 0;
-        if ((token.kind == TOKEN_INTEGER || token.kind == TOKEN_REAL) && depth == 0) {
-            note_number(image, key, (int64_t)pdf_token_number(&token));
-        } else if (token.kind == TOKEN_NAME && (key == NAME_F || key == NAME_Filter)) {
-            image->is_filtered = true;
-            image->first_filter = pdf_filter_name(name);
-            key = NAME_NONE;
-        } else if (token.kind == TOKEN_NAME && (key == NAME_CS || key == NAME_ColorSpace)) {
-            image->components = components_of(document, resources, name);
-            key = NAME_NONE;
-        }
-    }
-    return image->width && image->height ? NULL : "an inline image has no width or no height";
-}
+/* Two end-of-line codes close Group 4 data, and can stand nowhere else in it. */
+#define FAX_END_OF_BLOCK 0x001001
+#define FAX_END_MASK 0xFFFFFF
 
 /* What is left in the window: at least `least` bytes, unless the stream ends. */
 static struct span rest_of(struct pdf_tokens *tokens, size_t least)
 {
-    if (tokens->lexer.text.size - tokens->lexer.position < least && !tokens->has_ended) {
+    while (tokens->lexer.text.size - tokens->lexer.position < least && !tokens->has_ended) {
         pdf_tokens_refill(tokens);
     }
     return span_from(tokens->lexer.text, tokens->lexer.position);
@@ -93,18 +36,16 @@ static void skip_bytes(struct pdf_tokens *tokens, uint64_t count)
     }
 }
 
-/* Moves to the byte before the next `needle`, which is never the first byte. */
-static bool skip_to(struct pdf_tokens *tokens, struct span needle)
+/* If EI follows the next `size` bytes, how far its end is; else NO_END. */
+static size_t end_after(struct pdf_tokens *tokens, size_t size)
 {
-    for (struct span rest; (rest = rest_of(tokens, needle.size + 1)).size > needle.size;) {
-        size_t index = span_find(span_from(rest, 1), needle);
-        bool is_found = index < rest.size - 1;
-        tokens->lexer.position += is_found ? index : rest.size - needle.size;
-        if (is_found) {
-            return true;
-        }
+    struct span rest = span_first(rest_of(tokens, size + END_REACH), size + END_REACH);
+    while (size < rest.size && pdf_is_space(rest.data[size])) {
+        size++;
     }
-    return false;
+    bool is_end = size < rest.size && span_starts_with(span_from(rest, size), SPAN("EI")) &&
+                  (size + 2 == rest.size || pdf_character_classes[rest.data[size + 2]] != PDF_REGULAR);
+    return is_end ? size + 2 : NO_END;
 }
 
 static bool is_text(struct span bytes)
@@ -118,36 +59,144 @@ static bool is_text(struct span bytes)
     return true;
 }
 
-static bool skip_past_end(struct pdf_tokens *tokens)
+/* How many bytes come before the first EI that text follows; or NO_END. */
+static size_t search_for_end(struct pdf_tokens *tokens)
 {
-    while (skip_to(tokens, SPAN("EI"))) {
-        struct span rest = rest_of(tokens, TEXT_AFTER_JOINED + 3);
-        struct span after = span_first(span_from(rest, 3),
-                                       pdf_is_space(rest.data[0]) ? TEXT_AFTER_SPACED : TEXT_AFTER_JOINED);
-        if (after.size == 0 || (pdf_character_classes[after.data[0]] != PDF_REGULAR && is_text(after))) {
-            tokens->lexer.position += 3;
-            return true;
+    for (size_t size = 0;; size++) {
+        struct span rest = rest_of(tokens, size + 2 + TEXT_AFTER_JOINED);
+        if (rest.size < size + 2) {
+            return NO_END;
         }
-        tokens->lexer.position++;
+        if (span_starts_with(span_from(rest, size), SPAN("EI"))) {
+            bool is_spaced = size == 0 || pdf_is_space(rest.data[size - 1]);
+            struct span after =
+                span_first(span_from(rest, size + 2), is_spaced ? TEXT_AFTER_SPACED : TEXT_AFTER_JOINED);
+            if (after.size == 0 || (pdf_character_classes[after.data[0]] != PDF_REGULAR && is_text(after))) {
+                return size;
+            }
+        }
     }
-    return false;
 }
 
-const char *pdf_skip_inline_image(struct pdf_tokens *tokens, struct pdf_node resources)
+/* These give the size of the data that starts `bytes`; all their size if it goes on; or NO_END. */
+
+static size_t jpeg_size(struct span bytes)
 {
-    struct inline_image image = {.bits = 1, .components = 1};
-    const char *fault = read_parameters(tokens, resources, &image);
+    struct source storage;
+    struct reader data = reader_in_memory(&storage, bytes);
+    while (reader_find(&data, SPAN("\xFF")) && reader_skip_run(&data, 0xFF)) {
+        uint8_t marker = reader_u8(&data);
+        if (marker == JPEG_END) {
+            return data.offset;
+        }
+        if (marker >= JPEG_FIRST_SEGMENT && (marker < JPEG_FIRST_RESTART || marker > JPEG_START)) {
+            reader_skip(&data, max_u64(reader_u16(&data), sizeof(uint16_t)) - sizeof(uint16_t));
+        }
+    }
+    return bytes.size;
+}
+
+static size_t group_4_size(struct span bytes)
+{
+    uint32_t bits = UINT32_MAX;
+    for (size_t index = 0; index < bytes.size; index++) {
+        bits = bits << 8 | bytes.data[index];
+        for (unsigned shift = 0; shift < 8; shift++) {
+            if ((bits >> shift & FAX_END_MASK) == FAX_END_OF_BLOCK) {
+                return index + 1;
+            }
+        }
+    }
+    return bytes.size;
+}
+
+static size_t coded_size(struct pdf_document *document, struct pdf_node image, struct span bytes)
+{
+    struct pdf_node filter = pdf_list_item(document, pdf_get(document, image, NAME_Filter), 0);
+    struct pdf_node parameters = pdf_list_item(document, pdf_get(document, image, NAME_DecodeParms), 0);
+    switch (pdf_filter_name(pdf_name(filter))) {
+    case NAME_DCTDecode:
+        return jpeg_size(bytes);
+    case NAME_CCITTFaxDecode:
+        return pdf_integer(pdf_get(document, parameters, NAME_K), 0) < 0 ? group_4_size(bytes) : NO_END;
+    default:
+        return pdf_decoder_measure(document, image, bytes);
+    }
+}
+
+/* The size of filtered data, which the window then holds; or NO_END. */
+static size_t measure(struct pdf_tokens *tokens, struct pdf_node image, bool *is_certain)
+{
+    struct pdf_document *document = tokens->decoder.document;
+    int64_t length = pdf_integer(pdf_get(document, image, NAME_Length), 0);
+    *is_certain = true;
+    if (length > 0 && (uint64_t)length < PDF_OBJECT_LIMIT / 2 &&
+        end_after(tokens, (size_t)length) != NO_END) {
+        return (size_t)length;
+    }
+    /* Most images are tiny, and each attempt costs as much as it is given. */
+    for (size_t reach = 256; !context_stopped(document->context); reach *= 4) {
+        struct span bytes = span_first(rest_of(tokens, reach), reach);
+        size_t size = pdf_spend(document, bytes.size) ? coded_size(document, image, bytes) : NO_END;
+        if (size < bytes.size && end_after(tokens, size) != NO_END) {
+            return size;
+        }
+        if (size != reach || reach >= PDF_OBJECT_LIMIT / 4) {
+            break;
+        }
+    }
+    *is_certain = false;
+    return search_for_end(tokens);
+}
+
+static const char *pass_end(struct pdf_tokens *tokens)
+{
+    size_t end = end_after(tokens, 0);
+    size_t size = end == NO_END ? search_for_end(tokens) : end - 2;
+    if (size == NO_END) {
+        return "an inline image's data is not followed by EI";
+    }
+    tokens->lexer.position += size + 2;
+    return NULL;
+}
+
+static void check_data(struct pdf_document *document, struct pdf_inline_image *image, struct span data)
+{
+    struct source storage;
+    struct pdf_decoder decoder;
+    pdf_decoder_open_inline(&decoder, document, image->node, reader_in_memory(&storage, data));
+    pdf_check_image_data(&decoder);
+}
+
+const char *pdf_read_inline_image(struct pdf_tokens *tokens, struct pdf_node resources, uint64_t *checked)
+{
+    struct pdf_document *document = tokens->decoder.document;
+    struct pdf_inline_image image;
+    const char *fault = pdf_read_inline_parameters(tokens, resources, &image);
     if (fault) {
         return fault;
     }
-    /* One byte of white space follows ID, so each skip ends on the data's last byte. */
-    if (image.first_filter == NAME_ASCII85Decode) {
-        skip_to(tokens, SPAN("~"));
-    } else if (image.is_filtered) {
-        skip_bytes(tokens, (uint64_t)image.length);
-    } else if (pdf_is_sample_size(image.bits)) {
-        uint64_t row_size = ((uint64_t)(image.width * image.bits) * image.components + 7) / 8;
-        skip_bytes(tokens, min_u64(row_size, UINT32_MAX) * (uint64_t)image.height);
+    /* One byte of white space follows ID, though some writers end that line with two. */
+    bool is_filtered = pdf_list_count(pdf_get(document, image.node, NAME_Filter)) > 0;
+    skip_bytes(tokens, is_filtered && span_starts_with(rest_of(tokens, 2), SPAN("\r\n")) ? 2 : 1);
+    if (!is_filtered) {
+        uint64_t row_size = min_u64(pdf_image_row_size(document, image.node), UINT32_MAX);
+        skip_bytes(tokens, row_size * pdf_image_dimension(document, image.node, NAME_Height));
+        return pass_end(tokens);
     }
-    return skip_past_end(tokens) ? NULL : "an inline image's data is not followed by EI";
+    bool is_certain;
+    size_t size = measure(tokens, image.node, &is_certain);
+    if (size == NO_END) {
+        return "an inline image's data is not followed by EI";
+    }
+    struct span data = span_first(rest_of(tokens, size), size);
+    uint64_t position = tokens->passed + tokens->lexer.position;
+    if (position > *checked) {
+        *checked = position;
+        /* The white space before EI is no part of the data. */
+        check_data(document, &image,
+                   span_first(data, size - (!is_certain && size && pdf_is_space(data.data[size - 1]))));
+    }
+    tokens->lexer.position += data.size;
+    return pass_end(tokens);
 }

@@ -132,7 +132,7 @@ static void validate(struct context *context, struct reader *file)
 
 const struct module pdf_module = {
     .name = "pdf",
-    .version = "1",
+    .version = "2",
     .format = "PDF",
     .summary =
         "The cross-reference, every object and stream length, pages, navigation, annotations and fonts, "

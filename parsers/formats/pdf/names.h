@@ -13,24 +13,24 @@
     X(CharProcs) X(CIDFontType0) X(CIDFontType2) X(CIDSystemInfo) X(CIDToGIDMap) X(CMYK) X(Collection) \
     X(Colors) X(ColorSpace) X(Columns) X(Contents) X(Count) X(CreationDate) X(Creator) X(CropBox) X(Crypt) \
     X(CS) X(D) X(DamagedRowsBeforeError) X(DCT) X(DCTDecode) X(DecodeParms) X(DescendantFonts) X(Dest) \
-    X(Dests) X(DeviceCMYK) X(DeviceGray) X(DeviceN) X(DeviceRGB) X(DR) X(E) X(EarlyChange) X(EF) X(EFF) \
-    X(EmbeddedFile) X(EmbeddedFiles) X(EncodedByteAlign) X(Encoding) X(Encrypt) X(EncryptMetadata) \
+    X(Dests) X(DeviceCMYK) X(DeviceGray) X(DeviceN) X(DeviceRGB) X(DP) X(DR) X(E) X(EarlyChange) X(EF) \
+    X(EFF) X(EmbeddedFile) X(EmbeddedFiles) X(EncodedByteAlign) X(Encoding) X(Encrypt) X(EncryptMetadata) \
     X(Extensions) X(ExtGState) X(F) X(Fields) X(Filter) X(First) X(FirstChar) X(Fit) X(FitB) X(FitBH) \
     X(FitBV) X(FitH) X(FitR) X(FitV) X(Fl) X(Flags) X(FlateDecode) X(Font) X(FontBBox) X(FontDescriptor) \
-    X(FontFile) X(FontFile2) X(FontFile3) X(FontMatrix) X(FontName) X(Form) X(G) X(GoTo) X(GoToE) X(GoToR) \
-    X(GTS_PDFXConformance) X(GTS_PDFXVersion) X(H) X(Height) X(I) X(ICCBased) X(ID) X(Identity) X(IDS) \
-    X(Image) X(ImageMask) X(ImportData) X(Index) X(Indexed) X(Info) X(ItalicAngle) X(JavaScript) \
-    X(JBIG2Decode) X(JPXDecode) X(JS) X(K) X(Keywords) X(Kids) X(L) X(Lab) X(Lang) X(LastChar) X(Launch) \
-    X(Length) X(Limits) X(Linearized) X(Link) X(LZW) X(LZWDecode) X(Marked) X(MarkInfo) X(MediaBox) \
-    X(Metadata) X(MMType1) X(ModDate) X(Movie) X(N) X(Name) X(Names) X(Next) X(None) X(Nums) X(O) \
-    X(ObjStm) X(OCProperties) X(OE) X(OpenAction) X(OPI) X(Outlines) X(OutputIntents) X(P) X(Page) \
-    X(PageLabels) X(PageLayout) X(PageMode) X(Pages) X(Parent) X(Pattern) X(Predictor) X(Prev) X(Producer) \
-    X(Properties) X(PS) X(R) X(Rect) X(Ref) X(Rendition) X(Renditions) X(Resources) X(RGB) X(RichMedia) \
-    X(RL) X(Root) X(Rotate) X(RunLengthDecode) X(S) X(Screen) X(Separation) X(Shading) X(Size) X(SMask) \
-    X(Sound) X(St) X(Standard) X(StmF) X(Stream) X(StrF) X(StructTreeRoot) X(Subject) X(SubmitForm) \
-    X(Subtype) X(Subtype2) X(T) X(Templates) X(Thread) X(Threads) X(Title) X(TrimBox) X(TrueType) X(Type) \
-    X(Type0) X(Type1) X(Type3) X(U) X(UE) X(UF) X(URI) X(URLS) X(V) X(V2) X(Version) X(ViewerPreferences) \
-    X(W) X(Widget) X(Width) X(Widths) X(XFA) X(XObject) X(XRef) X(XRefStm) X(XYZ)
+    X(FontFile) X(FontFile2) X(FontFile3) X(FontMatrix) X(FontName) X(Form) X(FunctionType) X(G) X(GoTo) \
+    X(GoToE) X(GoToR) X(GTS_PDFXConformance) X(GTS_PDFXVersion) X(H) X(Height) X(I) X(ICCBased) X(ID) \
+    X(Identity) X(IDS) X(IM) X(Image) X(ImageMask) X(ImportData) X(Index) X(Indexed) X(Info) X(ItalicAngle) \
+    X(JavaScript) X(JBIG2Decode) X(JPXDecode) X(JS) X(K) X(Keywords) X(Kids) X(L) X(Lab) X(Lang) \
+    X(LastChar) X(Launch) X(Length) X(Limits) X(Linearized) X(Link) X(LZW) X(LZWDecode) X(Marked) \
+    X(MarkInfo) X(MediaBox) X(Metadata) X(MMType1) X(ModDate) X(Movie) X(N) X(Name) X(Names) X(Next) \
+    X(None) X(Nums) X(O) X(ObjStm) X(OCProperties) X(OE) X(OpenAction) X(OPI) X(Outlines) X(OutputIntents) \
+    X(P) X(Page) X(PageLabels) X(PageLayout) X(PageMode) X(Pages) X(Parent) X(Pattern) X(Predictor) X(Prev) \
+    X(Producer) X(Properties) X(PS) X(R) X(Rect) X(Ref) X(Rendition) X(Renditions) X(Resources) X(RGB) \
+    X(RichMedia) X(RL) X(Root) X(Rotate) X(RunLengthDecode) X(S) X(Screen) X(Separation) X(Shading) X(Size) \
+    X(SMask) X(Sound) X(St) X(Standard) X(StmF) X(Stream) X(StrF) X(StructTreeRoot) X(Subject) \
+    X(SubmitForm) X(Subtype) X(Subtype2) X(T) X(Templates) X(Thread) X(Threads) X(Title) X(TrimBox) \
+    X(TrueType) X(Type) X(Type0) X(Type1) X(Type3) X(U) X(UE) X(UF) X(URI) X(URLS) X(V) X(V2) X(Version) \
+    X(ViewerPreferences) X(W) X(Widget) X(Width) X(Widths) X(XFA) X(XObject) X(XRef) X(XRefStm) X(XYZ)
 /* clang-format on */
 
 #define X(name) NAME_##name,

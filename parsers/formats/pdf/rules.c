@@ -265,6 +265,13 @@ const struct rule pdf_rules[PDF_RULE_COUNT] = {
                              "An external object has no known subtype, or is a form with no bounding box.",
                          .clause = "ISO 32000-1, 8.8.1; 8.10.2, table 95",
                          .advice = ADVICE_LOOK},
+    [PDF_BAD_COLOR_PROFILE] = {.id = "pdf.bad-color-profile",
+                               .effect = EFFECT_INVALID,
+                               .summary = "A colour profile is no ICC profile, or has another number of "
+                                          "components than its dictionary gives.",
+                               .clause = "ISO 32000-1, 8.6.5.5",
+                               .advice = "Readers fall back on other colours. Check how the pages look, and "
+                                         "ask the producer for a conforming file."},
     [PDF_BAD_IMAGE] = {.id = "pdf.bad-image",
                        .effect = EFFECT_INVALID,
                        .summary = "An image lacks its size, its colour space or its sample size.",

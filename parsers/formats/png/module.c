@@ -75,7 +75,7 @@ static void validate(struct context *context, struct reader *file)
 
 const struct module png_module = {
     .name = "png",
-    .version = "1",
+    .version = "2",
     .format = "PNG",
     .summary =
         "The CRC, order and content of every chunk; animation, text, ICC, Exif and XMP. With --deep, the "

@@ -1,6 +1,7 @@
 /* The zlib stream of the image or of a frame. By default, its header and whether it is long enough; with
  * --deep, its checksum, its size and the start of each row. */
 #include "parsers/formats/png/stream.h"
+#include "parsers/formats/png/window.h"
 
 #include <stdio.h>
 
@@ -125,6 +126,8 @@ void png_open_pixels(struct png_stream *stream, uint64_t offset, uint32_t width,
 
 void png_abandon_pixels(struct png_stream *stream)
 {
+    png_window_close(stream->pixels.window);
+    stream->pixels.window = NULL;
     stop_checking_indices(stream);
     stream->pixels.is_open = false;
     stream->pixels.is_decoding = false;
@@ -187,6 +190,10 @@ void png_add_pixels(struct png_stream *stream, struct span compressed)
          index++) {
         pixels->zlib_header[pixels->compressed_size + index] = compressed.data[index];
     }
+    if (pixels->is_decoding && pixels->compressed_size == 0 && compressed.size) {
+        pixels->window = png_window_open(stream->context, compressed.data[0], pixels->expected_size);
+    }
+    png_window_take(pixels->window, compressed);
     pixels->compressed_size += compressed.size;
     for (struct span rows;
          pixels->is_decoding && (rows = inflate_next(stream->inflater, &compressed)).size;) {
@@ -216,6 +223,10 @@ static void finish_decoding(struct png_stream *stream)
         PNG_FINDING(stream, PNG_WRONG_DATA_SIZE, pixels->offset,
                     "%s inflates to %s bytes, but %ux%u pixels take %s", name_of(pixels).text,
                     GROUPED(result.produced), pixels->width, pixels->height, GROUPED(pixels->expected_size));
+    } else if (png_window_is_passed(pixels->window)) {
+        PNG_FINDING(stream, PNG_CORRUPT_DATA, pixels->offset,
+                    "%s refers further back than the window of %s bytes that it declares",
+                    name_of(pixels).text, GROUPED(png_window_size(pixels->zlib_header[0])));
     } else if (result.trailing) {
         PNG_FINDING(stream, PNG_PADDED_DATA, pixels->offset, "%s has %s bytes after its checksum",
                     name_of(pixels).text, GROUPED(result.trailing));

@@ -83,6 +83,7 @@ struct png_pixels {
     uint64_t compressed_size;
     uint64_t expected_size;
     uint8_t zlib_header[ZLIB_HEADER_SIZE];
+    struct png_window *window;
     /* Where the decoded bytes have got to. */
     unsigned next_pass;
     uint32_t pass_width;

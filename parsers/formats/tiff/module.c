@@ -5,6 +5,7 @@
 #include "parsers/formats/tiff/directories.h"
 #include "parsers/formats/tiff/profiles.h"
 #include "parsers/formats/tiff/rules.h"
+#include "parsers/formats/tiff/stack.h"
 #include "parsers/shared/xmp/xmp.h"
 
 static enum bid probe(const struct sample *sample)
@@ -91,7 +92,7 @@ static void conclude(const struct ifd_file *file, struct tiff_overview *overview
     }
     struct tiff_image image = tiff_read_image(&overview->main);
     tiff_describe(&image);
-    property_unsigned(context, "image.count", max_u64(overview->pages, 1));
+    property_unsigned(context, "image.count", max_u64(tiff_check_stack(&image, overview->pages), 1));
     property_unsigned(context, "tiff.image_directories", overview->images);
     if (reader_size(&overview->xmp)) {
         xmp_check(context, overview->xmp);
@@ -117,7 +118,7 @@ static void validate(struct context *context, struct reader *reader)
 
 const struct module tiff_module = {
     .name = "tiff",
-    .version = "1",
+    .version = "2",
     .format = "TIFF",
     .summary =
         "Every directory, field, strip and tile of TIFF and BigTIFF, with Exif, GPS, ICC and XMP; --deep "

@@ -81,6 +81,14 @@ const struct rule tiff_rules[TIFF_RULE_COUNT] = {
             .clause = "TIFF 6.0, section 8, StripByteCounts; section 15, TileByteCounts",
             .advice = ADVICE_RESTORE,
         },
+    [TIFF_STACK_CUT] =
+        {
+            .id = "tiff.stack-cut",
+            .effect = EFFECT_MALFORMED,
+            .summary = "The file ends within a stack of images that its only directory declares.",
+            .clause = "The images= line of ImageJ's description, tifffile's shape, or MetaMorph's UIC2 tag",
+            .advice = ADVICE_RESTORE,
+        },
     [TIFF_CORRUPT_DATA] =
         {
             .id = "tiff.corrupt-data",

@@ -23,6 +23,7 @@ struct ebml_walk {
     uint64_t end;             /* of the file */
     uint64_t stray;           /* the offset of the last element that ended a level out of turn */
     bool in_header;
+    bool is_foreign; /* the last header was not the visitor's */
     struct ebml_header header;
     struct ebml_schema schema;
     uint8_t text[EBML_TEXT_LIMIT];
@@ -201,7 +202,7 @@ static void walk_master(struct ebml_walk *walk, const struct ebml_entry *entry, 
         walk->in_header = false;
         ebml_check_header(walk->context, &walk->header);
         walk->header.doctype_version = master->is_whole ? walk->header.doctype_version : 0;
-        walk->visitor->header(walk->visitor->self, &walk->header);
+        walk->is_foreign = !walk->visitor->header(walk->visitor->self, &walk->header);
     } else if (!walk->in_header) {
         walk->visitor->leave(walk->visitor->self, master);
     }
@@ -285,7 +286,7 @@ static enum step walk_element(struct ebml_walk *walk, struct ebml_entry *entry, 
         OUTLINE(walk->context, element->offset, element->end - element->offset, "%s", NAME_OF(element));
         if (entry) {
             visit_value(walk, element);
-        } else {
+        } else if (!walk->is_foreign || walk->level->entry) {
             pass_stranger(walk, element);
         }
     } else if (!was_visited_ahead(walk->level, element->offset)) {
@@ -341,7 +342,7 @@ static enum step next_child(struct ebml_walk *walk, struct reader *reader)
     enum ebml_head_status status = ebml_head_of(reader_peek(reader, EBML_LONGEST_HEAD), &element.head);
     struct ebml_entry *entry =
         status == EBML_HEAD_SOUND ? ebml_schema_find(&walk->schema, element.head.id) : NULL;
-    if (status != EBML_HEAD_SOUND || (!entry && !level->entry)) {
+    if (status != EBML_HEAD_SOUND || (!entry && !level->entry && !walk->is_foreign)) {
         return report_junk(walk, reader, status == EBML_HEAD_CUT);
     }
     element.definition = entry ? entry->definition : NULL;

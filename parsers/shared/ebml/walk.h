@@ -15,7 +15,8 @@ struct ebml_visitor {
     void *self;
     const struct ebml_definition *definitions;
     size_t definition_count;
-    void (*header)(void *self, const struct ebml_header *header);
+    /* Returns whether the document is of this type. Of another, only the outermost lengths are checked. */
+    bool (*header)(void *self, const struct ebml_header *header);
     void (*enter)(void *self, struct ebml_walk *walk, const struct ebml_element *master);
     void (*leave)(void *self, const struct ebml_element *master);
     /* Also gets elements that the schema lacks. It may read `data`, and no further. */

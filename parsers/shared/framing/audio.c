@@ -28,7 +28,8 @@ static bool passes_crc16(struct reader bytes)
 /* AAC and ALAC: the last element is three set bits, and only zeros follow it. */
 const char *framing_elements(struct framing *framing, struct reader frame)
 {
-    (void)framing;
+    struct reader data = frame;
+    framing->has_zero_run = framing_pass_zero_run(&data, SUSPECT_ZERO_RUN);
     unsigned ending = 0; /* the last byte that is not zero, and the one before it */
     uint8_t before = 0;
     for (struct span piece; (piece = reader_next(&frame)).size; before = piece.data[piece.size - 1]) {

@@ -1,6 +1,7 @@
 /* Video whose frames each stand alone: ProRes, VC-3, Motion JPEG and PNG. */
 #include "io/digest/crc.h"
 #include "parsers/shared/framing/codecs.h"
+#include "parsers/shared/framing/rules.h"
 
 #define MACROBLOCK_SIZE 16
 #define PRORES_IDENTIFIER FOURCC('i', 'c', 'p', 'f')
@@ -102,10 +103,24 @@ const char *framing_vc3(struct framing *framing, struct reader frame)
     return NULL;
 }
 
+/* A flat picture codes to zeros too, so only a decoder can tell them from a lost block. */
+static void decode_if_zeroed(struct framing *framing, struct reader frame, struct reader scan)
+{
+    struct context *context = framing->context;
+    if (context->identifier && framing_pass_zero_run(&scan, SUSPECT_ZERO_RUN)) {
+        struct embedding embedding = {.on_error = &framing_rules[FRAMING_BROKEN],
+                                      .on_warning = &rule_ignored,
+                                      .on_info = &rule_ignored};
+        embedding_begin(context, &embedding);
+        context->identifier->find_module("jpeg")->validate(context, &frame);
+        embedding_end(context);
+    }
+}
+
 /* Apple's Motion JPEG format B has a header of offsets, and no markers. */
 const char *framing_jpeg(struct framing *framing, struct reader frame)
 {
-    (void)framing;
+    struct reader whole = frame;
     if (reader_accept(&frame, SPAN("\0\0\0\0mjpg"))) {
         return NULL;
     }
@@ -115,6 +130,7 @@ const char *framing_jpeg(struct framing *framing, struct reader frame)
     /* Cameras leave stray bytes between segments, and decoders pass over them. */
     while (reader_find(&frame, SPAN("\xFF")) && reader_skip_run(&frame, 0xFF)) {
         if (reader_u8(&frame) == JPEG_START_OF_SCAN) {
+            decode_if_zeroed(framing, whole, frame);
             return NULL;
         }
         reader_skip(&frame, reader_u16(&frame) - sizeof(uint16_t));

@@ -17,7 +17,7 @@ static const struct rule *rule_for(struct ifd *ifd, const struct ifd_entry *entr
 static bool check_type(struct ifd *ifd, const struct ifd_entry *entry)
 {
     uint32_t types = entry->field->types;
-    bool is_too_wide = entry->type >= IFD_LONG8 && !ifd->file->is_big;
+    bool is_too_wide = entry->type >= IFD_LONG8 && !ifd->file->is_big && !ifd->file->has_high_words;
     if (ifd_type_in(entry->type, types) && !is_too_wide) {
         return true;
     }

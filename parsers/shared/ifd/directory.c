@@ -53,6 +53,25 @@ static void read_entry(const struct ifd *ifd, struct reader *reader, struct ifd_
     entry->is_readable = has_size && reader_holds(&file->reader, entry->position, size);
 }
 
+/* NDPI follows a directory with the high half of the next one's offset, and of each entry's last word. */
+static void read_high_words(struct ifd *ifd, struct reader *reader)
+{
+    ifd->next |= (uint64_t)reader_u32(reader) << 32;
+    for (struct ifd_entry *entry = ifd->entries; entry < ifd->entries + ifd->count; entry++) {
+        uint32_t high = reader_u32(reader);
+        if (high && !entry->is_inline) {
+            entry->position |= (uint64_t)high << 32;
+            entry->is_readable &=
+                reader_holds(&ifd->file->reader, entry->position, entry->count * ifd_type_size(entry->type));
+        } else if (high && entry->type == IFD_LONG) {
+            entry->type = IFD_LONG8;
+            for (size_t index = 0; index < sizeof high; index++) {
+                entry->inline_bytes[sizeof high + index] = (uint8_t)(high >> 8 * index);
+            }
+        }
+    }
+}
+
 /* Whether the entries are zeros, or bytes that never were a directory. */
 static bool is_noise(const struct ifd *ifd)
 {
@@ -175,6 +194,9 @@ bool ifd_read_directory(struct ifd *ifd)
         outline_entry(ifd, &ifd->entries[index]);
     }
     ifd->next = read_word(ifd->file, &reader);
+    if (ifd->file->has_high_words) {
+        read_high_words(ifd, &reader);
+    }
     if (is_noise(ifd)) {
         arena_free(context, ifd->entries);
         return false;

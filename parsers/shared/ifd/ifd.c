@@ -10,6 +10,8 @@
 
 #define CLASSIC_MAGIC 42
 #define BIG_MAGIC 43
+#define CLASSIC_ENTRY_SIZE 12
+#define TAG_NDPI_FORMAT 65420
 
 /* See ifd_spend(). */
 #define WORK_FOR_EACH_BYTE 16
@@ -69,6 +71,20 @@ bool ifd_spend(struct ifd_file *file, uint64_t bytes)
     return !context_stopped(file->context);
 }
 
+/* Hamamatsu's NDPI widens the header's offset to eight bytes, and marks each directory with a tag. */
+static void look_for_high_words(struct ifd_file *file, struct reader header)
+{
+    uint64_t first = file->first | (uint64_t)reader_u32(&header) << 32;
+    reader_seek(&header, first);
+    for (unsigned count = reader_u16(&header); count && !header.failed; count--) {
+        if (reader_u16(&header) == TAG_NDPI_FORMAT) {
+            file->has_high_words = true;
+            file->first = first;
+        }
+        reader_skip(&header, CLASSIC_ENTRY_SIZE - sizeof(uint16_t));
+    }
+}
+
 bool ifd_read_header(struct ifd_file *file)
 {
     struct reader header = reader_slice(&file->reader, 0, reader_size(&file->reader));
@@ -95,6 +111,9 @@ bool ifd_read_header(struct ifd_file *file)
     if (fault) {
         finding(file->context, &ifd_rules[IFD_BAD_HEADER], header.start, "the TIFF header %s", fault);
         return false;
+    }
+    if (!file->is_big && header.little_endian && reader_size(&header) > UINT32_MAX) {
+        look_for_high_words(file, header);
     }
     OUTLINE(file->context, header.start, file->header_size, "%s header", file->is_big ? "BigTIFF" : "TIFF");
     return true;

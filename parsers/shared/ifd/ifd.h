@@ -49,6 +49,7 @@ struct ifd_file {
     void *visitor;
 
     bool is_big;
+    bool has_high_words; /* as NDPI has, to reach past 4 GiB with the entries of classic TIFF */
     uint64_t header_size;
     uint64_t first;           /* the first directory's position */
     uint64_t directory_bytes; /* of all that were read */

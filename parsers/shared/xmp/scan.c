@@ -92,6 +92,9 @@ static void open_element(struct xmp_scanner *scan)
     if (!scan->rdf_depth && tag_is(&scan->walk, SPAN("RDF"))) {
         scan->rdf_depth = scan->walk.depth;
         scan->outcome.has_rdf = true;
+    } else if (scan->query_count && scan->queries->is_nested) {
+        answer_from_attributes(scan);
+        scan->open_query = unanswered_query(scan, &scan->walk.name);
     } else if (is_at_level(scan, LEVEL_DESCRIPTION)) {
         answer_from_attributes(scan);
     } else if (is_at_level(scan, LEVEL_PROPERTY)) {
@@ -102,7 +105,7 @@ static void open_element(struct xmp_scanner *scan)
 static void take_text(struct xmp_scanner *scan)
 {
     if (scan->open_query && scan->open_query->value.size == 0 &&
-        (is_at_level(scan, LEVEL_PROPERTY) || is_at_level(scan, LEVEL_ITEM))) {
+        (scan->open_query->is_nested || is_at_level(scan, LEVEL_PROPERTY) || is_at_level(scan, LEVEL_ITEM))) {
         scan->open_query->value = scan->walk.text;
     }
 }

@@ -8,6 +8,7 @@ struct xmp_query {
     const char *namespace_uri;
     struct span name;
     struct span value; /* as written, inside the scanned text; empty until found */
+    bool is_nested;    /* it may be a field at any depth. All queries of a scan agree in this */
 };
 
 struct xmp_outcome {

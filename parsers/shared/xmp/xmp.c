@@ -64,7 +64,7 @@ void xmp_check(struct context *context, struct reader packet)
     struct xmp_query queries[COUNT_OF(shared_properties)];
     for (size_t index = 0; index < COUNT_OF(queries); index++) {
         queries[index] = (struct xmp_query){shared_properties[index].namespace_uri,
-                                            span_of_string(shared_properties[index].name), SPAN("")};
+                                            span_of_string(shared_properties[index].name), SPAN(""), false};
     }
     report(context, packet, text, xmp_scan(text, queries, COUNT_OF(queries)));
     for (size_t index = 0; index < COUNT_OF(queries); index++) {
@@ -78,7 +78,7 @@ void xmp_check(struct context *context, struct reader packet)
 
 bool xmp_find(struct reader packet, const char *namespace_uri, const char *name, char *value, size_t capacity)
 {
-    struct xmp_query query = {namespace_uri, span_of_string(name), SPAN("")};
+    struct xmp_query query = {namespace_uri, span_of_string(name), SPAN(""), false};
     xmp_scan(reader_peek(&packet, SOURCE_FETCH_LIMIT), &query, 1);
     size_t length = tag_unescape(query.value, (uint8_t *)value, capacity - 1);
     while (length && (uint8_t)value[length - 1] <= ' ') {
@@ -86,4 +86,20 @@ bool xmp_find(struct reader packet, const char *namespace_uri, const char *name,
     }
     value[length] = '\0';
     return length > 0;
+}
+
+size_t xmp_find_all(struct reader packet, const char *namespace_uri, const char *name, struct span *values,
+                    size_t capacity)
+{
+    struct xmp_query queries[XMP_MOST_VALUES];
+    capacity = min_u64(capacity, COUNT_OF(queries));
+    for (size_t index = 0; index < capacity; index++) {
+        queries[index] = (struct xmp_query){namespace_uri, span_of_string(name), SPAN(""), true};
+    }
+    xmp_scan(reader_peek(&packet, SOURCE_FETCH_LIMIT), queries, capacity);
+    size_t count = 0;
+    for (; count < capacity && queries[count].value.size; count++) {
+        values[count] = queries[count].value;
+    }
+    return count;
 }

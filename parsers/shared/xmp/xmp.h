@@ -13,4 +13,10 @@ void xmp_check(struct context *context, struct reader packet);
 bool xmp_find(struct reader packet, const char *namespace_uri, const char *name, char *value,
               size_t capacity);
 
+#define XMP_MOST_VALUES 16
+
+/* Lends the values, as written, of all fields of that name at any depth, and returns their number. */
+size_t xmp_find_all(struct reader packet, const char *namespace_uri, const char *name, struct span *values,
+                    size_t capacity);
+
 #endif

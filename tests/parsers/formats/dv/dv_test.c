@@ -101,3 +101,21 @@ Test(dv, flips_are_survived)
     expect_flips_survived(bytes_cut(dv_frames(1), 600), "a.dv", 300);
     expect_flips_survived(dv_frames(1), "a.dv", 20);
 }
+
+static struct bytes *with_audio_codes(size_t count)
+{
+    struct bytes *file = dv_frames(1);
+    for (size_t index = 0; index < count; index++) {
+        patch_unsigned(file, DV_AUDIO_SOURCE_AT + 5 + 2 * index, 0x8000, 2);
+    }
+    return file;
+}
+
+Test(dv, a_block_of_audio_error_codes_is_a_warning)
+{
+    expect_finding(check(with_audio_codes(36)), STATUS_WELL_FORMED, "dv.audio-errors");
+    expect_property(check(with_audio_codes(36)), "dv.audio_error_frames", "1");
+    expect_no_finding(check(with_audio_codes(1)), "dv.audio-errors");
+    struct bytes *unused = bytes_with_number(with_audio_codes(36), DV_AUDIO_SOURCE_AT + 2, 0x0F, 1);
+    expect_no_finding(check(unused), "dv.audio-errors");
+}

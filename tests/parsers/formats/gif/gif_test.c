@@ -157,3 +157,20 @@ Test(gif, flips_are_survived)
     expect_flips_survived(GIF(gif_image(6, 6, SPAN(GIF_CLEAR "\0\6\7\x08\x09\x0A\x0B\x0C" GIF_END))), "a.gif",
                           1000);
 }
+
+static struct bytes *as_87a(const struct bytes *file)
+{
+    return bytes_replaced(file, SPAN("GIF89a"), SPAN("GIF87a"));
+}
+
+Test(gif, stray_bytes_after_an_image_are_ignored_in_87a_alone)
+{
+    struct bytes *file = GIF(gif_small_image(), LITERAL("\0x"), gif_small_image());
+    expect_at_both_depths(as_87a(file), STATUS_VALID, "gif.stray-bytes");
+    expect_property(check_bytes(as_87a(file), "a.gif"), "image.count", "2");
+    expect_at_both_depths(file, STATUS_MALFORMED, "gif.unknown-block");
+    expect_at_both_depths(as_87a(GIF(gif_small_image(), bytes_repeated(0, 512), gif_small_image())),
+                          STATUS_MALFORMED, "gif.unknown-block");
+    expect_at_both_depths(as_87a(GIF(gif_small_image(), LITERAL("x;noise"))), STATUS_MALFORMED,
+                          "gif.unknown-block");
+}

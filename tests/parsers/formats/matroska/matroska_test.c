@@ -349,3 +349,10 @@ Test(matroska, cuts_and_changed_bytes)
     expect_every_cut_flagged(mkv_full_file(FFV1_SLICED()), "a.mkv");
     expect_flips_survived(mkv_full_file(FFV1_SLICED()), "a.mkv", 400);
 }
+
+Test(matroska, a_document_of_another_type_may_follow_but_not_be_cut)
+{
+    struct bytes *file = JOIN(in_info(NULL), mkv_header("rawcooked", 2, NULL), mkv_text(0x207263, "frames"));
+    expect_finding(check_bytes(file, "a.mka"), STATUS_VALID, "matroska.appended-document");
+    expect_status(check_bytes(bytes_cut(file, bytes_size(file) - 1), "a.mka"), STATUS_MALFORMED);
+}

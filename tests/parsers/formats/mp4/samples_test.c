@@ -193,3 +193,39 @@ Test(mp4_samples, time_follows_the_size_and_not_the_counts)
     expect_message(outcome, "mp4.structure-only", "the rest are not checked");
     expect_property(outcome, "video.frame_count", "4294967295");
 }
+
+static struct bytes *aac_box(struct span config)
+{
+    struct bytes *body =
+        JOIN(LITERAL("\0\0\0\0\3\x7F\0\1\0\4\x7F\x40"), bytes_repeated(0, 12), LITERAL("\5"));
+    put_u8(body, config.size);
+    put_span(body, config);
+    return BOX("esds", body);
+}
+
+Test(mp4_samples, the_codec_knows_its_channels_and_rate_better_than_the_entry)
+{
+    const struct {
+        const char *code;
+        struct bytes *box;
+        const char *channels;
+        const char *rate;
+    } rows[] = {
+        {"mp4a", aac_box(SPAN("\x10\x30")), "6", "96000"},
+        {"mp4a", aac_box(SPAN("\xEB\x8A\x08\x00")), "2", "44100"}, /* parametric stereo */
+        {"ac-3", BOX("dac3", LITERAL("\x50\x3D\xE0")), "6", "44100"},
+        {"ac-3", BOX("dac3", LITERAL("\x50")), "2", "48000"},
+        {"ec-3", BOX("dec3", LITERAL("\x20\0\x20\x0F\2\2")), "8", "48000"},
+        {"mlpa", BOX("dmlp", LITERAL("\x10\x07\x80\x4F\0\0")), "8", "96000"},
+        {"alac", BOX("alac", U32(0, 4096, 0x0018280A, 0x0E0300FF, 0, 0, 192000)), "3", "192000"},
+        {"fLaC", BOX("dfLa", JOIN(bytes_repeated(0, 18), LITERAL("\x17\x70\x01\x70"))), "1", "96000"},
+        {"Opus", BOX("dOps", LITERAL("\0\6\0\0\0\0\xAC\x44")), "6", "48000"},
+    };
+    for (size_t index = 0; index < COUNT_OF(rows); index++) {
+        struct bytes *trak =
+            TRAK(.handler = "soun", .entry = sound_entry(rows[index].code, 0, 16, rows[index].box));
+        const struct context *outcome = check_bytes(MOVIE(.traks = trak), "a.mp4");
+        expect_property(outcome, "audio.channels", rows[index].channels);
+        expect_property(outcome, "audio.sample_rate", rows[index].rate);
+    }
+}

@@ -1,4 +1,6 @@
+#include "tests/parsers/formats/jpeg/builders.h"
 #include "tests/parsers/formats/pdf/cases.h"
+#include "tests/parsers/shared/icc/builders.h"
 
 Test(pdf_content, operators_and_operands)
 {
@@ -56,6 +58,61 @@ Test(pdf_content, inline_images)
         {MALFORMED("pdf.content-syntax"), PDF_PLAIN_CONTENT, "BI /W 1 ID a EI", NULL},
     };
     expect_cases(cases, COUNT_OF(cases), true);
+}
+
+static const struct context *check_inline(const char *parameters, const struct bytes *data)
+{
+    struct bytes *content = JOIN(LITERAL("BI /BPC 8/CS/G"), bytes_of(span_of_string(parameters)),
+                                 LITERAL(" ID "), data, LITERAL("\nEI q Q"));
+    return check_pdf_deep(pdf_with_content("", bytes_span(content)));
+}
+
+Test(pdf_content, an_inline_image_ends_where_its_data_does)
+{
+    expect_clean(check_inline("/W 12/H 1/F/RL", LITERAL("\x0B EI (a b c d\x80")));
+    expect_clean(
+        check_inline("/W 12/H 1/F/Fl", LITERAL("\x78\1\1\x0C\0\xF3\xFF EI (a b c d\x11\x5B\x02\xE1")));
+    expect_clean(check_inline("/W 16/H 16/F/DCT", JFIF(SEGMENT(0xFE, " EI (a b c d"), jpeg_flat_picture())));
+}
+
+Test(pdf_content, an_inline_image_is_decoded)
+{
+    struct bytes *noise = bytes_new();
+    put_random(noise, 100000, 1);
+    struct bytes *data = pdf_deflated(bytes_span(noise));
+    expect_clean(check_inline("/W 1000/H 100/F/Fl", data));
+    expect_only(check_inline("/W 1000/H 101/F/Fl", data), INVALID("pdf.short-image"), "a row more");
+    expect_only(check_inline("/W 1000/H 100/F/Fl", bytes_with_number(data, 500, 0, 4)),
+                MALFORMED("pdf.corrupt-stream"), "changed bytes");
+    struct bytes *no_tables = JFIF(jpeg_grey_frame(MARKER_SOF0), jpeg_flat_scan());
+    cr_expect(find_finding(check_inline("/W 16/H 16/F/DCT", no_tables), "pdf.corrupt-image"));
+}
+
+Test(pdf_content, a_font_is_part_of_the_graphics_state)
+{
+    expect_clean(check_pdf_deep(pdf_with_content("", SPAN("/F1 1 Tf q /F1 2 Tf Q BT (a) Tj ET"))));
+    expect_message(check_pdf_deep(pdf_with_content("", SPAN("q /F1 2 Tf Q BT (a) Tj ET"))), "pdf.text-object",
+                   "font");
+    struct bytes *body =
+        pdf_edited(pdf_body_with(IN_RESOURCES("/ExtGState<</G<</LW 1>>>>"), NULL), "/F1 12 Tf", "/G gs");
+    expect_message(check_pdf_deep(pdf_with_table(body, "")), "pdf.text-object", "font");
+    expect_clean(check_pdf_deep(pdf_with_table(pdf_edited(body, "/LW 1", "/Font[5 0 R 1]"), "")));
+}
+
+static const struct context *check_with_profile(const char *entries, const struct bytes *profile)
+{
+    struct bytes *body = pdf_body_with(IN_RESOURCES("/ColorSpace<</C[/ICCBased 6 0 R]>>"), NULL);
+    pdf_put_stream(body, 6, entries, bytes_span(profile));
+    return check_pdf_deep(pdf_with_table(body, ""));
+}
+
+Test(pdf_content, a_color_profile_is_one_and_has_the_declared_components)
+{
+    struct bytes *profile = icc_profile("GRAY");
+    expect_clean(check_with_profile("/N 1", profile));
+    expect_finding(check_with_profile("/N 3", profile), INVALID("pdf.bad-color-profile"));
+    expect_finding(check_with_profile("/N 1", JOIN(LITERAL("junk"), profile)),
+                   INVALID("pdf.bad-color-profile"));
 }
 
 static const struct context *check_with_form(const char *page, const char *form)

@@ -337,3 +337,20 @@ Test(png, flips_are_survived)
         }
     }
 }
+
+/* Two equal rows of noise, in a stream that declares a window of 256 bytes. */
+static struct bytes *with_small_window(uint32_t width)
+{
+    struct bytes *row = LITERAL("\0");
+    put_random(row, width, 1);
+    struct bytes *data = png_deflated(bytes_span(JOIN(row, row)));
+    patch_unsigned(data, 0, 0x081D, 2);
+    return PNG(png_header(width, 2, 8, 0, 0), png_chunk("IDAT", bytes_span(data)));
+}
+
+Test(png, a_match_keeps_within_the_declared_window)
+{
+    expect_sound(with_small_window(255));
+    expect_message(check_bytes_deep(with_small_window(256), "a.png"), "png.corrupt-data",
+                   "window of 256 bytes");
+}

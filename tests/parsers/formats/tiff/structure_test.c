@@ -161,3 +161,18 @@ Test(tiff_structure, only_tiles_may_be_left_out)
     mixed->sizes_tag = TAG_STRIP_BYTE_COUNTS;
     expect_finding(check_tiff(mixed), STATUS_INVALID, "tiff.strips-and-tiles");
 }
+
+Test(tiff_structure, a_stack_with_one_directory_is_counted_and_must_be_whole)
+{
+    static const char *const descriptions[] = {"ImageJ=1.53\nimages=3\n",
+                                               "{\"shape\": [3, 5, 8], \"truncated\": true}"};
+    for (size_t index = 0; index < COUNT_OF(descriptions); index++) {
+        struct bytes *first = tiff_build(draft_text(tiff_gray(), TAG_IMAGE_DESCRIPTION, descriptions[index]));
+        const struct context *whole = check_bytes(JOIN(first, bytes_repeated(1, 80)), "a.tif");
+        expect_clean(whole);
+        expect_property(whole, "image.count", "3");
+        expect_finding(check_bytes(JOIN(first, bytes_repeated(1, 79)), "a.tif"), STATUS_MALFORMED,
+                       "tiff.stack-cut");
+        expect_finding(check_bytes(first, "a.tif"), STATUS_VALID, "tiff.inconsistent-fields");
+    }
+}
