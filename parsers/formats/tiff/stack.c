@@ -56,7 +56,7 @@ static uint64_t contiguous_size(const struct tiff_image *image, uint64_t start)
     uint64_t size = 0;
     struct tiff_segments segments;
     tiff_segments_begin(&segments, image);
-    for (struct tiff_segment segment; tiff_segments_next(&segments, &segment); size += segment.decoded_size) {
+    for (struct tiff_segment segment; tiff_segments_next(&segments, &segment); size += segment.size) {
         if (image->compression != COMPRESSION_NONE || segment.position != start + size) {
             return 0;
         }

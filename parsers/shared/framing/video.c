@@ -13,8 +13,10 @@
 
 #define OBU_HAS_EXTENSION 0x04
 #define OBU_HAS_SIZE 0x02
+#define OBU_FRAME_HEADER 3
 #define OBU_TILE_GROUP 4
 #define OBU_FRAME 6
+#define OBU_LAST_PICTURE_TYPE 7
 #define LEB128_LONGEST 8
 
 #define VP8_START_CODE SPAN("\x9D\x01\x2A")
@@ -100,7 +102,7 @@ static uint64_t read_leb128(struct reader *reader)
     return value;
 }
 
-/* AV1, 5.3. Zeros may follow the last unit. */
+/* AV1, 5.3. The last unit, which is part of a picture, may go without a size, and zeros may follow it. */
 const char *framing_av1(struct framing *framing, struct reader frame)
 {
     while (reader_remaining(&frame)) {
@@ -110,7 +112,8 @@ const char *framing_av1(struct framing *framing, struct reader frame)
             reader_skip_run(&frame, 0);
             return reader_remaining(&frame) ? FAULT_ZERO_RUN : NULL;
         }
-        if (header & FORBIDDEN_BIT || type == 0) {
+        bool is_picture = type >= OBU_FRAME_HEADER && type <= OBU_LAST_PICTURE_TYPE;
+        if (header & FORBIDDEN_BIT || type == 0 || !(header & OBU_HAS_SIZE || is_picture)) {
             return "holds bytes that start no OBU";
         }
         reader_skip(&frame, header & OBU_HAS_EXTENSION ? 1 : 0);

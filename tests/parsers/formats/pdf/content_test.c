@@ -52,7 +52,7 @@ Test(pdf_content, inline_images)
 {
     static const struct pdf_case cases[] = {
         {CLEAN, PDF_PLAIN_CONTENT, "BI /W 6/H 1/BPC 8/CS/G ID  EI (a EI", NULL},
-        {CLEAN, PDF_PLAIN_CONTENT, "BI /W 1/H 1/IM true/F[/A85] ID a\nEI\n(abcdefg~> EI q Q", NULL},
+        {CLEAN, PDF_PLAIN_CONTENT, "BI /W 1/H 1/IM true/F[/A85] ID a\nEI\n(abcdef~> EI q Q", NULL},
         {CLEAN, PDF_PLAIN_CONTENT, "BI /W 1/H 1/BPC 8/CS/G/F/AHx ID 00>EI", NULL},
         {MALFORMED("pdf.content-syntax"), PDF_PLAIN_CONTENT, "BI /W 9/H 9/BPC 8/CS/G ID abc EI", NULL},
         {MALFORMED("pdf.content-syntax"), PDF_PLAIN_CONTENT, "BI /W 1 ID a EI", NULL},
@@ -152,7 +152,8 @@ Test(pdf_content, a_font_without_metrics_is_an_error_once_it_is_used)
 
 Test(pdf_content, tokens_may_straddle_the_window)
 {
-    const char *tail = "/P<</A 1>>BDC BT/F1 12.5 Tf(a\\)b)Tj ET EMC BI/W 1/H 1/IM true/F/RL ID \x01 EI q Q";
+    const char *tail =
+        "/P<</A 1>>BDC BT/F1 12.5 Tf(a\\)b)Tj ET EMC BI/W 1/H 1/IM true/F/RL ID \xFF\x01\x80 EI q Q";
     for (size_t shift = 0; shift <= strlen(tail); shift++) {
         struct bytes *data = bytes_new();
         put_repeated(data, ' ', 32 * KIB - shift);
