@@ -131,11 +131,19 @@ static bool next_extension(struct reader *rest, struct box *box)
     return box_read(rest, box) == BOX_WHOLE;
 }
 
+/* An encrypted track has a code of its own, such as 'enca' or 'drms', but keeps the codec's boxes. So this is
+ * asked before they are read. */
+static bool is_in_the_clear(const struct track *track)
+{
+    return track->codec_name != NULL;
+}
+
 static void read_visual_entry(struct context *context, struct box *entry,
                               struct sample_description *description)
 {
     struct track *track = &description->track;
     track_set_video_fourcc(track, entry->type);
+    track->has_whole_frames = is_in_the_clear(track);
     reader_skip(&entry->body, VISUAL_BEFORE_SIZE);
     track->video.width = reader_u16(&entry->body);
     track->video.height = reader_u16(&entry->body);
@@ -261,6 +269,7 @@ static void read_sound_entry(struct context *context, struct box *entry, bool is
     reader_skip(&entry->body, sizeof(uint32_t));
     audio->sample_rate = reader_u32(&entry->body) / (box_is(entry, "mlpa") ? 1 : FIXED_POINT_ONE);
     name_audio_codec(entry->type, track, described);
+    described->has_whole_frames = is_in_the_clear(described);
     if (version == 1 && !is_iso) {
         read_sound_version_1(&entry->body, track);
     } else if (version == 2) {

@@ -210,7 +210,7 @@ void mp4_read_trak(struct movie *movie, struct box *box)
                         reader_peek(&name.body, sizeof description.track.name));
     }
     /* Sound of one size throughout may be counted in single samples, which are no frames. */
-    description.track.has_whole_frames = !track.is_sound_in_ticks;
+    description.track.has_whole_frames &= !track.is_sound_in_ticks;
     track.check = track_set_add(&movie->track_set, &description.track,
                                 description.setup.source ? &description.setup : NULL);
     struct movie_track *tracks =

@@ -229,3 +229,13 @@ Test(mp4_samples, the_codec_knows_its_channels_and_rate_better_than_the_entry)
         expect_property(outcome, "audio.sample_rate", rows[index].rate);
     }
 }
+
+Test(mp4_samples, encrypted_frames_are_not_judged)
+{
+    for (int is_encrypted = 0; is_encrypted < 2; is_encrypted++) {
+        struct bytes *entry = sound_entry(is_encrypted ? "enca" : "mp4a", 0, 16, aac_box(SPAN("\x12\x10")));
+        struct bytes *file =
+            MOVIE(.media = run_of('d', 30), .traks = TRAK(.handler = "soun", .entry = entry));
+        expect_status(check_bytes_deep(file, "a.mp4"), is_encrypted ? STATUS_WELL_FORMED : STATUS_MALFORMED);
+    }
+}
