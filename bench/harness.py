@@ -11,6 +11,7 @@ from typing import Callable, Optional
 
 PROJECT = Path(__file__).resolve().parent.parent
 SHARED = PROJECT.parent / "shared"
+FIRST_RELEASE = "2d3e4da"
 
 
 @dataclass
@@ -38,6 +39,14 @@ class Bench:
             fill(partial)
             partial.rename(folder)
         return folder
+
+    def first_release(self) -> Path:
+        """The program as it was first released, built from this clone's history."""
+        def build(folder: Path) -> None:
+            subprocess.run(f"git -C '{PROJECT}' archive {FIRST_RELEASE} | tar -x && cmake -S . -B build -G Ninja && "
+                           "cmake --build build --target assay", shell=True, cwd=folder, check=True,
+                           stdout=subprocess.DEVNULL)
+        return self.folder(FIRST_RELEASE, build) / "build" / "assay"
 
     def seconds(self, command: str, cores: int) -> float:
         """Runs a shell command on the first `cores` CPUs. Exit statuses that only report findings are accepted."""

@@ -126,11 +126,11 @@ class Verdicts(JhoveTest):
         subprocess.run(["cc", "-D_GNU_SOURCE", "-shared", "-fPIC", "-o", self.home / "faulty.so",
                         Path(__file__).with_name("faulty_magic.c")], check=True)
         faulty = {**os.environ, "LD_PRELOAD": str(self.home / "faulty.so"), "ASAN_OPTIONS": "verify_asan_link_order=0"}
-        sound, culprit = self.write("a.tif", tiff()), self.write("b", b"\0\1\2crash")
-        infos = self.infos(sound, culprit, sound, env=faulty)
+        sound, crashing = self.write("a.tif", tiff()), self.write("b", b"\0\1\2crash")
+        infos = self.infos(sound, crashing, sound, env=faulty)
         self.assertEqual([(text(info, "status"), ids(info)) for info in infos],
                          [(VALID, []), ("Unknown", ["file.crashed"]), (VALID, [])])
-        self.assertEqual([ids(info) for info in self.infos(culprit, env=faulty)], [["file.crashed"]])
+        self.assertEqual([ids(info) for info in self.infos(crashing, env=faulty)], [["file.crashed"]])
 
     def test_a_file_alone_is_reported_as_it_is_among_others(self):
         self.write_sound_files()

@@ -11,7 +11,7 @@ struct wanted_content {
 };
 
 /* One pass over the new files. Copies find their own partners, as equal names are tried first. */
-struct pairing {
+struct move_search {
     struct occasion *occasion;
     bool is_by_name;
     bool takes_earlier_removals;
@@ -22,15 +22,15 @@ struct pairing {
 
 /* Returns false if the content can tell no file from another. All empty files are alike but for their names.
  */
-static bool key_of(const struct pairing *pairing, const struct content *content, enum digest_kind kind,
+static bool key_of(const struct move_search *search, const struct content *content, enum digest_kind kind,
                    struct path_key name, uint64_t *key)
 {
     struct span digest = digest_value(&content->digests, kind);
-    *key = path_key_with(pairing->is_by_name ? name : (struct path_key){0}, digest).low;
-    return digest.size && (pairing->is_by_name || content->size != 0);
+    *key = path_key_with(search->is_by_name ? name : (struct path_key){0}, digest).low;
+    return digest.size && (search->is_by_name || content->size != 0);
 }
 
-static void want(struct pairing *pairing, const struct ledger_entry *entry, const struct content *content,
+static void want(struct move_search *search, const struct ledger_entry *entry, const struct content *content,
                  struct path_key name)
 {
     if (!content->digests.present) {
@@ -38,27 +38,27 @@ static void want(struct pairing *pairing, const struct ledger_entry *entry, cons
     }
     enum digest_kind kind = (enum digest_kind)__builtin_ctz(content->digests.present);
     struct wanted_content wanted = {.seen = entry->seen, .state = entry->state};
-    if (key_of(pairing, content, kind, name, &wanted.key)) {
-        buffer_append(&pairing->wanted, span_of(&wanted, sizeof wanted));
-        pairing->digests |= DIGEST_BIT(kind);
-        pairing->first_seen = entry->seen < pairing->first_seen ? entry->seen : pairing->first_seen;
+    if (key_of(search, content, kind, name, &wanted.key)) {
+        buffer_append(&search->wanted, span_of(&wanted, sizeof wanted));
+        search->digests |= DIGEST_BIT(kind);
+        search->first_seen = entry->seen < search->first_seen ? entry->seen : search->first_seen;
     }
 }
 
 static void want_missing(void *self, struct ledger_entry *entry)
 {
-    struct pairing *pairing = self;
+    struct move_search *search = self;
     bool was_removed = entry->alarms & ALARM_BIT(EVENT_REMOVED);
-    if (!entry->baseline || was_removed != pairing->takes_earlier_removals) {
+    if (!entry->baseline || was_removed != search->takes_earlier_removals) {
         return;
     }
     struct content content;
-    content_load(pairing->occasion->database, entry->state, &content);
+    content_load(search->occasion->database, entry->state, &content);
     struct path_key name = content.name;
-    want(pairing, entry, &content, name);
+    want(search, entry, &content, name);
     if (entry->alarms & ALARMS_OF_DAMAGE) {
-        content_load(pairing->occasion->database, entry->baseline, &content);
-        want(pairing, entry, &content, name);
+        content_load(search->occasion->database, entry->baseline, &content);
+        want(search, entry, &content, name);
     }
 }
 
@@ -76,10 +76,10 @@ static int by_key_and_age(const void *left_item, const void *right_item)
 }
 
 /* Gives the missing file of that key that was last seen longest ago, if that was before `added`. */
-static bool find_partner(struct pairing *pairing, uint64_t key, int64_t added, struct ledger_entry *partner)
+static bool find_partner(struct move_search *search, uint64_t key, int64_t added, struct ledger_entry *partner)
 {
-    struct wanted_content *wanted = (struct wanted_content *)pairing->wanted.data;
-    size_t count = pairing->wanted.size / sizeof *wanted;
+    struct wanted_content *wanted = (struct wanted_content *)search->wanted.data;
+    size_t count = search->wanted.size / sizeof *wanted;
     size_t first = 0;
     for (size_t end = count; first < end;) {
         size_t middle = first + (end - first) / 2;
@@ -95,7 +95,7 @@ static bool find_partner(struct pairing *pairing, uint64_t key, int64_t added, s
             return false;
         }
         /* One that has moved has no entry at its old state. */
-        if (entries_get(&pairing->occasion->entries, next->state, partner)) {
+        if (entries_get(&search->occasion->entries, next->state, partner)) {
             return true;
         }
     }
@@ -135,14 +135,14 @@ static bool move(struct occasion *occasion, struct ledger_entry *old, const stru
 
 static void pair_new_file(void *self, struct ledger_entry *new)
 {
-    struct pairing *pairing = self;
+    struct move_search *search = self;
     struct content found;
-    content_load(pairing->occasion->database, new->state, &found);
+    content_load(search->occasion->database, new->state, &found);
     for (enum digest_kind kind = 0; kind < DIGEST_COUNT; kind++) {
         uint64_t key = 0;
         struct ledger_entry old;
-        if (pairing->digests & DIGEST_BIT(kind) && key_of(pairing, &found, kind, found.name, &key) &&
-            find_partner(pairing, key, new->based, &old) && move(pairing->occasion, &old, new, &found)) {
+        if (search->digests & DIGEST_BIT(kind) && key_of(search, &found, kind, found.name, &key) &&
+            find_partner(search, key, new->based, &old) && move(search->occasion, &old, new, &found)) {
             return;
         }
     }
@@ -160,20 +160,20 @@ static void collect_new_files(const struct occasion *occasion, int64_t after, st
         ranges);
 }
 
-static void pair(struct pairing pairing, const struct buffer *missing, int64_t after)
+static void pair(struct move_search search, const struct buffer *missing, int64_t after)
 {
-    const struct occasion *occasion = pairing.occasion;
-    pairing.first_seen = INT64_MAX;
-    entries_each(&occasion->entries, missing, want_missing, &pairing);
-    if (pairing.wanted.size) {
-        qsort(pairing.wanted.data, pairing.wanted.size / sizeof(struct wanted_content),
+    const struct occasion *occasion = search.occasion;
+    search.first_seen = INT64_MAX;
+    entries_each(&occasion->entries, missing, want_missing, &search);
+    if (search.wanted.size) {
+        qsort(search.wanted.data, search.wanted.size / sizeof(struct wanted_content),
               sizeof(struct wanted_content), by_key_and_age);
         struct buffer new_files = {0};
-        collect_new_files(occasion, pairing.first_seen > after ? pairing.first_seen : after, &new_files);
-        entries_each(&occasion->entries, &new_files, pair_new_file, &pairing);
+        collect_new_files(occasion, search.first_seen > after ? search.first_seen : after, &new_files);
+        entries_each(&occasion->entries, &new_files, pair_new_file, &search);
         buffer_free(&new_files);
     }
-    buffer_free(&pairing.wanted);
+    buffer_free(&search.wanted);
 }
 
 /* Files that were added before the last scan was concluded have already been tried against those removals. */
@@ -200,16 +200,16 @@ static void follow_earlier_removals(struct occasion *occasion)
                                        collection, ALARM_BIT(EVENT_REMOVED), occasion->id),
                         &removed);
     }
-    struct pairing pairing = {.occasion = occasion, .is_by_name = true, .takes_earlier_removals = true};
-    pair(pairing, &removed, concluded);
-    pairing.is_by_name = false;
-    pair(pairing, &removed, concluded);
+    struct move_search search = {.occasion = occasion, .is_by_name = true, .takes_earlier_removals = true};
+    pair(search, &removed, concluded);
+    search.is_by_name = false;
+    pair(search, &removed, concluded);
     buffer_free(&removed);
 }
 
 void moves_follow(struct occasion *occasion, const struct buffer *missing)
 {
-    pair((struct pairing){.occasion = occasion, .is_by_name = true}, missing, 0);
-    pair((struct pairing){.occasion = occasion}, missing, 0);
+    pair((struct move_search){.occasion = occasion, .is_by_name = true}, missing, 0);
+    pair((struct move_search){.occasion = occasion}, missing, 0);
     follow_earlier_removals(occasion);
 }
