@@ -76,7 +76,8 @@ static int by_key_and_age(const void *left_item, const void *right_item)
 }
 
 /* Gives the missing file of that key that was last seen longest ago, if that was before `added`. */
-static bool find_partner(struct move_search *search, uint64_t key, int64_t added, struct ledger_entry *partner)
+static bool find_partner(struct move_search *search, uint64_t key, int64_t added,
+                         struct ledger_entry *partner)
 {
     struct wanted_content *wanted = (struct wanted_content *)search->wanted.data;
     size_t count = search->wanted.size / sizeof *wanted;
