@@ -225,7 +225,7 @@ int64_t merge_into(struct merge *merge, struct collection_choice choice, struct 
     for (size_t index = 0; index < merge->count && !output->failed; index++) {
         copy_shard(&merge->shards[index], store, output);
     }
-    store_commit(store, whole.seconds, &(struct scan_ending){0});
+    store_commit(store, whole.seconds, &(struct scan_ending){.may_look_at_folders = true});
     store_close(store);
     return scan;
 }

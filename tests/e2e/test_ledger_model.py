@@ -83,13 +83,13 @@ class History:
 
     def move(self, path):
         target = self.random.choice([self.new_path(), self.random.choice(FOLDERS) + Path(path).name])
-        # Which of two equal files is the one that moved is a matter of choice, so there never are two.
         if target not in self.files:
             content = self.files[path]
             self.remove(path)
             self.put(target, *content)
 
     def restore(self, _):
+        # Which of two equal files is the one that moved is a matter of choice, so there never are two.
         held = {content for content, _ in self.files.values()}
         paths = [path for path, entry in self.ledger.entries.items() if entry.baseline not in (None, *held)]
         if paths:
@@ -231,11 +231,10 @@ class History:
         self.full_night()
         for step in [*self.random.choices(nights, k=6), self.full_night]:
             for change in self.random.choices(changes, k=self.random.randint(0, 3)):
-                path = self.random.choice(sorted(self.files)) if self.files else None
+                path = self.random.choice(sorted(self.files))
                 self.steps.append(f"({change.__name__} {path})")
-                if path:
-                    change(path)
-                else:
+                change(path)
+                if not self.files:
                     self.add()
             step()
             self.compare()

@@ -1,10 +1,22 @@
 #include "report/store/ledger/conclusion.h"
 
+#include "io/os/folder.h"
+#include "io/os/path.h"
 #include "report/store/directories.h"
 #include "report/store/ledger/missing.h"
 #include "report/store/ledger/moves.h"
+#include "report/store/scans.h"
+
+#include <errno.h>
+#include <stdlib.h>
 
 #define FILES_OF_AN_EMPTIED_ROOT 2
+
+enum folder_state {
+    FOLDER_GONE,
+    FOLDER_EMPTY,
+    FOLDER_IN_USE
+};
 
 /* The folder that the missing files of one directory lay in or under, and that is still there. */
 struct surviving_folder {
@@ -16,8 +28,8 @@ struct surviving_folder {
 
 struct removals {
     struct occasion *occasion;
-    const struct scan_ending *ending;
-    bool met_nothing;
+    struct buffer root; /* with a final slash; empty if it cannot be looked at */
+    bool met_nothing;   /* which is then all that is known */
     struct map folders;
     struct buffer path;
 };
@@ -75,15 +87,39 @@ static void weigh_times(struct occasion *occasion)
                                            collection));
 }
 
+/* A file system that has just been made holds this, and nothing else. */
+static bool holds_only_lost_and_found(struct folder_page *page)
+{
+    for (struct folder_entry entry; folder_page_next(page, &entry);) {
+        if (strcmp(entry.name, "lost+found") != 0) {
+            return false;
+        }
+    }
+    return true;
+}
+
 static enum folder_state look_at_folder(const struct removals *removals, struct span path)
 {
-    if (removals->ending->look_at_folder) {
-        return removals->ending->look_at_folder(removals->ending->self, path);
-    }
-    if (!removals->met_nothing) {
+    if (removals->root.size == 0 && !removals->met_nothing) {
         return FOLDER_IN_USE;
     }
-    return path.size ? FOLDER_GONE : FOLDER_EMPTY;
+    if (removals->root.size == 0) {
+        return path.size ? FOLDER_GONE : FOLDER_EMPTY;
+    }
+    struct buffer whole = {0};
+    buffer_append(&whole, buffer_span(&removals->root));
+    buffer_append(&whole, path);
+    int descriptor = folder_open(buffer_string(&whole), FOLDER_TO_LIST);
+    bool is_gone = descriptor < 0 && (errno == ENOENT || errno == ENOTDIR);
+    buffer_free(&whole);
+    if (descriptor < 0) {
+        return is_gone ? FOLDER_GONE : FOLDER_IN_USE;
+    }
+    struct folder_page *page = must_allocate(sizeof *page);
+    bool is_empty = folder_read_page(descriptor, page) == 0 && holds_only_lost_and_found(page);
+    free(page);
+    file_close(descriptor);
+    return is_empty ? FOLDER_EMPTY : FOLDER_IN_USE;
 }
 
 static struct span parent_of(struct span directory)
@@ -148,7 +184,6 @@ static void take_removals(struct occasion *occasion, int64_t scan, const struct 
     struct database *database = occasion->database;
     struct removals removals = {
         .occasion = occasion,
-        .ending = ending,
         .met_nothing = database_integer(
             database,
             DATABASE_QUERY(database,
@@ -158,10 +193,17 @@ static void take_removals(struct occasion *occasion, int64_t scan, const struct 
                            scan)),
         .folders.value_size = sizeof(struct surviving_folder),
     };
+    if (ending->may_look_at_folders && missing->size) {
+        scan_add_root_directory(database, scan, &removals.root);
+        bool is_here = span_starts_with(buffer_span(&removals.root), SPAN("/")) &&
+                       path_exists(buffer_string(&removals.root));
+        removals.root.size = is_here ? removals.root.size : 0;
+    }
     entries_each(&occasion->entries, missing, count_by_folder, &removals);
     entries_each(&occasion->entries, missing, take_removal, &removals);
     map_clear(&removals.folders);
     buffer_free(&removals.path);
+    buffer_free(&removals.root);
 }
 
 static bool lies_in_alarmed_container(const struct occasion *occasion, const struct ledger_entry *entry)

@@ -8,18 +8,10 @@
 /* A folder that is found empty has one alarm for all its files, if it held this many. The root needs two. */
 #define FILES_OF_AN_EMPTIED_FOLDER 10
 
-enum folder_state {
-    FOLDER_GONE,
-    FOLDER_EMPTY,
-    FOLDER_IN_USE
-};
-
 /* What only the one who ran the scan knows. A zeroed struct says nothing. */
 struct scan_ending {
     bool has_walked; /* though the scan is stored as one of a list, it met every file under its paths */
-    void *self;
-    /* `path` starts from the root, and has a final slash or is empty. */
-    enum folder_state (*look_at_folder)(void *self, struct span path);
+    bool may_look_at_folders; /* it has just ended, so they are as it found them, if this machine has them */
 };
 
 struct occasion;

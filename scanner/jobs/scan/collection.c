@@ -1,10 +1,6 @@
 #include "scanner/jobs/scan/collection.h"
 
-#include "io/os/folder.h"
 #include "report/store/ledger/collections.h"
-
-#include <errno.h>
-#include <stdlib.h>
 
 static void widen_scope(struct scope *scope, size_t root_size)
 {
@@ -76,40 +72,4 @@ int64_t scan_take_collection(struct scan_setup *setup, struct database *database
     int64_t collection = collection_take(database, &choice);
     setup->engine.digests |= collection_needed_digests(database, collection);
     return collection;
-}
-
-/* A file system that has just been made holds this, and nothing else. */
-static bool holds_only_lost_and_found(struct folder_page *page)
-{
-    for (struct folder_entry entry; folder_page_next(page, &entry);) {
-        if (strcmp(entry.name, "lost+found") != 0) {
-            return false;
-        }
-    }
-    return true;
-}
-
-static enum folder_state look_at_folder(void *self, struct span path)
-{
-    const struct scan_setup *setup = self;
-    struct buffer whole = {0};
-    buffer_append(&whole, buffer_span(&setup->scope.root));
-    buffer_append(&whole, path);
-    int descriptor = folder_open(buffer_string(&whole), FOLDER_TO_LIST);
-    bool is_gone = descriptor < 0 && (errno == ENOENT || errno == ENOTDIR);
-    buffer_free(&whole);
-    if (descriptor < 0) {
-        return is_gone ? FOLDER_GONE : FOLDER_IN_USE;
-    }
-    struct folder_page *page = must_allocate(sizeof *page);
-    bool is_empty = folder_read_page(descriptor, page) == 0 && holds_only_lost_and_found(page);
-    free(page);
-    file_close(descriptor);
-    return is_empty ? FOLDER_EMPTY : FOLDER_IN_USE;
-}
-
-struct scan_ending scan_ending_of(struct scan_setup *setup)
-{
-    bool is_local = setup->sources.address_count == 0;
-    return (struct scan_ending){.self = setup, .look_at_folder = is_local ? look_at_folder : NULL};
 }

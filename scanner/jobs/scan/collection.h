@@ -2,15 +2,11 @@
 #ifndef ASSAY_SCANNER_JOBS_SCAN_COLLECTION_H
 #define ASSAY_SCANNER_JOBS_SCAN_COLLECTION_H
 
-#include "report/store/ledger/conclusion.h"
 #include "scanner/jobs/scan/setup.h"
 
 /* Returns the collection's id, in the caller's transaction; or 0 after an error. A folder inside the root of
  * the named collection is scanned as a part of it, so the scope then takes that root. The engine gains the
  * digests that the collection's baselines need. */
 int64_t scan_take_collection(struct scan_setup *setup, struct database *database, struct messages *messages);
-
-/* For the ledger, which may want to look at folders that files are missing from. It borrows the setup. */
-struct scan_ending scan_ending_of(struct scan_setup *setup);
 
 #endif

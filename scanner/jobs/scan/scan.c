@@ -180,7 +180,7 @@ static bool read_files(struct scan_job *job, struct rolling_result *rolled)
     if (job->listener.progress.show) {
         start_progress(job);
     }
-    struct scan_ending ending = scan_ending_of(&job->setup);
+    struct scan_ending ending = {.may_look_at_folders = true};
     bool is_whole = scan_is_rolling(&job->request) ? roll(job, &ending) : supervise(job, true);
     census_end(job->census);
     key_table_free(&job->unchanged);
