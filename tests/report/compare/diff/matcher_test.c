@@ -48,7 +48,7 @@ static int64_t store_tree(struct database *database, const struct model_tree *tr
             store_add(store, &record);
         }
     }
-    store_commit(store, 0, true);
+    store_commit(store, 0, &(struct scan_ending){0});
     store_close(store);
     coverage_free(&coverage);
     return scan;

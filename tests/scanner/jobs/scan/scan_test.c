@@ -111,7 +111,7 @@ Test(scan_job, stores_each_file_and_tells_of_it)
 Test(scan_job, leaves_out_what_is_excluded)
 {
     struct scan_request request = request_for_tree();
-    request.exclusions = (struct string_list){(const char *[]){"*.tmp"}, 1};
+    request.exclusions = (struct string_list){(const char *[]){"*.tmp"}, 1, 0};
     cr_assert(run(request));
     cr_assert_eq(heard.paths.count, 2);
     cr_assert_str_eq(heard.paths.items[1], "notes.txt");
