@@ -93,7 +93,7 @@ int64_t scan_begin(const struct scan_setup *setup, struct database *database, in
             messages_warn(
                 messages,
                 "scan %" PRId64
-                " is unfinished, but was begun with other options, modules or files; starting a new one",
+                " is unfinished, but was begun with other options or modules; starting a new one",
                 scan);
         }
         scan = scan_insert(database, &description);

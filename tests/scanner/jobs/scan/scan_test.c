@@ -166,7 +166,7 @@ Test(scan_job, warns_that_a_scan_with_other_options_is_not_resumed)
     cr_assert_eq(heard.warnings.count, 1);
     cr_assert_str_eq(
         heard.warnings.items[0],
-        "scan 1 is unfinished, but was begun with other options, modules or files; starting a new one");
+        "scan 1 is unfinished, but was begun with other options or modules; starting a new one");
     assert_nothing_was_printed();
 }
 
