@@ -168,19 +168,28 @@ static inline uint8_t reader_u8(struct reader *reader)
 static inline uint16_t reader_u16(struct reader *reader)
 {
     struct span bytes = reader_take(reader, 2);
-    return bytes.size < 2 ? 0 : reader->little_endian ? load_le16(bytes.data) : load_be16(bytes.data);
+    if (bytes.size < 2) {
+        return 0;
+    }
+    return reader->little_endian ? load_le16(bytes.data) : load_be16(bytes.data);
 }
 
 static inline uint32_t reader_u32(struct reader *reader)
 {
     struct span bytes = reader_take(reader, 4);
-    return bytes.size < 4 ? 0 : reader->little_endian ? load_le32(bytes.data) : load_be32(bytes.data);
+    if (bytes.size < 4) {
+        return 0;
+    }
+    return reader->little_endian ? load_le32(bytes.data) : load_be32(bytes.data);
 }
 
 static inline uint64_t reader_u64(struct reader *reader)
 {
     struct span bytes = reader_take(reader, 8);
-    return bytes.size < 8 ? 0 : reader->little_endian ? load_le64(bytes.data) : load_be64(bytes.data);
+    if (bytes.size < 8) {
+        return 0;
+    }
+    return reader->little_endian ? load_le64(bytes.data) : load_be64(bytes.data);
 }
 
 /* A four-character code, first character highest, whatever the byte order. */

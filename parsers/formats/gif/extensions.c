@@ -14,7 +14,7 @@
  * lands. */
 #define XMP_TRAILER_SIZE 258
 
-enum label {
+enum gif_label {
     LABEL_PLAIN_TEXT = 0x01,
     LABEL_CONTROL = 0xF9,
     LABEL_COMMENT = 0xFE,
@@ -141,7 +141,7 @@ static void read_application(struct gif_stream *stream, struct extension *extens
 }
 
 static const struct extension_kind {
-    enum label label;
+    enum gif_label label;
     const char *name;
     void (*read)(struct gif_stream *stream, struct extension *extension);
 } kinds[] = {

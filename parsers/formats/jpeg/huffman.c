@@ -17,16 +17,16 @@
 #define ADVANCE_UNDEFINED 64
 #define ADVANCE_END_OF_BLOCK 128
 
-struct step {
+struct huffman_step {
     uint8_t bits; /* of the code and the value after it; 0 if the code is too long for the look-up */
     uint8_t advance;
 };
 
 struct huffman_lookup {
-    struct step lookup[1 << LOOKUP_BITS];
-    struct step steps[UINT8_MAX + 1];     /* in the order of their codes */
-    uint32_t code_end[CODE_LENGTHS + 1];  /* by length: the code after the last */
-    uint32_t index_end[CODE_LENGTHS + 1]; /* and the place in `steps` after the last */
+    struct huffman_step lookup[1 << LOOKUP_BITS];
+    struct huffman_step steps[UINT8_MAX + 1]; /* in the order of their codes */
+    uint32_t code_end[CODE_LENGTHS + 1];      /* by length: the code after the last */
+    uint32_t index_end[CODE_LENGTHS + 1];     /* and the place in `steps` after the last */
 };
 
 /* Bits come from the top of `held`. */
@@ -44,11 +44,11 @@ struct follower {
     struct huffman_lookup tables[4][2];
 };
 
-static struct step step_of(unsigned symbol, unsigned length, bool is_ac)
+static struct huffman_step step_of(unsigned symbol, unsigned length, bool is_ac)
 {
     if (!is_ac) {
-        return (struct step){(uint8_t)(length + symbol % LOSSLESS_CATEGORY_WITHOUT_BITS),
-                             symbol > LOSSLESS_CATEGORY_WITHOUT_BITS ? ADVANCE_UNDEFINED : 0};
+        return (struct huffman_step){(uint8_t)(length + symbol % LOSSLESS_CATEGORY_WITHOUT_BITS),
+                                     symbol > LOSSLESS_CATEGORY_WITHOUT_BITS ? ADVANCE_UNDEFINED : 0};
     }
     unsigned size = symbol & 15;
     unsigned advance = ADVANCE_UNDEFINED;
@@ -57,7 +57,7 @@ static struct step step_of(unsigned symbol, unsigned length, bool is_ac)
     } else if (symbol == SYMBOL_END_OF_BLOCK) {
         advance = ADVANCE_END_OF_BLOCK;
     }
-    return (struct step){(uint8_t)(length + size), (uint8_t)advance};
+    return (struct huffman_step){(uint8_t)(length + size), (uint8_t)advance};
 }
 
 /* Annex C. The definition is read a second time, and the file may have changed, so its bounds are kept anew.
@@ -72,7 +72,7 @@ static void build_table(struct huffman_lookup *table, struct reader definition, 
     for (unsigned length = 1; length <= CODE_LENGTHS; length++, code *= 2) {
         for (unsigned left = counts[length - 1];
              left && code >> length == 0 && index < COUNT_OF(table->steps); left--) {
-            struct step step = table->steps[index++] = step_of(reader_u8(&definition), length, is_ac);
+            struct huffman_step step = table->steps[index++] = step_of(reader_u8(&definition), length, is_ac);
             code++;
             while (length <= LOOKUP_BITS && filled < code << (LOOKUP_BITS - length)) {
                 table->lookup[filled++] = step;
@@ -83,7 +83,7 @@ static void build_table(struct huffman_lookup *table, struct reader definition, 
     }
 }
 
-static struct step long_step(const struct huffman_lookup *table, uint64_t held)
+static struct huffman_step long_step(const struct huffman_lookup *table, uint64_t held)
 {
     for (unsigned length = LOOKUP_BITS + 1; length <= CODE_LENGTHS; length++) {
         uint32_t code = (uint32_t)(held >> (64 - length));
@@ -91,7 +91,7 @@ static struct step long_step(const struct huffman_lookup *table, uint64_t held)
             return table->steps[table->index_end[length] - (table->code_end[length] - code)];
         }
     }
-    return (struct step){1, ADVANCE_UNDEFINED};
+    return (struct huffman_step){1, ADVANCE_UNDEFINED};
 }
 
 /* Returns the symbol's advance. The next bytes are loaded while the table is read, and with no branch: there
@@ -99,7 +99,7 @@ static struct step long_step(const struct huffman_lookup *table, uint64_t held)
 static inline unsigned take_symbol(struct huffman_bits *bits, const uint8_t *buffer,
                                    const struct huffman_lookup *table)
 {
-    struct step step = table->lookup[bits->held >> (64 - LOOKUP_BITS)];
+    struct huffman_step step = table->lookup[bits->held >> (64 - LOOKUP_BITS)];
     bits->held |= load_be64(buffer + bits->next) >> bits->count;
     bits->next += (63 - bits->count) / 8;
     bits->count |= 56;

@@ -10,7 +10,7 @@
 #define ICC_TAG_SIZE 12
 #define LAST_APPROXIMATION 4
 
-enum method {
+enum colour_method {
     ENUMERATED = 1,
     RESTRICTED_ICC,
     ANY_ICC,
@@ -130,7 +130,7 @@ static bool check_restricted(struct context *context, const struct box *box, str
     return true;
 }
 
-static void read_icc(struct jp2_file *file, struct box *box, enum method method, struct colour *colour)
+static void read_icc(struct jp2_file *file, struct box *box, enum colour_method method, struct colour *colour)
 {
     static const char *const models[] = {[1] = "BlackIsZero", [3] = "RGB", [4] = "CMYK"};
     struct context *context = file->context;

@@ -251,10 +251,8 @@ static void describe(const struct mp3_file *mp3)
     property_unsigned(context, "mp3.layer", first->layer);
     property_unsigned(context, "mp3.frames", mp3->frames);
     property_string(context, "mp3.channel_mode", modes[first->mode]);
-    property_string(context, "mp3.bit_rate_mode",
-                    mp3->is_variable ? "variable"
-                    : is_constant    ? "constant"
-                                     : "free");
+    const char *steady_mode = is_constant ? "constant" : "free";
+    property_string(context, "mp3.bit_rate_mode", mp3->is_variable ? "variable" : steady_mode);
     property_boolean(context, "mp3.frame_crcs", first->has_crc);
 }
 

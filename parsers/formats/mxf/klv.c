@@ -6,14 +6,14 @@
 #define CODING_SHORT_LENGTHS 0x53
 #define CODING_BER_LENGTHS 0x13
 
-enum category {
+enum key_category {
     DICTIONARY = 1,
     GROUP = 2,
 };
 
 /* The first match holds. */
 static const struct {
-    enum category category;
+    enum key_category category;
     const char *item;
     enum klv_kind kind;
 } kinds[] = {

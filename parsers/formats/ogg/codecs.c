@@ -110,7 +110,8 @@ static unsigned opus_packet_samples(struct reader *packet)
     unsigned contents = reader_u8(packet);
     unsigned configuration = contents >> 3;
     unsigned code = contents & 3;
-    unsigned frames = code == 3 ? reader_u8(packet) & 0x3FU : code ? 2 : 1;
+    static const unsigned frames_by_code[] = {1, 2, 2};
+    unsigned frames = code == 3 ? reader_u8(packet) & 0x3FU : frames_by_code[code];
     if (packet->failed) {
         return 0;
     }

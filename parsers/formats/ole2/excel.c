@@ -13,7 +13,7 @@
 /* Some writers leave a few empty records of type 0. */
 #define ZEROS_TOLERATED 256
 
-enum record_type {
+enum biff_type {
     RECORD_EOF = 0x000A,
     RECORD_FILE_PASS = 0x002F,
     RECORD_CONTINUE = 0x003C,

@@ -190,11 +190,9 @@ static bool describe_texts(const struct outlook_message *message)
         struct reader bytes = compound_stream_open(
             &stream, compound, wide ? wide : find_value(compound, NULL, tag | TYPE_STRING_8));
         struct string_storage storage;
+        unsigned narrow_page = code_page ? code_page : CODE_PAGE_WESTERN;
         struct span text = string_from_code_page(compound->context, reader_peek(&bytes, STRING_INPUT_LIMIT),
-                                                 wide        ? CODE_PAGE_UTF16
-                                                 : code_page ? code_page
-                                                             : CODE_PAGE_WESTERN,
-                                                 &storage);
+                                                 wide ? CODE_PAGE_UTF16 : narrow_page, &storage);
         property_text(compound->context, text_fields[index].name, text);
         is_enveloped |= text_fields[index].id == ID_MESSAGE_CLASS && list_has_word("IPM.Note.SMIME", text);
         compound_stream_close(&stream);

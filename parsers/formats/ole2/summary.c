@@ -10,7 +10,7 @@
 #define TICKS_A_SECOND 10000000
 #define SECONDS_BEFORE_1970 11644473600LL
 
-enum value_kind {
+enum summary_value_kind {
     VALUE_SHORT = 2,
     VALUE_LONG = 3,
     VALUE_STRING = 30,
@@ -20,7 +20,7 @@ enum value_kind {
 
 struct summary_field {
     uint32_t id;
-    enum value_kind kind;
+    enum summary_value_kind kind;
     const char *name; /* NULL ends a list */
 };
 

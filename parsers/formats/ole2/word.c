@@ -215,7 +215,8 @@ static bool read_document(struct word_document *word, const struct compound_file
         return false;
     }
     identify(compound->context, word->is_word_6, flags);
-    const char *name = word->is_word_6 ? "WordDocument" : flags & USES_TABLE_1 ? "1Table" : "0Table";
+    const char *table_name = flags & USES_TABLE_1 ? "1Table" : "0Table";
+    const char *name = word->is_word_6 ? "WordDocument" : table_name;
     const struct compound_entry *table = compound_find(compound, NULL, name);
     word->table = compound_stream_open(&word->table_stream, compound, table);
     if (!table || table->is_storage) {

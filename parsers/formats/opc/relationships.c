@@ -5,7 +5,7 @@
 #define RELATIONSHIPS_FOLDER SPAN("_rels/")
 #define RELATIONSHIPS_SUFFIX SPAN(".rels")
 
-enum role {
+enum relationship_role {
     ROLE_MINOR,
     ROLE_SUPPORT, /* readers do without it, but not with a broken one */
     ROLE_CORE_PROPERTIES,
@@ -30,7 +30,7 @@ enum role {
 static const struct {
     const char *name;
     size_t size;
-    enum role role;
+    enum relationship_role role;
 } roles[] = {
     ROLE("officeDocument", ROLE_MAIN),
     ROLE("document", ROLE_MAIN),
@@ -83,7 +83,7 @@ static const struct {
     ROLE("vbaProject", ROLE_MACROS),
 };
 
-static enum role role_of(struct span type)
+static enum relationship_role role_of(struct span type)
 {
     struct span name = span_from(type, path_directory(type).size);
     for (size_t index = 0; index < COUNT_OF(roles); index++) {
@@ -101,7 +101,7 @@ struct relationships {
     const struct package_part *source; /* NULL for the package itself */
 };
 
-static void note_root_target(struct opc_package *opc, enum role role, struct span type,
+static void note_root_target(struct opc_package *opc, enum relationship_role role, struct span type,
                              struct package_part *target)
 {
     if (role == ROLE_MAIN && !opc->names_main_part) {
@@ -116,7 +116,7 @@ static void note_root_target(struct opc_package *opc, enum role role, struct spa
     }
 }
 
-static void note_target(struct relationships *list, enum role role, struct package_part *target)
+static void note_target(struct relationships *list, enum relationship_role role, struct package_part *target)
 {
     struct opc_package *opc = list->opc;
     if (list->source && list->source == opc->main_part) {
@@ -147,7 +147,7 @@ static void read_relationship(struct relationships *list)
     const struct tag_walk *tags = &list->xml.tags;
     struct span type = tag_value(tags, SPAN("Type"));
     struct span reference = tag_value(tags, SPAN("Target"));
-    enum role role = role_of(type);
+    enum relationship_role role = role_of(type);
     bool is_external = span_equals_any_case(tag_value(tags, SPAN("TargetMode")), SPAN("External"));
     if (!type.size || !tag_value(tags, SPAN("Id")).size ||
         (!reference.size && role != ROLE_HYPERLINK && !is_external)) {

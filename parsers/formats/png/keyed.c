@@ -11,7 +11,7 @@
 #define OTHER_TEXT_KEPT 200
 #define FIRST_LATIN1_LETTER 0xA1
 
-struct keyword {
+struct png_keyword {
     char text[KEYWORD_LIMIT + 1];
 };
 
@@ -47,7 +47,7 @@ static bool is_tidy(struct span keyword)
 }
 
 static bool read_keyword(struct png_stream *stream, struct png_chunk *chunk, enum png_rule rule,
-                         struct keyword *keyword)
+                         struct png_keyword *keyword)
 {
     struct span head = reader_peek(&chunk->body, KEYWORD_LIMIT + 1);
     size_t length = span_find(head, SPAN("\0"));
@@ -99,12 +99,12 @@ static struct unpacked unpack(struct png_stream *stream, struct reader *body, ui
     return unpacked;
 }
 
-static bool is_xmp(const struct keyword *keyword)
+static bool is_xmp(const struct png_keyword *keyword)
 {
     return strcmp(keyword->text, "XML:com.adobe.xmp") == 0;
 }
 
-static void describe_text(struct png_stream *stream, const struct keyword *keyword, struct span text)
+static void describe_text(struct png_stream *stream, const struct png_keyword *keyword, struct span text)
 {
     for (size_t index = 0; index < COUNT_OF(shared_properties); index++) {
         if (strcmp(keyword->text, shared_properties[index][0]) == 0) {
@@ -129,7 +129,7 @@ static void describe_text(struct png_stream *stream, const struct keyword *keywo
 }
 
 static void check_text(struct png_stream *stream, const struct png_chunk *chunk,
-                       const struct keyword *keyword, struct reader text)
+                       const struct png_keyword *keyword, struct reader text)
 {
     if (is_xmp(keyword)) {
         if (!stream->has_xmp) {
@@ -149,7 +149,7 @@ static void check_text(struct png_stream *stream, const struct png_chunk *chunk,
 }
 
 static void check_compressed_text(struct png_stream *stream, struct png_chunk *chunk,
-                                  const struct keyword *keyword, unsigned method)
+                                  const struct png_keyword *keyword, unsigned method)
 {
     if (method != 0) {
         PNG_FINDING(stream, PNG_BAD_TEXT, chunk->offset,
@@ -178,7 +178,7 @@ static void check_compressed_text(struct png_stream *stream, struct png_chunk *c
 
 void png_read_text(struct png_stream *stream, struct png_chunk *chunk)
 {
-    struct keyword keyword;
+    struct png_keyword keyword;
     if (read_keyword(stream, chunk, PNG_BAD_TEXT, &keyword)) {
         check_text(stream, chunk, &keyword, chunk->body);
     }
@@ -186,7 +186,7 @@ void png_read_text(struct png_stream *stream, struct png_chunk *chunk)
 
 void png_read_compressed_text(struct png_stream *stream, struct png_chunk *chunk)
 {
-    struct keyword keyword;
+    struct png_keyword keyword;
     if (read_keyword(stream, chunk, PNG_BAD_TEXT, &keyword)) {
         check_compressed_text(stream, chunk, &keyword, reader_u8(&chunk->body));
     }
@@ -200,7 +200,7 @@ static bool skip_string(struct reader *body)
 void png_read_international_text(struct png_stream *stream, struct png_chunk *chunk)
 {
     struct reader *body = &chunk->body;
-    struct keyword keyword;
+    struct png_keyword keyword;
     if (!read_keyword(stream, chunk, PNG_BAD_TEXT, &keyword)) {
         return;
     }
@@ -231,7 +231,7 @@ static void check_profile(struct png_stream *stream, const struct png_chunk *chu
 
 void png_read_profile(struct png_stream *stream, struct png_chunk *chunk)
 {
-    struct keyword name;
+    struct png_keyword name;
     if (!read_keyword(stream, chunk, PNG_BAD_PROFILE, &name)) {
         return;
     }
@@ -257,7 +257,7 @@ void png_read_profile(struct png_stream *stream, struct png_chunk *chunk)
 
 void png_read_suggested_palette(struct png_stream *stream, struct png_chunk *chunk)
 {
-    struct keyword name;
+    struct png_keyword name;
     if (!read_keyword(stream, chunk, PNG_BAD_VALUE, &name)) {
         return;
     }

@@ -2,7 +2,7 @@
 
 #include "parsers/shared/dv/rules.h"
 
-enum section {
+enum dif_section {
     SECTION_HEADER,
     SECTION_SUBCODE,
     SECTION_VAUX,
@@ -24,7 +24,7 @@ enum section {
 #define FIRST_CHANNEL_PAIR 0x04
 #define ODD_CHANNEL 0x08
 
-static uint32_t make_id(enum section section, size_t sequence, size_t number)
+static uint32_t make_id(enum dif_section section, size_t sequence, size_t number)
 {
     return (uint32_t)((size_t)section << 21 | sequence << 12 | number);
 }

@@ -14,7 +14,7 @@
 #define MOST_HEADER_BYTES MIB
 
 /* What a frame that is no keyframe finds before it. */
-enum history {
+enum ffv1_history {
     HISTORY_NONE,
     HISTORY_SOUND,
     HISTORY_DAMAGED,
@@ -27,7 +27,7 @@ struct ffv1_track {
     bool has_record;
     bool has_parameters;
     bool is_refused; /* by the decoder; said once */
-    enum history history;
+    enum ffv1_history history;
     uint64_t since_key; /* frames, the keyframe included */
     uint64_t longest_group;
     struct track_video coded;

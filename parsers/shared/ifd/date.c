@@ -4,7 +4,7 @@
 
 #define DATE_LENGTH 19
 
-enum part {
+enum date_part {
     YEAR,
     MONTH,
     DAY,

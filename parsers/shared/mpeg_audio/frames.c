@@ -57,7 +57,10 @@ bool mpeg_read_header(struct span bytes, struct mpeg_frame *frame)
     frame->mode = header >> 6 & 3;
     frame->mode_extension = header >> 4 & 3;
     frame->channels = frame->mode == MPEG_MONO ? 1 : 2;
-    frame->samples = frame->layer == 1 ? 384 : frame->layer == 3 && !is_version_1 ? 576 : 1152;
+    frame->samples = frame->layer == 3 && !is_version_1 ? 576 : 1152;
+    if (frame->layer == 1) {
+        frame->samples = 384;
+    }
     size_t size = frame->samples / 8 * frame->bit_rate * 1000 / frame->sample_rate;
     frame->size = size - size % slot_size(frame) + padding_size(frame);
     return true;

@@ -17,7 +17,7 @@
 #define V4_UNSYNCHRONISED 0x02
 #define V4_HAS_LENGTH 0x01
 
-enum text_encoding {
+enum id3_encoding {
     ENCODING_LATIN_1,
     ENCODING_UTF16,
     ENCODING_UTF16_BIG,

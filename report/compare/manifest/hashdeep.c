@@ -9,7 +9,7 @@
 #define NAME_COLUMN "filename"
 #define COLUMN_LIMIT 16
 
-struct layout {
+struct hashdeep_layout {
     size_t count; /* of the columns before the name; 0 until the header is read */
     struct {
         bool is_size;
@@ -23,9 +23,10 @@ bool hashdeep_recognise(struct span line)
     return span_starts_with(line, SPAN(HEADER_MARK " HASHDEEP-"));
 }
 
-static void read_header(struct manifest *manifest, struct layout *layout, struct span names, uint64_t number)
+static void read_header(struct manifest *manifest, struct hashdeep_layout *layout, struct span names,
+                        uint64_t number)
 {
-    *layout = (struct layout){0};
+    *layout = (struct hashdeep_layout){0};
     while (names.size && !span_equals_any_case(names, SPAN(NAME_COLUMN)) && layout->count < COLUMN_LIMIT) {
         struct span name = field_split(&names, ',');
         size_t index = layout->count++;
@@ -43,7 +44,7 @@ static void read_header(struct manifest *manifest, struct layout *layout, struct
     }
 }
 
-static void read_row(struct manifest *manifest, const struct layout *layout, struct span line,
+static void read_row(struct manifest *manifest, const struct hashdeep_layout *layout, struct span line,
                      uint64_t number)
 {
     struct span values[COLUMN_LIMIT];
@@ -78,7 +79,7 @@ static bool is_provenance(struct span line)
 void hashdeep_read(struct manifest *manifest, struct lines *lines)
 {
     manifest->promises_digests = true;
-    struct layout layout = {0};
+    struct hashdeep_layout layout = {0};
     for (struct span line; lines_next(lines, &line);) {
         if (field_trim(line).size == 0 || hashdeep_recognise(line) || is_provenance(line)) {
             continue;

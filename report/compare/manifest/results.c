@@ -4,7 +4,7 @@
 #define NOTE_LIMIT 40
 
 /* Those before COLUMN_IS_WARNING give the order. */
-enum column {
+enum result_column {
     COLUMN_PATH,
     COLUMN_FRAME,
     COLUMN_MANIFEST,

@@ -82,7 +82,7 @@ static bool holds(struct judging *judging, const struct policy_node *rule, const
     }
 }
 
-static bool forbids(enum comparison comparison)
+static bool forbids(enum policy_comparison comparison)
 {
     return comparison == OPERATOR_MUST_NOT_EXIST || comparison == OPERATOR_MUST_NOT_START_WITH ||
            comparison == OPERATOR_MUST_NOT_CONTAIN || comparison == OPERATOR_MUST_NOT_MATCH;

@@ -161,8 +161,8 @@ static void read_rule(struct loading *loading, const xmlNode *element, struct po
     long line = xmlGetLineNo(element);
     expect_attributes(loading, element, "name value tracktype occurrence operator scope level");
     read_selector(loading, element, node->name, &node->selector);
-    node->comparison = (enum comparison)choice(loading, element, "operator", operator_names, OPERATOR_COUNT,
-                                               OPERATOR_EXISTS);
+    node->comparison = (enum policy_comparison)choice(loading, element, "operator", operator_names,
+                                                      OPERATOR_COUNT, OPERATOR_EXISTS);
     node->value = text_of(loading, element->children, line);
     trim_layout(node->value);
     if (node->comparison < OPERATOR_MATCHES) {

@@ -15,7 +15,7 @@ enum node_kind {
     NODE_OVERRIDE  /* in NODE_FINDINGS: gives the rules that `value` names the outcome `level` */
 };
 
-enum comparison {
+enum policy_comparison {
     OPERATOR_EXISTS,
     OPERATOR_MUST_NOT_EXIST,
     OPERATOR_EQUAL,
@@ -51,7 +51,7 @@ struct policy_node {
     enum outcome level; /* the worst outcome that it passes up */
     char *applies_to;   /* patterns for MIME types, separated by spaces; or "" */
     struct selector selector;
-    enum comparison comparison;
+    enum policy_comparison comparison;
     char *value;
     struct selector source; /* in place of `value` */
     pcre2_code *pattern;

@@ -17,7 +17,7 @@
 #define LEVEL_COUNT (NESTING_LIMIT + 1)
 
 /* A container that is being unpacked, and its member at hand. */
-struct level {
+struct nesting_level {
     struct unpacker *unpacker;
     struct inspector *inspector;
     struct holding holding;
@@ -36,7 +36,7 @@ struct unpacker {
     struct buffer message;
     struct buffer findings;
     size_t depth; /* the levels in use */
-    struct level levels[LEVEL_COUNT];
+    struct nesting_level levels[LEVEL_COUNT];
 };
 
 struct unpacker *unpacker_create(struct inspector_setup setup)
@@ -47,7 +47,7 @@ struct unpacker *unpacker_create(struct inspector_setup setup)
     unpacker->setup.throttle = NULL;
     unpacker->setup.unpacker = unpacker;
     held_records_init(&unpacker->held);
-    for (struct level *level = unpacker->levels; level < unpacker->levels + LEVEL_COUNT; level++) {
+    for (struct nesting_level *level = unpacker->levels; level < unpacker->levels + LEVEL_COUNT; level++) {
         level->unpacker = unpacker;
         holding_init(&level->holding);
     }
@@ -59,7 +59,7 @@ void unpacker_destroy(struct unpacker *unpacker)
     if (!unpacker) {
         return;
     }
-    for (struct level *level = unpacker->levels; level < unpacker->levels + LEVEL_COUNT; level++) {
+    for (struct nesting_level *level = unpacker->levels; level < unpacker->levels + LEVEL_COUNT; level++) {
         inspector_destroy(level->inspector);
         holding_free(&level->holding);
         buffer_free(&level->path);
@@ -72,7 +72,7 @@ void unpacker_destroy(struct unpacker *unpacker)
 }
 
 /* Tells the supervisor which member is in hand, so that a crash or a stall costs that member alone. */
-static void inspect(struct level *level, struct holding *content, struct record *record)
+static void inspect(struct nesting_level *level, struct holding *content, struct record *record)
 {
     struct watch *watch = level->unpacker->setup.watch;
     if (!watch) {
@@ -94,7 +94,8 @@ static void describe_no_room(struct buffer *message, int error)
 }
 
 /* On disk it would be the same file again. */
-static void describe_hard_link(struct level *level, const struct member *member, struct record *record)
+static void describe_hard_link(struct nesting_level *level, const struct member *member,
+                               struct record *record)
 {
     struct unpacker *unpacker = level->unpacker;
     struct buffer target = {0};
@@ -116,7 +117,7 @@ static void describe_hard_link(struct level *level, const struct member *member,
 }
 
 /* Returns whether the member's flaw is still to be told. */
-static bool describe(struct level *level, const struct member *member, struct holding *content,
+static bool describe(struct nesting_level *level, const struct member *member, struct holding *content,
                      struct record *record)
 {
     struct unpacker *unpacker = level->unpacker;
@@ -170,7 +171,7 @@ static uint64_t cost_of_label(struct span path, size_t start)
     return cost;
 }
 
-static struct record record_of(const struct level *level, const struct member *member)
+static struct record record_of(const struct nesting_level *level, const struct member *member)
 {
     struct span path = buffer_span(&level->path);
     struct record record = {.directory = path_directory(path), .container_size = level->container_size};
@@ -185,7 +186,7 @@ static struct record record_of(const struct level *level, const struct member *m
 
 static uint64_t take_member(void *self, const struct member *member)
 {
-    struct level *level = self;
+    struct nesting_level *level = self;
     struct unpacker *unpacker = level->unpacker;
     level->inspector = level->inspector ? level->inspector : inspector_create(unpacker->setup);
     level->path.size = level->container_size + 1;
@@ -238,14 +239,14 @@ static void end_file(struct unpacker *unpacker, struct context *context)
 
 static void doubt_members(void *self, uint64_t mark)
 {
-    struct level *level = self;
+    struct nesting_level *level = self;
     held_records_doubt(&level->unpacker->held, max_u64(mark, level->start));
 }
 
 static void examine_with_members(struct unpacker *unpacker, struct context *context, struct source *source,
                                  const struct record *record)
 {
-    struct level *level = &unpacker->levels[unpacker->depth];
+    struct nesting_level *level = &unpacker->levels[unpacker->depth];
     level->start = held_records_end(&unpacker->held);
     level->path.size = 0;
     record_add_path(&level->path, record);

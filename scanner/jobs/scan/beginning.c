@@ -90,11 +90,10 @@ int64_t scan_begin(const struct scan_setup *setup, struct database *database, in
     int64_t scan = setup->request->resumes ? scan_find_latest(database, &description, is_resumed) : 0;
     if (!*is_resumed) {
         if (scan && !scan_is_complete(database, scan)) {
-            messages_warn(
-                messages,
-                "scan %" PRId64
-                " is unfinished, but was begun with other options or modules; starting a new one",
-                scan);
+            messages_warn(messages,
+                          "scan %" PRId64
+                          " is unfinished, but was begun with other options or modules; starting a new one",
+                          scan);
         }
         scan = scan_insert(database, &description);
     }

@@ -164,9 +164,8 @@ Test(scan_job, warns_that_a_scan_with_other_options_is_not_resumed)
     cr_assert_not(heard.is_resumed);
     cr_assert_eq(heard.result.scan, 2);
     cr_assert_eq(heard.warnings.count, 1);
-    cr_assert_str_eq(
-        heard.warnings.items[0],
-        "scan 1 is unfinished, but was begun with other options or modules; starting a new one");
+    cr_assert_str_eq(heard.warnings.items[0],
+                     "scan 1 is unfinished, but was begun with other options or modules; starting a new one");
     assert_nothing_was_printed();
 }
 
