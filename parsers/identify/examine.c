@@ -26,6 +26,9 @@ static void add_bids(struct auction *auction, const struct context *context, str
         if (context->options->as && !(*module)->has_members) {
             continue;
         }
+        if (modules == registry_modules && modules_replace(context->options->loaded, (*module)->name)) {
+            continue;
+        }
         sample->bidder = *module;
         enum bid bid = (*module)->probe(sample);
         if (bid != BID_NONE) {

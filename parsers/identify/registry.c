@@ -22,12 +22,27 @@ static const struct property_table *const folder_property_tables[] = {
 
 _Static_assert(BUILT_IN_COUNT + LOADED_MODULE_LIMIT <= MODULE_LIMIT, "raise MODULE_LIMIT");
 
+bool modules_replace(const struct module *const *loaded, const char *name)
+{
+    for (; loaded && *loaded; loaded++) {
+        if (span_equals(span_of_string((*loaded)->name), span_of(name, strcspn(name, ".")))) {
+            return true;
+        }
+    }
+    return false;
+}
+
 const struct module *modules_at(const struct module *const *loaded, size_t index)
 {
-    if (index < BUILT_IN_COUNT) {
-        return registry_modules[index];
+    if (!loaded || !*loaded) {
+        return registry_modules[min_u64(index, BUILT_IN_COUNT)];
     }
-    return loaded ? loaded[index - BUILT_IN_COUNT] : NULL;
+    for (const struct module *const *module = registry_modules; *module; module++) {
+        if (!modules_replace(loaded, (*module)->name) && index-- == 0) {
+            return *module;
+        }
+    }
+    return loaded[index];
 }
 
 const struct module *modules_find(const struct module *const *loaded, const char *name)

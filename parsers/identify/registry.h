@@ -28,6 +28,10 @@ const struct property_table *registry_property_table(size_t index);
 /* The definition of a name such as "track.2.audio.codec"; or NULL. */
 const struct property_definition *registry_find_property(struct span name);
 
+/* Whether a loaded module has this name, or the name with which this rule id starts. It then stands in for a
+ * built-in module of that name, so that a later release cannot take a name from its users. */
+bool modules_replace(const struct module *const *loaded, const char *name);
+
 /* These take in `loaded` too, after what is built in. It ends in NULL, or is NULL. */
 const struct module *modules_at(const struct module *const *loaded, size_t index); /* NULL for the end */
 const struct module *modules_find(const struct module *const *loaded, const char *name);

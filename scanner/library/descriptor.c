@@ -52,11 +52,12 @@ static bool is_of_family(const char *id, const char *name)
 
 static bool is_taken(const char *name, const struct module *const *loaded)
 {
-    const struct module *module = NULL;
-    for (size_t index = 0; (module = modules_at(loaded, index)); index++) {
-        if (strcmp(module->name, name) == 0) {
-            return true;
-        }
+    if (modules_replace(loaded, name)) {
+        return true;
+    }
+    const struct module *built_in = registry_find_module(name);
+    if (built_in && strcmp(built_in->name, name) == 0) {
+        return false;
     }
     const struct rule *rule = NULL;
     for (size_t index = 0; (rule = registry_rule(index)); index++) {

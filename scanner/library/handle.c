@@ -73,11 +73,14 @@ const struct assay_rule *assay_rule_at(struct assay *assay, size_t index)
     if (!assay) {
         return NULL;
     }
-    if (index < assay->built_in_rule_count) {
-        return &assay->built_in_rules[index];
-    }
     lock_acquire(&assay->lock);
-    const struct assay_rule *rule = loaded_modules_rule(&assay->loaded, index - assay->built_in_rule_count);
+    const struct assay_rule *rule = NULL;
+    for (size_t place = 0; !rule && place < assay->built_in_rule_count; place++) {
+        if (!modules_replace(assay->loaded.modules, assay->built_in_rules[place].id) && index-- == 0) {
+            rule = &assay->built_in_rules[place];
+        }
+    }
+    rule = rule ? rule : loaded_modules_rule(&assay->loaded, index);
     lock_release(&assay->lock);
     return rule;
 }

@@ -57,11 +57,11 @@ static const struct rule *find_rule(struct rule_index *rules, const char *id)
 {
     rules->found.value_size = sizeof(const struct rule *);
     const struct rule **rule = (const struct rule **)map_get(&rules->found, span_of_string(id));
-    for (const struct rule_table *const *table = registry_rule_tables; !*rule && *table; table++) {
-        *rule = find_in_table(*table, id);
-    }
     for (const struct module *const *module = rules->loaded; !*rule && module && *module; module++) {
         *rule = find_in_table((*module)->rules, id);
+    }
+    for (const struct rule_table *const *table = registry_rule_tables; !*rule && *table; table++) {
+        *rule = find_in_table(*table, id);
     }
     return *rule;
 }

@@ -70,7 +70,7 @@ class Verdicts(JhoveTest):
                  "cut.bmp": bitmap, "zeros": bytes(64), "empty": b"", "noise": b"\1\2\xFF\0\0\x9C"}
         self.assertEqual([verdict(info) for info in self.infos(*(self.write(*item) for item in files.items()))], [
             ("JPEG-hul", BROKEN), ("TIFF-hul", BROKEN), ("TIFF-hul", BROKEN), ("MATROSKA-assay", BROKEN),
-            ("BYTESTREAM", "Well-Formed"), ("BYTESTREAM", "Well-Formed"), ("BYTESTREAM", "Well-Formed"),
+            ("BMP-assay", BROKEN), ("BYTESTREAM", "Well-Formed"), ("BYTESTREAM", "Well-Formed"),
             ("BYTESTREAM", VALID)])
 
     def test_the_statuses_between_valid_and_broken(self):

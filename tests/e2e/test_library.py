@@ -173,7 +173,7 @@ class HostTest(LibraryTest):
         files.append(str(self.write("far.tif", far).relative_to(self.home)))
         wraps = "-Wl" + "".join(f",--wrap={name}" for name in "malloc calloc realloc aligned_alloc strdup".split())
         host = compile_c("starved", f"-I{HERE.parents[1]}", HERE / "starved_host.c", wraps, *static_link())
-        result = subprocess.run([host, how, module(EXAMPLES / "bmp.c"), "tree", *files], capture_output=True, text=True,
+        result = subprocess.run([host, how, module(EXAMPLES / "qoi.c"), "tree", *files], capture_output=True, text=True,
                                 cwd=self.home, timeout=300, env={**os.environ, "ASAN_OPTIONS": "detect_leaks=0"})
         self.assertEqual((result.returncode, result.stderr), (0, ""))
         return int(result.stdout)

@@ -1,4 +1,4 @@
-"""--module: the guide's BMP module, and one that tries the interface and its guards."""
+"""--module: the guide's QOI module, the BMP module of the first release, and one that tries the interface and its guards."""
 import json
 import shutil
 import struct
@@ -9,7 +9,7 @@ from embedding import EXAMPLES, HERE, module, output_of, python_environment
 
 
 def bmp_module():
-    return str(module(EXAMPLES / "bmp.c"))
+    return str(module(HERE / "released_bmp.c"))
 
 
 def probe_module(**changes):
@@ -97,13 +97,32 @@ class BmpTest(ModuleTest):
         self.assertIn("bmp.truncated", rules_of(self.scanned("--module", bmp_module())["cut.bmp"]))
         self.assertIn("bmp.truncated", self.text("report", "problems"))
 
+    def test_it_stands_in_for_the_built_in_module_of_its_name(self):
+        self.write("os2.rle", bmp(header_size=64))
+        self.assertEqual(self.verdicts(), {"os2.rle": ("valid",)})
+        self.assertEqual(self.verdicts("--module", bmp_module()), {"os2.rle": ("well-formed", "bmp.unknown-kind")})
+        self.assertEqual(self.text("formats", "--module", bmp_module()).count("(module bmp,"), 1)
+
+    def test_the_guides_module_counts_pixels(self):
+        header, end = b"qoif" + struct.pack(">IIBB", 3, 2, 3, 0), bytes(7) + b"\1"
+        good = header + b"\xFE\1\2\3\x80\x88\xC3" + end
+        cases = {"good": (good, "valid"), "cut": (good[:-1], "malformed", "qoi.truncated"),
+                 "long": (header + b"\xC6" + end, "malformed", "qoi.bad-chunks"),
+                 "channels": (good[:12] + b"\5" + good[13:], "malformed", "qoi.bad-header"),
+                 "longer": (good + b"x", "valid", "qoi.trailing-data")}
+        for name, (content, *_) in cases.items():
+            self.write(name, content)
+        loading = str(module(EXAMPLES / "qoi.c"))
+        self.assertEqual(self.verdicts("--module", loading), {name: case[1:] for name, case in cases.items()})
+        self.assertEqual(self.verdicts("--module", loading + ":any-size")["longer"], ("valid",))
+
     def test_a_bare_name_is_a_path_and_never_a_search(self):
         shutil.copy(bmp_module(), self.home / "libz.so.1")
         self.assertIn("BMP", self.text("formats", "--module", "libz.so.1"))
         self.refused("formats", "--module", "libz.so.1", cwd=self.tree, saying="libz.so.1: No such file")
 
     def test_the_guide_quotes_the_module(self):
-        source = " ".join((EXAMPLES / "bmp.c").read_text().split())
+        source = " ".join((EXAMPLES / "qoi.c").read_text().split())
         blocks = [part.split("```")[0] for part in (PROJECT / "docs" / "modules.md").read_text().split("```c\n")[1:]]
         self.assertTrue(blocks)
         for block in blocks:
@@ -144,7 +163,6 @@ class InterfaceTest(ModuleTest):
         cases = [(probe_module(INTERFACE=2), "written for module interface 2"),
                  (renamed, "does not export assay_module_descriptor"),
                  (probe_module(NAME="My Format"), "the name 'My Format' is not"),
-                 (probe_module(NAME="tiff"), "the name 'tiff' is taken"),
                  (probe_module(NAME="file"), "the name 'file' is taken"),
                  (probe_module(VERSION="1\n"), "`version` of the descriptor is not one line"),
                  (probe_module(SECOND_RULE="tiff.bad"), "the id of rule 1, 'tiff.bad', is not 'probe.'"),

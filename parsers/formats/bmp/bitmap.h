@@ -38,7 +38,8 @@ struct bitmap {
     uint32_t colors;
 };
 
-/* A reader of a part of the file. If the file does not hold it, that is reported and the reader has failed. */
+/* A reader of a part of the file. If the file does not hold it, that is reported and the reader has failed.
+ */
 struct reader bmp_part(const struct bitmap *bitmap, uint64_t offset, uint64_t size, const char *name);
 
 void bmp_check_pixels(const struct bitmap *bitmap);

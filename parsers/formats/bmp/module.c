@@ -95,8 +95,8 @@ static bool read_file_header(struct bitmap *bitmap)
     bitmap->pixels_offset = reader_u32(&file);
     bitmap->header_size = reader_u32(&file);
     if (!file.failed && !is_header_size(bitmap->header_size)) {
-        BMP_FINDING(bitmap, BMP_BAD_HEADER, FILE_HEADER_SIZE, "no version has an information header of %s bytes",
-                    GROUPED(bitmap->header_size));
+        BMP_FINDING(bitmap, BMP_BAD_HEADER, FILE_HEADER_SIZE,
+                    "no version has an information header of %s bytes", GROUPED(bitmap->header_size));
         return false;
     }
     return !bmp_part(bitmap, 0, FILE_HEADER_SIZE, "file header").failed;
@@ -104,8 +104,10 @@ static bool read_file_header(struct bitmap *bitmap)
 
 static const struct bmp_compression *find_compression(const struct bitmap *bitmap, uint32_t code)
 {
-    for (const struct bmp_compression *row = compressions; row < compressions + COUNT_OF(compressions); row++) {
-        if (row->code == code && (!row->depths || list_has_word(row->depths, span_of_string(GROUPED(bitmap->depth))))) {
+    for (const struct bmp_compression *row = compressions; row < compressions + COUNT_OF(compressions);
+         row++) {
+        if (row->code == code &&
+            (!row->depths || list_has_word(row->depths, span_of_string(GROUPED(bitmap->depth))))) {
             return row;
         }
     }
@@ -116,8 +118,8 @@ static const struct bmp_compression *find_compression(const struct bitmap *bitma
 static bool read_information_header(struct bitmap *bitmap)
 {
     struct context *context = bitmap->context;
-    struct reader header =
-        bmp_part(bitmap, FILE_HEADER_SIZE, max_u64(bitmap->header_size, CORE_HEADER_SIZE), "information header");
+    struct reader header = bmp_part(bitmap, FILE_HEADER_SIZE, max_u64(bitmap->header_size, CORE_HEADER_SIZE),
+                                    "information header");
     if (!reader_skip(&header, sizeof(uint32_t))) {
         return false;
     }
@@ -139,8 +141,8 @@ static bool read_information_header(struct bitmap *bitmap)
         return false;
     }
     if (!bitmap->compression) {
-        BMP_FINDING(bitmap, BMP_BAD_HEADER, header.start, "there is no compression %u for pixels of %u bits", code,
-                    bitmap->depth);
+        BMP_FINDING(bitmap, BMP_BAD_HEADER, header.start, "there is no compression %u for pixels of %u bits",
+                    code, bitmap->depth);
         return false;
     }
     bitmap->width = (uint32_t)width;
@@ -161,7 +163,8 @@ static bool read_information_header(struct bitmap *bitmap)
     return true;
 }
 
-static void describe_samples(struct context *context, const char *color_space, unsigned samples, unsigned bits)
+static void describe_samples(struct context *context, const char *color_space, unsigned samples,
+                             unsigned bits)
 {
     property_string(context, "image.color_space", color_space);
     property_unsigned(context, "image.samples_per_pixel", samples);
@@ -169,7 +172,8 @@ static void describe_samples(struct context *context, const char *color_space, u
     property_boolean(context, "image.alpha", samples > ALPHA_MASK);
 }
 
-/* The masks lie in the same place whether or not the header is long enough to hold them. Returns their end. */
+/* The masks lie in the same place whether or not the header is long enough to hold them. Returns their end.
+ */
 static uint64_t read_masks(const struct bitmap *bitmap)
 {
     bool has_four = bitmap->header_size >= V3_HEADER_SIZE || bitmap->compression->code == ALPHA_BIT_FIELDS;
@@ -194,8 +198,8 @@ static uint64_t read_masks(const struct bitmap *bitmap)
         has_alpha = index == ALPHA_MASK && mask;
     }
     if (!masks.failed && (!are_sound || !taken)) {
-        BMP_FINDING(bitmap, BMP_BAD_MASKS, MASKS_OFFSET, "the masks do not divide a pixel of %u bits into fields",
-                    bitmap->depth);
+        BMP_FINDING(bitmap, BMP_BAD_MASKS, MASKS_OFFSET,
+                    "the masks do not divide a pixel of %u bits into fields", bitmap->depth);
     }
     describe_samples(bitmap->context, "RGB", has_alpha ? 4 : 3, bits);
     return masks.end;
@@ -209,11 +213,13 @@ static bool check_palette(const struct bitmap *bitmap, uint64_t start)
     uint64_t most = is_indexed ? UINT64_C(1) << bitmap->depth : 0;
     uint64_t end = start + entry_size * min_u64(max_u64(bitmap->colors, 1), most);
     if (bitmap->pixels_offset < end) {
-        BMP_FINDING(bitmap, BMP_BAD_OFFSET, start, "the pixels start at byte %s, but the headers and palette end at byte %s",
+        BMP_FINDING(bitmap, BMP_BAD_OFFSET, start,
+                    "the pixels start at byte %s, but the headers and palette end at byte %s",
                     GROUPED(bitmap->pixels_offset), GROUPED(end));
         return false;
     }
-    uint64_t colors = min_u64(bitmap->colors ? bitmap->colors : most, (bitmap->pixels_offset - start) / entry_size);
+    uint64_t colors =
+        min_u64(bitmap->colors ? bitmap->colors : most, (bitmap->pixels_offset - start) / entry_size);
     if (is_indexed) {
         describe_samples(bitmap->context, "PaletteColor", 1, bitmap->depth);
     }
@@ -273,8 +279,9 @@ const struct module bmp_module = {
     .name = "bmp",
     .version = "2", /* the example that users may have loaded under this name is version 1 */
     .format = "BMP",
-    .summary = "The headers, masks, palette and profile, the size of the pixels, every run, and an embedded PNG or "
-               "JPEG. With --deep, zeroed disk blocks.",
+    .summary =
+        "The headers, masks, palette and profile, the size of the pixels, every run, and an embedded PNG or "
+        "JPEG. With --deep, zeroed disk blocks.",
     .mime_types = "image/bmp image/x-ms-bmp",
     .extensions = "bmp dib rle",
     .implied_by = "bmp",

@@ -13,8 +13,9 @@ struct reader bmp_part(const struct bitmap *bitmap, uint64_t offset, uint64_t si
 {
     struct reader part = reader_slice(&bitmap->file, offset, size);
     if (part.failed) {
-        BMP_FINDING(bitmap, BMP_TRUNCATED, bitmap->file.end, "the file ends at byte %s, before the end of the %s (%s)",
-                    GROUPED(bitmap->file.end), name, GROUPED(offset + size));
+        BMP_FINDING(bitmap, BMP_TRUNCATED, bitmap->file.end,
+                    "the file ends at byte %s, before the end of the %s (%s)", GROUPED(bitmap->file.end),
+                    name, GROUPED(offset + size));
     } else {
         OUTLINE(bitmap->context, offset, size, "%s", name);
     }
@@ -69,15 +70,17 @@ static void check_runs(const struct bitmap *bitmap, struct reader runs)
             column += value;
         }
         if (column > widest || row + (column > 0) > bitmap->height) {
-            BMP_FINDING(bitmap, BMP_BAD_RUNS, offset, "the runs reach column %s of row %s, in a picture of %s by %s",
-                        GROUPED(column), GROUPED(row + 1), GROUPED(bitmap->width), GROUPED(bitmap->height));
+            BMP_FINDING(bitmap, BMP_BAD_RUNS, offset,
+                        "the runs reach column %s of row %s, in a picture of %s by %s", GROUPED(column),
+                        GROUPED(row + 1), GROUPED(bitmap->width), GROUPED(bitmap->height));
             return;
         }
     }
     uint64_t whole_rows = row + (column >= bitmap->width);
     if (runs.failed || whole_rows < bitmap->height || bitmap->declared_size > reader_size(&bitmap->file)) {
-        BMP_FINDING(bitmap, BMP_BAD_RUNS, runs.end, "the runs stop at byte %s with no end, after %s of %s rows",
-                    GROUPED(runs.end), GROUPED(row), GROUPED(bitmap->height));
+        BMP_FINDING(bitmap, BMP_BAD_RUNS, runs.end,
+                    "the runs stop at byte %s with no end, after %s of %s rows", GROUPED(runs.end),
+                    GROUPED(row), GROUPED(bitmap->height));
     } else {
         BMP_FINDING(bitmap, BMP_UNTIDY_END, runs.end, "the runs have no end-of-bitmap code");
     }
@@ -86,7 +89,8 @@ static void check_runs(const struct bitmap *bitmap, struct reader runs)
 static void check_embedded(const struct bitmap *bitmap, struct reader image)
 {
     struct context *context = bitmap->context;
-    struct embedding embedding = {.label = bitmap->compression->name, .on_error = &bmp_rules[BMP_BAD_EMBEDDED_IMAGE]};
+    struct embedding embedding = {.label = bitmap->compression->name,
+                                  .on_error = &bmp_rules[BMP_BAD_EMBEDDED_IMAGE]};
     image.little_endian = false;
     embedding_begin(context, &embedding);
     context->identifier->find_module(bitmap->compression->module)->validate(context, &image);
@@ -104,7 +108,8 @@ void bmp_check_pixels(const struct bitmap *bitmap)
     uint64_t rest = file_size - min_u64(bitmap->pixels_offset, file_size);
     /* Runs show their own end, and writers give them the size of the plain rows, or none. */
     bool is_sized = bitmap->pixels_size && (coding != BMP_RUNS || bitmap->declared_size > file_size);
-    struct reader data = bmp_part(bitmap, bitmap->pixels_offset, is_sized ? bitmap->pixels_size : rest, "pixels");
+    struct reader data =
+        bmp_part(bitmap, bitmap->pixels_offset, is_sized ? bitmap->pixels_size : rest, "pixels");
     if (data.failed) {
         return;
     }
@@ -113,6 +118,7 @@ void bmp_check_pixels(const struct bitmap *bitmap)
     } else if (coding == BMP_EMBEDDED) {
         check_embedded(bitmap, data);
     } else {
-        BMP_FINDING(bitmap, BMP_UNKNOWN_KIND, data.start, "the pixels have compression %u", bitmap->compression->code);
+        BMP_FINDING(bitmap, BMP_UNKNOWN_KIND, data.start, "the pixels have compression %u",
+                    bitmap->compression->code);
     }
 }

@@ -23,7 +23,8 @@ static bool can_be_filled(const struct dpx_element *element)
     return element->depth == 10 || element->depth == 12;
 }
 
-/* Filling puts three samples of 10 bits in 32, or one of 12 in 16. Samples of whole bytes need no whole word. */
+/* Filling puts three samples of 10 bits in 32, or one of 12 in 16. Samples of whole bytes need no whole word.
+ */
 static uint64_t size_of_samples(const struct dpx_element *element, uint64_t count)
 {
     if (element->depth % 8 == 0) {
@@ -41,7 +42,7 @@ static struct element_sizes measure(const struct dpx *dpx, const struct dpx_elem
     uint64_t line = (size_of_samples(element, samples) + WORD_SIZE - 1) / WORD_SIZE * WORD_SIZE;
     line += element->line_padding;
     return (struct element_sizes){line, capped_product(line, dpx->height) + element->image_padding,
-                          size_of_samples(element, capped_product(samples, dpx->height))};
+                                  size_of_samples(element, capped_product(samples, dpx->height))};
 }
 
 static bool has_known_layout(const struct dpx_element *element)
@@ -84,11 +85,13 @@ static uint64_t check_element(const struct dpx *dpx, unsigned index, uint64_t st
     OUTLINE(dpx->context, start, size, "data of element %u", index + 1);
     if (room >= sizes.whole) {
         if (dpx->context->options->deep) {
-            sectors_check(dpx->context, reader_slice(&dpx->file, start, size - element->image_padding), sizes.line);
+            sectors_check(dpx->context, reader_slice(&dpx->file, start, size - element->image_padding),
+                          sizes.line);
         }
     } else if (is_unpadded(dpx, sizes, start, room)) {
-        DPX_FINDING(dpx, DPX_MISSING_PADDING, start, "element %u has %s bytes, where its padded lines need %s",
-                    index + 1, GROUPED(room), GROUPED(sizes.whole));
+        DPX_FINDING(dpx, DPX_MISSING_PADDING, start,
+                    "element %u has %s bytes, where its padded lines need %s", index + 1, GROUPED(room),
+                    GROUPED(sizes.whole));
         if (dpx->context->options->deep) {
             sectors_check(dpx->context, reader_slice(&dpx->file, start, size), 0);
         }
@@ -109,12 +112,13 @@ static void check_unknown_element(const struct dpx *dpx, unsigned index, uint64_
 {
     const struct dpx_element *element = &dpx->elements[index];
     uint64_t file_size = reader_size(&dpx->file);
-    DPX_FINDING(dpx, DPX_UNKNOWN_LAYOUT, element->header_offset, "element %u has descriptor %u and packing %u%s",
-                index + 1, element->descriptor_code, element->packing,
-                element->has_runs ? ", and is run-length coded" : "");
+    DPX_FINDING(dpx, DPX_UNKNOWN_LAYOUT, element->header_offset,
+                "element %u has descriptor %u and packing %u%s", index + 1, element->descriptor_code,
+                element->packing, element->has_runs ? ", and is run-length coded" : "");
     if (start >= file_size || dpx->declared_size > file_size) {
-        DPX_FINDING(dpx, DPX_TRUNCATED, file_size, "the file ends at byte %s, but its header gives it %s bytes or more",
-                    GROUPED(file_size), GROUPED(max_u64(dpx->declared_size, start + 1)));
+        DPX_FINDING(dpx, DPX_TRUNCATED, file_size,
+                    "the file ends at byte %s, but its header gives it %s bytes or more", GROUPED(file_size),
+                    GROUPED(max_u64(dpx->declared_size, start + 1)));
     }
 }
 
@@ -127,7 +131,8 @@ void dpx_check_data(const struct dpx *dpx)
         uint64_t start = element->data_offset ? element->data_offset : end;
         if (start < DPX_GENERIC_SIZE) {
             DPX_FINDING(dpx, DPX_BAD_OFFSET, element->header_offset,
-                        "element %u starts at byte %s, inside the header of 1,664 bytes", index + 1, GROUPED(start));
+                        "element %u starts at byte %s, inside the header of 1,664 bytes", index + 1,
+                        GROUPED(start));
         } else if (has_known_layout(element)) {
             end = check_element(dpx, index, start);
         } else {

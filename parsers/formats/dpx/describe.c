@@ -81,9 +81,20 @@ const struct dpx_descriptor *dpx_find_descriptor(unsigned code)
 /* Transfer characteristics and colorimetric specifications share their codes. */
 static void describe_characteristic(struct context *context, const char *property, unsigned code)
 {
-    static const char *const names[] = {"user-defined", "printing density", "linear", "logarithmic", "unspecified video",
-        "SMPTE 274M", "ITU-R 709", "ITU-R 601 (625 lines)", "ITU-R 601 (525 lines)", "NTSC", "PAL", "linear depth",
-        "homogeneous depth", "ADX"};
+    static const char *const names[] = {"user-defined",
+                                        "printing density",
+                                        "linear",
+                                        "logarithmic",
+                                        "unspecified video",
+                                        "SMPTE 274M",
+                                        "ITU-R 709",
+                                        "ITU-R 601 (625 lines)",
+                                        "ITU-R 601 (525 lines)",
+                                        "NTSC",
+                                        "PAL",
+                                        "linear depth",
+                                        "homogeneous depth",
+                                        "ADX"};
     if (code < COUNT_OF(names)) {
         property_string(context, property, names[code]);
     } else if (code != UNDEFINED_BYTE) {
@@ -98,7 +109,8 @@ static void describe_elements(const struct dpx *dpx)
     unsigned depth = 0;
     bool has_alpha = false;
     const char *color_space = NULL;
-    for (const struct dpx_element *element = dpx->elements; element < dpx->elements + dpx->element_count; element++) {
+    for (const struct dpx_element *element = dpx->elements; element < dpx->elements + dpx->element_count;
+         element++) {
         const struct dpx_descriptor *descriptor = element->descriptor;
         depth = element->depth > depth ? element->depth : depth;
         property_add_text(context, "dpx.descriptors",
@@ -189,8 +201,8 @@ static void describe_time(struct context *context, struct reader headers)
     }
     if (has_form) {
         const uint8_t *time = text.data;
-        property_printf(context, "metadata.created", "%.4s-%.2s-%.2sT%.2s:%.2s:%.2s", time, time + 5, time + 8,
-                        time + 11, time + 14, time + 17);
+        property_printf(context, "metadata.created", "%.4s-%.2s-%.2sT%.2s:%.2s:%.2s", time, time + 5,
+                        time + 8, time + 11, time + 14, time + 17);
     } else {
         property_text(context, "metadata.created", text);
     }
@@ -216,7 +228,8 @@ static void describe_edge_code(struct context *context, struct reader headers)
         reader_seek(&headers, DPX_GENERIC_SIZE + parts[index][0]);
         struct span part = read_text(&headers, parts[index][1]);
         if (part.size) {
-            length += (size_t)snprintf(code + length, sizeof code - length, "%.*s ", (int)part.size, part.data);
+            length +=
+                (size_t)snprintf(code + length, sizeof code - length, "%.*s ", (int)part.size, part.data);
         }
     }
     property_text(context, "dpx.film.edge_code", span_of(code, length));
@@ -254,7 +267,8 @@ void dpx_describe(const struct dpx *dpx)
     describe_elements(dpx);
     describe_first_element(context, &dpx->elements[0]);
 
-    /* The industry headers are there if the image leaves room for them; writers often give their size as 0. */
+    /* The industry headers are there if the image leaves room for them; writers often give their size as 0.
+     */
     uint64_t start = min_u64(dpx_data_start(dpx), reader_size(&dpx->file));
     uint64_t size = DPX_GENERIC_SIZE;
     if (start >= DPX_GENERIC_SIZE + DPX_INDUSTRY_SIZE && (dpx->industry_size || !dpx->user_size)) {

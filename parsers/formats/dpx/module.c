@@ -1,4 +1,5 @@
-/* DPX (SMPTE ST 268): the fields of the file and image information headers that are needed to read a frame. */
+/* DPX (SMPTE ST 268): the fields of the file and image information headers that are needed to read a frame.
+ */
 #include "parsers/formats/dpx/header.h"
 
 #define IMAGE_OFFSET_FIELD 4
@@ -41,8 +42,8 @@ static void read_version(const struct dpx *dpx, struct span text)
         identity_puid(dpx->context, "fmt/541");
     }
     if (!has_number || letters[0] != 'V') {
-        DPX_FINDING(dpx, DPX_ODD_FIELD, VERSION_FIELD, "the version is '%.*s', where V1.0 or V2.0 was expected",
-                    (int)text.size, letters);
+        DPX_FINDING(dpx, DPX_ODD_FIELD, VERSION_FIELD,
+                    "the version is '%.*s', where V1.0 or V2.0 was expected", (int)text.size, letters);
     }
 }
 
@@ -84,8 +85,8 @@ static bool read_element(struct dpx *dpx, struct reader *header, unsigned index)
     static const uint8_t depths[] = {1, 8, 10, 12, 16, 32, 64};
     if (!memchr(depths, (int)element->depth, sizeof depths)) {
         DPX_FINDING(dpx, DPX_BAD_HEADER, element->header_offset,
-                    "element %u has samples of %u bits, where 1, 8, 10, 12, 16, 32 or 64 were expected", index + 1,
-                    element->depth);
+                    "element %u has samples of %u bits, where 1, 8, 10, 12, 16, 32 or 64 were expected",
+                    index + 1, element->depth);
         return false;
     }
     return true;
@@ -101,14 +102,15 @@ static bool read_image_information(struct dpx *dpx, struct reader header)
     dpx->width = read_or_zero(&header);
     dpx->height = read_or_zero(&header);
     if (!dpx->element_count || dpx->element_count > DPX_ELEMENT_LIMIT || !dpx->width || !dpx->height) {
-        DPX_FINDING(dpx, DPX_BAD_HEADER, IMAGE_HEADER_OFFSET,
-                    "the image has %u elements of %s by %s pixels, where 1 to 8 that are not empty were expected",
-                    dpx->element_count, GROUPED(dpx->width), GROUPED(dpx->height));
+        DPX_FINDING(
+            dpx, DPX_BAD_HEADER, IMAGE_HEADER_OFFSET,
+            "the image has %u elements of %s by %s pixels, where 1 to 8 that are not empty were expected",
+            dpx->element_count, GROUPED(dpx->width), GROUPED(dpx->height));
         return false;
     }
     if (dpx->orientation > LAST_ORIENTATION) {
-        DPX_FINDING(dpx, DPX_ODD_FIELD, IMAGE_HEADER_OFFSET, "the orientation is %u, where 0 to 7 was expected",
-                    dpx->orientation);
+        DPX_FINDING(dpx, DPX_ODD_FIELD, IMAGE_HEADER_OFFSET,
+                    "the orientation is %u, where 0 to 7 was expected", dpx->orientation);
     }
     for (unsigned index = 0; index < dpx->element_count; index++) {
         if (!read_element(dpx, &header, index)) {
@@ -116,9 +118,10 @@ static bool read_image_information(struct dpx *dpx, struct reader header)
         }
     }
     if (dpx->image_offset != dpx->elements[0].data_offset) {
-        DPX_FINDING(dpx, DPX_ODD_FIELD, IMAGE_OFFSET_FIELD,
-                    "the image data starts at byte %s by the file's header, and at byte %s by the first element's",
-                    GROUPED(dpx->image_offset), GROUPED(dpx->elements[0].data_offset));
+        DPX_FINDING(
+            dpx, DPX_ODD_FIELD, IMAGE_OFFSET_FIELD,
+            "the image data starts at byte %s by the file's header, and at byte %s by the first element's",
+            GROUPED(dpx->image_offset), GROUPED(dpx->elements[0].data_offset));
     }
     return true;
 }
@@ -132,8 +135,8 @@ static void validate(struct context *context, struct reader *file)
         return;
     }
     if (reader_size(file) < DPX_GENERIC_SIZE) {
-        DPX_FINDING(&dpx, DPX_TRUNCATED, file->end, "the file ends at byte %s, inside its header of 1,664 bytes",
-                    GROUPED(file->end));
+        DPX_FINDING(&dpx, DPX_TRUNCATED, file->end,
+                    "the file ends at byte %s, inside its header of 1,664 bytes", GROUPED(file->end));
         return;
     }
     read_file_information(&dpx, *file);
@@ -147,8 +150,9 @@ const struct module dpx_module = {
     .name = "dpx",
     .version = "1",
     .format = "DPX",
-    .summary = "The headers, and each element's data against its size, depth, packing and padding. With --deep, "
-               "zeroed disk blocks.",
+    .summary =
+        "The headers, and each element's data against its size, depth, packing and padding. With --deep, "
+        "zeroed disk blocks.",
     .mime_types = "image/x-dpx image/dpx",
     .extensions = "dpx",
     .implied_by = "dpx",

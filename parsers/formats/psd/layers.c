@@ -88,14 +88,15 @@ static struct psd_area read_extra_data(struct psd *psd, struct reader *extra)
     return area;
 }
 
-static bool read_record(struct psd *psd, struct reader *records, unsigned layer, struct psd_channels *channels)
+static bool read_record(struct psd *psd, struct reader *records, unsigned layer,
+                        struct psd_channels *channels)
 {
     uint64_t offset = records->offset;
     struct psd_area area = read_rectangle(records);
     size_t first = channels->count;
     for (unsigned count = reader_u16(records); count && !records->failed; count--) {
-        struct psd_channel *items =
-            arena_reserve(psd->context, channels->items, &channels->capacity, channels->count + 1, sizeof *items);
+        struct psd_channel *items = arena_reserve(psd->context, channels->items, &channels->capacity,
+                                                  channels->count + 1, sizeof *items);
         if (!items) {
             return false;
         }
@@ -129,14 +130,15 @@ static bool read_channel(struct psd *psd, struct reader *layers, const struct ps
     snprintf(name, sizeof name, "channel %d of layer %u", channel->id, channel->layer);
     struct reader data = reader_child(layers, channel->size);
     if (data.failed) {
-        PSD_FINDING(psd, PSD_BAD_LAYER, layers->offset, "%s has %s bytes, which run past the end of the layers", name,
-                    GROUPED(channel->size));
+        PSD_FINDING(psd, PSD_BAD_LAYER, layers->offset,
+                    "%s has %s bytes, which run past the end of the layers", name, GROUPED(channel->size));
         return false;
     }
     OUTLINE(psd->context, data.start, channel->size, "%s", name);
     /* Writers disagree on where the area of a second mask is stored. */
     if (channel->area.width && channel->id >= CHANNEL_USER_MASK) {
-        psd_check_plane(psd, (struct psd_plane){name, channel->area.width, channel->area.height, false}, &data);
+        psd_check_plane(psd, (struct psd_plane){name, channel->area.width, channel->area.height, false},
+                        &data);
     }
     return !context_stopped(psd->context);
 }

@@ -27,12 +27,13 @@ static const struct {
     const char *color_space;
 } modes[] = {
     {"Bitmap", "WhiteIsZero"}, {"Grayscale", "BlackIsZero"}, {"Indexed", "PaletteColor"}, {"RGB", "RGB"},
-    {"CMYK", "CMYK"}, [7] = {"Multichannel", NULL}, {"Duotone", NULL}, {"Lab", "CIELab"},
+    {"CMYK", "CMYK"},          [7] = {"Multichannel", NULL}, {"Duotone", NULL},           {"Lab", "CIELab"},
 };
 
 static enum bid probe(const struct sample *sample)
 {
-    return span_starts_with(sample->head, SPAN("8BPS\0\1")) || span_starts_with(sample->head, SPAN("8BPS\0\2"))
+    return span_starts_with(sample->head, SPAN("8BPS\0\1")) ||
+                   span_starts_with(sample->head, SPAN("8BPS\0\2"))
                ? BID_CERTAIN
                : BID_NONE;
 }
@@ -57,7 +58,8 @@ static bool read_header(struct psd *psd, struct reader *file, unsigned *mode)
     psd->depth = reader_u16(file);
     *mode = reader_u16(file);
     if (file->failed) {
-        PSD_FINDING(psd, PSD_TRUNCATED, file->end, "the file ends at byte %s, inside its header", GROUPED(file->end));
+        PSD_FINDING(psd, PSD_TRUNCATED, file->end, "the file ends at byte %s, inside its header",
+                    GROUPED(file->end));
         return false;
     }
     OUTLINE(context, 0, HEADER_SIZE, "header");
@@ -65,7 +67,8 @@ static bool read_header(struct psd *psd, struct reader *file, unsigned *mode)
     if (!psd->channels || psd->channels > CHANNEL_LIMIT || !psd->width || !psd->height ||
         max_u64(psd->width, psd->height) > LARGE_SIDE_LIMIT || !has_depth || *mode >= COUNT_OF(modes) ||
         !modes[*mode].name) {
-        PSD_FINDING(psd, PSD_BAD_HEADER, 0, "an image cannot be %s by %s pixels in %u channels of %u bits and mode %u",
+        PSD_FINDING(psd, PSD_BAD_HEADER, 0,
+                    "an image cannot be %s by %s pixels in %u channels of %u bits and mode %u",
                     GROUPED(psd->width), GROUPED(psd->height), psd->channels, psd->depth, *mode);
         return false;
     }
@@ -86,7 +89,8 @@ static bool read_section(struct psd *psd, struct reader *file, size_t length_siz
     uint64_t offset = file->offset;
     *section = reader_child(file, reader_unsigned(file, length_size));
     if (file->failed) {
-        PSD_FINDING(psd, PSD_TRUNCATED, file->end, "the file ends at byte %s, inside the %s", GROUPED(file->end), name);
+        PSD_FINDING(psd, PSD_TRUNCATED, file->end, "the file ends at byte %s, inside the %s",
+                    GROUPED(file->end), name);
         return false;
     }
     OUTLINE(psd->context, offset, file->offset - offset, "%s", name);
@@ -147,9 +151,12 @@ static void read_merged_image(struct psd *psd, struct reader *file)
 {
     uint64_t errors = error_count(psd->context);
     OUTLINE(psd->context, file->offset, reader_remaining(file), "merged image");
-    psd_check_plane(psd, (struct psd_plane){"the merged image", psd->width, (uint64_t)psd->height * psd->channels, true}, file);
+    psd_check_plane(
+        psd, (struct psd_plane){"the merged image", psd->width, (uint64_t)psd->height * psd->channels, true},
+        file);
     if (error_count(psd->context) == errors && reader_remaining(file) > LONGEST_PADDING) {
-        PSD_FINDING(psd, PSD_TRAILING_DATA, file->offset, "%s bytes follow the merged image", GROUPED(reader_remaining(file)));
+        PSD_FINDING(psd, PSD_TRAILING_DATA, file->offset, "%s bytes follow the merged image",
+                    GROUPED(reader_remaining(file)));
     }
 }
 
@@ -158,18 +165,20 @@ static void validate(struct context *context, struct reader *file)
     struct psd psd = {.context = context};
     unsigned mode = 0;
     struct reader section;
-    if (!read_header(&psd, file, &mode) || !read_section(&psd, file, sizeof(uint32_t), "colour mode data", &section)) {
+    if (!read_header(&psd, file, &mode) ||
+        !read_section(&psd, file, sizeof(uint32_t), "colour mode data", &section)) {
         return;
     }
     if (mode == MODE_INDEXED && reader_size(&section) < COLOR_TABLE_SIZE) {
-        PSD_FINDING(&psd, PSD_BAD_COLOR_DATA, section.start, "the colour table has %s bytes, where 768 were expected",
-                    GROUPED(reader_size(&section)));
+        PSD_FINDING(&psd, PSD_BAD_COLOR_DATA, section.start,
+                    "the colour table has %s bytes, where 768 were expected", GROUPED(reader_size(&section)));
     }
     if (!read_section(&psd, file, sizeof(uint32_t), "image resources", &section)) {
         return;
     }
     read_resources(&psd, section);
-    if (!read_section(&psd, file, psd.is_large ? sizeof(uint64_t) : sizeof(uint32_t), "layer and mask information", &section)) {
+    if (!read_section(&psd, file, psd.is_large ? sizeof(uint64_t) : sizeof(uint32_t),
+                      "layer and mask information", &section)) {
         return;
     }
     psd_read_layer_section(&psd, section);
@@ -182,7 +191,8 @@ const struct module psd_module = {
     .name = "psd",
     .version = "1",
     .format = "Photoshop",
-    .summary = "The sections, resources and layers, and the size of each channel, with ICC, Exif and XMP. With --deep, "
+    .summary = "The sections, resources and layers, and the size of each channel, with ICC, Exif and XMP. "
+               "With --deep, "
                "all RLE and ZIP data is unpacked.",
     .mime_types = "image/vnd.adobe.photoshop",
     .extensions = "psd psb pdd psdt",

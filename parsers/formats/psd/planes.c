@@ -71,8 +71,8 @@ static void check_rle(struct psd *psd, struct psd_plane plane, struct reader *da
             break;
         }
         if (!reader_size(&row) || (psd->context->options->deep && unpacked_size(row) != row_size)) {
-            PSD_FINDING(psd, PSD_CORRUPT_DATA, row.start, "row %s of %s does not unpack to %s bytes", GROUPED(index + 1),
-                        plane.name, GROUPED(row_size));
+            PSD_FINDING(psd, PSD_CORRUPT_DATA, row.start, "row %s of %s does not unpack to %s bytes",
+                        GROUPED(index + 1), plane.name, GROUPED(row_size));
             break;
         }
     }
@@ -84,7 +84,8 @@ static void check_zip(struct psd *psd, struct psd_plane plane, struct reader *da
     uint64_t size = size_of(psd, plane);
     psd->inflated += min_u64(size, INFLATED_LIMIT + 1);
     if (psd->inflated > INFLATED_LIMIT) {
-        limit_exceeded(psd->context, data->start, "the ZIP data is declared to unpack to over %s", BYTES(INFLATED_LIMIT));
+        limit_exceeded(psd->context, data->start, "the ZIP data is declared to unpack to over %s",
+                       BYTES(INFLATED_LIMIT));
         return;
     }
     psd->inflater = psd->inflater ? psd->inflater : inflate_create(psd->context, size);
@@ -103,7 +104,8 @@ static void check_zip(struct psd *psd, struct psd_plane plane, struct reader *da
         (result.status == INFLATE_DONE && result.produced < size)) {
         report_shortage(psd, plane, data);
     } else if (result.status != INFLATE_DONE) {
-        PSD_FINDING(psd, PSD_CORRUPT_DATA, data->start, "the ZIP data of %s %s", plane.name, inflate_status_text(result.status));
+        PSD_FINDING(psd, PSD_CORRUPT_DATA, data->start, "the ZIP data of %s %s", plane.name,
+                    inflate_status_text(result.status));
     }
 }
 
@@ -113,8 +115,8 @@ void psd_check_plane(struct psd *psd, struct psd_plane plane, struct reader *dat
     bool is_deep = psd->context->options->deep;
     unsigned compression = reader_u16(data);
     if (compression > PSD_ZIP_WITH_PREDICTION) {
-        PSD_FINDING(psd, PSD_CORRUPT_DATA, data->offset, "%s has compression %u, where 0 to 3 was expected", plane.name,
-                    compression);
+        PSD_FINDING(psd, PSD_CORRUPT_DATA, data->offset, "%s has compression %u, where 0 to 3 was expected",
+                    plane.name, compression);
         return;
     }
     if (plane.ends_file && !data->failed) {

@@ -45,8 +45,9 @@ static void read_vp8x(struct webp *webp, struct riff_chunk *chunk)
         webp->canvas.height = read_u24(&chunk->body) + 1;
     }
     if ((uint64_t)webp->canvas.width * webp->canvas.height > UINT32_MAX) {
-        WEBP_FINDING(webp, WEBP_WRONG_DIMENSIONS, chunk->offset, "the canvas of %u by %u has 2^32 pixels or more",
-                     webp->canvas.width, webp->canvas.height);
+        WEBP_FINDING(webp, WEBP_WRONG_DIMENSIONS, chunk->offset,
+                     "the canvas of %u by %u has 2^32 pixels or more", webp->canvas.width,
+                     webp->canvas.height);
     }
 }
 
@@ -73,9 +74,9 @@ static void read_anmf(struct webp *webp, struct riff_chunk *frame)
     webp->milliseconds += read_u24(&frame->body);
     reader_skip(&frame->body, 1);
     if (left + picture.width > webp->canvas.width || top + picture.height > webp->canvas.height) {
-        WEBP_FINDING(webp, WEBP_WRONG_DIMENSIONS, frame->offset, "frame %s reaches to %u, %u on a canvas of %u by %u",
-                     GROUPED(webp->frame_count), left + picture.width, top + picture.height, webp->canvas.width,
-                     webp->canvas.height);
+        WEBP_FINDING(webp, WEBP_WRONG_DIMENSIONS, frame->offset,
+                     "frame %s reaches to %u, %u on a canvas of %u by %u", GROUPED(webp->frame_count),
+                     left + picture.width, top + picture.height, webp->canvas.width, webp->canvas.height);
     }
     struct riff_walk walk = riff_walk_list(webp->context, frame);
     for (struct riff_chunk chunk; riff_next(&walk, &chunk);) {
@@ -129,9 +130,11 @@ static void read_chunk(struct webp *webp, struct riff_chunk *chunk)
         read_metadata(webp, chunk, FLAG_EXIF);
     } else if (chunk->id == ID_XMP) {
         read_metadata(webp, chunk, FLAG_XMP);
-    } else if (is_picture_chunk(chunk->id) || chunk->id == ID_ANMF || chunk->id == ID_ANIM || chunk->id == ID_VP8X) {
+    } else if (is_picture_chunk(chunk->id) || chunk->id == ID_ANMF || chunk->id == ID_ANIM ||
+               chunk->id == ID_VP8X) {
         WEBP_FINDING(webp, WEBP_MISPLACED_CHUNK, chunk->offset, "a '%s' chunk cannot stand at byte %s of %s",
-                     FOURCC_TEXT(chunk->id), GROUPED(chunk->offset), is_animated ? "an animation" : "a still image");
+                     FOURCC_TEXT(chunk->id), GROUPED(chunk->offset),
+                     is_animated ? "an animation" : "a still image");
     } else {
         riff_report_unknown(webp->context, chunk);
     }
@@ -150,7 +153,8 @@ static void read_first_chunk(struct webp *webp, struct riff_chunk *chunk)
         identity_puid(webp->context, chunk->id == WEBP_ID_VP8 ? "fmt/566" : "fmt/567");
     } else {
         WEBP_FINDING(webp, WEBP_MISPLACED_CHUNK, chunk->offset,
-                     "the first chunk is '%s', where 'VP8 ', 'VP8L' or 'VP8X' was expected", FOURCC_TEXT(chunk->id));
+                     "the first chunk is '%s', where 'VP8 ', 'VP8L' or 'VP8X' was expected",
+                     FOURCC_TEXT(chunk->id));
     }
     read_chunk(webp, chunk);
 }
@@ -163,7 +167,8 @@ static void check_completeness(const struct webp *webp)
         WEBP_FINDING(webp, WEBP_MISSING_IMAGE, NO_OFFSET, "no 'ANIM' chunk comes before the frames");
     }
     if ((webp->flags ^ webp->found_flags) & METADATA_FLAGS) {
-        WEBP_FINDING(webp, WEBP_WRONG_FLAGS, NO_OFFSET, "the flags for ICC, Exif and XMP are 0x%02X, but the chunks call for 0x%02X",
+        WEBP_FINDING(webp, WEBP_WRONG_FLAGS, NO_OFFSET,
+                     "the flags for ICC, Exif and XMP are 0x%02X, but the chunks call for 0x%02X",
                      webp->flags & METADATA_FLAGS, webp->found_flags & METADATA_FLAGS);
     }
 }
@@ -225,8 +230,9 @@ const struct module webp_module = {
     .name = "webp",
     .version = "1",
     .format = "WebP",
-    .summary = "Every chunk and frame, and the headers of their bitstreams, with ICC, Exif and XMP. With --deep, "
-               "libwebp decodes each picture.",
+    .summary =
+        "Every chunk and frame, and the headers of their bitstreams, with ICC, Exif and XMP. With --deep, "
+        "libwebp decodes each picture.",
     .mime_types = "image/webp",
     .extensions = "webp",
     .implied_by = "webp",

@@ -96,10 +96,12 @@ static void decode(struct webp *webp, const struct webp_picture *picture, const 
     if (copy && reader_copy(&chunks, copy, size)) {
         VP8StatusCode status = run_decoder(span_of(copy, size), picture);
         if (status == VP8_STATUS_OUT_OF_MEMORY) {
-            limit_exceeded(context, start, "libwebp has no memory for %u by %u pixels", picture->width, picture->height);
+            limit_exceeded(context, start, "libwebp has no memory for %u by %u pixels", picture->width,
+                           picture->height);
         } else if (status != VP8_STATUS_OK) {
             WEBP_FINDING(webp, WEBP_CORRUPT_DATA, start, "the picture at byte %s %s", GROUPED(start),
-                         status == VP8_STATUS_NOT_ENOUGH_DATA ? "has too little data for its pixels" : "cannot be decoded");
+                         status == VP8_STATUS_NOT_ENOUGH_DATA ? "has too little data for its pixels"
+                                                              : "cannot be decoded");
         }
     }
     arena_free(context, copy);
@@ -112,7 +114,8 @@ static void read_bitstream(struct webp *webp, struct webp_picture *picture, cons
     webp->has_lossy |= is_lossy;
     webp->has_lossless |= !is_lossy;
     struct webp_size size = {0};
-    const char *fault = is_lossy ? read_vp8_header(chunk->body, &size) : read_vp8l_header(webp, chunk->body, &size);
+    const char *fault =
+        is_lossy ? read_vp8_header(chunk->body, &size) : read_vp8l_header(webp, chunk->body, &size);
     if (!picture->width && (!fault || chunk->is_partial)) {
         picture->width = size.width;
         picture->height = size.height;
@@ -122,10 +125,12 @@ static void read_bitstream(struct webp *webp, struct webp_picture *picture, cons
     }
     uint64_t errors = error_count(webp->context);
     if (fault) {
-        WEBP_FINDING(webp, WEBP_BAD_BITSTREAM, chunk->offset, "the '%s' chunk %s", FOURCC_TEXT(chunk->id), fault);
+        WEBP_FINDING(webp, WEBP_BAD_BITSTREAM, chunk->offset, "the '%s' chunk %s", FOURCC_TEXT(chunk->id),
+                     fault);
     } else if (size.width != picture->width || size.height != picture->height) {
-        WEBP_FINDING(webp, WEBP_WRONG_DIMENSIONS, chunk->offset, "the picture is %u by %u, where %u by %u was declared",
-                     size.width, size.height, picture->width, picture->height);
+        WEBP_FINDING(webp, WEBP_WRONG_DIMENSIONS, chunk->offset,
+                     "the picture is %u by %u, where %u by %u was declared", size.width, size.height,
+                     picture->width, picture->height);
     } else if (picture->alpha.id && is_lossy) {
         check_alpha(webp, picture);
     }
