@@ -4,6 +4,7 @@
 #include "io/base/numbers.h"
 #include "report/store/packed.h"
 #include "report/store/totals.h"
+#include "report/views/sequences.h"
 
 #define SUMMARY_TYPES 12
 #define SUMMARY_RULES 8
@@ -102,6 +103,7 @@ void view_summary(const struct view_request *request)
         fprintf(request->stream, "\nFiles that fail a policy: %s. 'assay report policy' lists them.\n",
                 GROUPED(policy_failures));
     }
+    bool has_sequence_faults = view_sequence_faults(request);
     if (print_commonest_problems(request)) {
         uint64_t problems = tally_problems(&all);
         fprintf(
@@ -111,7 +113,7 @@ void view_summary(const struct view_request *request)
             problems ? GROUPED(problems) : "No", problems > 1 ? "s are" : " is");
     } else if (request->filter && !tally_files(&all)) {
         view_say(request, "\nNo file matches.\n");
-    } else if (!policy_failures) {
+    } else if (!policy_failures && !has_sequence_faults) {
         view_say(request, "\n");
         view_say_all_is_well(request);
     }

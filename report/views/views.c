@@ -4,6 +4,7 @@
 #include "report/store/ledger/alarms.h"
 #include "report/store/ledger/collections.h"
 #include "report/store/runs.h"
+#include "report/views/sequences.h"
 
 #include <inttypes.h>
 
@@ -16,6 +17,7 @@ const struct view *view_find(const char *name)
         {"duplicates", view_duplicates, VIEW_TAKES_NOTHING, VIEW_OF_ONE_SCAN},
         {"mismatches", view_mismatches, VIEW_TAKES_NOTHING, VIEW_OF_ONE_SCAN},
         {"images", view_images, VIEW_TAKES_NOTHING, VIEW_OF_ONE_SCAN},
+        {"sequences", view_sequences, VIEW_TAKES_NOTHING, VIEW_OF_ONE_SCAN},
         {"policy", view_policy, VIEW_TAKES_NOTHING, VIEW_OF_ONE_SCAN},
         {"alarms", view_alarms, VIEW_TAKES_NOTHING, VIEW_OF_LEDGER},
         {"fixity", view_fixity, VIEW_TAKES_SUMMARY, VIEW_OF_LEDGER},

@@ -1,7 +1,9 @@
 /* assay check */
 #include "scanner/jobs/check/check.h"
 #include "io/os/stdio_file.h"
+#include "report/compare/sequence/film.h"
 #include "report/record/json.h"
+#include "report/views/sequences.h"
 #include "report/views/text.h"
 #include "report/write/style.h"
 #include "scanner/cli/command.h"
@@ -14,13 +16,27 @@ struct check_printer {
     struct text_options text_options;
     struct buffer text;
     struct json_writer json;
+    bool has_whole_folders;
+    struct numbering sequences;
 };
+
+/* Where frames are picked by name, those that are left out are not missing. */
+static bool names_whole_folders(const struct options *options)
+{
+    for (size_t index = 0; index < options->operands.count; index++) {
+        if (film_has_frame_name(span_of_string(options->operands.items[index]))) {
+            return false;
+        }
+    }
+    return !options->files_from;
+}
 
 static void begin(void *self, bool is_one_file)
 {
     struct check_printer *printer = self;
     const struct options *options = printer->options;
     printer->has_begun = true;
+    printer->has_whole_folders = names_whole_folders(options);
     printer->text_options = (struct text_options){style_wants_colour(stdout), options->has_digests,
                                                   options->verbose || is_one_file};
     if (format_is(options, "json")) {
@@ -33,6 +49,9 @@ static void print_record(void *self, const struct record *record)
     struct check_printer *printer = self;
     if (format_is(printer->options, "text")) {
         text_add_record(&printer->text, record, printer->text_options);
+        if (printer->has_whole_folders) {
+            film_add_record(&printer->sequences, record);
+        }
     } else if (format_is(printer->options, "jsonl")) {
         json_add_record(&printer->text, record);
         buffer_add_byte(&printer->text, '\n');
@@ -110,6 +129,10 @@ static int run(const struct options *options)
     if (printer.has_begun) {
         print_ending(&printer, &result);
     }
+    if (is_whole) {
+        sequences_print_faults(&printer.sequences, stdout, UINT64_MAX);
+    }
+    numbering_free(&printer.sequences);
     buffer_free(&printer.text);
     if (!is_whole) {
         return complain_of(&messages);

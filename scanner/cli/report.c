@@ -105,6 +105,7 @@ const struct command report_command = {
         "  duplicates       sets of files with the same content, the most wasteful first\n"
         "  mismatches       files whose extension disagrees with their content\n"
         "  images           images by colour space, compression, bits and size, with JPEG 2000 levels\n"
+        "  sequences        sequences of DPX frames, with their gaps and the frames that differ\n"
         "  policy           files that failed a policy of the scan, with the rules that they broke\n"
         "  alarms           files that are damaged, missing or unreadable now, and what to do\n"
         "  fixity [summary] how much of each collection is verified, and each file's baseline and last "

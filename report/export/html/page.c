@@ -88,9 +88,9 @@ void html_export(const struct export_request *request)
 {
     /* The worst news first. The allowances add up to 7.8 MiB. */
     static const struct section *const sections[] = {
-        &alarms_section,   &problems_section, &changes_section,    &fixity_section,
-        &timeline_section, &policies_section, &mismatches_section, &duplicates_section,
-        &charts_section,   &tree_section,     &provenance_section,
+        &alarms_section,     &problems_section, &changes_section,   &fixity_section,
+        &timeline_section,   &policies_section, &sequences_section, &mismatches_section,
+        &duplicates_section, &charts_section,   &tree_section,      &provenance_section,
     };
     struct page page = {
         .database = request->database,

@@ -39,6 +39,7 @@ extern const struct section problems_section;
 extern const struct section changes_section;
 extern const struct section timeline_section;
 extern const struct section policies_section;
+extern const struct section sequences_section;
 extern const struct section mismatches_section;
 extern const struct section duplicates_section;
 extern const struct section charts_section;
