@@ -7,7 +7,6 @@
 #include "report/store/ledger/standing.h"
 
 #define SUMMARY_ALARMS 8
-#define KIND_WIDTH 14
 
 struct alarm_list {
     const struct view_request *request;
@@ -47,7 +46,7 @@ static void add_content(struct buffer *text, const char *label, const char *name
                         const char *size)
 {
     if (digest[0]) {
-        buffer_printf(text, "%*s%-9s%s %s", KIND_WIDTH, "", label, name, digest);
+        buffer_printf(text, "%*s%-9s%s %s", ALARM_NAME_WIDTH, "", label, name, digest);
         buffer_printf(text, "%s%s%s\n", size[0] ? ", " : "", size, size[0] ? " bytes" : "");
     }
 }
@@ -58,7 +57,7 @@ static void print_line(struct alarm_list *list, enum alarm_kind kind, const stru
     struct buffer text = {0};
     struct span name = span_of_string(alarm_name(kind));
     style_add(&text, style_wants_colour(stream), TONE_BAD, name);
-    buffer_printf(&text, "%*s", KIND_WIDTH - (int)name.size, "");
+    buffer_printf(&text, "%*s", ALARM_NAME_WIDTH - (int)name.size, "");
     style_add(&text, false, TONE_PLAIN, alarm->path);
     if (kind == ALARM_EMPTY_FOLDER) {
         buffer_printf(&text, "  (it held %s files; is it mounted?)", GROUPED(alarm->files));
@@ -72,7 +71,7 @@ static void print_with_details(struct alarm_list *list, enum alarm_kind kind, co
 {
     print_line(list, kind, alarm);
     struct buffer text = {0};
-    buffer_printf(&text, "%*s%-9s%s; last match: %s\n", KIND_WIDTH, "", "since", alarm->since,
+    buffer_printf(&text, "%*s%-9s%s; last match: %s\n", ALARM_NAME_WIDTH, "", "since", alarm->since,
                   alarm->last_match[0] ? alarm->last_match : "never");
     add_content(&text, "expected", alarm->digest, alarm->expected, alarm->expected_size);
     add_content(&text, "found", alarm->digest, alarm->found, alarm->found_size);
@@ -97,7 +96,7 @@ static void print_advice(const struct view_request *request, unsigned kinds)
     fputs("\nWhat to do\n", request->stream);
     for (enum alarm_kind kind = 0; kind < ALARM_KIND_COUNT; kind++) {
         if (kinds & 1U << kind) {
-            fprintf(request->stream, "%-*s%s\n", KIND_WIDTH, alarm_name(kind), alarm_advice(kind));
+            fprintf(request->stream, "%-*s%s\n", ALARM_NAME_WIDTH, alarm_name(kind), alarm_advice(kind));
         }
     }
     fputs("\nOnce a file is put right, the next scan closes its alarm. If a change was meant, close the "

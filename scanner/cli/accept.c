@@ -6,13 +6,11 @@
 #include "scanner/cli/command.h"
 #include "scanner/cli/selection.h"
 
-#define KIND_WIDTH 14
-
 static void print_result(const struct accept_request *request, const struct accept_result *result)
 {
     struct buffer text = {0};
     for (size_t index = 0; index < result->paths.count; index++) {
-        buffer_printf(&text, "%-*s", KIND_WIDTH, alarm_name(result->kinds.data[index]));
+        buffer_printf(&text, "%-*s", ALARM_NAME_WIDTH, alarm_name(result->kinds.data[index]));
         style_add(&text, false, TONE_PLAIN, span_of_string(result->paths.items[index]));
         buffer_add_byte(&text, '\n');
         buffer_flush(&text, stdout);

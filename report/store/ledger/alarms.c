@@ -109,9 +109,11 @@ void alarms_add_counts(struct buffer *text, const struct alarm_counts *counts)
 struct query alarms_of_kind(struct database *database, int64_t collection, enum alarm_kind kind,
                             int64_t limit)
 {
+    /* OFFSET keeps SQLite from sorting all rows before it applies the limit. */
     static const char sql[] =
         "SELECT * FROM (SELECT path_bytes, files, since, since_scan, last_match, digest, expected, found, "
-        "expected_size, found_size FROM alarms WHERE collection_id = ?1 AND kind = ?3 LIMIT ?2) ORDER BY 1";
+        "expected_size, found_size FROM alarms WHERE collection_id = ?1 AND kind = ?3 LIMIT ?2 OFFSET 0) "
+        "ORDER BY 1";
     sqlite3_stmt *row = DATABASE_QUERY(database, sql, collection, limit);
     bind_string(row, 3, alarm_name(kind));
     return (struct query){database, row};

@@ -18,6 +18,9 @@ enum alarm_kind {
     ALARM_KIND_COUNT
 };
 
+/* Of a column that holds them, with a gap after the longest. */
+#define ALARM_NAME_WIDTH 14
+
 const char *alarm_name(enum alarm_kind kind);
 bool alarm_from_name(struct span name, enum alarm_kind *kind);
 

@@ -47,7 +47,7 @@ CREATE TABLE entry (
     folder INTEGER NOT NULL,        -- the directory, found empty, whose one alarm stands for this file's; or 0
     PRIMARY KEY (collection, first)
 ) WITHOUT ROWID;
-CREATE INDEX entry_with_alarm ON entry (collection, first) WHERE alarms;
+CREATE INDEX entry_with_alarm ON entry (collection, first, last, alarms, folder) WHERE alarms;
 
 -- Rows are only ever added. Files that are added together share one, with consecutive numbers and states.
 CREATE TABLE event (

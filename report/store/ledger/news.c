@@ -63,6 +63,7 @@ void news_add_counts(struct buffer *text, const struct scan_news *news)
 struct query news_of_kind(struct database *database, const struct scan_news *news, enum event_kind kind,
                           int64_t limit)
 {
+    /* OFFSET keeps SQLite from sorting all rows before it applies the limit. */
     /* Where an edit is called corruption after all, its own read has already become the last one. */
     static const char sql[] =
         "SELECT old, new FROM (SELECT iif(v.kind = ?6 AND v.old = v.new, v.baseline, v.old) AS old, "
@@ -71,7 +72,7 @@ struct query news_of_kind(struct database *database, const struct scan_news *new
         "- 1 "
         "CROSS JOIN directory d ON d.id = s.directory WHERE v.occasion = ?1 AND v.kind = ?2 AND "
         "(?2 NOT IN (?4, ?5) OR NOT EXISTS (SELECT 1 FROM event later WHERE later.occasion = ?1 AND "
-        "later.new = s.id AND later.kind = ?2 + 1)) LIMIT ?3) ORDER BY path, name";
+        "later.new = s.id AND later.kind = ?2 + 1)) LIMIT ?3 OFFSET 0) ORDER BY path, name";
     return (struct query){database, DATABASE_QUERY(database, sql, news->occasion, kind, limit, EVENT_ADDED,
                                                    EVENT_MODIFIED, EVENT_CORRUPTED)};
 }

@@ -101,10 +101,11 @@ uint64_t fixity_share(const struct fixity_summary *summary, size_t period)
 
 struct query fixity_of_files(struct database *database, int64_t collection, int64_t limit)
 {
+    /* OFFSET keeps SQLite from sorting all rows before it applies the limit. */
     static const char sql[] =
         "SELECT * FROM (SELECT path_bytes, size, xxh3, md5, sha1, sha224, sha256, sha384, sha512, crc32, "
         "baseline_source, baseline_set, baseline_who, baseline_note, last_read, last_match, alarm "
-        "FROM fixity WHERE collection_id = ?1 LIMIT ?2) ORDER BY 1";
+        "FROM fixity WHERE collection_id = ?1 LIMIT ?2 OFFSET 0) ORDER BY 1";
     return (struct query){database, DATABASE_QUERY(database, sql, collection, limit)};
 }
 
