@@ -19,7 +19,8 @@ class ViewTest(AuditTest):
         return list(csv.DictReader(io.StringIO(self.text("report", *arguments, "--format", "csv", **options))))
 
     def changes(self, *arguments, exits=1):
-        return [(line["change"], line["path"]) for line in self.lines("diff", "--format", "jsonl", *arguments, exits=exits)]
+        lines = self.lines("diff", "--format", "jsonl", *arguments, exits=exits)
+        return [(line["change"], line["path"]) for line in lines]
 
 
 class SummaryTest(ViewTest):
@@ -158,7 +159,8 @@ class FixityTest(ViewTest):
         rows = {row["path"]: row for row in self.table("fixity")}
         self.assertEqual((rows["old"]["sha256"], rows["old"]["baseline_source"], rows["old"]["last_match"]),
                          (sha256(old), "first read", summary["oldest_check"]))
-        self.assertEqual((rows["edited"]["baseline_source"], rows["edited"]["baseline_note"]), ("accepted", "rescanned"))
+        self.assertEqual((rows["edited"]["baseline_source"], rows["edited"]["baseline_note"]),
+                         ("accepted", "rescanned"))
         text = self.text("report", "fixity")
         for part in ["last 30 days: 2 (66.66%)", f"Oldest check: {summary['oldest_check']}", sha256(edited)]:
             self.assertIn(part, text)

@@ -145,6 +145,7 @@ class HtmlTest(EndToEndTest):
         for content in [b"as it was\n", path.read_bytes()]:
             self.assertIn(hashlib.sha256(content).hexdigest(), self.said("#alarms"))
         self.assertIn("Nothing new, but alarms are still open", self.said("#changes"))
+        self.assertIn("alarms are open", self.said("#problems"))
         self.assertIn("last 30 days 1 (50.00%)", self.said("#fixity"))
         self.assertGreaterEqual(self.browser.value(LEAST_CONTRAST), 4.5)
         self.assay("scan", self.write("../other/b.txt").parent)

@@ -1,6 +1,5 @@
 """What `cmake --install` gives: the library's package files, the manual page, the completions and the nightly audit."""
 import hashlib
-import json
 import os
 import pty
 import re

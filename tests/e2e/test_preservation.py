@@ -316,7 +316,8 @@ class EventTest(PreservationTest):
             checks = {name: events_of(document, name).get(FIXITY) for name in os.listdir(self.tree)}
             self.assertEqual({name: check and check["eventOutcome"] for name, check in checks.items()},
                              {"same": "pass", "skipped": "pass", "rots": "fail", "edited": "fail", "new": None})
-            self.assertRegex(checks["same"]["eventDetail"], "^scan 3, compared with the baseline from scan 1 of .*: XXH128, SHA-256$")
+            self.assertRegex(checks["same"]["eventDetail"],
+                             "^scan 3, compared with the baseline from scan 1 of .*: XXH128, SHA-256$")
             self.assertIn("from scan 1", checks["skipped"]["eventDetail"])
             self.assertRegex(checks["rots"]["eventOutcomeDetailNote"],
                              f"^corrupted: .* SHA-256 was {hashlib.sha256(b'rots').hexdigest()}$")

@@ -123,7 +123,8 @@ static void write_problems(struct page *page)
 {
     struct problems *problems = must_allocate(sizeof *problems);
     gather(page, problems);
-    PUT(page, "problems", NUMBER("files", tally_problems(&page->all)));
+    uint64_t alarms = page->alarms.all + page->other_alarms;
+    PUT(page, "problems", NUMBER("files", tally_problems(&page->all)), NUMBER("alarms", alarms));
     struct group *group = problems->groups;
     for (enum level level = 0; level < LEVEL_COUNT; level++) {
         uint64_t rest = problems->rules[level];
@@ -142,7 +143,7 @@ static void write_problems(struct page *page)
     }
     PUT(page, "section-end");
     FILL(page, &page->glance, "problems-glance", NUMBER("files", tally_problems(&page->all)),
-         NUMBER("warnings", problems->rules[LEVEL_WARNING]));
+         NUMBER("warnings", problems->rules[LEVEL_WARNING]), NUMBER("alarms", alarms));
     free(problems);
 }
 
