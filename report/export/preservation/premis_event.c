@@ -7,10 +7,9 @@
 
 #include <inttypes.h>
 
-/* One of the two is NULL. */
 struct premis_agent {
-    const char *version; /* of assay; empty for none in particular */
-    const char *person;
+    const char *name; /* a login name; or a version of assay, which is empty for none in particular */
+    bool is_person;
 };
 
 static void write_agent_identifier(struct xml_writer *xml, const char *const elements[3],
@@ -19,10 +18,9 @@ static void write_agent_identifier(struct xml_writer *xml, const char *const ele
     xml_open(xml, elements[0]);
     xml_element_string(xml, elements[1], "local");
     xml_open(xml, elements[2]);
-    const char *name = agent.person ? agent.person : agent.version;
-    xml_text(xml, agent.person ? SPAN("user") : SPAN("assay"));
-    xml_text(xml, name[0] ? SPAN("-") : SPAN(""));
-    xml_text(xml, span_of_string(name));
+    xml_text(xml, agent.is_person ? SPAN("user") : SPAN("assay"));
+    xml_text(xml, agent.name[0] ? SPAN("-") : SPAN(""));
+    xml_text(xml, span_of_string(agent.name));
     xml_close(xml);
     xml_close(xml);
 }
@@ -40,7 +38,7 @@ void premis_write_agent(struct premis *premis, size_t index)
     xml_open(&premis->xml, "premis:agent");
     if (index < versions->count) {
         write_agent_identifier(&premis->xml, identifier,
-                               (struct premis_agent){.version = versions->items[index]});
+                               (struct premis_agent){.name = versions->items[index]});
         xml_element_string(&premis->xml, "premis:agentName", "assay");
         xml_element_string(&premis->xml, "premis:agentType", "software");
         if (versions->items[index][0]) {
@@ -48,7 +46,7 @@ void premis_write_agent(struct premis *premis, size_t index)
         }
     } else {
         const char *person = premis->lineage.people.items[index - versions->count];
-        write_agent_identifier(&premis->xml, identifier, (struct premis_agent){.person = person});
+        write_agent_identifier(&premis->xml, identifier, (struct premis_agent){person, true});
         xml_element_string(&premis->xml, "premis:agentName", person);
         xml_element_string(&premis->xml, "premis:agentType", "person");
     }
@@ -271,10 +269,7 @@ static void write_act(struct premis *premis, const struct past_event *event, str
         open_event(premis, "baseline import", UTC_SECONDS(occasion->time), key);
         describe_import(premis, event);
     }
-    close_event(premis,
-                occasion->who[0] ? (struct premis_agent){.person = occasion->who}
-                                 : (struct premis_agent){.version = ""},
-                object);
+    close_event(premis, (struct premis_agent){occasion->who, occasion->who[0] != '\0'}, object);
 }
 
 bool premis_has_event(size_t place, const struct record *record, const struct file_past *past)
@@ -310,7 +305,7 @@ void premis_write_event(struct premis *premis, size_t place, const struct record
     }
     open_event_of_scan(premis, types[place].name, past->reader, object);
     types[place].describe(premis, record, past);
-    close_event(premis, (struct premis_agent){.version = past->reader->program_version}, object);
+    close_event(premis, (struct premis_agent){.name = past->reader->program_version}, object);
 }
 
 void premis_write_scan_event(struct premis *premis)
@@ -346,5 +341,5 @@ void premis_write_scan_event(struct premis *premis)
         buffer_append(&premis->text, buffer_span(&request->filter->wording));
         write_note(premis);
     }
-    close_event(premis, (struct premis_agent){.version = premis->lineage.scans->program_version}, root);
+    close_event(premis, (struct premis_agent){.name = premis->lineage.scans->program_version}, root);
 }
