@@ -114,7 +114,8 @@ def epub():
     with zipfile.ZipFile(file, "w") as book:
         book.writestr("mimetype", "application/epub+zip")
         book.writestr("META-INF/container.xml", "<container><rootfile full-path='a.opf'/></container>")
-        book.writestr("a.opf", "<package version='3.0' unique-identifier='i'><metadata><identifier id='i'>urn:a</identifier>"
+        book.writestr("a.opf", "<package version='3.0' unique-identifier='i'><metadata>"
+                      "<identifier id='i'>urn:a</identifier>"
                       "<title>Tales</title><language>en</language></metadata><manifest><item id='a' href='a.xhtml' "
                       "media-type='application/xhtml+xml' properties='nav scripted'/></manifest>"
                       "<spine><itemref idref='a'/></spine></package>")

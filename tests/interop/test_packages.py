@@ -34,7 +34,7 @@ class PackageTest(InteropTest):
 
     def write_text(self):
         (self.folder / "a.md").write_text("---\ntitle: Été 夏\nauthor: Åsa\nlang: en\n---\n" + "".join(
-            f"# Part {number}\n\nText with [a link](https://example.org/{number}).\n\n" for number in range(9)), "utf-8")
+            f"# Part {number}\n\nWith [a link](https://example.org/{number}).\n\n" for number in range(9)), "utf-8")
 
     def run_pandoc(self, *extensions):
         self.write_text()
