@@ -8,9 +8,10 @@ import subprocess
 import threading
 import zipfile
 
-from interop import ASSAY, InteropTest, needs
+from interop import ASSAY, InteropTest, check, needs
 
 TRIALS = 150
+SECTOR = 4096
 SEVEN_ZIP = ["", "-ms=off", "-mhc=off", "-m0=Copy", "-m0=LZMA", "-m0=PPMd", "-m0=BZip2", "-m0=Deflate", "-mf=BCJ",
              "-mf=BCJ2", "-mf=ARM", "-mf=Delta:2"]
 
@@ -20,6 +21,10 @@ WRITERS = {
     "bsd.tar": ("bsdtar -cf $0 t", "tar -tf $0"),
     **{f"{tool}.tar.{end}": (f"tar -c t | {tool} >$0", f"{tool} -t $0")
        for tool, end in [("gzip", "gz"), ("bzip2", "bz2"), ("xz", "xz"), ("zstd", "zst")]},
+    "pigz.tar.gz": ("tar -c t | pigz -i -b 32 >$0", "gzip -t $0"),
+    "pbzip2.tar.bz2": ("tar -c t | pbzip2 -b1 >$0", "bzip2 -t $0"),
+    "blocks.tar.xz": ("tar -c t | xz -T2 --block-size=4096 --check=sha256 --x86 --lzma2=preset=1 >$0", "xz -t $0"),
+    "long.tar.zst": ("tar -c t | zstd --long >$0", "zstd -t --long=28 $0"),
     "pzstd.tar.zst": ("tar -c t | pzstd >$0", "zstd -t $0"),
     **{f"parts.tar.{end}": (f"tar -c t | split -b 3000 --filter={tool} >$0", f"{tool} -t $0")
        for tool, end in [("gzip", "gz"), ("bzip2", "bz2"), ("xz", "xz")]},
@@ -27,7 +32,9 @@ WRITERS = {
     "piped.zip": ("zip -qr - t | cat >$0", "unzip -tq $0"),
     "bsd.zip": ("bsdtar -acf $0 t", "unzip -tq $0"),
     "bsd-stored.zip": ("bsdtar -acf $0 --options zip:compression=store,zip:zip64 t", "unzip -tq $0"),
-    **{f"{method}.zip": (f"7z a -mm={method} $0 t", "7z t $0") for method in ["Deflate", "LZMA", "PPMd", "xz"]},
+    **{f"{method}.zip": (f"7z a -mm={method} $0 t", "7z t $0")
+       for method in ["Deflate", "Deflate64", "BZip2", "LZMA", "PPMd", "xz"]},
+    "unmarked.zip": ("7z a -mm=LZMA:eos=off $0 t", "7z t $0"),
     **{f"7{options.replace(':', '')}.7z": (f"7z a {options} $0 t", "7z t $0") for options in SEVEN_ZIP},
     "bsd.7z": ("bsdtar -acf $0 t", "7z t $0"),
 }
@@ -38,7 +45,7 @@ class QuietHandler(http.server.SimpleHTTPRequestHandler):
         pass
 
 
-@needs("tar", "bsdtar", "gzip", "bzip2", "xz", "zstd", "zip", "unzip", "7z", "wget")
+@needs("tar", "bsdtar", "gzip", "bzip2", "xz", "zstd", "zip", "unzip", "7z", "wget", "pigz", "pbzip2")
 class ContainerTest(InteropTest):
     def setUp(self):
         super().setUp()
@@ -116,6 +123,43 @@ class ContainerTest(InteropTest):
                 self.assert_whole((self.folder / name).read_bytes(), name)
         self.test_pythons_zip_methods(flips=False)
 
+    def assert_damage_is_found_without_unpack(self, name, default_finds_sector, deep_finds_sector):
+        """The zeroed sector lies inside one member's data, so it takes a checksum of that to find it."""
+        content = (self.folder / name).read_bytes()
+        self.assert_status([self.folder / name], "valid")
+        cuts = [self.folder / f"cut{part}-{name}" for part in range(1, 10)]
+        for part, path in enumerate(cuts, 1):
+            path.write_bytes(content[:len(content) * part // 10 - 1])
+        self.assert_status(cuts, "malformed")
+        middle = len(content) // 2 // SECTOR * SECTOR
+        zeroed = self.folder / f"zeroed-{name}"
+        zeroed.write_bytes(content[:middle] + bytes(SECTOR) + content[middle + SECTOR:])
+        for options, finds in [([], default_finds_sector), (["--deep"], deep_finds_sector)]:
+            self.assertEqual(check([zeroed], *options)[str(zeroed)]["status"], "malformed" if finds else "valid", options)
+
+    def add_large_file(self):
+        words = [self.random.randbytes(4).hex() for _ in range(9000)]
+        self.files["large.txt"] = " ".join(self.random.choices(words, k=40000)).encode()
+        (self.folder / "t" / "large.txt").write_bytes(self.files["large.txt"])
+
+    def test_writers_whole_cut_and_with_a_zeroed_sector_without_unpack(self):
+        self.add_large_file()
+        for name, (writer, _) in WRITERS.items():
+            with self.subTest(name):
+                self.run_tool("sh", "-c", writer, name)
+                self.assert_damage_is_found_without_unpack(name, ".tar." in name, not name.endswith(".tar"))
+
+    @needs("cpio", "ar", "genisoimage")
+    def test_no_wrapper_is_taken_for_the_pdf_in_it(self):
+        (self.folder / "a.pdf").write_bytes(b"%PDF-1.4\n1 0 obj\n<<>>\nendobj\nstartxref\n0\n%%EOF\n")
+        for number, writer in enumerate([*(f"echo a.pdf | cpio -o -H {form} >$0" for form in ["bin", "odc", "newc"]),
+                                         "ar rc $0 a.pdf", "genisoimage -o $0 a.pdf", "tar -cf $0 a.pdf",
+                                         "zip -0 - a.pdf >$0", "7z a -t7z -m0=Copy $0 a.pdf", "pigz -0 <a.pdf >$0"]):
+            for name in [f"{number}.data", f"{number}.pdf"]:
+                self.run_tool("sh", "-c", writer, name)
+                record, = check([self.folder / name]).values()
+                self.assertNotIn(record["mime"], ["application/pdf", "text/plain"], (writer, name))
+
     def test_pythons_zip_methods(self, flips=True):
         for method in [zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED, zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA]:
             with zipfile.ZipFile(self.folder / "p.zip", "w", method) as archive:
@@ -128,13 +172,16 @@ class ContainerTest(InteropTest):
 
     def test_what_cannot_be_unpacked_is_not_called_damaged(self):
         for options, name in [("-pword", "a.7z"), ("-pword -mhe=on", "b.7z"), ("-m0=Deflate64", "c.7z"),
-                              ("-pword", "a.zip"), ("-pword -mem=AES256", "b.zip"), ("-mm=Deflate64", "c.zip")]:
+                              ("-pword", "a.zip"), ("-pword -mem=AES256", "b.zip")]:
             self.run_tool("7z", "a", *options.split(), name, "t")
             (_, record, members), = self.unpack([(self.folder / name).read_bytes()], name)
             self.assertEqual((record["status"], len(members)), ("well-formed", 0 if "mhe" in options else 4), record)
             self.assertNotIn("malformed", [member["status"] for member in members])
+            if "-pword" in options:
+                self.assert_status([self.folder / name], "well-formed")
 
     def test_wgets_warc(self):
+        self.add_large_file()
         handler = functools.partial(QuietHandler, directory=self.folder / "t")
         with http.server.HTTPServer(("127.0.0.1", 0), handler) as server:
             threading.Thread(target=server.serve_forever).start()
@@ -144,6 +191,7 @@ class ContainerTest(InteropTest):
                 self.run_tool("wget", "-q", "--no-proxy", "-O", "out", "--warc-file=w", *options, *addresses)
             server.shutdown()
         for name in ["w.warc", "w.warc.gz"]:
+            self.assert_damage_is_found_without_unpack(name, name.endswith(".gz"), True)
             content = (self.folder / name).read_bytes()
             (_, record, members), = self.unpack([content], name)
             self.assertEqual((record["status"], record["findings"]), ("valid", []))
