@@ -30,7 +30,7 @@ Test(tar, a_first_name_that_is_another_formats_signature_misleads_nobody)
     uint8_t *name = tar->buffer.data;
     unsigned old_sum = 'a' + '.' + 'x' + 'm' + 'l';
     unsigned new_sum = 'G' + 'I' + 'F' + '8' + '9' + 'a';
-    memcpy(name, "GIF89a", strlen("GIF89a"));
+    memcpy(name, "GIF89a", sizeof "GIF89a");
     name[strlen("GIF89a")] = (uint8_t)(old_sum - new_sum);
     const struct context *outcome = check_bytes(tar, "a");
     expect_clean(outcome);

@@ -57,13 +57,9 @@ static const struct compressor {
     {zstd_of, "a.zst", "application/zstd", "", "\"XXH64\""},
 };
 
-#define FOR_EACH_COMPRESSOR(each) \
-    for (const struct compressor *each = compressors; each < compressors + COUNT_OF(compressors); each++)
-
 Test(compressed, streams_in_a_row_are_one_file)
 {
-    FOR_EACH_COMPRESSOR(each)
-    {
+    for (const struct compressor *each = compressors; each < compressors + COUNT_OF(compressors); each++) {
         struct bytes *file = each->pack(mixed_bytes(600));
         put_bytes(file, each->pack(mixed_bytes(40)));
         const struct context *outcome = check_bytes(file, "a");
@@ -77,8 +73,7 @@ Test(compressed, streams_in_a_row_are_one_file)
 
 Test(compressed, any_cut_and_any_change_of_the_data_is_found_without_deep)
 {
-    FOR_EACH_COMPRESSOR(each)
-    {
+    for (const struct compressor *each = compressors; each < compressors + COUNT_OF(compressors); each++) {
         struct bytes *file = each->pack(mixed_bytes(200));
         expect_every_cut_flagged(file, each->name);
         expect_flips_survived(file, each->name, 60);
@@ -89,8 +84,7 @@ Test(compressed, any_cut_and_any_change_of_the_data_is_found_without_deep)
 
 Test(compressed, only_zeros_may_follow_the_last_stream)
 {
-    FOR_EACH_COMPRESSOR(each)
-    {
+    for (const struct compressor *each = compressors; each < compressors + COUNT_OF(compressors); each++) {
         struct bytes *file = each->pack(mixed_bytes(40));
         put_repeated(file, 0, 512);
         expect_clean(check_bytes(file, each->name));
@@ -102,8 +96,7 @@ Test(compressed, only_zeros_may_follow_the_last_stream)
 Test(compressed, a_tar_inside_is_checked_too)
 {
     struct bytes *tar = archive_of("a.tar", "", mixed_bytes(10), mixed_bytes(700));
-    FOR_EACH_COMPRESSOR(each)
-    {
+    for (const struct compressor *each = compressors; each < compressors + COUNT_OF(compressors); each++) {
         const struct context *outcome = check_bytes(each->pack(tar), each->name);
         expect_clean(outcome);
         expect_property(outcome, "container.format", "\"tar\"");
