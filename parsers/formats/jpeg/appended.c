@@ -2,6 +2,7 @@
  * lengths in XMP (Motion Photo format 1.0), and Samsung lists its blocks in an index at the file's end. */
 #include "parsers/formats/jpeg/stream.h"
 #include "parsers/shared/boxes/boxes.h"
+#include "parsers/shared/strings/strings.h"
 #include "parsers/shared/xmp/xmp.h"
 
 #define GOOGLE "http://ns.google.com/photos/"
@@ -11,15 +12,6 @@
 #define SAMSUNG_LONGEST_NAME 64
 #define SAMSUNG_FOOTER_SIZE 8
 
-static uint64_t number_in(struct span text)
-{
-    uint64_t number = 0;
-    for (size_t index = 0; index < text.size && text.data[index] >= '0' && text.data[index] <= '9'; index++) {
-        number = min_u64(number * 10 + (uint64_t)(text.data[index] - '0'), UINT64_C(1) << 48);
-    }
-    return number;
-}
-
 /* The first item of a directory is the picture itself, whose length may be left out. */
 static void note_items(struct jpeg_metadata *metadata, struct reader packet, const char *namespace_uri)
 {
@@ -27,7 +19,7 @@ static void note_items(struct jpeg_metadata *metadata, struct reader packet, con
     size_t items = xmp_find_all(packet, namespace_uri, "Mime", values, XMP_MOST_VALUES);
     size_t count = xmp_find_all(packet, namespace_uri, "Length", values, XMP_MOST_VALUES);
     for (size_t index = count == items; index < count; index++) {
-        metadata->last_item_size = number_in(values[index]);
+        metadata->last_item_size = string_take_number(&values[index]);
         metadata->appended_size += metadata->last_item_size;
     }
 }
@@ -44,7 +36,7 @@ void jpeg_note_appended(struct jpeg_stream *stream, struct reader packet)
     struct span distance; /* from the video's start to the file's end, in the older form */
     if (!metadata->appended_size &&
         xmp_find_all(packet, GOOGLE "1.0/camera/", "MicroVideoOffset", &distance, 1)) {
-        metadata->appended_size = metadata->last_item_size = number_in(distance);
+        metadata->appended_size = metadata->last_item_size = string_take_number(&distance);
     }
 }
 
@@ -110,7 +102,8 @@ static bool check_video(struct jpeg_stream *stream, struct reader trailer)
 static bool starts_samsung_block(struct reader trailer)
 {
     trailer.little_endian = true;
-    bool has_zeros = reader_u16(&trailer) == 0 && reader_u16(&trailer) != 0;
+    bool has_zeros = reader_u16(&trailer) == 0;
+    uint16_t type = reader_u16(&trailer);
     uint32_t length = reader_u32(&trailer);
     struct span name = reader_take(&trailer, min_u64(length, SAMSUNG_LONGEST_NAME));
     for (size_t index = 0; index < name.size; index++) {
@@ -118,7 +111,7 @@ static bool starts_samsung_block(struct reader trailer)
             return false;
         }
     }
-    return has_zeros && name.size == length && length >= SAMSUNG_SHORTEST_NAME;
+    return has_zeros && type && name.size == length && length >= SAMSUNG_SHORTEST_NAME;
 }
 
 /* After a whole video, little but the index itself can have been lost. */

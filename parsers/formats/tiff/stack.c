@@ -2,6 +2,7 @@
 
 #include "parsers/formats/tiff/rules.h"
 #include "parsers/formats/tiff/segments.h"
+#include "parsers/shared/strings/strings.h"
 
 /* MetaMorph's, with a value for each plane. */
 #define TAG_UIC2 33629
@@ -14,20 +15,11 @@ static struct span after(struct span text, struct span key)
     return span_from(text, min_u64(span_find(text, key) + key.size, text.size));
 }
 
-static uint64_t take_number(struct span *text)
-{
-    uint64_t number = 0;
-    for (; text->size && text->data[0] >= '0' && text->data[0] <= '9'; *text = span_from(*text, 1)) {
-        number = min_u64(number * 10 + (uint64_t)(text->data[0] - '0'), UINT32_MAX);
-    }
-    return number;
-}
-
 /* tifffile gives the lengths of all axes: {"shape": [5, 32, 32], "truncated": true}. */
 static uint64_t count_in_shape(const struct tiff_image *image, struct span axes)
 {
     double samples = 1;
-    for (uint64_t length; (length = take_number(&axes));) {
+    for (uint64_t length; (length = string_take_number(&axes));) {
         samples *= (double)length;
         axes = span_starts_with(axes, SPAN(", ")) ? span_from(axes, 2) : SPAN("");
     }
@@ -42,7 +34,7 @@ static uint64_t declared_count(const struct tiff_image *image)
     struct span text = ifd_text(image->ifd, ifd_find(image->ifd, TAG_IMAGE_DESCRIPTION));
     if (span_starts_with(text, SPAN("ImageJ="))) {
         text = after(text, SPAN("\nimages="));
-        return take_number(&text);
+        return string_take_number(&text);
     }
     if (span_starts_with(text, SPAN("{")) && after(text, SPAN("\"truncated\": true")).size) {
         return count_in_shape(image, after(text, SPAN("\"shape\": [")));

@@ -76,3 +76,12 @@ struct span string_from_code_page(struct context *context, struct span text, uns
     markup_converter_close(context, name, converter);
     return is_refused ? text : span_of(storage->bytes, sizeof storage->bytes - room);
 }
+
+uint64_t string_take_number(struct span *text)
+{
+    uint64_t number = 0;
+    for (; text->size && text->data[0] >= '0' && text->data[0] <= '9'; *text = span_from(*text, 1)) {
+        number = min_u64(number * 10 + (uint64_t)(text->data[0] - '0'), UINT64_C(1) << 48);
+    }
+    return number;
+}

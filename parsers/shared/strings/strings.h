@@ -23,4 +23,7 @@ struct span string_from_utf16(struct span text, bool little_endian, struct strin
 struct span string_from_code_page(struct context *context, struct span text, unsigned code_page,
                                   struct string_storage *storage);
 
+/* Takes the decimal digits that start the text. Gives 0 if there are none, and at most 2^48. */
+uint64_t string_take_number(struct span *text);
+
 #endif
