@@ -26,6 +26,7 @@ struct sample {
 enum bid {
     BID_NONE,
     BID_TEXT,    /* the text module's: no format more specific */
+    BID_SYNTAX,  /* a kind of text: like any text, it is damage under the name of a binary format */
     BID_WEAK,    /* a signature that another format may wrap: it counts only if the file is not surely that */
     BID_LIKELY,  /* a short signature, or a family that another module may know better */
     BID_CERTAIN, /* a full signature in its place */

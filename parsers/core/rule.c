@@ -76,11 +76,25 @@ struct span next_word(const char **list)
     return span_of(start, (size_t)(end - start));
 }
 
+static bool is_word_at(const char *list, const char *place, struct span word)
+{
+    return (place == list || place[-1] == ' ') && span_equals_any_case(next_word(&place), word);
+}
+
+/* Every file's extension is looked for in dozens of lists, so only words with its first letter are read. */
 bool list_has_word(const char *list, struct span word)
 {
-    for (struct span candidate; (candidate = next_word(&list)).size;) {
-        if (span_equals_any_case(candidate, word)) {
-            return true;
+    if (!list || word.size == 0 || word.data[0] == '\0') {
+        return false;
+    }
+    int lower = ascii_lower(word.data[0]);
+    const int initials[] = {lower, lower - ('a' - 'A')};
+    size_t count = lower >= 'a' && lower <= 'z' ? 2 : 1;
+    for (size_t index = 0; index < count; index++) {
+        for (const char *place = list; (place = strchr(place, initials[index])); place++) {
+            if (is_word_at(list, place, word)) {
+                return true;
+            }
         }
     }
     return false;

@@ -53,18 +53,19 @@ static const char *form_of(struct span head, size_t *mark_size)
 
 static enum bid probe(const struct sample *sample)
 {
-    size_t mark_size = 0;
-    if (sample->extension[0] && is_named_as_json(sample->extension)) {
-        /* One byte of text is enough, so that NULs further on count as damage. */
-        uint8_t first = sample->head.data[0];
-        bool is_text =
-            first == '{' || first == '[' || markup_is_digit(first) || markup_may_be_text(sample->head);
-        return is_text || form_of(sample->head, &mark_size) ? BID_WEAK : BID_NONE;
+    struct span head = sample->head;
+    size_t mark_size = span_starts_with(head, UTF8_MARK) ? UTF8_MARK.size : 0;
+    bool is_named = is_named_as_json(sample->extension);
+    if (starts_as_json(span_from(head, mark_size)) && !template_has_extension(sample->extension)) {
+        return is_named ? BID_LIKELY : BID_SYNTAX;
     }
-    mark_size = span_starts_with(sample->head, UTF8_MARK) ? UTF8_MARK.size : 0;
-    return starts_as_json(span_from(sample->head, mark_size)) && !template_has_extension(sample->extension)
-               ? BID_WEAK
-               : BID_NONE;
+    if (!is_named) {
+        return BID_NONE;
+    }
+    /* The start of a value is enough, so that NULs further on count as damage. */
+    bool is_text = head.data[0] == '{' || head.data[0] == '[' || markup_is_digit(head.data[0]) ||
+                   markup_may_be_text(head);
+    return is_text || form_of(head, &mark_size) ? BID_SYNTAX : BID_NONE;
 }
 
 static bool is_json_by_content(const struct json_syntax *syntax)

@@ -91,10 +91,9 @@ static enum bid probe(const struct sample *sample)
     if (framing.has_count) {
         return span_equals(extension, SPAN("emlx")) ? BID_LIKELY : BID_NONE;
     }
-    if (framing.is_mailbox || reads_as_header(head, framing.line_end)) {
-        return BID_LIKELY;
-    }
-    return list_has_word(MESSAGE_EXTENSIONS, extension) ? BID_WEAK : BID_NONE;
+    bool is_mail = framing.is_mailbox || list_has_word(MESSAGE_EXTENSIONS, extension) ||
+                   reads_as_header(head, framing.line_end);
+    return is_mail ? BID_LIKELY : BID_NONE;
 }
 
 static void describe_field(struct context *context, const char *property, struct span value)

@@ -54,7 +54,7 @@ static enum bid probe(const struct sample *sample)
         return BID_CERTAIN;
     }
     bool is_bare = span_starts_with(start, SPAN("%!\n")) || span_starts_with(start, SPAN("%!\r"));
-    return is_bare || list_has_word("ps " EPS_EXTENSIONS, span_of_string(sample->extension)) ? BID_WEAK
+    return is_bare || list_has_word("ps " EPS_EXTENSIONS, span_of_string(sample->extension)) ? BID_LIKELY
                                                                                              : BID_NONE;
 }
 

@@ -330,5 +330,5 @@ enum bid markup_bid(const struct sample *sample, enum markup_kind kind)
         return BID_LIKELY;
     }
     /* Words alone make a page, but under XML's name they are an error message or the like. */
-    return kind == MARKUP_XML ? BID_WEAK : BID_NONE;
+    return kind == MARKUP_XML ? BID_SYNTAX : BID_NONE;
 }

@@ -85,6 +85,13 @@ Test(json, text_that_only_starts_like_it_stays_text)
     }
 }
 
+Test(json, an_error_message_under_another_formats_name_is_damage)
+{
+    expect_finding(check_text("{\"error\": 404}", "a.jpg"), STATUS_MALFORMED, "file.wrong-signature");
+    expect_finding(check_text("{\"error\": 404}", "a.rtf"), STATUS_MALFORMED, "file.wrong-signature");
+    expect_identity(check_text("{\"start\": \"%PDF-1.4\"}", "a.json"), "application/json", NULL, NULL);
+}
+
 Test(json, the_encoding_is_utf8_with_no_mark)
 {
     expect_finding(check_text("\xEF\xBB\xBF{}", "a.json"), STATUS_VALID, "json.encoding");
