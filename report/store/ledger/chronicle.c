@@ -76,7 +76,7 @@ const struct past_event *chronicle_events(struct chronicle *chronicle, int64_t f
         event.old = sqlite3_column_int64(row, column++);
         event.new = sqlite3_column_int64(row, column);
         if (!event.occasion) {
-            database_fail(database, "the database is damaged: an event of the ledger has no occasion");
+            database_fail_damaged(database, "an event of the ledger has no occasion");
         } else if (!replace_last(&chronicle->events, &event)) {
             buffer_append(&chronicle->events, span_of(&event, sizeof event));
         }
