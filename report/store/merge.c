@@ -1,6 +1,7 @@
 #include "report/store/merge.h"
 
 #include "report/record/path_key.h"
+#include "report/store/safety/soundness.h"
 #include "report/store/scans.h"
 #include "report/store/store.h"
 #include "report/store/stored.h"
@@ -161,6 +162,11 @@ static void copy_shard(const struct shard_file *shard, struct store *store, stru
 {
     struct database database;
     database_open(&database, shard->path, DATABASE_READ);
+    /* No checksum vouches for a shard that another program has written to. An old one has just been checked.
+     */
+    if (database.format == DATABASE_FORMAT && !database.is_sealed) {
+        soundness_check(&database);
+    }
     if (!scan_is_complete(&database, shard->scan)) {
         database_fail(&database, "its scan was dropped while the shards were being merged");
     }

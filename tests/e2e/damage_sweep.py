@@ -16,7 +16,7 @@ from pathlib import Path
 from e2e import ASSAY
 
 SECTOR = 512
-VIEWS = ["summary", "directories", "problems", "duplicates", "mismatches", "images", "scans"]
+VIEWS = ["summary", "directories", "problems", "duplicates", "mismatches", "images", "alarms", "fixity", "scans"]
 EXPORTS = ["jsonl", "csv", "html", "mets", "premis", "jhove-audit", "sha256sum"]
 READERS = [*(["report", view] for view in VIEWS), *(["export", "--format", name] for name in EXPORTS),
            ["export", "--scan", "1"], ["diff"], ["diff", "1", "2"], ["prune", "--keep", "1", "--dry-run"]]
@@ -60,8 +60,8 @@ class Sweep:
             if result.returncode == 2 and re.search(rb"restore it from a backup|use a newer one", result.stderr):
                 return None
             output = result.stdout
-            if len(commands) > 1 or "jhove-audit" in command or "mets" in command:  # These tell the time.
-                output = re.sub(rb"\d{4}-\d\d-\d\d(T[\d:+Z-]+)?", b"", output)
+            if len(commands) > 1 or {"jhove-audit", "mets", "html"} & set(command):  # These tell the time.
+                output = re.sub(rb"\d{4}-\d\d-\d\d([T ][\d:+Z-]+)?", b"", output)
             answers.append((result.returncode, output, result.stderr))
         return answers
 

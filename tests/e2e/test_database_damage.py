@@ -99,6 +99,12 @@ class OtherWriterTest(FaultTest):
         self.execute(f"PRAGMA application_id = 1098085241; PRAGMA user_version = 2; {dump}")
         self.expect_usable_until_sealed_again()
 
+    def test_a_shard_that_was_written_to_is_checked_before_it_is_merged(self):
+        for index in range(2):
+            self.assay("scan", "tree", "--shard", f"{index}/2", "--db", f"{index}.db")
+        self.sql("UPDATE state SET sha256 = zeroblob(32)", database="1.db")
+        self.refused("merge", "0.db", "1.db", "--db", "merged.db", saying="does not match its fingerprint")
+
     def test_a_copy_by_sqlite_stays_sealed(self):
         with closing(sqlite3.connect(self.home / "assay.db")) as source:
             with closing(sqlite3.connect(self.home / "copy.db")) as copy:

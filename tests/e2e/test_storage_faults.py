@@ -94,6 +94,14 @@ class StorageFaultTest(FaultTest):
         self.assertEqual(self.sql("PRAGMA journal_mode"), [("delete",)])
         self.assertEqual(self.sql("SELECT files FROM scans"), [(5,), (5,)])
 
+    def test_a_database_of_format_1_is_upgraded_on_a_share(self):
+        self.share_the_database()
+        self.load_format_1()
+        records = self.exported()
+        self.assay("scan", "tree")
+        self.assertEqual((self.text("database", "check"), self.exported("--scan", "2")),
+                         ("The database is sound.\n", records))
+
     def test_a_commit_that_was_cut_short_on_a_share_is_never_read(self):
         self.fill(5)
         self.assay("scan", "tree", "--db", "whole.db")
