@@ -1,6 +1,7 @@
 #include "report/record/path_key.h"
 
 #include "io/base/buffer.h"
+#include "io/base/huge_pages.h"
 
 #include <stdlib.h>
 #include <xxhash.h>
@@ -23,6 +24,7 @@ void key_table_init(struct key_table *table, size_t count)
     table->size = count + count / 3 + 1;
     table->room = count;
     table->slots = must_allocate(table->size * sizeof(struct key_slot));
+    prefer_huge_pages(table->slots, table->size * sizeof(struct key_slot));
 }
 
 void key_table_free(struct key_table *table)

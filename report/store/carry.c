@@ -7,10 +7,11 @@
 
 #define SQL_CHECKS "'$.deep', '$.schemas', '$.policy_digest', '$.unpack', '$.module', '$.tool'"
 
-/* The scans to draw on, newest first, and whether each made the same checks with at least the same digests.
+/* The scans to draw on, newest first; whether each was a complete walk, behind which there is no need to
+ * look; and whether it made the same checks with at least the same digests.
  */
 static const char bases_query[] =
-    "SELECT old.id, old.finished IS NOT NULL, "
+    "SELECT old.id, old.finished IS NOT NULL AND NOT old.listed, "
     "json_extract(old.options, " SQL_CHECKS ") = json_extract(new.options, " SQL_CHECKS ") "
     "AND NOT EXISTS (SELECT value FROM "
     "json_each(new.options, '$.digests') EXCEPT SELECT value FROM json_each(old.options, '$.digests')) "

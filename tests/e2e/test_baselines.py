@@ -56,7 +56,8 @@ class BaselineTest(AuditTest):
         self.scan()
         rot(self.files[1])
         self.list.write_text(self.list.read_text().splitlines()[0] + "\n" + checksum_list(self.tree, self.files[1:]))
-        self.assertIn(b"keep the baseline which they already had: 4", self.assay("scan", "tree", "--baseline", "list.md5").stderr)
+        warnings = self.assay("scan", "tree", "--baseline", "list.md5").stderr
+        self.assertIn(b"keep the baseline which they already had: 4", warnings)
         self.assertEqual(self.alarms(), {"a": "disputed", "b": "corrupted"})
 
     def test_a_manifest_is_taken_in_once(self):

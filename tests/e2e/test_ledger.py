@@ -72,7 +72,8 @@ class ChangeTest(AuditTest):
         self.a.rename(self.tree / "sub" / "new")
         self.assertEqual(self.scan(), [("failed", "sub/new"), ("moved", "sub/new")])
         self.assertEqual((self.alarms(), self.row("alarms", "sub/new")["since_scan"]), ({"sub/new": "corrupted"}, 2))
-        self.assertEqual(self.sql("SELECT event, path, old_path FROM events WHERE file_number = ? ORDER BY event_id", number),
+        query = "SELECT event, path, old_path FROM events WHERE file_number = ? ORDER BY event_id"
+        self.assertEqual(self.sql(query, number),
                          [("added", "a", None), ("corrupted", "a", None), ("moved", "sub/new", "a"),
                           ("failed", "sub/new", None)])
 

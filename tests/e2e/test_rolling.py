@@ -46,6 +46,13 @@ class RollingTest(AuditTest):
         for _ in "new", "oldest":
             self.assertEqual(self.read("--for", "0.1s", "--rate", "2M"), {"large"})
 
+    def test_changed_draws_on_the_full_scan_behind_a_rolling_night(self):
+        self.fill(*"abcd")
+        self.scan()
+        self.scan("--oldest", "25")
+        self.scan("--changed")
+        self.assertEqual(self.sql("SELECT carried FROM scans"), [(0,), (0,), (4,)])
+
     def test_what_is_no_share_or_length_of_time_is_refused(self):
         for value in "0", "101", "-1", "1e1", "5 %", "nan", "1.2.3":
             self.refused("scan", "tree", "--oldest", value, saying="--oldest takes")

@@ -14,12 +14,30 @@ struct awaited_file {
     struct path_key key;
 };
 
+/* Each file is added a few files late, by when the memory of its slot has been fetched. */
+struct known_loader {
+    struct key_table *known;
+    struct key_slot late[8];
+    size_t count;
+};
+
+static void add_oldest(struct known_loader *loader)
+{
+    const struct key_slot *oldest = &loader->late[loader->count++ % COUNT_OF(loader->late)];
+    if (oldest->value) {
+        key_table_add(loader->known, oldest->key, oldest->value);
+    }
+}
+
 /* A value of `known` is the file's state, or its negative if the file is in doubt. */
 static void add_known(void *self, const struct scheduled_file *file)
 {
-    struct rolling *rolling = self;
-    key_table_add(&rolling->known, path_key_of(file->directory, file->name),
-                  file->is_in_doubt ? -file->state : file->state);
+    struct known_loader *loader = self;
+    struct key_slot *slot = &loader->late[loader->count % COUNT_OF(loader->late)];
+    add_oldest(loader);
+    *slot = (struct key_slot){path_key_of(file->directory, file->name),
+                              file->is_in_doubt ? -file->state : file->state};
+    key_table_prefetch(loader->known, slot->key);
 }
 
 void rolling_begin(struct rolling *rolling, const struct scan_setup *setup, struct recorder *recorder,
@@ -39,7 +57,11 @@ void rolling_begin(struct rolling *rolling, const struct scan_setup *setup, stru
     };
     holding_init(&rolling->list);
     key_table_init(&rolling->known, size.files);
-    schedule_each(database, collection, add_known, rolling);
+    struct known_loader loader = {.known = &rolling->known};
+    schedule_each(database, collection, add_known, &loader);
+    for (size_t left = COUNT_OF(loader.late); left; left--) {
+        add_oldest(&loader);
+    }
 }
 
 void rolling_free(struct rolling *rolling)
