@@ -262,7 +262,7 @@ static void validate(struct context *context, struct reader *file)
     } else {
         read_single_message(&walk, &framing);
     }
-    zero_runs_report(&walk.scanner.zeros, context, &mail_rules[MAIL_ZERO_RUN]);
+    zeroed_sectors_report(&walk.scanner.zeros, context, &mail_rules[MAIL_ZERO_RUN]);
     if (walk.is_encrypted) {
         finding(context, &mail_rules[MAIL_ENCRYPTED], NO_OFFSET, "the file holds an encrypted message");
     }

@@ -81,7 +81,7 @@ struct mail_stop mail_scan_header(struct mail_scanner *scanner, struct mail_head
             stop.end = line.offset;
             return stop;
         }
-        zero_runs_add(&scanner->zeros, line.text, line.offset);
+        zeroed_sectors_add(&scanner->zeros, line.text, line.offset);
         if (line.is_continued || markup_is_space(line.text.data[0])) {
             mail_header_add_text(header, line.text);
             continue;
@@ -121,6 +121,6 @@ struct mail_stop mail_scan_body(struct mail_scanner *scanner, enum mail_encoding
         if (encoding == MAIL_ENCODING_QUOTED) {
             quoted_check_line(check, &line);
         }
-        zero_runs_add(&scanner->zeros, line.text, line.offset);
+        zeroed_sectors_add(&scanner->zeros, line.text, line.offset);
     }
 }

@@ -33,7 +33,7 @@ struct mail_scanner {
     struct mail_lines lines;
     bool is_mailbox;
     uint64_t lookahead; /* how many more bytes may be searched twice */
-    struct zero_runs zeros;
+    struct zeroed_sectors zeros;
     struct mail_boundary *boundaries; /* those that are open, from the outermost */
     size_t depth;
     size_t room; /* for so many */

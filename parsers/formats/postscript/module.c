@@ -172,7 +172,7 @@ static void validate(struct context *context, struct reader *file)
     postscript_read(context, code, &program);
     check_end(context, &program, is_conforming, code.end);
     if (!program.has_binary) {
-        zero_runs_report(&program.zeros, context, &postscript_rules[POSTSCRIPT_ZERO_RUN]);
+        zeroed_sectors_report(&program.zeros, context, &postscript_rules[POSTSCRIPT_ZERO_RUN]);
     }
     if (is_encapsulated && !program.has_bounding_box) {
         finding(context, &postscript_rules[POSTSCRIPT_NO_BOUNDING_BOX], NO_OFFSET,

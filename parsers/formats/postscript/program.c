@@ -219,7 +219,7 @@ static size_t measure_piece(struct postscript_reading *reading, struct span byte
         program->has_binary |= byte && byte != '\t' && byte != '\f' && byte != END_OF_JOB && byte != ESCAPE;
     }
     if (has_zero && !reading->is_in_binary && !program->has_end) {
-        zero_runs_add(&program->zeros, span_first(bytes, length), reading->offset);
+        zeroed_sectors_add(&program->zeros, span_first(bytes, length), reading->offset);
     }
     return length;
 }

@@ -29,7 +29,7 @@ struct postscript_program {
     uint64_t open_strings;
 
     bool has_binary; /* bytes that text does not have, zeros apart */
-    struct zero_runs zeros;
+    struct zeroed_sectors zeros;
 };
 
 void postscript_read(struct context *context, struct reader code, struct postscript_program *program);

@@ -4,7 +4,7 @@
 #include "parsers/shared/markup/prolog.h"
 #include "parsers/shared/strings/strings.h"
 
-enum value_kind {
+enum information_kind {
     VALUE_TEXT,
     VALUE_TIME,
     VALUE_NUMBER
@@ -13,7 +13,7 @@ enum value_kind {
 static const struct {
     const char *word;
     const char *property;
-    enum value_kind kind;
+    enum information_kind kind;
 } entries[] = {
     {"title", "metadata.title", VALUE_TEXT},          {"author", "metadata.author", VALUE_TEXT},
     {"operator", "metadata.last_author", VALUE_TEXT}, {"subject", "metadata.description", VALUE_TEXT},

@@ -42,7 +42,7 @@ struct rtf_document {
     enum rtf_version version;
     uint64_t pictures;
     uint64_t objects;
-    struct zero_runs zeros;
+    struct zeroed_sectors zeros;
     uint64_t group_start; /* of the open group that lies just inside the document's */
     char group_name[40];
 };
@@ -152,7 +152,7 @@ static void read_groups(struct rtf_document *document)
         if (token.kind == RTF_TOKEN_WORD) {
             read_word(document, &token);
         } else if (token.kind == RTF_TOKEN_TEXT) {
-            zero_runs_add(&document->zeros, token.text, token.offset);
+            zeroed_sectors_add(&document->zeros, token.text, token.offset);
         } else if (token.kind == RTF_TOKEN_OPEN) {
             open_group(document, token.offset);
         } else if (token.kind == RTF_TOKEN_CLOSE) {
@@ -196,7 +196,7 @@ static void validate(struct context *context, struct reader *file)
         finding(context, &rtf_rules[RTF_CUT_SHORT], file->end, "the file ends with groups left open (%s)",
                 GROUPED(document.depth));
     }
-    zero_runs_report(&document.zeros, context, &rtf_rules[RTF_ZERO_RUN]);
+    zeroed_sectors_report(&document.zeros, context, &rtf_rules[RTF_ZERO_RUN]);
     identity_version(context, "%s", versions[document.version].name);
     identity_puid(context, versions[document.version].puid);
     property_unsigned(context, "rtf.pictures", document.pictures);

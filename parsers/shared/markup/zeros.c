@@ -1,6 +1,6 @@
 #include "parsers/shared/markup/zeros.h"
 
-void zero_runs_add(struct zero_runs *runs, struct span bytes, uint64_t offset)
+void zeroed_sectors_add(struct zeroed_sectors *runs, struct span bytes, uint64_t offset)
 {
     for (size_t index = span_find(bytes, SPAN("\0")); index < bytes.size; index++) {
         if (bytes.data[index] != 0) {
@@ -16,7 +16,8 @@ void zero_runs_add(struct zero_runs *runs, struct span bytes, uint64_t offset)
     }
 }
 
-void zero_runs_report(const struct zero_runs *runs, struct context *context, const struct rule *rule)
+void zeroed_sectors_report(const struct zeroed_sectors *runs, struct context *context,
+                           const struct rule *rule)
 {
     if (runs->count) {
         finding(context, rule, runs->first,

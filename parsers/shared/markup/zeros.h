@@ -4,7 +4,7 @@
 
 #include "parsers/shared/markup/prolog.h"
 
-struct zero_runs {
+struct zeroed_sectors {
     uint64_t count; /* of the runs that are as long as a sector */
     uint64_t first; /* its offset */
     uint64_t start; /* of the latest run, of any length */
@@ -12,9 +12,10 @@ struct zero_runs {
 };
 
 /* Takes the next bytes, which lie at `offset`. */
-void zero_runs_add(struct zero_runs *runs, struct span bytes, uint64_t offset);
+void zeroed_sectors_add(struct zeroed_sectors *runs, struct span bytes, uint64_t offset);
 
 /* Makes a finding of them, if there are any. */
-void zero_runs_report(const struct zero_runs *runs, struct context *context, const struct rule *rule);
+void zeroed_sectors_report(const struct zeroed_sectors *runs, struct context *context,
+                           const struct rule *rule);
 
 #endif
