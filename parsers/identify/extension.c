@@ -5,7 +5,7 @@
 #include "parsers/identify/registry.h"
 
 /* Common binary formats that no module validates: content that a module claims cannot be one of them. */
-static const char other_binary[] = "docx epub heic ico odp ods odt pptx rar wma wmv xlsx";
+static const char other_binary[] = "docx epub ico odp ods odt pptx rar wma wmv xlsx";
 
 /* Extensions that promise readable text. */
 static const char textual[] = "txt text csv tsv md json xml xsd xsl htm html xhtml";

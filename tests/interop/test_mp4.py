@@ -105,7 +105,7 @@ class Mp4Test(InteropTest):
         if b"libaom-av1" not in self.run_tool("ffmpeg", "-hide_banner", "-encoders"):
             self.skipTest("FFmpeg has no AV1 encoder")
         paths = self.write([("avif", f"-an -c:v libaom-av1 -cpu-used 8 -frames:v {count}") for count in (1, 3)])
-        self.assert_quiet(paths, "well-formed")
+        self.assert_status(paths, "valid", "well-formed")
         self.assertEqual({record["mime"] for record in check(paths).values()}, {"image/avif"})
         paths[0].write_bytes(paths[0].read_bytes()[:-20])
         self.assert_status(paths[:1], "malformed")

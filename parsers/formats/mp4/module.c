@@ -10,7 +10,6 @@
 struct top {
     struct movie movie;
     const struct file_kind *kind;
-    bool has_items;
     bool has_media_data;
     bool is_movie_cut;
 };
@@ -92,9 +91,6 @@ static void read_top_box(struct top *top, struct box *box)
     } else if (box_is(box, "mfra") && top->movie.box.type) {
         /* In a segment, its offsets count from the start of the whole presentation. */
         mp4_read_mfra(&top->movie, box);
-    } else if (box_is(box, "meta") && top->kind && top->kind->layout == LAYOUT_ITEMS) {
-        top->has_items = true;
-        mp4_read_items(&top->movie, box);
     } else if (box_is(box, "mdat")) {
         top->has_media_data = true;
     }
@@ -110,7 +106,7 @@ static bool is_printable_type(uint32_t type)
 static bool skip_trailer(const struct top *top, const struct reader *file)
 {
     const struct movie *movie = &top->movie;
-    if (!(movie->box.type || top->has_items) || movie->expects_fragments || !top->has_media_data ||
+    if (!movie->box.type || movie->expects_fragments || !top->has_media_data ||
         reader_position(file) < movie->data_end) {
         return false;
     }
@@ -150,9 +146,7 @@ static void check_completeness(const struct top *top, uint64_t end)
     }
     if (!has_movie && (layout == LAYOUT_MOVIE || layout == LAYOUT_PRIVATE)) {
         REPORT(context, NO_MOVIE, end, "the file ends at byte %s without a Movie box", GROUPED(end));
-    } else if (!has_movie && layout == LAYOUT_ITEMS && !top->has_items) {
-        REPORT(context, MISSING_BOX, end, "the file has no Meta box");
-    } else if (!has_movie || layout == LAYOUT_PRIVATE || layout == LAYOUT_ITEMS) {
+    } else if (!has_movie || layout == LAYOUT_PRIVATE) {
         REPORT(context, STRUCTURE_ONLY, NO_OFFSET, "only the boxes of this %s are checked",
                top->kind->format);
     }
@@ -178,6 +172,10 @@ static void validate(struct context *context, struct reader *file)
     while (reader_remaining(file) && !skip_trailer(&top, file) && box_next(context, file, 0, &box)) {
         mp4_outline(context, &box);
         read_top_box(&top, &box);
+        /* An image under a movie's extension is still the HEIF module's. */
+        if (top.kind && top.kind->layout == LAYOUT_ITEMS && context_decline(context)) {
+            return;
+        }
     }
     top.kind = settle_kind(&top);
     check_completeness(&top, file->end);
@@ -200,12 +198,12 @@ const struct module mp4_module = {
     .format = "MPEG-4",
     .summary = "Boxes, sample tables and fragments, against each other and the file's size; FFV1, LPCM and "
                "JPEG 2000 "
-               "go to the stream checkers. HEIF, AVIF and CR3 are checked for completeness.",
+               "go to the stream checkers. CR3 is checked for completeness.",
     .mime_types =
         "video/mp4 audio/mp4 video/quicktime video/mj2 video/3gpp audio/3gpp video/3gpp2 audio/3gpp2 "
-        "video/iso.segment image/avif image/heic image/heic-sequence image/heif image/heif-sequence "
+        "video/iso.segment "
         "image/x-canon-cr3 audio/x-m4a video/x-m4v",
-    .extensions = MOVIE_EXTENSIONS " m4s heic heics heif heifs hif avif avifs cr3",
+    .extensions = MOVIE_EXTENSIONS " m4s cr3",
     .implied_by = "mov mp4 m4a m4b 3gp 3g2 mj2",
     .signatures =
         "'ftyp' or 'styp' at byte 4; a first QuickTime atom; the JPEG 2000 signature with the brand 'mjp2'",

@@ -202,7 +202,4 @@ void mp4_outline(struct context *context, const struct box *box);
 
 /* items.c */
 
-/* Checks that the items of a Meta box at the top of the file, as HEIF and AVIF have it, lie in the file. */
-void mp4_read_items(struct movie *movie, struct box *box);
-
 #endif

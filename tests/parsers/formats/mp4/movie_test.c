@@ -60,18 +60,8 @@ Test(mp4_movie, kinds_are_told_apart)
 
 Test(mp4_movie, other_brands_are_not_accused)
 {
-    const char *const kinds[][3] = {
-        {"heic", "a.heic", "image/heic"}, {"avif", "a.avif", "image/avif"}, {"abcd", "a", "image/heif"}};
-    for (size_t index = 0; index < COUNT_OF(kinds); index++) {
-        const struct context *outcome = check_bytes(still_image(kinds[index][0], 10), kinds[index][1]);
-        expect_sound(outcome);
-        expect_finding(outcome, STATUS_WELL_FORMED, "mp4.structure-only");
-        expect_identity(outcome, kinds[index][2], NULL, NULL);
-    }
     expect_sound(check_bytes(MOVIE(.brand = "crx ", .traks = TRAK(.stts = NOTHING)), "a.cr3"));
     expect_sound(check_bytes(JOIN(ftyp_of("abcd", "abcd"), BOX("data", RAW("x"))), "a"));
-    expect_finding(check_bytes(still_image("heic", 999), "a.heic"), STATUS_MALFORMED, "mp4.data-past-end");
-    expect_finding(check_bytes(ftyp_of("heic", "mif1"), "a.heic"), STATUS_MALFORMED, "mp4.missing-box");
 }
 
 Test(mp4_movie, boxes_are_required_once)
@@ -196,5 +186,4 @@ Test(mp4_movie, cuts_and_flips)
     expect_every_cut_flagged(MOVIE(0), "a.mp4");
     expect_every_cut_flagged(MOVIE(.brand = "qt  "), "a.mov");
     expect_flips_survived(MOVIE(0), "a.mp4", 1500);
-    expect_flips_survived(still_image("heic", 10), "a.heic", 300);
 }
