@@ -80,7 +80,7 @@ class BmpTest(ModuleTest):
                          {name: tuple(verdict) for name, (_, *verdict) in cases.items()})
         shallow = self.verdicts("--module", bmp_module() + ":any-size")
         self.assertEqual((shallow["longer"], shallow["endless"]), (("valid",), ("valid",)))
-        self.assertEqual(self.verdicts()["good"], ("unchecked",))
+        self.assertEqual(self.verdicts()["good"], ("valid",))
 
     def test_the_describing_commands_know_it(self):
         loading = ["--module", bmp_module()]
