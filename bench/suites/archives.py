@@ -17,8 +17,9 @@ def fill(size: int, per_archive: int, count: int, folder: Path) -> None:
     words = [chance.randbytes(chance.randrange(1, 6)).hex() for _ in range(5000)]
     text = " ".join(chance.choices(words, k=size // 6)).encode()[:size]
     packed = gzip.compress(text, 6)
+    (folder / "gz").mkdir()
     for number in range(count):
-        (folder / f"{number}.gz").write_bytes(packed)
+        (folder / "gz" / f"{number}.gz").write_bytes(packed)
     with zipfile.ZipFile(folder / "0.zip", "w", zipfile.ZIP_DEFLATED) as archive:
         for number in range(per_archive):
             archive.writestr(f"{number}.txt", text)
@@ -34,5 +35,5 @@ def run(bench: Bench) -> None:
         folder = bench.folder(f"archives-{kind}", functools.partial(fill, *recipe))
         bench.compare(f"{kind} members: --deep against unzip -t", f"{check} {folder}/*.zip",
                       f"unzip -tqq '{folder}/*.zip'", at_most=1.0)
-        bench.compare(f"{kind} files: --deep against gzip -t", f"cd {folder} && {check} *.gz",
-                      f"cd {folder} && gzip -t *.gz", at_most=1.0)
+        bench.compare(f"{kind} files: --deep against gzip -t", f"{check} {folder}/gz", f"gzip -rt {folder}/gz",
+                      at_most=1.0)

@@ -84,11 +84,16 @@ static void add_size(struct header_reader *reader, uint64_t *sum, uint64_t size)
     reader->failed |= __builtin_add_overflow(*sum, size, sum) || *sum > INT64_MAX;
 }
 
-/* Digests: whether all are defined, or else a bit for each; and then those that are. */
-static void skip_digests(struct header_reader *reader, uint64_t count)
+/* The last fields of a section, from `id` on: perhaps Digests, and the end. Digests says that all are
+ * defined, or has a bit for each; and then come those that are. */
+static void skip_digests_and_end(struct header_reader *reader, uint64_t id, uint64_t count)
 {
-    uint64_t defined = take_byte(reader) ? count : seven_zip_count_bits(reader, count);
-    seven_zip_skip(reader, min_u64(defined, INT64_MAX / sizeof(uint32_t)) * sizeof(uint32_t));
+    if (id == ID_CRC) {
+        uint64_t defined = take_byte(reader) ? count : seven_zip_count_bits(reader, count);
+        seven_zip_skip(reader, min_u64(defined, INT64_MAX / sizeof(uint32_t)) * sizeof(uint32_t));
+        id = seven_zip_number(reader);
+    }
+    expect_id(reader, id, ID_END);
 }
 
 static void read_pack_info(struct header_reader *reader, struct streams_info *info)
@@ -102,11 +107,7 @@ static void read_pack_info(struct header_reader *reader, struct streams_info *in
         }
         id = seven_zip_number(reader);
     }
-    if (id == ID_CRC) {
-        skip_digests(reader, count);
-        id = seven_zip_number(reader);
-    }
-    expect_id(reader, id, ID_END);
+    skip_digests_and_end(reader, id, count);
 }
 
 /* Methods.txt */
@@ -273,11 +274,7 @@ static void read_substreams(struct header_reader *reader, struct streams_info *i
         reader->failed |= sum > info->unpacked_size;
         id = seven_zip_number(reader);
     }
-    if (id == ID_CRC) {
-        skip_digests(reader, digests);
-        id = seven_zip_number(reader);
-    }
-    expect_id(reader, id, ID_END);
+    skip_digests_and_end(reader, id, digests);
 }
 
 struct streams_info seven_zip_read_streams(struct header_reader *reader, bool names_methods)
