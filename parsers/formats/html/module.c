@@ -3,6 +3,7 @@
 
 #include "parsers/formats/html/characters.h"
 #include "parsers/formats/html/xhtml.h"
+#include "parsers/formats/xml/xml.h"
 
 #define AS_XML HTML_DIALECT_COUNT
 #define NO_GRAMMAR (HTML_DIALECT_COUNT + 1)
@@ -115,6 +116,9 @@ static void validate(struct context *context, struct reader *file)
     if (type->dialect == AS_XML) {
         identity_format(context, "XHTML", "text/html");
         html_check_xhtml(context, *file, &prolog);
+        if (xml_is_other_text(context, *file, false)) {
+            context_decline(context);
+        }
     } else {
         check_html(context, *file, &prolog, type);
     }
@@ -122,7 +126,7 @@ static void validate(struct context *context, struct reader *file)
 
 const struct module html_module = {
     .name = "html",
-    .version = "1",
+    .version = "2",
     .format = "HTML",
     .summary =
         "HTML 3.2, 4.0 and 4.01 against their content models and attribute lists; XHTML against its DTDs; "

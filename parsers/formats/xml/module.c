@@ -47,13 +47,8 @@ static void identify_root(void *self, const struct xml_element *element)
     }
 }
 
-/* Whether a fault shows the file to be other text: a template, or one that nothing but its first tag made
- * XML. A cut and a lost sector are damage in any case. */
-static bool is_other_text(const struct context *context, struct reader file,
-                          const struct markup_prolog *prolog)
+bool xml_is_other_text(const struct context *context, struct reader file, bool is_guess)
 {
-    bool is_guess =
-        !prolog->has_declaration && !list_has_word(MARKUP_XML_EXTENSIONS, span_of_string(context->extension));
     for (size_t index = 0; index < context->findings.count; index++) {
         const struct finding *fault = &context->findings.items[index];
         if (fault->rule == &xml_rules[XML_RULE_SYNTAX]) {
@@ -75,7 +70,9 @@ static void validate(struct context *context, struct reader *file)
     identity_version(context, "%s", prolog.version[0] ? prolog.version : "1.0");
     identity_puid(context, xml_same(prolog.version, "1.1") ? "fmt/1776" : "fmt/101");
     xml_check(context, *file, &prolog, &(struct xml_observer){.self = context, .start = identify_root});
-    if (is_other_text(context, *file, &prolog) && context_decline(context)) {
+    bool is_guess =
+        !prolog.has_declaration && !list_has_word(MARKUP_XML_EXTENSIONS, span_of_string(context->extension));
+    if (xml_is_other_text(context, *file, is_guess) && context_decline(context)) {
         return;
     }
     if (xml_same(context->identity.format, "XMP")) {

@@ -45,4 +45,8 @@ static inline struct xml_attribute xml_attribute_at(const struct xml_element *el
 void xml_check(struct context *context, struct reader file, const struct markup_prolog *prolog,
                const struct xml_observer *observer);
 
+/* After xml_check(): whether a fault shows the file to be a template, or other text that only a guess from
+ * its first tag made XML. A cut and a lost sector are damage in any case. */
+bool xml_is_other_text(const struct context *context, struct reader file, bool is_guess);
+
 #endif

@@ -20,6 +20,7 @@ Test(markup_identify, content_and_name_decide_between_xml_html_and_text)
         {"a.xml", "{% load i18n %}\n<a/>", "Text"},
         {"a.xml", "<a {{ attributes }}/>", "Text"},
         {"a.xml", "<r><% if (x) { %><a><% } %></r>", "Text"},
+        {"a.xhtml", "<html {{ attributes }}/>", "Text"},
         {"a.xml", "<r>${version}<a></r>", "XML"},
         {"a.svg", "<svg xmlns='http://www.w3.org/2000/svg'/>", "SVG"},
         {"a.txt", "<a>fragment</a><b/>", "Text"},
