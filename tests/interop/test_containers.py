@@ -135,7 +135,8 @@ class ContainerTest(InteropTest):
         zeroed = self.folder / f"zeroed-{name}"
         zeroed.write_bytes(content[:middle] + bytes(SECTOR) + content[middle + SECTOR:])
         for options, finds in [([], default_finds_sector), (["--deep"], deep_finds_sector)]:
-            self.assertEqual(check([zeroed], *options)[str(zeroed)]["status"], "malformed" if finds else "valid", options)
+            record, = check([zeroed], *options).values()
+            self.assertEqual(record["status"], "malformed" if finds else "valid", options)
 
     def add_large_file(self):
         words = [self.random.randbytes(4).hex() for _ in range(9000)]
