@@ -6,7 +6,7 @@ import unittest
 
 from e2e import EndToEndTest, tiff
 
-HEAVY = {"libarchive", "libcurl", "libmagic", "libopenjp2", "libsqlite3", "libtiff", "libxml2"}
+HEAVY = {"libarchive", "libcurl", "libheif", "libmagic", "libopenjp2", "libsqlite3", "libtiff", "libwebp", "libxml2"}
 
 
 @unittest.skipUnless(platform.machine() == "x86_64", "libraries are linked in the usual way here")
