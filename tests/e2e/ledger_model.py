@@ -91,15 +91,19 @@ class Ledger:
         self.unweighed = []
 
     def follow_moves(self, night, missing, after):
-        for old_path in missing:
-            old = self.entries[old_path]
-            for path, new in self.entries.items():
-                is_new = new.is_first_read and new.based > max(old.seen, after) and new.seen == night.scan
-                is_known = new.content in (old.content, old.baseline) and new.content is not None
-                is_telling = new.content or PurePath(path).name == PurePath(old_path).name
-                if is_new and is_known and is_telling and not new.alarms:
+        for is_by_name in True, False:
+            for path in [path for path, entry in self.entries.items() if entry.based > after]:
+                while old_path := self.origin_of(night, path, missing, is_by_name):
                     self.move(night, old_path, path)
-                    break
+
+    def origin_of(self, night, path, missing, is_by_name):
+        new = self.entries.get(path)
+        if not new or not new.is_first_read or new.alarms or new.seen != night.scan:
+            return None
+        fitting = [(old.seen, old_path) for old_path, old in self.entries.items()
+                   if old_path in missing and old.seen < new.based and new.content in (old.content, old.baseline)
+                   and (PurePath(path).name == PurePath(old_path).name if is_by_name else new.content)]
+        return max(fitting)[1] if fitting else None
 
     def move(self, night, old_path, path):
         old, new = self.entries.pop(old_path), self.entries[path]

@@ -85,6 +85,13 @@ class ChangeTest(AuditTest):
         self.scan("--files-from", "-", input=b"listed\n")
         self.assertEqual((self.scan(), self.alarms()), ([("moved", "back"), ("moved", "listed")], {}))
 
+    def test_a_file_that_moves_twice_around_a_partial_night_raises_no_alarm(self):
+        self.a.rename(self.tree / "sub" / "second")
+        self.scan("--files-from", "-", input=b"sub/second\n")
+        (self.tree / "sub" / "second").rename(self.tree / "third")
+        self.scan()
+        self.assertEqual((self.alarms(), self.row("fixity", "third")["last_match_scan"]), ({}, 3))
+
     def test_an_older_copy_does_not_excuse_a_removal(self):
         shutil.copy(self.a, self.tree / "copy")
         self.scan()

@@ -276,6 +276,12 @@ class ModelTest(unittest.TestCase):
 
 if __name__ == "__main__":
     start, count = map(int, sys.argv[1:])
+    failures = 0
     for number in range(start, start + count):
-        play(number)
-    print(f"{count} histories agree with the model")
+        try:
+            play(number)
+        except AssertionError as error:
+            print(error, error.__cause__, sep="\n", flush=True)
+            failures += 1
+    print(f"{count - failures} passed, {failures} failed")
+    sys.exit(failures > 0)

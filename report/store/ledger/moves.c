@@ -7,7 +7,7 @@ struct wanted_content {
     uint64_t key;
     int64_t seen;
     int64_t state;       /* of the file's entry */
-    size_t next_untaken; /* in the first of those with its key, as a distance from it */
+    size_t next_untaken; /* as a distance from this one, where a search starts here */
 };
 
 /* One pass over the new files. Copies find their own partners, as equal names are tried first. */
@@ -70,12 +70,12 @@ static int by_key_and_age(const void *left_item, const void *right_item)
         return left->key < right->key ? -1 : 1;
     }
     if (left->seen != right->seen) {
-        return left->seen < right->seen ? -1 : 1;
+        return left->seen > right->seen ? -1 : 1;
     }
     return (left->state > right->state) - (left->state < right->state);
 }
 
-/* Gives the missing file of that key that was last seen longest ago, if that was before `added`. */
+/* Gives the missing file of that key that was seen last before the occasion `added`. */
 static bool find_partner(struct move_search *search, uint64_t key, int64_t added,
                          struct ledger_entry *partner)
 {
@@ -84,7 +84,7 @@ static bool find_partner(struct move_search *search, uint64_t key, int64_t added
     size_t first = 0;
     for (size_t end = count; first < end;) {
         size_t middle = first + (end - first) / 2;
-        if (wanted[middle].key < key) {
+        if (wanted[middle].key < key || (wanted[middle].key == key && wanted[middle].seen >= added)) {
             first = middle + 1;
         } else {
             end = middle;
@@ -92,7 +92,7 @@ static bool find_partner(struct move_search *search, uint64_t key, int64_t added
     }
     for (; first < count && first + wanted[first].next_untaken < count; wanted[first].next_untaken++) {
         const struct wanted_content *next = &wanted[first + wanted[first].next_untaken];
-        if (next->key != key || next->seen >= added) {
+        if (next->key != key) {
             return false;
         }
         /* One that has moved has no entry at its old state. */
@@ -134,18 +134,31 @@ static bool move(struct occasion *occasion, struct ledger_entry *old, const stru
     return true;
 }
 
+/* Returns whether a missing file has taken the new one's place. `new` is then that file's entry. */
+static bool take_partner(struct move_search *search, struct ledger_entry *new, const struct content *found)
+{
+    for (enum digest_kind kind = 0; kind < DIGEST_COUNT; kind++) {
+        uint64_t key = 0;
+        struct ledger_entry old;
+        if (search->digests & DIGEST_BIT(kind) && key_of(search, found, kind, found->name, &key) &&
+            find_partner(search, key, new->based, &old) && move(search->occasion, &old, new, found)) {
+            *new = old;
+            return true;
+        }
+    }
+    return false;
+}
+
+/* The partner may itself be a file that had moved, and that a partial scan took for new. */
 static void pair_new_file(void *self, struct ledger_entry *new)
 {
     struct move_search *search = self;
     struct content found;
     content_load(search->occasion->database, new->state, &found);
-    for (enum digest_kind kind = 0; kind < DIGEST_COUNT; kind++) {
-        uint64_t key = 0;
-        struct ledger_entry old;
-        if (search->digests & DIGEST_BIT(kind) && key_of(search, &found, kind, found.name, &key) &&
-            find_partner(search, key, new->based, &old) && move(search->occasion, &old, new, &found)) {
-            return;
-        }
+    bool may_have_moved = true;
+    while (may_have_moved) {
+        may_have_moved = take_partner(search, new, &found) && new->origin == ORIGIN_FIRST_READ &&
+                         !(new->alarms &USUAL_ALARMS);
     }
 }
 
