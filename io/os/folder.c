@@ -7,6 +7,7 @@
 #include <fcntl.h>
 #include <fts.h>
 #include <stdlib.h>
+#include <sys/stat.h>
 
 static int open_folder(int parent, const char *name, enum folder_use use, int flags)
 {
@@ -113,4 +114,19 @@ void folder_visit_files(const char *path, void (*visit)(void *self, const char *
         }
     }
     fts_close(tree);
+}
+
+int folder_create_all(const char *path)
+{
+    struct buffer partial = {0};
+    int error = 0;
+    for (size_t size = 1; !error && size <= strlen(path); size++) {
+        if (path[size] == '/' || path[size] == '\0') {
+            partial.size = 0;
+            buffer_append(&partial, span_of(path, size));
+            error = mkdir(buffer_string(&partial), ACCESSPERMS) == 0 || errno == EEXIST ? 0 : errno;
+        }
+    }
+    buffer_free(&partial);
+    return error;
 }

@@ -16,6 +16,9 @@ int folder_open(const char *path, enum folder_use use);
 /* Does not follow a link. */
 int folder_open_child(int parent, const char *name, enum folder_use use);
 
+/* Makes a directory, and those above it, unless they are there. */
+int folder_create_all(const char *path);
+
 struct folder_entry {
     const char *name;
     uint64_t inode;

@@ -93,3 +93,18 @@ bool pattern_matches_any_case(const char *pattern, const char *text)
 {
     return fnmatch(pattern, text, FNM_CASEFOLD) == 0;
 }
+
+bool path_add_user_folder(struct buffer *path, const char *variable, const char *usual)
+{
+    const char *folder = getenv(variable);
+    if (folder && folder[0] == '/') {
+        buffer_add_string(path, folder);
+        return true;
+    }
+    const char *home = getenv("HOME");
+    if (home && home[0] == '/') {
+        buffer_printf(path, "%s/%s", home, usual);
+        return true;
+    }
+    return false;
+}

@@ -16,6 +16,10 @@ char *path_real(const char *path);
  * with errno set, if it leads to no directory. */
 bool path_add_real_directory(struct buffer *real, struct span path);
 
+/* Appends one of the user's folders: what the variable names, or else `usual` in the home folder. A relative
+ * path does not count, as the working directory may be a scanned tree. Returns false if there is none. */
+bool path_add_user_folder(struct buffer *path, const char *variable, const char *usual);
+
 /* Appends the present path of an open file or directory. Returns false if the system does not tell it. */
 bool path_of_descriptor(int descriptor, struct buffer *path);
 

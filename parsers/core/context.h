@@ -15,6 +15,7 @@
 
 struct member_client;
 struct module;
+struct pronom;
 struct reader;
 struct context;
 
@@ -24,6 +25,8 @@ struct examine_options {
     const struct module *as;            /* skip identification; or NULL */
     const char *const *schema_folders;  /* from --schemas, ending in NULL; or NULL */
     const struct module *const *loaded; /* from --module, ending in NULL; or NULL */
+    const struct pronom *signatures;    /* or NULL */
+    bool seeks_whole_file;              /* for their variable sequences */
 };
 
 /* One frame of a video track, for struct host. */

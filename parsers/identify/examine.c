@@ -4,6 +4,8 @@
 #include "parsers/core/file/rules.h"
 #include "parsers/identify/extension.h"
 #include "parsers/identify/magic.h"
+#include "parsers/identify/owner_file.h"
+#include "parsers/identify/pronom/identify.h"
 #include "parsers/identify/registry.h"
 #include "parsers/identify/wrapper.h"
 
@@ -135,7 +137,10 @@ static void describe_unclaimed(struct context *context, struct source *source)
         finding(context, &file_rules[FILE_EMPTY], NO_OFFSET, "the file is empty");
         return;
     }
-    magic_identify(context, reader_of(source));
+    pronom_match(context, source);
+    if (!pronom_give_type(context)) {
+        magic_identify(context, reader_of(source));
+    }
     if (is_all_zeros(source)) {
         finding(context, &file_rules[FILE_ALL_ZEROS], 0, "all %s bytes are zero", GROUPED(source->size));
     }
@@ -248,11 +253,14 @@ void examine(struct context *context, struct source *source, struct span name)
     context->extension = extension;
     struct undo undo;
     undo_begin(&undo, release_arena, &context->arena);
+    pronom_begin(context, source);
     if (context->options->as) {
         validate_as_named(context, source);
-    } else {
+    } else if (!owner_file_identify(context, reader_of(source))) {
         identify_and_validate(context, source);
     }
+    pronom_match(context, source);
+    pronom_complete_identity(context);
     context->name = SPAN("");
     context->extension = "";
     context->source = NULL;

@@ -5,7 +5,8 @@
 #include "report/store/runs.h"
 #include "report/store/scans.h"
 
-#define SQL_CHECKS "'$.deep', '$.schemas', '$.policy_digest', '$.unpack', '$.module', '$.tool'"
+#define SQL_CHECKS \
+    "'$.deep', '$.schemas', '$.policy_digest', '$.unpack', '$.module', '$.tool', '$.signatures'"
 
 /* The scans to draw on, newest first; whether each was a complete walk, behind which there is no need to
  * look; and whether it made the same checks with at least the same digests.

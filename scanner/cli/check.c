@@ -152,8 +152,8 @@ const struct command check_command = {
                    "  assay check delivery/ --format jsonl --digest md5\n"
                    "  assay check --as jpeg recovered.bin\n"
                    "  assay check https://example.org/scans/0001.jp2\n",
-    .options =
-        "format digest deep as schemas policy jobs io files-from timeout unpack module tool endpoint verbose",
+    .options = "format digest deep as schemas signatures whole-file policy jobs io files-from timeout unpack "
+               "module tool endpoint verbose",
     .formats = "text json jsonl",
     .run = run,
 };

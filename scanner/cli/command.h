@@ -41,6 +41,7 @@ extern const struct command formats_command;
 extern const struct command rules_command;
 extern const struct command properties_command;
 extern const struct command explain_command;
+extern const struct command signatures_command;
 extern const struct command jhove_command;
 
 /* In the order of the help, and ending in NULL. */
@@ -67,6 +68,10 @@ int finish_with_database(struct database *database, int result);
 /* Warns of rules that cannot be judged. Returns false after a complaint, and the set then needs no freeing.
  */
 bool load_policies(struct policy_set *set, const struct string_list *paths, const struct options *options);
+
+/* Gives the engine the signatures that the options name, or else those installed, if there are any. This is
+ * done already for a command that takes --whole-file. Returns false after a complaint. */
+bool use_signatures(struct options *options);
 
 static inline bool format_is(const struct options *options, const char *name)
 {

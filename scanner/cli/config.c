@@ -86,7 +86,8 @@ static bool take_value(const struct config *config, const struct option *option,
     if (option->is_path && span_starts_with(value, SPAN("~/")) && home && home[0] == '/') {
         buffer_add_string(&text, home);
         value = span_from(value, 1);
-    } else if (option->is_path && value.data[0] != '/' && !span_equals(value, SPAN("-"))) {
+    } else if (option->is_path && value.data[0] != '/' && !span_equals(value, SPAN("-")) &&
+               !span_equals(value, SPAN("none"))) {
         buffer_append(&text, buffer_span(&config->folder));
     }
     buffer_append(&text, value);
@@ -234,14 +235,9 @@ bool config_apply(struct options *options, const struct command *command, bool *
     if (named) {
         return !named[0] || apply_file(config, named, true);
     }
-    /* A relative folder would start from the working directory, which may be the tree. */
-    const char *folder = getenv("XDG_CONFIG_HOME");
-    const char *home = getenv("HOME");
     struct buffer own = {0};
-    if (folder && folder[0] == '/') {
-        buffer_printf(&own, "%s/assay.conf", folder);
-    } else if (home && home[0] == '/') {
-        buffer_printf(&own, "%s/.config/assay.conf", home);
+    if (path_add_user_folder(&own, "XDG_CONFIG_HOME", ".config")) {
+        buffer_add_string(&own, "/assay.conf");
     }
     bool is_sound =
         apply_file(config, buffer_string(&own), false) && apply_file(config, SYSTEM_CONFIG, false);

@@ -96,6 +96,7 @@ static bool complete_handle(struct options *options)
     }
     bool is_valid = !options->as || option_set_in_handle(options, "as", options->as);
     is_valid = is_valid && option_set_in_handle(options, "deep", options->engine.examine.deep ? "yes" : "no");
+    options->handle->options.examine.seeks_whole_file = options->engine.examine.seeks_whole_file;
     options->engine.examine = options->handle->options.examine;
     return is_valid;
 }
@@ -125,7 +126,9 @@ bool options_parse(struct options *options, const struct command *command, char 
     }
     options->database = options->database ? options->database : "assay.db";
     options->tool_set.timeout = options->timeout;
-    return options->help || (check_whole(options, command) && complete_handle(options));
+    return options->help ||
+           (check_whole(options, command) && complete_handle(options) &&
+            (!list_has_word(command->options, SPAN("whole-file")) || use_signatures(options)));
 }
 
 void options_free(struct options *options)

@@ -20,6 +20,8 @@ struct options {
     const char *files_from;
     struct assay *handle; /* takes the options that the library has too, and holds the loaded modules */
     const char *as;
+    const char *signatures; /* a folder, or "none" */
+    const char *url;
     struct engine_options engine;
     bool has_digests; /* --digest was given */
     struct string_list exclusions;

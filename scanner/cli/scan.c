@@ -79,6 +79,9 @@ static int conclude(struct scan_result *result, const struct options *options)
     if (!options->quiet && (options->oldest_percent > 0 || options->window_seconds > 0)) {
         tell_of_round(result->rolling);
     }
+    if (!options->quiet && !options->engine.examine.signatures && !options->signatures) {
+        puts("\nTo give every file a PRONOM id, install the signatures with 'assay signatures update'.");
+    }
     bool fails = options->fail_on_policy && scan_policy_failures(database, result->scan);
     fails |= options->fail_on_alarm && collection_alarms(database, result->collection);
     for (enum status status = 0; status < STATUS_COUNT; status++) {
@@ -128,7 +131,8 @@ const struct command scan_command = {
                    "  assay scan delivery --baseline checksums.md5\n"
                    "  find . -newer stamp -print0 | assay scan --files-from -\n"
                    "  assay scan s3://masters/2024 --unpack --changed\n",
-    .options = "db digest deep schemas policy jobs io queue-depth files-from exclude resume changed "
+    .options = "db digest deep schemas signatures whole-file policy jobs io queue-depth files-from exclude "
+               "resume changed "
                "collection alarms baseline column encoding oldest for shard timeout "
                "rate direct fail-on unpack module tool endpoint quiet",
     .run = run,

@@ -85,6 +85,8 @@ ASSAY_EXPORT void assay_destroy(struct assay *assay);
  *   deep     "yes" or "no": also decode pictures, streams and video
  *   as       a format as which to check every file; "" to identify them again
  *   schemas  adds a folder of XML schemas and DTDs
+ *   signatures  a folder with DROID's signature and container files; "" for none, which is the default
+ *   whole-file  "yes" or "no": seek their variable sequences in all of a file
  *   module   adds the format of a shared object: "PATH" or "PATH:PARAMETER"
  *   jobs     the threads of a scan; the default is one for each CPU
  *   io       how a scan reads: "auto" or "pread"

@@ -2,6 +2,7 @@
 
 #include "io/base/recovery.h"
 #include "io/os/locale.h"
+#include "parsers/identify/pronom/pronom.h"
 #include "parsers/identify/registry.h"
 
 #include <errno.h>
@@ -54,10 +55,17 @@ struct assay *assay_create(void)
     return assay;
 }
 
+void handle_take_signatures(struct assay *assay, struct pronom *set)
+{
+    pronom_free((struct pronom *)assay->options.examine.signatures);
+    assay->options.examine.signatures = set;
+}
+
 void assay_destroy(struct assay *assay)
 {
     if (assay) {
         checkers_free(assay);
+        handle_take_signatures(assay, NULL);
         loaded_modules_free(&assay->loaded);
         for (size_t index = 0; index < assay->schema_count; index++) {
             free((void *)assay->schemas[index]);

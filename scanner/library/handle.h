@@ -31,6 +31,9 @@ void handle_leave(struct assay *assay, int cancel_state);
 /* Runs the work in the "C" locale and under a recovery point. Returns 0 or ENOMEM. */
 int run_isolated(void (*work)(void *argument), void *argument);
 
+/* Frees the set that it had. `set` may be NULL. */
+void handle_take_signatures(struct assay *assay, struct pronom *set);
+
 /* Frees the idle checkers, which were made for the options as they are. */
 void checkers_free(struct assay *assay);
 

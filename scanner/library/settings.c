@@ -1,6 +1,7 @@
 /* assay_set() */
 #include "io/base/recovery.h"
 #include "io/os/path.h"
+#include "parsers/identify/pronom/pronom.h"
 #include "parsers/identify/registry.h"
 #include "scanner/library/handle.h"
 
@@ -38,13 +39,35 @@ static void set_digest(struct setting *setting)
     setting->assay->options.digests = digests;
 }
 
-static void set_deep(struct setting *setting)
+static void set_flag(struct setting *setting, bool *flag)
 {
     if (strcmp(setting->value, "yes") == 0 || strcmp(setting->value, "no") == 0) {
-        setting->assay->options.examine.deep = setting->value[0] == 'y';
+        *flag = setting->value[0] == 'y';
     } else {
         refuse(setting, "yes or no");
     }
+}
+
+static void set_deep(struct setting *setting)
+{
+    set_flag(setting, &setting->assay->options.examine.deep);
+}
+
+static void set_whole_file(struct setting *setting)
+{
+    set_flag(setting, &setting->assay->options.examine.seeks_whole_file);
+}
+
+static void set_signatures(struct setting *setting)
+{
+    struct messages messages = {0};
+    struct pronom *set = setting->value[0] ? pronom_load(setting->value, NULL, &messages) : NULL;
+    if (messages.errors.count) {
+        buffer_printf(&setting->refusal, "signatures: %s", messages.errors.items[0]);
+    } else {
+        handle_take_signatures(setting->assay, set);
+    }
+    messages_free(&messages);
 }
 
 static void set_as(struct setting *setting)
@@ -111,8 +134,9 @@ static const struct {
     const char *name;
     void (*set)(struct setting *setting);
 } setters[] = {
-    {"digest", set_digest}, {"deep", set_deep}, {"as", set_as}, {"schemas", add_schemas},
-    {"module", add_module}, {"jobs", set_jobs}, {"io", set_io},
+    {"digest", set_digest},         {"deep", set_deep}, {"as", set_as}, {"schemas", add_schemas},
+    {"module", add_module},         {"jobs", set_jobs}, {"io", set_io}, {"signatures", set_signatures},
+    {"whole-file", set_whole_file},
 };
 
 static void apply(void *argument)

@@ -1,6 +1,7 @@
 #include "scanner/remote/fetch.h"
 
 #include "io/base/escape.h"
+#include "io/base/numbers.h"
 #include "io/os/clock.h"
 #include "io/os/host.h"
 #include "parsers/core/remote/rules.h"
@@ -221,4 +222,30 @@ void fetch_advance(struct fetch *fetch)
     fetch->tries = 0;
     fetch->silences = 0;
     fetch->has_advanced = true;
+}
+
+static bool receive_whole(struct fetch *fetch, struct buffer *body, size_t limit)
+{
+    struct transfer *transfer = &fetch->state->pass;
+    if (!fetch_request(fetch, transfer, NULL)) {
+        return false;
+    }
+    body->size = 0;
+    for (struct span bytes; (bytes = transfer_next(transfer, limit)).size;) {
+        buffer_append(body, bytes);
+        if (body->size > limit) {
+            return fault_set(&fetch->fault, &remote_rules[REMOTE_BAD_RESPONSE],
+                             "the answer is longer than %s bytes", GROUPED(limit));
+        }
+    }
+    if (transfer->result != CURLE_OK) {
+        fault_of_transfer(&fetch->fault, transfer);
+    }
+    return transfer->result == CURLE_OK;
+}
+
+void fetch_whole(struct fetch *fetch, struct buffer *body, size_t limit)
+{
+    while (!receive_whole(fetch, body, limit) && fetch_retries(fetch)) {
+    }
 }

@@ -34,6 +34,9 @@ void fetch_end(struct fetch *fetch);
  * or with `headers` a 206; its body is then for the caller to read. */
 bool fetch_request(struct fetch *fetch, struct transfer *transfer, const struct string_list *headers);
 
+/* Receives all of a body of at most `limit` bytes, in as many tries as it takes; or leaves a fault. */
+void fetch_whole(struct fetch *fetch, struct buffer *body, size_t limit);
+
 /* After a fault: waits and returns true if it is worth another try. */
 bool fetch_retries(struct fetch *fetch);
 

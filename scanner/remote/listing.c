@@ -27,26 +27,6 @@ struct bucket_listing {
     bool has_stray;
 };
 
-static bool receive_page(struct fetch *fetch, struct buffer *page)
-{
-    struct transfer *transfer = &fetch->state->pass;
-    if (!fetch_request(fetch, transfer, NULL)) {
-        return false;
-    }
-    page->size = 0;
-    for (struct span bytes; (bytes = transfer_next(transfer, LONGEST_PAGE)).size;) {
-        buffer_append(page, bytes);
-        if (page->size > LONGEST_PAGE) {
-            return fault_set(&fetch->fault, &remote_rules[REMOTE_BAD_RESPONSE],
-                             "a page of the listing is longer than %s bytes", GROUPED(LONGEST_PAGE));
-        }
-    }
-    if (transfer->result != CURLE_OK) {
-        fault_of_transfer(&fetch->fault, transfer);
-    }
-    return transfer->result == CURLE_OK;
-}
-
 static bool fetch_page(struct bucket_listing *listing)
 {
     struct buffer url = {0};
@@ -55,8 +35,7 @@ static bool fetch_page(struct bucket_listing *listing)
     struct fetch fetch;
     if (fetch_begin(&fetch, listing->network, buffer_span(&url), true, &unwatched)) {
         fetch_advance(&fetch); /* Too much hangs on a page to give it fewer tries. */
-        while (!receive_page(&fetch, &listing->page) && fetch_retries(&fetch)) {
-        }
+        fetch_whole(&fetch, &listing->page, LONGEST_PAGE);
     }
     *listing->fault = fetch.fault;
     fetch_end(&fetch);

@@ -17,6 +17,7 @@ IS_SANITIZED = bool(os.environ.get("ASSAY_SANITIZED"))
 NOBODY = 65534
 
 os.environ["ASSAY_CONFIG"] = ""  # This machine's configuration must not count.
+os.environ["XDG_DATA_HOME"] = os.environ["XDG_CACHE_HOME"] = os.devnull  # Nor must its signatures.
 
 runs_many_times = unittest.skipIf(IS_SANITIZED, "it repeats what other tests run, too often for the sanitizers")
 

@@ -11,7 +11,7 @@ static const struct target {
 } targets[] = {
     {"checksums", fuzz_manifest}, {"hashdeep", fuzz_manifest}, {"inventory", fuzz_manifest},
     {"mets", fuzz_manifest},      {"bag", fuzz_bag},           {"framemd5", fuzz_framemd5},
-    {"policy", fuzz_policy},      {"remote", fuzz_remote},
+    {"policy", fuzz_policy},      {"remote", fuzz_remote},     {"signatures", fuzz_signatures},
 };
 
 static const struct target *chosen_target;

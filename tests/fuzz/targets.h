@@ -13,6 +13,7 @@ void fuzz_framemd5(struct span input);
 void fuzz_policy(struct span input);
 void fuzz_container(struct span input);
 void fuzz_remote(struct span input);
+void fuzz_signatures(struct span input);
 
 /* Splits off what precedes the next SEED_PART_END, or all that is left. */
 struct span next_part(struct span *input);

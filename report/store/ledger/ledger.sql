@@ -225,3 +225,18 @@ CROSS JOIN state s ON s.id BETWEEN iif(v.new, v.new, v.old) AND iif(v.new, v.new
 CROSS JOIN directory d ON d.id = s.directory
 WHERE v.kind NOT IN (0, 3) OR NOT EXISTS (SELECT 1 FROM event later WHERE later.occasion = v.occasion AND
                                           later.new = s.id AND later.kind = v.kind + 1);
+
+-- Not of the ledger, but new in the same format.
+CREATE VIEW matches AS
+SELECT f.scan_id, f.file_id, f.path,
+       item.key + 1 AS position,
+       item.value AS puid,
+       json_extract(p.json, '$."pronom.basis"') AS basis,
+       nullif(json_extract(p.json, '$."pronom.names"[' || item.key || ']'), '') AS name,
+       nullif(json_extract(p.json, '$."pronom.versions"[' || item.key || ']'), '') AS version,
+       nullif(json_extract(p.json, '$."pronom.mime_types"[' || item.key || ']'), '') AS mime_types,
+       item.value IS json_extract(p.json, '$."pronom.extension_mismatches"[' || item.key || ']') AS extension_mismatch
+FROM files f
+CROSS JOIN state s ON s.id = f.file_id
+CROSS JOIN document p ON p.id = s.properties
+CROSS JOIN json_each(p.json, '$."pronom.puids"') item;

@@ -1,6 +1,7 @@
 #include "scanner/jobs/scan/beginning.h"
 
 #include "io/os/host.h"
+#include "parsers/identify/pronom/pronom.h"
 #include "report/store/scans.h"
 #include "report/write/json_writer.h"
 #include "scanner/engine/name_list.h"
@@ -45,6 +46,21 @@ static void describe_amount(struct json_writer *json, const char *name, double a
     }
 }
 
+/* Says nothing where there are none, so that a scan from before there were any can be resumed. */
+static void describe_signatures(struct json_writer *json, const struct examine_options *options)
+{
+    if (options->signatures) {
+        const struct pronom_release *release = pronom_release(options->signatures);
+        json_begin_object(json, "signatures");
+        json_string(json, "version", release->version);
+        json_string_or_null(json, "date", release->date);
+        json_string_or_null(json, "container_version", release->container_version);
+        json_hex(json, "digest", span_of(&release->digest, sizeof release->digest));
+        json_boolean(json, "whole_file", options->seeks_whole_file);
+        json_end(json);
+    }
+}
+
 /* A scan is resumed only if this text is the same, so the order of its members stays. */
 static void describe_options(struct json_writer *json, const struct scan_setup *setup)
 {
@@ -68,6 +84,7 @@ static void describe_options(struct json_writer *json, const struct scan_setup *
     describe_list(json, setup->sources.list);
     describe_amount(json, "oldest", request->oldest_percent);
     describe_amount(json, "for", request->window_seconds);
+    describe_signatures(json, &request->engine.examine);
     json_end(json);
 }
 
