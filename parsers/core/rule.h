@@ -26,6 +26,15 @@ enum effect {
     EFFECT_FAILURE,      /* level error; we failed, so the status is `error`, and the parse stops */
 };
 
+/* What an error means for the file's content, from best to worst. It is not stored: see rule_loss(). */
+enum loss {
+    LOSS_UNSTATED, /* the rule is no error, or comes from a loaded module or a database */
+    LOSS_NONE,     /* the content is intact, though the file does not conform */
+    LOSS_POSSIBLE, /* the fault may or may not keep a reader from some of the content */
+    LOSS_CERTAIN,  /* some of the content is missing or altered */
+    LOSS_COUNT
+};
+
 struct rule {
     const char *id; /* "jpeg.missing-end-marker"; stable for good */
     enum effect effect;
@@ -35,6 +44,7 @@ struct rule {
     const char *aliases; /* other tools' ids for the same check, separated by spaces; or NULL */
     unsigned kept; /* how many findings are listed before the rest are only counted; 0 for the default */
     bool spares_verdict; /* of a failure: a fault that was found before it stays the verdict */
+    enum loss loss;      /* every built-in error rule states it */
 };
 
 struct rule_table {
