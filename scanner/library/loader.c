@@ -86,9 +86,15 @@ static void describe(struct loaded_module *loaded, const char *parameter)
     loaded->rules = must_allocate(descriptor->rule_count * sizeof(struct rule));
     for (size_t index = 0; index < descriptor->rule_count; index++) {
         const struct assay_rule *rule = &descriptor->rules[index];
-        loaded->rules[index] = (struct rule){
-            rule->id, (enum effect)rule->effect, rule->summary, rule->clause, rule->advice, rule->aliases, 0,
-            false};
+        loaded->rules[index] = (struct rule){rule->id,
+                                             (enum effect)rule->effect,
+                                             rule->summary,
+                                             rule->clause,
+                                             rule->advice,
+                                             rule->aliases,
+                                             0,
+                                             false,
+                                             LOSS_UNSTATED};
     }
     loaded->rule_table = (struct rule_table){loaded->rules, descriptor->rule_count};
     buffer_printf(&loaded->version, "%s%s%s", descriptor->version, parameter ? ":" : "", or_empty(parameter));

@@ -5,6 +5,7 @@ const struct rule file_rules[FILE_RULE_COUNT] = {
         {
             .id = "file.unreadable",
             .effect = EFFECT_FAILURE,
+            .loss = LOSS_POSSIBLE,
             .summary = "The file could not be opened or read to its end.",
             .advice = "Check the permissions and the storage, then scan it again. An input/output error may "
                       "mean failing media.",
@@ -13,6 +14,7 @@ const struct rule file_rules[FILE_RULE_COUNT] = {
         {
             .id = "file.unreadable-directory",
             .effect = EFFECT_FAILURE,
+            .loss = LOSS_POSSIBLE,
             .summary = "The directory could not be listed, so files in it may be missing from the scan.",
             .advice = "Check the permissions and the storage, then scan it again.",
         },
@@ -20,6 +22,7 @@ const struct rule file_rules[FILE_RULE_COUNT] = {
         {
             .id = "file.vanished",
             .effect = EFFECT_FAILURE,
+            .loss = LOSS_POSSIBLE,
             .summary = "The file was listed or named, but was not there when it was opened.",
             .advice = "Find out what moved or removed it. Scan a snapshot if the tree is in use.",
         },
@@ -27,6 +30,7 @@ const struct rule file_rules[FILE_RULE_COUNT] = {
         {
             .id = "file.changed",
             .effect = EFFECT_FAILURE,
+            .loss = LOSS_POSSIBLE,
             .summary = "The file changed while it was read, so no verdict or digest would be true of it.",
             .advice = "Scan it again once nothing writes to it.",
         },
@@ -34,6 +38,7 @@ const struct rule file_rules[FILE_RULE_COUNT] = {
         {
             .id = "file.limit",
             .effect = EFFECT_FAILURE,
+            .loss = LOSS_POSSIBLE,
             .summary =
                 "Checking the file would pass one of assay's limits on memory, nesting or decoded size.",
             .advice =
@@ -43,6 +48,7 @@ const struct rule file_rules[FILE_RULE_COUNT] = {
         {
             .id = "file.crashed",
             .effect = EFFECT_FAILURE,
+            .loss = LOSS_POSSIBLE,
             .summary = "The process died on this file, and again when it was retried alone.",
             .advice = "The fault is assay's or a decoder's, or memory ran out. Report it, with the file if "
                       "you can, and check the file with another tool.",
@@ -51,6 +57,7 @@ const struct rule file_rules[FILE_RULE_COUNT] = {
         {
             .id = "file.timeout",
             .effect = EFFECT_FAILURE,
+            .loss = LOSS_POSSIBLE,
             .summary = "Reading or checking made no progress for the time of --timeout, and again when it "
                        "was retried alone.",
             .advice = "If reading stalled, check the storage. If checking did, scan the file again with a "
@@ -60,6 +67,7 @@ const struct rule file_rules[FILE_RULE_COUNT] = {
         {
             .id = "file.wrong-signature",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary =
                 "The name promises a binary format, but the content does not start as that format must.",
             .clause = "The signature of the format that the extension names",

@@ -5,6 +5,7 @@ const struct rule remote_rules[REMOTE_RULE_COUNT] = {
         {
             .id = "remote.unavailable",
             .effect = EFFECT_FAILURE,
+            .loss = LOSS_POSSIBLE,
             .summary = "The server could not be reached, was failing or busy, or kept breaking off.",
             .advice = "Check the address, the network and the server, then scan again. If the server is "
                       "busy, lower --jobs.",
@@ -13,6 +14,7 @@ const struct rule remote_rules[REMOTE_RULE_COUNT] = {
         {
             .id = "remote.refused",
             .effect = EFFECT_FAILURE,
+            .loss = LOSS_POSSIBLE,
             .summary = "The server refused the request.",
             .advice = "Check the credentials, the region, and that a signed URL has not expired. An object "
                       "in cold storage must be restored first.",
@@ -21,6 +23,7 @@ const struct rule remote_rules[REMOTE_RULE_COUNT] = {
         {
             .id = "remote.untrusted",
             .effect = EFFECT_FAILURE,
+            .loss = LOSS_POSSIBLE,
             .summary = "The server's certificate could not be verified.",
             .advice = "If a private authority signed it, name that authority's file in SSL_CERT_FILE.",
         },
@@ -28,6 +31,7 @@ const struct rule remote_rules[REMOTE_RULE_COUNT] = {
         {
             .id = "remote.bad-redirect",
             .effect = EFFECT_FAILURE,
+            .loss = LOSS_POSSIBLE,
             .summary = "A redirect led from https to http, to another protocol, or on and on.",
             .advice = "Find where the file is served, and name that address.",
         },
@@ -35,6 +39,7 @@ const struct rule remote_rules[REMOTE_RULE_COUNT] = {
         {
             .id = "remote.bad-response",
             .effect = EFFECT_FAILURE,
+            .loss = LOSS_POSSIBLE,
             .summary = "The server's answer was not the file, or not the part of it that was asked for.",
             .clause = "RFC 9110, 14.4 and 15.3",
             .advice = "The fault is the server's or a proxy's. Download the file, and check the copy.",

@@ -15,6 +15,7 @@ const struct rule tool_rules[TOOL_RULE_COUNT] = {
         {
             .id = "tool.rejected",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary = "An outside checker, named with --tool, found fault with the file.",
             .clause = "The requirements of that checker",
             .advice = "Run the checker on the file for its whole report.",
@@ -24,6 +25,7 @@ const struct rule tool_rules[TOOL_RULE_COUNT] = {
         {
             .id = "tool.failed",
             .effect = EFFECT_FAILURE,
+            .loss = LOSS_POSSIBLE,
             .summary = "An outside checker, named with --tool, gave no verdict: it failed, crashed or ran "
                        "out of time.",
             .advice = "Run the checker on the file to see why. If it needs longer, raise --timeout.",

@@ -5,6 +5,7 @@ const struct rule aiff_rules[AIFF_RULE_COUNT] = {
         {
             .id = "aiff.missing-common",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "There is no common chunk, so nothing says how to decode the sound.",
             .clause = "AIFF 1.3, Common Chunk",
             .advice = ADVICE_RESTORE,
@@ -14,6 +15,7 @@ const struct rule aiff_rules[AIFF_RULE_COUNT] = {
         {
             .id = "aiff.missing-sound",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "The common chunk counts sample frames, but there is no sound data chunk.",
             .clause = "AIFF 1.3, Sound Data Chunk",
             .advice = ADVICE_RESTORE,
@@ -22,6 +24,7 @@ const struct rule aiff_rules[AIFF_RULE_COUNT] = {
         {
             .id = "aiff.short-sound",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "The sound data chunk holds fewer sample frames than the common chunk counts.",
             .clause = "AIFF 1.3, Common Chunk: numSampleFrames; Sound Data Chunk: offset",
             .advice = "Some of the sound may be lost. Compare the file with another copy.",
@@ -38,6 +41,7 @@ const struct rule aiff_rules[AIFF_RULE_COUNT] = {
         {
             .id = "aiff.missing-compression-type",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "The common chunk of an AIFF-C file ends before its compression type.",
             .clause = "AIFF-C, Common Chunk",
             .advice = ADVICE_REWRITE,
@@ -47,6 +51,7 @@ const struct rule aiff_rules[AIFF_RULE_COUNT] = {
         {
             .id = "aiff.bad-compression-type",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary = "The compression type is not an id of four printable characters.",
             .clause = "AIFF-C, compressionType; EA IFF 85, Type IDs",
             .advice = ADVICE_REWRITE,
@@ -55,6 +60,7 @@ const struct rule aiff_rules[AIFF_RULE_COUNT] = {
         {
             .id = "aiff.sample-size",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary = "Integer samples have more than 32 bits.",
             .clause = "AIFF 1.3, Common Chunk: sampleSize",
             .advice = ADVICE_REWRITE,
@@ -63,6 +69,7 @@ const struct rule aiff_rules[AIFF_RULE_COUNT] = {
         {
             .id = "aiff.missing-version",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary = "An AIFF-C file lacks its format version chunk.",
             .clause = "AIFF-C, Format Version Chunk",
             .advice = "Most programs play it all the same. Rewrap it without recoding.",
@@ -80,6 +87,7 @@ const struct rule aiff_rules[AIFF_RULE_COUNT] = {
         {
             .id = "aiff.recording-size",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary = "The audio recording chunk does not have 24 bytes.",
             .clause = "AIFF 1.3, Audio Recording Chunk",
             .advice = ADVICE_REWRITE,

@@ -5,6 +5,7 @@ const struct rule arc_rules[ARC_RULE_COUNT] = {
         {
             .id = "arc.bad-field",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary = "A record's header line lacks its address or its date.",
             .clause = "Arc File Format 1.0, The URL Record",
             .advice = ADVICE_REWRITE,

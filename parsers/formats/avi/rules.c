@@ -5,6 +5,7 @@ const struct rule avi_rules[AVI_RULE_COUNT] = {
         {
             .id = "avi.missing-chunk",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "The header list, the main header, a stream's header or format, or the list of frames "
                        "is missing.",
             .clause =
@@ -15,6 +16,7 @@ const struct rule avi_rules[AVI_RULE_COUNT] = {
         {
             .id = "avi.header-order",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary = "The list of frames comes before the header list.",
             .clause = "AVI RIFF File Reference: the components must appear in the proper sequence",
             .advice = ADVICE_REWRITE,
@@ -31,6 +33,7 @@ const struct rule avi_rules[AVI_RULE_COUNT] = {
         {
             .id = "avi.bad-rate",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary = "A video stream has a rate or a scale of zero, and the main header gives no frame "
                        "time either.",
             .clause = "AVI RIFF File Reference: AVISTREAMHEADER, dwRate and dwScale",
@@ -40,6 +43,7 @@ const struct rule avi_rules[AVI_RULE_COUNT] = {
         {
             .id = "avi.bad-dimensions",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary = "A video stream has no width or no height.",
             .clause = "AVI RIFF File Reference: BITMAPINFOHEADER, biWidth and biHeight",
             .advice = ADVICE_REWRITE,
@@ -48,6 +52,7 @@ const struct rule avi_rules[AVI_RULE_COUNT] = {
         {
             .id = "avi.unknown-stream",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary = "A chunk belongs to a stream that the header does not describe.",
             .clause = "AVI RIFF File Reference: Stream Data",
             .advice = ADVICE_RESTORE,
@@ -64,6 +69,7 @@ const struct rule avi_rules[AVI_RULE_COUNT] = {
         {
             .id = "avi.missing-segment",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "An OpenDML index lists parts that lie past the last RIFF chunk that could be found.",
             .clause = "OpenDML 1.02, AVI Super Index Chunk",
             .advice = ADVICE_RESTORE,
@@ -72,6 +78,7 @@ const struct rule avi_rules[AVI_RULE_COUNT] = {
         {
             .id = "avi.bad-index",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_NONE,
             .summary =
                 "An index cannot be read, or the super index points at something that is not an index.",
             .clause = "AVI RIFF File Reference: AVIOLDINDEX; OpenDML 1.02, Extended AVI Indexing",
@@ -82,6 +89,7 @@ const struct rule avi_rules[AVI_RULE_COUNT] = {
         {
             .id = "avi.index-mismatch",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "An index entry does not lead to the chunk that it describes.",
             .clause = "AVI RIFF File Reference: AVIOLDINDEX; OpenDML 1.02, AVI Standard Index Chunk",
             .advice = "Either the index or the frames are damaged. Compare the file with another copy.",

@@ -5,6 +5,7 @@ const struct rule bmp_rules[BMP_RULE_COUNT] = {
         {
             .id = "bmp.truncated",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "The file ends before a part that it declares.",
             .clause = "Windows GDI, Bitmap Storage",
             .advice = ADVICE_RESTORE,
@@ -13,6 +14,7 @@ const struct rule bmp_rules[BMP_RULE_COUNT] = {
         {
             .id = "bmp.bad-header",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "A header's field has a value that it cannot have.",
             .clause = "Windows GDI, BITMAPFILEHEADER and BITMAPINFOHEADER",
             .advice = ADVICE_RESTORE,
@@ -21,6 +23,7 @@ const struct rule bmp_rules[BMP_RULE_COUNT] = {
         {
             .id = "bmp.bad-offset",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "The pixels start inside the headers or the palette.",
             .clause = "Windows GDI, BITMAPFILEHEADER, bfOffBits",
             .advice = ADVICE_RESTORE,
@@ -29,6 +32,7 @@ const struct rule bmp_rules[BMP_RULE_COUNT] = {
         {
             .id = "bmp.bad-runs",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "Run-length data stops short, or runs outside the picture.",
             .clause = "Windows GDI, Bitmap Compression",
             .advice = ADVICE_RESTORE,
@@ -37,6 +41,7 @@ const struct rule bmp_rules[BMP_RULE_COUNT] = {
         {
             .id = "bmp.bad-masks",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary = "The colour masks are all empty, overlap, have gaps, or do not fit in a pixel.",
             .clause = "Windows GDI, BITMAPINFOHEADER, BI_BITFIELDS",
             .advice = ADVICE_REWRITE,
@@ -45,6 +50,7 @@ const struct rule bmp_rules[BMP_RULE_COUNT] = {
         {
             .id = "bmp.bad-embedded-image",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "The PNG or JPEG image that holds the pixels is damaged.",
             .clause = "Windows GDI, BITMAPV5HEADER, BI_JPEG and BI_PNG",
             .advice = ADVICE_RESTORE,

@@ -5,6 +5,7 @@ const struct rule dpx_rules[DPX_RULE_COUNT] = {
         {
             .id = "dpx.bad-signature",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "The file does not start with SDPX or XPDS.",
             .clause = "SMPTE ST 268, file information header, magic number",
             .advice = ADVICE_RESTORE,
@@ -13,6 +14,7 @@ const struct rule dpx_rules[DPX_RULE_COUNT] = {
         {
             .id = "dpx.truncated",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "The file ends before its headers or its image data do.",
             .clause = "SMPTE ST 268, image information header; total image file size",
             .advice = ADVICE_RESTORE,
@@ -21,6 +23,7 @@ const struct rule dpx_rules[DPX_RULE_COUNT] = {
         {
             .id = "dpx.bad-header",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "A field that is needed to read the image has a value that it cannot have.",
             .clause = "SMPTE ST 268, image information header, core fields",
             .advice = ADVICE_RESTORE,
@@ -29,6 +32,7 @@ const struct rule dpx_rules[DPX_RULE_COUNT] = {
         {
             .id = "dpx.bad-offset",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "An element's data starts inside the generic header or inside another element.",
             .clause = "SMPTE ST 268, image information header, offset to data",
             .advice = ADVICE_RESTORE,

@@ -5,6 +5,7 @@ const struct rule epub_rules[EPUB_RULE_COUNT] = {
         {
             .id = "epub.no-package-document",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "The container file names no package document, or what it names is none.",
             .clause = "EPUB 3.3, The rootfile element and The package element",
             .advice = ADVICE_REWRITE,
@@ -14,6 +15,7 @@ const struct rule epub_rules[EPUB_RULE_COUNT] = {
         {
             .id = "epub.broken-spine",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary = "The spine is empty, or names an item that the manifest lacks.",
             .clause = "EPUB 3.3, The spine element and The itemref element",
             .advice = ADVICE_REWRITE,

@@ -5,6 +5,7 @@ const struct rule gif_rules[GIF_RULE_COUNT] = {
         {
             .id = "gif.bad-signature",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "The file does not start with GIF87a or GIF89a.",
             .clause = "GIF89a, 17",
             .advice = ADVICE_RESTORE,
@@ -14,6 +15,7 @@ const struct rule gif_rules[GIF_RULE_COUNT] = {
         {
             .id = "gif.missing-trailer",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "The file ends before its trailer: it has been cut short.",
             .clause = "GIF89a, 27 and appendix B",
             .advice = ADVICE_RESTORE,
@@ -23,6 +25,7 @@ const struct rule gif_rules[GIF_RULE_COUNT] = {
         {
             .id = "gif.unknown-block",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "A block starts with a byte that introduces no image, extension or trailer.",
             .clause = "GIF89a, appendix B",
             .advice = ADVICE_RESTORE,
@@ -32,6 +35,7 @@ const struct rule gif_rules[GIF_RULE_COUNT] = {
         {
             .id = "gif.bad-block-size",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "An extension does not have the fixed size of its kind.",
             .clause = "GIF89a, 23, 25 and 26",
             .advice = ADVICE_RESTORE,
@@ -41,6 +45,7 @@ const struct rule gif_rules[GIF_RULE_COUNT] = {
         {
             .id = "gif.bad-code-size",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary = "An image's LZW code size is below 2, or leaves no room for codes of 12 bits.",
             .clause = "GIF89a, 22 and appendix F",
             .advice = ADVICE_RESTORE,
@@ -49,6 +54,7 @@ const struct rule gif_rules[GIF_RULE_COUNT] = {
         {
             .id = "gif.text-without-colors",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary = "A plain text extension stands in a file with no global colour table.",
             .clause = "GIF89a, 25",
             .advice = ADVICE_REWRITE,
@@ -58,6 +64,7 @@ const struct rule gif_rules[GIF_RULE_COUNT] = {
         {
             .id = "gif.corrupt-data",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "An image's data holds an LZW code that has not been defined.",
             .clause = "GIF89a, appendix F",
             .advice = ADVICE_RESTORE,
@@ -66,6 +73,7 @@ const struct rule gif_rules[GIF_RULE_COUNT] = {
         {
             .id = "gif.wrong-pixel-count",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "An image's data holds more or fewer pixels than the image has.",
             .clause = "GIF89a, 22",
             .advice = ADVICE_RESTORE,

@@ -5,6 +5,7 @@ const struct rule heif_rules[HEIF_RULE_COUNT] = {
         {
             .id = "heif.missing-box",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "A box that every image file needs is missing.",
             .clause = "ISO/IEC 23008-12, 10.2 and 10.3",
             .advice = ADVICE_RESTORE,
@@ -13,6 +14,7 @@ const struct rule heif_rules[HEIF_RULE_COUNT] = {
         {
             .id = "heif.bad-field",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "A box that describes the items has a field with a value that it cannot have.",
             .clause = "ISO/IEC 14496-12, 8.11",
             .advice = ADVICE_RESTORE,
@@ -21,6 +23,7 @@ const struct rule heif_rules[HEIF_RULE_COUNT] = {
         {
             .id = "heif.data-past-end",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "An item's data lies past the end of the file, or of the Item Data box.",
             .clause = "ISO/IEC 14496-12, 8.11.3",
             .advice = ADVICE_RESTORE,
@@ -29,6 +32,7 @@ const struct rule heif_rules[HEIF_RULE_COUNT] = {
         {
             .id = "heif.bad-reference",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary = "A box names an item or a property that the file does not have.",
             .clause = "ISO/IEC 14496-12, 8.11.4 and 8.11.12; ISO/IEC 23008-12, 9.3",
             .advice = ADVICE_REWRITE,
@@ -37,6 +41,7 @@ const struct rule heif_rules[HEIF_RULE_COUNT] = {
         {
             .id = "heif.incomplete-item",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary = "An image has no data, no size, or no configuration for its decoder.",
             .clause = "ISO/IEC 23008-12, 6.5.3 and annex B; AV1 Image File Format, 2.2",
             .advice = ADVICE_REWRITE,
@@ -45,6 +50,7 @@ const struct rule heif_rules[HEIF_RULE_COUNT] = {
         {
             .id = "heif.bad-grid",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary = "A grid does not have the tiles that it declares, or they do not cover it.",
             .clause = "ISO/IEC 23008-12, 6.6.2.3",
             .advice = ADVICE_REWRITE,
@@ -53,6 +59,7 @@ const struct rule heif_rules[HEIF_RULE_COUNT] = {
         {
             .id = "heif.corrupt-data",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "An image's coded data cannot be decoded.",
             .clause = "ISO/IEC 23008-12, annex B; AV1 Image File Format, 2.1",
             .advice = ADVICE_RESTORE,

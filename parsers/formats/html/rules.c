@@ -5,6 +5,7 @@ const struct rule html_rules[HTML_RULE_COUNT] = {
         {
             .id = "html.cut-short",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "The file ends inside a tag, a comment or an element that must be closed.",
             .clause =
                 "ISO 8879, 7.3.1.2, 7.4 and 10.3; HTML Living Standard, 13.2.2 (eof-in-tag) and 13.2.6.4.7",
@@ -21,6 +22,7 @@ const struct rule html_rules[HTML_RULE_COUNT] = {
         {
             .id = "html.zero-run",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "The page holds many zero bytes, as a lost disk block or a crash leaves.",
             .clause = "HTML 4.01, 20.1; HTML Living Standard, 13.2.2 (unexpected-null-character)",
             .advice = ADVICE_RESTORE,
@@ -29,6 +31,7 @@ const struct rule html_rules[HTML_RULE_COUNT] = {
         {
             .id = "html.bad-character",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "Some bytes of a Unicode page are no character.",
             .clause = "HTML 4.01, 5.2; Unicode 15, 3.9",
             .advice = "Look at the line: it is damage, or text pasted in from another encoding.",
@@ -44,6 +47,7 @@ const struct rule html_rules[HTML_RULE_COUNT] = {
         {
             .id = "html.control-character",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary = "The page holds a control character that HTML leaves unused.",
             .clause = "HTML 4.01, 20.1; HTML 3.2, SGML Declaration",
             .advice = "Browsers show such pages all the same. Record it with the file, or ask its producer "
@@ -75,6 +79,7 @@ const struct rule html_rules[HTML_RULE_COUNT] = {
         {
             .id = "html.syntax",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_NONE,
             .summary = "A tag, comment or declaration is not written as SGML requires.",
             .clause = "ISO 8879, 7.4, 7.5, 7.9, 10.3 and 10.4; HTML 4.01, 3.2",
             .advice = "Browsers show such pages all the same. Record it with the file, or ask its producer "
@@ -95,6 +100,7 @@ const struct rule html_rules[HTML_RULE_COUNT] = {
         {
             .id = "html.unquoted-value",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary = "An attribute value needs quotes.",
             .clause = "HTML 4.01, 3.2.2; ISO 8879, 7.9.3.1",
             .advice = "Browsers show such pages all the same. Record it with the file, or ask its producer "
@@ -104,6 +110,7 @@ const struct rule html_rules[HTML_RULE_COUNT] = {
         {
             .id = "html.unknown-reference",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary = "A reference names no entity or character; often an & that should be &amp;.",
             .clause = "HTML 4.01, 5.3; ISO 8879, 9.4.4 and 9.5",
             .advice = "Browsers show such pages all the same. Record it with the file, or ask its producer "
@@ -113,6 +120,7 @@ const struct rule html_rules[HTML_RULE_COUNT] = {
         {
             .id = "html.unknown-element",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary = "This version of HTML has no such element.",
             .clause = "HTML 4.01, 4.1 and 21 to 23; HTML 3.2, Document Type Definition",
             .advice = "Browsers show such pages all the same. Record it with the file, or ask its producer "
@@ -123,6 +131,7 @@ const struct rule html_rules[HTML_RULE_COUNT] = {
         {
             .id = "html.misplaced-element",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary = "An element stands where the content model does not allow it.",
             .clause = "ISO 8879, 11.2.4 and 11.2.5; HTML 4.01, 3.3.3",
             .advice = "Browsers show such pages all the same. Record it with the file, or ask its producer "
@@ -133,6 +142,7 @@ const struct rule html_rules[HTML_RULE_COUNT] = {
         {
             .id = "html.misplaced-text",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary = "Text stands where only elements may.",
             .clause = "ISO 8879, 7.6; HTML 4.01, 3.3.3",
             .advice = "Browsers show such pages all the same. Record it with the file, or ask its producer "
@@ -143,6 +153,7 @@ const struct rule html_rules[HTML_RULE_COUNT] = {
         {
             .id = "html.missing-content",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary = "An element lacks content that it requires, such as the title in the head.",
             .clause = "ISO 8879, 11.2.4; HTML 4.01, 3.3.3",
             .advice = "Browsers show such pages all the same. Record it with the file, or ask its producer "
@@ -153,6 +164,7 @@ const struct rule html_rules[HTML_RULE_COUNT] = {
         {
             .id = "html.missing-tag",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary = "A start or end tag is left out that may not be.",
             .clause = "ISO 8879, 7.3.1; HTML 4.01, 3.2.1",
             .advice = "Browsers show such pages all the same. Record it with the file, or ask its producer "
@@ -162,6 +174,7 @@ const struct rule html_rules[HTML_RULE_COUNT] = {
         {
             .id = "html.stray-end-tag",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary = "An end tag closes no open element.",
             .clause = "ISO 8879, 7.5; HTML 4.01, 3.2.1",
             .advice = "Browsers show such pages all the same. Record it with the file, or ask its producer "
@@ -172,6 +185,7 @@ const struct rule html_rules[HTML_RULE_COUNT] = {
         {
             .id = "html.unknown-attribute",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary = "The element has no such attribute in this version of HTML.",
             .clause = "ISO 8879, 7.9; HTML 4.01, 3.3.4",
             .advice = "Browsers show such pages all the same. Record it with the file, or ask its producer "
@@ -182,6 +196,7 @@ const struct rule html_rules[HTML_RULE_COUNT] = {
         {
             .id = "html.repeated-attribute",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary = "A tag gives an attribute twice.",
             .clause = "ISO 8879, 7.9",
             .advice = "Browsers show such pages all the same. Record it with the file, or ask its producer "
@@ -191,6 +206,7 @@ const struct rule html_rules[HTML_RULE_COUNT] = {
         {
             .id = "html.attribute-value",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary = "An attribute's value is not of its declared type.",
             .clause = "ISO 8879, 7.9.4; HTML 4.01, 6.2",
             .advice = "Browsers show such pages all the same. Record it with the file, or ask its producer "
@@ -201,6 +217,7 @@ const struct rule html_rules[HTML_RULE_COUNT] = {
         {
             .id = "html.missing-attribute",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary = "A tag lacks a required attribute.",
             .clause = "ISO 8879, 7.9; HTML 4.01, 3.3.4",
             .advice = "Browsers show such pages all the same. Record it with the file, or ask its producer "
@@ -211,6 +228,7 @@ const struct rule html_rules[HTML_RULE_COUNT] = {
         {
             .id = "html.duplicate-id",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary = "Two elements have the same id.",
             .clause = "HTML 4.01, 7.5.2",
             .advice = "Browsers show such pages all the same. Record it with the file, or ask its producer "
@@ -220,6 +238,7 @@ const struct rule html_rules[HTML_RULE_COUNT] = {
         {
             .id = "html.dangling-reference",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary = "An attribute refers to an id that no element has.",
             .clause = "ISO 8879, 11.3.3; HTML 4.01, 11.2.6 and 17.9.1",
             .advice = "Browsers show such pages all the same. Record it with the file, or ask its producer "

@@ -5,6 +5,7 @@ const struct rule jpeg_rules[JPEG_RULE_COUNT] = {
         {
             .id = "jpeg.missing-start-marker",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "The data does not start with the start-of-image marker.",
             .clause = "ITU-T T.81, B.2.1",
             .advice = ADVICE_RESTORE,
@@ -14,6 +15,7 @@ const struct rule jpeg_rules[JPEG_RULE_COUNT] = {
         {
             .id = "jpeg.missing-end-marker",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "The data ends before the end-of-image marker: it has been cut short.",
             .clause = "ITU-T T.81, B.2.1",
             .advice = ADVICE_RESTORE,
@@ -23,6 +25,7 @@ const struct rule jpeg_rules[JPEG_RULE_COUNT] = {
         {
             .id = "jpeg.expected-marker",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "Other bytes stand where a marker must.",
             .clause = "ITU-T T.81, B.1.1.2 and B.2.1",
             .advice = ADVICE_RESTORE,
@@ -32,6 +35,7 @@ const struct rule jpeg_rules[JPEG_RULE_COUNT] = {
         {
             .id = "jpeg.unexpected-marker",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "A marker is reserved, or stands where the syntax does not allow it.",
             .clause = "ITU-T T.81, table B.1, B.2.1 and B.3.1",
             .advice = ADVICE_RESTORE,
@@ -41,6 +45,7 @@ const struct rule jpeg_rules[JPEG_RULE_COUNT] = {
         {
             .id = "jpeg.bad-segment-length",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "A segment's length does not agree with its content.",
             .clause = "ITU-T T.81, B.1.1.4",
             .advice = ADVICE_RESTORE,
@@ -49,6 +54,7 @@ const struct rule jpeg_rules[JPEG_RULE_COUNT] = {
         {
             .id = "jpeg.bad-frame-header",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary = "A frame header holds a value that its coding process does not allow.",
             .clause = "ITU-T T.81, B.2.2; T.87, C.2.2",
             .advice = ADVICE_RESTORE,
@@ -57,6 +63,7 @@ const struct rule jpeg_rules[JPEG_RULE_COUNT] = {
         {
             .id = "jpeg.bad-scan-header",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary = "A scan header holds a value that its frame does not allow.",
             .clause = "ITU-T T.81, B.2.3; T.87, C.2.3",
             .advice = ADVICE_RESTORE,
@@ -65,6 +72,7 @@ const struct rule jpeg_rules[JPEG_RULE_COUNT] = {
         {
             .id = "jpeg.bad-table",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary = "A quantization, Huffman, conditioning or JPEG-LS table cannot be used.",
             .clause = "ITU-T T.81, B.2.4 and annex C; T.87, C.2.4",
             .advice = ADVICE_RESTORE,
@@ -73,6 +81,7 @@ const struct rule jpeg_rules[JPEG_RULE_COUNT] = {
         {
             .id = "jpeg.missing-table",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary = "A scan needs a table that has not been defined.",
             .clause = "ITU-T T.81, B.2.2, B.2.3 and B.4",
             .advice = "The picture cannot be decoded alone. Restore the file, or find the tables that went "
@@ -82,6 +91,7 @@ const struct rule jpeg_rules[JPEG_RULE_COUNT] = {
         {
             .id = "jpeg.missing-scan",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "The picture, or one of its components, has no coded data.",
             .clause = "ITU-T T.81, B.2.1 and 4.8",
             .advice = ADVICE_RESTORE,
@@ -90,6 +100,7 @@ const struct rule jpeg_rules[JPEG_RULE_COUNT] = {
         {
             .id = "jpeg.missing-height",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "The height is left open, and no DNL segment gives it after the first scan.",
             .clause = "ITU-T T.81, B.2.2 and B.2.5",
             .advice = ADVICE_RESTORE,
@@ -98,6 +109,7 @@ const struct rule jpeg_rules[JPEG_RULE_COUNT] = {
         {
             .id = "jpeg.bad-progression",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary = "The scans code some part of the picture twice, or out of order.",
             .clause = "ITU-T T.81, 4.8 and G.1.1.1",
             .advice = ADVICE_RESTORE,
@@ -115,6 +127,7 @@ const struct rule jpeg_rules[JPEG_RULE_COUNT] = {
         {
             .id = "jpeg.bad-hierarchy",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary = "The frames of a hierarchical picture do not fit together.",
             .clause = "ITU-T T.81, B.3 and annex J",
             .advice = ADVICE_RESTORE,
@@ -123,6 +136,7 @@ const struct rule jpeg_rules[JPEG_RULE_COUNT] = {
         {
             .id = "jpeg.restart-sequence",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "Restart markers are out of sequence: coded data has been lost or moved.",
             .clause = "ITU-T T.81, B.2.1 and E.1.4",
             .advice = ADVICE_RESTORE,
@@ -131,6 +145,7 @@ const struct rule jpeg_rules[JPEG_RULE_COUNT] = {
         {
             .id = "jpeg.restart-count",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "A scan has more or fewer restart markers than its size and interval call for.",
             .clause = "ITU-T T.81, B.2.1 and B.2.4.4",
             .advice = ADVICE_RESTORE,
@@ -139,6 +154,7 @@ const struct rule jpeg_rules[JPEG_RULE_COUNT] = {
         {
             .id = "jpeg.scan-too-short",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "A scan has too few bytes to code a picture of the declared size.",
             .clause = "ITU-T T.81, E.2.3, F.1.2 and H.1.2",
             .advice = ADVICE_RESTORE,
@@ -155,6 +171,7 @@ const struct rule jpeg_rules[JPEG_RULE_COUNT] = {
         {
             .id = "jpeg.corrupt-data",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "The coded data does not decode to the picture that the headers declare.",
             .clause = "ITU-T T.81, E.2, F.2 and G.2",
             .advice = ADVICE_RESTORE,
@@ -202,6 +219,7 @@ const struct rule jpeg_rules[JPEG_RULE_COUNT] = {
         {
             .id = "jpeg.tile-without-tiling",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary = "A tile is defined before the tiled image that holds it.",
             .clause = "ITU-T T.84, annex B",
             .advice = ADVICE_REWRITE,
@@ -211,6 +229,7 @@ const struct rule jpeg_rules[JPEG_RULE_COUNT] = {
         {
             .id = "jpeg.bad-tiling-type",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary = "The tiling is not simple, pyramidal or composite.",
             .clause = "ITU-T T.84, annex B",
             .advice = ADVICE_REWRITE,
@@ -291,6 +310,7 @@ const struct rule jpeg_rules[JPEG_RULE_COUNT] = {
         {
             .id = "jpeg.bad-further-picture",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_CERTAIN,
             .summary = "A further picture of a Multi-Picture file is cut short or damaged.",
             .clause = "CIPA DC-007, 5.1; ITU-T T.81, annex B",
             .advice = ADVICE_RESTORE,
@@ -299,6 +319,7 @@ const struct rule jpeg_rules[JPEG_RULE_COUNT] = {
         {
             .id = "jpeg.bad-appended-data",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_CERTAIN,
             .summary = "A motion photo's video, or other data that a phone put after the picture, is cut "
                        "short or damaged.",
             .clause = "Android's Motion Photo format 1.0, container element; ISO/IEC 14496-12",

@@ -5,6 +5,7 @@ const struct rule json_rules[JSON_RULE_COUNT] = {
         {
             .id = "json.syntax",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "The text is not JSON.",
             .clause = "RFC 8259, 2 to 7",
             .advice = "Look at the line. The file may be damaged, or be an error message that was saved in "
@@ -14,6 +15,7 @@ const struct rule json_rules[JSON_RULE_COUNT] = {
         {
             .id = "json.cut-short",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "The file ends before its value does.",
             .clause = "RFC 8259, 2",
             .advice = ADVICE_RESTORE,
@@ -22,6 +24,7 @@ const struct rule json_rules[JSON_RULE_COUNT] = {
         {
             .id = "json.nul",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "The text holds zero bytes, as a lost disk block or a crash leaves.",
             .clause = "RFC 8259, 2 and 7",
             .advice = ADVICE_RESTORE,
@@ -30,6 +33,7 @@ const struct rule json_rules[JSON_RULE_COUNT] = {
         {
             .id = "json.bad-character",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "Some bytes are no character of the text's encoding.",
             .clause = "RFC 8259, 8.1",
             .advice = "Look at the line: it is damage, or the file was written in a legacy encoding.",

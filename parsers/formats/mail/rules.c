@@ -5,6 +5,7 @@ const struct rule mail_rules[MAIL_RULE_COUNT] = {
         {
             .id = "mail.no-header",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "A message does not start with a header field.",
             .clause = "RFC 5322, 2.1 and 2.2",
             .advice = ADVICE_RESTORE,
@@ -13,6 +14,7 @@ const struct rule mail_rules[MAIL_RULE_COUNT] = {
         {
             .id = "mail.cut-short",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "The file ends inside a header, inside encoded data, or inside a line of a mailbox.",
             .clause = "RFC 5322, 2.2; RFC 2045, 6.7 and 6.8; RFC 4155, appendix A",
             .advice = ADVICE_RESTORE,
@@ -21,6 +23,7 @@ const struct rule mail_rules[MAIL_RULE_COUNT] = {
         {
             .id = "mail.missing-closing-boundary",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "A message with several parts ends before its closing boundary.",
             .clause = "RFC 2046, 5.1.1",
             .advice = "The end of the message may be lost. Compare it with another copy.",
@@ -29,6 +32,7 @@ const struct rule mail_rules[MAIL_RULE_COUNT] = {
         {
             .id = "mail.no-boundary",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary = "A message is said to have several parts, but no boundary marks them.",
             .clause = "RFC 2046, 5.1.1",
             .advice = "The parts may have been stripped, or the header altered. Compare the message with "
@@ -38,6 +42,7 @@ const struct rule mail_rules[MAIL_RULE_COUNT] = {
         {
             .id = "mail.bad-base64",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary = "Base64 data holds foreign characters or has lost some, so its content is in doubt.",
             .clause = "RFC 2045, 6.8",
             .advice = "Check that the attachment opens, and compare the message with another copy.",
@@ -46,6 +51,7 @@ const struct rule mail_rules[MAIL_RULE_COUNT] = {
         {
             .id = "mail.zero-run",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary =
                 "A message holds a sector's worth of zero bytes, as a lost disk block or a crash leaves.",
             .clause = "RFC 2045, 2.7 and 2.8",

@@ -5,6 +5,7 @@ const struct rule matroska_rules[MATROSKA_RULE_COUNT] = {
         {
             .id = "matroska.doctype",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary = "The document type is neither \"matroska\" nor \"webm\".",
             .clause = "RFC 9559, 4.3",
             .advice = ADVICE_REWRITE,
@@ -31,6 +32,7 @@ const struct rule matroska_rules[MATROSKA_RULE_COUNT] = {
         {
             .id = "matroska.max-id-length",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary = "EBMLMaxIDLength is not 4.",
             .clause = "RFC 9559, 4.3",
             .advice = ADVICE_REWRITE,
@@ -40,6 +42,7 @@ const struct rule matroska_rules[MATROSKA_RULE_COUNT] = {
         {
             .id = "matroska.max-size-length",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary = "EBMLMaxSizeLength is not from 1 to 8.",
             .clause = "RFC 9559, 4.3",
             .advice = ADVICE_REWRITE,
@@ -49,6 +52,7 @@ const struct rule matroska_rules[MATROSKA_RULE_COUNT] = {
         {
             .id = "matroska.no-segment",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "No Segment follows an EBML header.",
             .clause = "RFC 9559, 4.5",
             .advice = ADVICE_RESTORE,
@@ -78,6 +82,7 @@ const struct rule matroska_rules[MATROSKA_RULE_COUNT] = {
         {
             .id = "matroska.short-top-level-id",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary = "A child of the Segment has an id of fewer than 4 bytes.",
             .clause = "RFC 9559, 4.4 and 6.1",
             .advice = ADVICE_REWRITE,
@@ -104,6 +109,7 @@ const struct rule matroska_rules[MATROSKA_RULE_COUNT] = {
         {
             .id = "matroska.late-headers",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary = "Info or Tracks comes after the first cluster, and no earlier SeekHead leads to it.",
             .clause = "RFC 9559, 6.1",
             .advice = ADVICE_REWRITE,
@@ -121,6 +127,7 @@ const struct rule matroska_rules[MATROSKA_RULE_COUNT] = {
         {
             .id = "matroska.zero-uuid",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary = "The SegmentUUID is all zeros.",
             .clause = "RFC 9559, 5.1.2.1",
             .advice = ADVICE_REWRITE,
@@ -148,6 +155,7 @@ const struct rule matroska_rules[MATROSKA_RULE_COUNT] = {
         {
             .id = "matroska.seek-unresolved",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary = "A SeekHead entry does not lead to the element that it names.",
             .clause = "RFC 9559, 5.1.1.1 and 6.3",
             .advice = "Players may miss cues, chapters or tags. Remultiplex the file, and check that it is "
@@ -158,6 +166,7 @@ const struct rule matroska_rules[MATROSKA_RULE_COUNT] = {
         {
             .id = "matroska.cue-unresolved",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary = "A cue does not lead to a cluster, or names a track that the Segment lacks.",
             .clause = "RFC 9559, 5.1.5.1.2 and 22",
             .advice = "Seeking will fail. Remultiplex the file, and check that it is complete.",
@@ -190,6 +199,7 @@ const struct rule matroska_rules[MATROSKA_RULE_COUNT] = {
         {
             .id = "matroska.track-type",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary = "A track's type is none of those that are defined.",
             .clause = "RFC 9559, 5.1.4.1.3",
             .advice = ADVICE_REWRITE,
@@ -199,6 +209,7 @@ const struct rule matroska_rules[MATROSKA_RULE_COUNT] = {
         {
             .id = "matroska.duplicate-track",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary = "Two tracks have the same number.",
             .clause = "RFC 9559, 5.1.4.1.1 and 10.1",
             .advice = ADVICE_REWRITE,
@@ -247,6 +258,7 @@ const struct rule matroska_rules[MATROSKA_RULE_COUNT] = {
         {
             .id = "matroska.codec-private",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary = "CodecPrivate is too short for the structure that the codec id promises.",
             .clause = "RFC 9559, 4.5 and 5.1.4.1.22",
             .advice = ADVICE_REWRITE,
@@ -255,6 +267,7 @@ const struct rule matroska_rules[MATROSKA_RULE_COUNT] = {
         {
             .id = "matroska.block-header",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary =
                 "A block is too short for its header, or its track number is no variable-size integer.",
             .clause = "RFC 9559, 10.1 and 10.2",
@@ -264,6 +277,7 @@ const struct rule matroska_rules[MATROSKA_RULE_COUNT] = {
         {
             .id = "matroska.unknown-track",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary = "A block belongs to a track that the Segment lacks.",
             .clause = "RFC 9559, 10.1",
             .advice = ADVICE_RESTORE,
@@ -272,6 +286,7 @@ const struct rule matroska_rules[MATROSKA_RULE_COUNT] = {
         {
             .id = "matroska.lacing",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "The sizes of a block's laced frames do not fit the block.",
             .clause = "RFC 9559, 10.3",
             .advice = ADVICE_RESTORE,

@@ -5,6 +5,7 @@ const struct rule mp3_rules[MP3_RULE_COUNT] = {
         {
             .id = "mp3.no-frames",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "The file has no whole frame of sound.",
             .clause = "ISO/IEC 11172-3, 2.4.1.1",
             .advice = ADVICE_RESTORE,
@@ -13,6 +14,7 @@ const struct rule mp3_rules[MP3_RULE_COUNT] = {
         {
             .id = "mp3.truncated",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "The sound ends inside a frame.",
             .clause = "ISO/IEC 11172-3, 2.4.1.2 and 2.4.3.1",
             .advice =
@@ -22,6 +24,7 @@ const struct rule mp3_rules[MP3_RULE_COUNT] = {
         {
             .id = "mp3.lost-sync",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "Other bytes stand where the next frame should start.",
             .clause = "ISO/IEC 11172-3, 2.4.1.1 and 2.4.3.1",
             .advice = "Some of the sound may be lost. Compare the file with another copy.",
@@ -30,6 +33,7 @@ const struct rule mp3_rules[MP3_RULE_COUNT] = {
         {
             .id = "mp3.frame-crc",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_CERTAIN,
             .summary = "A frame does not match its CRC.",
             .clause = "ISO/IEC 11172-3, 2.4.3.1",
             .advice = "Some of the sound may be lost. Compare the file with another copy.",
@@ -38,6 +42,7 @@ const struct rule mp3_rules[MP3_RULE_COUNT] = {
         {
             .id = "mp3.bad-side-information",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "The side information of a layer III frame describes data that cannot be decoded.",
             .clause = "ISO/IEC 11172-3, 2.4.1.7 and 2.4.2.7",
             .advice = "Some of the sound may be lost. Compare the file with another copy.",
@@ -55,6 +60,7 @@ const struct rule mp3_rules[MP3_RULE_COUNT] = {
         {
             .id = "mp3.missing-frames",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "The file has fewer frames than its encoder counted.",
             .clause = "The Xing and VBRI headers: the counts of frames and bytes",
             .advice = "Some of the sound may be lost. Compare the file with another copy.",
@@ -81,6 +87,7 @@ const struct rule mp3_rules[MP3_RULE_COUNT] = {
         {
             .id = "mp3.music-crc",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_CERTAIN,
             .summary = "The frames do not match the CRC that their encoder recorded.",
             .clause = "LAME Info Tag, revision 1: MusicCRC",
             .advice =

@@ -5,6 +5,7 @@ const struct rule mp4_rules[MP4_RULE_COUNT] = {
         {
             .id = "mp4.no-movie",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "The file has no Movie box, so nothing says where its samples are.",
             .clause = "ISO/IEC 14496-12, 8.2.1",
             .advice = "The recording or the transfer stopped early. Restore the file; failing that, a repair "
@@ -14,6 +15,7 @@ const struct rule mp4_rules[MP4_RULE_COUNT] = {
         {
             .id = "mp4.missing-box",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "A required box is missing.",
             .clause = "ISO/IEC 14496-12, 6.2.3, table 1",
             .advice = ADVICE_RESTORE,
@@ -22,6 +24,7 @@ const struct rule mp4_rules[MP4_RULE_COUNT] = {
         {
             .id = "mp4.repeated-box",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary = "A box that may stand only once is repeated.",
             .clause = "ISO/IEC 14496-12, 6.2.3, table 1",
             .advice = ADVICE_REWRITE,
@@ -30,6 +33,7 @@ const struct rule mp4_rules[MP4_RULE_COUNT] = {
         {
             .id = "mp4.bad-field",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary = "A version, time scale or identifier has a value that is not allowed.",
             .clause = "ISO/IEC 14496-12, 8.2.2, 8.3.2, 8.4.2, 8.5.2 and 8.7.3",
             .advice = ADVICE_REWRITE,
@@ -38,6 +42,7 @@ const struct rule mp4_rules[MP4_RULE_COUNT] = {
         {
             .id = "mp4.bad-chunk-map",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary =
                 "The Sample To Chunk table is out of order, or names a description that does not exist.",
             .clause = "ISO/IEC 14496-12, 8.7.4",
@@ -47,6 +52,7 @@ const struct rule mp4_rules[MP4_RULE_COUNT] = {
         {
             .id = "mp4.table-mismatch",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "The sample tables of a track disagree on how many samples it has.",
             .clause = "ISO/IEC 14496-12, 8.6.1.2, 8.7.3 and 8.7.4",
             .advice = ADVICE_RESTORE,
@@ -64,6 +70,7 @@ const struct rule mp4_rules[MP4_RULE_COUNT] = {
         {
             .id = "mp4.data-past-end",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "An index places data past the end of the file.",
             .clause = "ISO/IEC 14496-12, 8.7.5, 8.8.8, 8.8.10, 8.11.3 and 8.16.3",
             .advice = ADVICE_RESTORE,
@@ -72,6 +79,7 @@ const struct rule mp4_rules[MP4_RULE_COUNT] = {
         {
             .id = "mp4.misplaced-data",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "An index places samples where the file has its own structure.",
             .clause = "ISO/IEC 14496-12, 8.1.1 and 8.7.5",
             .advice = ADVICE_RESTORE,
@@ -80,6 +88,7 @@ const struct rule mp4_rules[MP4_RULE_COUNT] = {
         {
             .id = "mp4.zeroed-sample",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "A coded frame starts with zeros, which its codec never writes.",
             .clause = "ISO/IEC 14496-15, 4.2.3; the frame header of the codec",
             .advice = ADVICE_RESTORE,
@@ -88,6 +97,7 @@ const struct rule mp4_rules[MP4_RULE_COUNT] = {
         {
             .id = "mp4.zeroed-sizes",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "A long run of audio or video samples has the size zero, as a lost disk block leaves "
                        "in a table.",
             .clause = "ISO/IEC 14496-12, 8.7.3 and 8.8.8: the table gives the size of each coded sample",
@@ -97,6 +107,7 @@ const struct rule mp4_rules[MP4_RULE_COUNT] = {
         {
             .id = "mp4.unknown-track",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "A fragment belongs to a track that the movie does not prepare for fragments.",
             .clause = "ISO/IEC 14496-12, 8.8.3 and 8.8.7",
             .advice = ADVICE_RESTORE,
@@ -114,6 +125,7 @@ const struct rule mp4_rules[MP4_RULE_COUNT] = {
         {
             .id = "mp4.bad-compressed-movie",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "The compressed Movie box does not inflate to a Movie box.",
             .clause = "QuickTime File Format, Compressed Movie Resources",
             .advice = ADVICE_RESTORE,

@@ -5,6 +5,7 @@ const struct rule mxf_rules[MXF_RULE_COUNT] = {
         {
             .id = "mxf.no-header-partition",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "The file does not start with a header partition, after at most 64 KiB of run-in.",
             .clause = "SMPTE ST 377-1, 6.1 and 6.5",
             .advice = ADVICE_RESTORE,
@@ -13,6 +14,7 @@ const struct rule mxf_rules[MXF_RULE_COUNT] = {
         {
             .id = "mxf.bad-key",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "Where a KLV packet should start, there is no SMPTE key with a usable length.",
             .clause = "SMPTE ST 377-1, 6.3; ST 336",
             .advice = ADVICE_RESTORE,
@@ -21,6 +23,7 @@ const struct rule mxf_rules[MXF_RULE_COUNT] = {
         {
             .id = "mxf.cut-short",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "The file ends inside a packet or a partition, or before its footer.",
             .clause = "SMPTE ST 377-1, 6.1, 6.3 and 7.1",
             .advice = "The transfer or the recording did not finish. Have the file delivered again.",
@@ -29,6 +32,7 @@ const struct rule mxf_rules[MXF_RULE_COUNT] = {
         {
             .id = "mxf.bad-partition",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary =
                 "A partition pack is too short, out of turn, or not at the place that the file gives for it.",
             .clause = "SMPTE ST 377-1, 6.1 and 7.1",
@@ -38,6 +42,7 @@ const struct rule mxf_rules[MXF_RULE_COUNT] = {
         {
             .id = "mxf.bad-set",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "The items of a metadata set, an index segment or the primer do not fill it.",
             .clause = "SMPTE ST 377-1, 9.2, 9.3 and 11.2",
             .advice = ADVICE_RESTORE,
@@ -46,6 +51,7 @@ const struct rule mxf_rules[MXF_RULE_COUNT] = {
         {
             .id = "mxf.missing-metadata",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary = "The header metadata lacks its primer or preface, or a set that another one owns.",
             .clause = "SMPTE ST 377-1, 9.1 to 9.5",
             .advice = ADVICE_REWRITE,
@@ -54,6 +60,7 @@ const struct rule mxf_rules[MXF_RULE_COUNT] = {
         {
             .id = "mxf.bad-index",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary = "An index table points past the essence, or to a place where no packet starts.",
             .clause = "SMPTE ST 377-1, 11.1 and 11.2",
             .advice = "Players may fail to seek. Rewrap a copy to rebuild the index.",
@@ -62,6 +69,7 @@ const struct rule mxf_rules[MXF_RULE_COUNT] = {
         {
             .id = "mxf.bad-random-index",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary = "The random index pack has a wrong length, or lists a partition that is not there.",
             .clause = "SMPTE ST 377-1, 12",
             .advice = "Players may fail to seek. Rewrap a copy to rebuild the index.",
@@ -70,6 +78,7 @@ const struct rule mxf_rules[MXF_RULE_COUNT] = {
         {
             .id = "mxf.missing-essence",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_CERTAIN,
             .summary = "A track has less essence than its duration calls for.",
             .clause = "SMPTE ST 377-1, annex B, Sequence; ST 379-1",
             .advice = ADVICE_RESTORE,
@@ -78,6 +87,7 @@ const struct rule mxf_rules[MXF_RULE_COUNT] = {
         {
             .id = "mxf.bad-element",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "A D-10 sound element has fewer samples than it declares, or a JPEG 2000 clip does "
                        "not divide into codestreams.",
             .clause = "SMPTE ST 331, 6; ST 386; ST 422",

@@ -5,6 +5,7 @@ const struct rule ogg_rules[OGG_RULE_COUNT] = {
         {
             .id = "ogg.truncated",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "The file ends inside a page.",
             .clause = "RFC 3533, 6",
             .advice = ADVICE_RESTORE,
@@ -13,6 +14,7 @@ const struct rule ogg_rules[OGG_RULE_COUNT] = {
         {
             .id = "ogg.page-crc",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "A page does not match its CRC.",
             .clause = "RFC 3533, 6",
             .advice = ADVICE_RESTORE,
@@ -21,6 +23,7 @@ const struct rule ogg_rules[OGG_RULE_COUNT] = {
         {
             .id = "ogg.lost-sync",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "Other bytes stand where the next page should start.",
             .clause = "RFC 3533, 6",
             .advice = ADVICE_RESTORE,
@@ -29,6 +32,7 @@ const struct rule ogg_rules[OGG_RULE_COUNT] = {
         {
             .id = "ogg.missing-page",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "The pages of a stream are not numbered in a row.",
             .clause = "RFC 3533, 6",
             .advice = "Some of the sound may be lost. Compare the file with another copy.",
@@ -46,6 +50,7 @@ const struct rule ogg_rules[OGG_RULE_COUNT] = {
         {
             .id = "ogg.missing-end",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "A stream has no page that marks its end.",
             .clause = "RFC 3533, 4",
             .advice =
@@ -55,6 +60,7 @@ const struct rule ogg_rules[OGG_RULE_COUNT] = {
         {
             .id = "ogg.stray-page",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary = "A page lies outside its stream: before the first page, after the last, or as a "
                        "second first page.",
             .clause = "RFC 3533, 4",
@@ -64,6 +70,7 @@ const struct rule ogg_rules[OGG_RULE_COUNT] = {
         {
             .id = "ogg.broken-packet",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "A packet that spans pages lacks its start or its end.",
             .clause = "RFC 3533, 5 and 6",
             .advice = ADVICE_REWRITE,
@@ -81,6 +88,7 @@ const struct rule ogg_rules[OGG_RULE_COUNT] = {
         {
             .id = "ogg.bad-codec-header",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "A header of the codec is missing, too short or has a forbidden value.",
             .clause = "Vorbis I, 4.2; RFC 7845, 5; RFC 9639, 10.1",
             .advice = ADVICE_REWRITE,
@@ -89,6 +97,7 @@ const struct rule ogg_rules[OGG_RULE_COUNT] = {
         {
             .id = "ogg.bad-packet",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary = "An Opus packet declares no frame, or more than 120 milliseconds.",
             .clause = "RFC 6716, 3.2.5",
             .advice = ADVICE_REWRITE,

@@ -5,6 +5,7 @@ const struct rule ole2_rules[OLE2_RULE_COUNT] = {
         {
             .id = "ole2.missing-stream",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "A stream that the application needs is missing.",
             .clause = "[MS-DOC], 2.1; [MS-PPT], 2.1.1; [MS-OXMSG], 2.4",
             .advice =
@@ -14,6 +15,7 @@ const struct rule ole2_rules[OLE2_RULE_COUNT] = {
         {
             .id = "ole2.zeroed-sector",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "A whole sector of zeros stands inside text, a list of properties or encrypted data.",
             .clause = "[MS-DOC], 2.4.1; [MS-XLS], SST; [MS-PPT], TextCharsAtom; [MS-OXMSG], 2.1.3 and 2.4",
             .advice = ADVICE_RESTORE,
@@ -22,6 +24,7 @@ const struct rule ole2_rules[OLE2_RULE_COUNT] = {
         {
             .id = "ole2.word-header",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "Word's file information block is broken, or points outside its streams.",
             .clause = "[MS-DOC], Fib and FibRgFcLcb97",
             .advice =
@@ -31,6 +34,7 @@ const struct rule ole2_rules[OLE2_RULE_COUNT] = {
         {
             .id = "ole2.word-piece-table",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "Word's piece table, which says where the text lies, is broken.",
             .clause = "[MS-DOC], 2.4.1 and 2.8.35",
             .advice =
@@ -40,6 +44,7 @@ const struct rule ole2_rules[OLE2_RULE_COUNT] = {
         {
             .id = "ole2.word-formatting",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "Word's style sheet, or a page of its formatting, is broken.",
             .clause = "[MS-DOC], STSH, ChpxFkp and PapxFkp",
             .advice =
@@ -49,6 +54,7 @@ const struct rule ole2_rules[OLE2_RULE_COUNT] = {
         {
             .id = "ole2.excel-records",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "The records of a workbook or a sheet do not run from a BOF record to an EOF record.",
             .clause = "[MS-XLS], 2.1.3, 2.1.4 and 2.4.28",
             .advice =
@@ -58,6 +64,7 @@ const struct rule ole2_rules[OLE2_RULE_COUNT] = {
         {
             .id = "ole2.powerpoint-directory",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "PowerPoint's chain of edits, or its persist directory, leads to the wrong place.",
             .clause = "[MS-PPT], 2.3.2 to 2.3.4",
             .advice =
@@ -67,6 +74,7 @@ const struct rule ole2_rules[OLE2_RULE_COUNT] = {
         {
             .id = "ole2.powerpoint-records",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "A record of a presentation is missing, or reaches past its container.",
             .clause = "[MS-PPT], 2.3.1",
             .advice =
@@ -76,6 +84,7 @@ const struct rule ole2_rules[OLE2_RULE_COUNT] = {
         {
             .id = "ole2.message-properties",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "A property stream of a message is too short for its header.",
             .clause = "[MS-OXMSG], 2.4",
             .advice =
@@ -104,6 +113,7 @@ const struct rule ole2_rules[OLE2_RULE_COUNT] = {
         {
             .id = "ole2.short-package",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "An encrypted package is shorter than it declares.",
             .clause = "[MS-OFFCRYPTO], EncryptedPackage Stream",
             .advice = ADVICE_RESTORE,

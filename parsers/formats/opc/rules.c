@@ -5,6 +5,7 @@ const struct rule opc_rules[OPC_RULE_COUNT] = {
         {
             .id = "opc.no-main-part",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary = "No relationship of the package leads to the document's main part.",
             .clause = "ECMA-376 part 1, 11.2, 12.2 and 13.2",
             .advice = ADVICE_RESTORE,
@@ -13,6 +14,7 @@ const struct rule opc_rules[OPC_RULE_COUNT] = {
         {
             .id = "opc.untyped-part",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary = "A part with content that the document uses has no content type.",
             .clause = "ECMA-376 part 2, Media Types stream",
             .advice = ADVICE_REWRITE,

@@ -5,6 +5,7 @@ const struct rule png_rules[PNG_RULE_COUNT] = {
         {
             .id = "png.bad-signature",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "The file does not start with the PNG signature.",
             .clause = "PNG (third edition), 5.2",
             .advice = ADVICE_RESTORE,
@@ -14,6 +15,7 @@ const struct rule png_rules[PNG_RULE_COUNT] = {
         {
             .id = "png.missing-end",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "The file ends before the end of its IEND chunk: it has been cut short.",
             .clause = "PNG (third edition), 5.3 and 5.6",
             .advice = ADVICE_RESTORE,
@@ -23,6 +25,7 @@ const struct rule png_rules[PNG_RULE_COUNT] = {
         {
             .id = "png.bad-chunk-header",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "A chunk's type is not four letters, or its length is out of range.",
             .clause = "PNG (third edition), 5.3",
             .advice = ADVICE_RESTORE,
@@ -31,6 +34,7 @@ const struct rule png_rules[PNG_RULE_COUNT] = {
         {
             .id = "png.bad-crc",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "A chunk's CRC does not match its bytes.",
             .clause = "PNG (third edition), 5.3 and 5.5",
             .advice = ADVICE_RESTORE,
@@ -40,6 +44,7 @@ const struct rule png_rules[PNG_RULE_COUNT] = {
         {
             .id = "png.bad-header",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary = "The IHDR chunk holds a value, or a combination, that is not allowed.",
             .clause = "PNG (third edition), 11.2.1",
             .advice = ADVICE_REWRITE,
@@ -49,6 +54,7 @@ const struct rule png_rules[PNG_RULE_COUNT] = {
         {
             .id = "png.missing-chunk",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "The header, the image data or a needed palette is missing.",
             .clause = "PNG (third edition), 5.6 and 11.2",
             .advice = ADVICE_RESTORE,
@@ -58,6 +64,7 @@ const struct rule png_rules[PNG_RULE_COUNT] = {
         {
             .id = "png.misplaced-chunk",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary = "A chunk stands where the order of chunks does not allow it.",
             .clause = "PNG (third edition), 5.6",
             .advice = ADVICE_REWRITE,
@@ -69,6 +76,7 @@ const struct rule png_rules[PNG_RULE_COUNT] = {
         {
             .id = "png.repeated-chunk",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary = "A chunk that may stand once is repeated.",
             .clause = "PNG (third edition), 5.6",
             .advice = ADVICE_REWRITE,
@@ -78,6 +86,7 @@ const struct rule png_rules[PNG_RULE_COUNT] = {
         {
             .id = "png.forbidden-chunk",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary = "A chunk is not allowed with this colour type.",
             .clause = "PNG (third edition), 11.2.2 and 11.3.1.1",
             .advice = ADVICE_REWRITE,
@@ -87,6 +96,7 @@ const struct rule png_rules[PNG_RULE_COUNT] = {
         {
             .id = "png.bad-chunk-length",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary = "A chunk does not have the length that its type calls for.",
             .clause = "PNG (third edition), 11.2 and 11.3",
             .advice = ADVICE_REWRITE,
@@ -97,6 +107,7 @@ const struct rule png_rules[PNG_RULE_COUNT] = {
         {
             .id = "png.unknown-critical-chunk",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary = "A chunk that decoders must understand is not one of the standard.",
             .clause = "PNG (third edition), 5.4 and 13.1",
             .advice = "Standard decoders refuse the file. Convert it with the software that made it.",
@@ -105,6 +116,7 @@ const struct rule png_rules[PNG_RULE_COUNT] = {
         {
             .id = "png.bad-animation",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary = "The frames of an animation are out of sequence, miscounted, empty or off the canvas.",
             .clause = "PNG (third edition), 4.9 and 11.3.6",
             .advice = ADVICE_REWRITE,
@@ -113,6 +125,7 @@ const struct rule png_rules[PNG_RULE_COUNT] = {
         {
             .id = "png.corrupt-data",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "The image data is not a whole zlib stream with a matching checksum.",
             .clause = "PNG (third edition), 10.1 and 10.2",
             .advice = ADVICE_RESTORE,
@@ -121,6 +134,7 @@ const struct rule png_rules[PNG_RULE_COUNT] = {
         {
             .id = "png.wrong-data-size",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "The image data holds more or less than the declared picture.",
             .clause = "PNG (third edition), 7.2 and 10.2",
             .advice = ADVICE_RESTORE,
@@ -129,6 +143,7 @@ const struct rule png_rules[PNG_RULE_COUNT] = {
         {
             .id = "png.bad-filter",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "A row of the picture starts with an undefined filter type.",
             .clause = "PNG (third edition), 9.2",
             .advice = ADVICE_RESTORE,

@@ -5,6 +5,7 @@ const struct rule postscript_rules[POSTSCRIPT_RULE_COUNT] = {
         {
             .id = "postscript.no-header",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "The program does not start with a comment such as `%!PS`.",
             .clause = "Document Structuring Conventions 3.0, 5.1; EPS 3.0, 2.1",
             .advice = ADVICE_RESTORE,
@@ -13,6 +14,7 @@ const struct rule postscript_rules[POSTSCRIPT_RULE_COUNT] = {
         {
             .id = "postscript.cut-short",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "The file ends before the program does.",
             .clause =
                 "Document Structuring Conventions 3.0, 2.4 and 5.2; PostScript Language Reference, 3.2.2",
@@ -22,6 +24,7 @@ const struct rule postscript_rules[POSTSCRIPT_RULE_COUNT] = {
         {
             .id = "postscript.zero-run",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "A program that is otherwise text holds a sector's worth of zero bytes, as a lost "
                        "disk block or a crash leaves.",
             .clause = "Document Structuring Conventions 3.0, 5.2: binary data follows %%BeginData",
@@ -31,6 +34,7 @@ const struct rule postscript_rules[POSTSCRIPT_RULE_COUNT] = {
         {
             .id = "postscript.bad-section",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "The binary header of an EPS file names bytes that the file does not have.",
             .clause = "EPS 3.0, 5.2",
             .advice = ADVICE_RESTORE,

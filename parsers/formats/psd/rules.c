@@ -5,6 +5,7 @@ const struct rule psd_rules[PSD_RULE_COUNT] = {
         {
             .id = "psd.bad-header",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "The signature is wrong, or a field of the header has a value that it cannot have.",
             .clause = "Photoshop File Formats, File Header Section",
             .advice = ADVICE_RESTORE,
@@ -13,6 +14,7 @@ const struct rule psd_rules[PSD_RULE_COUNT] = {
         {
             .id = "psd.truncated",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "The file ends before one of its sections does.",
             .clause = "Photoshop File Formats, The Photoshop File Format",
             .advice = ADVICE_RESTORE,
@@ -21,6 +23,7 @@ const struct rule psd_rules[PSD_RULE_COUNT] = {
         {
             .id = "psd.bad-color-data",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary = "An image of indexed colour has no table of 768 bytes.",
             .clause = "Photoshop File Formats, Color Mode Data Section",
             .advice = ADVICE_REWRITE,
@@ -29,6 +32,7 @@ const struct rule psd_rules[PSD_RULE_COUNT] = {
         {
             .id = "psd.bad-resource",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "An image resource has no signature, or runs past the end of its section.",
             .clause = "Photoshop File Formats, Image Resource Blocks",
             .advice = ADVICE_RESTORE,
@@ -37,6 +41,7 @@ const struct rule psd_rules[PSD_RULE_COUNT] = {
         {
             .id = "psd.bad-layer",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "A layer's record is broken, or the layers run past the end of their section.",
             .clause = "Photoshop File Formats, Layer and Mask Information Section",
             .advice = ADVICE_RESTORE,
@@ -55,6 +60,7 @@ const struct rule psd_rules[PSD_RULE_COUNT] = {
         {
             .id = "psd.corrupt-data",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "The data of a channel or of the merged image does not come to its pixels.",
             .clause = "Photoshop File Formats, Channel Image Data and Image Data Section",
             .advice = ADVICE_RESTORE,

@@ -5,6 +5,7 @@ const struct rule rtf_rules[RTF_RULE_COUNT] = {
         {
             .id = "rtf.no-header",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "The file does not start with `{\\rtf`.",
             .clause = "RTF 1.9.1, Contents of an RTF File: Header",
             .advice = ADVICE_RESTORE,
@@ -13,6 +14,7 @@ const struct rule rtf_rules[RTF_RULE_COUNT] = {
         {
             .id = "rtf.cut-short",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "The file ends while groups are open, or inside binary data.",
             .clause = "RTF 1.9.1, RTF Syntax: Group",
             .advice = ADVICE_RESTORE,
@@ -21,6 +23,7 @@ const struct rule rtf_rules[RTF_RULE_COUNT] = {
         {
             .id = "rtf.zero-run",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary =
                 "The document holds a sector's worth of zero bytes, as a lost disk block or a crash leaves.",
             .clause = "RTF 1.9.1, RTF Syntax: binary data follows \\bin",

@@ -5,6 +5,7 @@ const struct rule text_rules[TEXT_RULE_COUNT] = {
         {
             .id = "text.bad-sequence",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "Unicode text holds bytes that encode no character.",
             .clause = "Unicode 15, 3.9, D90 to D92; RFC 3629, 4",
             .advice = "Look at the place: it is damage, or text pasted in from another encoding.",
@@ -14,6 +15,7 @@ const struct rule text_rules[TEXT_RULE_COUNT] = {
         {
             .id = "text.cut-character",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "Unicode text ends in the middle of a character.",
             .clause = "Unicode 15, 3.9, D84 and D89",
             .advice = ADVICE_RESTORE,
@@ -22,6 +24,7 @@ const struct rule text_rules[TEXT_RULE_COUNT] = {
         {
             .id = "text.zero-run",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "Text holds a sector's worth of zero bytes, as a lost disk block or a crash leaves.",
             .clause = "POSIX.1-2017, XBD 3.403: a text file holds no NUL",
             .advice = ADVICE_RESTORE,
@@ -30,6 +33,7 @@ const struct rule text_rules[TEXT_RULE_COUNT] = {
         {
             .id = "text.binary-data",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "A file that is named as text, and starts as text, goes on as binary data.",
             .clause = "POSIX.1-2017, XBD 3.403: a text file holds no NUL",
             .advice = ADVICE_RESTORE,

@@ -5,6 +5,7 @@ const struct rule tiff_rules[TIFF_RULE_COUNT] = {
         {
             .id = "tiff.missing-field",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary = "An image lacks a field that is required and has no default.",
             .clause = "TIFF 6.0, sections 3 to 6, 8 and 15",
             .advice = ADVICE_REWRITE,
@@ -15,6 +16,7 @@ const struct rule tiff_rules[TIFF_RULE_COUNT] = {
         {
             .id = "tiff.bad-geometry",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary = "The size of an image, its samples, strips or tiles is zero or cannot be represented.",
             .clause = "TIFF 6.0, sections 8, 15 and 21",
             .advice = ADVICE_REWRITE,
@@ -23,6 +25,7 @@ const struct rule tiff_rules[TIFF_RULE_COUNT] = {
         {
             .id = "tiff.bad-color",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary =
                 "The fields that give the samples their meaning contradict each other, or are not defined.",
             .clause = "TIFF 6.0, sections 5, 6, 8, 20, 21 and 23",
@@ -33,6 +36,7 @@ const struct rule tiff_rules[TIFF_RULE_COUNT] = {
         {
             .id = "tiff.bad-coding",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary = "The compression or predictor is not defined, or cannot apply to these samples.",
             .clause = "TIFF 6.0, sections 8, 10, 11 and 14",
             .advice = ADVICE_REWRITE,
@@ -41,6 +45,7 @@ const struct rule tiff_rules[TIFF_RULE_COUNT] = {
         {
             .id = "tiff.strips-and-tiles",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary = "A tiled image lists its tiles in the fields for strips.",
             .clause = "TIFF 6.0, section 15: the two kinds of field are not to be mixed",
             .advice = "Programs built on libtiff read this, and others may not. Rewrite a copy with tiffcp.",
@@ -50,6 +55,7 @@ const struct rule tiff_rules[TIFF_RULE_COUNT] = {
         {
             .id = "tiff.segment-count",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary = "There are fewer strips or tiles than the image needs, or their offsets and sizes "
                        "differ in number.",
             .clause = "TIFF 6.0, section 8, StripOffsets; section 15, TileOffsets",
@@ -60,6 +66,7 @@ const struct rule tiff_rules[TIFF_RULE_COUNT] = {
         {
             .id = "tiff.segment-outside",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "Image data lies past the end of the file.",
             .clause = "TIFF 6.0, section 8, StripOffsets and StripByteCounts; sections 15 and 22",
             .advice = ADVICE_RESTORE,
@@ -69,6 +76,7 @@ const struct rule tiff_rules[TIFF_RULE_COUNT] = {
         {
             .id = "tiff.segment-misplaced",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "A strip or tile lies on top of the header or of its directory.",
             .clause = "TIFF 6.0, section 2; section 8, StripOffsets",
             .advice = ADVICE_RESTORE,
@@ -77,6 +85,7 @@ const struct rule tiff_rules[TIFF_RULE_COUNT] = {
         {
             .id = "tiff.segment-too-small",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "A strip or tile has too few bytes to hold its pixels.",
             .clause = "TIFF 6.0, section 8, StripByteCounts; section 15, TileByteCounts",
             .advice = ADVICE_RESTORE,
@@ -85,6 +94,7 @@ const struct rule tiff_rules[TIFF_RULE_COUNT] = {
         {
             .id = "tiff.stack-cut",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "The file ends within a stack of images that its only directory declares.",
             .clause = "The images= line of ImageJ's description, tifffile's shape, or MetaMorph's UIC2 tag",
             .advice = ADVICE_RESTORE,
@@ -93,6 +103,7 @@ const struct rule tiff_rules[TIFF_RULE_COUNT] = {
         {
             .id = "tiff.corrupt-data",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "A strip or tile does not decode to its pixels.",
             .clause = "TIFF 6.0, sections 9 to 11, 13 and 22; TIFF Technical Note 2; RFC 1950",
             .advice = ADVICE_RESTORE,
@@ -101,6 +112,7 @@ const struct rule tiff_rules[TIFF_RULE_COUNT] = {
         {
             .id = "tiff.bad-geo-keys",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary =
                 "The GeoTIFF key directory is cut short, or a key points to values that are not there.",
             .clause = "OGC GeoTIFF 1.1, 7.1.2",
@@ -112,6 +124,7 @@ const struct rule tiff_rules[TIFF_RULE_COUNT] = {
         {
             .id = "tiff.bad-dng",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary = "A file that says it is DNG lacks what DNG requires.",
             .clause = "DNG 1.6, chapters 3 and 4",
             .advice = ADVICE_REWRITE,

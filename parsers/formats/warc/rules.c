@@ -5,6 +5,7 @@ const struct rule warc_rules[WARC_RULE_COUNT] = {
         {
             .id = "warc.missing-field",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary = "A record lacks a field that the standard demands of it.",
             .clause = "ISO 28500:2017, 5.2, 5.4, 5.20 and 5.21",
             .advice = ADVICE_REWRITE,
@@ -13,6 +14,7 @@ const struct rule warc_rules[WARC_RULE_COUNT] = {
         {
             .id = "warc.repeated-field",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary = "A record has a field twice that may stand only once.",
             .clause = "ISO 28500:2017, 5.1",
             .advice = ADVICE_REWRITE,
@@ -21,6 +23,7 @@ const struct rule warc_rules[WARC_RULE_COUNT] = {
         {
             .id = "warc.bad-field",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary = "A date, a number or a digest in a record's header does not have its form.",
             .clause = "ISO 28500:2017, 5",
             .advice = ADVICE_REWRITE,

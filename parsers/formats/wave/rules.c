@@ -5,6 +5,7 @@ const struct rule wave_rules[WAVE_RULE_COUNT] = {
         {
             .id = "wave.missing-format",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "There is no format chunk, so nothing says how to decode the sound.",
             .clause = "RIFF 1.0, chapter 3, WAVE form",
             .advice = ADVICE_RESTORE,
@@ -14,6 +15,7 @@ const struct rule wave_rules[WAVE_RULE_COUNT] = {
         {
             .id = "wave.missing-data",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "There is no data chunk.",
             .clause = "RIFF 1.0, chapter 3, WAVE form",
             .advice = ADVICE_RESTORE,
@@ -23,6 +25,7 @@ const struct rule wave_rules[WAVE_RULE_COUNT] = {
         {
             .id = "wave.data-before-format",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary = "The data chunk comes before the format chunk.",
             .clause = "RIFF 1.0, chapter 3, WAVE form: fmt-ck must always occur before wave-data",
             .advice = "Many players will refuse it. Rewrap it without recoding.",
@@ -32,6 +35,7 @@ const struct rule wave_rules[WAVE_RULE_COUNT] = {
         {
             .id = "wave.uncounted-data",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "The data chunk is declared empty, but what looks like sound follows it, as a "
                        "recorder that was cut off leaves it.",
             .clause = "RIFF 1.0, chapter 2, Chunks: ckSize",
@@ -49,6 +53,7 @@ const struct rule wave_rules[WAVE_RULE_COUNT] = {
         {
             .id = "wave.missing-ds64",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "An RF64 or BW64 file does not start with the ds64 chunk that holds its sizes.",
             .clause = "EBU Tech 3306, ds64 chunk; ITU-R BS.2088, ds64 chunk",
             .advice = ADVICE_RESTORE,
@@ -92,6 +97,7 @@ const struct rule wave_rules[WAVE_RULE_COUNT] = {
         {
             .id = "wave.checksum",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "The sound does not match the MD5 digest that is embedded in the file.",
             .clause = "FADGI BWF MetaEdit: the MD5 chunk holds the digest of the data chunk's content",
             .advice = "The sound has changed since the digest was embedded. Unless it was edited on purpose, "
@@ -101,6 +107,7 @@ const struct rule wave_rules[WAVE_RULE_COUNT] = {
         {
             .id = "wave.bad-block",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "A block of ADPCM starts with a predictor or a step that does not exist.",
             .clause = "Microsoft Multimedia Standards Update 3.0: the block headers of WAVE_FORMAT_ADPCM and "
                       "DVI_ADPCM",
@@ -110,6 +117,7 @@ const struct rule wave_rules[WAVE_RULE_COUNT] = {
         {
             .id = "wave.lost-sync",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "Bytes that belong to no frame interrupt MPEG audio.",
             .clause = "ISO/IEC 11172-3, 2.4.1.1: an audio sequence is an unbroken run of frames",
             .advice = "Players skip to the next frame, and the sound between is lost. Compare the file with "
@@ -151,6 +159,7 @@ const struct rule wave_rules[WAVE_RULE_COUNT] = {
         {
             .id = "wave.peak-envelope",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary =
                 "The peak envelope has a format or a count of points for each value other than 1 or 2.",
             .clause = "EBU Tech 3285 supplement 3: dwFormat, dwPointsPerValue",
@@ -161,6 +170,7 @@ const struct rule wave_rules[WAVE_RULE_COUNT] = {
         {
             .id = "wave.exif-version",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary = "The version in an Exif list is not four bytes long.",
             .clause = "Exif 2.3, audio file specification: ever-ck",
             .advice = ADVICE_REWRITE,

@@ -5,6 +5,7 @@ const struct rule webp_rules[WEBP_RULE_COUNT] = {
         {
             .id = "webp.missing-image",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "The file or a frame holds no image, or an animation has no ANIM chunk.",
             .clause = "RFC 9649, 2.5 to 2.7",
             .advice = ADVICE_RESTORE,
@@ -13,6 +14,7 @@ const struct rule webp_rules[WEBP_RULE_COUNT] = {
         {
             .id = "webp.bad-bitstream",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary =
                 "The header of a VP8, VP8L or ALPH chunk is broken, or declares more than the chunk holds.",
             .clause = "RFC 9649, 2.7.1.2 and 3.4; RFC 6386, 9.1",
@@ -22,6 +24,7 @@ const struct rule webp_rules[WEBP_RULE_COUNT] = {
         {
             .id = "webp.wrong-dimensions",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary = "An image does not have the size of its canvas or frame, or a frame reaches outside "
                        "the canvas.",
             .clause = "RFC 9649, 2.7 and 2.7.1.1",
@@ -31,6 +34,7 @@ const struct rule webp_rules[WEBP_RULE_COUNT] = {
         {
             .id = "webp.misplaced-chunk",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary = "A chunk that is needed to show the image is repeated, out of order, or of the wrong "
                        "kind for a still or animated file.",
             .clause = "RFC 9649, 2.7",
@@ -50,6 +54,7 @@ const struct rule webp_rules[WEBP_RULE_COUNT] = {
         {
             .id = "webp.corrupt-data",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "An image's data cannot be decoded.",
             .clause = "RFC 9649, 3; RFC 6386",
             .advice = ADVICE_RESTORE,

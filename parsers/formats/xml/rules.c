@@ -5,6 +5,7 @@ const struct rule xml_rules[XML_RULE_COUNT] = {
         {
             .id = "xml.syntax",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "The document is not well-formed XML.",
             .clause = "XML 1.0, 2.1",
             .advice = "Look at the line. Restore the file if it is damaged, or ask its producer for a "
@@ -15,6 +16,7 @@ const struct rule xml_rules[XML_RULE_COUNT] = {
         {
             .id = "xml.cut-short",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "The file ends before the root element does.",
             .clause = "XML 1.0, 2.1, production 1",
             .advice = ADVICE_RESTORE,
@@ -23,6 +25,7 @@ const struct rule xml_rules[XML_RULE_COUNT] = {
         {
             .id = "xml.nul",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "The document holds zero bytes, as a lost disk block or a crash leaves.",
             .clause = "XML 1.0, 2.2, production 2",
             .advice = ADVICE_RESTORE,
@@ -31,6 +34,7 @@ const struct rule xml_rules[XML_RULE_COUNT] = {
         {
             .id = "xml.bad-character",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "Some bytes are no character of the document's encoding.",
             .clause = "XML 1.0, 4.3.3",
             .advice = "Look at the line: it is damage, or the declaration does not name the encoding in use.",
@@ -40,6 +44,7 @@ const struct rule xml_rules[XML_RULE_COUNT] = {
         {
             .id = "xml.wrong-encoding",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_NONE,
             .summary = "The declaration names an encoding in which it is not written itself.",
             .clause = "XML 1.0, 4.3.3",
             .advice = "Correct the declaration in a copy; most parsers refuse the file as it is.",
@@ -57,6 +62,7 @@ const struct rule xml_rules[XML_RULE_COUNT] = {
         {
             .id = "xml.unknown-encoding",
             .effect = EFFECT_FAILURE,
+            .loss = LOSS_POSSIBLE,
             .summary = "The declared encoding is not one that this system can read.",
             .advice = "Check the name in the declaration; `iconv --list` shows the known ones.",
         },
@@ -64,6 +70,7 @@ const struct rule xml_rules[XML_RULE_COUNT] = {
         {
             .id = "xml.namespace",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_NONE,
             .summary = "A name or a declaration breaks the rules of namespaces.",
             .clause = "Namespaces in XML 1.0, 7",
             .advice = ADVICE_REWRITE,
@@ -108,6 +115,7 @@ const struct rule xml_rules[XML_RULE_COUNT] = {
         {
             .id = "xml.dtd-declaration",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary = "A declaration in the document's own DTD breaks a validity constraint.",
             .clause = "XML 1.0, 3.2 and 3.3",
             .advice = ADVICE_REWRITE,
@@ -116,6 +124,7 @@ const struct rule xml_rules[XML_RULE_COUNT] = {
         {
             .id = "xml.dtd-element",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary = "An element is not declared, or its content is not what the DTD declares.",
             .clause = "XML 1.0, 2.8 (Root Element Type) and 3 (Element Valid)",
             .advice = ADVICE_REWRITE,
@@ -124,6 +133,7 @@ const struct rule xml_rules[XML_RULE_COUNT] = {
         {
             .id = "xml.dtd-attribute",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary = "An attribute is missing, not declared, or not of the type that the DTD declares.",
             .clause = "XML 1.0, 3.1 (Attribute Value Type) and 3.3",
             .advice = ADVICE_REWRITE,
@@ -132,6 +142,7 @@ const struct rule xml_rules[XML_RULE_COUNT] = {
         {
             .id = "xml.not-standalone",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary =
                 "The document calls itself standalone, but reads differently without its external DTD.",
             .clause = "XML 1.0, 2.9 (Standalone Document Declaration)",
@@ -141,6 +152,7 @@ const struct rule xml_rules[XML_RULE_COUNT] = {
         {
             .id = "xml.undeclared-entity",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary = "An entity is used that the DTD does not declare.",
             .clause = "XML 1.0, 4.1 (Entity Declared)",
             .advice = ADVICE_REWRITE,
@@ -149,6 +161,7 @@ const struct rule xml_rules[XML_RULE_COUNT] = {
         {
             .id = "xml.duplicate-id",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary = "Two elements have the same ID.",
             .clause = "XML 1.0, 3.3.1 (ID); XML Schema 1.0, part 1, 3.3.4 (Validation Root Valid)",
             .advice = ADVICE_REWRITE,
@@ -157,6 +170,7 @@ const struct rule xml_rules[XML_RULE_COUNT] = {
         {
             .id = "xml.dangling-reference",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary = "An attribute refers to an ID that no element has.",
             .clause = "XML 1.0, 3.3.1 (IDREF); XML Schema 1.0, part 1, 3.3.4 (Validation Root Valid)",
             .advice = ADVICE_REWRITE,
@@ -165,6 +179,7 @@ const struct rule xml_rules[XML_RULE_COUNT] = {
         {
             .id = "xml.schema",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary = "The document does not follow its XML Schema.",
             .clause = "XML Schema 1.0, part 1, 3.3.4 and 3.4.4",
             .advice = ADVICE_REWRITE,

@@ -5,6 +5,7 @@ const struct rule boxes_rules[BOXES_RULE_COUNT] = {
         {
             .id = "box.cut",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "The file ends inside a box.",
             .clause = "ISO/IEC 15444-1, I.4; ISO/IEC 14496-12, 4.2",
             .advice = ADVICE_RESTORE,
@@ -13,6 +14,7 @@ const struct rule boxes_rules[BOXES_RULE_COUNT] = {
         {
             .id = "box.overrun",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "The boxes inside a box do not add up to its length.",
             .clause = "ISO/IEC 15444-1, I.4; ISO/IEC 14496-12, 4.2",
             .advice = ADVICE_RESTORE,
@@ -22,6 +24,7 @@ const struct rule boxes_rules[BOXES_RULE_COUNT] = {
         {
             .id = "box.bad-header",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "A box header is zeroed, or declares a length that is shorter than itself.",
             .clause = "ISO/IEC 15444-1, I.4; ISO/IEC 14496-12, 4.2",
             .advice = ADVICE_RESTORE,
@@ -30,6 +33,7 @@ const struct rule boxes_rules[BOXES_RULE_COUNT] = {
         {
             .id = "box.wrong-size",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "The length of a box does not fit the fields that its type has.",
             .clause = "ISO/IEC 15444-1, I.4 and I.5; ISO/IEC 14496-12, 4.2",
             .advice = ADVICE_RESTORE,

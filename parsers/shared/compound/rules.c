@@ -5,6 +5,7 @@ const struct rule compound_rules[COMPOUND_RULE_COUNT] = {
         {
             .id = "compound.bad-header",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary =
                 "The header of the compound file is overwritten, or has a value that no reader accepts.",
             .clause = "[MS-CFB], 2.2",
@@ -23,6 +24,7 @@ const struct rule compound_rules[COMPOUND_RULE_COUNT] = {
         {
             .id = "compound.truncated",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "The file ends before a stream, the directory or an allocation table does.",
             .clause = "[MS-CFB], 2.3 and 2.7",
             .advice = ADVICE_RESTORE,
@@ -39,6 +41,7 @@ const struct rule compound_rules[COMPOUND_RULE_COUNT] = {
         {
             .id = "compound.broken-chain",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "A chain of sectors ends before its stream or table does.",
             .clause = "[MS-CFB], 2.3 to 2.5 and 2.7",
             .advice = ADVICE_RESTORE,
@@ -47,6 +50,7 @@ const struct rule compound_rules[COMPOUND_RULE_COUNT] = {
         {
             .id = "compound.shared-sector",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "A chain of sectors runs in a circle, or into another chain.",
             .clause = "[MS-CFB], 2.1 and 2.7",
             .advice = ADVICE_RESTORE,
@@ -55,6 +59,7 @@ const struct rule compound_rules[COMPOUND_RULE_COUNT] = {
         {
             .id = "compound.broken-directory",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary =
                 "A link in the directory leads to an entry that is missing, empty or already in the tree.",
             .clause = "[MS-CFB], 2.6.1 and 2.6.4",

@@ -5,6 +5,7 @@ const struct rule container_rules[CONTAINER_RULE_COUNT] = {
         {
             .id = "container.cut",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "The container, or this member of it, ends too soon.",
             .clause = "POSIX pax, ustar Interchange Format; ZIP APPNOTE, 4.3.1; RFC 1952, 2.3; ISO 28500, 4",
             .advice = ADVICE_RESTORE,
@@ -13,6 +14,7 @@ const struct rule container_rules[CONTAINER_RULE_COUNT] = {
         {
             .id = "container.checksum",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "The unpacked bytes do not have the CRC or digest that the container holds for them.",
             .clause = "ZIP APPNOTE, 4.4.7; RFC 1952, 2.3.1; ISO 28500, WARC-Block-Digest; the 7z format",
             .advice = ADVICE_RESTORE,
@@ -21,6 +23,7 @@ const struct rule container_rules[CONTAINER_RULE_COUNT] = {
         {
             .id = "container.corrupt",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "Packed data cannot be decoded, fails its decoder's own check, or has the wrong size.",
             .clause = "RFC 1951; RFC 8878; the bzip2, xz and 7z formats; RFC 9112, 7.1",
             .advice = ADVICE_RESTORE,
@@ -29,6 +32,7 @@ const struct rule container_rules[CONTAINER_RULE_COUNT] = {
         {
             .id = "container.bad-header",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "A header or the directory is damaged, or they disagree, so members may be missing.",
             .clause = "POSIX pax, ustar Interchange Format; ZIP APPNOTE, 4.3; RFC 1952, 2.3; ISO 28500, 4",
             .advice = ADVICE_RESTORE,
@@ -37,6 +41,7 @@ const struct rule container_rules[CONTAINER_RULE_COUNT] = {
         {
             .id = "container.data-after-end",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "More follows what marks the container's end, as when a header has been overwritten.",
             .clause = "POSIX pax, ustar Interchange Format; RFC 1952, 2.2",
             .advice = "Compare it with another copy. Most programs would unpack only the first part.",
@@ -80,6 +85,7 @@ const struct rule container_rules[CONTAINER_RULE_COUNT] = {
         {
             .id = "container.unread-member",
             .effect = EFFECT_FAILURE,
+            .loss = LOSS_POSSIBLE,
             .summary = "The container lists this member, but its bytes could not be had.",
             .advice = "The message says why. Unpack the container with another program, and scan the files.",
         },
@@ -110,6 +116,7 @@ const struct rule container_rules[CONTAINER_RULE_COUNT] = {
         {
             .id = "container.no-room",
             .effect = EFFECT_FAILURE,
+            .loss = LOSS_POSSIBLE,
             .summary = "A member, or the members' records, could not be kept in the temporary folder.",
             .advice = "Set TMPDIR to a folder with room for the largest members, and scan it again.",
         },

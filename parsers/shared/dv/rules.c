@@ -5,6 +5,7 @@ const struct rule dv_rules[DV_RULE_COUNT] = {
         {
             .id = "dv.truncated",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "A DV frame ends before all of its blocks.",
             .clause = "IEC 61834-2 and SMPTE 314M: the data structure of one frame",
             .advice = ADVICE_RESTORE,
@@ -13,6 +14,7 @@ const struct rule dv_rules[DV_RULE_COUNT] = {
         {
             .id = "dv.bad-block-id",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "A block of a DV frame does not carry the id that its place requires.",
             .clause = "IEC 61834-2 and SMPTE 314M: ID",
             .advice = "Bytes were lost or overwritten here. Restore the file from another copy, or capture "

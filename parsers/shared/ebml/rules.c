@@ -8,6 +8,7 @@ const struct rule ebml_rules[EBML_RULE_COUNT] = {
         {
             .id = "ebml.no-header",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "The file does not start with an EBML header.",
             .clause = "RFC 8794, 8",
             .advice = ADVICE_RESTORE,
@@ -17,6 +18,7 @@ const struct rule ebml_rules[EBML_RULE_COUNT] = {
         {
             .id = "ebml.cut",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "An element runs past the end of the file.",
             .clause = "RFC 8794, 6.1",
             .advice = ADVICE_RESTORE,
@@ -26,6 +28,7 @@ const struct rule ebml_rules[EBML_RULE_COUNT] = {
         {
             .id = "ebml.trailing-data",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary = "Bytes that are no element follow the document.",
             .clause = "RFC 8794, 8",
             .advice = "Find out what added them. The document before them may well be whole.",
@@ -35,6 +38,7 @@ const struct rule ebml_rules[EBML_RULE_COUNT] = {
         {
             .id = "ebml.junk",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "Where an element should start, there are bytes that are no element id and size.",
             .clause = "RFC 8794, 4, 5, 6.1 and 8",
             .advice = ADVICE_RESTORE,
@@ -46,6 +50,7 @@ const struct rule ebml_rules[EBML_RULE_COUNT] = {
         {
             .id = "ebml.overrun",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "An element runs past the end of its parent.",
             .clause = "RFC 8794, 7.7",
             .advice = ADVICE_RESTORE,
@@ -54,6 +59,7 @@ const struct rule ebml_rules[EBML_RULE_COUNT] = {
         {
             .id = "ebml.long-id",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary = "An element id is not in its shortest form.",
             .clause = "RFC 8794, 5",
             .advice = ADVICE_REWRITE,
@@ -63,6 +69,7 @@ const struct rule ebml_rules[EBML_RULE_COUNT] = {
         {
             .id = "ebml.long-size",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary = "An element's size takes more bytes than EBMLMaxSizeLength allows.",
             .clause = "RFC 8794, 8.2 and 11.2.5",
             .advice = ADVICE_REWRITE,
@@ -91,6 +98,7 @@ const struct rule ebml_rules[EBML_RULE_COUNT] = {
         {
             .id = "ebml.unknown-size-forbidden",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "An element that must state its size has none.",
             .clause = "RFC 8794, 6.2",
             .advice = ADVICE_RESTORE,
@@ -119,6 +127,7 @@ const struct rule ebml_rules[EBML_RULE_COUNT] = {
         {
             .id = "ebml.misplaced",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary = "An element stands in a parent that cannot hold it.",
             .clause = "RFC 8794, 7.7 and 8.1",
             .advice = ADVICE_REWRITE,
@@ -128,6 +137,7 @@ const struct rule ebml_rules[EBML_RULE_COUNT] = {
         {
             .id = "ebml.repeated",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary = "An element occurs more often than its parent allows, or recurs with other content.",
             .clause = "RFC 8794, 11.1.6.5 and 11.1.17",
             .advice = ADVICE_REWRITE,
@@ -137,6 +147,7 @@ const struct rule ebml_rules[EBML_RULE_COUNT] = {
         {
             .id = "ebml.missing",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary = "A mandatory element that has no default value is absent.",
             .clause = "RFC 8794, 11.1.6.4",
             .advice = ADVICE_REWRITE,
@@ -167,6 +178,7 @@ const struct rule ebml_rules[EBML_RULE_COUNT] = {
         {
             .id = "ebml.bad-length",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary = "An element's data has a length that its type or its definition rules out.",
             .clause = "RFC 8794, 7.1 to 7.6, and 11.1.6.7",
             .advice = ADVICE_REWRITE,
@@ -179,6 +191,7 @@ const struct rule ebml_rules[EBML_RULE_COUNT] = {
         {
             .id = "ebml.out-of-range",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary = "An element's value lies outside the range of its definition.",
             .clause = "RFC 8794, 11.1.6.6",
             .advice = ADVICE_REWRITE,
@@ -196,6 +209,7 @@ const struct rule ebml_rules[EBML_RULE_COUNT] = {
         {
             .id = "ebml.not-ascii",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary = "A string element holds a byte that is not printable ASCII.",
             .clause = "RFC 8794, 7.4",
             .advice = ADVICE_REWRITE,
@@ -205,6 +219,7 @@ const struct rule ebml_rules[EBML_RULE_COUNT] = {
         {
             .id = "ebml.not-utf8",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary = "A UTF-8 element holds bytes that encode no character.",
             .clause = "RFC 8794, 7.5 and 13",
             .advice = ADVICE_REWRITE,
@@ -233,6 +248,7 @@ const struct rule ebml_rules[EBML_RULE_COUNT] = {
         {
             .id = "ebml.crc-mismatch",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "An element's content fails its CRC-32.",
             .clause = "RFC 8794, 11.3.1",
             .advice = ADVICE_RESTORE,
@@ -243,6 +259,7 @@ const struct rule ebml_rules[EBML_RULE_COUNT] = {
         {
             .id = "ebml.crc-not-first",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary = "A CRC-32 element is not the first in its parent, and so is not checked.",
             .clause = "RFC 8794, 11.3.1",
             .advice = ADVICE_REWRITE,
@@ -260,6 +277,7 @@ const struct rule ebml_rules[EBML_RULE_COUNT] = {
         {
             .id = "ebml.read-version",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary = "EBMLReadVersion is above EBMLVersion.",
             .clause = "RFC 8794, 11.2.3",
             .advice = ADVICE_REWRITE,
@@ -269,6 +287,7 @@ const struct rule ebml_rules[EBML_RULE_COUNT] = {
         {
             .id = "ebml.doctype-read-version",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary = "DocTypeReadVersion is above DocTypeVersion.",
             .clause = "RFC 8794, 11.2.8",
             .advice = ADVICE_REWRITE,

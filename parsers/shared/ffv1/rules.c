@@ -8,6 +8,7 @@ const struct rule ffv1_rules[FFV1_RULE_COUNT] = {
         {
             .id = "ffv1.record-cut",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "The stream's parameters end early, or cannot be decoded.",
             .clause = "RFC 9043, 4.2 and 4.3",
             .advice = ADVICE_RESTORE,
@@ -17,6 +18,7 @@ const struct rule ffv1_rules[FFV1_RULE_COUNT] = {
         {
             .id = "ffv1.record-crc",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "The configuration record fails its CRC, so no frame can be trusted to decode.",
             .clause = "RFC 9043, 4.3.2",
             .advice = ADVICE_RESTORE,
@@ -26,6 +28,7 @@ const struct rule ffv1_rules[FFV1_RULE_COUNT] = {
         {
             .id = "ffv1.record-missing",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "A frame claims version 2 or later, but the container holds no configuration record.",
             .clause = "RFC 9043, 4.2.1 and 4.3",
             .advice = ADVICE_RESTORE,
@@ -35,6 +38,7 @@ const struct rule ffv1_rules[FFV1_RULE_COUNT] = {
         {
             .id = "ffv1.record-unexpected",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary = "The container holds a configuration record of version 0 or 1, which have none.",
             .clause = "RFC 9043, 4.2.1",
             .advice = ADVICE_REWRITE,
@@ -71,6 +75,7 @@ const struct rule ffv1_rules[FFV1_RULE_COUNT] = {
         {
             .id = "ffv1.coder-type",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary = "The coder type is a reserved value.",
             .clause = "RFC 9043, 4.2.3",
             .advice = ADVICE_REWRITE,
@@ -89,6 +94,7 @@ const struct rule ffv1_rules[FFV1_RULE_COUNT] = {
         {
             .id = "ffv1.state-transition",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary = "The custom state transition table leads to a state outside 0 to 255.",
             .clause = "RFC 9043, 3.8.1.4 and 4.2.4",
             .advice = ADVICE_REWRITE,
@@ -98,6 +104,7 @@ const struct rule ffv1_rules[FFV1_RULE_COUNT] = {
         {
             .id = "ffv1.colorspace",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary = "The colour space is a reserved value, or its planes or subsampling cannot be.",
             .clause = "RFC 9043, 4.2.5",
             .advice = ADVICE_REWRITE,
@@ -107,6 +114,7 @@ const struct rule ffv1_rules[FFV1_RULE_COUNT] = {
         {
             .id = "ffv1.bit-depth",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary = "The bits of a sample are more than 64, which no picture has.",
             .clause = "RFC 9043, 4.2.7",
             .advice = ADVICE_REWRITE,
@@ -126,6 +134,7 @@ const struct rule ffv1_rules[FFV1_RULE_COUNT] = {
         {
             .id = "ffv1.slice-columns",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary = "The slice raster has more columns than the picture has pixels across.",
             .clause = "RFC 9043, 4.2.11",
             .advice = ADVICE_REWRITE,
@@ -135,6 +144,7 @@ const struct rule ffv1_rules[FFV1_RULE_COUNT] = {
         {
             .id = "ffv1.slice-rows",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary = "The slice raster has more rows than the picture has lines.",
             .clause = "RFC 9043, 4.2.12",
             .advice = ADVICE_REWRITE,
@@ -144,6 +154,7 @@ const struct rule ffv1_rules[FFV1_RULE_COUNT] = {
         {
             .id = "ffv1.table-count",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary = "The count of quantization table sets is not from 1 to 8.",
             .clause = "RFC 9043, 4.2.13",
             .advice = ADVICE_REWRITE,
@@ -153,6 +164,7 @@ const struct rule ffv1_rules[FFV1_RULE_COUNT] = {
         {
             .id = "ffv1.table-length",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "The steps of a quantization table run past its 128 entries.",
             .clause = "RFC 9043, 4.1",
             .advice = ADVICE_RESTORE,
@@ -162,6 +174,7 @@ const struct rule ffv1_rules[FFV1_RULE_COUNT] = {
         {
             .id = "ffv1.context-count",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary = "A quantization table set makes more than 32,768 contexts.",
             .clause = "RFC 9043, 4.1.2",
             .advice = ADVICE_REWRITE,
@@ -171,6 +184,7 @@ const struct rule ffv1_rules[FFV1_RULE_COUNT] = {
         {
             .id = "ffv1.error-detection",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary = "The kind of error detection is a reserved value.",
             .clause = "RFC 9043, 4.2.16",
             .advice = ADVICE_REWRITE,
@@ -180,6 +194,7 @@ const struct rule ffv1_rules[FFV1_RULE_COUNT] = {
         {
             .id = "ffv1.intra",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary = "The `intra` field is a reserved value.",
             .clause = "RFC 9043, 4.2.17",
             .advice = ADVICE_REWRITE,
@@ -198,6 +213,7 @@ const struct rule ffv1_rules[FFV1_RULE_COUNT] = {
         {
             .id = "ffv1.not-intra",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary = "A frame is no keyframe, in a stream that declares keyframes only.",
             .clause = "RFC 9043, 4.2.17",
             .advice = ADVICE_REWRITE,
@@ -207,6 +223,7 @@ const struct rule ffv1_rules[FFV1_RULE_COUNT] = {
         {
             .id = "ffv1.no-keyframe",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_CERTAIN,
             .summary = "The stream starts with a frame that needs an earlier one to be decoded.",
             .clause = "RFC 9043, 3.8.1.3 and 5",
             .advice = "The frames before the first keyframe are lost. Cut the source again, at a keyframe.",
@@ -215,6 +232,7 @@ const struct rule ffv1_rules[FFV1_RULE_COUNT] = {
         {
             .id = "ffv1.slice-chain",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "The sizes in a frame's slice footers do not lead back to the frame's start.",
             .clause = "RFC 9043, 4.9.1",
             .advice = "Restore the file from another copy, or transfer that part again. Other frames may "
@@ -226,6 +244,7 @@ const struct rule ffv1_rules[FFV1_RULE_COUNT] = {
         {
             .id = "ffv1.slice-crc",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "A slice fails its CRC.",
             .clause = "RFC 9043, 4.9.3",
             .advice = "Restore the file from another copy, or transfer that part again. Other frames may "
@@ -237,6 +256,7 @@ const struct rule ffv1_rules[FFV1_RULE_COUNT] = {
         {
             .id = "ffv1.slice-error",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary =
                 "A slice is marked as holding an uncorrectable error, or with a reserved error status.",
             .clause = "RFC 9043, 4.9.2",
@@ -258,6 +278,7 @@ const struct rule ffv1_rules[FFV1_RULE_COUNT] = {
         {
             .id = "ffv1.slice-position",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary =
                 "A slice's header is unreadable, or puts it outside the slice raster or over another slice.",
             .clause = "RFC 9043, 4.6.1 to 4.6.4, and 5",
@@ -270,6 +291,7 @@ const struct rule ffv1_rules[FFV1_RULE_COUNT] = {
         {
             .id = "ffv1.slice-missing",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "A frame's slices leave a part of the picture out.",
             .clause = "RFC 9043, 5",
             .advice = "Restore the file from another copy, or transfer that part again. Other frames may "
@@ -281,6 +303,7 @@ const struct rule ffv1_rules[FFV1_RULE_COUNT] = {
         {
             .id = "ffv1.slice-changed",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary = "A slice of a frame that is no keyframe differs in place, size or tables from the "
                        "frame before.",
             .clause = "RFC 9043, 5",
@@ -290,6 +313,7 @@ const struct rule ffv1_rules[FFV1_RULE_COUNT] = {
         {
             .id = "ffv1.slice-too-large",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary = "A slice covers more than a quarter of a picture that is larger than 352 by 288.",
             .clause = "RFC 9043, 5",
             .advice = ADVICE_REWRITE,
@@ -298,6 +322,7 @@ const struct rule ffv1_rules[FFV1_RULE_COUNT] = {
         {
             .id = "ffv1.table-index",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "A slice names a quantization table set that the stream lacks.",
             .clause = "RFC 9043, 4.6.6",
             .advice = "Restore the file from another copy, or transfer that part again. Other frames may "
@@ -308,6 +333,7 @@ const struct rule ffv1_rules[FFV1_RULE_COUNT] = {
         {
             .id = "ffv1.picture-structure",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary = "A slice's picture structure is a reserved value.",
             .clause = "RFC 9043, 4.6.7",
             .advice = ADVICE_REWRITE,
@@ -327,6 +353,7 @@ const struct rule ffv1_rules[FFV1_RULE_COUNT] = {
         {
             .id = "ffv1.slice-content",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary =
                 "A slice's samples cannot be decoded: its bytes run out, or hold a code that cannot be.",
             .clause = "RFC 9043, 3.8 and 4.7",
@@ -339,6 +366,7 @@ const struct rule ffv1_rules[FFV1_RULE_COUNT] = {
         {
             .id = "ffv1.slice-junk",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary =
                 "A slice's samples end before its footer starts, or are padded with bits other than 0.",
             .clause = "RFC 9043, 3.8.1.1.1 and 4.5",

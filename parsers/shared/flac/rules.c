@@ -5,6 +5,7 @@ const struct rule flac_rules[FLAC_RULE_COUNT] = {
         {
             .id = "flac.bad-signature",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "The stream does not start with fLaC.",
             .clause = "RFC 9639, 6",
             .advice = ADVICE_RESTORE,
@@ -13,6 +14,7 @@ const struct rule flac_rules[FLAC_RULE_COUNT] = {
         {
             .id = "flac.truncated",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "The stream ends inside a block or a frame, or before all its samples.",
             .clause = "RFC 9639, 8.1, 8.2 and 9.3",
             .advice = ADVICE_RESTORE,
@@ -21,6 +23,7 @@ const struct rule flac_rules[FLAC_RULE_COUNT] = {
         {
             .id = "flac.missing-streaminfo",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "The first metadata block is not the streaminfo block.",
             .clause = "RFC 9639, 8.2",
             .advice = ADVICE_REWRITE,
@@ -29,6 +32,7 @@ const struct rule flac_rules[FLAC_RULE_COUNT] = {
         {
             .id = "flac.bad-streaminfo",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary = "The streaminfo block has a block size or a depth that is not allowed.",
             .clause = "RFC 9639, 8.2",
             .advice = ADVICE_REWRITE,
@@ -37,6 +41,7 @@ const struct rule flac_rules[FLAC_RULE_COUNT] = {
         {
             .id = "flac.bad-block",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "A metadata block has a forbidden type, or content that does not agree with its size.",
             .clause = "RFC 9639, 8.1 to 8.8",
             .advice = ADVICE_RESTORE,
@@ -45,6 +50,7 @@ const struct rule flac_rules[FLAC_RULE_COUNT] = {
         {
             .id = "flac.repeated-block",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary = "A streaminfo, seek table or Vorbis comment block occurs twice.",
             .clause = "RFC 9639, 8.2, 8.5 and 8.6",
             .advice = ADVICE_REWRITE,
@@ -53,6 +59,7 @@ const struct rule flac_rules[FLAC_RULE_COUNT] = {
         {
             .id = "flac.seek-table-order",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary = "The seek points are out of order, or repeated.",
             .clause = "RFC 9639, 8.5.1",
             .advice = "The sound is not affected. Make the seek table anew with metaflac.",
@@ -61,6 +68,7 @@ const struct rule flac_rules[FLAC_RULE_COUNT] = {
         {
             .id = "flac.lost-sync",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "No frame follows the last metadata block directly.",
             .clause = "RFC 9639, 6 and 9.1",
             .advice = "Some of the sound may be lost. Compare the file with another copy.",
@@ -69,6 +77,7 @@ const struct rule flac_rules[FLAC_RULE_COUNT] = {
         {
             .id = "flac.frame-crc",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "A frame does not match its CRC.",
             .clause = "RFC 9639, 9.1.8 and 9.3",
             .advice = ADVICE_RESTORE,
@@ -77,6 +86,7 @@ const struct rule flac_rules[FLAC_RULE_COUNT] = {
         {
             .id = "flac.frame-number",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary = "The frames are not numbered in a row from 0.",
             .clause = "RFC 9639, 9.1.5",
             .advice = "Frames were lost, or the file was cut or joined without recoding. Compare it with "
@@ -86,6 +96,7 @@ const struct rule flac_rules[FLAC_RULE_COUNT] = {
         {
             .id = "flac.streaminfo-mismatch",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary = "The frames do not agree with what the streaminfo block says of them.",
             .clause = "RFC 9639, 8.2",
             .advice = ADVICE_REWRITE,
@@ -102,6 +113,7 @@ const struct rule flac_rules[FLAC_RULE_COUNT] = {
         {
             .id = "flac.undecodable-frame",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "A frame passes its CRC, but cannot be decoded.",
             .clause = "RFC 9639, 9.2",
             .advice = ADVICE_REWRITE,
@@ -110,6 +122,7 @@ const struct rule flac_rules[FLAC_RULE_COUNT] = {
         {
             .id = "flac.md5-mismatch",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_CERTAIN,
             .summary = "The decoded samples do not have the MD5 that the encoder recorded.",
             .clause = "RFC 9639, 8.2",
             .advice = "The sound is not what was encoded. Compare the file with another copy.",

@@ -5,6 +5,7 @@ const struct rule framing_rules[FRAMING_RULE_COUNT] = {
         {
             .id = "framing.broken",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "A frame of video or sound is not built as its codec prescribes.",
             .clause =
                 "The codec's bitstream syntax; for AVC and HEVC, ISO/IEC 14496-15 and the semantics of NAL "

@@ -5,6 +5,7 @@ const struct rule ifd_rules[IFD_RULE_COUNT] = {
         {
             .id = "ifd.bad-header",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "The TIFF header is cut short, or lacks its byte order or magic number.",
             .clause = "TIFF 6.0, section 2, Image File Header; BigTIFF, File Header",
             .advice = ADVICE_RESTORE,
@@ -14,6 +15,7 @@ const struct rule ifd_rules[IFD_RULE_COUNT] = {
         {
             .id = "ifd.no-directory",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "The header points to no directory.",
             .clause = "TIFF 6.0, section 2, Image File Directory: there must be at least one",
             .advice = "The writer probably never finished the file. Have it delivered again.",
@@ -23,6 +25,7 @@ const struct rule ifd_rules[IFD_RULE_COUNT] = {
         {
             .id = "ifd.directory-outside",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "A directory lies past the end of the file, or inside the header.",
             .clause = "TIFF 6.0, section 2, Image File Header and Image File Directory",
             .advice = ADVICE_RESTORE,
@@ -32,6 +35,7 @@ const struct rule ifd_rules[IFD_RULE_COUNT] = {
         {
             .id = "ifd.value-outside",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "A field's values lie past the end of the file.",
             .clause = "TIFF 6.0, section 2, IFD Entry",
             .advice = ADVICE_RESTORE,
@@ -41,6 +45,7 @@ const struct rule ifd_rules[IFD_RULE_COUNT] = {
         {
             .id = "ifd.loop",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "Directories point to each other in a circle, or lie on top of each other.",
             .clause = "TIFF 6.0, section 2, Image File Directory: the last one ends in four bytes of 0",
             .advice = ADVICE_RESTORE,
@@ -50,6 +55,7 @@ const struct rule ifd_rules[IFD_RULE_COUNT] = {
         {
             .id = "ifd.blank-directory",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "An image directory has no entries, or entries that are zeros or noise.",
             .clause = "TIFF 6.0, section 2, Image File Directory: each must have at least one entry, in "
                       "ascending order",
@@ -59,6 +65,7 @@ const struct rule ifd_rules[IFD_RULE_COUNT] = {
         {
             .id = "ifd.unusable-field",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary = "A field that decoding needs has no value, a type or value that means nothing for it, "
                        "or two values that differ.",
             .clause = "TIFF 6.0, section 8 and appendix A",
@@ -68,6 +75,7 @@ const struct rule ifd_rules[IFD_RULE_COUNT] = {
         {
             .id = "ifd.empty-field",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary = "A field of an image that has a fixed number of values has none.",
             .clause = "TIFF 6.0, appendix A; ISO 12639, for its fields",
             .advice = ADVICE_REWRITE,

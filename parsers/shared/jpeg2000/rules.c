@@ -5,6 +5,7 @@ const struct rule jpeg2000_rules[JPEG2000_RULE_COUNT] = {
         {
             .id = "jpeg2000.bad-signature",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "The file does not start with the JPEG 2000 Signature box.",
             .clause = "ISO/IEC 15444-1, I.5.1",
             .advice = ADVICE_RESTORE,
@@ -14,6 +15,7 @@ const struct rule jpeg2000_rules[JPEG2000_RULE_COUNT] = {
         {
             .id = "jpeg2000.bad-file-type",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary = "The File Type box does not list a brand that a JPEG 2000 reader can use.",
             .clause = "ISO/IEC 15444-1, I.5.2",
             .advice = ADVICE_REWRITE,
@@ -23,6 +25,7 @@ const struct rule jpeg2000_rules[JPEG2000_RULE_COUNT] = {
         {
             .id = "jpeg2000.missing-box",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "A required box is missing.",
             .clause = "ISO/IEC 15444-1, I.2.2 and I.5; ISO/IEC 15444-2, M.11",
             .advice = ADVICE_RESTORE,
@@ -32,6 +35,7 @@ const struct rule jpeg2000_rules[JPEG2000_RULE_COUNT] = {
         {
             .id = "jpeg2000.misplaced-box",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary = "A box stands where it may not.",
             .clause = "ISO/IEC 15444-1, I.2.2 and I.5.3",
             .advice = ADVICE_REWRITE,
@@ -41,6 +45,7 @@ const struct rule jpeg2000_rules[JPEG2000_RULE_COUNT] = {
         {
             .id = "jpeg2000.repeated-box",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary = "A box that may stand only once is repeated.",
             .clause = "ISO/IEC 15444-1, I.5",
             .advice = ADVICE_REWRITE,
@@ -50,6 +55,7 @@ const struct rule jpeg2000_rules[JPEG2000_RULE_COUNT] = {
         {
             .id = "jpeg2000.bad-box-field",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary = "A field of a box has a value that is not allowed.",
             .clause = "ISO/IEC 15444-1, I.5.3 and I.7; ISO/IEC 15444-2, M.11",
             .advice = ADVICE_REWRITE,
@@ -67,6 +73,7 @@ const struct rule jpeg2000_rules[JPEG2000_RULE_COUNT] = {
         {
             .id = "jpeg2000.header-mismatch",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary = "The image header and the codestream disagree on size, components or depth.",
             .clause = "ISO/IEC 15444-1, I.5.3.1 and I.5.3.2",
             .advice = "One of the two is damaged or was written wrongly. Compare the file with another copy.",
@@ -85,6 +92,7 @@ const struct rule jpeg2000_rules[JPEG2000_RULE_COUNT] = {
         {
             .id = "jpeg2000.bad-channel",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary =
                 "A palette, mapping or channel definition names something that the image does not have.",
             .clause = "ISO/IEC 15444-1, I.5.3.4 to I.5.3.6",
@@ -94,6 +102,7 @@ const struct rule jpeg2000_rules[JPEG2000_RULE_COUNT] = {
         {
             .id = "jpeg2000.colour-not-allowed",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary = "The colour space is given in a way that the file's brand does not allow.",
             .clause = "ISO/IEC 15444-1, I.5.3.3; ISO/IEC 15444-2, M.11.7.2",
             .advice = "A JISO/IEC 15444-2 reader may show wrong colours. If the file uses JPX features, it "
@@ -103,6 +112,7 @@ const struct rule jpeg2000_rules[JPEG2000_RULE_COUNT] = {
         {
             .id = "jpeg2000.bad-icc-profile",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary =
                 "The colour specification promises an ICC profile, but holds none, or one of the wrong kind.",
             .clause = "ISO/IEC 15444-1, I.3.2 and I.5.3.3",
@@ -122,6 +132,7 @@ const struct rule jpeg2000_rules[JPEG2000_RULE_COUNT] = {
         {
             .id = "jpeg2000.bad-xml",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary = "An XML box does not hold well-formed XML.",
             .clause = "ISO/IEC 15444-1, I.7.1",
             .advice =
@@ -141,6 +152,7 @@ const struct rule jpeg2000_rules[JPEG2000_RULE_COUNT] = {
         {
             .id = "jpeg2000.bad-fragment",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "A fragment of a codestream lies outside the file.",
             .clause = "ISO/IEC 15444-2, M.11.3.1",
             .advice = ADVICE_RESTORE,
@@ -167,6 +179,7 @@ const struct rule jpeg2000_rules[JPEG2000_RULE_COUNT] = {
         {
             .id = "jpeg2000.not-a-codestream",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "The codestream does not start with the SOC and SIZ markers.",
             .clause = "ISO/IEC 15444-1, A.4.1 and A.5.1",
             .advice = ADVICE_RESTORE,
@@ -176,6 +189,7 @@ const struct rule jpeg2000_rules[JPEG2000_RULE_COUNT] = {
         {
             .id = "jpeg2000.cut-codestream",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "The codestream ends before its EOC marker.",
             .clause = "ISO/IEC 15444-1, A.4.2 and A.4.4",
             .advice = ADVICE_RESTORE,
@@ -184,6 +198,7 @@ const struct rule jpeg2000_rules[JPEG2000_RULE_COUNT] = {
         {
             .id = "jpeg2000.bad-marker",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "Something else stands where a marker must.",
             .clause = "ISO/IEC 15444-1, A.1 and A.4",
             .advice = ADVICE_RESTORE,
@@ -193,6 +208,7 @@ const struct rule jpeg2000_rules[JPEG2000_RULE_COUNT] = {
         {
             .id = "jpeg2000.bad-segment-length",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "The length of a marker segment does not fit its parameters.",
             .clause = "ISO/IEC 15444-1, A.1.2 and A.4 to A.9",
             .advice = ADVICE_RESTORE,
@@ -202,6 +218,7 @@ const struct rule jpeg2000_rules[JPEG2000_RULE_COUNT] = {
         {
             .id = "jpeg2000.bad-parameter",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary = "A parameter of a marker segment has a value that is not allowed.",
             .clause = "ISO/IEC 15444-1, A.4 to A.8",
             .advice = "Decoders may refuse the image. Compare the file with another copy.",
@@ -211,6 +228,7 @@ const struct rule jpeg2000_rules[JPEG2000_RULE_COUNT] = {
         {
             .id = "jpeg2000.missing-segment",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "The main header lacks a required marker segment.",
             .clause = "ISO/IEC 15444-1, A.3, table A.2",
             .advice = ADVICE_RESTORE,
@@ -219,6 +237,7 @@ const struct rule jpeg2000_rules[JPEG2000_RULE_COUNT] = {
         {
             .id = "jpeg2000.misplaced-segment",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary = "A marker segment stands in a header that may not hold it, or stands there twice.",
             .clause = "ISO/IEC 15444-1, A.3, table A.2",
             .advice = ADVICE_REWRITE,
@@ -236,6 +255,7 @@ const struct rule jpeg2000_rules[JPEG2000_RULE_COUNT] = {
         {
             .id = "jpeg2000.bad-comment",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary = "A comment is of an unknown kind, or its text holds control characters.",
             .clause = "ISO/IEC 15444-1, A.9.2",
             .advice = "The image is not affected, but this can be a sign of damage. Compare the file with "
@@ -246,6 +266,7 @@ const struct rule jpeg2000_rules[JPEG2000_RULE_COUNT] = {
         {
             .id = "jpeg2000.bad-tile-part",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "A tile-part names a tile that does not exist, is out of order, or is too short for "
                        "its header.",
             .clause = "ISO/IEC 15444-1, A.4.2",
@@ -255,6 +276,7 @@ const struct rule jpeg2000_rules[JPEG2000_RULE_COUNT] = {
         {
             .id = "jpeg2000.tile-part-count",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary = "A tile has more or fewer tile-parts than it declares.",
             .clause = "ISO/IEC 15444-1, A.4.2",
             .advice =
@@ -264,6 +286,7 @@ const struct rule jpeg2000_rules[JPEG2000_RULE_COUNT] = {
         {
             .id = "jpeg2000.missing-tiles",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "Some tiles of the image have no tile-part.",
             .clause = "ISO/IEC 15444-1, A.4.2 and B.3",
             .advice = ADVICE_RESTORE,
@@ -272,6 +295,7 @@ const struct rule jpeg2000_rules[JPEG2000_RULE_COUNT] = {
         {
             .id = "jpeg2000.length-mismatch",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary = "A table of lengths (TLM, PLM or PLT) disagrees with the tile-parts.",
             .clause = "ISO/IEC 15444-1, A.7",
             .advice = "Decoders that seek by the table will misread the image. Restore the file, or have it "
@@ -282,6 +306,7 @@ const struct rule jpeg2000_rules[JPEG2000_RULE_COUNT] = {
         {
             .id = "jpeg2000.bad-packed-headers",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "The packed packet headers do not match the tile-parts.",
             .clause = "ISO/IEC 15444-1, A.7.4 and A.7.5",
             .advice = ADVICE_RESTORE,
@@ -291,6 +316,7 @@ const struct rule jpeg2000_rules[JPEG2000_RULE_COUNT] = {
         {
             .id = "jpeg2000.bad-packet",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "The packets of a tile do not add up to its data.",
             .clause = "ISO/IEC 15444-1, B.9 and B.10",
             .advice = ADVICE_RESTORE,
@@ -299,6 +325,7 @@ const struct rule jpeg2000_rules[JPEG2000_RULE_COUNT] = {
         {
             .id = "jpeg2000.bad-code-block",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "The data of a code-block holds a marker, or lacks the ending that its coder writes.",
             .clause = "ISO/IEC 15444-1, A.1 and B.10.7; ISO/IEC 15444-15, 7.1.1",
             .advice = ADVICE_RESTORE,
@@ -307,6 +334,7 @@ const struct rule jpeg2000_rules[JPEG2000_RULE_COUNT] = {
         {
             .id = "jpeg2000.zeroed-data",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "Coded data has been overwritten with zeros, as a lost disk block leaves.",
             .clause = "ISO/IEC 15444-1, C.2: code-block data is the output of the arithmetic coder",
             .advice = ADVICE_RESTORE,
@@ -331,6 +359,7 @@ const struct rule jpeg2000_rules[JPEG2000_RULE_COUNT] = {
         {
             .id = "jpeg2000.decode-failed",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "OpenJPEG could not decode a tile.",
             .clause = "ISO/IEC 15444-1, annexes B to G",
             .advice = ADVICE_RESTORE,

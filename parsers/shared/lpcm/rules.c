@@ -14,6 +14,7 @@ const struct rule lpcm_rules[LPCM_RULE_COUNT] = {
         {
             .id = "lpcm.bad-depth",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary = "The bits of a sample are zero, above 64, or more than the space that holds them.",
             .clause = "EBU Tech 3285 v2, appendix A: nBitsPerSample",
             .advice = ADVICE_REWRITE,
@@ -43,6 +44,7 @@ const struct rule lpcm_rules[LPCM_RULE_COUNT] = {
         {
             .id = "lpcm.block-align",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary = "The declared size of a sample frame does not follow from the channels and the depth.",
             .clause = "EBU Tech 3285 v2, appendix A: nBlockAlign; Microsoft WAVEFORMATEX: nBlockAlign",
             .advice =
@@ -64,6 +66,7 @@ const struct rule lpcm_rules[LPCM_RULE_COUNT] = {
         {
             .id = "lpcm.bad-channels",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary = "The count of channels is zero, or beyond any that a format can hold.",
             .clause = "EBU Tech 3285 v2, appendix A: nChannels",
             .advice = ADVICE_REWRITE,
@@ -73,6 +76,7 @@ const struct rule lpcm_rules[LPCM_RULE_COUNT] = {
         {
             .id = "lpcm.bad-rate",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary = "The sample rate is not a number above zero.",
             .clause = "EBU Tech 3285 v2, appendix A: nSamplesPerSec",
             .advice = ADVICE_REWRITE,

@@ -5,6 +5,7 @@ const struct rule package_rules[PACKAGE_RULE_COUNT] = {
         {
             .id = "package.missing-part",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "A part without which the package cannot be opened is missing.",
             .clause = "ECMA-376 part 2, Media Types stream and Relationships; OpenDocument 1.3 part 2, "
                       "2.2.1; EPUB 3.3, Container file and Package document",
@@ -14,6 +15,7 @@ const struct rule package_rules[PACKAGE_RULE_COUNT] = {
         {
             .id = "package.missing-content",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_CERTAIN,
             .summary = "The package refers to a part with text, pictures or other content, and lacks it.",
             .clause =
                 "ECMA-376 part 2, Relationships; OpenDocument 1.3 part 2, 3.2; EPUB 3.3, The item element",
@@ -58,6 +60,7 @@ const struct rule package_rules[PACKAGE_RULE_COUNT] = {
         {
             .id = "package.xml-syntax",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "A part that the document needs is not well-formed XML.",
             .clause = "XML 1.0, 2.1",
             .advice = ADVICE_REWRITE,

@@ -5,6 +5,7 @@ const struct rule riff_rules[RIFF_RULE_COUNT] = {
         {
             .id = "riff.truncated",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "The file ends before the size that its header declares.",
             .clause = "RIFF 1.0, chapter 2, Chunks: ckSize; EA IFF 85, Chunks",
             .advice = ADVICE_RESTORE,
@@ -14,6 +15,7 @@ const struct rule riff_rules[RIFF_RULE_COUNT] = {
         {
             .id = "riff.wrong-form",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "The outermost chunk has another id or form type than the format requires.",
             .clause = "RIFF 1.0, chapter 2, RIFF Forms; AIFF 1.3, File Structure",
             .advice = ADVICE_RESTORE,
@@ -23,6 +25,7 @@ const struct rule riff_rules[RIFF_RULE_COUNT] = {
         {
             .id = "riff.unfinished",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "The header still holds a placeholder for the size: the writer was stopped, or wrote "
                        "to a pipe.",
             .clause = "RIFF 1.0, chapter 2, Chunks: ckSize; EA IFF 85, Chunks",
@@ -33,6 +36,7 @@ const struct rule riff_rules[RIFF_RULE_COUNT] = {
         {
             .id = "riff.size-overflow",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "The file is larger than the 4 GiB that its 32-bit sizes can express.",
             .clause = "RIFF 1.0, chapter 2, Chunks: ckSize; EBU Tech 3306",
             .advice = "Most programs will read only the first part. Rewrap it, as RF64 or OpenDML AVI, with "
@@ -42,6 +46,7 @@ const struct rule riff_rules[RIFF_RULE_COUNT] = {
         {
             .id = "riff.form-too-short",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_NONE,
             .summary = "The outermost chunk declares fewer bytes than the chunks inside it take up.",
             .clause = "RIFF 1.0, chapter 2, RIFF Forms; EA IFF 85, Group FORM",
             .advice = "The content may be whole, and only the size in the header wrong. Check it, then "
@@ -52,6 +57,7 @@ const struct rule riff_rules[RIFF_RULE_COUNT] = {
         {
             .id = "riff.chunk-overrun",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "A chunk declares more bytes than the chunk around it has left.",
             .clause = "RIFF 1.0, chapter 2, Chunks; EA IFF 85, Chunks",
             .advice = ADVICE_RESTORE,
@@ -61,6 +67,7 @@ const struct rule riff_rules[RIFF_RULE_COUNT] = {
         {
             .id = "riff.bad-chunk-id",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_POSSIBLE,
             .summary = "Bytes that are not four printable characters stand where a chunk must start.",
             .clause = "RIFF 1.0, chapter 2, Chunks: FOURCC; EA IFF 85, Type IDs",
             .advice = "The place is damaged, or the size of the chunk before it is wrong. Compare the file "
@@ -71,6 +78,7 @@ const struct rule riff_rules[RIFF_RULE_COUNT] = {
         {
             .id = "riff.leading-space",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_NONE,
             .summary = "A chunk id starts with a space.",
             .clause = "RIFF 1.0, chapter 2, Chunks: a FOURCC is padded on the right; EA IFF 85, Type IDs",
             .advice = ADVICE_REWRITE,
@@ -80,6 +88,7 @@ const struct rule riff_rules[RIFF_RULE_COUNT] = {
         {
             .id = "riff.stray-bytes",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_NONE,
             .summary = "A chunk that holds chunks ends in bytes that are too few to be one.",
             .clause = "RIFF 1.0, chapter 2, RIFF Forms and LIST Chunk; EA IFF 85, Group FORM",
             .advice = ADVICE_REWRITE,
@@ -89,6 +98,7 @@ const struct rule riff_rules[RIFF_RULE_COUNT] = {
         {
             .id = "riff.missing-pad-byte",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_NONE,
             .summary = "A chunk of odd size lacks the pad byte that must follow it.",
             .clause = "RIFF 1.0, chapter 2, Chunks; EA IFF 85, Chunks",
             .advice = "No content is lost, but strict readers stop here or misread the chunks that follow. "
@@ -124,6 +134,7 @@ const struct rule riff_rules[RIFF_RULE_COUNT] = {
         {
             .id = "riff.short-chunk",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary = "A chunk is too short for its fixed fields, or for the entries that it counts.",
             .clause = "The layout of the chunk that the message names, in RIFF 1.0, EBU Tech 3285, AIFF 1.3 "
                       "or OpenDML 1.02",
@@ -134,6 +145,7 @@ const struct rule riff_rules[RIFF_RULE_COUNT] = {
         {
             .id = "riff.repeated-chunk",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary = "A chunk that may occur only once occurs again.",
             .clause = "RIFF 1.0, chapter 3, WAVE form; EBU Tech 3285 v2; AIFF 1.3, under each chunk; AVI "
                       "RIFF File Reference",
@@ -152,6 +164,7 @@ const struct rule riff_rules[RIFF_RULE_COUNT] = {
         {
             .id = "riff.short-extension",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary = "A WAVE_FORMAT_EXTENSIBLE description lacks the 22 bytes that name its coding.",
             .clause = "Microsoft WAVEFORMATEXTENSIBLE: cbSize must be at least 22",
             .advice = ADVICE_REWRITE,
@@ -168,6 +181,7 @@ const struct rule riff_rules[RIFF_RULE_COUNT] = {
         {
             .id = "riff.block-layout",
             .effect = EFFECT_INVALID,
+            .loss = LOSS_POSSIBLE,
             .summary = "The block size of compressed audio does not fit its channels and its samples for "
                        "each block.",
             .clause = "Microsoft Multimedia Standards Update 3.0: the WAVE_FORMAT_ADPCM, DVI_ADPCM, ALAW and "

@@ -5,6 +5,7 @@ const struct rule tags_rules[TAGS_RULE_COUNT] = {
         {
             .id = "tags.truncated",
             .effect = EFFECT_MALFORMED,
+            .loss = LOSS_CERTAIN,
             .summary = "The file ends inside the tag in front of its sound.",
             .clause = "ID3v2.4 main structure, 3.1; APEv2, tag header",
             .advice = ADVICE_RESTORE,

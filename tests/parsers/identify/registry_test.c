@@ -13,6 +13,8 @@ Test(registry, every_rule_is_complete_and_has_its_own_id)
                   "%s is not of the form format.some-words", rule->id);
         bool accuses = rule->effect == EFFECT_INVALID || rule->effect == EFFECT_MALFORMED;
         cr_expect(rule->clause || !accuses, "%s is an error with no clause", rule->id);
+        cr_expect_eq(rule->loss != LOSS_UNSTATED, accuses || rule->effect == EFFECT_FAILURE,
+                     "%s must state .loss if it is an error, and only then", rule->id);
         for (size_t earlier = 0; earlier < index; earlier++) {
             if (strcmp(registry_rule(earlier)->id, rule->id) == 0) {
                 cr_expect_fail("%s stands twice", rule->id);
