@@ -1,6 +1,11 @@
 #include "parsers/identify/registry.h"
 
+#include "io/base/unicode.h"
 #include "registry_entries.h"
+
+#include <stdatomic.h>
+
+#define IMPLYING_BITS 8192
 
 #define DECLARE_MODULE(name) extern const struct module name##_module;
 #define DECLARE_RULE_TABLE(name) extern const struct rule_table name##_rule_table;
@@ -58,11 +63,44 @@ const struct module *modules_find(const struct module *const *loaded, const char
     return by_format ? by_format : modules_implied(loaded, name);
 }
 
+/* A bit for the hash of each extension that implies a built-in module. Most files have none of those, and are
+ * so spared a search through every module's list. Threads that race to fill it all set the same bits. */
+static atomic_uint_fast64_t implying[IMPLYING_BITS / 64];
+static atomic_bool is_implying_filled;
+
+static size_t hash_of_extension(struct span extension)
+{
+    size_t hash = 0;
+    for (size_t index = 0; index < extension.size; index++) {
+        hash = hash * 41 + ascii_lower(extension.data[index]);
+    }
+    return hash % IMPLYING_BITS;
+}
+
+static bool may_imply_built_in(struct span extension)
+{
+    if (!is_implying_filled) {
+        for (const struct module *const *module = registry_modules; *module; module++) {
+            const char *list = (*module)->implied_by;
+            for (struct span word; (word = next_word(&list)).size;) {
+                implying[hash_of_extension(word) / 64] |= UINT64_C(1) << hash_of_extension(word) % 64;
+            }
+        }
+        is_implying_filled = true;
+    }
+    size_t hash = hash_of_extension(extension);
+    return implying[hash / 64] >> hash % 64 & 1;
+}
+
 const struct module *modules_implied(const struct module *const *loaded, const char *extension)
 {
+    struct span word = span_of_string(extension);
+    if ((!loaded || !*loaded) && !may_imply_built_in(word)) {
+        return NULL;
+    }
     const struct module *module = NULL;
     for (size_t index = 0; (module = modules_at(loaded, index)); index++) {
-        if (list_has_word(module->implied_by, span_of_string(extension))) {
+        if (list_has_word(module->implied_by, word)) {
             break;
         }
     }
