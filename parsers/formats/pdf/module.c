@@ -21,7 +21,9 @@ static enum bid probe(const struct sample *sample)
         return BID_CERTAIN;
     }
     struct span head = span_first(sample->head, PDF_HEADER_REACH + SPAN("%PDF-").size);
-    return span_find(head, SPAN("%PDF-")) < head.size ? BID_WEAK : BID_NONE;
+    /* Looking for one byte is many times quicker, and settles most text. */
+    bool is_displaced = memchr(head.data, '%', head.size) && span_find(head, SPAN("%PDF-")) < head.size;
+    return is_displaced ? BID_WEAK : BID_NONE;
 }
 
 /* A header further in may be a quotation, or belong to a member of an archive, so the end must agree. */

@@ -52,8 +52,8 @@ struct bytes *usual_packet(void)
 struct bytes *tile_part_from(struct tile_part_plan plan)
 {
     struct bytes *rest = JOIN(plan.header, U16(0xFF93), piece_or(plan.data, usual_packet()));
-    return JOIN(SEGMENT(0xFF90, U16(plan.tile), U32(12 + bytes_size(rest)), U8(plan.index, plan.count)),
-                rest);
+    return JOIN(
+        MARKER_SEGMENT(0xFF90, U16(plan.tile), U32(12 + bytes_size(rest)), U8(plan.index, plan.count)), rest);
 }
 
 static uint32_t side(uint32_t given)
@@ -64,19 +64,20 @@ static uint32_t side(uint32_t given)
 struct bytes *codestream_from(struct codestream_plan plan)
 {
     const struct bytes *components = piece_or(plan.components, U8(7, 1, 1));
-    return JOIN(U16(0xFF4F),
-                SEGMENT(SIZ, U16(plan.capabilities), U32(side(plan.width), side(plan.height), 0, 0),
-                        U32(side(plan.tile_width), side(plan.tile_height), 0, 0),
-                        U16(bytes_size(components) / 3), components),
-                piece_or(plan.cod, SEGMENT(COD, U8(plan.style, 0, 0, 1, 0, 0, 4, 4, plan.block_style, 1))),
-                piece_or(plan.qcd, SEGMENT(QCD, U8(0x40, 8 << 3))), plan.more,
-                piece_or(plan.parts, TILE_PART(0)), U16(0xFFD9));
+    return JOIN(
+        U16(0xFF4F),
+        MARKER_SEGMENT(SIZ, U16(plan.capabilities), U32(side(plan.width), side(plan.height), 0, 0),
+                       U32(side(plan.tile_width), side(plan.tile_height), 0, 0),
+                       U16(bytes_size(components) / 3), components),
+        piece_or(plan.cod, MARKER_SEGMENT(COD, U8(plan.style, 0, 0, 1, 0, 0, 4, 4, plan.block_style, 1))),
+        piece_or(plan.qcd, MARKER_SEGMENT(QCD, U8(0x40, 8 << 3))), plan.more,
+        piece_or(plan.parts, TILE_PART(0)), U16(0xFFD9));
 }
 
 struct bytes *ht_codestream(const struct bytes *packet)
 {
-    return CODESTREAM(.capabilities = 0x4000, .block_style = 0x40, .more = SEGMENT(CAP, U32(0x20000), U16(2)),
-                      .parts = TILE_PART(.data = packet));
+    return CODESTREAM(.capabilities = 0x4000, .block_style = 0x40,
+                      .more = MARKER_SEGMENT(CAP, U32(0x20000), U16(2)), .parts = TILE_PART(.data = packet));
 }
 
 struct bytes *ftyp_of(const char *brand, const char *compatible)
@@ -112,17 +113,19 @@ struct bytes *jp2_from(struct jp2_plan plan)
 
 struct bytes *rich_codestream(void)
 {
-    struct bytes *packet = JOIN(SEGMENT(SOP, U16(0)), packet_header_for(1, 1, 5), U16(EPH), RAW("coded"));
+    struct bytes *packet =
+        JOIN(MARKER_SEGMENT(SOP, U16(0)), packet_header_for(1, 1, 5), U16(EPH), RAW("coded"));
     struct bytes *first =
-        TILE_PART(.count = 1, .header = SEGMENT(PLT, U8(0, bytes_size(packet))), .data = packet);
-    struct bytes *second =
-        TILE_PART(.tile = 1,
-                  .header = JOIN(SEGMENT(COC, U8(0, 1, 0, 4, 4, 1, 1, 0x66)), SEGMENT(QCC, U8(0, 0x40, 64))),
-                  .data = packet);
+        TILE_PART(.count = 1, .header = MARKER_SEGMENT(PLT, U8(0, bytes_size(packet))), .data = packet);
+    struct bytes *second = TILE_PART(.tile = 1,
+                                     .header = JOIN(MARKER_SEGMENT(COC, U8(0, 1, 0, 4, 4, 1, 1, 0x66)),
+                                                    MARKER_SEGMENT(QCC, U8(0, 0x40, 64))),
+                                     .data = packet);
     return CODESTREAM(.tile_width = 32, .style = 6,
-                      .more = JOIN(SEGMENT(COM, U16(1), RAW("A comment")), SEGMENT(RGN, U8(0, 0, 2)),
-                                   SEGMENT(CRG, U16(0, 0)), SEGMENT(POC, U8(0, 0, 0, 1, 1, 1, 2)),
-                                   SEGMENT(TLM, U8(0, 0), U16(bytes_size(first), bytes_size(second)))),
+                      .more = JOIN(MARKER_SEGMENT(COM, U16(1), RAW("A comment")),
+                                   MARKER_SEGMENT(RGN, U8(0, 0, 2)), MARKER_SEGMENT(CRG, U16(0, 0)),
+                                   MARKER_SEGMENT(POC, U8(0, 0, 0, 1, 1, 1, 2)),
+                                   MARKER_SEGMENT(TLM, U8(0, 0), U16(bytes_size(first), bytes_size(second)))),
                       .parts = JOIN(first, second));
 }
 

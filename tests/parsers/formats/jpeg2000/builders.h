@@ -25,7 +25,7 @@ enum {
     EPH = 0xFF92,
 };
 
-#define SEGMENT(marker, ...) marker_segment(marker, JOIN(__VA_ARGS__))
+#define MARKER_SEGMENT(marker, ...) marker_segment(marker, JOIN(__VA_ARGS__))
 struct bytes *marker_segment(unsigned marker, const struct bytes *parameters);
 
 /* The header of a packet that gives the one code-block its first passes (1 or 2), of `size` bytes in all. */

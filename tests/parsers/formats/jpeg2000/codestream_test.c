@@ -64,39 +64,42 @@ Test(jpeg2000_codestream, parameters_have_ranges)
         CODESTREAM(.width = 256, .height = 256, .tile_width = 1, .tile_height = 1),
         CODESTREAM(.style = 8),
         CODESTREAM(.block_style = 0x40),
-        CODESTREAM(.cod = SEGMENT(COD, U8(0, 5, 0, 1, 0, 0, 4, 4, 0, 1))),  /* progression */
-        CODESTREAM(.cod = SEGMENT(COD, U8(0, 0, 0, 0, 0, 0, 4, 4, 0, 1))),  /* layers */
-        CODESTREAM(.cod = SEGMENT(COD, U8(0, 0, 0, 1, 1, 0, 4, 4, 0, 1))),  /* a transform of one component */
-        CODESTREAM(.cod = SEGMENT(COD, U8(0, 0, 0, 1, 0, 33, 4, 4, 0, 1))), /* levels */
-        CODESTREAM(.cod = SEGMENT(COD, U8(0, 0, 0, 1, 0, 1, 4, 4, 0, 1))),  /* more subbands than QCD has */
-        CODESTREAM(.cod = SEGMENT(COD, U8(0, 0, 0, 1, 0, 0, 5, 4, 0, 1))),  /* a code-block of 128 x 64 */
-        CODESTREAM(.cod = SEGMENT(COD, U8(0, 0, 0, 1, 0, 0, 4, 4, 0, 2))),  /* wavelet */
-        CODESTREAM(.cod = SEGMENT(COD, U8(1, 0, 0, 1, 0, 1, 4, 4, 0, 1, 0, 0x10)),
-                   .qcd = SEGMENT(QCD, U8(1, 64, 0))),
-        CODESTREAM(.qcd = SEGMENT(QCD, U8(3, 64, 0))),
-        CODESTREAM(.more = SEGMENT(QCC, U8(1, 0x40, 64))),
-        CODESTREAM(.more = SEGMENT(RGN, U8(0, 1, 2))),
-        CODESTREAM(.more = SEGMENT(POC, U8(1, 0, 0, 1, 1, 1, 2))),
-        CODESTREAM(.more = SEGMENT(TLM, U8(0, 0x30))),
+        CODESTREAM(.cod = MARKER_SEGMENT(COD, U8(0, 5, 0, 1, 0, 0, 4, 4, 0, 1))), /* progression */
+        CODESTREAM(.cod = MARKER_SEGMENT(COD, U8(0, 0, 0, 0, 0, 0, 4, 4, 0, 1))), /* layers */
+        CODESTREAM(.cod = MARKER_SEGMENT(
+                       COD, U8(0, 0, 0, 1, 1, 0, 4, 4, 0, 1))), /* a transform of one component */
+        CODESTREAM(.cod = MARKER_SEGMENT(COD, U8(0, 0, 0, 1, 0, 33, 4, 4, 0, 1))), /* levels */
+        CODESTREAM(.cod = MARKER_SEGMENT(COD,
+                                         U8(0, 0, 0, 1, 0, 1, 4, 4, 0, 1))), /* more subbands than QCD has */
+        CODESTREAM(.cod =
+                       MARKER_SEGMENT(COD, U8(0, 0, 0, 1, 0, 0, 5, 4, 0, 1))), /* a code-block of 128 x 64 */
+        CODESTREAM(.cod = MARKER_SEGMENT(COD, U8(0, 0, 0, 1, 0, 0, 4, 4, 0, 2))), /* wavelet */
+        CODESTREAM(.cod = MARKER_SEGMENT(COD, U8(1, 0, 0, 1, 0, 1, 4, 4, 0, 1, 0, 0x10)),
+                   .qcd = MARKER_SEGMENT(QCD, U8(1, 64, 0))),
+        CODESTREAM(.qcd = MARKER_SEGMENT(QCD, U8(3, 64, 0))),
+        CODESTREAM(.more = MARKER_SEGMENT(QCC, U8(1, 0x40, 64))),
+        CODESTREAM(.more = MARKER_SEGMENT(RGN, U8(0, 1, 2))),
+        CODESTREAM(.more = MARKER_SEGMENT(POC, U8(1, 0, 0, 1, 1, 1, 2))),
+        CODESTREAM(.more = MARKER_SEGMENT(TLM, U8(0, 0x30))),
     };
     for (size_t index = 0; index < COUNT_OF(faulty); index++) {
         expect_finding(check_bytes(faulty[index], "a.j2k"), STATUS_INVALID, "jpeg2000.bad-parameter");
     }
     expect_clean(CHECKED(.components = U8(37, 255, 1)));
-    expect_clean(CHECKED(.cod = SEGMENT(COD, U8(0, 4, 0xFF, 0xFF, 0, 32, 8, 0, 0x3F, 0)),
-                         .qcd = SEGMENT(QCD, U8(1, 64, 0))));
+    expect_clean(CHECKED(.cod = MARKER_SEGMENT(COD, U8(0, 4, 0xFF, 0xFF, 0, 32, 8, 0, 0x3F, 0)),
+                         .qcd = MARKER_SEGMENT(QCD, U8(1, 64, 0))));
 }
 
 Test(jpeg2000_codestream, segments_fit_their_parameters)
 {
     const struct bytes *const faulty[] = {
-        SEGMENT(COC, U8(0, 1, 0, 4, 4, 0, 1)),
-        SEGMENT(QCC, U8(0, 2, 64)),
-        SEGMENT(RGN, U8(0, 0, 1, 0)),
-        SEGMENT(POC, U8(0, 0, 0, 1, 1, 1)),
-        SEGMENT(CRG, U16(0)),
-        SEGMENT(TLM, U8(0, 0, 9)),
-        SEGMENT(COM, U8(0)),
+        MARKER_SEGMENT(COC, U8(0, 1, 0, 4, 4, 0, 1)),
+        MARKER_SEGMENT(QCC, U8(0, 2, 64)),
+        MARKER_SEGMENT(RGN, U8(0, 0, 1, 0)),
+        MARKER_SEGMENT(POC, U8(0, 0, 0, 1, 1, 1)),
+        MARKER_SEGMENT(CRG, U16(0)),
+        MARKER_SEGMENT(TLM, U8(0, 0, 9)),
+        MARKER_SEGMENT(COM, U8(0)),
         U16(COM, 1),
     };
     for (size_t index = 0; index < COUNT_OF(faulty); index++) {
@@ -106,38 +109,41 @@ Test(jpeg2000_codestream, segments_fit_their_parameters)
 
 Test(jpeg2000_codestream, segments_have_their_places)
 {
-    struct bytes *qcd = SEGMENT(QCD, U8(0x40, 64));
-    struct bytes *qcc = SEGMENT(QCC, U8(0, 0x40, 64));
+    struct bytes *qcd = MARKER_SEGMENT(QCD, U8(0x40, 64));
+    struct bytes *qcc = MARKER_SEGMENT(QCC, U8(0, 0x40, 64));
     expect_finding(CHECKED(.cod = NOTHING), STATUS_MALFORMED, "jpeg2000.missing-segment");
     expect_finding(CHECKED(.qcd = NOTHING), STATUS_MALFORMED, "jpeg2000.missing-segment");
     expect_finding(CHECKED(.capabilities = 0x4000), STATUS_MALFORMED, "jpeg2000.missing-segment");
     const struct bytes *const faulty[] = {
         CODESTREAM(.more = qcd),
         CODESTREAM(.more = JOIN(qcc, qcc)),
-        CODESTREAM(.more = SEGMENT(PLT, U8(0, 1))),
-        CODESTREAM(.parts = TILE_PART(.header = SEGMENT(CRG, U16(0, 0)))),
+        CODESTREAM(.more = MARKER_SEGMENT(PLT, U8(0, 1))),
+        CODESTREAM(.parts = TILE_PART(.header = MARKER_SEGMENT(CRG, U16(0, 0)))),
         CODESTREAM(.parts = JOIN(TILE_PART(0), TILE_PART(.index = 1, .header = qcd))),
-        CODESTREAM(.more = SEGMENT(PPM, U8(0), U32(0)), .parts = TILE_PART(.header = SEGMENT(PPT, U8(0, 0)))),
+        CODESTREAM(.more = MARKER_SEGMENT(PPM, U8(0), U32(0)),
+                   .parts = TILE_PART(.header = MARKER_SEGMENT(PPT, U8(0, 0)))),
     };
     for (size_t index = 0; index < COUNT_OF(faulty); index++) {
         expect_finding(check_bytes(faulty[index], "a.j2k"), STATUS_INVALID, "jpeg2000.misplaced-segment");
     }
     expect_clean(CHECKED(.more = qcc, .parts = TILE_PART(.header = JOIN(qcd, qcc))));
-    expect_finding(CHECKED(.more = SEGMENT(0xFF6F, U8(1))), STATUS_VALID, "jpeg2000.unknown-feature");
+    expect_finding(CHECKED(.more = MARKER_SEGMENT(0xFF6F, U8(1))), STATUS_VALID, "jpeg2000.unknown-feature");
     expect_finding(CHECKED(.capabilities = 0x0A00), STATUS_VALID, "jpeg2000.unknown-feature");
 }
 
 Test(jpeg2000_codestream, comments_are_text_or_binary)
 {
-    expect_finding(CHECKED(.more = SEGMENT(COM, U16(1), RAW("a\0b"))), STATUS_INVALID,
+    expect_finding(CHECKED(.more = MARKER_SEGMENT(COM, U16(1), RAW("a\0b"))), STATUS_INVALID,
                    "jpeg2000.bad-comment");
-    expect_finding(CHECKED(.more = SEGMENT(COM, U16(1), RAW("a\x95"))), STATUS_INVALID,
+    expect_finding(CHECKED(.more = MARKER_SEGMENT(COM, U16(1), RAW("a\x95"))), STATUS_INVALID,
                    "jpeg2000.bad-comment");
-    expect_finding(CHECKED(.more = SEGMENT(COM, U16(2), RAW("a"))), STATUS_INVALID, "jpeg2000.bad-comment");
-    expect_finding(CHECKED(.more = SEGMENT(COM, U16(1), RAW("a\0"))), STATUS_VALID, "jpeg2000.ignored-field");
-    expect_clean(CHECKED(.more = SEGMENT(COM, U16(0), RAW("a\0b"))));
-    expect_clean(CHECKED(.more = SEGMENT(COM, U16(1), RAW("caf\xE9\r\n"))));
-    expect_clean(CHECKED(.more = SEGMENT(COM, U16(1), RAW("\xC3\x95"))));
+    expect_finding(CHECKED(.more = MARKER_SEGMENT(COM, U16(2), RAW("a"))), STATUS_INVALID,
+                   "jpeg2000.bad-comment");
+    expect_finding(CHECKED(.more = MARKER_SEGMENT(COM, U16(1), RAW("a\0"))), STATUS_VALID,
+                   "jpeg2000.ignored-field");
+    expect_clean(CHECKED(.more = MARKER_SEGMENT(COM, U16(0), RAW("a\0b"))));
+    expect_clean(CHECKED(.more = MARKER_SEGMENT(COM, U16(1), RAW("caf\xE9\r\n"))));
+    expect_clean(CHECKED(.more = MARKER_SEGMENT(COM, U16(1), RAW("\xC3\x95"))));
 }
 
 Test(jpeg2000_codestream, tile_parts_are_counted)
@@ -169,18 +175,19 @@ Test(jpeg2000_codestream, tables_of_lengths_agree)
 {
     size_t part = bytes_size(TILE_PART(0));
     size_t packet = bytes_size(usual_packet());
-    expect_clean(CHECKED(.more = SEGMENT(TLM, U8(0, 0x60), U16(0), U32(part))));
-    expect_clean(CHECKED(.more = SEGMENT(PLM, U8(0, 1, packet))));
+    expect_clean(CHECKED(.more = MARKER_SEGMENT(TLM, U8(0, 0x60), U16(0), U32(part))));
+    expect_clean(CHECKED(.more = MARKER_SEGMENT(PLM, U8(0, 1, packet))));
     /* The first part may list the packets of the second. */
-    expect_clean(CHECKED(.parts = JOIN(TILE_PART(.header = SEGMENT(PLT, U8(0, packet)), .data = NOTHING),
-                                       TILE_PART(.index = 1))));
+    expect_clean(
+        CHECKED(.parts = JOIN(TILE_PART(.header = MARKER_SEGMENT(PLT, U8(0, packet)), .data = NOTHING),
+                              TILE_PART(.index = 1))));
     const struct bytes *const faulty[] = {
-        CODESTREAM(.more = SEGMENT(TLM, U8(0, 0), U16(part + 1))),
-        CODESTREAM(.more = SEGMENT(TLM, U8(0, 0x10, 1), U16(part))),
-        CODESTREAM(.more = SEGMENT(TLM, U8(0, 0), U16(part, part))),
-        CODESTREAM(.more = SEGMENT(PLM, U8(0, 1, 0x81))),
-        CODESTREAM(.parts = TILE_PART(.header = SEGMENT(PLT, U8(0, packet - 1)))),
-        CODESTREAM(.parts = TILE_PART(.header = SEGMENT(PLT, U8(0, packet, 0x80)))),
+        CODESTREAM(.more = MARKER_SEGMENT(TLM, U8(0, 0), U16(part + 1))),
+        CODESTREAM(.more = MARKER_SEGMENT(TLM, U8(0, 0x10, 1), U16(part))),
+        CODESTREAM(.more = MARKER_SEGMENT(TLM, U8(0, 0), U16(part, part))),
+        CODESTREAM(.more = MARKER_SEGMENT(PLM, U8(0, 1, 0x81))),
+        CODESTREAM(.parts = TILE_PART(.header = MARKER_SEGMENT(PLT, U8(0, packet - 1)))),
+        CODESTREAM(.parts = TILE_PART(.header = MARKER_SEGMENT(PLT, U8(0, packet, 0x80)))),
     };
     for (size_t index = 0; index < COUNT_OF(faulty); index++) {
         expect_finding(check_bytes(faulty[index], "a.j2k"), STATUS_INVALID, "jpeg2000.length-mismatch");

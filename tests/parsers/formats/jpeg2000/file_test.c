@@ -128,7 +128,7 @@ Test(jpeg2000_file, header_and_codestream_agree)
         JP2(.ihdr = ihdr_of(64, 64, 1, 255), .in_header = BOX("bpcc", U8(9))),
     };
     EXPECT_ALL(faulty, STATUS_INVALID, "jpeg2000.header-mismatch");
-    struct bytes *from_ffmpeg = BOX("jp2c", CODESTREAM(.more = SEGMENT(COM, U16(1), RAW("Lavc59"))));
+    struct bytes *from_ffmpeg = BOX("jp2c", CODESTREAM(.more = MARKER_SEGMENT(COM, U16(1), RAW("Lavc59"))));
     expect_finding(CHECKED(.ihdr = ihdr_of(64, 64, 1, 8), .jp2c = from_ffmpeg), STATUS_VALID,
                    "jpeg2000.depth-off-by-one");
     expect_finding(CHECKED(.ihdr = ihdr_of(64, 64, 1, 9), .jp2c = from_ffmpeg), STATUS_INVALID,

@@ -30,8 +30,9 @@ Test(jpeg2000_packets, harmless_oddities_are_warnings)
     expect_finding(check_bytes_deep(WITH_DATA(usual_packet(), run_of(0, 9)), "a.j2k"), STATUS_VALID,
                    "jpeg2000.odd-packets");
     expect_message(DEEP(.components = U8(7, 1, 1, 7, 1, 1)), "jpeg2000.odd-packets", "ends after 1 packets");
-    expect_message(DEEP(.style = 2, .parts = TILE_PART(.data = JOIN(SEGMENT(SOP, U16(1)), usual_packet()))),
-                   "jpeg2000.odd-packets", "number 1");
+    expect_message(
+        DEEP(.style = 2, .parts = TILE_PART(.data = JOIN(MARKER_SEGMENT(SOP, U16(1)), usual_packet()))),
+        "jpeg2000.odd-packets", "number 1");
     expect_clean(DEEP(.style = 2));
 }
 
@@ -40,17 +41,18 @@ Test(jpeg2000_packets, packed_headers_are_followed)
     struct bytes *header = packet_header_for(1, 1, 5);
     size_t size = bytes_size(header);
     struct bytes *part = TILE_PART(.data = RAW("coded"));
+    expect_clean(DEEP(.more = JOIN(MARKER_SEGMENT(PPM, U8(1), header), MARKER_SEGMENT(PPM, U8(0), U32(size))),
+                      .parts = part));
     expect_clean(
-        DEEP(.more = JOIN(SEGMENT(PPM, U8(1), header), SEGMENT(PPM, U8(0), U32(size))), .parts = part));
-    expect_clean(DEEP(.parts = TILE_PART(.header = SEGMENT(PPT, U8(0), header), .data = RAW("coded"))));
+        DEEP(.parts = TILE_PART(.header = MARKER_SEGMENT(PPT, U8(0), header), .data = RAW("coded"))));
     const struct bytes *const faulty[] = {
         JOIN(U32(size + 1), header),
         JOIN(U32(size), header, U8(0)),
         JOIN(U32(size + 1), header, U8(0)),
     };
     for (size_t index = 0; index < COUNT_OF(faulty); index++) {
-        expect_finding(DEEP(.more = SEGMENT(PPM, U8(0), faulty[index]), .parts = part), STATUS_MALFORMED,
-                       "jpeg2000.bad-packed-headers");
+        expect_finding(DEEP(.more = MARKER_SEGMENT(PPM, U8(0), faulty[index]), .parts = part),
+                       STATUS_MALFORMED, "jpeg2000.bad-packed-headers");
     }
 }
 
@@ -79,7 +81,7 @@ Test(jpeg2000_packets, lost_sectors_are_told_from_patterns)
     expect_finding(with_zeros(1000, 1500), STATUS_VALID, "jpeg2000.zero-run");
     expect_clean(with_zeros(1024, 511));
     /* A thousand empty packets. */
-    expect_clean(check_bytes(CODESTREAM(.cod = SEGMENT(COD, U8(0, 0), U16(1000), U8(0, 0, 4, 4, 0, 1)),
+    expect_clean(check_bytes(CODESTREAM(.cod = MARKER_SEGMENT(COD, U8(0, 0), U16(1000), U8(0, 0, 4, 4, 0, 1)),
                                         .parts = TILE_PART(.data = run_of(0, 1000))),
                              "a.j2k"));
 }
@@ -106,12 +108,13 @@ Test(jpeg2000_packets, what_cannot_be_decoded_is_noted)
     uint32_t vast = INT32_MAX;
     const struct bytes *const beyond[] = {
         CODESTREAM(.components = U8(31, 1, 1)),
-        CODESTREAM(.capabilities = 0x8100, .more = SEGMENT(0xFF74, U16(0))),
-        CODESTREAM(.capabilities = 0x8020, .more = SEGMENT(0xFF72, U16(0))),
-        CODESTREAM(.capabilities = 0x4000, .block_style = 0xC0, .more = SEGMENT(CAP, U32(0x20000), U16(0))),
+        CODESTREAM(.capabilities = 0x8100, .more = MARKER_SEGMENT(0xFF74, U16(0))),
+        CODESTREAM(.capabilities = 0x8020, .more = MARKER_SEGMENT(0xFF72, U16(0))),
+        CODESTREAM(.capabilities = 0x4000, .block_style = 0xC0,
+                   .more = MARKER_SEGMENT(CAP, U32(0x20000), U16(0))),
         CODESTREAM(.width = vast, .height = vast, .tile_width = vast, .tile_height = vast),
         CODESTREAM(.width = 32768, .height = 32768, .tile_width = 32768, .tile_height = 32768,
-                   .cod = SEGMENT(COD, U8(0, 0, 0, 1, 0, 0, 0, 0, 0, 1))),
+                   .cod = MARKER_SEGMENT(COD, U8(0, 0, 0, 1, 0, 0, 0, 0, 0, 1))),
     };
     for (size_t index = 0; index < COUNT_OF(beyond); index++) {
         expect_finding(check_bytes_deep(beyond[index], "a.j2k"), STATUS_VALID, "jpeg2000.not-decoded");
