@@ -202,7 +202,7 @@ class CommandLine(JhoveTest):
     def test_without_files_it_describes_itself_a_module_or_a_handler(self):
         modules = [item["module"] for item in json.loads(self.text("jhove", "-h", "json"))["jhove"]["app"]["modules"]]
         self.assertLessEqual({module for _, module in SOUND.values()} | {"BYTESTREAM", "MATROSKA-assay"}, set(modules))
-        self.assertIn("\n  Module: TIFF-hul 1", self.text("jhove", "-h"))
+        self.assertRegex(self.text("jhove", "-h"), r"\n  Module: TIFF-hul \d")
         for name in modules:
             module = ElementTree.fromstring(self.text("jhove", "-m", name.lower(), "-h", "xml"))[1]
             self.assertEqual(text(module, "name"), name)

@@ -49,6 +49,7 @@ class LibraryTest(EndToEndTest):
         self.write("in/a.xsd", SCHEMA)
         self.write("in/good.xml", TYPED % 1)
         self.write("in/bad.xml", TYPED % "one")
+        self.write("for-libmagic", b"Rar!\x1a\x07\x01\0" + bytes(range(40)))
         self.write("a.gz", b"\x1f\x8b\x08\0\0\0\0\0\0\3")
         return sorted(str(path.relative_to(self.home)) for path in self.tree.rglob("*") if path.is_file())
 

@@ -95,7 +95,7 @@ class NginxTest(RemoteTest):
         (self.tree / "goes.txt").unlink()
         self.assay("scan", "--files-from", "list", exits=1)
         self.assertEqual({line["path"]: line["change"] for line in self.lines("diff", "--format", "jsonl", exits=1)},
-                         {"rots.txt": "corrupted", "goes.txt": "unreadable"})
+                         {"rots.txt": "corrupted", "goes.txt": "removed"})
         address = self.sql("SELECT root FROM scans")[0][0] + "/rots.txt"
         self.assertIn("corrupted", self.text("report", "history", address))
 

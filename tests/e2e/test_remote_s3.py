@@ -3,6 +3,7 @@ import hashlib
 import json
 import re
 import subprocess
+import time
 from pathlib import Path
 from urllib.parse import parse_qs, quote_plus, unquote
 
@@ -56,6 +57,7 @@ class S3rverTest(RemoteTest):
     def test_changed_reads_only_what_the_listing_shows_as_new(self):
         self.put("night", {"same.txt": b"same\n", "edited.txt": b"old\n", "removed.txt": b"gone\n"})
         self.assay("scan", "s3://archive/night")
+        time.sleep(1)  # S3's times have no fractions.
         self.put("night", {"edited.txt": b"newer\n", "added.txt": b"added\n"})
         self.s3.request("DELETE", "night/removed.txt")
         self.assay("scan", "s3://archive/night", "--changed")

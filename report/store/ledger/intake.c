@@ -91,11 +91,16 @@ static void take_first_read(const struct occasion *occasion, struct ledger_entry
     entry_take_match(entry, found, found, occasion->id);
 }
 
-static bool has_other_verdict(const struct content *last, const struct content *found)
+/* For the same content as at the last read. */
+static void take_verdict(const struct occasion *occasion, struct ledger_entry *entry,
+                         const struct content *last, const struct content *found)
 {
     /* A crash or a timeout leaves no type, which is no change of type. */
-    return last->status != found->status ||
-           (last->status != STATUS_ERROR && !path_key_equals(last->mime, found->mime));
+    if (last->status != found->status ||
+        (last->status != STATUS_ERROR && !path_key_equals(last->mime, found->mime))) {
+        occasion_record(occasion, EVENT_VERDICT, entry, found->state);
+        occasion_raise(occasion, entry, EVENT_VERDICT);
+    }
 }
 
 static void take_match(struct occasion *occasion, struct ledger_entry *entry, const struct content *baseline,
@@ -103,9 +108,8 @@ static void take_match(struct occasion *occasion, struct ledger_entry *entry, co
 {
     if (entry->alarms & USUAL_ALARMS) {
         occasion_record(occasion, EVENT_RESTORED, entry, found->state);
-    } else if (!content_is_listed(last) && has_other_verdict(last, found)) {
-        occasion_record(occasion, EVENT_VERDICT, entry, found->state);
-        occasion_raise(occasion, entry, EVENT_VERDICT);
+    } else if (!content_is_listed(last)) {
+        take_verdict(occasion, entry, last, found);
     }
     if (last->has_time && found->has_time && !found->is_member) {
         bool is_same = contents_have_same_time(last, found);
@@ -142,6 +146,7 @@ static void take_mismatch(const struct occasion *occasion, struct ledger_entry *
     if (contents_agree(last, found)) {
         occasion_record(occasion, EVENT_FAILED, entry, found->state);
         entry->alarms &= ~ALARMS_OF_ABSENCE;
+        take_verdict(occasion, entry, last, found);
     } else {
         enum event_kind kind = kind_of_change(occasion, entry, last, found);
         occasion_record(occasion, kind, entry, found->state);
