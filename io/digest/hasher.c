@@ -4,10 +4,6 @@
 #include "io/digest/crc.h"
 #include "io/os/cpu.h"
 
-/* The low-level interface runs the same assembly as EVP, without loading providers or allocating for each
- * file. */
-#define OPENSSL_SUPPRESS_DEPRECATED
-#include <openssl/sha.h>
 #include <stdlib.h>
 #include <xxhash.h>
 /* Where the library was built with it, this picks XXH3's code by the processor. */
@@ -15,37 +11,77 @@
 #include <xxh_x86dispatch.h>
 #endif
 
-/* Several digests take a large piece in slices that stay in the processor's cache. */
-#define SLICE (128 * KIB)
+static const struct digest_algorithm *const algorithms[DIGEST_COUNT] = {
+    [DIGEST_MD5] = &md5_algorithm,       [DIGEST_SHA1] = &sha1_algorithm,
+    [DIGEST_SHA224] = &sha224_algorithm, [DIGEST_SHA256] = &sha256_algorithm,
+    [DIGEST_SHA384] = &sha384_algorithm, [DIGEST_SHA512] = &sha512_algorithm,
+};
 
 struct hasher {
-    unsigned wanted;
     bool is_started;
-    struct md5_lanes *lanes;
+    struct digest_lanes *lanes;
     struct waker *waker;
     XXH3_state_t *xxh3; /* only for a file of several pieces */
     XXH128_hash_t xxh3_result;
     uint32_t crc32;
-    struct md5_stream md5;
-    SHA_CTX sha1;
-    SHA256_CTX sha224;
-    SHA256_CTX sha256;
-    SHA512_CTX sha384;
-    SHA512_CTX sha512;
+    struct lane_message messages[]; /* in the order of the lanes' kinds */
 };
 
-static bool wants(const struct hasher *hasher, enum digest_kind kind)
+size_t digest_lanes_capacity(const struct digest_lanes *lanes)
 {
-    return hasher->wanted & DIGEST_BIT(kind);
+    size_t capacity = 1;
+    for (size_t index = 0; index < lanes->count; index++) {
+        capacity = max_u64(capacity, lanes->by_digest[lanes->kinds[index]].capacity);
+    }
+    return capacity;
 }
 
-struct hasher *hasher_create(unsigned wanted, struct md5_lanes *lanes, struct waker *waker)
+static bool run(struct digest_lanes *lanes, bool must_be_full)
 {
-    struct hasher *hasher = must_allocate(sizeof *hasher);
-    hasher->wanted = wanted | DIGEST_BIT(DIGEST_XXH3);
+    bool has_run = false;
+    for (size_t index = 0; index < lanes->count; index++) {
+        struct lanes *one = &lanes->by_digest[lanes->kinds[index]];
+        if (one->count >= (must_be_full ? one->capacity : 1)) {
+            lanes_run(one);
+            has_run = true;
+        }
+    }
+    return has_run;
+}
+
+bool digest_lanes_run_full(struct digest_lanes *lanes)
+{
+    return run(lanes, true);
+}
+
+bool digest_lanes_run(struct digest_lanes *lanes)
+{
+    return run(lanes, false);
+}
+
+void digest_lanes_init(struct digest_lanes *lanes, unsigned wanted)
+{
+    lanes->wanted = wanted | DIGEST_BIT(DIGEST_XXH3);
+    lanes->count = 0;
+    for (enum digest_kind kind = 0; kind < DIGEST_COUNT; kind++) {
+        if (wanted & DIGEST_BIT(kind) && algorithms[kind]) {
+            lanes_init(&lanes->by_digest[kind], algorithms[kind]);
+            lanes->kinds[lanes->count++] = kind;
+        }
+    }
+}
+
+struct hasher *hasher_create(struct digest_lanes *lanes, struct waker *waker)
+{
+    struct hasher *hasher = must_allocate(sizeof *hasher + lanes->count * sizeof hasher->messages[0]);
     hasher->lanes = lanes;
     hasher->waker = waker;
     return hasher;
+}
+
+static struct lanes *lanes_of(const struct hasher *hasher, size_t message)
+{
+    return &hasher->lanes->by_digest[hasher->lanes->kinds[message]];
 }
 
 void hasher_destroy(struct hasher *hasher)
@@ -58,21 +94,8 @@ void hasher_begin(struct hasher *hasher)
 {
     hasher->is_started = false;
     hasher->crc32 = 0;
-    md5_begin(&hasher->md5, hasher->waker);
-    if (wants(hasher, DIGEST_SHA1)) {
-        SHA1_Init(&hasher->sha1);
-    }
-    if (wants(hasher, DIGEST_SHA224)) {
-        SHA224_Init(&hasher->sha224);
-    }
-    if (wants(hasher, DIGEST_SHA256)) {
-        SHA256_Init(&hasher->sha256);
-    }
-    if (wants(hasher, DIGEST_SHA384)) {
-        SHA384_Init(&hasher->sha384);
-    }
-    if (wants(hasher, DIGEST_SHA512)) {
-        SHA512_Init(&hasher->sha512);
+    for (size_t index = 0; index < hasher->lanes->count; index++) {
+        lanes_begin_message(lanes_of(hasher, index), &hasher->messages[index], hasher->waker);
     }
 }
 
@@ -93,65 +116,35 @@ static void feed_xxh3(struct hasher *hasher, struct span piece, bool is_last)
     }
 }
 
-static void feed_slice(struct hasher *hasher, struct span slice)
-{
-    if (wants(hasher, DIGEST_SHA1)) {
-        SHA1_Update(&hasher->sha1, slice.data, slice.size);
-    }
-    if (wants(hasher, DIGEST_SHA224)) {
-        SHA224_Update(&hasher->sha224, slice.data, slice.size);
-    }
-    if (wants(hasher, DIGEST_SHA256)) {
-        SHA256_Update(&hasher->sha256, slice.data, slice.size);
-    }
-    if (wants(hasher, DIGEST_SHA384)) {
-        SHA384_Update(&hasher->sha384, slice.data, slice.size);
-    }
-    if (wants(hasher, DIGEST_SHA512)) {
-        SHA512_Update(&hasher->sha512, slice.data, slice.size);
-    }
-    if (wants(hasher, DIGEST_CRC32)) {
-        hasher->crc32 = crc32_update(hasher->crc32, slice);
-    }
-}
-
 void hasher_feed(struct hasher *hasher, struct span piece, bool is_last)
 {
     feed_xxh3(hasher, piece, is_last);
-    for (struct span rest = piece; rest.size; rest = span_from(rest, SLICE)) {
-        feed_slice(hasher, span_first(rest, SLICE));
+    if (hasher->lanes->wanted & DIGEST_BIT(DIGEST_CRC32)) {
+        hasher->crc32 = crc32_update(hasher->crc32, piece);
     }
-    if (wants(hasher, DIGEST_MD5)) {
-        md5_feed(hasher->lanes, &hasher->md5, piece, is_last);
+    for (size_t index = 0; index < hasher->lanes->count; index++) {
+        lanes_feed(lanes_of(hasher, index), &hasher->messages[index], piece, is_last);
     }
 }
 
 bool hasher_is_busy(const struct hasher *hasher)
 {
-    return hasher->md5.busy;
+    for (size_t index = 0; index < hasher->lanes->count; index++) {
+        if (hasher->messages[index].is_busy) {
+            return true;
+        }
+    }
+    return false;
 }
 
 void hasher_finish(struct hasher *hasher, struct digests *digests)
 {
-    digests->present = hasher->wanted;
+    digests->present = hasher->lanes->wanted;
     XXH128_canonicalFromHash((XXH128_canonical_t *)digests->values[DIGEST_XXH3], hasher->xxh3_result);
-    if (wants(hasher, DIGEST_MD5)) {
-        md5_result(&hasher->md5, digests->values[DIGEST_MD5]);
-    }
-    if (wants(hasher, DIGEST_SHA1)) {
-        SHA1_Final(digests->values[DIGEST_SHA1], &hasher->sha1);
-    }
-    if (wants(hasher, DIGEST_SHA224)) {
-        SHA224_Final(digests->values[DIGEST_SHA224], &hasher->sha224);
-    }
-    if (wants(hasher, DIGEST_SHA256)) {
-        SHA256_Final(digests->values[DIGEST_SHA256], &hasher->sha256);
-    }
-    if (wants(hasher, DIGEST_SHA384)) {
-        SHA384_Final(digests->values[DIGEST_SHA384], &hasher->sha384);
-    }
-    if (wants(hasher, DIGEST_SHA512)) {
-        SHA512_Final(digests->values[DIGEST_SHA512], &hasher->sha512);
+    for (size_t index = 0; index < hasher->lanes->count; index++) {
+        enum digest_kind kind = hasher->lanes->kinds[index];
+        lanes_result(lanes_of(hasher, index), &hasher->messages[index], digests->values[kind],
+                     digest_size(kind));
     }
     for (size_t index = 0; index < sizeof hasher->crc32; index++) {
         digests->values[DIGEST_CRC32][index] = (uint8_t)(hasher->crc32 >> (24 - 8 * index));

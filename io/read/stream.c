@@ -79,11 +79,27 @@ static void turn(struct stream *stream)
     stream->is_fed = false;
 }
 
+bool stream_move_on(struct stream *stream)
+{
+    if (!stream->has_turned) {
+        if (hasher_is_busy(stream->hasher)) {
+            return false;
+        }
+        turn(stream);
+    }
+    stream->has_turned = !take_in(stream);
+    return !stream->has_turned;
+}
+
 static void wait_for_next_chunk(struct stream *stream)
 {
+    if (stream->window->pause) {
+        stream->window->pause(stream->window->self);
+        return;
+    }
     struct backend *backend = stream->group->backend;
     while (hasher_is_busy(stream->hasher)) {
-        md5_run(&stream->group->lanes);
+        digest_lanes_run(&stream->group->lanes);
     }
     turn(stream);
     if (backend->kind == BACKEND_URING) {
@@ -108,7 +124,7 @@ static struct span chunk_from(const struct request *chunk, uint64_t offset)
 
 static void join_chunks(struct stream *stream, uint64_t offset, size_t size)
 {
-    struct buffer *seam = &stream->group->seam;
+    struct buffer *seam = &stream->window->seam;
     seam->size = 0;
     buffer_append(seam, chunk_from(current_chunk(stream), offset));
     while (seam->size < size) {
@@ -134,7 +150,7 @@ static bool refill(struct source *source, uint64_t offset, size_t size)
     struct stream *stream = (struct stream *)source;
     struct request *chunk = current_chunk(stream);
     if (offset < chunk->offset || (offset >= end_of(chunk) && !is_worth_waiting_for(stream, offset))) {
-        size_t read = side_read(&stream->group->side, source, chunk, offset, size);
+        size_t read = side_read(&stream->window->side, source, chunk, offset, size);
         ++*stream->group->steps;
         throttle_wait(stream->group->throttle, read, stream->group->steps);
         stream->side_size += offset < chunk->offset ? 0 : read;
@@ -153,11 +169,11 @@ static bool refill(struct source *source, uint64_t offset, size_t size)
     return !source->error;
 }
 
-void stream_init(struct stream *stream, struct stream_group *group, unsigned digests, struct waker *waker)
+void stream_init(struct stream *stream, struct stream_group *group, struct waker *waker)
 {
     *stream = (struct stream){
         .group = group,
-        .hasher = hasher_create(digests, &group->lanes, waker),
+        .hasher = hasher_create(&group->lanes, waker),
         .chunks = {{.waker = waker}, {.waker = waker}},
     };
 }
@@ -167,12 +183,17 @@ void stream_free(struct stream *stream)
     hasher_destroy(stream->hasher);
 }
 
+void stream_window_free(struct stream_window *window)
+{
+    side_reads_free(&window->side);
+    buffer_free(&window->seam);
+}
+
 void stream_group_free(struct stream_group *group)
 {
     group->backend->destroy(group->backend);
     buffer_pool_destroy(group->buffers);
-    side_reads_free(&group->side);
-    buffer_free(&group->seam);
+    stream_window_free(&group->window);
 }
 
 static bool start(struct stream *stream, int descriptor, struct origin *origin, uint64_t size)
@@ -222,12 +243,18 @@ bool stream_start_origin(struct stream *stream, struct origin *origin)
     return start(stream, -1, origin, origin->size);
 }
 
+void stream_use_window(struct stream *stream, struct stream_window *window)
+{
+    stream->window = window;
+    side_reads_forget(&window->side);
+}
+
 bool stream_is_ready(struct stream *stream)
 {
     if (!take_in(stream)) {
         return false;
     }
-    side_reads_forget(&stream->group->side);
+    stream_use_window(stream, &stream->group->window);
     show(&stream->source, span_of(current_chunk(stream)->data, current_chunk(stream)->received), 0);
     return true;
 }

@@ -15,9 +15,22 @@
 
 #include <stdatomic.h>
 
-/* What a worker's streams share. Only one of them is parsed at a time. */
+/* What one parser needs beside the pass. A zeroed struct is ready. */
+struct stream_window {
+    struct side_reads side;
+    struct buffer seam; /* for a fetch that straddles chunks */
+
+    /* Gives the thread back to the streams' owner, and returns once stream_move_on() has succeeded. If this
+     * is NULL, the parser itself hashes and reads until the next chunk is there. */
+    void (*pause)(void *self);
+    void *self;
+};
+
+void stream_window_free(struct stream_window *window);
+
+/* What a worker's streams share. Set up its lanes before its first stream. */
 struct stream_group {
-    struct md5_lanes lanes;
+    struct digest_lanes lanes;
     struct backend *backend;
     struct buffer_pool *buffers;
     size_t whole_limit; /* a file up to this size is one chunk */
@@ -27,17 +40,18 @@ struct stream_group {
     const atomic_bool *cancelled;
     atomic_uint_fast64_t *steps;      /* raised by other signs of life */
     atomic_uint_fast64_t *bytes_read; /* counts every chunk, for whoever watches from another thread */
-    struct side_reads side;
-    struct buffer seam; /* for a fetch that straddles chunks */
+    struct stream_window window;      /* for a stream that is given no other */
 };
 
 struct stream {
     struct source source;
     struct stream_group *group;
+    struct stream_window *window;
     struct hasher *hasher;
     struct request chunks[2];
     unsigned current;
     bool drops_behind; /* the cache was to be bypassed, but the file system cannot do that */
+    bool has_turned;   /* to the chunk that stream_move_on() waits for */
     bool is_fed;       /* the current chunk has gone to the hasher */
     uint8_t *buffers;
     size_t buffers_size;
@@ -47,7 +61,7 @@ struct stream {
 
 void stream_group_free(struct stream_group *group);
 
-void stream_init(struct stream *stream, struct stream_group *group, unsigned digests, struct waker *waker);
+void stream_init(struct stream *stream, struct stream_group *group, struct waker *waker);
 void stream_free(struct stream *stream);
 
 /* Returns false, and starts nothing, while there are no buffers to spare. The descriptor stays the caller's.
@@ -57,6 +71,12 @@ bool stream_start_origin(struct stream *stream, struct origin *origin);
 
 /* Whether the first chunk has come, or failed, so that parsing can begin. */
 bool stream_is_ready(struct stream *stream);
+
+/* Before parsing begins: the window must be this stream's alone until its parser returns. */
+void stream_use_window(struct stream *stream, struct stream_window *window);
+
+/* For a parser that has paused. Returns whether it can go on, as the next chunk has come or failed. */
+bool stream_move_on(struct stream *stream);
 
 /* Whether the file is no longer needed: all bytes are in our own memory, so a later change cannot matter. */
 bool stream_is_detached(const struct stream *stream);

@@ -57,7 +57,8 @@ struct inspector *inspector_create(struct inspector_setup setup)
         .slot = setup.slot,
     };
     inspector->waker.queue = &inspector->ready;
-    stream_init(&inspector->stream, &inspector->group, setup.options->digests, &inspector->waker);
+    digest_lanes_init(&inspector->group.lanes, setup.options->digests);
+    stream_init(&inspector->stream, &inspector->group, &inspector->waker);
     return inspector;
 }
 
@@ -80,7 +81,7 @@ static void pass_memory(struct inspector *inspector, struct span bytes, struct r
     hasher_begin(hasher);
     hasher_feed(hasher, bytes, true);
     while (hasher_is_busy(hasher)) {
-        md5_run(&inspector->group.lanes);
+        digest_lanes_run(&inspector->group.lanes);
     }
     hasher_finish(hasher, &record->digests);
     *inspector->group.bytes_read += bytes.size;
@@ -97,9 +98,7 @@ static int pass_stream(struct inspector *inspector, struct origin *origin, struc
     }
     examine_bytes(&inspector->examination, &stream->source, record);
     while (!stream_drain(stream, &record->digests)) {
-        if (group->lanes.count) {
-            md5_run(&group->lanes);
-        } else {
+        if (!digest_lanes_run(&group->lanes)) {
             group->backend->collect(group->backend, true);
         }
     }

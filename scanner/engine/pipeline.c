@@ -1,5 +1,6 @@
 #include "scanner/engine/pipeline.h"
 
+#include "io/os/clock.h"
 #include "scanner/engine/examination.h"
 #include "scanner/engine/members/unpacker.h"
 #include "scanner/engine/outcomes.h"
@@ -7,6 +8,11 @@
 #include <errno.h>
 
 #define BYTES_IN_A_BURST (256 * KIB)
+
+/* Another large file is begun beside one whose parser has got so far, at so many bytes a second. With a
+ * slower one, the worker would only keep work from the others. */
+#define QUICK_PARSER_PROOF (2 * MIB)
+#define QUICK_PARSER_RATE 1.5e9
 
 void pipeline_deliver(const struct worker *worker, const struct record *record, size_t target)
 {
@@ -41,17 +47,18 @@ static void close_file(struct worker *worker, struct open_file *file)
     }
 }
 
-static void leave_incoming(struct worker *worker, const struct open_file *file)
+static void leave_incoming(struct worker *worker, struct open_file *file)
 {
-    worker->incoming--;
-    worker->large_incoming -= file->entry.is_large;
+    if (file->is_incoming) {
+        file->is_incoming = false;
+        worker->incoming--;
+        worker->large_incoming -= file->entry.is_large;
+    }
 }
 
 static void retire(struct worker *worker, struct open_file *file)
 {
-    if (file->state != FILE_IS_DRAINING) {
-        leave_incoming(worker, file);
-    }
+    leave_incoming(worker, file);
     close_file(worker, file);
     directory_release(file->entry.directory);
     worker->large -= file->entry.is_large;
@@ -104,7 +111,7 @@ static struct open_file *take_free_file(struct worker *worker)
     }
     file = &worker->files[worker->file_count];
     *file = (struct open_file){.waker.queue = &worker->ready};
-    stream_init(&file->stream, &worker->group, worker->setup->options.digests, &file->waker);
+    stream_init(&file->stream, &worker->group, &file->waker);
     worker->file_count++;
     return file;
 }
@@ -132,6 +139,7 @@ static void begin(struct worker *worker, const struct walk_entry *entry)
     watch_begin(worker->walker.watch, (size_t)(file - worker->files), file->record.directory,
                 file->record.name, WATCH_READING);
     worker->active++;
+    file->is_incoming = true;
     worker->incoming++;
     if (entry->is_large) {
         count_as_large(worker, file);
@@ -146,12 +154,11 @@ static void begin(struct worker *worker, const struct walk_entry *entry)
     }
 }
 
-/* Large files are begun one at a time, so that idle workers can steal the rest. Only MD5 gains from several
- * at once. */
+/* Large files are begun one at a time, so that idle workers can steal the rest. Only the lanes gain from
+ * several at once. */
 static bool has_room_for_large(const struct worker *worker)
 {
-    bool uses_lanes = worker->setup->options.digests & DIGEST_BIT(DIGEST_MD5) && md5_best_kernel();
-    return worker->large_incoming == 0 && worker->large < (uses_lanes ? MD5_LANES : 1);
+    return worker->large_incoming == 0 && worker->large < digest_lanes_capacity(&worker->group.lanes);
 }
 
 static void on_open_failed(struct worker *worker, struct open_file *file)
@@ -238,15 +245,11 @@ static void deliver_members(struct worker *worker, struct open_file *file)
     unpacker_deliver(worker->unpacker, worker->context, pipeline_deliver_member, worker);
 }
 
-static void take_first_chunk(struct worker *worker, struct open_file *file)
+static void examine_file(struct worker *worker, struct open_file *file, struct context *context)
 {
-    if (stream_is_detached(&file->stream) && !settle(worker, file)) {
-        return;
-    }
-    worker->examined = file;
     struct examination examination = {
         .options = &worker->setup->options,
-        .context = worker->context,
+        .context = context,
         .unpacker = worker->unpacker,
         .directory = file->entry.directory->descriptor,
         .steps = worker->group.steps,
@@ -257,7 +260,80 @@ static void take_first_chunk(struct worker *worker, struct open_file *file)
     if (unpacker_has_members(worker->unpacker)) {
         deliver_members(worker, file);
     }
-    take_outcome(worker, file);
+    record_take_outcome(&file->record, context, &file->outcome);
+}
+
+static void examine_in_turns(void *self)
+{
+    struct pausing_parser *parser = self;
+    examine_file(parser->worker, parser->file, parser->context);
+}
+
+static void pause_parser(void *self)
+{
+    struct pausing_parser *parser = self;
+    publish(parser->worker, parser->file, WATCH_READING);
+    turn_taker_pause(&parser->turns);
+    publish(parser->worker, parser->file, WATCH_EXAMINING);
+}
+
+/* Returns whether the file has got a parser that can pause. */
+static bool assign_parser(struct worker *worker, struct open_file *file)
+{
+    struct pausing_parser *parser = worker->parsers;
+    while (parser < worker->parsers + PAUSED_PARSER_LIMIT && parser->file) {
+        parser++;
+    }
+    if (parser == worker->parsers + PAUSED_PARSER_LIMIT ||
+        !turn_taker_assign(&parser->turns, examine_in_turns, parser)) {
+        return false;
+    }
+    if (!parser->context) {
+        parser->worker = worker;
+        parser->context = context_create(&worker->setup->options.examine);
+        parser->context->host = worker->context->host;
+        parser->window = (struct stream_window){.pause = pause_parser, .self = parser};
+    }
+    parser->file = file;
+    parser->seconds = 0;
+    file->parser = parser;
+    stream_use_window(&file->stream, &parser->window);
+    return true;
+}
+
+/* Lets the file's parser run until it returns, or needs a chunk that is not there yet. */
+static void resume_parser(struct worker *worker, struct open_file *file)
+{
+    struct pausing_parser *parser = file->parser;
+    worker->examined = file;
+    do {
+        double before = clock_seconds();
+        if (turn_taker_run(&parser->turns)) {
+            parser->file = NULL;
+            file->state = FILE_IS_DRAINING;
+            return;
+        }
+        parser->seconds += clock_seconds() - before;
+    } while (stream_move_on(&file->stream));
+    uint64_t parsed = file->stream.queued_size - worker->group.chunk_size;
+    if (parsed >= QUICK_PARSER_PROOF && (double)parsed >= parser->seconds * QUICK_PARSER_RATE) {
+        leave_incoming(worker, file);
+    }
+}
+
+static void take_first_chunk(struct worker *worker, struct open_file *file)
+{
+    file->state = FILE_IS_DRAINING;
+    if (stream_is_detached(&file->stream) && !settle(worker, file)) {
+        return;
+    }
+    if (file->entry.is_large && worker->may_pause_parsers && assign_parser(worker, file)) {
+        file->state = FILE_IS_PARSED;
+        resume_parser(worker, file);
+    } else {
+        worker->examined = file;
+        examine_file(worker, file, worker->context);
+    }
 }
 
 static void advance(struct worker *worker, struct open_file *file)
@@ -272,10 +348,14 @@ static void advance(struct worker *worker, struct open_file *file)
     }
     if (file->state == FILE_IS_READING && stream_is_ready(&file->stream)) {
         take_first_chunk(worker, file);
-        leave_incoming(worker, file);
-        file->state = FILE_IS_DRAINING;
+    } else if (file->state == FILE_IS_PARSED && stream_move_on(&file->stream)) {
+        resume_parser(worker, file);
     }
-    if (file->state == FILE_IS_DRAINING && stream_drain(&file->stream, &file->record.digests)) {
+    if (file->state != FILE_IS_DRAINING) {
+        return;
+    }
+    leave_incoming(worker, file);
+    if (stream_drain(&file->stream, &file->record.digests)) {
         if (file->descriptor >= 0 && !settle(worker, file)) {
             file->record.digests.present = 0;
         }
@@ -307,15 +387,14 @@ static bool admit(struct worker *worker)
 void pipeline_run(struct worker *worker)
 {
     struct backend *backend = worker->group.backend;
-    struct md5_lanes *lanes = &worker->group.lanes;
+    struct digest_lanes *lanes = &worker->group.lanes;
     for (;;) {
         struct open_file *file = (struct open_file *)ready_take(&worker->ready);
         if (file) {
             advance(worker, file);
             continue;
         }
-        if (lanes->count >= MD5_LANES) {
-            md5_run(lanes);
+        if (digest_lanes_run_full(lanes)) {
             continue;
         }
         if (!admit(worker)) {
@@ -326,9 +405,7 @@ void pipeline_run(struct worker *worker)
             continue;
         }
         /* Nothing has arrived, so even half-empty lanes are better than waiting. */
-        if (lanes->count) {
-            md5_run(lanes);
-        } else if (backend->pending) {
+        if (!digest_lanes_run(lanes) && backend->pending) {
             backend->collect(backend, true);
         }
     }

@@ -4,15 +4,29 @@
 #define ASSAY_SCANNER_ENGINE_PIPELINE_H
 
 #include "io/read/stream.h"
+#include "scanner/engine/turn_taker.h"
 #include "scanner/engine/walk.h"
 #include "scanner/engine/worker.h"
+
+/* So many large files may be in the middle of being parsed, so that their digests advance together. */
+#define PAUSED_PARSER_LIMIT 8
 
 enum file_state {
     FILE_IS_FREE,
     FILE_IS_OPENING,
     FILE_IS_WAITING, /* for buffers */
     FILE_IS_READING, /* its first chunk */
+    FILE_IS_PARSED,  /* by a parser that has paused for the next chunk */
     FILE_IS_DRAINING,
+};
+
+struct pausing_parser {
+    struct worker *worker;
+    struct open_file *file; /* NULL while it is free */
+    struct turn_taker turns;
+    struct context *context;
+    struct stream_window window;
+    double seconds; /* that it has spent on the file */
 };
 
 struct open_file {
@@ -25,6 +39,8 @@ struct open_file {
     int descriptor;
     struct file_status status;
     struct stream stream;
+    bool is_incoming;
+    struct pausing_parser *parser; /* while it is FILE_IS_PARSED */
     struct record record;
     struct buffer outcome;
 };
@@ -46,9 +62,11 @@ struct worker {
     const struct open_file *examined;
     unsigned depth;
     unsigned active;
-    unsigned incoming; /* not yet examined */
+    unsigned incoming; /* not yet examined, or by a parser that is not known to be quick */
     unsigned large;
     unsigned large_incoming;
+    bool may_pause_parsers;
+    struct pausing_parser parsers[PAUSED_PARSER_LIMIT];
 };
 
 /* Returns when the pool has no more work. */

@@ -105,6 +105,15 @@ static unsigned depth_for(const struct engine_options *options, const struct bac
     return options->depth ? options->depth : RING_DEPTH;
 }
 
+/* It pays only where the digests take most of the time. The parsers' threads have no recovery point. */
+static bool may_pause_parsers(const struct worker *worker)
+{
+    const struct engine_options *options = &worker->setup->options;
+    bool is_slow = options->examine.deep || options->unpack || options->tools || options->rate;
+    return !is_slow && !options->skip_examining && worker->setup->file_limit > 1 && !recovery_is_set() &&
+           digest_lanes_capacity(&worker->group.lanes) > 1;
+}
+
 static void free_worker(struct worker *worker)
 {
     for (size_t used = 0; used < worker->file_count; used++) {
@@ -113,6 +122,12 @@ static void free_worker(struct worker *worker)
         buffer_free(&worker->files[used].outcome);
     }
     free(worker->files);
+    for (struct pausing_parser *parser = worker->parsers; parser < worker->parsers + PAUSED_PARSER_LIMIT;
+         parser++) {
+        turn_taker_free(&parser->turns);
+        context_destroy(parser->context);
+        stream_window_free(&parser->window);
+    }
     if (worker->group.buffers) {
         stream_group_free(&worker->group);
     } else if (worker->group.backend) {
@@ -157,8 +172,10 @@ void worker_run(struct worker_setup *setup, unsigned index)
     undo_begin(&undo, abandon, &worker);
     worker.context = context_create(&options->examine);
     worker.files = must_reallocate(NULL, setup->file_limit * sizeof(struct open_file));
-    worker.group.backend = backend_create(options->backend, setup->file_limit + MD5_LANES);
+    worker.group.backend = backend_create(options->backend, setup->file_limit + LANE_COUNT);
     worker.group.buffers = buffer_pool_create(setup->buffer_size);
+    digest_lanes_init(&worker.group.lanes, options->digests);
+    worker.may_pause_parsers = may_pause_parsers(&worker);
     worker.depth = depth_for(options, worker.group.backend);
     worker.context->host = (struct host){
         .self = &worker,

@@ -8,7 +8,7 @@
 #include <xxhash.h>
 #include <zlib.h>
 
-#define FILES 150
+#define FILES 300
 #define ALL_DIGESTS (DIGEST_BIT(DIGEST_COUNT) - 1)
 
 struct hashed_file {
@@ -36,7 +36,7 @@ static void expect_reference_digests(struct span content, const struct digests *
 static void feed_a_piece(struct hashed_file *file, uint64_t *seed)
 {
     struct span piece =
-        span_first(span_from(file->content, file->fed), MD5_BLOCK * (1 + random_next(seed) % 1500));
+        span_first(span_from(file->content, file->fed), LARGEST_BLOCK * (1 + random_next(seed) % 1500));
     file->fed += piece.size;
     hasher_feed(file->hasher, piece, file->fed == file->content.size);
 }
@@ -46,27 +46,30 @@ static void hash_many_files(enum cpu_level level, const char *name)
 {
     cpu_limit(level);
     if (cpu_level() != level) {
-        cr_log_warn("skipped: this processor cannot run the %s kernel of MD5", name);
+        cr_log_warn("skipped: this processor cannot run the %s kernels", name);
         cr_skip_test();
     }
     struct bytes *noise = bytes_new();
     put_random(noise, 300000, 1);
-    struct md5_lanes lanes = {0};
+    struct digest_lanes lanes;
+    digest_lanes_init(&lanes, ALL_DIGESTS);
     struct ready_queue ready = {0};
     struct hashed_file files[FILES];
     uint64_t seed = 5;
     for (size_t index = 0; index < FILES; index++) {
-        size_t size = index % 8 == 7 ? random_next(&seed) % 290000 : index;
+        size_t size = index % 16 == 7 ? random_next(&seed) % 290000 : index;
         files[index] = (struct hashed_file){.waker.queue = &ready,
                                             .content = span_first(span_from(bytes_span(noise), index), size)};
-        files[index].hasher = hasher_create(ALL_DIGESTS, &lanes, &files[index].waker);
+        files[index].hasher = hasher_create(&lanes, &files[index].waker);
         hasher_begin(files[index].hasher);
         feed_a_piece(&files[index], &seed);
     }
     size_t finished = 0;
-    while (lanes.count) {
-        md5_run(&lanes);
+    while (digest_lanes_run(&lanes)) {
         for (struct hashed_file *file; (file = (struct hashed_file *)ready_take(&ready));) {
+            if (hasher_is_busy(file->hasher)) {
+                continue;
+            }
             if (file->fed < file->content.size) {
                 feed_a_piece(file, &seed);
                 continue;
@@ -88,6 +91,16 @@ Test(hasher, the_portable_kernel_agrees_with_libcrypto)
 
 Test(hasher, the_avx2_kernel_agrees_with_libcrypto)
 {
+    cpu_forgo_sha();
+    hash_many_files(CPU_AVX2, "AVX2");
+}
+
+Test(hasher, the_sha_instructions_agree_with_libcrypto)
+{
+    if (!cpu_has_sha()) {
+        cr_log_warn("skipped: this processor has no SHA instructions");
+        cr_skip_test();
+    }
     hash_many_files(CPU_AVX2, "AVX2");
 }
 

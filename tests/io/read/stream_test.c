@@ -38,7 +38,8 @@ static void start(struct rig *rig, enum backend_kind kind, size_t size, size_t c
         .steps = &rig->steps,
         .bytes_read = &rig->bytes_read,
     };
-    stream_init(&rig->stream, &rig->group, DIGEST_BIT(DIGEST_MD5), &rig->waker);
+    digest_lanes_init(&rig->group.lanes, DIGEST_BIT(DIGEST_MD5));
+    stream_init(&rig->stream, &rig->group, &rig->waker);
     cr_assert(stream_start(&rig->stream, rig->descriptor, size));
     while (!stream_is_ready(&rig->stream)) {
         rig->group.backend->collect(rig->group.backend, true);
@@ -50,19 +51,16 @@ static bool finish(struct rig *rig)
 {
     struct digests digests = {0};
     while (!stream_drain(&rig->stream, &digests)) {
-        md5_run(&rig->group.lanes);
+        digest_lanes_run(&rig->group.lanes);
         rig->group.backend->collect(rig->group.backend, true);
     }
     stream_free(&rig->stream);
-    rig->group.backend->destroy(rig->group.backend);
-    buffer_pool_destroy(rig->group.buffers);
-    side_reads_free(&rig->group.side);
-    buffer_free(&rig->group.seam);
+    stream_group_free(&rig->group);
     close(rig->descriptor);
     uint8_t expected[EVP_MAX_MD_SIZE];
     EVP_Digest(bytes_span(rig->content).data, bytes_size(rig->content), expected, NULL, EVP_md5(), NULL);
     cr_assert(digests.present == 0 ||
-              span_equals(digest_value(&digests, DIGEST_MD5), span_of(expected, MD5_SIZE)));
+              span_equals(digest_value(&digests, DIGEST_MD5), span_of(expected, digest_size(DIGEST_MD5))));
     return digests.present != 0;
 }
 

@@ -1,18 +1,31 @@
-#include "io/digest/md5_kernels.h"
-
+/* MD5 (RFC 1321). */
+#include "io/digest/algorithm.h"
 #include "io/os/cpu.h"
 
+/* Only the low-level interface lets a message move between libcrypto and the lanes. */
+#define OPENSSL_SUPPRESS_DEPRECATED
+#include <openssl/md5.h>
+
+#define MD5_WORDS 4
+
+static void compress_alone(union lane_states *states, const uint8_t *const data[LANE_COUNT], size_t blocks,
+                           size_t lane)
+{
+    MD5_CTX alone = {.A = states->narrow[0][lane],
+                     .B = states->narrow[1][lane],
+                     .C = states->narrow[2][lane],
+                     .D = states->narrow[3][lane]};
+    MD5_Update(&alone, data[lane], blocks * MD5_CBLOCK);
+    states->narrow[0][lane] = alone.A;
+    states->narrow[1][lane] = alone.B;
+    states->narrow[2][lane] = alone.C;
+    states->narrow[3][lane] = alone.D;
+}
+
 #if CPU_X86
-#include <immintrin.h>
+#include "io/digest/vectors.h"
 
 #define STEPS 64
-#define MESSAGE_WORDS 16
-
-/* Sixteen streams at once are more than a processor's own prefetcher follows well. */
-#define PREFETCH_DISTANCE 256
-
-typedef uint32_t eight_lanes __attribute__((vector_size(32), may_alias));
-typedef uint32_t sixteen_lanes __attribute__((vector_size(64), may_alias));
 
 /* RFC 1321, 3.4: the integer part of 2^32 |sin(step + 1)|. */
 static const uint32_t sines[STEPS] = {
@@ -55,50 +68,22 @@ static const unsigned word_strides[4] = {1, 5, 3, 7};
         (v)[(STEPS - (step)) % 4] = b + (sum << rotation | sum >> (32 - rotation));                  \
     } while (0)
 
-/* Turns eight words of eight lanes into one vector for each word. */
-TARGET_AVX2 static inline void load_eight_words(eight_lanes *message, const uint8_t *const *data,
-                                                size_t offset)
-{
-#pragma GCC unroll 2
-    for (size_t half = 0; half < 2; half++) {
-        __m256i rows[4];
-#pragma GCC unroll 4
-        for (size_t lane = 0; lane < 4; lane++) {
-            rows[lane] = _mm256_loadu2_m128i((const __m128i *)(data[lane + 4] + offset) + half,
-                                             (const __m128i *)(data[lane] + offset) + half);
-        }
-        __m256i low[2] = {_mm256_unpacklo_epi32(rows[0], rows[1]), _mm256_unpacklo_epi32(rows[2], rows[3])};
-        __m256i high[2] = {_mm256_unpackhi_epi32(rows[0], rows[1]), _mm256_unpackhi_epi32(rows[2], rows[3])};
-        message[4 * half] = (eight_lanes)_mm256_unpacklo_epi64(low[0], low[1]);
-        message[4 * half + 1] = (eight_lanes)_mm256_unpackhi_epi64(low[0], low[1]);
-        message[4 * half + 2] = (eight_lanes)_mm256_unpacklo_epi64(high[0], high[1]);
-        message[4 * half + 3] = (eight_lanes)_mm256_unpackhi_epi64(high[0], high[1]);
-    }
-}
-
-static inline void prefetch(const uint8_t *const data[MD5_LANES], size_t offset)
-{
-#pragma GCC unroll 16
-    for (size_t lane = 0; lane < MD5_LANES; lane++) {
-        __builtin_prefetch(data[lane] + offset + PREFETCH_DISTANCE);
-    }
-}
-
 /* Two groups of eight, interleaved, as one alone would wait on its own results. */
-TARGET_AVX2 static void compress_avx2(struct md5_states *states, const uint8_t *const data[MD5_LANES],
-                                      size_t blocks)
+TARGET_AVX2 static void compress_avx2(union lane_states *states, const uint8_t *const data[LANE_COUNT],
+                                      size_t blocks, size_t lane)
 {
-    for (size_t offset = 0; offset < blocks * MD5_BLOCK; offset += MD5_BLOCK) {
+    (void)lane;
+    for (size_t offset = 0; offset < blocks * NARROW_BLOCK; offset += NARROW_BLOCK) {
         eight_lanes message[2][MESSAGE_WORDS];
         eight_lanes v[2][MD5_WORDS];
-        prefetch(data, offset);
+        prefetch_lanes(data, LANE_COUNT, offset);
 #pragma GCC unroll 2
         for (size_t group = 0; group < 2; group++) {
             load_eight_words(message[group], data + 8 * group, offset);
-            load_eight_words(message[group] + 8, data + 8 * group, offset + MD5_BLOCK / 2);
+            load_eight_words(message[group] + 8, data + 8 * group, offset + NARROW_BLOCK / 2);
 #pragma GCC unroll 4
             for (size_t word = 0; word < MD5_WORDS; word++) {
-                v[group][word] = ((eight_lanes *)states->words[word])[group];
+                v[group][word] = ((eight_lanes *)states->narrow[word])[group];
             }
         }
 #pragma GCC unroll 64
@@ -108,53 +93,21 @@ TARGET_AVX2 static void compress_avx2(struct md5_states *states, const uint8_t *
         }
 #pragma GCC unroll 4
         for (size_t word = 0; word < MD5_WORDS; word++) {
-            ((eight_lanes *)states->words[word])[0] += v[0][word];
-            ((eight_lanes *)states->words[word])[1] += v[1][word];
+            ((eight_lanes *)states->narrow[word])[0] += v[0][word];
+            ((eight_lanes *)states->narrow[word])[1] += v[1][word];
         }
     }
 }
 
-/* A 16 by 16 transposition: first within each 128-bit part of four rows, then of those parts. */
-TARGET_AVX512 static inline void load_sixteen_words(sixteen_lanes *message, const uint8_t *const *data,
-                                                    size_t offset)
+TARGET_AVX512 static void compress_avx512(union lane_states *states, const uint8_t *const data[LANE_COUNT],
+                                          size_t blocks, size_t lane)
 {
-    __m512i columns[4][4];
-#pragma GCC unroll 4
-    for (size_t group = 0; group < 4; group++) {
-        __m512i rows[4];
-#pragma GCC unroll 4
-        for (size_t lane = 0; lane < 4; lane++) {
-            rows[lane] = _mm512_loadu_si512(data[4 * group + lane] + offset);
-        }
-        __m512i low[2] = {_mm512_unpacklo_epi32(rows[0], rows[1]), _mm512_unpacklo_epi32(rows[2], rows[3])};
-        __m512i high[2] = {_mm512_unpackhi_epi32(rows[0], rows[1]), _mm512_unpackhi_epi32(rows[2], rows[3])};
-        columns[0][group] = _mm512_unpacklo_epi64(low[0], low[1]);
-        columns[1][group] = _mm512_unpackhi_epi64(low[0], low[1]);
-        columns[2][group] = _mm512_unpacklo_epi64(high[0], high[1]);
-        columns[3][group] = _mm512_unpackhi_epi64(high[0], high[1]);
-    }
-#pragma GCC unroll 4
-    for (size_t word = 0; word < 4; word++) {
-        const __m512i *parts = columns[word];
-        __m512i low[2] = {_mm512_shuffle_i32x4(parts[0], parts[1], 0x44),
-                          _mm512_shuffle_i32x4(parts[2], parts[3], 0x44)};
-        __m512i high[2] = {_mm512_shuffle_i32x4(parts[0], parts[1], 0xEE),
-                           _mm512_shuffle_i32x4(parts[2], parts[3], 0xEE)};
-        message[word] = (sixteen_lanes)_mm512_shuffle_i32x4(low[0], low[1], 0x88);
-        message[word + 4] = (sixteen_lanes)_mm512_shuffle_i32x4(low[0], low[1], 0xDD);
-        message[word + 8] = (sixteen_lanes)_mm512_shuffle_i32x4(high[0], high[1], 0x88);
-        message[word + 12] = (sixteen_lanes)_mm512_shuffle_i32x4(high[0], high[1], 0xDD);
-    }
-}
-
-TARGET_AVX512 static void compress_avx512(struct md5_states *states, const uint8_t *const data[MD5_LANES],
-                                          size_t blocks)
-{
-    sixteen_lanes *words = (sixteen_lanes *)states->words;
-    for (size_t offset = 0; offset < blocks * MD5_BLOCK; offset += MD5_BLOCK) {
+    (void)lane;
+    sixteen_lanes *words = (sixteen_lanes *)states->narrow;
+    for (size_t offset = 0; offset < blocks * NARROW_BLOCK; offset += NARROW_BLOCK) {
         sixteen_lanes message[MESSAGE_WORDS];
         sixteen_lanes v[MD5_WORDS] = {words[0], words[1], words[2], words[3]};
-        prefetch(data, offset);
+        prefetch_lanes(data, LANE_COUNT, offset);
         load_sixteen_words(message, data, offset);
 #pragma GCC unroll 64
         for (unsigned step = 0; step < STEPS; step++) {
@@ -168,12 +121,16 @@ TARGET_AVX512 static void compress_avx512(struct md5_states *states, const uint8
 }
 #endif
 
-md5_kernel *md5_best_kernel(void)
+static struct lane_kernels choose_kernels(void)
 {
+    struct lane_kernels kernels = {.alone = compress_alone, .width = LANE_COUNT, .least = 2};
 #if CPU_X86
     if (cpu_level() >= CPU_AVX2) {
-        return cpu_level() >= CPU_AVX512 ? compress_avx512 : compress_avx2;
+        kernels.vector = cpu_level() >= CPU_AVX512 ? compress_avx512 : compress_avx2;
     }
 #endif
-    return NULL;
+    return kernels;
 }
+
+const struct digest_algorithm md5_algorithm = {
+    sizeof(uint32_t), MD5_WORDS, false, choose_kernels, {0x67452301, 0xEFCDAB89, 0x98BADCFE, 0x10325476}};
