@@ -93,6 +93,35 @@ Test(pipeline, records_do_not_depend_on_threads_back_end_or_chunk_size)
     map_clear(&expected);
 }
 
+/* Text is read to its end, and quickly, so several parsers are paused at once. Each file has a fault of its
+ * own. */
+Test(pipeline, large_files_that_are_parsed_in_turns_get_their_own_records)
+{
+    enum {
+        LARGE_FILES = 10
+    };
+    for (size_t index = 0; index < LARGE_FILES; index++) {
+        struct bytes *content = bytes_new();
+        put_repeated(content, 'a', 4 * MIB + index * 100000);
+        put_repeated(content, 0, 4096);
+        put_repeated(content, 'b', 700000);
+        char name[64];
+        snprintf(name, sizeof name, "tree/%zu.txt", index);
+        scratch_write(name, bytes_span(content));
+    }
+    struct map expected = scan_tree((struct engine_options){.jobs = 1, .one_at_a_time = true}, 0);
+    struct map lines = scan_tree((struct engine_options){.jobs = 1}, 0);
+    cr_assert(expected.count == LARGE_FILES && lines.count == LARGE_FILES);
+    for (size_t index = 0; index < LARGE_FILES; index++) {
+        cr_expect(map_find(&expected, map_key_at(&lines, index)));
+    }
+    map_clear(&lines);
+    lines = scan_tree((struct engine_options){.jobs = 1}, 1);
+    cr_expect_eq(lines.count, 1, "cancelling ends the paused parsers too");
+    map_clear(&lines);
+    map_clear(&expected);
+}
+
 Test(pipeline, cancelling_ends_the_run_and_leaks_nothing)
 {
     make_tree();
