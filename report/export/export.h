@@ -19,6 +19,7 @@ struct export_request {
 };
 
 void csv_export(const struct export_request *request);
+void droid_export(const struct export_request *request);
 void html_export(const struct export_request *request);
 void mets_export(const struct export_request *request);
 void premis_export(const struct export_request *request);

@@ -12,10 +12,17 @@
 #define LONGEST_WORD 64
 
 const struct command *const all_commands[] = {
-    &scan_command,     &check_command,      &report_command,  &export_command,     &diff_command,
-    &accept_command,   &verify_command,     &policy_command,  &prune_command,      &merge_command,
-    &database_command, &bench_command,      &dump_command,    &signatures_command, &formats_command,
-    &rules_command,    &properties_command, &explain_command, &jhove_command,      NULL,
+    &scan_command,       &check_command,
+    &report_command,     &export_command,
+    &diff_command,       &accept_command,
+    &verify_command,     &policy_command,
+    &prune_command,      &merge_command,
+    &database_command,   &bench_command,
+    &dump_command,       &signatures_command,
+    &formats_command,    &rules_command,
+    &properties_command, &explain_command,
+    &jhove_command,      &mediaconch_command,
+    &siegfried_command,  NULL,
 };
 
 static const char *complaint_place;

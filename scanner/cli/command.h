@@ -43,6 +43,8 @@ extern const struct command properties_command;
 extern const struct command explain_command;
 extern const struct command signatures_command;
 extern const struct command jhove_command;
+extern const struct command mediaconch_command;
+extern const struct command siegfried_command;
 
 /* In the order of the help, and ending in NULL. */
 extern const struct command *const all_commands[];

@@ -67,6 +67,7 @@ static const struct export_format {
     {"mets", .write_document = export_mets},
     {"premis", .write_document = premis_export},
     {"jhove-audit", .write_document = jhove_audit_export, .is_whole = true},
+    {"droid", .write_document = droid_export},
     {"md5sum", .write_record = write_checksum, .digest = DIGEST_MD5},
     {"sha1sum", .write_record = write_checksum, .digest = DIGEST_SHA1},
     {"sha256sum", .write_record = write_checksum, .digest = DIGEST_SHA256},
@@ -150,6 +151,6 @@ const struct command export_command = {
                    "  assay export --format sha256sum -o SHA256SUMS\n"
                    "  assay export --scan 3 | jq -r 'select(.size == 0) | .path'\n",
     .options = "format db scan collection output status type rule folder old-namespace",
-    .formats = "jsonl csv html mets premis jhove-audit md5sum sha1sum sha256sum sha512sum",
+    .formats = "jsonl csv html mets premis jhove-audit droid md5sum sha1sum sha256sum sha512sum",
     .run = run,
 };

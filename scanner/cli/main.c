@@ -15,7 +15,7 @@ static void print_help(FILE *stream)
         "Commands:\n",
         stream);
     for (const struct command *const *command = all_commands; *command; command++) {
-        fprintf(stream, "  %-9s%s\n", (*command)->name, (*command)->summary);
+        fprintf(stream, "  %-12s%s\n", (*command)->name, (*command)->summary);
     }
     fputs("\nExamples:\n"
           "  assay scan /archive --digest md5,sha256    scan a tree into assay.db\n"
@@ -98,12 +98,23 @@ static int run(char **arguments)
     return EXIT_CLEAN;
 }
 
+/* A command that takes another program's command line also runs under a link of that program's name. */
+static const struct command *stand_in_named(const char *program)
+{
+    struct span name = path_name(span_of_string(program));
+    for (const struct command *const *command = all_commands; *command; command++) {
+        if ((*command)->run_unparsed && span_equals(name, span_of_string((*command)->name))) {
+            return *command;
+        }
+    }
+    return NULL;
+}
+
 int main(int count, char **arguments)
 {
     signals_ignore_file_size_limit();
-    bool is_jhove =
-        count > 0 && span_equals(path_name(span_of_string(arguments[0])), span_of_string(jhove_command.name));
-    int result = is_jhove ? jhove_command.run_unparsed(arguments + 1) : run(arguments + (count > 0));
+    const struct command *stand_in = count > 0 ? stand_in_named(arguments[0]) : NULL;
+    int result = stand_in ? stand_in->run_unparsed(arguments + 1) : run(arguments + (count > 0));
     if (fflush(stdout) != 0 || ferror(stdout)) {
         result = complain("cannot write the results: %s", strerror(errno));
     }

@@ -1,5 +1,6 @@
 #include "scanner/remote/address.h"
 
+#include "io/base/percent.h"
 #include "io/base/unicode.h"
 
 #define LONGEST_ADDRESS (64 * KIB)
@@ -190,18 +191,6 @@ void address_add_child(struct buffer *text, const struct address *folder, struct
     }
     buffer_add_string(text, folder->query.size ? "?" : "");
     buffer_append(text, folder->query);
-}
-
-void percent_encode(struct buffer *text, struct span bytes, const char *spared)
-{
-    for (size_t index = 0; index < bytes.size; index++) {
-        uint8_t byte = bytes.data[index];
-        if (is_alphanumeric_or(byte, "-._~") || is_alphanumeric_or(byte, spared)) {
-            buffer_add_byte(text, byte);
-        } else {
-            buffer_printf(text, "%%%02X", byte);
-        }
-    }
 }
 
 /* -1 unless the text starts with an escape. */

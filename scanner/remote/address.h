@@ -41,9 +41,6 @@ void address_add_url(struct buffer *text, const struct address *address);
 /* Appends the address, secrets and all, of a file in that folder. `name` is not encoded. */
 void address_add_child(struct buffer *text, const struct address *folder, struct span name);
 
-/* Encodes all but RFC 3986's unreserved characters and those of `spared`. */
-void percent_encode(struct buffer *text, struct span bytes, const char *spared);
-
 /* An escape stays as it is if it is malformed, or stands for one of `spared`. */
 void percent_decode(struct buffer *bytes, struct span text, struct span spared);
 

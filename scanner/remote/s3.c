@@ -1,5 +1,6 @@
 /* libcurl 7.88 can sign too, but sends no x-amz-content-sha256, which S3 requires. */
 #include "scanner/remote/s3.h"
+#include "io/base/percent.h"
 
 #include "io/base/calendar.h"
 #include "io/base/escape.h"

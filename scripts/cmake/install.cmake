@@ -32,11 +32,13 @@ install(FILES README.md LICENSE TYPE DOC)
 install(DIRECTORY docs TYPE DOC PATTERN __pycache__ EXCLUDE)
 install(DIRECTORY docs/policies DESTINATION ${CMAKE_INSTALL_DATADIR}/assay)
 
-# Apart from all other programs, so that it takes the place of JHOVE only for those who put its directory in PATH.
+# Apart from all other programs, so that they stand in only for those who put their directory in PATH.
 set(helpers ${CMAKE_INSTALL_LIBEXECDIR}/assay)
 file(RELATIVE_PATH program_from_helpers ${CMAKE_INSTALL_FULL_LIBEXECDIR}/assay ${CMAKE_INSTALL_FULL_BINDIR}/assay)
-file(CREATE_LINK ../${program_from_helpers} ${made}/jhove SYMBOLIC)
-install(FILES ${made}/jhove DESTINATION ${helpers}/compat)
+foreach(stand_in jhove mediaconch sf)
+  file(CREATE_LINK ../${program_from_helpers} ${made}/${stand_in} SYMBOLIC)
+  install(FILES ${made}/${stand_in} DESTINATION ${helpers}/compat)
+endforeach()
 
 # The nightly audit. systemd looks in lib/, whatever the folder of libraries is called.
 set(unit_folder lib/systemd/system)

@@ -38,6 +38,11 @@ function values_of(command, option, placeholder, help,    refusal) {
     if (command == "jhove" && placeholder ~ /^(MODULE|HANDLER)$/) {
         return placeholder == "MODULE" ? jhove_names("Module:") : tolower(jhove_names("OutputHandler:"))
     }
+    if (command == "sf" && option == "-hash") {
+        sub(/.*: /, "", help)
+        gsub(/, | or /, " ", help)
+        return help
+    }
     # The statuses are fixed for good.
     return option == "--status" ? "valid well-formed invalid malformed unchecked error" : ""
 }

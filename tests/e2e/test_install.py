@@ -62,6 +62,8 @@ COMPLETIONS = {
     "export --type image/ti": "export --type image/tiff",
     "jhove -m TI": "jhove -m TIFF-hul",
     "jhove -k -h x": "jhove -k -h xml",
+    "sf -js": "sf -json",
+    "sf -hash sha2": "sf -hash sha256",
     "jhove -k ba": "jhove -k base.db",
     "rules ai": "rules aiff",
 }
@@ -101,11 +103,11 @@ class InstallTest(EndToEndTest):
             if path.is_file():
                 self.assertNotIn(bytes(self.stage), path.read_bytes(), path)
 
-    def test_jhove_runs_from_a_folder_of_its_own(self):
+    def test_the_stand_ins_run_from_a_folder_of_their_own(self):
         self.assertEqual(os.listdir(self.staged / "bin"), ["assay"])
         folder = self.staged / "libexec/assay/compat"
-        self.assertEqual(os.listdir(folder), ["jhove"])
-        self.assertEqual((folder / "jhove").resolve(), self.staged / "bin/assay")
+        self.assertEqual({link.name: link.resolve() for link in folder.iterdir()},
+                         dict.fromkeys(["jhove", "mediaconch", "sf"], self.staged / "bin/assay"))
         output = run("jhove", "-m", "TIFF-hul", self.write("page.tif", tiff()), env={"PATH": str(folder)}).stdout
         self.assertIn("Status: Well-Formed and valid", output)
 

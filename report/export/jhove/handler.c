@@ -1,5 +1,6 @@
 #include "report/export/jhove/handler.h"
 
+#include "io/base/percent.h"
 #include "io/os/clock.h"
 
 #include <time.h>
@@ -39,13 +40,5 @@ int64_t modification_time(const struct record *record)
 
 void add_uri(struct buffer *uri, struct span name)
 {
-    for (size_t index = 0; index < name.size; index++) {
-        uint8_t byte = name.data[index];
-        uint8_t letter = byte | ('a' - 'A');
-        if ((letter >= 'a' && letter <= 'z') || (byte && strchr("0123456789-_.!~*'();/?:@=+$,", byte))) {
-            buffer_add_byte(uri, byte);
-        } else {
-            buffer_printf(uri, "%%%02X", byte);
-        }
-    }
+    percent_encode(uri, name, "!*'();/?:@=+$,");
 }

@@ -1,5 +1,6 @@
 /* What PREMIS's entities share, and the document that holds them alone. */
 #include "report/export/preservation/premis.h"
+#include "io/base/percent.h"
 
 #include "report/store/filter.h"
 
@@ -68,24 +69,6 @@ void premis_write_uuid(struct premis *premis, const char *const elements[3], str
     xml_close(&premis->xml);
 }
 
-/* RFC 3986, 2.3, and the slash. */
-static bool is_unreserved(uint8_t byte)
-{
-    return (byte >= 'a' && byte <= 'z') || (byte >= 'A' && byte <= 'Z') || (byte >= '-' && byte <= '9') ||
-           byte == '_' || byte == '~';
-}
-
-static void add_percent_encoded(struct buffer *text, struct span bytes)
-{
-    for (size_t index = 0; index < bytes.size; index++) {
-        if (is_unreserved(bytes.data[index])) {
-            buffer_add_byte(text, bytes.data[index]);
-        } else {
-            buffer_printf(text, "%%%02X", bytes.data[index]);
-        }
-    }
-}
-
 /* A remote object outside the root has its whole address for a path. Returns the length of its scheme and
  * host, or 0. */
 static size_t origin_size(struct span path)
@@ -104,8 +87,8 @@ struct span premis_reference(struct premis *premis, const struct record *record)
     premis->text.size = 0;
     size_t origin = origin_size(record->directory);
     buffer_append(&premis->text, span_first(record->directory, origin));
-    add_percent_encoded(&premis->text, span_from(record->directory, origin));
-    add_percent_encoded(&premis->text, record->name);
+    percent_encode(&premis->text, span_from(record->directory, origin), "/");
+    percent_encode(&premis->text, record->name, "/");
     return buffer_span(&premis->text);
 }
 
