@@ -8,14 +8,16 @@
 #include <stdio.h>
 
 struct filter;
+struct ratings;
 
 struct export_request {
     struct database *database;
     int64_t scan;
     FILE *stream;
-    const struct filter *filter; /* NULL for all files */
-    bool ends_with_scan;         /* PREMIS leaves out what was accepted after it */
-    bool has_old_namespace;      /* of JHOVE's XML */
+    const struct filter *filter;   /* NULL for all files */
+    const struct ratings *ratings; /* for the page, and counted already; or NULL */
+    bool ends_with_scan;           /* PREMIS leaves out what was accepted after it */
+    bool has_old_namespace;        /* of JHOVE's XML */
 };
 
 void csv_export(const struct export_request *request);

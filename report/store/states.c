@@ -1,5 +1,7 @@
 #include "report/store/states.h"
 
+#include "report/store/gravity.h"
+
 #include <inttypes.h>
 
 struct query states_with_findings(struct database *database, int64_t scan)
@@ -23,8 +25,8 @@ struct query states_with_problems(struct database *database, int64_t scan, const
         "CROSS JOIN rule r ON r.id = f.rule CROSS JOIN state s ON s.id = f.state "
         "CROSS JOIN directory d ON d.id = s.directory "
         "WHERE m.scan = ?1 AND iif(?3 IS NULL, r.level != 'info' OR " SQL_HAS_RULES ", r.name = ?3) "
-        "AND " SQL_CHOSEN " GROUP BY f.state ORDER BY min(r.level), d.path, s.name LIMIT ?2";
-    struct query query = filter_query(filter, database, sql, scan, limit);
+        "AND " SQL_CHOSEN " GROUP BY f.state ORDER BY min(" SQL_GRAVITY "), d.path, s.name LIMIT ?2";
+    struct query query = gravity_query(filter, database, sql, scan, limit);
     bind_string(query.row, 3, rule);
     return query;
 }
@@ -223,4 +225,46 @@ void states_each_on_disk(struct database *database, int64_t scan, unsigned diges
                             take_row, NULL, NULL);
     database_run(database, buffer_string(&sql));
     buffer_free(&sql);
+}
+
+struct query states_with_outcomes(struct database *database, int64_t scan, const struct filter *filter)
+{
+    static const char sql[] =
+        "SELECT s.id, s.type, s.size, s.status, s.findings, p.json, k.mime, k.puid, k.module "
+        "FROM " SQL_CHOSEN_STATES " s CROSS JOIN kind k ON k.id = s.kind "
+        "CROSS JOIN document p ON p.id = s.properties";
+    return filter_query(filter, database, sql, scan, 0);
+}
+
+bool states_next_outcome(struct query *query, struct loader *loader, int64_t *state)
+{
+    enum {
+        ID,
+        TYPE,
+        SIZE,
+        STATUS,
+        FINDINGS,
+        PROPERTIES,
+        MIME,
+        PUID,
+        MODULE
+    };
+    if (!query_step(query)) {
+        return false;
+    }
+    sqlite3_stmt *row = query->row;
+    *state = sqlite3_column_int64(row, ID);
+    loader->record = (struct record){
+        .type = column_below(query->database, row, TYPE, ENTRY_TYPE_COUNT),
+        .size = column_unsigned(row, SIZE),
+        .status = column_below(query->database, row, STATUS, STATUS_COUNT),
+        .properties = column_bytes(row, PROPERTIES),
+        .kind = {.mime = column_string(row, MIME),
+                 .puid = column_string(row, PUID),
+                 .module = column_string(row, MODULE)},
+    };
+    if (column_unsigned(row, FINDINGS)) {
+        loader_take_findings(loader, *state);
+    }
+    return !query->database->failed;
 }

@@ -14,8 +14,8 @@ struct query states_with_findings(struct database *database, int64_t scan);
 /* With the id of their policies' outcomes, for states_document(); those that share one come together. */
 struct query states_with_policies(struct database *database, int64_t scan);
 
-/* With how many there would be without the limit. Files with errors come first, then those with warnings,
- * each in the order of their paths. A rule that is asked for, here or by the filter, counts whatever its
+/* With how many there would be without the limit. Files come in the order of their `enum gravity`, and then
+ * of their paths. A rule that is asked for, here or by the filter, counts whatever its
  * level. `rule` may be NULL. */
 struct query states_with_problems(struct database *database, int64_t scan, const struct filter *filter,
                                   const char *rule, int64_t limit);
@@ -81,5 +81,10 @@ typedef void visit_state(void *self, const struct brief_state *state, const stru
 /* Visits the files that are in no container. `digests` has a DIGEST_BIT for each kind that is wanted. */
 void states_each_on_disk(struct database *database, int64_t scan, unsigned digests, visit_state *visit,
                          void *self);
+
+/* Each row fills a part of the loader's record: its type, size, status, properties and findings, and of its
+ * kind the MIME type, PRONOM id and module. */
+struct query states_with_outcomes(struct database *database, int64_t scan, const struct filter *filter);
+bool states_next_outcome(struct query *query, struct loader *loader, int64_t *state);
 
 #endif

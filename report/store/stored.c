@@ -1,5 +1,7 @@
 #include "report/store/stored.h"
 
+#include "parsers/identify/loss.h"
+
 #include <stdlib.h>
 
 enum state_column {
@@ -66,10 +68,11 @@ const struct rule *loader_rule(struct loader *loader, int64_t id)
         .advice = copy_column(row, 4),
         .aliases = copy_column(row, 5),
     };
+    rule->loss = rule_loss(rule);
     return rule;
 }
 
-static void load_findings(struct loader *loader, int64_t state)
+void loader_take_findings(struct loader *loader, int64_t state)
 {
     sqlite3_stmt *row = DATABASE_QUERY(
         loader->database,
@@ -132,7 +135,7 @@ const struct record *loader_get(struct loader *loader, int64_t state)
     }
     column_digests(row, COLUMN_FIRST_DIGEST, &record->digests);
     if (column_unsigned(row, COLUMN_FINDINGS)) {
-        load_findings(loader, state);
+        loader_take_findings(loader, state);
     }
     return database->failed ? NULL : record;
 }

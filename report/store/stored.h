@@ -29,6 +29,9 @@ void loader_free(struct loader *loader);
 /* NULL if the database has failed. */
 const struct record *loader_get(struct loader *loader, int64_t state);
 
+/* Gives the loader's record the findings of that state. */
+void loader_take_findings(struct loader *loader, int64_t state);
+
 /* As the database has it, since the rule may have changed or gone since. NULL if the database has failed. */
 const struct rule *loader_rule(struct loader *loader, int64_t id);
 

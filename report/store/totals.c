@@ -1,5 +1,6 @@
 #include "report/store/totals.h"
 
+#include "report/store/gravity.h"
 #include "report/store/scans.h"
 
 #define SQL_TALLY                                                                                     \
@@ -51,29 +52,68 @@ bool totals_next_type(struct query *query, struct type_total *total)
     return true;
 }
 
-#define SQL_RULE "SELECT r.id, r.effect, r.name, r.level, r.summary, "
+/* From a table `t` of kinds with their files, bytes and problems. libmagic's names can differ from file to
+ * file, so the files that it alone names go by their type. */
+#define SQL_BY_PUID(table)                                                                            \
+    "SELECT k.puid, iif(count(DISTINCT k.format) = 1, min(k.format), '') AS name, k.version, "        \
+    "iif(count(DISTINCT k.mime) = 1, min(k.mime), ''), sum(t.files) AS total, sum(t.bytes), "         \
+    "sum(t.problems) "                                                                                \
+    "FROM (" table ") t CROSS JOIN kind k ON k.id = t.kind "                                          \
+    "GROUP BY k.puid, iif(k.puid = '' AND k.module = '', '', k.format), k.version, iif(k.puid = '', " \
+    "k.mime, '') "                                                                                    \
+    "ORDER BY total DESC, 1, 2, 3, 4"
+
+struct query totals_by_puid(struct database *database, int64_t scan, const struct filter *filter)
+{
+    static const char of_all[] = SQL_BY_PUID("SELECT kind, files, bytes, files * (status IN (2, 3, 5)) AS "
+                                             "problems FROM kind_total WHERE scan = ?1 AND files");
+    static const char of_chosen[] = SQL_BY_PUID(
+        "SELECT s.kind, count(*) AS files, sum(s.size) AS bytes, sum(s.status IN (2, 3, 5)) AS problems "
+        "FROM " SQL_CHOSEN_STATES " s GROUP BY s.kind");
+    return filter_query(filter, database, filter ? of_chosen : of_all, scan, 0);
+}
+
+bool totals_next_puid(struct query *query, struct puid_total *total)
+{
+    enum {
+        PUID,
+        FORMAT,
+        VERSION,
+        MIME,
+        FILES,
+        BYTES,
+        PROBLEMS
+    };
+    if (!query_step(query)) {
+        return false;
+    }
+    sqlite3_stmt *row = query->row;
+    *total = (struct puid_total){column_string(row, PUID),      column_string(row, FORMAT),
+                                 column_string(row, VERSION),   column_string(row, MIME),
+                                 column_unsigned(row, FILES),   column_unsigned(row, BYTES),
+                                 column_unsigned(row, PROBLEMS)};
+    return true;
+}
+
+#define SQL_RULE "SELECT r.id, " SQL_GRAVITY " AS gravity, r.name, r.level, r.summary, "
 #define SQL_RULE_TOTALS SQL_RULE "t.files FROM rule_total t JOIN rule r ON r.id = t.rule WHERE t.scan = ?1 "
 
 struct query totals_of_problems(struct database *database, int64_t scan, const struct filter *filter,
                                 int64_t limit)
 {
     static const char of_all[] =
-        SQL_RULE_TOTALS "AND r.level != 'info' ORDER BY r.level, t.files DESC, r.name LIMIT ?2";
+        SQL_RULE_TOTALS "AND r.level != 'info' ORDER BY gravity, t.files DESC, r.name LIMIT ?2";
     static const char of_chosen[] =
         SQL_RULE "count(DISTINCT f.state) AS files FROM " SQL_FINDINGS " "
                  "CROSS JOIN state s ON s.id = f.state CROSS JOIN rule r ON r.id = f.rule "
                  "WHERE m.scan = ?1 AND r.level != 'info' AND " SQL_CHOSEN " "
-                 "GROUP BY r.id ORDER BY r.level, files DESC, r.name LIMIT ?2";
-    return filter_query(filter, database, filter ? of_chosen : of_all, scan, limit);
+                 "GROUP BY r.id ORDER BY gravity, files DESC, r.name LIMIT ?2";
+    return gravity_query(filter, database, filter ? of_chosen : of_all, scan, limit);
 }
 
 struct query totals_by_rule(struct database *database, int64_t scan)
 {
-    static const char sql[] = SQL_RULE_TOTALS
-        "ORDER BY CASE r.effect WHEN ?2 THEN 0 WHEN ?3 THEN 1 WHEN ?4 THEN 2 WHEN ?5 THEN 3 ELSE 4 END, "
-        "t.files DESC, r.name";
-    return (struct query){database, DATABASE_QUERY(database, sql, scan, EFFECT_MALFORMED, EFFECT_INVALID,
-                                                   EFFECT_FAILURE, EFFECT_WARNING)};
+    return gravity_query(NULL, database, SQL_RULE_TOTALS "ORDER BY gravity, t.files DESC, r.name", scan, 0);
 }
 
 bool totals_next_rule(struct query *query, struct rule_total *total)
@@ -84,7 +124,7 @@ bool totals_next_rule(struct query *query, struct rule_total *total)
     sqlite3_stmt *row = query->row;
     *total = (struct rule_total){
         .id = sqlite3_column_int64(row, 0),
-        .effect = column_below(query->database, row, 1, EFFECT_FAILURE + 1),
+        .gravity = column_below(query->database, row, 1, GRAVITY_COUNT),
         .name = column_string(row, 2),
         .level = column_string(row, 3),
         .summary = column_string(row, 4),

@@ -3,6 +3,7 @@
 #ifndef ASSAY_REPORT_STORE_TOTALS_H
 #define ASSAY_REPORT_STORE_TOTALS_H
 
+#include "parsers/identify/loss.h"
 #include "report/record/tally.h"
 #include "report/store/filter.h"
 
@@ -19,20 +20,35 @@ struct query totals_by_type(struct database *database, int64_t scan, const struc
 struct query totals_by_format(struct database *database, int64_t scan);
 bool totals_next_type(struct query *query, struct type_total *total);
 
+/* A text is empty if it is not known, or if the files differ in it. */
+struct puid_total {
+    const char *puid;
+    const char *format;
+    const char *version;
+    const char *mime;
+    uint64_t files;
+    uint64_t bytes;
+    uint64_t problems;
+};
+
+/* By PRONOM id, name and version; the commonest first. */
+struct query totals_by_puid(struct database *database, int64_t scan, const struct filter *filter);
+bool totals_next_puid(struct query *query, struct puid_total *total);
+
 struct rule_total {
     int64_t id;
-    enum effect effect;
+    enum gravity gravity;
     const char *name;
     const char *level;
     const char *summary;
     uint64_t files;
 };
 
-/* Errors, then warnings, and of each the commonest first. */
+/* Errors and warnings by their gravity, and of each the commonest first. */
 struct query totals_of_problems(struct database *database, int64_t scan, const struct filter *filter,
                                 int64_t limit);
 
-/* All rules: malformed, invalid, failure, warning, then the rest, and of each the commonest first. */
+/* All rules, in the same order. */
 struct query totals_by_rule(struct database *database, int64_t scan);
 bool totals_next_rule(struct query *query, struct rule_total *total);
 

@@ -3,6 +3,7 @@
 
 #include "parsers/core/file/rules.h"
 #include "report/record/policy_outcome.h"
+#include "report/store/gravity.h"
 #include "report/store/states.h"
 #include "report/views/text.h"
 
@@ -14,6 +15,7 @@ struct file_table {
     struct table table;
     struct buffer path; /* of the record at hand */
     struct buffer text;
+    enum gravity heading; /* the last that was shown, or GRAVITY_COUNT */
 };
 
 struct file_view {
@@ -27,7 +29,7 @@ struct file_view {
 static void list_files(const struct view_request *request, const struct file_view *view, struct query states)
 {
     view_print_heading(request);
-    struct file_table files = {.request = request};
+    struct file_table files = {.request = request, .heading = GRAVITY_COUNT};
     if (request->is_csv || view->headings) {
         view_begin_table(request, &files.table, view->headings, view->names);
     }
@@ -66,6 +68,25 @@ static void show_record(struct file_table *files, const struct record *record)
     buffer_flush(&files->text, stream);
 }
 
+static void show_problem(struct file_table *files, const struct record *record)
+{
+    static const char *const headings[GRAVITY_COUNT] = {
+        [GRAVITY_LOST] = "Content is lost: restore these files first",
+        [GRAVITY_PERHAPS_LOST] = "Content may be lost: open these files, or compare them with other copies",
+        [GRAVITY_FAILURE] = "The check failed: the state of these files is not known",
+        [GRAVITY_INTACT] = "Content is intact, but these files do not conform to their formats",
+        [GRAVITY_WARNING] = "Warnings only",
+        [GRAVITY_INFO] = "Notes only",
+    };
+    enum gravity gravity = record_gravity(record);
+    if (gravity != files->heading) {
+        view_say_of(files->request, files->heading == GRAVITY_COUNT ? "" : "\n",
+                    span_of_string(headings[gravity]), "\n");
+        files->heading = gravity;
+    }
+    show_record(files, record);
+}
+
 #define FILE_NAMES "path,mime,status"
 
 static void add_file_cells(struct file_table *files, const struct record *record)
@@ -95,14 +116,15 @@ static void add_findings(struct file_table *files, const struct record *record)
         }
         table_count(table, TONE_PLAIN, item->count);
         table_string(table, item->message);
+        table_string(table, loss_name(rule_loss(item->rule)));
     }
 }
 
 void view_problems(const struct view_request *request)
 {
     const struct file_view view = {
-        .names = FILE_NAMES ",level,rule,offset,count,message",
-        .show_text = show_record,
+        .names = FILE_NAMES ",level,rule,offset,count,message,content",
+        .show_text = show_problem,
         .show_csv = add_findings,
         .when_empty = filter_has_rules(request->filter) ? "No file has a finding of that rule.\n" : NULL,
     };

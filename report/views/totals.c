@@ -2,6 +2,7 @@
 #include "report/views/views.h"
 
 #include "io/base/numbers.h"
+#include "report/store/gravity.h"
 #include "report/store/packed.h"
 #include "report/store/totals.h"
 #include "report/views/sequences.h"
@@ -64,24 +65,52 @@ static struct tally print_types(const struct view_request *request)
 /* Returns whether there were any. */
 static bool print_commonest_problems(const struct view_request *request)
 {
+    static const char *const contents[GRAVITY_COUNT] = {"lost", "perhaps lost", "not known", "intact", "",
+                                                        ""};
     struct query totals = totals_of_problems(request->database, request->scan, request->filter,
                                              request->limit ? request->limit : SUMMARY_RULES);
     struct rule_total rule;
     if (!totals_next_rule(&totals, &rule)) {
         return false;
     }
-    fputs("\nCommonest problems\n", request->stream);
+    fputs("\nCommonest problems, the gravest first\n", request->stream);
     struct table table;
-    table_begin(&table, request->stream, ">Files|Level|Rule|Meaning");
+    table_begin(&table, request->stream, ">Files|Level|Content|Rule|Meaning");
     do {
         table_count(&table, TONE_PLAIN, rule.files);
         table_cell(&table, strcmp(rule.level, "error") == 0 ? TONE_BAD : TONE_DOUBTFUL,
                    span_of_string(rule.level));
+        table_if_known(&table, contents[rule.gravity]);
         table_string(&table, rule.name);
         table_string(&table, rule.summary);
     } while (totals_next_rule(&totals, &rule));
     table_end(&table);
     return true;
+}
+
+bool view_print_losses(const struct view_request *request)
+{
+    /* Of one file, and of several. */
+    static const char *const sentences[GRAVITY_WARNING][2] = {
+        [GRAVITY_LOST] = {"has lost content. Restore it from another copy first.",
+                          "have lost content. Restore them from other copies first."},
+        [GRAVITY_PERHAPS_LOST] = {"may have lost content. Open it, or compare it with another copy.",
+                                  "may have lost content. Open them, or compare them with other copies."},
+        [GRAVITY_FAILURE] = {"could not be checked.", "could not be checked."},
+        [GRAVITY_INTACT] = {"is intact, but does not conform to its format. That can wait.",
+                            "are intact, but do not conform to their formats. That can wait."},
+    };
+    struct gravity_totals totals = gravity_count(request->database, request->scan, request->filter);
+    bool has_any = false;
+    for (enum gravity gravity = 0; gravity < GRAVITY_WARNING; gravity++) {
+        uint64_t files = totals.files[gravity];
+        if (files && !request->is_csv) {
+            fprintf(request->stream, "%s file%s %s\n", GROUPED(files), files == 1 ? "" : "s",
+                    sentences[gravity][files > 1]);
+        }
+        has_any |= files > 0;
+    }
+    return has_any;
 }
 
 void view_summary(const struct view_request *request)
@@ -106,11 +135,12 @@ void view_summary(const struct view_request *request)
     bool has_sequence_faults = view_sequence_faults(request);
     if (print_commonest_problems(request)) {
         uint64_t problems = tally_problems(&all);
-        fprintf(
-            request->stream,
-            "\n%s file%s invalid, malformed or in error. 'assay report problems' lists the findings, and\n"
-            "'assay explain RULE' says what to do.\n",
-            problems ? GROUPED(problems) : "No", problems > 1 ? "s are" : " is");
+        view_say(request, "\n");
+        view_print_losses(request);
+        fprintf(request->stream,
+                "%s file%s invalid, malformed or in error. 'assay report problems' lists the findings, and\n"
+                "'assay explain RULE' says what to do.\n",
+                problems ? GROUPED(problems) : "No", problems > 1 ? "s are" : " is");
     } else if (request->filter && !tally_files(&all)) {
         view_say(request, "\nNo file matches.\n");
     } else if (!policy_failures && !has_sequence_faults) {

@@ -1,6 +1,7 @@
 #include "report/views/views.h"
 
 #include "io/base/numbers.h"
+#include "report/record/stored_value.h"
 #include "report/store/ledger/alarms.h"
 #include "report/store/ledger/collections.h"
 #include "report/store/runs.h"
@@ -11,18 +12,20 @@
 const struct view *view_find(const char *name)
 {
     static const struct view views[] = {
-        {"summary", view_summary, VIEW_TAKES_NOTHING, VIEW_OF_ONE_SCAN},
-        {"directories", view_directories, VIEW_TAKES_NOTHING, VIEW_OF_ONE_SCAN},
-        {"problems", view_problems, VIEW_TAKES_RULE, VIEW_OF_ONE_SCAN},
-        {"duplicates", view_duplicates, VIEW_TAKES_NOTHING, VIEW_OF_ONE_SCAN},
-        {"mismatches", view_mismatches, VIEW_TAKES_NOTHING, VIEW_OF_ONE_SCAN},
-        {"images", view_images, VIEW_TAKES_NOTHING, VIEW_OF_ONE_SCAN},
-        {"sequences", view_sequences, VIEW_TAKES_NOTHING, VIEW_OF_ONE_SCAN},
-        {"policy", view_policy, VIEW_TAKES_NOTHING, VIEW_OF_ONE_SCAN},
-        {"alarms", view_alarms, VIEW_TAKES_NOTHING, VIEW_OF_LEDGER},
-        {"fixity", view_fixity, VIEW_TAKES_SUMMARY, VIEW_OF_LEDGER},
-        {"history", view_history, VIEW_NEEDS_PATH, VIEW_OF_LEDGER},
-        {"scans", view_scans, VIEW_TAKES_NOTHING, VIEW_OF_ALL_SCANS},
+        {"summary", view_summary, VIEW_TAKES_NOTHING, VIEW_OF_ONE_SCAN, false},
+        {"directories", view_directories, VIEW_TAKES_NOTHING, VIEW_OF_ONE_SCAN, false},
+        {"problems", view_problems, VIEW_TAKES_RULE, VIEW_OF_ONE_SCAN, false},
+        {"formats", view_formats, VIEW_TAKES_NOTHING, VIEW_OF_ONE_SCAN, true},
+        {"risks", view_risks, VIEW_TAKES_NOTHING, VIEW_OF_ONE_SCAN, true},
+        {"duplicates", view_duplicates, VIEW_TAKES_NOTHING, VIEW_OF_ONE_SCAN, false},
+        {"mismatches", view_mismatches, VIEW_TAKES_NOTHING, VIEW_OF_ONE_SCAN, false},
+        {"images", view_images, VIEW_TAKES_NOTHING, VIEW_OF_ONE_SCAN, false},
+        {"sequences", view_sequences, VIEW_TAKES_NOTHING, VIEW_OF_ONE_SCAN, false},
+        {"policy", view_policy, VIEW_TAKES_NOTHING, VIEW_OF_ONE_SCAN, false},
+        {"alarms", view_alarms, VIEW_TAKES_NOTHING, VIEW_OF_LEDGER, false},
+        {"fixity", view_fixity, VIEW_TAKES_SUMMARY, VIEW_OF_LEDGER, false},
+        {"history", view_history, VIEW_NEEDS_PATH, VIEW_OF_LEDGER, false},
+        {"scans", view_scans, VIEW_TAKES_NOTHING, VIEW_OF_ALL_SCANS, false},
     };
     for (size_t index = 0; index < COUNT_OF(views); index++) {
         if (strcmp(views[index].name, name) == 0) {
@@ -64,6 +67,15 @@ void view_say_all_is_well(const struct view_request *request)
     view_say(request, alarms_in_database(request->database)
                           ? "There are no findings to list, but alarms are open.\n"
                           : "No problems were found.\n");
+}
+
+void view_say_if_without_signatures(const struct view_request *request)
+{
+    struct stored_value options = value_from_json(scan_facts(request->database, request->scan).options);
+    if (!value_exists(value_member(options, "signatures"))) {
+        view_say(request, "\nThis scan had no PRONOM signatures. With them, a scan names many more formats; "
+                          "see 'assay help signatures'.\n");
+    }
 }
 
 static void add_alarms_line(struct buffer *text, const struct view_request *request, bool colour)

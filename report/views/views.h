@@ -11,6 +11,8 @@
 #define VIEW_ROWS 200
 #define NO_LIMIT INT64_MAX
 
+struct ratings;
+
 struct view_request {
     struct database *database;
     int64_t scan;                /* for a view of one scan */
@@ -18,9 +20,10 @@ struct view_request {
     const struct filter *filter; /* NULL for all files */
     FILE *stream;
     bool is_csv;
-    int64_t limit;        /* of rows; 0 for the view's own, and in CSV for none */
-    int64_t depth;        /* of directories */
-    const char *argument; /* the word after the view's name; or NULL */
+    int64_t limit;                 /* of rows; 0 for the view's own, and in CSV for none */
+    int64_t depth;                 /* of directories */
+    const char *argument;          /* the word after the view's name; or NULL */
+    const struct ratings *ratings; /* counted already; or NULL */
 };
 
 /* The word after a view's name. */
@@ -43,6 +46,7 @@ struct view {
     void (*print)(const struct view_request *request);
     enum view_argument argument;
     enum view_subject subject;
+    bool takes_ratings;
 };
 
 /* NULL if there is none of that name. */
@@ -51,6 +55,8 @@ const struct view *view_find(const char *name);
 void view_summary(const struct view_request *request);
 void view_directories(const struct view_request *request);
 void view_problems(const struct view_request *request);
+void view_formats(const struct view_request *request);
+void view_risks(const struct view_request *request);
 void view_policy(const struct view_request *request);
 void view_mismatches(const struct view_request *request);
 void view_duplicates(const struct view_request *request);
@@ -88,6 +94,13 @@ void view_say_of(const struct view_request *request, const char *before, struct 
 
 /* Says that no problems were found, unless any collection has an open alarm. */
 void view_say_all_is_well(const struct view_request *request);
+
+/* Says how many files have lost content, may have, or only fail to conform. Returns whether any has an error.
+ */
+bool view_print_losses(const struct view_request *request);
+
+/* Says how to get PRONOM's signatures, if the scan had none. */
+void view_say_if_without_signatures(const struct view_request *request);
 
 /* Ends the summary with what the scan wrote into the ledger, and the first of the open alarms. */
 void view_print_news(const struct view_request *request);

@@ -1,4 +1,5 @@
 /* assay explain */
+#include "parsers/identify/loss.h"
 #include "report/write/style.h"
 #include "scanner/cli/command.h"
 
@@ -12,7 +13,14 @@ static void add_explanation(struct buffer *text, const struct assay_rule *rule)
         [EFFECT_MALFORMED] = "error; the file is malformed: its syntax is broken",
         [EFFECT_FAILURE] = "error; the check failed, which says nothing of the file",
     };
+    static const char *const losses[LOSS_COUNT] = {
+        [LOSS_NONE] = "intact, though the file does not conform to its format",
+        [LOSS_POSSIBLE] = "perhaps lost; open the file, or compare it with another copy",
+        [LOSS_CERTAIN] = "lost; some of it is missing or altered",
+    };
+    enum loss loss = rule_loss(&(struct rule){.id = rule->id, .effect = (enum effect)rule->effect});
     const char *const fields[][2] = {{"Level", effects[rule->effect]},
+                                     {"Content", losses[loss]},
                                      {"Clause", rule->clause},
                                      {"What to do", rule->advice},
                                      {"Also known as", rule->aliases}};

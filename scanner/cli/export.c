@@ -60,10 +60,11 @@ static const struct export_format {
     bool (*write_record)(void *lines, const struct record *record); /* where there is no document */
     enum digest_kind digest;                                        /* of write_checksum() */
     bool is_whole; /* it sums the scan up, so takes no filter */
+    bool takes_ratings;
 } formats[] = {
     {"jsonl", .write_record = write_json},
     {"csv", .write_document = csv_export},
-    {"html", .write_document = html_export, .is_whole = true},
+    {"html", .write_document = html_export, .is_whole = true, .takes_ratings = true},
     {"mets", .write_document = export_mets},
     {"premis", .write_document = premis_export},
     {"jhove-audit", .write_document = jhove_audit_export, .is_whole = true},
@@ -118,9 +119,13 @@ static int run(const struct options *options)
         return complain("the format %s covers a whole scan, and takes no --%s", format->name,
                         selection_filter_given(options));
     }
+    if (options->has_ratings && !format->takes_ratings) {
+        return complain("the format %s takes no --ratings; html does", format->name);
+    }
     struct selection selection;
     struct command_output output;
     if (!selection_open(&selection, options) || !has_what_it_needs(format, &selection) ||
+        (format->takes_ratings && !selection_take_ratings(&selection, options)) ||
         !output_open(&output, options->output, options->database)) {
         return selection_close(&selection, EXIT_FATAL);
     }
@@ -130,6 +135,7 @@ static int run(const struct options *options)
         .scan = selection.scan,
         .stream = output.stream,
         .filter = selection_filter(&selection),
+        .ratings = options->ratings ? &selection.ratings : NULL,
         .ends_with_scan = options->scan != 0,
         .has_old_namespace = options->has_old_namespace,
     };
@@ -150,7 +156,7 @@ const struct command export_command = {
                    "  assay export --format csv --status invalid,malformed --folder masters -o damaged.csv\n"
                    "  assay export --format sha256sum -o SHA256SUMS\n"
                    "  assay export --scan 3 | jq -r 'select(.size == 0) | .path'\n",
-    .options = "format db scan collection output status type rule folder old-namespace",
+    .options = "format db scan collection output status type rule folder ratings encoding old-namespace",
     .formats = "jsonl csv html mets premis jhove-audit droid md5sum sha1sum sha256sum sha512sum",
     .run = run,
 };

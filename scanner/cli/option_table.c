@@ -265,6 +265,13 @@ static bool parse_tool(struct options *options, const char *value)
     return true;
 }
 
+static bool parse_ratings(struct options *options, const char *value)
+{
+    options->ratings = value;
+    options->has_ratings |= !options->is_reading_config;
+    return true;
+}
+
 #define FIELD(kind, field) .storage = (kind), .offset = offsetof(struct options, field)
 #define CUSTOM(function) .storage = STORE_CUSTOM, .parse = (function)
 
@@ -349,7 +356,10 @@ const struct option all_options[] = {
     {"column", "ROLE=HEADER",
      "an inventory's column of path, size, mime, or a digest such as md5; may be repeated",
      FIELD(STORE_LIST, columns)},
-    {"encoding", "NAME", "the manifest's character set, such as windows-1252", FIELD(STORE_STRING, encoding)},
+    {"ratings", "FILE", "add your own ratings of formats, from a CSV with the columns puid and rating",
+     CUSTOM(parse_ratings), .is_path = true},
+    {"encoding", "NAME", "the character set of the manifest or ratings, such as windows-1252",
+     FIELD(STORE_STRING, encoding)},
     {"framemd5", "FILE", "compare a video's decoded frames with FFmpeg's framemd5 output",
      FIELD(STORE_STRING, framemd5), .is_path = true, .needs_section = true},
     {"name", "GLOB", "show only the parts with such a name, and what they hold", FIELD(STORE_STRING, name)},

@@ -39,6 +39,8 @@ struct options {
     const char *root;
     const char *framemd5;
     const char *encoding;
+    const char *ratings;
+    bool has_ratings; /* --ratings is on the command line */
     struct string_list columns;
     const char *name;
     unsigned fail_on; /* a bit for each status */

@@ -28,6 +28,8 @@ static const struct view *choose_view(const struct options *options)
                  selection_filter_given(options));
     } else if (options->scan && view->subject == VIEW_OF_LEDGER && view->argument != VIEW_NEEDS_PATH) {
         complain("the view %s shows the ledger as it is now, and takes no --scan", view->name);
+    } else if (options->has_ratings && !view->takes_ratings) {
+        complain("the view %s takes no --ratings; formats and risks do", view->name);
     } else if (options->has_fail_on_verdict) {
         complain("report takes only alarm for --fail-on");
     } else {
@@ -68,6 +70,7 @@ static int run(const struct options *options)
     struct command_output output;
     if (!open_for(view, &selection, options) ||
         (argument && view->argument == VIEW_TAKES_RULE && !selection_add_rule(&selection, argument)) ||
+        (view->takes_ratings && !selection_take_ratings(&selection, options)) ||
         !output_open(&output, options->output, options->database)) {
         return selection_close(&selection, EXIT_FATAL);
     }
@@ -81,6 +84,7 @@ static int run(const struct options *options)
         .limit = options->limit,
         .depth = options->depth,
         .argument = argument,
+        .ratings = view->takes_ratings && options->ratings ? &selection.ratings : NULL,
     };
     if (request.is_csv && view->subject == VIEW_OF_ONE_SCAN) {
         selection_warn_if_partial(&selection);
@@ -101,7 +105,9 @@ const struct command report_command = {
         "  summary          files by type and status, the commonest problems, and what changed (the "
         "default)\n"
         "  directories      totals for each directory, with all below it, and its own\n"
-        "  problems [RULE]  files with errors, then those with warnings; or those that break RULE\n"
+        "  problems [RULE]  files with errors, lost content first, then warnings; or those that break RULE\n"
+        "  formats          files and bytes by PRONOM id, name and version\n"
+        "  risks            files that are encrypted, unidentified or otherwise at risk, and what to do\n"
         "  duplicates       sets of files with the same content, the most wasteful first\n"
         "  mismatches       files whose extension disagrees with their content\n"
         "  images           images by colour space, compression, bits and size, with JPEG 2000 levels\n"
@@ -118,9 +124,11 @@ const struct command report_command = {
         "Examples:\n"
         "  assay report problems --db audit.db --limit 0\n"
         "  assay report alarms --collection masters --fail-on alarm\n"
+        "  assay report risks --ratings our-ratings.csv\n"
         "  assay report directories --depth 1 --scan 3\n"
         "  assay report images --status valid --folder masters --format csv -o images.csv\n",
-    .options = "db scan collection format output status type rule folder limit depth fail-on",
+    .options =
+        "db scan collection format output status type rule folder limit depth ratings encoding fail-on",
     .formats = "text csv",
     .run = run,
 };

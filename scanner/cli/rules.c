@@ -1,5 +1,6 @@
 /* assay rules */
 #include "io/base/unicode.h"
+#include "parsers/identify/loss.h"
 #include "parsers/identify/registry.h"
 #include "report/write/json_writer.h"
 #include "report/write/table.h"
@@ -28,6 +29,11 @@ static const char *verdict_of(const struct assay_rule *rule)
                : status_name(effect_status((enum effect)rule->effect));
 }
 
+static const char *content_of(const struct assay_rule *rule)
+{
+    return loss_name(rule_loss(&(struct rule){.id = rule->id, .effect = (enum effect)rule->effect}));
+}
+
 static void add_json(struct buffer *text, const struct assay_rule *rule)
 {
     struct json_writer json = {.output = text};
@@ -36,6 +42,7 @@ static void add_json(struct buffer *text, const struct assay_rule *rule)
     json_words(&json, "aliases", rule->aliases);
     json_string_or_null(&json, "level", effect_level((enum effect)rule->effect));
     json_string_or_null(&json, "status", verdict_of(rule));
+    json_string_or_null(&json, "content", content_of(rule));
     json_string_or_null(&json, "summary", rule->summary);
     json_string_or_null(&json, "clause", rule->clause);
     json_string_or_null(&json, "advice", rule->advice);
@@ -48,12 +55,13 @@ static void add_markdown(struct buffer *text, const struct assay_rule *rule,
     struct span family = family_of(rule->id);
     if (!previous || !span_equals(family, family_of(previous->id))) {
         buffer_printf(text,
-                      "\n## %.*s\n\n| Rule | Effect | Meaning | Clause | Aliases |\n|---|---|---|---|---|\n",
+                      "\n## %.*s\n\n| Rule | Effect | Content | Meaning | Clause | Aliases "
+                      "|\n|---|---|---|---|---|---|\n",
                       (int)family.size, (const char *)family.data);
     }
     buffer_printf(text, "| `%s` | %s", rule->id,
                   verdict_of(rule)[0] ? verdict_of(rule) : effect_level((enum effect)rule->effect));
-    const char *const cells[] = {rule->summary, rule->clause, rule->aliases};
+    const char *const cells[] = {content_of(rule), rule->summary, rule->clause, rule->aliases};
     for (size_t index = 0; index < COUNT_OF(cells); index++) {
         buffer_add_string(text, " | ");
         for (const char *next = cells[index]; next && *next; next++) {
@@ -67,7 +75,7 @@ static void add_markdown(struct buffer *text, const struct assay_rule *rule,
 static void print_table(const struct options *options)
 {
     struct table table;
-    table_begin(&table, stdout, "Rule|Level|Makes a file|Meaning");
+    table_begin(&table, stdout, "Rule|Level|Makes a file|Content|Meaning");
     const struct assay_rule *rule = NULL;
     for (size_t index = 0; (rule = assay_rule_at(options->handle, index)); index++) {
         if (is_wanted(rule, options)) {
@@ -75,6 +83,7 @@ static void print_table(const struct options *options)
             table_cell(&table, effect_tone((enum effect)rule->effect),
                        span_of_string(effect_level((enum effect)rule->effect)));
             table_string(&table, verdict_of(rule));
+            table_string(&table, content_of(rule));
             table_string(&table, rule->summary);
         }
     }
@@ -86,7 +95,8 @@ static int run(const struct options *options)
     struct buffer text = {0};
     if (format_is(options, "markdown")) {
         buffer_add_string(&text, "# Rules\n\nMade by `assay rules --format markdown`. `assay explain RULE` "
-                                 "adds what to do about each.\n");
+                                 "adds what to do about each.\nThe column Content says [what an error means "
+                                 "for the content](risks.md#is-content-lost).\n");
     }
     const struct assay_rule *rule = NULL;
     const struct assay_rule *previous = NULL;

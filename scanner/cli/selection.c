@@ -1,11 +1,16 @@
 #include "scanner/cli/selection.h"
 
+#include "io/os/file.h"
+#include "io/os/path.h"
+#include "io/os/stdio_file.h"
+#include "report/compare/manifest/lines.h"
 #include "report/store/ledger/alarms.h"
 #include "report/store/ledger/collections.h"
 #include "report/store/ledger/standing.h"
 #include "report/store/scans.h"
 #include "scanner/cli/command.h"
 
+#include <errno.h>
 #include <inttypes.h>
 
 static bool add_status(struct selection *selection, const char *name)
@@ -110,6 +115,7 @@ static bool add_filters(struct selection *selection, const struct options *optio
 {
     selection->collection = collection_choose(&selection->database, options->collection);
     selection->filter = (struct filter){.database = &selection->database, .scan = selection->scan};
+    selection->ratings = (struct ratings){0};
     bool is_good = !selection->database.failed;
     for (size_t index = 0; index < COUNT_OF(filter_options); index++) {
         const struct string_list *values = values_of(&filter_options[index], options);
@@ -149,6 +155,44 @@ bool selection_add_rule(struct selection *selection, const char *name)
     return add_rule(selection, name) && !selection->database.failed;
 }
 
+static bool read_ratings(struct ratings *ratings, const struct options *options, struct messages *messages)
+{
+    const char *path = options->ratings;
+    if (options->output && paths_are_same_file(options->output, path)) {
+        return messages_fail(messages, "%s holds the ratings; name another file with -o", path);
+    }
+    FILE *stream = stdio_for_reading(file_open_input(WORKING_DIRECTORY, path, INPUT_STREAM));
+    if (!stream) {
+        return messages_fail(messages, "cannot open %s: %s", path, strerror(errno));
+    }
+    bool is_read = ratings_read(ratings, stream, options->encoding);
+    fclose(stream);
+    if (!is_read) {
+        messages_fail(messages, "cannot use the ratings in %s: %s", path, buffer_string(&ratings->error));
+    }
+    return is_read;
+}
+
+bool selection_take_ratings(struct selection *selection, const struct options *options)
+{
+    if (!options->ratings) {
+        return true;
+    }
+    struct ratings *ratings = &selection->ratings;
+    struct messages messages = terminal_messages();
+    if (!encoding_check(options->encoding, &messages) || !read_ratings(ratings, options, &messages)) {
+        complain_of(&messages);
+        return false;
+    }
+    ratings_count(ratings, &selection->database, selection->scan, selection_filter(selection));
+    if (ratings->files == 0 && !selection->database.failed) {
+        messages_warn(&messages,
+                      "%s rates none of these files; 'assay report formats' shows their PRONOM ids",
+                      options->ratings);
+    }
+    return !selection->database.failed;
+}
+
 const struct filter *selection_filter(const struct selection *selection)
 {
     return selection->filter.wording.size ? &selection->filter : NULL;
@@ -178,5 +222,6 @@ int selection_close(struct selection *selection, int result)
 {
     result = finish_with_database(&selection->database, result);
     filter_free(&selection->filter);
+    ratings_free(&selection->ratings);
     return result;
 }

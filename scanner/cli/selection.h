@@ -2,7 +2,7 @@
 #ifndef ASSAY_SCANNER_CLI_SELECTION_H
 #define ASSAY_SCANNER_CLI_SELECTION_H
 
-#include "report/store/filter.h"
+#include "report/compare/risk/ratings.h"
 #include "scanner/cli/options.h"
 
 struct selection {
@@ -10,6 +10,7 @@ struct selection {
     int64_t scan;       /* or 0, after selection_open_ledger() */
     int64_t collection; /* the one that was named; or 0 */
     struct filter filter;
+    struct ratings ratings;
 };
 
 /* The name of a filter that was given, without its dashes; or NULL. */
@@ -27,6 +28,10 @@ int64_t selection_choose_scan(struct database *database, const char *collection,
 
 /* As --rule. Returns false as selection_open() does. */
 bool selection_add_rule(struct selection *selection, const char *name);
+
+/* Reads --ratings, if it was given, and counts the chosen files under them. Warns if they rate none. Returns
+ * false as selection_open() does. */
+bool selection_take_ratings(struct selection *selection, const struct options *options);
 
 /* NULL where all files are chosen. */
 const struct filter *selection_filter(const struct selection *selection);

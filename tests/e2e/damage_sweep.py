@@ -16,7 +16,8 @@ from pathlib import Path
 from e2e import ASSAY
 
 SECTOR = 512
-VIEWS = ["summary", "directories", "problems", "duplicates", "mismatches", "images", "alarms", "fixity", "scans"]
+VIEWS = ["summary", "directories", "problems", "duplicates", "mismatches", "images", "alarms", "fixity", "scans",
+         "formats", "risks"]
 EXPORTS = ["jsonl", "csv", "html", "mets", "premis", "jhove-audit", "sha256sum"]
 READERS = [*(["report", view] for view in VIEWS), *(["export", "--format", name] for name in EXPORTS),
            ["export", "--scan", "1"], ["diff"], ["diff", "1", "2"], ["prune", "--keep", "1", "--dry-run"]]

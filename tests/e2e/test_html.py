@@ -94,13 +94,13 @@ class HtmlTest(EndToEndTest):
     def test_the_summary_and_the_sections_tell_what_the_scan_found(self):
         self.write_collection()
         self.scan_and_show("--digest", "md5", "--exclude", "*.tmp")
-        self.assertEqual(self.said(".sentence"), "Of 17 files, 12 are damaged.")
+        self.assertEqual(self.said(".sentence"), "Of 17 files, 12 have lost content.")
         self.assertEqual(self.seen(".statuses .number"), ["12", "0", "0", "0", "1", "4"])
-        self.assertEqual(self.seen("#problems .badge"), ["Damaged", "Warning"])
+        self.assertEqual(self.seen("#problems .badge"), ["Content lost", "Warning"])
         self.assertEqual(self.seen("#problems .count"), ["12 files", "1 file"])
         self.unfold()
         summary, advice, message = self.sql("SELECT summary, advice, message FROM findings WHERE path LIKE '%-1.%'")[0]
-        for text in [summary, f"What to do: {advice}", f"maps/east/sheet-1.tif Damaged 2.1 kB {message}"]:
+        for text in [summary, f"What to do: {advice}", f"maps/east/sheet-1.tif Content lost 2.1 kB {message}"]:
             self.assertIn(text, self.said("#problems .group"))
         self.assertEqual(self.seen("#mismatches tbody tr"), ["letters/cafe\u0301.jpg Valid 182 B TIFF image/tiff"])
         self.assertEqual(self.seen("#duplicates tbody tr"), ["letters/one.txt letters/two.txt 2 2.0 kB 2.0 kB"])
@@ -167,9 +167,32 @@ class HtmlTest(EndToEndTest):
         self.assay("scan", "tree", exits=1, preexec_fn=drop_privileges)
         self.show()
         self.assertEqual(self.said(".sentence"), "1 alarm is open: 1 unreadable. "
-                         "Of 5 files, 1 is damaged, 1 is invalid and 1 could not be checked.")
-        self.assertEqual(self.seen("#problems .badge"), ["Damaged", "Invalid", "Check failed", "Warning", "Note"])
+                         "Of 5 files, 1 has lost content, 1 could not be checked and 1 is intact but non-conforming.")
+        self.assertEqual(self.seen("#problems .badge"),
+                         ["Content lost", "Check failed", "Content intact", "Warning", "Note"])
         self.assertGreaterEqual(self.browser.value(LEAST_CONTRAST), 4.5)
+
+    def test_risks_lead_with_advice_and_take_ratings(self):
+        self.write_collection()
+        self.write("blob.bin", b"\x07\0\xfe\x99" * 64)
+        self.assay("scan", "tree")
+        (self.home / "ratings.csv").write_text("puid,rating,note\nfmt/353,<b>high,Convert\n")
+        self.show("--ratings", "ratings.csv")
+        self.assertIn("Risks 2 files are at risk", self.said(".glance"))
+        self.assertRegex(self.said("#risks summary"), r"^Unidentified. Ask .* 1 file, 256 B Misnamed. .* 182 B$")
+        self.unfold()
+        self.assertEqual(self.seen("#risks tbody tr"), ["blob.bin Not checked 256 B no signature matches for certain",
+                                                        "<b>high TIFF fmt/353 13 158.0 kB Convert"])
+        self.assertGreaterEqual(self.browser.value(LEAST_CONTRAST), 4.5)
+
+    def test_the_list_of_files_at_risk_is_capped(self):
+        self.make_large_scans(files=3000, per_folder=100, padding=400, kinds=1, rules=1, copies=1, faulty_every=3000,
+                              changed_every=3000, moves=0)
+        self.sql("UPDATE kind SET mime = 'application/octet-stream' WHERE id >= 1000")
+        self.assay("export", "--format", "html", "-o", "report.html")
+        section = re.search(r'(?s)<section id="risks">.*?</section>', (self.home / "report.html").read_text())[0]
+        self.assertLess(len(section), 620_000)
+        self.assertIn(f"{3000 - section.count('<tr><td'):,} more files are not listed", section)
 
     def test_a_shard_and_an_unfinished_scan_are_labelled(self):
         self.write_collection()
@@ -466,7 +489,7 @@ class HtmlTest(EndToEndTest):
                               changed_every=2, moves=1)
         self.show()
         self.assertLess(self.page.stat().st_size, 10_000_000)
-        self.assertIn("4,000 are damaged", self.said(".sentence"))
+        self.assertIn("4,000 may have lost content", self.said(".sentence"))
         for section, items, total in [
                 ("problems", ".part:first-of-type .group", 1200), ("changes", "tbody tr", 2000),
                 ("video", ".video", 4000), ("mismatches", "tbody tr", 4000), ("duplicates", "tbody tr", 2000),

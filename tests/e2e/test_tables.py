@@ -16,7 +16,8 @@ from e2e import ASSAY, PROJECT, EndToEndTest, runs_many_times, tiff
 from exports import HOSTILE_NAMES, multiply, wave
 from test_history import overwrite_quietly
 
-FILTERED_VIEWS = ["summary", "directories", "problems", "duplicates", "mismatches", "images", "policy"]
+FILTERED_VIEWS = ["summary", "directories", "problems", "duplicates", "mismatches", "images", "policy",
+                  "formats", "risks"]
 FORMATS = ["jsonl", "csv", "html", "mets", "premis", "jhove-audit", "sha256sum"]
 POLICY = """<policy name="Wide" applies-to="image/*">
 <rule name="=width" value="image.width" operator="&gt;=">5</rule>

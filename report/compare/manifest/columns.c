@@ -4,8 +4,6 @@
 #include "parsers/core/rule.h"
 #include "report/compare/manifest/fields.h"
 
-#define KEY_SIZE 64
-
 /* The lower, the better a header's claim to a role. */
 enum rank {
     RANK_CHOSEN,
@@ -53,10 +51,10 @@ const char *role_name(enum role role)
     return role < ROLE_FIRST_KIND ? names[role] : digest_name((enum digest_kind)(role - ROLE_FIRST_KIND));
 }
 
-static struct span key_of(struct span header, uint8_t key[KEY_SIZE])
+struct span header_key(struct span header, uint8_t key[HEADER_KEY_SIZE])
 {
     size_t size = 0;
-    for (size_t index = 0; index < header.size && size < KEY_SIZE; index++) {
+    for (size_t index = 0; index < header.size && size < HEADER_KEY_SIZE; index++) {
         uint8_t byte = ascii_lower(header.data[index]);
         if ((byte >= 'a' && byte <= 'z') || (byte >= '0' && byte <= '9') || byte >= 0x80) {
             key[size++] = byte;
@@ -70,8 +68,8 @@ const char *column_choices_parse(struct column_choices *choices, const struct st
     *choices = (struct column_choices){0};
     for (size_t index = 0; index < options->count; index++) {
         struct span header = span_of_string(options->items[index]);
-        uint8_t storage[KEY_SIZE];
-        struct span name = key_of(field_split(&header, '='), storage);
+        uint8_t storage[HEADER_KEY_SIZE];
+        struct span name = header_key(field_split(&header, '='), storage);
         enum role role = 0;
         while (role < ROLE_COUNT && !span_equals(name, span_of_string(role_name(role)))) {
             role++;
@@ -103,8 +101,8 @@ static enum rank rank_as_digest(struct span key, enum role role)
 
 static enum rank rank_of(struct span header, enum role role)
 {
-    uint8_t storage[KEY_SIZE];
-    struct span key = key_of(field_trim(header), storage);
+    uint8_t storage[HEADER_KEY_SIZE];
+    struct span key = header_key(field_trim(header), storage);
     if (role >= ROLE_FIRST_KIND) {
         return rank_as_digest(key, role);
     }

@@ -7,6 +7,8 @@
 #include "report/compare/manifest/rows.h"
 
 #define NO_COLUMN SIZE_MAX
+#define HEADER_KEY_SIZE 64
+#define HEADER_SEARCH_LINES 100
 
 enum role {
     ROLE_PATH,
@@ -30,6 +32,9 @@ struct columns {
     size_t rival; /* a column with as good a claim to `disputed` as the one that has it; or NO_COLUMN */
     enum role disputed;
 };
+
+/* A header in lower case, with all but its letters and digits removed. */
+struct span header_key(struct span header, uint8_t key[HEADER_KEY_SIZE]);
 
 const char *role_name(enum role role);
 

@@ -4,8 +4,6 @@
 #include "report/compare/manifest/fields.h"
 #include "report/compare/manifest/readers.h"
 
-#define HEADER_SEARCH_LINES 100
-
 struct inventory {
     struct manifest *manifest;
     struct lines *lines;
@@ -27,20 +25,15 @@ static size_t count_roles(const struct columns *columns)
     return count;
 }
 
-static void split_one_line(struct inventory_row *row, struct span line, uint8_t delimiter)
-{
-    row->is_open = false;
-    row_add_line(row, line, delimiter);
-}
-
 /* Takes the delimiter under which the line gives the most columns their roles. Spaces delimit only columns
  * that were chosen. */
 static bool try_header(struct inventory *inventory, struct span line)
 {
     size_t most = 0;
-    for (const char *next = inventory->choices.of[ROLE_PATH].size ? ",\t;| " : ",\t;|"; *next; next++) {
+    for (const char *next = inventory->choices.of[ROLE_PATH].size ? ROW_DELIMITERS " " : ROW_DELIMITERS;
+         *next; next++) {
         struct columns columns;
-        split_one_line(&inventory->row, line, (uint8_t)*next);
+        row_start(&inventory->row, line, (uint8_t)*next);
         if (columns_find(&columns, &inventory->row, &inventory->choices) && count_roles(&columns) > most &&
             (*next != ' ' || most == 0)) {
             most = count_roles(&columns);
@@ -62,19 +55,14 @@ bool inventory_recognise(struct span line)
 /* Reads the row that starts with the line. Returns false, after reporting it, if a quote is astray. */
 static bool complete_row(struct inventory *inventory, struct span line)
 {
-    struct inventory_row *row = &inventory->row;
     inventory->line = inventory->lines->number;
-    split_one_line(row, line, inventory->delimiter);
-    while (row->is_open && row->text.size + row->cells.size <= LONGEST_LINE &&
-           lines_next(inventory->lines, &line)) {
-        row_add_line(row, line, inventory->delimiter);
-    }
-    if (row->is_open || row->is_broken) {
+    bool is_whole = row_read(&inventory->row, inventory->lines, line, inventory->delimiter);
+    if (!is_whole) {
         MANIFEST_BAD_LINE(inventory->manifest, inventory->line,
                           "a quote that is not closed as it should be takes in all up to line %s",
                           GROUPED(inventory->lines->number));
     }
-    return !row->is_open && !row->is_broken;
+    return is_whole;
 }
 
 static struct span cell(const struct inventory *inventory, enum role role)

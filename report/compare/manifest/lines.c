@@ -108,6 +108,15 @@ static uint8_t detect_line_end(struct span head)
     return line_feed == head.size && span_find(head, SPAN("\r")) < head.size ? '\r' : '\n';
 }
 
+bool encoding_check(const char *name, struct messages *messages)
+{
+    if (name && !encoding_is_known(name)) {
+        return messages_fail(
+            messages, "--encoding takes a name that 'iconv -l' lists, such as windows-1252, not '%s'", name);
+    }
+    return true;
+}
+
 void lines_open(struct lines *lines, FILE *stream, const char *encoding)
 {
     *lines = (struct lines){.stream = stream};

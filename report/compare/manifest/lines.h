@@ -5,6 +5,7 @@
 #define ASSAY_REPORT_COMPARE_MANIFEST_LINES_H
 
 #include "io/base/buffer.h"
+#include "io/base/messages.h"
 
 #include <iconv.h>
 #include <stdio.h>
@@ -26,6 +27,9 @@ struct lines {
 };
 
 bool encoding_is_known(const char *name);
+
+/* For the value of --encoding, which may be NULL. */
+bool encoding_check(const char *name, struct messages *messages);
 
 /* Borrows the stream. `encoding` is a known one or NULL; a byte-order mark overrules it. */
 void lines_open(struct lines *lines, FILE *stream, const char *encoding);

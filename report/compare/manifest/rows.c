@@ -77,6 +77,21 @@ void row_add_line(struct inventory_row *row, struct span line, uint8_t delimiter
     }
 }
 
+void row_start(struct inventory_row *row, struct span line, uint8_t delimiter)
+{
+    row->is_open = false;
+    row_add_line(row, line, delimiter);
+}
+
+bool row_read(struct inventory_row *row, struct lines *lines, struct span line, uint8_t delimiter)
+{
+    row_start(row, line, delimiter);
+    while (row->is_open && row->text.size + row->cells.size <= LONGEST_LINE && lines_next(lines, &line)) {
+        row_add_line(row, line, delimiter);
+    }
+    return !row->is_open && !row->is_broken;
+}
+
 void row_free(struct inventory_row *row)
 {
     buffer_free(&row->text);

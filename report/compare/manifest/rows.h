@@ -2,7 +2,10 @@
 #ifndef ASSAY_REPORT_COMPARE_MANIFEST_ROWS_H
 #define ASSAY_REPORT_COMPARE_MANIFEST_ROWS_H
 
-#include "io/base/buffer.h"
+#include "report/compare/manifest/lines.h"
+
+/* Those that a header is tried with. */
+#define ROW_DELIMITERS ",\t;|"
 
 struct inventory_row {
     struct buffer text;
@@ -14,6 +17,12 @@ struct inventory_row {
 
 /* Starts a row with the line, or goes on with one that is open. */
 void row_add_line(struct inventory_row *row, struct span line, uint8_t delimiter);
+
+/* Starts a row with the line, even if the last one is open. */
+void row_start(struct inventory_row *row, struct span line, uint8_t delimiter);
+
+/* The same, and takes further lines while a quote is open. Returns false if a quote is astray. */
+bool row_read(struct inventory_row *row, struct lines *lines, struct span line, uint8_t delimiter);
 void row_free(struct inventory_row *row);
 
 /* Empty past the last cell. Blanks at its ends are kept only in quotes, and by row_literal_cell(). */

@@ -99,9 +99,14 @@ uint64_t capped_list_put(struct page *page, struct capped_list *list, size_t end
         cell.size = 0;
         record_add_path(&path, record);
         describe(page, &cell, record, files[shown].earlier, subject);
-        PUT(page, "file", TEXT("path", buffer_span(&path)), STATUS(page, "status", record->status),
-            NUMBER("gravity", status_gravity(record->status)), NUMBER("size", record->size),
-            MARKUP("cell", buffer_span(&cell)));
+        /* Of a file with an error, what matters is whether it has lost content. */
+        enum gravity gravity = record_gravity(record);
+        bool has_error = gravity < GRAVITY_WARNING;
+        const char *label = has_error ? page_gravity_name(gravity) : status_name(record->status);
+        unsigned rank = has_error ? STATUS_COUNT + GRAVITY_WARNING - gravity : status_gravity(record->status);
+        PUT(page, "file", TEXT("path", buffer_span(&path)),
+            MARKUP("status", page_words(page, "status", label)), NUMBER("gravity", rank),
+            NUMBER("size", record->size), MARKUP("cell", buffer_span(&cell)));
     }
     PUT(page, "files-end");
     buffer_free(&path);

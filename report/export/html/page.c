@@ -42,6 +42,13 @@ struct span page_words(struct page *page, const char *prefix, const char *name)
     return find_part(page, part);
 }
 
+const char *page_gravity_name(enum gravity gravity)
+{
+    static const char *const names[GRAVITY_COUNT] = {"lost",   "perhaps-lost", "error",
+                                                     "intact", "warning",      "info"};
+    return names[gravity];
+}
+
 struct page_date page_date(int64_t seconds)
 {
     static const char *const months[] = {"January",   "February", "March",    "April",
@@ -86,16 +93,18 @@ static void put_section(struct page *page, const struct section *section)
 
 void html_export(const struct export_request *request)
 {
-    /* The worst news first. The allowances add up to 7.8 MiB. */
+    /* The worst news first. The allowances add up to 8.4 MiB. */
     static const struct section *const sections[] = {
-        &alarms_section,     &problems_section, &changes_section,   &fixity_section,
-        &timeline_section,   &policies_section, &sequences_section, &mismatches_section,
-        &duplicates_section, &charts_section,   &tree_section,      &provenance_section,
+        &alarms_section,   &problems_section, &risks_section,      &changes_section,    &fixity_section,
+        &timeline_section, &policies_section, &sequences_section,  &mismatches_section, &duplicates_section,
+        &charts_section,   &tree_section,     &provenance_section,
     };
     struct page page = {
         .database = request->database,
         .scan = request->scan,
         .all = scan_tally(request->database, request->scan),
+        .losses = gravity_count(request->database, request->scan, NULL),
+        .ratings = request->ratings,
         .parts.value_size = sizeof(struct span),
         .news = news_of_scan(request->database, request->scan),
     };

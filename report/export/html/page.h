@@ -6,6 +6,7 @@
 
 #include "report/export/html/template.h"
 #include "report/record/tally.h"
+#include "report/store/gravity.h"
 #include "report/store/ledger/alarms.h"
 #include "report/store/ledger/news.h"
 #include "report/store/stored.h"
@@ -17,6 +18,8 @@ struct page {
     struct database *database;
     int64_t scan;
     struct tally all;
+    struct gravity_totals losses;
+    const struct ratings *ratings; /* or NULL */
     struct loader loader;
     struct map parts;
     struct buffer text;
@@ -36,6 +39,7 @@ struct section {
 extern const struct section alarms_section;
 extern const struct section fixity_section;
 extern const struct section problems_section;
+extern const struct section risks_section;
 extern const struct section changes_section;
 extern const struct section timeline_section;
 extern const struct section policies_section;
@@ -56,6 +60,9 @@ void page_fill(struct page *page, struct buffer *output, const char *part, const
 /* The markup of a part that takes no values and is named `prefix`-`name`. */
 struct span page_words(struct page *page, const char *prefix, const char *name);
 #define STATUS(page, key, status) MARKUP(key, page_words(page, "status", status_name(status)))
+
+/* Such as "lost", in the names of parts and classes. */
+const char *page_gravity_name(enum gravity gravity);
 
 static inline bool page_is_full(const struct page *page)
 {

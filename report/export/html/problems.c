@@ -12,66 +12,35 @@ static const char template[] = {
 #include "report/export/html/problems.html.inc"
 };
 
-/* What a rule means for its files, the gravest first. */
-enum level {
-    LEVEL_MALFORMED,
-    LEVEL_INVALID,
-    LEVEL_FAILURE,
-    LEVEL_WARNING,
-    LEVEL_INFO,
-    LEVEL_COUNT
-};
-
-static const struct {
-    const char *name;
-    size_t rows;
-} levels[LEVEL_COUNT] = {
-    {"malformed", LISTING_ROWS},
-    {"invalid", LISTING_ROWS},
-    {"error", LISTING_ROWS},
-    {"warning", 200},
-    {"info", 50},
+static const size_t listed_files[GRAVITY_COUNT] = {
+    [GRAVITY_LOST] = LISTING_ROWS,    [GRAVITY_PERHAPS_LOST] = LISTING_ROWS,
+    [GRAVITY_FAILURE] = LISTING_ROWS, [GRAVITY_INTACT] = LISTING_ROWS,
+    [GRAVITY_WARNING] = 200,          [GRAVITY_INFO] = 50,
 };
 
 struct group {
     int64_t rule;
-    enum level level;
+    enum gravity gravity;
     struct capped_list files;
 };
 
 struct problems {
     struct group groups[RULE_LIMIT];
     size_t count;
-    uint64_t rules[LEVEL_COUNT]; /* with those past the limit */
+    uint64_t rules[GRAVITY_COUNT]; /* with those past the limit */
     size_t weights;
 };
-
-static enum level level_of(enum effect effect)
-{
-    switch (effect) {
-    case EFFECT_MALFORMED:
-        return LEVEL_MALFORMED;
-    case EFFECT_INVALID:
-        return LEVEL_INVALID;
-    case EFFECT_FAILURE:
-        return LEVEL_FAILURE;
-    case EFFECT_WARNING:
-        return LEVEL_WARNING;
-    default:
-        return LEVEL_INFO;
-    }
-}
 
 static void gather(struct page *page, struct problems *problems)
 {
     struct map by_rule = {.value_size = sizeof(struct capped_list *)};
     struct query totals = totals_by_rule(page->database, page->scan);
     for (struct rule_total rule; totals_next_rule(&totals, &rule);) {
-        enum level level = level_of(rule.effect);
-        problems->rules[level]++;
+        enum gravity gravity = rule.gravity;
+        problems->rules[gravity]++;
         if (problems->count < RULE_LIMIT) {
             struct group *group = &problems->groups[problems->count++];
-            *group = (struct group){rule.id, level, {.limit = levels[level].rows}};
+            *group = (struct group){rule.id, gravity, {.limit = listed_files[gravity]}};
             *(struct capped_list **)map_get(&by_rule, span_of(&group->rule, sizeof group->rule)) =
                 &group->files;
         }
@@ -110,7 +79,7 @@ static void put_group(struct page *page, struct group *group, size_t end)
     if (!rule) {
         return;
     }
-    const char *label = levels[group->level].name;
+    const char *label = page_gravity_name(group->gravity);
     PUT(page, "rule", STRING("rule", rule->id), STRING("summary", rule->summary),
         STRING("advice", rule->advice), STRING("clause", rule->clause ? rule->clause : ""),
         STRING("class", label), MARKUP("label", page_words(page, "status", label)),
@@ -126,13 +95,13 @@ static void write_problems(struct page *page)
     uint64_t alarms = page->alarms.all + page->other_alarms;
     PUT(page, "problems", NUMBER("files", tally_problems(&page->all)), NUMBER("alarms", alarms));
     struct group *group = problems->groups;
-    for (enum level level = 0; level < LEVEL_COUNT; level++) {
-        uint64_t rest = problems->rules[level];
+    for (enum gravity gravity = 0; gravity < GRAVITY_COUNT; gravity++) {
+        uint64_t rest = problems->rules[gravity];
         if (rest == 0) {
             continue;
         }
-        PUT(page, "level", MARKUP("heading", page_words(page, "level", levels[level].name)));
-        for (; group < problems->groups + problems->count && group->level == level; group++) {
+        PUT(page, "level", MARKUP("heading", page_words(page, "level", page_gravity_name(gravity))));
+        for (; group < problems->groups + problems->count && group->gravity == gravity; group++) {
             if (!page_is_full(page)) {
                 put_group(page, group, capped_list_end(page, &group->files, &problems->weights));
                 rest--;
@@ -143,7 +112,7 @@ static void write_problems(struct page *page)
     }
     PUT(page, "section-end");
     FILL(page, &page->glance, "problems-glance", NUMBER("files", tally_problems(&page->all)),
-         NUMBER("warnings", problems->rules[LEVEL_WARNING]), NUMBER("alarms", alarms));
+         NUMBER("warnings", problems->rules[GRAVITY_WARNING]), NUMBER("alarms", alarms));
     free(problems);
 }
 

@@ -36,11 +36,13 @@ static struct span join(struct page *page, struct buffer *text, const struct cla
 static void put_sentence(struct page *page, bool is_partial)
 {
     const uint64_t *files = page->all.files;
+    const uint64_t *losses = page->losses.files;
     const struct clause clauses[] = {
-        {"clause-malformed", files[STATUS_MALFORMED]},
+        {"clause-lost", losses[GRAVITY_LOST]},
         {"clause-corrupted", page->news.events[EVENT_CORRUPTED]},
-        {"clause-invalid", files[STATUS_INVALID]},
-        {"clause-error", files[STATUS_ERROR]},
+        {"clause-perhaps-lost", losses[GRAVITY_PERHAPS_LOST]},
+        {"clause-error", losses[GRAVITY_FAILURE]},
+        {"clause-intact", losses[GRAVITY_INTACT]},
         {"clause-policy", scan_policy_failures(page->database, page->scan)},
     };
     struct buffer news = {0};

@@ -28,10 +28,8 @@ static void settle_paths(struct manifest_input *input)
 static bool read_manifest_file(struct manifest_input *input)
 {
     const struct verify_request *request = input->job->request;
-    if (request->encoding && !encoding_is_known(request->encoding)) {
-        return messages_fail(input->job->messages,
-                             "--encoding takes a name that 'iconv -l' lists, such as windows-1252, not '%s'",
-                             request->encoding);
+    if (!encoding_check(request->encoding, input->job->messages)) {
+        return false;
     }
     FILE *stream = verify_open_list(request->path, input->job->messages);
     if (!stream) {

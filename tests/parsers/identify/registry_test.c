@@ -1,5 +1,7 @@
 #include "parsers/identify/registry.h"
 
+#include "parsers/identify/loss.h"
+
 #include <criterion/criterion.h>
 
 Test(registry, every_rule_is_complete_and_has_its_own_id)
@@ -21,6 +23,16 @@ Test(registry, every_rule_is_complete_and_has_its_own_id)
             }
         }
     }
+}
+
+Test(registry, an_error_that_states_no_loss_gets_one_by_its_id)
+{
+    cr_expect_eq(rule_loss(&(struct rule){.id = "pdf.wrong-offset", .effect = EFFECT_MALFORMED}), LOSS_NONE);
+    cr_expect_eq(rule_loss(&(struct rule){.id = "flac.md5-mismatch", .effect = EFFECT_INVALID}),
+                 LOSS_CERTAIN);
+    cr_expect_eq(rule_loss(&(struct rule){.id = "other.fault", .effect = EFFECT_INVALID}), LOSS_POSSIBLE);
+    cr_expect_eq(rule_loss(&(struct rule){.id = "file.empty", .effect = EFFECT_INVALID}), LOSS_POSSIBLE);
+    cr_expect_eq(rule_loss(&(struct rule){.id = "png.bad-crc", .effect = EFFECT_WARNING}), LOSS_UNSTATED);
 }
 
 Test(registry, every_module_describes_itself)
