@@ -83,6 +83,7 @@ class SignaturesTest(EndToEndTest):
         self.assertEqual({path: (records[path]["puids"], records[path]["basis"]) for path in expected}, expected)
         self.assertEqual([records["a.gad"][name] for name in ("puid", "format", "version", "mime")],
                          ["test/1", "Gadget", "2", "model/x-gadget"])
+        self.assertEqual(records["b.zip"]["puid"], "test/3")
         self.assertEqual((records["f.txt"]["puid"], records["f.txt"]["mime"]), ("test/1", "text/plain"))
         self.assertEqual(self.sql("SELECT path, position, basis, name, extension_mismatch FROM matches "
                                   "WHERE puid = 'test/1' AND path NOT LIKE 'c%' ORDER BY path"),

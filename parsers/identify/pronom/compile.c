@@ -266,6 +266,10 @@ static void read_pair(struct catalogue *catalogue, const struct signature_file *
         catalogue->compilation.file_name = files[SIGNATURE_FILE_CONTAINER].name;
         read_container_file(catalogue, container);
     }
+    if (catalogue->compilation.has_failed) {
+        return;
+    }
+    compile_marks(draft);
     relate_formats(catalogue, binary);
     buffer_add_byte(&draft->bytes, '\0');
     sort_by_text(draft, &draft->extensions, sizeof(struct extension_row));

@@ -11,4 +11,7 @@ bool compile_files(struct image_draft *draft, const struct signature_file files[
 /* Adds the keys, posts and zones for the signatures that the draft holds so far. */
 void compile_index(struct image_draft *draft);
 
+/* Gives each choice its twin and its marks. */
+void compile_marks(struct image_draft *draft);
+
 #endif

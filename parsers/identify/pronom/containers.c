@@ -42,8 +42,7 @@ static void match_member(struct inspection *inspection, struct rows wanted, stru
 {
     struct search *search = inspection->search;
     const struct pronom *set = search->set;
-    search->source = content;
-    search->head = SPAN("");
+    search_turn_to(search, content);
     for (uint32_t index = 0; index < wanted.count; index++) {
         const struct wanted_member *member = &set->members.at[wanted.first + index];
         if (set->containers.at[member->container].kind != inspection->kind) {
@@ -165,7 +164,6 @@ const uint32_t *containers_match(struct context *context, struct search *search,
         return NULL;
     }
     struct source *source = search->source;
-    struct span head = search->head;
     struct embedding quiet = {
         .label = "PRONOM", .on_error = &rule_ignored, .on_warning = &rule_ignored, .on_info = &rule_ignored};
     embedding_begin(context, &quiet);
@@ -177,7 +175,6 @@ const uint32_t *containers_match(struct context *context, struct search *search,
         inspect_storage(&inspection, &compound, &compound.entries[0], path, 0);
     }
     embedding_end(context);
-    search->source = source;
-    search->head = head;
+    search_turn_to(search, source);
     return inspection.counts;
 }

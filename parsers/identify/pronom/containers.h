@@ -6,7 +6,7 @@
 #include "parsers/identify/pronom/search.h"
 
 /* Returns, for each container signature, how many of its members match; in the arena, or NULL. Faults of the
- * container are not reported. The search is left as it was. */
+ * container are not reported. */
 const uint32_t *containers_match(struct context *context, struct search *search, enum container_kind kind);
 
 #endif

@@ -74,29 +74,31 @@ static uint32_t number_attribute(struct compilation *compilation, const xmlNode 
     return (uint32_t)number;
 }
 
-static struct gap gap_attributes(struct compilation *compilation, const xmlNode *node, const char *least,
-                                 const char *most)
+static struct byte_gap gap_attributes(struct compilation *compilation, const xmlNode *node, const char *least,
+                                      const char *most)
 {
-    struct gap gap = {number_attribute(compilation, node, least), number_attribute(compilation, node, most)};
+    struct byte_gap gap = {number_attribute(compilation, node, least),
+                           number_attribute(compilation, node, most)};
     gap.most = (uint32_t)max_u64(gap.least, gap.most);
     return gap;
 }
 
 /* A sequence is laid out in the order of the file's bytes, and is turned round at the end if need be. */
-struct layout {
+struct sequence_layout {
     struct compilation *compilation;
     struct image_draft *draft;
     bool is_little_endian;
     uint32_t first_step;
-    struct gap pending; /* comes before the next step */
+    struct byte_gap pending; /* comes before the next step */
 };
 
-static uint32_t step_count(const struct layout *layout)
+static uint32_t step_count(const struct sequence_layout *layout)
 {
     return ROW_COUNT(layout->draft->steps, struct rows) - layout->first_step;
 }
 
-static void add_choices(struct layout *layout, const xmlNode *node, struct span *text, struct choice model)
+static void add_choices(struct sequence_layout *layout, const xmlNode *node, struct span *text,
+                        struct step_choice model)
 {
     model.before = gap_sum(model.before, layout->pending);
     if (!layout->compilation->has_failed &&
@@ -107,31 +109,31 @@ static void add_choices(struct layout *layout, const xmlNode *node, struct span 
     }
 }
 
-static void end_step(struct layout *layout, const xmlNode *node, uint32_t first_choice)
+static void end_step(struct sequence_layout *layout, const xmlNode *node, uint32_t first_choice)
 {
-    struct rows step = {first_choice, ROW_COUNT(layout->draft->choices, struct choice) - first_choice};
+    struct rows step = {first_choice, ROW_COUNT(layout->draft->choices, struct step_choice) - first_choice};
     if (step.count) {
         ADD_ROW(layout->draft->steps, step);
-        layout->pending = (struct gap){0};
+        layout->pending = (struct byte_gap){0};
     }
     if (step_count(layout) > STEP_LIMIT) {
         compilation_fail(layout->compilation, node, "the sequence has more than %d parts", STEP_LIMIT);
     }
 }
 
-static void lay_text(struct layout *layout, const xmlNode *node, struct span text)
+static void lay_text(struct sequence_layout *layout, const xmlNode *node, struct span text)
 {
     layout->pending = gap_sum(layout->pending, pattern_take_gap(&text));
     do {
-        uint32_t first = ROW_COUNT(layout->draft->choices, struct choice);
-        add_choices(layout, node, &text, (struct choice){0});
+        uint32_t first = ROW_COUNT(layout->draft->choices, struct step_choice);
+        add_choices(layout, node, &text, (struct step_choice){0});
         end_step(layout, node, first);
         layout->pending = pattern_take_gap(&text);
     } while (text.size && !layout->compilation->has_failed);
 }
 
 /* The fragments at one position are alternatives. Their offsets lie on the side toward the sequence. */
-static void lay_fragments(struct layout *layout, const xmlNode *subsequence, bool is_left)
+static void lay_fragments(struct sequence_layout *layout, const xmlNode *subsequence, bool is_left)
 {
     struct compilation *compilation = layout->compilation;
     const char *name = is_left ? "LeftFragment" : "RightFragment";
@@ -145,16 +147,16 @@ static void lay_fragments(struct layout *layout, const xmlNode *subsequence, boo
         last = (uint32_t)max_u64(last, position);
     }
     for (uint32_t index = 0; index < last && !compilation->has_failed; index++) {
-        uint32_t first = ROW_COUNT(layout->draft->choices, struct choice);
+        uint32_t first = ROW_COUNT(layout->draft->choices, struct step_choice);
         EACH_CHILD(fragment, subsequence, name)
         {
             if (number_attribute(compilation, fragment, "Position") != (is_left ? last - index : index + 1)) {
                 continue;
             }
-            struct gap gap = gap_attributes(compilation, fragment, "MinOffset", "MaxOffset");
+            struct byte_gap gap = gap_attributes(compilation, fragment, "MinOffset", "MaxOffset");
             struct span text = element_text(fragment);
             add_choices(layout, fragment, &text,
-                        is_left ? (struct choice){.after = gap} : (struct choice){.before = gap});
+                        is_left ? (struct step_choice){.after = gap} : (struct step_choice){.before = gap});
             if (text.size) {
                 compilation_fail(compilation, fragment, "a fragment cannot hold a gap");
             }
@@ -164,32 +166,33 @@ static void lay_fragments(struct layout *layout, const xmlNode *subsequence, boo
 }
 
 /* As in DROID, only the subsequence that lies next to the start or the end has a greatest offset. */
-static void lay_subsequences(struct layout *layout, const xmlNode *node, bool is_anchored, bool is_from_end)
+static void lay_subsequences(struct sequence_layout *layout, const xmlNode *node, bool is_anchored,
+                             bool is_from_end)
 {
     EACH_CHILD(part, node, "SubSequence")
     {
-        struct gap gap = gap_attributes(layout->compilation, part, "SubSeqMinOffset", "SubSeqMaxOffset");
+        struct byte_gap gap = gap_attributes(layout->compilation, part, "SubSeqMinOffset", "SubSeqMaxOffset");
         bool is_outermost = is_from_end ? !element_from(part->next, "SubSequence") : step_count(layout) == 0;
         gap.most = is_anchored && is_outermost ? gap.most : UNBOUNDED;
-        layout->pending = gap_sum(layout->pending, is_from_end ? (struct gap){0} : gap);
+        layout->pending = gap_sum(layout->pending, is_from_end ? (struct byte_gap){0} : gap);
         lay_fragments(layout, part, true);
         lay_text(layout, part, element_text(element_child(part, "Sequence")));
         lay_fragments(layout, part, false);
-        layout->pending = gap_sum(layout->pending, is_from_end ? gap : (struct gap){0});
+        layout->pending = gap_sum(layout->pending, is_from_end ? gap : (struct byte_gap){0});
     }
 }
 
-static void finish_layout(struct layout *layout, bool is_from_end)
+static void finish_layout(struct sequence_layout *layout, bool is_from_end)
 {
     struct rows *steps = (struct rows *)layout->draft->steps.data + layout->first_step;
     uint32_t count = step_count(layout);
-    struct choice *choices = (struct choice *)layout->draft->choices.data;
-    uint32_t end = ROW_COUNT(layout->draft->choices, struct choice);
+    struct step_choice *choices = (struct step_choice *)layout->draft->choices.data;
+    uint32_t end = ROW_COUNT(layout->draft->choices, struct step_choice);
     for (uint32_t index = steps[count - 1].first; index < end; index++) {
         choices[index].after = gap_sum(choices[index].after, layout->pending);
     }
     for (uint32_t index = steps[0].first; is_from_end && index < end; index++) {
-        struct gap before = choices[index].before;
+        struct byte_gap before = choices[index].before;
         choices[index].before = choices[index].after;
         choices[index].after = before;
     }
@@ -200,7 +203,7 @@ static void finish_layout(struct layout *layout, bool is_from_end)
     }
 }
 
-enum reference {
+enum offset_reference {
     FROM_START,
     FROM_END,
     POINTER_FROM_START,
@@ -209,12 +212,12 @@ enum reference {
     REFERENCE_COUNT
 };
 
-static enum reference reference_of(struct compilation *compilation, const xmlNode *node)
+static enum offset_reference reference_of(struct compilation *compilation, const xmlNode *node)
 {
     static const char *const names[REFERENCE_COUNT] = {"BOFoffset", "EOFoffset", "IndirectBOFoffset",
                                                        "IndirectEOFoffset", "Variable"};
     struct span name = element_attribute(node, "Reference");
-    for (enum reference reference = 0; reference < REFERENCE_COUNT; reference++) {
+    for (enum offset_reference reference = 0; reference < REFERENCE_COUNT; reference++) {
         if (span_equals(name, span_of_string(names[reference]))) {
             return reference;
         }
@@ -226,15 +229,17 @@ static enum reference reference_of(struct compilation *compilation, const xmlNod
     return ANYWHERE;
 }
 
-static void compile_sequence(struct compilation *compilation, const xmlNode *node, enum reference reference)
+static void compile_sequence(struct compilation *compilation, const xmlNode *node,
+                             enum offset_reference reference)
 {
     struct image_draft *draft = compilation->draft;
-    struct layout layout = {compilation,
-                            draft,
-                            span_equals(element_attribute(node, "Endianness"), SPAN("Little-endian")),
-                            ROW_COUNT(draft->steps, struct rows),
-                            {0, reference == ANYWHERE ? UNBOUNDED : 0}};
-    struct sequence sequence = {.is_from_end = reference == FROM_END};
+    struct sequence_layout layout = {
+        compilation,
+        draft,
+        span_equals(element_attribute(node, "Endianness"), SPAN("Little-endian")),
+        ROW_COUNT(draft->steps, struct rows),
+        {0, reference == ANYWHERE ? UNBOUNDED : 0}};
+    struct byte_sequence sequence = {.is_from_end = reference == FROM_END};
     if (reference == POINTER_FROM_START || reference == POINTER_FROM_END) {
         uint32_t size = number_attribute(compilation, node, "IndirectOffsetLength");
         if (size > sizeof(uint64_t)) {
@@ -259,9 +264,9 @@ static void compile_sequence(struct compilation *compilation, const xmlNode *nod
 
 struct rows compile_sequences(struct compilation *compilation, const xmlNode *signature)
 {
-    uint32_t first = ROW_COUNT(compilation->draft->sequences, struct sequence);
+    uint32_t first = ROW_COUNT(compilation->draft->sequences, struct byte_sequence);
     /* In the order of the references, which puts those first that fail soonest. */
-    for (enum reference reference = 0; reference < REFERENCE_COUNT; reference++) {
+    for (enum offset_reference reference = 0; reference < REFERENCE_COUNT; reference++) {
         EACH_CHILD(node, signature, "ByteSequence")
         {
             if (reference_of(compilation, node) == reference) {
@@ -269,7 +274,7 @@ struct rows compile_sequences(struct compilation *compilation, const xmlNode *si
             }
         }
     }
-    struct rows rows = {first, ROW_COUNT(compilation->draft->sequences, struct sequence) - first};
+    struct rows rows = {first, ROW_COUNT(compilation->draft->sequences, struct byte_sequence) - first};
     if (rows.count == 0) {
         compilation_fail(compilation, signature, "the signature has no ByteSequence");
     }

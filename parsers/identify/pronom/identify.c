@@ -7,7 +7,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#define PLAIN_TEXT_PUID "x-fmt/111"
+#define CARRIER_PUIDS "x-fmt/111 x-fmt/263 fmt/111"
 #define LONGEST_EXTENSION 32
 
 struct hit {
@@ -16,7 +16,7 @@ struct hit {
 };
 
 /* What a context keeps from file to file. */
-struct matcher {
+struct pronom_matcher {
     struct search search;
     struct buffer head;
     struct buffer candidates;
@@ -25,19 +25,19 @@ struct matcher {
 
 static void free_matcher(void *value)
 {
-    struct matcher *matcher = value;
-    free(matcher->search.tried);
+    struct pronom_matcher *matcher = value;
+    free(matcher->search.notes);
     buffer_free(&matcher->head);
     buffer_free(&matcher->candidates);
     buffer_free(&matcher->hits);
     free(matcher);
 }
 
-static struct matcher *matcher_of(struct context *context)
+static struct pronom_matcher *matcher_of(struct context *context)
 {
     void **slot = context_cache(context, free_matcher);
     if (!*slot) {
-        *slot = must_allocate(sizeof(struct matcher));
+        *slot = must_allocate(sizeof(struct pronom_matcher));
     }
     return *slot;
 }
@@ -48,13 +48,13 @@ void pronom_begin(struct context *context, struct source *source)
     if (!set) {
         return;
     }
-    struct matcher *matcher = matcher_of(context);
+    struct pronom_matcher *matcher = matcher_of(context);
     struct search *search = &matcher->search;
-    if (!search->tried) {
-        search->tried = must_allocate((set->choices.count + 1) * sizeof(struct tried));
+    if (!search->notes) {
+        search->notes = must_allocate((set->choices.count + 1) * sizeof(struct choice_notes));
     }
     search->set = set;
-    search->source = source;
+    search_turn_to(search, source);
     search->is_whole_file = context->options->seeks_whole_file;
     struct reader file = reader_of(source);
     search->head = reader_peek_some(&file, INDEXED_HEAD);
@@ -66,13 +66,13 @@ void pronom_begin(struct context *context, struct source *source)
     }
 }
 
-static struct hit *hits_of(const struct matcher *matcher, size_t *count)
+static struct hit *hits_of(const struct pronom_matcher *matcher, size_t *count)
 {
     *count = matcher->hits.size / sizeof(struct hit);
     return (struct hit *)matcher->hits.data;
 }
 
-static bool has_hit(const struct matcher *matcher, uint32_t format)
+static bool has_hit(const struct pronom_matcher *matcher, uint32_t format)
 {
     size_t count = 0;
     const struct hit *hits = hits_of(matcher, &count);
@@ -82,7 +82,7 @@ static bool has_hit(const struct matcher *matcher, uint32_t format)
     return count;
 }
 
-static void add_hit(struct matcher *matcher, uint32_t format, const char *evidence)
+static void add_hit(struct pronom_matcher *matcher, uint32_t format, const char *evidence)
 {
     if (!has_hit(matcher, format)) {
         struct hit *hit = (struct hit *)buffer_extend(&matcher->hits, sizeof *hit);
@@ -94,7 +94,7 @@ static void add_hit(struct matcher *matcher, uint32_t format, const char *eviden
 }
 
 /* Returns the kind of container that a match calls for. */
-static enum container_kind match_signatures(struct matcher *matcher)
+static enum container_kind match_signatures(struct pronom_matcher *matcher)
 {
     const struct pronom *set = matcher->search.set;
     size_t words = set->signatures.count / 64 + 1;
@@ -120,7 +120,7 @@ static enum container_kind match_signatures(struct matcher *matcher)
 }
 
 /* Its matches, if there are any, replace those of the signatures. */
-static bool match_container(struct context *context, struct matcher *matcher, enum container_kind kind)
+static bool match_container(struct context *context, struct pronom_matcher *matcher, enum container_kind kind)
 {
     const struct pronom *set = matcher->search.set;
     const uint32_t *counts =
@@ -137,7 +137,7 @@ static bool match_container(struct context *context, struct matcher *matcher, en
     return has_any;
 }
 
-static void match_extension(struct matcher *matcher, const char *extension)
+static void match_extension(struct pronom_matcher *matcher, const char *extension)
 {
     const struct pronom *set = matcher->search.set;
     const struct extension_row *rows = set->extensions.at;
@@ -170,7 +170,7 @@ static void lower_extension(struct span name, char extension[LONGEST_EXTENSION +
     extension[size] = '\0';
 }
 
-static bool is_outranked(const struct matcher *matcher, uint32_t format)
+static bool is_outranked(const struct pronom_matcher *matcher, uint32_t format)
 {
     const struct pronom *set = matcher->search.set;
     size_t count = 0;
@@ -192,7 +192,7 @@ static int rank_of(const struct context *context, const struct pronom_match *mat
     return strcmp(match->puid, context->identity.puid) == 0 ? 2 : !match->has_other_extension;
 }
 
-static void take_hits(struct context *context, const struct matcher *matcher, const char *extension)
+static void take_hits(struct context *context, const struct pronom_matcher *matcher, const char *extension)
 {
     const struct pronom *set = matcher->search.set;
     struct pronom_outcome *outcome = &context->pronom;
@@ -227,7 +227,7 @@ void pronom_match(struct context *context, struct source *source)
     if (!context->options->signatures || outcome->basis != PRONOM_NOT_ASKED || source->error) {
         return;
     }
-    struct matcher *matcher = matcher_of(context);
+    struct pronom_matcher *matcher = matcher_of(context);
     matcher->hits.size = 0;
     char extension[LONGEST_EXTENSION + 1];
     lower_extension(context->name, extension);
@@ -265,7 +265,9 @@ void pronom_complete_identity(struct context *context)
     const struct pronom_match *best = &context->pronom.matches[0];
     struct identity *identity = &context->identity;
     bool is_by_content = context->pronom.basis >= PRONOM_BY_SIGNATURE;
-    if (!identity->puid[0] || (is_by_content && strcmp(identity->puid, PLAIN_TEXT_PUID) == 0)) {
+    /* Plain text, ZIP and OLE2 only carry what a signature has found in them. */
+    bool is_carrier = is_by_content && list_has_word(CARRIER_PUIDS, span_of_string(identity->puid));
+    if (!identity->puid[0] || is_carrier) {
         identity_puid(context, best->puid);
     }
     if (!context->module && is_by_content) {

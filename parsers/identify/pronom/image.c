@@ -7,7 +7,7 @@
 #define RELEASE_TEXTS 4
 
 /* After it comes each table: its size in bytes, as a uint64_t, and its rows, padded to the alignment. */
-struct image_header {
+struct compiled_header {
     uint64_t mark;
     uint64_t source;
     uint64_t checksum; /* of all that follows */
@@ -25,7 +25,7 @@ static void write_table(struct buffer *image, const struct buffer *table)
 
 void image_write(const struct image_draft *draft, uint64_t source, struct buffer *image)
 {
-    struct image_header header = {IMAGE_MARK, source, 0};
+    struct compiled_header header = {IMAGE_MARK, source, 0};
     ADD_ROW(*image, header);
 #define WRITE_TABLE(type, name) write_table(image, &draft->name);
     IMAGE_TABLES(WRITE_TABLE)
@@ -56,10 +56,11 @@ static bool lie_in(struct rows rows, size_t count)
     return (uint64_t)rows.first + rows.count <= count;
 }
 
-static bool is_sound_choice(const struct pronom *set, const struct choice *choice)
+static bool is_sound_choice(const struct pronom *set, const struct step_choice *choice)
 {
     if (!lie_in(choice->atoms, set->atoms.count) || choice->size == 0 || choice->size > CHOICE_SIZE_LIMIT ||
-        choice->atoms.count > choice->size) {
+        choice->twin >= set->choices.count || choice->mark_places[0] >= choice->size ||
+        choice->mark_places[1] >= choice->size || choice->atoms.count > choice->size) {
         return false;
     }
     uint64_t size = 0;
@@ -90,7 +91,7 @@ static bool has_sound_sequences(const struct pronom *set)
     }
     EACH_ROW(sequences)
     {
-        const struct sequence *row = &set->sequences.at[index];
+        const struct byte_sequence *row = &set->sequences.at[index];
         is_sound &= lie_in(row->steps, set->steps.count) && row->steps.count <= STEP_LIMIT &&
                     row->pointer_size <= sizeof(uint64_t);
     }
@@ -159,7 +160,7 @@ static bool has_sound_index(const struct pronom *set)
 
 bool image_open(struct pronom *set, struct span image, uint64_t source)
 {
-    struct image_header header = {0};
+    struct compiled_header header = {0};
     memcpy(&header, image.data, min_u64(sizeof header, image.size));
     struct span rest = span_from(image, sizeof header);
     if (header.mark != IMAGE_MARK || header.source != source ||

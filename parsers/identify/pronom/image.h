@@ -7,7 +7,7 @@
 #include "parsers/identify/pronom/pronom.h"
 
 /* Raise it with any change to the rows or to what the compiler puts in them. */
-#define IMAGE_LAYOUT 1
+#define IMAGE_LAYOUT 3
 
 #define UNBOUNDED UINT32_MAX
 #define STEP_LIMIT 512 /* in one sequence */
@@ -15,6 +15,7 @@
 #define KEY_SIZE 8
 #define INDEXED_HEAD (128 * KIB)
 #define BYTE_SET_SIZE 32
+#define PAIR_HASHES 8192
 
 /* Rows of another table. */
 struct rows {
@@ -22,7 +23,7 @@ struct rows {
     uint32_t count;
 };
 
-struct gap {
+struct byte_gap {
     uint32_t least;
     uint32_t most;
 };
@@ -44,15 +45,19 @@ struct atom {
 };
 
 /* Atoms that lie side by side. "Before" and "after" are meant in the direction of the search. */
-struct choice {
-    struct gap before;
-    struct gap after;
+struct step_choice {
+    struct byte_gap before;
+    struct byte_gap after;
     struct rows atoms;
     uint32_t size;
+    uint32_t twin;           /* the first choice that is the same literal; or itself */
+    uint16_t mark_places[2]; /* two of its rarest literal bytes, by which it is sought */
+    uint8_t marks[2];
+    uint16_t has_marks;
 };
 
 /* It matches if one choice of each of its steps does, in order. */
-struct sequence {
+struct byte_sequence {
     struct rows steps;
     uint8_t is_from_end;
     uint8_t pointer_size; /* unless 0, the search starts at an offset that the file holds */
@@ -108,7 +113,7 @@ struct wanted_member {
 /* Bytes without which a signature cannot match. Those of a post or a zone are sorted by their first byte. */
 struct index_key {
     uint64_t value; /* the first byte is the lowest */
-    struct gap offsets;
+    struct byte_gap offsets;
     uint32_t size;
     uint32_t signature;
 };
@@ -124,18 +129,19 @@ struct index_post {
  * the low and the high half of a byte, and then of the next byte, share a bit. */
 struct index_zone {
     uint32_t is_from_end;
-    struct gap offsets;
+    struct byte_gap offsets;
     struct rows keys;
     uint8_t nibbles[4][16];
+    uint8_t pairs[PAIR_HASHES / 8]; /* a finer test of the same two bytes, by pair_hash() */
 };
 
 /* Each table's row type and name. */
 #define IMAGE_TABLES(TABLE)                       \
     TABLE(uint8_t, bytes)                         \
     TABLE(struct atom, atoms)                     \
-    TABLE(struct choice, choices)                 \
+    TABLE(struct step_choice, choices)            \
     TABLE(struct rows, steps)                     \
-    TABLE(struct sequence, sequences)             \
+    TABLE(struct byte_sequence, sequences)        \
     TABLE(struct signature, signatures)           \
     TABLE(struct pronom_format, formats)          \
     TABLE(uint32_t, outranked)                    \
@@ -183,20 +189,25 @@ static inline const char *image_text(const struct pronom *set, uint32_t offset)
     return (const char *)set->bytes.at + offset;
 }
 
-static inline bool byte_set_has(const uint8_t *set, uint8_t byte)
+static inline bool byte_set_has(const uint8_t *set, unsigned byte)
 {
     return set[byte / 8] >> byte % 8 & 1;
 }
 
-static inline void byte_set_add(uint8_t *set, uint8_t byte)
+static inline void byte_set_add(uint8_t *set, unsigned byte)
 {
     set[byte / 8] |= (uint8_t)(1U << byte % 8);
 }
 
-static inline struct gap gap_sum(struct gap left, struct gap right)
+static inline unsigned pair_hash(unsigned first, unsigned second)
 {
-    return (struct gap){(uint32_t)min_u64((uint64_t)left.least + right.least, UNBOUNDED),
-                        (uint32_t)min_u64((uint64_t)left.most + right.most, UNBOUNDED)};
+    return (first * 97 + second) % PAIR_HASHES;
+}
+
+static inline struct byte_gap gap_sum(struct byte_gap left, struct byte_gap right)
+{
+    return (struct byte_gap){(uint32_t)min_u64((uint64_t)left.least + right.least, UNBOUNDED),
+                             (uint32_t)min_u64((uint64_t)left.most + right.most, UNBOUNDED)};
 }
 
 #endif

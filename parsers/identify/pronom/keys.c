@@ -3,6 +3,8 @@
  */
 #include "parsers/identify/pronom/compile.h"
 
+#include "io/base/map.h"
+
 #include <math.h>
 #include <stdlib.h>
 
@@ -10,7 +12,7 @@
 #define CROWDED_START 16 /* these offsets have posts in any case */
 #define POST_COST 4.0    /* all costs are in instructions for each file */
 #define VERIFY_COST 1000.0
-#define SIEVE_HIT_COST 60.0
+#define SIEVE_HIT_COST 200.0
 #define SIEVE_BYTE_COST 0.002
 #define STEP_KEY_LIMIT 256
 
@@ -47,12 +49,12 @@ static double frequency(uint8_t byte)
     return byte < 0x80 ? 0.008 : 0.004;
 }
 
-static bool has_posts(struct gap offsets, bool is_from_end)
+static bool has_posts(struct byte_gap offsets, bool is_from_end)
 {
     return !is_from_end && offsets.most - offsets.least < POST_SPREAD;
 }
 
-static double cost_of(struct span bytes, struct gap offsets, bool is_from_end)
+static double cost_of(struct span bytes, struct byte_gap offsets, bool is_from_end)
 {
     if (offsets.most >
         (is_from_end ? zone_plan[COUNT_OF(zone_plan) - 1].offsets.most : INDEXED_HEAD - KEY_SIZE)) {
@@ -71,13 +73,13 @@ static double cost_of(struct span bytes, struct gap offsets, bool is_from_end)
                width * frequency(bytes.data[0]) * 0.01;
     }
     /* The sieve tells first bytes apart well, and second ones only roughly. */
-    double hits = width * (pair_chance + frequency(bytes.data[0]) / 4);
+    double hits = width * (pair_chance + frequency(bytes.data[0]) / 16);
     return cost + POST_COST + hits * SIEVE_HIT_COST + width * SIEVE_BYTE_COST;
 }
 
 /* `starts` are the offsets at which the choice may begin. */
-static double best_key(const struct image_draft *draft, const struct choice *choice, struct gap starts,
-                       bool is_from_end, struct index_key *key)
+static double best_key(const struct image_draft *draft, const struct step_choice *choice,
+                       struct byte_gap starts, bool is_from_end, struct index_key *key)
 {
     double best = INFINITY;
     const struct atom *atoms = (const struct atom *)draft->atoms.data + choice->atoms.first;
@@ -87,7 +89,7 @@ static double best_key(const struct image_draft *draft, const struct choice *cho
             struct span bytes =
                 span_of(draft->bytes.data + atom->bytes + skipped, min_u64(atom->size - skipped, KEY_SIZE));
             uint32_t shift = is_from_end ? choice->size - position - skipped : position + skipped;
-            struct gap offsets = gap_sum(starts, (struct gap){shift, shift});
+            struct byte_gap offsets = gap_sum(starts, (struct byte_gap){shift, shift});
             double cost = cost_of(bytes, offsets, is_from_end);
             if (cost < best) {
                 best = cost;
@@ -107,25 +109,26 @@ struct filing {
     struct index_key keys[STEP_KEY_LIMIT];
 };
 
-static void consider_sequence(const struct image_draft *draft, const struct sequence *sequence,
+static void consider_sequence(const struct image_draft *draft, const struct byte_sequence *sequence,
                               struct filing *best)
 {
     const struct rows *steps = (const struct rows *)draft->steps.data + sequence->steps.first;
-    struct gap cursor = {0};
+    struct byte_gap cursor = {0};
     for (const struct rows *step = steps; step < steps + sequence->steps.count; step++) {
         if (sequence->pointer_size || cursor.most > INDEXED_HEAD || step->count > STEP_KEY_LIMIT) {
             return;
         }
         struct filing filing = {.is_from_end = sequence->is_from_end, .count = step->count};
-        struct gap next = {UNBOUNDED, 0};
+        struct byte_gap next = {UNBOUNDED, 0};
         for (uint32_t index = 0; index < step->count; index++) {
-            const struct choice *choice = (const struct choice *)draft->choices.data + step->first + index;
-            struct gap starts = gap_sum(cursor, choice->before);
+            const struct step_choice *choice =
+                (const struct step_choice *)draft->choices.data + step->first + index;
+            struct byte_gap starts = gap_sum(cursor, choice->before);
             filing.cost += best_key(draft, choice, starts, sequence->is_from_end, &filing.keys[index]);
-            struct gap ends =
-                gap_sum(gap_sum(starts, (struct gap){choice->size, choice->size}), choice->after);
-            next = (struct gap){(uint32_t)min_u64(next.least, ends.least),
-                                (uint32_t)max_u64(next.most, ends.most)};
+            struct byte_gap ends =
+                gap_sum(gap_sum(starts, (struct byte_gap){choice->size, choice->size}), choice->after);
+            next = (struct byte_gap){(uint32_t)min_u64(next.least, ends.least),
+                                     (uint32_t)max_u64(next.most, ends.most)};
         }
         if (filing.cost < best->cost) {
             *best = filing;
@@ -170,6 +173,11 @@ static void add_to_sieve(struct index_zone *zone, const struct index_key *key)
     uint8_t bit = (uint8_t)(1U << (first >> 4) % 8);
     zone->nibbles[0][first % 16] |= bit;
     zone->nibbles[1][first / 16] |= bit;
+    for (unsigned next = 0; next <= UINT8_MAX; next++) {
+        if (key->size == 1 || next == second) {
+            byte_set_add(zone->pairs, pair_hash(first, next));
+        }
+    }
     for (uint8_t half = 0; half < 16; half++) {
         zone->nibbles[2][half] |= key->size == 1 || half == second % 16 ? bit : 0;
         zone->nibbles[3][half] |= key->size == 1 || half == second / 16 ? bit : 0;
@@ -203,8 +211,8 @@ void compile_index(struct image_draft *draft)
         struct rows sequences = ((const struct signature *)draft->signatures.data)[number].sequences;
         struct filing best = {.cost = INFINITY};
         for (uint32_t index = 0; index < sequences.count; index++) {
-            consider_sequence(draft, (const struct sequence *)draft->sequences.data + sequences.first + index,
-                              &best);
+            consider_sequence(
+                draft, (const struct byte_sequence *)draft->sequences.data + sequences.first + index, &best);
         }
         for (uint32_t index = 0; index < best.count; index++) {
             best.keys[index].signature = number;
@@ -224,4 +232,44 @@ void compile_index(struct image_draft *draft)
         add_place(draft, rows + first, end - first);
     }
     buffer_free(&filed);
+}
+
+static void choose_marks(const struct image_draft *draft, struct step_choice *choice)
+{
+    const struct atom *atoms = (const struct atom *)draft->atoms.data + choice->atoms.first;
+    double rarest[2] = {INFINITY, INFINITY};
+    uint32_t position = 0;
+    for (const struct atom *atom = atoms; atom < atoms + choice->atoms.count; position += atom++->size) {
+        for (uint32_t index = 0; atom->kind == ATOM_LITERAL && index < atom->size; index++) {
+            uint8_t byte = draft->bytes.data[atom->bytes + index];
+            size_t commoner = rarest[1] > rarest[0];
+            if (frequency(byte) < rarest[commoner]) {
+                rarest[commoner] = frequency(byte);
+                choice->marks[commoner] = byte;
+                choice->mark_places[commoner] = (uint16_t)(position + index);
+                choice->has_marks = true;
+            }
+        }
+    }
+    if (isinf(rarest[1])) {
+        choice->marks[1] = choice->marks[0];
+        choice->mark_places[1] = choice->mark_places[0];
+    }
+}
+
+void compile_marks(struct image_draft *draft)
+{
+    struct map literals = {.value_size = sizeof(uint32_t)};
+    for (uint32_t number = 0; number < ROW_COUNT(draft->choices, struct step_choice); number++) {
+        struct step_choice *choice = (struct step_choice *)draft->choices.data + number;
+        choose_marks(draft, choice);
+        choice->twin = number;
+        const struct atom *atom = (const struct atom *)draft->atoms.data + choice->atoms.first;
+        if (choice->atoms.count == 1 && atom->kind == ATOM_LITERAL) {
+            uint32_t *known = map_get(&literals, span_of(draft->bytes.data + atom->bytes, atom->size));
+            *known = *known ? *known : number + 1;
+            choice->twin = *known - 1;
+        }
+    }
+    map_clear(&literals);
 }

@@ -7,10 +7,10 @@
 #define NUMBER_LIMIT 64 /* bytes in a bound of a range */
 
 /* One way to read a text. */
-struct reading {
+struct pattern_reading {
     struct image_draft *draft;
     struct span rest;
-    struct choice choice;
+    struct step_choice choice;
     bool is_little_endian;
     size_t selector; /* says which option of each group to take; it loses a digit at each */
     size_t count;    /* of all the ways, so far */
@@ -41,7 +41,7 @@ static bool take_count(struct span *text, uint32_t *count)
     return has_digit;
 }
 
-static bool take_counted_gap(struct span *text, struct gap *gap)
+static bool take_counted_gap(struct span *text, struct byte_gap *gap)
 {
     if (!accept(text, '{') || !take_count(text, &gap->least)) {
         return false;
@@ -53,14 +53,14 @@ static bool take_counted_gap(struct span *text, struct gap *gap)
     return gap->least <= gap->most && accept(text, '}');
 }
 
-struct gap pattern_take_gap(struct span *text)
+struct byte_gap pattern_take_gap(struct span *text)
 {
-    for (struct gap sum = {0};;) {
+    for (struct byte_gap sum = {0};;) {
         peek(text);
         struct span rest = *text;
-        struct gap gap = {0, UNBOUNDED};
+        struct byte_gap gap = {0, UNBOUNDED};
         if (span_starts_with(rest, SPAN("??"))) {
-            gap = (struct gap){1, 1};
+            gap = (struct byte_gap){1, 1};
             rest = span_from(rest, 2);
         } else if (!accept(&rest, '*') && !take_counted_gap(&rest, &gap)) {
             return sum;
@@ -98,7 +98,7 @@ static size_t take_bytes(struct span *text, uint8_t *bytes, size_t room)
     return size;
 }
 
-static bool add_atom(struct reading *reading, struct atom atom, struct span bytes)
+static bool add_atom(struct pattern_reading *reading, struct atom atom, struct span bytes)
 {
     struct image_draft *draft = reading->draft;
     struct atom *last =
@@ -117,7 +117,7 @@ static bool add_atom(struct reading *reading, struct atom atom, struct span byte
 }
 
 /* In square brackets: values, ranges, "&" for all the bits of a mask and "~" for any. "!" turns it round. */
-static bool take_set(struct reading *reading)
+static bool take_set(struct pattern_reading *reading)
 {
     struct span *text = &reading->rest;
     bool is_inverted = accept(text, '!') || accept(text, '^');
@@ -151,7 +151,7 @@ static bool take_set(struct reading *reading)
     return add_atom(reading, (struct atom){.kind = ATOM_SET, .size = 1}, span_of(set, sizeof set));
 }
 
-static bool take_atom(struct reading *reading)
+static bool take_atom(struct pattern_reading *reading)
 {
     if (accept(&reading->rest, '[')) {
         return take_set(reading);
@@ -182,7 +182,7 @@ static uint8_t skip_option(struct span *text)
 }
 
 /* "(00|01 02|'abc')" */
-static bool take_group(struct reading *reading)
+static bool take_group(struct pattern_reading *reading)
 {
     struct span after = reading->rest;
     size_t count = 1;
@@ -203,12 +203,12 @@ static bool take_group(struct reading *reading)
     return is_sound;
 }
 
-bool pattern_take_choices(struct image_draft *draft, struct span *text, struct choice model,
+bool pattern_take_choices(struct image_draft *draft, struct span *text, struct step_choice model,
                           bool is_little_endian)
 {
-    struct reading reading = {.count = 1};
+    struct pattern_reading reading = {.count = 1};
     for (size_t selector = 0; selector < reading.count; selector++) {
-        reading = (struct reading){draft, *text, model, is_little_endian, selector, 1};
+        reading = (struct pattern_reading){draft, *text, model, is_little_endian, selector, 1};
         reading.choice.atoms = (struct rows){ROW_COUNT(draft->atoms, struct atom), 0};
         while (peek(&reading.rest) && reading.rest.data[0] != '*' && reading.rest.data[0] != '{') {
             if (!(accept(&reading.rest, '(') ? take_group(&reading) : take_atom(&reading))) {

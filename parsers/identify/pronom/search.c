@@ -3,19 +3,24 @@
  * so does not depend on how the file is read. */
 #include "parsers/identify/pronom/search.h"
 
+#include "io/os/cpu.h"
 #include "parsers/core/pronom_outcome.h"
 #include "parsers/core/reader.h"
 
 #include <inttypes.h>
 #include <stdio.h>
 
+#if CPU_X86
+#include <immintrin.h>
+#endif
+
 #define WORK_FOR_A_SEQUENCE (16 * MIB)
 #define WORK_FOR_A_BYTE 16 /* more, where the whole file is searched */
 #define WORK_OF_A_TRY 32
 #define BACKWARD_STRIDE (4 * KIB)
+#define MARK_BLOCK 64
+#define LONG_STRETCH 512
 #define NOWHERE UINT64_MAX
-
-typedef uint8_t byte_vector __attribute__((vector_size(16)));
 
 static int compare_numbers(const uint8_t *left, const uint8_t *right, const struct atom *atom)
 {
@@ -42,7 +47,7 @@ static bool atom_matches(const struct pronom *set, const struct atom *atom, cons
     return is_between != (atom->is_inverted != 0);
 }
 
-static bool choice_matches(const struct pronom *set, const struct choice *choice, const uint8_t *bytes)
+static bool choice_matches(const struct pronom *set, const struct step_choice *choice, const uint8_t *bytes)
 {
     const struct atom *atoms = set->atoms.at + choice->atoms.first;
     for (const struct atom *atom = atoms; atom < atoms + choice->atoms.count; bytes += atom++->size) {
@@ -53,46 +58,64 @@ static bool choice_matches(const struct pronom *set, const struct choice *choice
     return true;
 }
 
-/* Passes over blocks of places where the literal's first and last bytes do not both stand. */
-static size_t skip_blocks(const uint8_t *bytes, size_t place, size_t count, struct span literal)
+#if CPU_X86
+TARGET_AVX2 static inline __m256i find_marks(const uint8_t *const bytes[2], size_t place,
+                                             const __m256i marks[2])
 {
-    uint8_t first = literal.data[0];
-    uint8_t last = literal.data[literal.size - 1];
-    for (; place + 2 * sizeof(byte_vector) <= count; place += 2 * sizeof(byte_vector)) {
-        byte_vector firsts[2];
-        byte_vector lasts[2];
-        memcpy(firsts, bytes + place, sizeof firsts);
-        memcpy(lasts, bytes + place + literal.size - 1, sizeof lasts);
-        byte_vector hits = (byte_vector)(((firsts[0] == first) & (lasts[0] == last)) |
-                                         ((firsts[1] == first) & (lasts[1] == last)));
-        uint64_t halves[2];
-        memcpy(halves, &hits, sizeof halves);
-        if (halves[0] | halves[1]) {
-            break;
+    return _mm256_cmpeq_epi8(_mm256_loadu_si256((const __m256i *)(bytes[0] + place)), marks[0]) &
+           _mm256_cmpeq_epi8(_mm256_loadu_si256((const __m256i *)(bytes[1] + place)), marks[1]);
+}
+
+/* Stops at a place that has both marks, or where no whole block is left. */
+TARGET_AVX2 static size_t skip_blocks(const struct step_choice *choice, const uint8_t *bytes, size_t place,
+                                      size_t count)
+{
+    const uint8_t *const shifted[] = {bytes + choice->mark_places[0], bytes + choice->mark_places[1]};
+    const __m256i marks[] = {_mm256_set1_epi8((char)choice->marks[0]),
+                             _mm256_set1_epi8((char)choice->marks[1])};
+    for (; place + MARK_BLOCK <= count; place += MARK_BLOCK) {
+        __m256i low = find_marks(shifted, place, marks);
+        __m256i high = find_marks(shifted, place + sizeof low, marks);
+        if (_mm256_movemask_epi8(low | high)) {
+            uint64_t hits =
+                (uint32_t)_mm256_movemask_epi8(low) | (uint64_t)(uint32_t)_mm256_movemask_epi8(high) << 32;
+            return place + (size_t)__builtin_ctzll(hits);
         }
     }
     return place;
 }
+#endif
 
-/* The first of `count` places at which the choice matches; or `count`. */
-static size_t find_in_memory(const struct pronom *set, const struct choice *choice, const uint8_t *bytes,
-                             size_t count)
+/* The first place from `place` on at which the choice may match; or `count`. */
+static size_t skip_to_marks(const struct step_choice *choice, const uint8_t *bytes, size_t place,
+                            size_t count)
 {
-    const struct atom *atom = &set->atoms.at[choice->atoms.first];
-    bool is_literal = atom->kind == ATOM_LITERAL;
-    const uint8_t *stored = set->bytes.at + atom->bytes;
-    for (size_t place = 0; place < count;) {
-        place = is_literal ? skip_blocks(bytes, place, count, span_of(stored, atom->size)) : place;
-        for (size_t end = min_u64(place + 2 * sizeof(byte_vector), count); place < end; place++) {
-            if ((!is_literal || bytes[place] == stored[0]) && choice_matches(set, choice, bytes + place)) {
-                return place;
-            }
-        }
+    if (!choice->has_marks || count - place <= 1) {
+        return place;
     }
-    return count;
+#if CPU_X86
+    if (count - place >= MARK_BLOCK && cpu_level() >= CPU_AVX2) {
+        place = skip_blocks(choice, bytes, place, count);
+    }
+#endif
+    bytes += choice->mark_places[0];
+    const uint8_t *mark = memchr(bytes + place, choice->marks[0], count - place);
+    return mark ? (size_t)(mark - bytes) : count;
 }
 
-static uint64_t find_forward(struct search *search, const struct choice *choice, uint64_t first,
+/* The first of `count` places at which the choice matches; or `count`. */
+static size_t find_in_memory(const struct pronom *set, const struct step_choice *choice, const uint8_t *bytes,
+                             size_t count)
+{
+    size_t place = 0;
+    while ((place = skip_to_marks(choice, bytes, place, count)) < count &&
+           !choice_matches(set, choice, bytes + place)) {
+        place++;
+    }
+    return place;
+}
+
+static uint64_t scan_forward(struct search *search, const struct step_choice *choice, uint64_t first,
                              uint64_t last)
 {
     while (first <= last) {
@@ -110,20 +133,47 @@ static uint64_t find_forward(struct search *search, const struct choice *choice,
     return NOWHERE;
 }
 
-static uint64_t find_backward(struct search *search, const struct choice *choice, uint64_t first,
+/* Related signatures seek the same bytes, so a long stretch that lacks them is searched once. */
+static uint64_t find_forward(struct search *search, const struct step_choice *choice, uint64_t first,
+                             uint64_t last)
+{
+    if (last - first < LONG_STRETCH) {
+        return scan_forward(search, choice, first, last);
+    }
+    struct noted_places *absent = &search->notes[choice->twin].absent[first >= VARIABLE_REACH];
+    bool is_known = absent->round == search->source_round && absent->first <= last && first <= absent->last;
+    uint64_t found = NOWHERE;
+    if (is_known && first < absent->first) {
+        found = scan_forward(search, choice, first, absent->first - 1);
+    }
+    if (found == NOWHERE) {
+        found = scan_forward(search, choice, is_known ? absent->last + 1 : first, last);
+        if (found >= first + LONG_STRETCH) {
+            *absent =
+                (struct noted_places){search->source_round, is_known ? min_u64(first, absent->first) : first,
+                                      min_u64(found - 1, last)};
+        }
+    }
+    return found;
+}
+
+static uint64_t find_backward(struct search *search, const struct step_choice *choice, uint64_t first,
                               uint64_t last)
 {
-    while (first <= last) {
-        size_t count = min_u64(last - first + 1, BACKWARD_STRIDE);
+    for (size_t stride = MARK_BLOCK; first <= last; stride = min_u64(4 * stride, BACKWARD_STRIDE)) {
+        size_t count = min_u64(last - first + 1, stride);
         size_t size = count - 1 + choice->size;
         struct span bytes = search_fetch(search, search->source->size - first - size, size);
         if (bytes.size == 0) {
             break;
         }
-        for (size_t place = 0; place < count; place++) {
-            if (choice_matches(search->set, choice, bytes.data + count - 1 - place)) {
-                return first + place;
-            }
+        size_t nearest = count;
+        for (size_t place = 0;
+             (place += find_in_memory(search->set, choice, bytes.data + place, count - place)) < count;) {
+            nearest = place++;
+        }
+        if (nearest < count) {
+            return first + count - 1 - nearest;
         }
         first += count;
     }
@@ -137,8 +187,8 @@ static uint64_t widened(uint64_t offset, uint32_t most)
     return most == UNBOUNDED || offset == NOWHERE ? NOWHERE : offset + most;
 }
 
-static bool match_between(struct search *search, uint32_t step, const struct choice *choice, uint64_t first,
-                          uint64_t last)
+static bool match_between(struct search *search, uint32_t step, const struct step_choice *choice,
+                          uint64_t first, uint64_t last)
 {
     while (first <= last && search->work_left) {
         uint64_t found = search->sequence->is_from_end ? find_backward(search, choice, first, last)
@@ -160,7 +210,7 @@ static bool match_between(struct search *search, uint32_t step, const struct cho
 
 static bool match_choice(struct search *search, uint32_t step, uint32_t number, uint64_t first, uint64_t last)
 {
-    const struct choice *choice = &search->set->choices.at[number];
+    const struct step_choice *choice = &search->set->choices.at[number];
     uint64_t size = search->source->size;
     first += choice->before.least;
     last = widened(last, choice->before.most);
@@ -170,7 +220,7 @@ static bool match_choice(struct search *search, uint32_t step, uint32_t number, 
     }
     bool is_variable = !search->is_whole_file && last - first > WIDEST_GAP && size > 2 * VARIABLE_REACH;
     last = min_u64(last, size - choice->size);
-    struct tried *tried = &search->tried[number];
+    struct noted_places *tried = &search->notes[number].tried;
     if (first == last) {
         return match_between(search, step, choice, first, last);
     }
@@ -178,7 +228,7 @@ static bool match_choice(struct search *search, uint32_t step, uint32_t number, 
         first = tried->last + 1;
         tried->last = max_u64(tried->last, last);
     } else {
-        *tried = (struct tried){search->round, first, last};
+        *tried = (struct noted_places){search->round, first, last};
     }
     if (!is_variable) {
         return match_between(search, step, choice, first, last);
@@ -202,7 +252,7 @@ static bool match_steps(struct search *search, uint32_t step, uint64_t first, ui
     return false;
 }
 
-static uint64_t start_of(struct search *search, const struct sequence *sequence)
+static uint64_t start_of(struct search *search, const struct byte_sequence *sequence)
 {
     if (sequence->pointer_size == 0) {
         return 0;

@@ -9,11 +9,16 @@
 #define WIDEST_GAP (256 * KIB)
 #define VARIABLE_REACH (64 * KIB)
 
-/* Where a choice has been tried in vain. */
-struct tried {
+/* Places from `first` to `last`, which count only in the round in which they were noted. */
+struct noted_places {
     uint64_t round;
     uint64_t first;
     uint64_t last;
+};
+
+struct choice_notes {
+    struct noted_places tried;     /* in vain, in one sequence */
+    struct noted_places absent[2]; /* from one file's head and from its tail, for all twins */
 };
 
 struct search {
@@ -21,15 +26,24 @@ struct search {
     struct source *source;
     struct span head; /* of the source, and it does not move. The index needs INDEXED_HEAD bytes, or all */
     bool is_whole_file;
-    struct tried *tried; /* one for each choice of the set, zeroed once */
+    struct choice_notes *notes; /* one for each choice of the set, zeroed once */
 
     /* The rest is for search.c. */
     uint64_t round;
+    uint64_t source_round;
     uint64_t work_left;
-    const struct sequence *sequence;
+    const struct byte_sequence *sequence;
     uint64_t first_byte; /* the extent of a match, counted in the direction of the search */
     uint64_t end_byte;
 };
+
+/* Turns to another file or member, whose `head` is empty until the caller sets it. */
+static inline void search_turn_to(struct search *search, struct source *source)
+{
+    search->source = source;
+    search->head = SPAN("");
+    search->source_round = ++search->round;
+}
 
 /* Sets the bit of each signature that the index does not rule out. */
 void search_candidates(struct search *search, uint64_t *bits);

@@ -41,7 +41,7 @@ static void expect_match(const char *sequences, struct span content, bool is_who
     struct messages messages = {0};
     struct pronom *set = compile(sequences, &messages);
     cr_assert(set, "%s", messages.errors.items[0]);
-    for (enum cpu_level level = CPU_PORTABLE; level <= CPU_AVX2; level++) {
+    for (enum cpu_level level = CPU_PORTABLE; level <= CPU_AVX512; level++) {
         cpu_limit(level);
         struct examine_options options = {.signatures = set, .seeks_whole_file = is_whole};
         const struct pronom_outcome *found =
@@ -63,8 +63,8 @@ Test(pronom, each_form_matches_and_its_near_twin_does_not)
         {AT_START("[6170:6210]"), "az", "0+2", "aa"},
         {AT_START("(61|'bb') ?? (63|64)"), "bb-d", "0+4", "b-d"},
         {AT_START("61 {1-2} 62"), "a--b", "0+4", "a---b"},
-        {SEQUENCE("BOFoffset", PART(2, 40, "'key'", "")), "-----------------------------------key", "35+3",
-         "-key"},
+        {SEQUENCE("BOFoffset", PART(2, 40, "'key'", "")),
+         "-----------------------------------key-----------------------------------", "35+3", "-key"},
         {SEQUENCE("EOFoffset", PART(1, 2, "'end'", "")), "xend--", "-5+3", "xend"},
         {SEQUENCE("EOFoffset", PART(0, 0, "61", "") PART(0, 0, "62", "")), "-a--b", "-4+4", "-b--a"},
         {SEQUENCE("EOFoffset", PART(0, 0, "61", FRAGMENT(Right, 1, 1, 2, "62"))), "a--b", "-4+4", "ab"},
