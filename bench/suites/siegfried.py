@@ -3,9 +3,7 @@ import os
 import shlex
 import subprocess
 
-from harness import Bench
-
-from suites.scan import SHARED
+from harness import SHARED, Bench
 
 
 def run(bench: Bench) -> None:

@@ -152,8 +152,7 @@ static void take(void *self, const struct record *record)
 {
     struct siegfried_run *run = self;
     struct siegfried_document *document = &run->document;
-    siegfried_add_file(document, record);
-    if (document->result.errors.size) {
+    if (siegfried_add_file(document, record) && document->result.errors.size) {
         complain("[ERROR] %s: %s", buffer_string(&document->name), buffer_string(&document->result.errors));
     }
     run->has_unlisted |= record->type == ENTRY_DIRECTORY;

@@ -49,7 +49,8 @@ class MediaConchTest(EndToEndTest):
         checks = self.report(path).find("media/implementationChecks", NAMES)
         self.assertEqual((checks.findtext("name", None, NAMES), checks.get("fail_count")),
                          ("MediaConch EBML Implementation Checker", "1"))
-        self.assertRegex(self.text("mediaconch", "-fs", "tree"), r"^fail! tree/a.mkv\n -- EBML-CRC-VALID\n --    \[fail:")
+        self.assertRegex(self.text("mediaconch", "-fs", "tree"),
+                         r"^fail! tree/a.mkv\n -- EBML-CRC-VALID\n --    \[fail:")
         self.assertIn("EBML-CRC-VALID  |  Tests run: 1  |  Results: [❌ ]", self.text("mediaconch", "-ft", path))
 
     def test_other_formats_and_links(self):

@@ -94,6 +94,8 @@ class SiegfriedTest(EndToEndTest):
         ids = {name: file["matches"][0]["id"] for name, file in self.files("-z", "tree").items()}
         self.assertEqual(ids, {"tree/a.zip": "test/2", "tree/a.zip#in/b.zip": "test/2",
                                "tree/a.zip#in/b.zip#c.gad": "test/1"})
+        self.write("parcel", zipped({"a/list": "", "kind": "parcel to the end"}))
+        self.assertEqual(list(self.files("-z", "tree/parcel")), ["tree/parcel"])
 
     def test_choosing_files(self):
         self.write("a")

@@ -162,7 +162,7 @@ void siegfried_begin(struct siegfried_document *document, const struct siegfried
     struct buffer *text = &document->text;
     char now[TIME_SIZE];
     format_time(document, time(NULL), now);
-    document->containers.value_size = 1;
+    document->containers.value_size = sizeof(bool);
     document->json.output = text;
     if (document->format == SIEGFRIED_YAML) {
         buffer_printf(text,
@@ -186,34 +186,42 @@ void siegfried_begin(struct siegfried_document *document, const struct siegfried
     buffer_flush(text, document->stream);
 }
 
-/* A "#" follows the name of each container. */
-static void mark_containers(struct siegfried_document *document, const struct record *record)
+/* Makes the name, in which a "#" follows each archive's. Returns false inside a document such as an EPUB,
+ * which is a ZIP file too, but which siegfried does not open. */
+static bool take_name(struct siegfried_document *document, const struct record *record)
 {
+    document->name.size = 0;
+    record_add_path(&document->name, record);
     if (record_is_container(record)) {
-        map_get(&document->containers, buffer_span(&document->name));
+        bool *is_document = map_get(&document->containers, buffer_span(&document->name));
+        *is_document = record_pronom_basis(record) == PRONOM_BY_CONTAINER;
     }
     for (size_t size = 1; size <= record->container_size; size++) {
-        if (record->directory.data[size] == '/' &&
-            (size == record->container_size ||
-             map_find(&document->containers, span_first(record->directory, size)))) {
+        if (record->directory.data[size] != '/') {
+            continue;
+        }
+        const bool *is_document = map_find(&document->containers, span_first(record->directory, size));
+        if (is_document && *is_document) {
+            return false;
+        }
+        if ((is_document || size == record->container_size) && document->format != SIEGFRIED_DROID) {
             document->name.data[size] = '#';
         }
     }
+    return true;
 }
 
-void siegfried_add_file(struct siegfried_document *document, const struct record *record)
+bool siegfried_add_file(struct siegfried_document *document, const struct record *record)
 {
     static void (*const writers[])(struct siegfried_document *, const struct record *,
                                    const char *) = {[SIEGFRIED_YAML] = write_yaml,
                                                     [SIEGFRIED_DROID] = write_droid,
                                                     [SIEGFRIED_JSON] = write_json,
                                                     [SIEGFRIED_CSV] = write_csv};
-    siegfried_take(&document->result, record);
-    document->name.size = 0;
-    record_add_path(&document->name, record);
-    if (document->format != SIEGFRIED_DROID) {
-        mark_containers(document, record);
+    if (!take_name(document, record)) {
+        return false;
     }
+    siegfried_take(&document->result, record);
     document->hash.size = 0;
     if (document->digest < DIGEST_COUNT) {
         escape_as_hex(&document->hash, digest_value(&record->digests, document->digest));
@@ -225,6 +233,7 @@ void siegfried_add_file(struct siegfried_document *document, const struct record
     }
     writers[document->format](document, record, modified);
     buffer_flush(&document->text, document->stream);
+    return true;
 }
 
 void siegfried_end(struct siegfried_document *document)

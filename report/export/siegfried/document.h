@@ -40,8 +40,8 @@ struct siegfried_document {
 
 void siegfried_begin(struct siegfried_document *document, const struct siegfried_header *header);
 
-/* For DROID's format, the record's path is absolute. */
-void siegfried_add_file(struct siegfried_document *document, const struct record *record);
+/* For DROID's format, the record's path is absolute. Returns false if the record is left out. */
+bool siegfried_add_file(struct siegfried_document *document, const struct record *record);
 
 /* Frees the document's memory. */
 void siegfried_end(struct siegfried_document *document);

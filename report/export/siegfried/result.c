@@ -18,9 +18,10 @@ static void take_errors(struct siegfried_result *result, const struct record *re
                       special_types[record->type]);
         return;
     }
+    bool is_document = record_pronom_basis(record) == PRONOM_BY_CONTAINER;
     for (size_t index = 0; index < record->finding_count; index++) {
         enum effect effect = record->findings[index].rule->effect;
-        if (status_is_problem(effect_status(effect))) {
+        if (effect == EFFECT_FAILURE || (!is_document && status_is_problem(effect_status(effect)))) {
             buffer_printf(&result->errors, "%s%s",
                           effect == EFFECT_FAILURE ? "" : "error occurred during decompression: ",
                           record->findings[index].message);

@@ -59,8 +59,11 @@ static const struct module text_noticer = {
 static void add_operand(struct identify_request *request, struct span path)
 {
     struct buffer operand = {0};
-    if (request->wants_full_paths && path.data[0] != '/' && path_add_real_directory(&operand, SPAN("."))) {
+    struct span directory = path_directory(path);
+    if (request->wants_full_paths && path.data[0] != '/' &&
+        path_add_real_directory(&operand, directory.size ? directory : SPAN("."))) {
         buffer_add_string(&operand, operand.data[operand.size - 1] == '/' ? "" : "/");
+        path = span_from(path, directory.size);
     } else if (path.data[0] != '/' &&
                (span_equals(path, SPAN("-")) || span_find(path, SPAN("://")) < path.size)) {
         buffer_add_string(&operand, "./"); /* Every name is a local one. */
