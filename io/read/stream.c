@@ -271,7 +271,8 @@ bool stream_drain(struct stream *stream, struct digests *digests)
         if (!take_in(stream) || hasher_is_busy(stream->hasher)) {
             return false;
         }
-        if (stream->source.error || end_of(current_chunk(stream)) == stream->source.size) {
+        if (stream->source.error || stream->group->skips_rest ||
+            end_of(current_chunk(stream)) == stream->source.size) {
             break;
         }
         turn(stream);

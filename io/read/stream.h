@@ -36,6 +36,7 @@ struct stream_group {
     size_t whole_limit; /* a file up to this size is one chunk */
     size_t chunk_size;  /* a multiple of the page size */
     bool is_direct;
+    bool skips_rest; /* stream_drain() reads no more; only without digests */
     struct throttle *throttle;
     const atomic_bool *cancelled;
     atomic_uint_fast64_t *steps;      /* raised by other signs of life */

@@ -21,6 +21,7 @@ struct engine_options {
     uint64_t rate;             /* the most bytes to read in a second; 0 for no cap */
     bool is_direct;            /* keep what is read out of the page cache */
     bool skip_examining;       /* digests alone */
+    bool skips_rest;           /* without digests, read no more of a file than examining it takes */
     bool unpack;               /* take the members of containers too */
     bool one_at_a_time;        /* a worker has only one file in flight */
     bool in_calling_thread;    /* start no thread: engine_wait() does the work. For a single target */

@@ -162,6 +162,7 @@ void worker_run(struct worker_setup *setup, unsigned index)
                                                                     : setup->buffer_size / WHOLE_SHARE,
                 .chunk_size = chunk_size_for(setup),
                 .is_direct = options->is_direct,
+                .skips_rest = options->skips_rest && !options->digests,
                 .throttle = &setup->throttle,
                 .cancelled = &setup->cancelled,
                 .bytes_read = &watch->bytes_read,

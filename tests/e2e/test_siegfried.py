@@ -97,6 +97,15 @@ class SiegfriedTest(EndToEndTest):
         self.write("parcel", zipped({"a/list": "", "kind": "parcel to the end"}))
         self.assertEqual(list(self.files("-z", "tree/parcel")), ["tree/parcel"])
 
+    def test_a_large_file_is_read_to_its_end_only_for_a_hash(self):
+        path = self.write("a.gad", GADGET)
+        os.truncate(path, 3 << 20)
+        self.assertEqual(self.files("-hash", "md5", "tree")["tree/a.gad"]["md5"],
+                         hashlib.md5(path.read_bytes()).hexdigest())
+        os.truncate(path, 1 << 40)
+        for operand in "tree", "tree/a.gad":
+            self.assertEqual(self.files(operand)["tree/a.gad"]["matches"][0]["id"], "test/1")
+
     def test_choosing_files(self):
         self.write("a")
         self.write("deep/b")

@@ -11,6 +11,7 @@
 
 #include <errno.h>
 
+#define HEAD_CHUNK_SIZE (256 * KIB) /* Two are read from the start of a large file. */
 #define TEXT_SAMPLE_SIZE (4 * KIB)
 #define TEXT_CONTROLS "\a\b\t\n\v\f\r\x1B"
 
@@ -162,6 +163,10 @@ bool identify_run(const struct identify_request *request, struct check_listener 
         .policies = &none,
     };
     check.engine.examine.as = &text_noticer;
+    if (!check.engine.digests && !check.engine.unpack) {
+        check.engine.skips_rest = true;
+        check.engine.chunk_size = HEAD_CHUNK_SIZE;
+    }
     struct check_result result;
     return check_run(&check, listener, &result, messages);
 }
