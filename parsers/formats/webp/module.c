@@ -130,8 +130,10 @@ static void read_chunk(struct webp *webp, struct riff_chunk *chunk)
         read_metadata(webp, chunk, FLAG_EXIF);
     } else if (chunk->id == ID_XMP) {
         read_metadata(webp, chunk, FLAG_XMP);
-    } else if (is_picture_chunk(chunk->id) || chunk->id == ID_ANMF || chunk->id == ID_ANIM ||
-               chunk->id == ID_VP8X) {
+    } else if (chunk->id == ID_ANMF) {
+        /* RFC 9649, 2.7.1.1 only advises against this. */
+        WEBP_FINDING(webp, WEBP_WRONG_FLAGS, chunk->offset, "a still image has a frame of an animation");
+    } else if (is_picture_chunk(chunk->id) || chunk->id == ID_ANIM || chunk->id == ID_VP8X) {
         WEBP_FINDING(webp, WEBP_MISPLACED_CHUNK, chunk->offset, "a '%s' chunk cannot stand at byte %s of %s",
                      FOURCC_TEXT(chunk->id), GROUPED(chunk->offset),
                      is_animated ? "an animation" : "a still image");

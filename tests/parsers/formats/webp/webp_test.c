@@ -87,6 +87,10 @@ Test(webp, an_extended_file_agrees_with_its_header)
     expect_finding(check_bytes(WEBP(vp8x(0, SIDE + 1), picture), "a.webp"), STATUS_INVALID,
                    "webp.wrong-dimensions");
     expect_finding(check_bytes(WEBP(vp8x(0x20, SIDE), picture), "a.webp"), STATUS_VALID, "webp.wrong-flags");
+    expect_finding(check_bytes(WEBP(vp8x(0, SIDE), picture, FRAME("\0", picture)), "a.webp"), STATUS_VALID,
+                   "webp.wrong-flags");
+    expect_finding(check_bytes(WEBP(vp8x(0, SIDE), ANIM, FRAME("\0", picture)), "a.webp"), STATUS_MALFORMED,
+                   "webp.missing-image");
     expect_finding(check_bytes(WEBP(vp8x(0, SIDE)), "a.webp"), STATUS_MALFORMED, "webp.missing-image");
 }
 
