@@ -43,7 +43,7 @@ const struct rule bmp_rules[BMP_RULE_COUNT] = {
             .effect = EFFECT_INVALID,
             .loss = LOSS_POSSIBLE,
             .summary = "The colour masks are all empty, overlap, have gaps, or do not fit in a pixel.",
-            .clause = "Windows GDI, BITMAPINFOHEADER, BI_BITFIELDS",
+            .clause = "[MS-WMF], 2.1.1.3; Windows GDI, BITMAPINFOHEADER, BI_BITFIELDS",
             .advice = ADVICE_REWRITE,
         },
     [BMP_BAD_EMBEDDED_IMAGE] =

@@ -26,7 +26,7 @@ const struct rule epub_rules[EPUB_RULE_COUNT] = {
             .id = "epub.missing-metadata",
             .effect = EFFECT_WARNING,
             .summary = "The title, the identifier, the language or the version is missing.",
-            .clause = "EPUB 3.3, Dublin Core required elements",
+            .clause = "EPUB 3.3, The metadata element and The package element",
             .advice = ADVICE_REWRITE,
         },
     [EPUB_NO_NAVIGATION] =

@@ -7,7 +7,7 @@ const struct rule heif_rules[HEIF_RULE_COUNT] = {
             .effect = EFFECT_MALFORMED,
             .loss = LOSS_POSSIBLE,
             .summary = "A box that every image file needs is missing.",
-            .clause = "ISO/IEC 23008-12, 10.2 and 10.3",
+            .clause = "ISO/IEC 23008-12, 6.2, 10.2 and 10.3",
             .advice = ADVICE_RESTORE,
         },
     [HEIF_BAD_FIELD] =
@@ -34,7 +34,7 @@ const struct rule heif_rules[HEIF_RULE_COUNT] = {
             .effect = EFFECT_INVALID,
             .loss = LOSS_POSSIBLE,
             .summary = "A box names an item or a property that the file does not have.",
-            .clause = "ISO/IEC 14496-12, 8.11.4 and 8.11.12; ISO/IEC 23008-12, 9.3",
+            .clause = "ISO/IEC 14496-12, 8.11.4, 8.11.12 and 8.11.14",
             .advice = ADVICE_REWRITE,
         },
     [HEIF_INCOMPLETE_ITEM] =
@@ -43,7 +43,7 @@ const struct rule heif_rules[HEIF_RULE_COUNT] = {
             .effect = EFFECT_INVALID,
             .loss = LOSS_POSSIBLE,
             .summary = "An image has no data, no size, or no configuration for its decoder.",
-            .clause = "ISO/IEC 23008-12, 6.5.3 and annex B; AV1 Image File Format, 2.2",
+            .clause = "ISO/IEC 23008-12, 6.5.3 and annex B; AV1 Image File Format, 2.1 and 2.2.1",
             .advice = ADVICE_REWRITE,
         },
     [HEIF_BAD_GRID] =

@@ -7,7 +7,7 @@ const struct rule postscript_rules[POSTSCRIPT_RULE_COUNT] = {
             .effect = EFFECT_MALFORMED,
             .loss = LOSS_POSSIBLE,
             .summary = "The program does not start with a comment such as `%!PS`.",
-            .clause = "Document Structuring Conventions 3.0, 5.1; EPS 3.0, 2.1",
+            .clause = "EPS 3.0, required header comments",
             .advice = ADVICE_RESTORE,
         },
     [POSTSCRIPT_CUT_SHORT] =
@@ -16,8 +16,8 @@ const struct rule postscript_rules[POSTSCRIPT_RULE_COUNT] = {
             .effect = EFFECT_MALFORMED,
             .loss = LOSS_CERTAIN,
             .summary = "The file ends before the program does.",
-            .clause =
-                "Document Structuring Conventions 3.0, 2.4 and 5.2; PostScript Language Reference, 3.2.2",
+            .clause = "Document Structuring Conventions 3.0, document structure and (atend); PostScript "
+                      "Language Reference, strings and procedures",
             .advice = ADVICE_RESTORE,
         },
     [POSTSCRIPT_ZERO_RUN] =
@@ -27,7 +27,7 @@ const struct rule postscript_rules[POSTSCRIPT_RULE_COUNT] = {
             .loss = LOSS_CERTAIN,
             .summary = "A program that is otherwise text holds a sector's worth of zero bytes, as a lost "
                        "disk block or a crash leaves.",
-            .clause = "Document Structuring Conventions 3.0, 5.2: binary data follows %%BeginData",
+            .clause = "Document Structuring Conventions 3.0, %%BeginData and %%DocumentData",
             .advice = ADVICE_RESTORE,
         },
     [POSTSCRIPT_BAD_SECTION] =
@@ -51,7 +51,7 @@ const struct rule postscript_rules[POSTSCRIPT_RULE_COUNT] = {
             .id = "postscript.page-count",
             .effect = EFFECT_WARNING,
             .summary = "The number of `%%Page` comments is not the one that `%%Pages` gives.",
-            .clause = "Document Structuring Conventions 3.0, 5.1",
+            .clause = "Document Structuring Conventions 3.0, %%Pages and %%Page",
             .advice = "Check that all pages are there.",
         },
     [POSTSCRIPT_NO_BOUNDING_BOX] =
@@ -59,7 +59,7 @@ const struct rule postscript_rules[POSTSCRIPT_RULE_COUNT] = {
             .id = "postscript.no-bounding-box",
             .effect = EFFECT_WARNING,
             .summary = "An EPS file has no `%%BoundingBox`.",
-            .clause = "EPS 3.0, 2.1",
+            .clause = "EPS 3.0, required header comments",
             .advice = "Programs may refuse to place the picture. Ask its producer for a conforming file.",
         },
 };

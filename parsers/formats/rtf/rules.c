@@ -26,7 +26,7 @@ const struct rule rtf_rules[RTF_RULE_COUNT] = {
             .loss = LOSS_CERTAIN,
             .summary =
                 "The document holds a sector's worth of zero bytes, as a lost disk block or a crash leaves.",
-            .clause = "RTF 1.9.1, RTF Syntax: binary data follows \\bin",
+            .clause = "RTF 1.9.1, RTF Syntax and the control word \\bin",
             .advice = ADVICE_RESTORE,
         },
     [RTF_BAD_ESCAPE] =

@@ -27,7 +27,7 @@ const struct rule webp_rules[WEBP_RULE_COUNT] = {
             .loss = LOSS_POSSIBLE,
             .summary = "An image does not have the size of its canvas or frame, or a frame reaches outside "
                        "the canvas.",
-            .clause = "RFC 9649, 2.7 and 2.7.1.1",
+            .clause = "RFC 9649, 2.7, 2.7.1.1 and 2.7.2",
             .advice = ADVICE_REWRITE,
         },
     [WEBP_MISPLACED_CHUNK] =
@@ -37,16 +37,16 @@ const struct rule webp_rules[WEBP_RULE_COUNT] = {
             .loss = LOSS_POSSIBLE,
             .summary = "A chunk that is needed to show the image is repeated, out of order, or of the wrong "
                        "kind for a still or animated file.",
-            .clause = "RFC 9649, 2.7",
+            .clause = "RFC 9649, 2.7 and 2.7.2",
             .advice = ADVICE_REWRITE,
         },
     [WEBP_WRONG_FLAGS] =
         {
             .id = "webp.wrong-flags",
             .effect = EFFECT_WARNING,
-            .summary =
-                "The file's header does not announce the metadata chunks that it has, or announces others.",
-            .clause = "RFC 9649, 2.7",
+            .summary = "The file's header does not announce the metadata or frames that it has, or announces "
+                       "others.",
+            .clause = "RFC 9649, 2.7 and 2.7.1.1",
             .advice = "Readers may ignore the colour profile or metadata. Tell the producer, if the file is "
                       "newly made.",
         },

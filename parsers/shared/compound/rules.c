@@ -43,7 +43,7 @@ const struct rule compound_rules[COMPOUND_RULE_COUNT] = {
             .effect = EFFECT_MALFORMED,
             .loss = LOSS_CERTAIN,
             .summary = "A chain of sectors ends before its stream or table does.",
-            .clause = "[MS-CFB], 2.3 to 2.5 and 2.7",
+            .clause = "[MS-CFB], 2.1, 2.3 to 2.5 and 2.7",
             .advice = ADVICE_RESTORE,
         },
     [COMPOUND_SHARED_SECTOR] =
@@ -52,7 +52,7 @@ const struct rule compound_rules[COMPOUND_RULE_COUNT] = {
             .effect = EFFECT_MALFORMED,
             .loss = LOSS_POSSIBLE,
             .summary = "A chain of sectors runs in a circle, or into another chain.",
-            .clause = "[MS-CFB], 2.1 and 2.7",
+            .clause = "[MS-CFB], 2.1",
             .advice = ADVICE_RESTORE,
         },
     [COMPOUND_BROKEN_DIRECTORY] =

@@ -43,7 +43,7 @@ const struct rule container_rules[CONTAINER_RULE_COUNT] = {
             .effect = EFFECT_MALFORMED,
             .loss = LOSS_POSSIBLE,
             .summary = "More follows what marks the container's end, as when a header has been overwritten.",
-            .clause = "POSIX pax, ustar Interchange Format; RFC 1952, 2.2",
+            .clause = "POSIX pax, ustar Interchange Format; RFC 1952, 2.2; the xz format, Stream Padding",
             .advice = "Compare it with another copy. Most programs would unpack only the first part.",
         },
     [CONTAINER_DOUBTFUL_END] =
