@@ -33,6 +33,12 @@ if(ASSAY_SANITIZE)
   add_link_options(-fsanitize=${ASSAY_SANITIZE} $<$<STREQUAL:$<TARGET_PROPERTY:TYPE>,EXECUTABLE>:-no-pie>)
 endif()
 
+if(ASSAY_SANITIZE)
+  # Unrolled, these kernels would each take minutes to instrument. What they read is settled in lanes.c.
+  set_source_files_properties(io/digest/md5.c io/digest/sha1.c io/digest/sha256.c io/digest/sha512.c
+    PROPERTIES COMPILE_OPTIONS -fno-sanitize=all)
+endif()
+
 set(WARNINGS -Wall -Wextra -Wshadow -Wformat=2 -Wstrict-prototypes -Wmissing-prototypes -Wvla
   $<$<BOOL:${ASSAY_WERROR}>:-Werror>)
 if(NOT ASSAY_SANITIZE)
