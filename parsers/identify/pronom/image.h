@@ -7,7 +7,7 @@
 #include "parsers/identify/pronom/pronom.h"
 
 /* Raise it with any change to the rows or to what the compiler puts in them. */
-#define IMAGE_LAYOUT 3
+#define IMAGE_LAYOUT 4
 
 #define UNBOUNDED UINT32_MAX
 #define STEP_LIMIT 512 /* in one sequence */

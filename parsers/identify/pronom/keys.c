@@ -11,7 +11,7 @@
 #define POST_SPREAD 4    /* a key with more offsets than this floats */
 #define CROWDED_START 16 /* these offsets have posts in any case */
 #define POST_COST 4.0    /* all costs are in instructions for each file */
-#define VERIFY_COST 1000.0
+#define VERIFY_COST 10000.0
 #define SIEVE_HIT_COST 200.0
 #define SIEVE_BYTE_COST 0.002
 #define STEP_KEY_LIMIT 256
@@ -67,7 +67,7 @@ static double cost_of(struct span bytes, struct byte_gap offsets, bool is_from_e
         chance *= frequency(bytes.data[index]);
         pair_chance = index < 2 ? chance : pair_chance;
     }
-    double cost = fmin(1, width * chance) * VERIFY_COST;
+    double cost = width * chance * VERIFY_COST;
     if (has_posts(offsets, is_from_end)) {
         return cost + (offsets.most < CROWDED_START ? offsets.most * 0.001 : width * POST_COST) +
                width * frequency(bytes.data[0]) * 0.01;
@@ -75,6 +75,36 @@ static double cost_of(struct span bytes, struct byte_gap offsets, bool is_from_e
     /* The sieve tells first bytes apart well, and second ones only roughly. */
     double hits = width * (pair_chance + frequency(bytes.data[0]) / 16);
     return cost + POST_COST + hits * SIEVE_HIT_COST + width * SIEVE_BYTE_COST;
+}
+
+static void offer_key(struct span bytes, struct byte_gap offsets, bool is_from_end, struct index_key *key,
+                      double *best)
+{
+    double cost = cost_of(bytes, offsets, is_from_end);
+    if (cost < *best) {
+        *best = cost;
+        uint8_t padded[KEY_SIZE] = {0};
+        memcpy(padded, bytes.data, bytes.size);
+        *key = (struct index_key){load_le64(padded), offsets, (uint32_t)bytes.size, 0};
+    }
+}
+
+/* A lone byte is a poor key, so it is joined with a literal that follows it directly. */
+static void offer_joined_key(const struct image_draft *draft, const struct rows *previous,
+                             const struct step_choice *choice, struct byte_gap starts, struct index_key *key,
+                             double *best)
+{
+    const struct step_choice *before = (const struct step_choice *)draft->choices.data + previous->first;
+    const struct atom *lone = (const struct atom *)draft->atoms.data + before->atoms.first;
+    const struct atom *literal = (const struct atom *)draft->atoms.data + choice->atoms.first;
+    if (previous->count == 1 && before->size == 1 && before->after.most == 0 && choice->before.most == 0 &&
+        lone->kind == ATOM_LITERAL && literal->kind == ATOM_LITERAL) {
+        uint8_t joined[KEY_SIZE] = {draft->bytes.data[lone->bytes]};
+        size_t size = min_u64(literal->size, KEY_SIZE - 1);
+        memcpy(joined + 1, draft->bytes.data + literal->bytes, size);
+        offer_key(span_of(joined, size + 1), (struct byte_gap){starts.least - 1, starts.most - 1}, false, key,
+                  best);
+    }
 }
 
 /* `starts` are the offsets at which the choice may begin. */
@@ -90,13 +120,7 @@ static double best_key(const struct image_draft *draft, const struct step_choice
                 span_of(draft->bytes.data + atom->bytes + skipped, min_u64(atom->size - skipped, KEY_SIZE));
             uint32_t shift = is_from_end ? choice->size - position - skipped : position + skipped;
             struct byte_gap offsets = gap_sum(starts, (struct byte_gap){shift, shift});
-            double cost = cost_of(bytes, offsets, is_from_end);
-            if (cost < best) {
-                best = cost;
-                uint8_t padded[KEY_SIZE] = {0};
-                memcpy(padded, bytes.data, bytes.size);
-                *key = (struct index_key){load_le64(padded), offsets, (uint32_t)bytes.size, 0};
-            }
+            offer_key(bytes, offsets, is_from_end, key, &best);
         }
     }
     return best;
@@ -124,7 +148,11 @@ static void consider_sequence(const struct image_draft *draft, const struct byte
             const struct step_choice *choice =
                 (const struct step_choice *)draft->choices.data + step->first + index;
             struct byte_gap starts = gap_sum(cursor, choice->before);
-            filing.cost += best_key(draft, choice, starts, sequence->is_from_end, &filing.keys[index]);
+            double cost = best_key(draft, choice, starts, sequence->is_from_end, &filing.keys[index]);
+            if (step > steps && !sequence->is_from_end) {
+                offer_joined_key(draft, step - 1, choice, starts, &filing.keys[index], &cost);
+            }
+            filing.cost += cost;
             struct byte_gap ends =
                 gap_sum(gap_sum(starts, (struct byte_gap){choice->size, choice->size}), choice->after);
             next = (struct byte_gap){(uint32_t)min_u64(next.least, ends.least),
