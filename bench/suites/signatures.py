@@ -1,7 +1,7 @@
 """What PRONOM's signatures add to a scan, and to one call of `assay check`."""
-from harness import Bench
+from harness import SHARED, Bench
 
-from suites.scan import SHARED, scan_command, standard_tree
+from suites.scan import scan_command, standard_tree
 
 CALLS = 100
 ADDED_SECONDS = 0.003
