@@ -72,6 +72,13 @@ class LossTest(RiskTest):
                              "1 file has lost content.*\n1 file may have lost content.*\n1 file is intact, but")
         self.assertNotIn("has lost content", self.text("report", "--type", "*/xml"))
 
+    def test_a_pdf_with_an_overwritten_object_is_not_called_intact(self):
+        information = b"7 0 obj\n<</Title(Minutes)>>\nendobj\n"
+        self.write("a.pdf", pdf().replace(information, bytes(len(information))))
+        self.assertEqual([(finding["id"], finding["content"]) for finding in self.scanned()["a.pdf"]["findings"]],
+                         [("pdf.wrong-offset", "intact"), ("pdf.missing-object", "perhaps-lost")])
+        self.assertIn("1 file may have lost content", self.text("report"))
+
     def test_a_stored_rule_that_is_no_longer_known_has_perhaps_lost_content(self):
         self.scan_faults()
         self.sql("UPDATE rule SET name = 'gone.rule' WHERE name = 'pdf.wrong-offset'")
@@ -143,6 +150,10 @@ class CollectionTest(RiskTest):
         for content, options in [(text.encode("utf-8-sig"), []), (text.replace(";", "\t").encode("utf-16"), []),
                                  (text.encode("cp1252"), ["--encoding", "windows-1252"])]:
             self.assertIn(("fmt/353", "élevé"), self.rows("puid rating", "formats", *self.rate(content), *options))
+
+    def test_ratings_that_differ_only_in_letter_case_are_one(self):
+        ratings = self.rate("puid,rating\nfmt/353,High\nfmt/18,high\nfmt/18,HIGH\n")
+        self.assertIn("ratings: High: 6 files\n", self.text("report", "risks", *ratings))
 
     def test_the_list_of_formats_can_be_filled_in_as_ratings(self):
         blank = self.text("report", "formats", "--format=csv")

@@ -70,7 +70,7 @@ const struct rule ogg_rules[OGG_RULE_COUNT] = {
         {
             .id = "ogg.broken-packet",
             .effect = EFFECT_MALFORMED,
-            .loss = LOSS_CERTAIN,
+            .loss = LOSS_POSSIBLE,
             .summary = "A packet that spans pages lacks its start or its end.",
             .clause = "RFC 3533, 5 and 6",
             .advice = ADVICE_REWRITE,

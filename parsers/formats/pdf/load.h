@@ -26,9 +26,10 @@ bool pdf_read_xref(struct pdf_document *document);
 const char *pdf_read_xref_stream(struct pdf_document *document, uint64_t offset, uint32_t rank,
                                  struct pdf_value *dictionary);
 
-/* rebuild.c. The first makes a new table by searching the file; the second finds a trailer among its objects.
+/* rebuild.c. The first makes a new table by searching the file, and if the old one `was_read` whole, reports
+ * what that listed in vain. The second finds a trailer among its objects.
  */
-void pdf_rebuild_table(struct pdf_document *document);
+void pdf_rebuild_table(struct pdf_document *document, bool was_read);
 void pdf_recover_trailer(struct pdf_document *document);
 
 /* Cairo lists objects that it never writes, at the offset of the next one that it does. */

@@ -39,8 +39,9 @@ static bool is_something_else(struct context *context, struct reader file)
 static void load(struct pdf_document *document)
 {
     pdf_read_header(document);
-    if (!pdf_read_end(document) || !pdf_read_xref(document) || !pdf_load_objects(document)) {
-        pdf_rebuild_table(document);
+    bool has_table = pdf_read_end(document) && pdf_read_xref(document);
+    if (!has_table || !pdf_load_objects(document)) {
+        pdf_rebuild_table(document, has_table);
         pdf_load_objects(document);
         pdf_recover_trailer(document);
     }

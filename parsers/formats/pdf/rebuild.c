@@ -141,9 +141,28 @@ static struct object_search search_file(struct pdf_document *document)
     return search;
 }
 
-void pdf_rebuild_table(struct pdf_document *document)
+/* A wrong table alone costs no content, but it is also the only trace of an object that was overwritten.
+ * Where another object stands in its place, the table is only misnumbered. */
+static void report_missing_objects(struct pdf_document *document, const struct pdf_entries *listed)
 {
-    arena_free(document->context, document->table.items);
+    uint64_t size = reader_size(&document->file);
+    for (size_t index = 0; index < listed->count && !context_stopped(document->context); index++) {
+        const struct pdf_entry *entry = &listed->items[index];
+        if (entry->marks & MARK_COMPRESSED || entry->offset == 0 || pdf_find_entry(document, entry->number)) {
+            continue;
+        }
+        uint64_t offset = min_u64(entry->offset, size);
+        if (!pdf_parse_at(document, offset, min_u64(offset + HEADER_REACH, size), SHAPE_HEADER).has_header) {
+            finding(document->context, &pdf_rules[PDF_MISSING_OBJECT], document->file.start + offset,
+                    "object %u should start at byte %s, and a search of the file does not find it",
+                    entry->number, GROUPED(entry->offset));
+        }
+    }
+}
+
+void pdf_rebuild_table(struct pdf_document *document, bool was_read)
+{
+    struct pdf_entries listed = document->table;
     document->table = (struct pdf_entries){0};
     struct object_search search = search_file(document);
     document->table = search.found;
@@ -151,6 +170,10 @@ void pdf_rebuild_table(struct pdf_document *document)
     document->is_rebuilt = true;
     document->is_verified = true;
     pdf_table_settle(document);
+    if (was_read) {
+        report_missing_objects(document, &listed);
+    }
+    arena_free(document->context, listed.items);
 }
 
 /* Takes entries of one offset. Unless one of them is written, they are left to be reported as damage. */

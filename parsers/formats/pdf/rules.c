@@ -4,8 +4,7 @@
 #define ADVICE_LOOK \
     "Look at the pages in a reader: parts may be missing or wrong. If so, ask for another copy."
 #define ADVICE_NAVIGATION "The pages are not affected, but a link, a bookmark or a label may not work."
-#define ADVICE_REBUILT \
-    "Restore the file from another copy. Failing that, readers can often rebuild the table, as we did."
+#define ADVICE_REBUILT "Most readers rebuild the table, as we did. If you have a sound copy, keep that one."
 
 const struct rule pdf_rules[PDF_RULE_COUNT] = {
     [PDF_MISSING_HEADER] = {.id = "pdf.missing-header",
@@ -47,7 +46,7 @@ const struct rule pdf_rules[PDF_RULE_COUNT] = {
                                .summary =
                                    "The offset of the cross-reference is missing from the end of the file.",
                                .clause = "ISO 32000-1, 7.5.5",
-                               .advice = ADVICE_RESTORE,
+                               .advice = ADVICE_REBUILT,
                                .aliases = "PDF-HUL-139"},
     [PDF_BROKEN_XREF] = {.id = "pdf.broken-xref",
                          .effect = EFFECT_MALFORMED,
@@ -63,6 +62,12 @@ const struct rule pdf_rules[PDF_RULE_COUNT] = {
                           .summary = "The cross-reference does not point at the object that it names.",
                           .clause = "ISO 32000-1, 7.5.4",
                           .advice = ADVICE_REBUILT},
+    [PDF_MISSING_OBJECT] = {.id = "pdf.missing-object",
+                            .effect = EFFECT_MALFORMED,
+                            .loss = LOSS_POSSIBLE,
+                            .summary = "The cross-reference lists an object that stands nowhere in the file.",
+                            .clause = "ISO 32000-1, 7.5.4",
+                            .advice = ADVICE_LOOK},
     [PDF_LOOSE_XREF] = {.id = "pdf.loose-xref",
                         .effect = EFFECT_WARNING,
                         .summary = "The cross-reference has a slip that leaves no doubt about its meaning.",
@@ -211,7 +216,7 @@ const struct rule pdf_rules[PDF_RULE_COUNT] = {
                             .aliases = "PDF-HUL-32"},
     [PDF_PAGE_COUNT] = {.id = "pdf.page-count",
                         .effect = EFFECT_INVALID,
-                        .loss = LOSS_NONE,
+                        .loss = LOSS_POSSIBLE,
                         .summary = "A node of the page tree does not give the number of pages under it.",
                         .clause = "ISO 32000-1, 7.7.3.2, table 29",
                         .advice = "Readers may leave pages out. Compare the page count with the original."},

@@ -113,7 +113,7 @@ const struct rule flac_rules[FLAC_RULE_COUNT] = {
         {
             .id = "flac.undecodable-frame",
             .effect = EFFECT_MALFORMED,
-            .loss = LOSS_CERTAIN,
+            .loss = LOSS_POSSIBLE,
             .summary = "A frame passes its CRC, but cannot be decoded.",
             .clause = "RFC 9639, 9.2",
             .advice = ADVICE_REWRITE,

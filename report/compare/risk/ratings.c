@@ -116,7 +116,7 @@ static void add_rating(struct ratings_reader *reader, const char *puid, struct s
                  utf8_is_valid(value) ? "the note" : "the rating");
     } else if (value.size + note.size > RATING_TEXT_LIMIT) {
         BAD_LINE(reader, "the rating and its note have more than %s bytes", GROUPED(RATING_TEXT_LIMIT));
-    } else if (earlier && !span_equals(value, span_of_string(earlier->rating))) {
+    } else if (earlier && !span_equals_any_case(value, span_of_string(earlier->rating))) {
         BAD_LINE(reader, "%s has another rating on line %s", puid, GROUPED(earlier->line));
     } else if (!earlier && by_puid->count == RATING_LIMIT) {
         BAD_LINE(reader, "more than %s ids are rated", GROUPED(RATING_LIMIT));
@@ -245,16 +245,27 @@ const struct rating *ratings_next_in_use(const struct ratings *ratings, size_t *
 
 void ratings_add_totals(struct buffer *text, const struct ratings *ratings)
 {
-    struct map totals = {.value_size = sizeof(uint64_t)};
+    struct rating_total {
+        const char *name; /* as it was first written */
+        uint64_t files;
+    };
+    struct map totals = {.value_size = sizeof(struct rating_total)};
+    struct buffer key = {0};
     size_t place = 0;
     for (const struct rating *rating; (rating = ratings_next_in_use(ratings, &place));) {
-        *(uint64_t *)map_get(&totals, span_of_string(rating->rating)) += rating->files;
+        key.size = 0;
+        for (const char *next = rating->rating; *next; next++) {
+            buffer_add_byte(&key, ascii_lower((uint8_t)*next));
+        }
+        struct rating_total *total = map_get(&totals, buffer_span(&key));
+        total->name = total->name ? total->name : rating->rating;
+        total->files += rating->files;
     }
     for (size_t index = 0; index < totals.count; index++) {
-        uint64_t files = *(uint64_t *)map_value_at(&totals, index);
-        buffer_add_string(text, index ? "; " : "");
-        buffer_append(text, map_key_at(&totals, index));
-        buffer_printf(text, ": %s file%s", GROUPED(files), files == 1 ? "" : "s");
+        const struct rating_total *total = map_value_at(&totals, index);
+        buffer_printf(text, "%s%s: %s file%s", index ? "; " : "", total->name, GROUPED(total->files),
+                      total->files == 1 ? "" : "s");
     }
+    buffer_free(&key);
     map_clear(&totals);
 }

@@ -137,16 +137,23 @@ static bool value_shows(struct stored_value value, const struct risk_sign *sign)
     return is_shown;
 }
 
-/* Goes through the properties once, and keeps those that show a risk. */
+/* Goes through the properties once, and keeps those that show a risk. Names share their first letters, so
+ * their last ones tell them apart soonest. */
 static void find_values(struct sign_values *values, const struct record *record)
 {
     *values = (struct sign_values){0};
+    uint8_t endings[COUNT_OF(signs)];
+    for (size_t index = 0; index < COUNT_OF(signs); index++) {
+        const char *property = signs[index].property;
+        endings[index] = property ? (uint8_t)property[strlen(property) - 1] : 0;
+    }
     struct value_cursor properties = value_members(record_properties(record));
     struct span name;
     for (struct stored_value value; value_next_member(&properties, &name, &value);) {
-        for (size_t index = 0; index < COUNT_OF(signs); index++) {
-            const struct risk_sign *sign = &signs[index];
-            if (sign->property && is_named(name, sign->property) && value_shows(value, sign)) {
+        uint8_t ending = name.size ? name.data[name.size - 1] : 0;
+        for (size_t index = 0; ending && index < COUNT_OF(signs); index++) {
+            if (endings[index] == ending && is_named(name, signs[index].property) &&
+                value_shows(value, &signs[index])) {
                 values->of[index] = value;
             }
         }
