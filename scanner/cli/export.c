@@ -1,5 +1,6 @@
 /* assay export */
 #include "report/export/export.h"
+#include "io/os/stdio_file.h"
 #include "report/export/checksums/checksum_list.h"
 #include "report/export/preservation/mets.h"
 #include "report/record/json.h"
@@ -15,7 +16,8 @@ struct exported_lines {
     FILE *stream;
     struct buffer line;
     enum digest_kind digest; /* of a checksum list */
-    uint64_t unlisted;       /* files that have no such digest */
+    bool is_terminal;
+    uint64_t unlisted; /* files that have no such digest */
 };
 
 static bool write_line(struct exported_lines *lines)
@@ -35,7 +37,7 @@ static bool write_json(void *self, const struct record *record)
 static bool write_checksum(void *self, const struct record *record)
 {
     struct exported_lines *lines = self;
-    lines->unlisted += !checksum_list_add(&lines->line, record, lines->digest) &&
+    lines->unlisted += !checksum_list_add(&lines->line, record, lines->digest, lines->is_terminal) &&
                        (record->type == ENTRY_FILE || record->status == STATUS_ERROR);
     return write_line(lines);
 }
@@ -102,7 +104,9 @@ static int write_format(const struct export_format *format, const struct export_
         format->write_document(request);
         return EXIT_CLEAN;
     }
-    struct exported_lines lines = {.stream = request->stream, .digest = format->digest};
+    struct exported_lines lines = {.stream = request->stream,
+                                   .digest = format->digest,
+                                   .is_terminal = stdio_is_terminal(request->stream)};
     filter_each(request->filter, request->database, request->scan, format->write_record, &lines);
     buffer_free(&lines.line);
     if (lines.unlisted) {

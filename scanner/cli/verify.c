@@ -11,6 +11,8 @@ static struct verify_request request_of(const struct options *options)
 {
     return (struct verify_request){
         .path = options->operands.items[0],
+        .more_paths = options->operands.items + 1,
+        .more_path_count = options->operands.count - 1,
         .framemd5 = options->framemd5,
         .root = options->root,
         .encoding = options->encoding,
@@ -50,7 +52,7 @@ static void print_verdict(const struct verify_result *result, const struct optio
     if (result->excluded) {
         buffer_printf(&totals, " (%s more excluded)", GROUPED(result->excluded));
     }
-    results_print_verdict(&result->results, buffer_string(&totals), stdout);
+    results_print_verdict(&result->results, result->is_compared, buffer_string(&totals), stdout);
     buffer_free(&totals);
 }
 
@@ -84,13 +86,15 @@ static int run(const struct options *options)
 
 const struct command verify_command = {
     .name = "verify",
-    .operands = "BAG|MANIFEST|VIDEO",
+    .operands = "FOLDER|MANIFEST...|VIDEO",
     .least_operands = 1,
-    .most_operands = 1,
+    .most_operands = SIZE_MAX,
     .summary = "Check files against a manifest, a bag, or a video's frame checksums.",
     .description =
-        "A bag may be a folder, or lie in a ZIP, tar or 7z file.\n"
-        "A manifest is an md5sum or shaNsum list, a hashdeep file, a CSV or TSV inventory, or METS.\n"
+        "A folder is a bag, an OCFL object, or one with sidecars such as x.tif.md5. A bag may also lie in a "
+        "ZIP, tar\n"
+        "or 7z file. A manifest is a checksum list, a sidecar, a CSV or TSV inventory, METS, MHL or an OCFL "
+        "inventory.\n"
         "The files are read, unless --db or --scan names a stored scan. --verbose also lists those that "
         "match.\n"
         "Exits 1 if a file is missing, unlisted or different, or if a line cannot be read.\n\n"
@@ -99,6 +103,7 @@ const struct command verify_command = {
         "  assay verify delivery-bag.tar.gz\n"
         "  assay verify checksums.md5 --root /archive/delivery\n"
         "  assay verify inventory.csv --column path=Location --column md5=Fixity --format csv\n"
+        "  assay verify masters/*.md5\n"
         "  assay verify mets.xml --db audit.db\n"
         "  assay verify master.mkv --framemd5 master.framemd5\n",
     .options = "root format db scan collection column encoding exclude framemd5 jobs io queue-depth timeout "

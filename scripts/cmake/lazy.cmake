@@ -20,6 +20,8 @@ foreach(path ${LAZY_LIBRARY_PATHS})
   # Every function gets a stub, and the linker drops those that are not called.
   string(REGEX MATCHALL "DF \\.text[^\n(]+\n" functions "${listing}")
   list(TRANSFORM functions REPLACE ".* ([^ ]+)$" "lazy_function \\1")
+  # Our JSON writer has these names too. We only read with Jansson, and so never call its own.
+  list(FILTER functions EXCLUDE REGEX " json_(integer|null|real|string)\n")
   list(JOIN functions "" functions)
   string(APPEND stubs "${functions}")
   list(APPEND ASSAY_LAZY_LIBRARIES ${path})

@@ -40,6 +40,17 @@ class BagTest(VerifyTest):
         self.assertEqual(self.text("verify", "tree"), "Verified: 6 of 6 listed files match\n")
         self.assertIn("6 of 6", self.text("verify", "tree/bagit.txt"))
 
+    def test_the_syntax_and_encoding_of_the_metadata(self):
+        for text, saying, exits in [(b"Note:tight\n", "must follow the colon", 1), (b"Note: caf\xe9\n", "not UTF-8", 1),
+                                    (b"Bagging-Date: 1/2/2024\n", "not YYYY-MM-DD", 0),
+                                    (b"Bag-Size: 1 GB\nbag-size: 2 GB\n", "should not be repeated", 0)]:
+            with self.subTest(text):
+                self.bag({"bag-info.txt": text})
+                self.gives([("bag", None)], exits=exits, saying=saying)
+        self.bag({"bag-info.txt": b"Note:\tcaf\xe9\nNote: 2\nBagging-Date: 2024-02-01\n",
+                  "bagit.txt": declaration(encoding="ISO-8859-1")})
+        self.gives([], exits=0)
+
     def test_a_damaged_payload(self):
         self.bag({"data/a.txt": b"ALPHA\n", "data/extra": b"1"})
         self.gives([("bag", "bag-info.txt"), ("wrong-digest", "data/a.txt"), ("wrong-digest", "data/a.txt"),

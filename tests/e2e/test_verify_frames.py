@@ -47,6 +47,16 @@ class FramesTest(VerifyTest):
             with self.subTest(expected):
                 self.assertEqual(self.frame_results(lines), expected)
 
+    def test_a_lossless_copy_of_a_packed_source(self):
+        for source in ["uyvy422", "yuyv422", "rgb24", "rgb48le", "rgb48be"]:
+            with self.subTest(source):
+                for arguments in [f"{PICTURES} -pix_fmt {source} -c:v rawvideo source.nut",
+                                  "-i source.nut -f framemd5 source.md5 -c:v ffv1 -level 3 copy.mkv"]:
+                    subprocess.run(["ffmpeg", "-y", "-v", "error", *arguments.split()], cwd=self.home, check=True)
+                self.assertIn("Verified: 6 of 6", self.text("verify", "copy.mkv", "--framemd5", "source.md5"))
+        lines = (self.home / "source.md5").read_text().splitlines(keepends=True)
+        self.assertEqual(self.frame_results([*lines[:-1], lines[-2]], self.home / "copy.mkv"), [("wrong-frame", 5)])
+
     def test_a_cut_video(self):
         data = (self.folder / "a.mkv").read_bytes()
         results = self.frame_results(self.listed, self.write("cut.mkv", data[:len(data) // 2]))

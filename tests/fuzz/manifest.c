@@ -113,7 +113,6 @@ static void compare(struct manifest *manifest, const struct bag *bag)
     struct comparison comparison = {
         .manifest = manifest,
         .payload = bag ? SPAN(BAG_PAYLOAD) : SPAN(""),
-        .own_path = SPAN("list"),
         .reports_matches = true,
         .tolerates_normalisation = bag != NULL,
     };
@@ -147,8 +146,8 @@ void fuzz_manifest(struct span input)
     struct manifest manifest;
     results_open(&results);
     manifest_init(&manifest, &results, MEMORY_LIMIT);
-    if (manifest_read(&manifest, stream, "list", (struct reading_options){NULL, &columns})) {
-        path_style_settle(&manifest.style, SPAN("/archive/box/"));
+    if (manifest_read(&manifest, stream, "list.md5", (struct reading_options){.columns = &columns})) {
+        manifest_settle(&manifest, SPAN("/archive/box/"), NULL);
         compare(&manifest, NULL);
     }
     fclose(stream);

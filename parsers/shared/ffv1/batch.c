@@ -2,6 +2,7 @@
 
 #include "parsers/shared/ffv1/decoder.h"
 #include "parsers/shared/ffv1/line.h"
+#include "parsers/shared/ffv1/packed.h"
 #include "parsers/shared/ffv1/rules.h"
 
 #include <openssl/evp.h>
@@ -35,6 +36,8 @@ struct queued_frame {
     bool is_damaged;
     uint8_t *picture;
     struct decoded_frame decoded;
+    struct packed_hash packed[FFV1_PACKING_LIMIT];
+    size_t packed_count;
 };
 
 /* One for each cell of the slice raster. */
@@ -133,6 +136,8 @@ static void hash_picture(void *argument, size_t index)
         frame->decoded.size = batch->layout.size;
         frame->decoded.is_decoded =
             EVP_Digest(frame->picture, batch->layout.size, frame->decoded.md5, NULL, EVP_md5(), NULL) == 1;
+        frame->packed_count =
+            ffv1_hash_packings(batch->parameters, &batch->layout, frame->picture, frame->packed);
     }
 }
 
@@ -184,6 +189,12 @@ static void report_frame(struct ffv1_batch *batch, struct queued_frame *frame)
         frame->decoded.seconds = frame->place.seconds;
         frame->decoded.is_decoded &= !batch->is_broken;
         host->frame_decoded(host->self, &frame->decoded);
+        /* The frame comes again, under the same number, in each packed format. */
+        for (size_t index = 0; index < frame->packed_count && frame->decoded.is_decoded; index++) {
+            frame->decoded.size = frame->packed[index].size;
+            memcpy(frame->decoded.md5, frame->packed[index].md5, sizeof frame->decoded.md5);
+            host->frame_decoded(host->self, &frame->decoded);
+        }
     }
 }
 

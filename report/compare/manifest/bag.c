@@ -51,7 +51,7 @@ static bool open_tag_file(struct bag *bag, const struct bag_folder *folder, cons
         report_file(bag, RESULT_UNREADABLE, name, "the tag file cannot be opened, or is not a regular file");
         return false;
     }
-    string_list_add(&bag->manifest->sources, span_of_string(name));
+    manifest_begin_source(bag->manifest, name, SPAN(""));
     lines_open(lines, stream, bag->encoding[0] ? bag->encoding : NULL);
     if (lines->has_mark && !lines->encoding && strcmp(name, BAG_DECLARATION) != 0) {
         BAG_ERROR_UNLESS_DRAFT(bag, 1, "a tag file in UTF-8 must have no byte-order mark (RFC 8493, 2.3)");

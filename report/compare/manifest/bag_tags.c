@@ -97,10 +97,53 @@ static void take_oxum(struct bag *bag, struct span value, uint64_t number)
     }
 }
 
+static bool is_date(struct span text)
+{
+    uint64_t year = 0;
+    uint64_t month = 0;
+    uint64_t day = 0;
+    return text.size == strlen("YYYY-MM-DD") && text.data[strlen("YYYY")] == '-' &&
+           field_number(field_split(&text, '-'), &year) && field_number(field_split(&text, '-'), &month) &&
+           text.size == strlen("DD") && field_number(text, &day) && month >= 1 && month <= 12 && day >= 1 &&
+           day <= 31;
+}
+
+/* 2.2.2. `*seen` has a bit for each label that should come only once. */
+static void check_element(struct bag *bag, struct span label, struct span value, uint64_t number,
+                          unsigned *seen)
+{
+    static const char *const single[] = {"Bagging-Date", "Bag-Size", "Bag-Group-Identifier", "Bag-Count"};
+    if (field_trim(label).size < label.size) {
+        BAG_ERROR(bag, number, "the label '%.*s' has white space at an end (RFC 8493, 2.2.2)", QUOTED(label));
+    }
+    if (value.size && !is_blank(value.data[0])) {
+        BAG_ERROR(bag, number, "a space or tab must follow the colon after '%.*s' (RFC 8493, 2.2.2)",
+                  QUOTED(label));
+    }
+    for (size_t index = 0; index < COUNT_OF(single); index++) {
+        if (span_equals_any_case(label, span_of_string(single[index]))) {
+            if (*seen & 1U << index) {
+                BAG_WARNING(bag, number, "%s should not be repeated (RFC 8493, 2.2.2)", single[index]);
+            }
+            *seen |= 1U << index;
+        }
+    }
+    if (span_equals_any_case(label, SPAN("Bagging-Date")) && !is_date(field_trim(value))) {
+        BAG_WARNING(bag, number, "Bagging-Date is '%.*s', not YYYY-MM-DD (RFC 8493, 2.2.2)",
+                    QUOTED(field_trim(value)));
+    }
+}
+
 void bag_read_metadata(struct bag *bag, struct lines *lines)
 {
     bool has_element = false;
+    unsigned seen = 0;
     for (struct span line; lines_next(lines, &line);) {
+        /* Text in another character set has been converted by now. */
+        if (!utf8_is_valid(line)) {
+            BAG_ERROR_UNLESS_DRAFT(bag, lines->number,
+                                   "the line is not UTF-8, as the bag declares (RFC 8493, 2.3)");
+        }
         if (field_trim(line).size == 0 || (has_element && is_blank(line.data[0]))) {
             continue;
         }
@@ -112,9 +155,8 @@ void bag_read_metadata(struct bag *bag, struct lines *lines)
             continue;
         }
         has_element = true;
-        if (!bag->is_draft && field_trim(label).size < label.size) {
-            BAG_ERROR(bag, lines->number, "the label '%.*s' has white space at an end (RFC 8493, 2.2.2)",
-                      QUOTED(label));
+        if (!bag->is_draft) {
+            check_element(bag, label, value, lines->number, &seen);
         }
         if (span_equals_any_case(field_trim(label), SPAN(OXUM_LABEL))) {
             take_oxum(bag, field_trim(value), lines->number);

@@ -22,7 +22,8 @@ static const struct {
      "path filepath relativepath relpath fullpath pathname filepathname fullname relativefilepath "
      "fullfilepath "
      "objectpath filelocation pfad dateipfad chemin ruta"},
-    {ROLE_PATH, RANK_LIKELY, "filename file name files datei dateiname fichier archivo bestand bestandsnaam"},
+    {ROLE_PATH, RANK_LIKELY,
+     "filename filenames file name files datei dateiname fichier archivo bestand bestandsnaam"},
     {ROLE_DIRECTORY, RANK_CLEAR, "directory folder dir dirname directoryname folderpath directorypath"},
     {ROLE_SIZE, RANK_CLEAR,
      "size filesize bytes sizebytes sizeinbytes filesizebytes filesizeinbytes bytesize sizeb objectsize "
@@ -31,6 +32,10 @@ static const struct {
     {ROLE_SIZE, RANK_LIKELY, "length filelength"},
     {ROLE_MIME, RANK_CLEAR, "mime mimetype filemimetype objectmimetype internetmediatype"},
     {ROLE_MIME, RANK_LIKELY, "contenttype mediatype"},
+    {ROLE_TYPE, RANK_CLEAR, "type"},
+    {ROLE_URI, RANK_CLEAR, "uri"},
+    {ROLE_CONTAINER, RANK_CLEAR, "container"},
+    {ROLE_PATH_BASE64, RANK_CLEAR, "pathbase64"},
     {ROLE_DIGEST, RANK_CLEAR,
      "checksum hash digest fixity filechecksum filehash checksumvalue hashvalue digestvalue fixityvalue "
      "messagedigest"},
@@ -45,8 +50,11 @@ static const char digest_words[] = "checksum hash sum digest value hex file obje
 const char *role_name(enum role role)
 {
     static const char *const names[] = {
-        [ROLE_PATH] = "path", [ROLE_DIRECTORY] = "directory", [ROLE_SIZE] = "size",
-        [ROLE_MIME] = "mime", [ROLE_DIGEST] = "digest",       [ROLE_ALGORITHM] = "algorithm",
+        [ROLE_PATH] = "path",           [ROLE_DIRECTORY] = "directory",
+        [ROLE_SIZE] = "size",           [ROLE_MIME] = "mime",
+        [ROLE_DIGEST] = "digest",       [ROLE_ALGORITHM] = "algorithm",
+        [ROLE_TYPE] = "type",           [ROLE_URI] = "uri",
+        [ROLE_CONTAINER] = "container", [ROLE_PATH_BASE64] = "pathbase64",
     };
     return role < ROLE_FIRST_KIND ? names[role] : digest_name((enum digest_kind)(role - ROLE_FIRST_KIND));
 }
@@ -114,6 +122,11 @@ static enum rank rank_of(struct span header, enum role role)
     return RANK_NONE;
 }
 
+static bool is_auxiliary(enum role role)
+{
+    return role >= ROLE_TYPE && role <= ROLE_PATH_BASE64;
+}
+
 static bool is_taken(const struct columns *columns, size_t column)
 {
     for (enum role role = 0; role < ROLE_COUNT; role++) {
@@ -145,7 +158,7 @@ static enum rank assign(struct columns *columns, const struct inventory_row *row
         columns->of[role] = rank == best ? columns->of[role] : column;
         best = rank;
     }
-    if (rival != NO_COLUMN) {
+    if (rival != NO_COLUMN && !is_auxiliary(role)) {
         columns->rival = rival;
         columns->disputed = role;
     }
@@ -198,7 +211,14 @@ bool columns_find(struct columns *columns, const struct inventory_row *row,
         if (choices->of[role].size == 0 && (role != ROLE_DIRECTORY || path_rank == RANK_LIKELY)) {
             assign(columns, row, role, SPAN(""));
         }
-        has_more |= columns->of[role] != NO_COLUMN;
+        has_more |= columns->of[role] != NO_COLUMN && !is_auxiliary(role);
+    }
+    /* In other hands, a container is a box, and a URI an identifier. */
+    if (columns->of[ROLE_PATH_BASE64] == NO_COLUMN) {
+        columns->of[ROLE_CONTAINER] = NO_COLUMN;
+    }
+    if (columns->of[ROLE_TYPE] == NO_COLUMN) {
+        columns->of[ROLE_URI] = NO_COLUMN;
     }
     return is_path_chosen || (path_rank != RANK_NONE && has_more);
 }

@@ -15,7 +15,11 @@ enum role {
     ROLE_DIRECTORY, /* goes before the path */
     ROLE_SIZE,
     ROLE_MIME,
-    ROLE_DIGEST, /* of the kind that ROLE_ALGORITHM, a prefix or its length tells */
+    ROLE_TYPE,        /* of the entry, such as a folder; this and the next three only bear on other columns */
+    ROLE_URI,         /* DROID's, which shows a container's member */
+    ROLE_CONTAINER,   /* ours, which does the same */
+    ROLE_PATH_BASE64, /* ours, where the path's cell cannot hold its bytes */
+    ROLE_DIGEST,      /* of the kind that ROLE_ALGORITHM, a prefix or its length tells */
     ROLE_ALGORITHM,
     ROLE_FIRST_KIND, /* then one for each digest_kind */
     ROLE_COUNT = ROLE_FIRST_KIND + DIGEST_COUNT

@@ -31,7 +31,7 @@ void comparison_begin(struct comparison *comparison)
             mime_table_add_listed(&comparison->mime_table, listing->path, listing->mime);
         }
     }
-    if (!manifest->promises_digests) {
+    if (!manifest->promises_digests && manifest->count) {
         results_add(
             manifest->results,
             (struct result){RESULT_UNVERIFIED, .is_warning = true, .manifest = manifest->sources.items[0]},
@@ -139,6 +139,7 @@ static bool check_loaded(struct comparison *comparison, uint32_t entry, const st
         }
         manifest_load(manifest, next, &comparison->loaded);
     }
+    comparison->compared_count += (listed & found->digests->present) != 0;
     if (agrees && manifest->promises_digests && !(listed & found->digests->present)) {
         results_add(manifest->results, manifest_result(manifest, listing, RESULT_UNVERIFIED),
                     "its content was not compared, as %s",
@@ -184,7 +185,8 @@ void comparison_add(struct comparison *comparison, const struct found *found)
     comparison->payload_files += is_payload;
     comparison->payload_bytes += is_payload ? found->size : 0;
     uint32_t entry = manifest_find(manifest, found->path, &comparison->loaded);
-    if (entry == NO_LISTING && (!is_payload || span_equals(found->path, comparison->own_path))) {
+    if (entry == NO_LISTING &&
+        (!is_payload || comparison->allows_unlisted || manifest_owns(manifest, found->path))) {
         return;
     }
     if (manifest->has_mime_types) {

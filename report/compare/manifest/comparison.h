@@ -25,12 +25,13 @@ struct comparison {
     /* Set these, and zero the rest. */
     struct manifest *manifest; /* indexed */
     struct span payload;       /* only files whose paths start so need be listed */
-    struct span own_path;      /* the manifest's, which need not be listed */
+    bool allows_unlisted;
     bool reports_matches;
     bool tolerates_normalisation;
 
-    uint64_t seen_count;    /* of entries */
-    uint64_t matched_count; /* of those, with nothing wrong */
+    uint64_t seen_count;     /* of entries */
+    uint64_t matched_count;  /* of those, with nothing wrong */
+    uint64_t compared_count; /* of entries, by a digest */
     uint64_t payload_files;
     uint64_t payload_bytes;
     uint64_t stray_count;   /* of unlisted files */

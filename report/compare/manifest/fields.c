@@ -2,6 +2,8 @@
 
 #include "io/base/unicode.h"
 
+#include <openssl/evp.h>
+
 #define NO_BREAK_SPACE "\xC2\xA0"
 #define GROUP_DIGITS 3
 
@@ -27,6 +29,12 @@ struct span field_trim(struct span text)
         text.size -= is_blank(text.data[text.size - 1]) ? 1 : 2;
     }
     return text;
+}
+
+void field_keep(struct buffer *kept, struct span text)
+{
+    kept->size = 0;
+    buffer_append(kept, field_trim(text));
 }
 
 struct span field_split(struct span *rest, uint8_t separator)
@@ -183,4 +191,13 @@ void field_percent_decode(struct buffer *decoded, struct span text, const char *
         buffer_append(decoded, is_escape ? span_of(&byte, 1) : span_first(text, 1));
         text = span_from(text, is_escape ? 3 : 1);
     }
+}
+
+struct span field_base64(struct buffer *decoded, struct span text)
+{
+    decoded->size = 0;
+    int size = EVP_DecodeBlock(buffer_extend(decoded, text.size), text.data, (int)text.size);
+    size_t padding = text.size - span_find(text, SPAN("="));
+    decoded->size = size >= 3 && padding < 3 ? (size_t)size - padding : 0;
+    return buffer_span(decoded);
 }

@@ -16,6 +16,9 @@ static inline bool is_blank(uint8_t byte)
 /* Without spaces, tabs and no-break spaces at either end. */
 struct span field_trim(struct span text);
 
+/* Puts the trimmed text in place of the buffer's content. */
+void field_keep(struct buffer *kept, struct span text);
+
 /* Splits off what precedes the next separator, or all that is left. */
 struct span field_split(struct span *rest, uint8_t separator);
 
@@ -43,5 +46,8 @@ bool field_size(struct span text, uint64_t *size);
 
 /* Appends the text with each %XX decoded; only those that stand for a byte of `only`, unless that is NULL. */
 void field_percent_decode(struct buffer *decoded, struct span text, const char *only);
+
+/* Fills the buffer with the bytes that the text stands for, and returns them; none if it is not Base64. */
+struct span field_base64(struct buffer *decoded, struct span text);
 
 #endif

@@ -70,6 +70,7 @@ static void read_frame(struct framemd5_reading *reading, struct span line)
     struct frame frame = {.size = (uint32_t)size, .line = (uint32_t)reading->line};
     memcpy(frame.md5, digests.values[DIGEST_MD5], sizeof frame.md5);
     sequences_add(&check->listed, (uint32_t)stream, frame);
+    map_get(&check->listed_digests, span_of(frame.md5, sizeof frame.md5));
     check->listed_count++;
 }
 

@@ -23,6 +23,16 @@ void sequences_add(struct sequences *sequences, uint32_t number, struct frame fr
                   span_of(&frame, sizeof frame));
 }
 
+void frames_add_decoded(struct frame_check *check, uint32_t track, uint64_t number, struct frame frame)
+{
+    const struct buffer *frames = map_find(&check->decoded.by_number, span_of(&track, sizeof track));
+    if (!frames || number >= frames->size / sizeof frame) {
+        sequences_add(&check->decoded, track, frame);
+    } else if (map_find(&check->listed_digests, span_of(frame.md5, sizeof frame.md5))) {
+        ((struct frame *)frames->data)[number] = frame;
+    }
+}
+
 /* Moves the cursor to the sequence with the next number, or with none to the first. Returns false at the end.
  */
 static bool next_sequence(const struct sequences *sequences, struct frame_cursor *cursor)
@@ -175,6 +185,7 @@ static void sequences_free(struct sequences *sequences)
 void frames_free(struct frame_check *check)
 {
     sequences_free(&check->listed);
+    map_clear(&check->listed_digests);
     sequences_free(&check->decoded);
     buffer_free(&check->error);
 }

@@ -25,6 +25,7 @@ struct frame_check {
     const char *manifest;
 
     struct sequences listed;
+    struct map listed_digests; /* a set */
     struct sequences decoded;
     size_t track_count; /* of video, whether decoded or not */
     uint64_t listed_count;
@@ -36,6 +37,10 @@ struct frame_check {
 bool framemd5_read(struct frame_check *check, struct lines *lines);
 
 void sequences_add(struct sequences *sequences, uint32_t number, struct frame frame);
+
+/* A frame that comes again is the same picture in another pixel format, which stands for it if it is listed.
+ */
+void frames_add_decoded(struct frame_check *check, uint32_t track, uint64_t number, struct frame frame);
 
 /* The video streams of the list are taken for the video's tracks, in their order. */
 void frames_compare(struct frame_check *check);

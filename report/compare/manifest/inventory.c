@@ -1,8 +1,11 @@
 /* Inventories in CSV or TSV, as spreadsheets and databases export them. */
 #include "io/base/numbers.h"
+#include "parsers/core/rule.h"
 #include "report/compare/manifest/columns.h"
 #include "report/compare/manifest/fields.h"
 #include "report/compare/manifest/readers.h"
+
+#define FTK_ROOT "\\[root]\\" /* follows the names of the image and its volume */
 
 struct inventory {
     struct manifest *manifest;
@@ -70,10 +73,30 @@ static struct span cell(const struct inventory *inventory, enum role role)
     return field_trim(row_cell(&inventory->row, inventory->columns.of[role]));
 }
 
+/* Our own export has every name exactly, so nothing is trimmed or guessed. */
+static bool is_ours(const struct inventory *inventory)
+{
+    return inventory->columns.of[ROLE_PATH_BASE64] != NO_COLUMN;
+}
+
+static struct span path_cell(const struct inventory *inventory, enum role role)
+{
+    size_t column = inventory->columns.of[role];
+    return is_ours(inventory) ? row_literal_cell(&inventory->row, column) : row_cell(&inventory->row, column);
+}
+
 static void take_path(struct inventory *inventory, struct listing *listing)
 {
     struct span directory = row_cell(&inventory->row, inventory->columns.of[ROLE_DIRECTORY]);
-    listing->path = row_cell(&inventory->row, inventory->columns.of[ROLE_PATH]);
+    listing->path = path_cell(inventory, ROLE_PATH);
+    if (cell(inventory, ROLE_PATH_BASE64).size) {
+        listing->path = field_base64(&inventory->path, cell(inventory, ROLE_PATH_BASE64));
+        return;
+    }
+    size_t volume = span_find(listing->path, SPAN(FTK_ROOT));
+    if (volume < listing->path.size && !is_ours(inventory)) {
+        listing->path = span_from(listing->path, volume + strlen(FTK_ROOT));
+    }
     if (directory.size == 0) {
         listing->literal = row_literal_cell(&inventory->row, inventory->columns.of[ROLE_PATH]);
         return;
@@ -116,6 +139,54 @@ static bool repeats_header(const struct inventory *inventory)
     return inventory->header.count > 0;
 }
 
+static bool is_member(const struct inventory *inventory)
+{
+    struct span uri = cell(inventory, ROLE_URI);
+    return path_cell(inventory, ROLE_CONTAINER).size ||
+           (span_find(uri, SPAN(":file:")) < uri.size && span_find(uri, SPAN("!/")) < uri.size);
+}
+
+/* DROID repeats its last columns for each further format of a file. */
+static bool may_outgrow_header(const struct inventory *inventory)
+{
+    return inventory->columns.of[ROLE_URI] != NO_COLUMN &&
+           span_equals(row_cell(&inventory->header, inventory->header.count - 1), SPAN("FORMAT_VERSION"));
+}
+
+/* The final separator shows that the path may be the directory that all the others share. */
+static void add_folder(struct inventory *inventory, struct listing *listing)
+{
+    struct span path = listing->path;
+    struct buffer folder = {0};
+    buffer_append(&folder, path);
+    if (memchr(path.data, '/', path.size)) {
+        buffer_add_byte(&folder, '/');
+    } else if (memchr(path.data, '\\', path.size)) {
+        buffer_add_byte(&folder, '\\');
+    }
+    manifest_add(inventory->manifest, &(struct listing){.path = buffer_span(&folder), .line = listing->line});
+    buffer_free(&folder);
+}
+
+static void take_entry(struct inventory *inventory)
+{
+    struct span type = cell(inventory, ROLE_TYPE);
+    struct listing listing = {.mime = cell(inventory, ROLE_MIME), .line = inventory->line};
+    take_path(inventory, &listing);
+    take_digests(inventory, &listing);
+    bool has_content = listing.digests.present || listing.is_faulty;
+    if (!has_content && list_has_word("folder directory", type)) {
+        add_folder(inventory, &listing);
+    } else if (!has_content && is_ours(inventory) && type.size && !span_equals(type, SPAN("file"))) {
+        manifest_pass_over(inventory->manifest, inventory->line, "what is no regular file", listing.path);
+    } else {
+        if (cell(inventory, ROLE_SIZE).size) {
+            listing_take_size(inventory->manifest, &listing, cell(inventory, ROLE_SIZE));
+        }
+        manifest_add(inventory->manifest, &listing);
+    }
+}
+
 static void take_row(struct inventory *inventory)
 {
     struct manifest *manifest = inventory->manifest;
@@ -125,21 +196,17 @@ static void take_row(struct inventory *inventory)
     }
     if (repeats_header(inventory)) {
         manifest_pass_over(manifest, inventory->line, "the header again", row_cell(&inventory->row, 0));
-    } else if (inventory->header.count && count > inventory->header.count) {
+    } else if (is_member(inventory)) {
+        manifest_pass_over(manifest, inventory->line, "a container's member", cell(inventory, ROLE_PATH));
+    } else if (inventory->header.count && count > inventory->header.count && !may_outgrow_header(inventory)) {
         MANIFEST_BAD_LINE(manifest, inventory->line,
                           "the row has %zu cells and the header %zu; a value that holds '%c' needs quotes",
                           count, inventory->header.count, inventory->delimiter);
-    } else if (row_cell(&inventory->row, inventory->columns.of[ROLE_PATH]).size == 0) {
+    } else if (path_cell(inventory, ROLE_PATH).size == 0) {
         MANIFEST_BAD_LINE(manifest, inventory->line, "the row has no path in column %zu",
                           inventory->columns.of[ROLE_PATH] + 1);
     } else {
-        struct listing listing = {.mime = cell(inventory, ROLE_MIME), .line = inventory->line};
-        take_path(inventory, &listing);
-        take_digests(inventory, &listing);
-        if (cell(inventory, ROLE_SIZE).size) {
-            listing_take_size(manifest, &listing, cell(inventory, ROLE_SIZE));
-        }
-        manifest_add(manifest, &listing);
+        take_entry(inventory);
     }
 }
 
@@ -218,6 +285,8 @@ void inventory_read(struct manifest *manifest, struct lines *lines, const struct
             "algorithm, and digests' names such as md5",
             wrong);
     } else if (find_columns(&inventory)) {
+        manifest_current_style(manifest)->is_exact = is_ours(&inventory);
+        lines->keeps_marks = is_ours(&inventory);
         for (enum role role = ROLE_DIGEST; role < ROLE_COUNT; role++) {
             manifest->promises_digests |= inventory.columns.of[role] != NO_COLUMN;
         }

@@ -163,7 +163,8 @@ static struct span tidy(const struct lines *lines, struct span line)
         line.size--;
     }
     /* Lists that were joined end to end keep their marks. */
-    line = span_starts_with(line, SPAN(UTF8_MARK)) ? span_from(line, strlen(UTF8_MARK)) : line;
+    line = !lines->keeps_marks && span_starts_with(line, SPAN(UTF8_MARK)) ? span_from(line, strlen(UTF8_MARK))
+                                                                          : line;
     return span_equals(line, SPAN(DOS_END_OF_FILE)) ? SPAN("") : line;
 }
 

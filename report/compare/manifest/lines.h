@@ -15,6 +15,7 @@
 struct lines {
     FILE *stream;
     bool has_mark;        /* a byte-order mark */
+    bool keeps_marks;     /* at the start of later lines, where they may belong to a name */
     const char *encoding; /* that is converted to UTF-8, or NULL */
     iconv_t converter;
     struct buffer raw;

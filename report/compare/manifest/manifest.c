@@ -16,13 +16,13 @@
 /* A listing in the holding is this, then its path, literal path, MIME type and digests. */
 struct listing_header {
     uint64_t size;
-    uint64_t line : 40;
-    uint64_t source : 14;
-    uint64_t mime_size : 8;
+    uint64_t line : 38;
+    uint64_t path_size : 24;
     uint64_t has_size : 1;
     uint64_t is_faulty : 1;
-    uint32_t path_size;
-    uint32_t literal_size;
+    uint32_t literal_size : 24;
+    uint32_t mime_size : 8;
+    uint32_t source;
 };
 
 static enum digest_kind first_kind(unsigned kinds)
@@ -65,17 +65,22 @@ unsigned digests_differing(const struct digests *left, const struct digests *rig
 
 void manifest_init(struct manifest *manifest, struct results *results, size_t memory_limit)
 {
-    *manifest = (struct manifest){.results = results};
+    *manifest = (struct manifest){.results = results, .own_files.value_size = sizeof(struct own_file)};
     holding_init(&manifest->held);
     manifest->held.memory_limit = memory_limit;
 }
 
 void manifest_free(struct manifest *manifest)
 {
+    for (size_t source = 0; source < manifest->sources.count; source++) {
+        path_style_free(manifest_style(manifest, source));
+    }
+    buffer_free(&manifest->styles);
+    map_clear(&manifest->own_files);
+    string_list_free(&manifest->ignored);
     string_list_free(&manifest->sources);
     buffer_free(&manifest->error);
     buffer_free(&manifest->scratch);
-    path_style_free(&manifest->style);
     holding_free(&manifest->held);
     free(manifest->places);
     free(manifest->slots);
@@ -115,6 +120,30 @@ void manifest_fail(struct manifest *manifest, const char *format, ...)
     buffer_add_string(&manifest->error, manifest->error.size ? "" : message);
 }
 
+void manifest_begin_source(struct manifest *manifest, const char *name, struct span base)
+{
+    struct path_style style = {0};
+    buffer_append(&style.base, base);
+    buffer_append(&manifest->styles, span_of(&style, sizeof style));
+    string_list_add(&manifest->sources, span_of_string(name));
+}
+
+bool manifest_add_own_file(struct manifest *manifest, struct span path, struct own_file file)
+{
+    struct path_style style = {.base = manifest_current_style(manifest)->base, .is_exact = true};
+    bool is_inside =
+        !memchr(path.data, '\0', path.size) && path_resolve(&style, path, &manifest->scratch, &path);
+    if (is_inside && !map_find(&manifest->own_files, path)) {
+        *(struct own_file *)map_get(&manifest->own_files, path) = file;
+    }
+    return is_inside;
+}
+
+bool manifest_owns(const struct manifest *manifest, struct span path)
+{
+    return map_find(&manifest->own_files, path) || is_path_excluded(&manifest->ignored, path);
+}
+
 static const char *current_source(const struct manifest *manifest)
 {
     return manifest->sources.items[manifest->sources.count - 1];
@@ -152,13 +181,13 @@ static void pack(struct buffer *record, const struct listing *listing, size_t so
     struct span mime = span_first(listing->mime, LONGEST_MIME);
     struct listing_header header = {
         .size = listing->size,
-        .line = listing->line & 0xFFFFFFFFFF,
-        .source = source & 0x3FFF,
+        .line = listing->line & 0x3FFFFFFFFF,
+        .source = (uint32_t)source,
         .mime_size = mime.size & 0xFF,
         .has_size = listing->has_size,
         .is_faulty = listing->is_faulty,
-        .path_size = (uint32_t)listing->path.size,
-        .literal_size = (uint32_t)literal.size,
+        .path_size = listing->path.size & 0xFFFFFF,
+        .literal_size = literal.size & 0xFFFFFF,
     };
     record->size = 0;
     buffer_append(record, span_of(&header, sizeof header));
@@ -196,7 +225,7 @@ void manifest_add(struct manifest *manifest, const struct listing *listing)
     manifest->promises_digests |= listing->digests.present != 0;
     manifest->has_listing_without_digest |= listing->digests.present == 0;
     manifest->has_mime_types |= listing->mime.size > 0;
-    path_style_observe(&manifest->style, listing->path);
+    path_style_observe(manifest_current_style(manifest), listing->path);
 }
 
 const struct listing *manifest_load(struct manifest *manifest, uint32_t number, struct loaded *loaded)
@@ -216,12 +245,14 @@ const struct listing *manifest_load(struct manifest *manifest, uint32_t number, 
     listing->source = header.source;
     listing->line = header.line;
     digests_unpack(listing->mime.data + listing->mime.size, &listing->digests);
-    loaded->is_inside = path_resolve(&manifest->style, written, &loaded->path, &listing->path);
+    const struct path_style *style = manifest_style(manifest, listing->source);
+    loaded->is_inside = path_resolve(style, written, &loaded->path, &listing->path);
 
-    literal =
-        literal.size == 0 && (manifest->style.is_windows || manifest->style.is_padded) ? written : literal;
-    if (literal.size == 0 || !path_resolve(&(struct path_style){.start = manifest->style.start}, literal,
-                                           &loaded->literal, &listing->literal)) {
+    literal = literal.size == 0 && (style->is_windows || style->is_padded) ? written : literal;
+    if (literal.size == 0 ||
+        !path_resolve(
+            &(struct path_style){.base = style->base, .start = style->start, .is_rebased = style->is_rebased},
+            literal, &loaded->literal, &listing->literal)) {
         listing->literal = SPAN("");
     }
     return listing;
@@ -232,6 +263,46 @@ void loaded_free(struct loaded *loaded)
     buffer_free(&loaded->record);
     buffer_free(&loaded->path);
     buffer_free(&loaded->literal);
+}
+
+/* What looks like Windows's path, or like padding, is a name if a file has it. */
+static bool has_odd_file(struct manifest *manifest, const struct path_style *style, struct span root,
+                         bool (*exists)(const char *path))
+{
+    struct span path;
+    if (!exists || style->oddity.size == 0 ||
+        !path_resolve(&(struct path_style){.base = style->base, .is_exact = true},
+                      buffer_span(&style->oddity), &manifest->scratch, &path)) {
+        return false;
+    }
+    struct buffer absolute = {0};
+    buffer_append(&absolute, root);
+    buffer_append(&absolute, path);
+    bool is_there = exists(buffer_string(&absolute));
+    buffer_free(&absolute);
+    return is_there;
+}
+
+void manifest_settle(struct manifest *manifest, struct span root, bool (*exists)(const char *path))
+{
+    for (size_t source = 0; source < manifest->sources.count; source++) {
+        const char *name = manifest->sources.items[source];
+        struct path_style *style = manifest_style(manifest, source);
+        style->is_exact = style->is_exact || has_odd_file(manifest, style, root, exists);
+        path_style_settle(style, root);
+        if (style->is_windows) {
+            results_note(manifest->results,
+                         "%s: its paths have no slashes, so backslashes are taken for them", name);
+        }
+        if (style->is_padded) {
+            results_note(manifest->results, "%s: all its paths end in blanks, which are left off", name);
+        }
+        if (style->is_rebased) {
+            results_note(manifest->results, "%s: its paths start with %s, which is taken for %s", name,
+                         buffer_string(&style->start),
+                         style->base.size ? buffer_string(&style->base) : "the root");
+        }
+    }
 }
 
 /* A slot holds half of a path's hash above one more than its entry's number; or 0. */
@@ -311,8 +382,11 @@ static void index_listing(struct manifest *manifest, uint32_t number, const stru
         results_add(manifest->results, manifest_result(manifest, listing, RESULT_OUTSIDE_ROOT),
                     "the path leads outside the root, and was not followed");
     } else if (listing->path.size == 0) {
-        results_add(manifest->results, manifest_result(manifest, listing, RESULT_BAD_LINE),
-                    "the path names the root, and no file");
+        /* An inventory of directories may well start with the root. */
+        if (listing->digests.present || listing->has_size) {
+            results_add(manifest->results, manifest_result(manifest, listing, RESULT_BAD_LINE),
+                        "the path names the root, and no file");
+        }
     } else if (is_path_excluded(exclusions, listing->path)) {
         manifest->excluded_count++;
     } else {

@@ -1,9 +1,10 @@
-/* What a manifest of any format lists. Readers add listings; then it is indexed, and listings are found by
- * their paths. The listings of one path make an entry, which is known by the number of its first. For one
- * thread at a time. */
+/* What a manifest of any format lists. It has one source or many, each a file with its own base folder.
+ * Readers add listings; then it is settled and indexed, and listings are found by their paths. The listings
+ * of one path make an entry, which is known by the number of its first. For one thread at a time. */
 #ifndef ASSAY_REPORT_COMPARE_MANIFEST_MANIFEST_H
 #define ASSAY_REPORT_COMPARE_MANIFEST_MANIFEST_H
 
+#include "io/base/map.h"
 #include "io/digest/kinds.h"
 #include "io/read/holding.h"
 #include "report/compare/manifest/paths.h"
@@ -48,6 +49,12 @@ struct listing_place {
     unsigned state : 8;
 };
 
+/* A file that is a part of the manifest. */
+struct own_file {
+    bool is_to_be_read; /* as a further source */
+    bool is_optional;
+};
+
 struct manifest {
     struct results *results;
     struct string_list sources; /* the names of its files; listings go to the last */
@@ -58,7 +65,10 @@ struct manifest {
     bool forbids_duplicates;
     bool forbids_strays; /* even links and the like, which have no content to list */
     bool has_listing_without_digest;
-    struct path_style style;
+    size_t sidecar_count;       /* of the sources that speak for one file alone */
+    struct buffer styles;       /* a struct path_style for each source */
+    struct map own_files;       /* a struct own_file for each path that need not be listed */
+    struct string_list ignored; /* patterns, as those of --exclude, of more such paths */
 
     struct holding held;
     int held_error; /* the errno value of its first failure, after which listings read as zeros */
@@ -79,6 +89,33 @@ void manifest_free(struct manifest *manifest);
 /* Keeps the first reason. */
 void manifest_fail(struct manifest *manifest, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
+/* Later listings are of this source. `base` is as in struct path_style. */
+void manifest_begin_source(struct manifest *manifest, const char *name, struct span base);
+
+/* Valid until the next source begins. */
+static inline struct path_style *manifest_style(const struct manifest *manifest, size_t source)
+{
+    return (struct path_style *)manifest->styles.data + source;
+}
+
+static inline struct path_style *manifest_current_style(const struct manifest *manifest)
+{
+    return manifest_style(manifest, manifest->sources.count - 1);
+}
+
+/* Takes a path from the current source's base. Returns false if it leads outside the root. What was first
+ * said of a file stands, so no source is read twice. */
+bool manifest_add_own_file(struct manifest *manifest, struct span path, struct own_file file);
+
+/* Takes a path from the root. */
+bool manifest_owns(const struct manifest *manifest, struct span path);
+
+/* Whether it says nothing of the files that it does not list. */
+static inline bool manifest_is_sidecars(const struct manifest *manifest)
+{
+    return manifest->sidecar_count == manifest->sources.count;
+}
+
 /* Takes the path as it is written. */
 void manifest_add(struct manifest *manifest, const struct listing *listing);
 
@@ -88,6 +125,10 @@ void manifest_report(struct manifest *manifest, struct result result, const char
 #define MANIFEST_BAD_LINE(manifest, number, ...) \
     manifest_report(manifest, (struct result){.kind = RESULT_BAD_LINE, .line = (number)}, __VA_ARGS__)
 void manifest_pass_over(struct manifest *manifest, uint64_t line, const char *what, struct span text);
+
+/* Decides how each source's paths are to be read. `root` is as for path_style_settle(). `exists` tells
+ * whether a file has the absolute path, and may be NULL. */
+void manifest_settle(struct manifest *manifest, struct span root, bool (*exists)(const char *path));
 
 /* Reports paths that lead outside the root, and those that are listed twice. */
 void manifest_index(struct manifest *manifest, const struct string_list *exclusions);

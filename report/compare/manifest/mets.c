@@ -1,29 +1,16 @@
 /* The files of a METS 1 or 2 document: each <file> of its <fileSec>, and each <mdRef> that has a checksum.
- * The document is streamed, and nothing that it names is opened. */
+ * The documents that its <mptr>s point to become further sources. */
+#include "io/base/numbers.h"
 #include "io/base/unicode.h"
 #include "parsers/core/rule.h"
-#include "parsers/shared/libxml2/scope.h"
 #include "report/compare/manifest/fields.h"
+#include "report/compare/manifest/premis_fixity.h"
 #include "report/compare/manifest/readers.h"
 
-#include <libxml/SAX2.h>
-#include <libxml/parser.h>
+#include <stdlib.h>
 
 #define METS_NAMESPACE "http://www.loc.gov/METS"
 #define NESTING_LIMIT 32
-
-/* How libxml2 lays out each attribute. */
-enum {
-    ATTRIBUTE_NAME,
-    ATTRIBUTE_VALUE = 3,
-    ATTRIBUTE_VALUE_END,
-    ATTRIBUTE_PARTS
-};
-
-struct mets_attributes {
-    const xmlChar **parts;
-    int count;
-};
 
 /* A <file> that is open. */
 struct mets_file {
@@ -32,62 +19,37 @@ struct mets_file {
     struct buffer mime;
     struct buffer checksum;
     struct buffer checksum_type;
-    struct buffer remote; /* a location that is no path */
+    struct buffer sections; /* the IDs of its metadata */
+    struct buffer remote;   /* a location that is no path */
     bool is_located;
     bool is_embedded;
 };
 
 struct mets_reading {
     struct manifest *manifest;
-    xmlParserCtxtPtr parser;
+    struct premis_fixity premis;
     bool has_file_section;
+    bool has_pointer;
     unsigned wrapped_depth; /* of elements inside <xmlData>, which belong to another document */
     size_t open_count;
     struct mets_file open[NESTING_LIMIT];
     struct buffer path;
 };
 
-bool mets_recognise(struct span line)
-{
-    return span_starts_with(field_trim(line), SPAN("<"));
-}
-
-static struct span attribute(struct mets_attributes attributes, const char *name)
-{
-    for (int index = 0; index < attributes.count; index++) {
-        const xmlChar **parts = attributes.parts + index * ATTRIBUTE_PARTS;
-        if (strcmp((const char *)parts[ATTRIBUTE_NAME], name) == 0) {
-            return span_of(parts[ATTRIBUTE_VALUE],
-                           (size_t)(parts[ATTRIBUTE_VALUE_END] - parts[ATTRIBUTE_VALUE]));
-        }
-    }
-    return SPAN("");
-}
-
-static void keep(struct buffer *kept, struct span value)
-{
-    kept->size = 0;
-    buffer_append(kept, field_trim(value));
-}
-
-static void stop(struct mets_reading *mets, const char *reason)
-{
-    manifest_fail(mets->manifest, "line %d: %s", xmlSAX2GetLineNumber(mets->parser), reason);
-    xmlStopParser(mets->parser);
-}
-
-static void begin_file(struct mets_reading *mets, struct mets_attributes attributes)
+static void begin_file(struct mets_reading *mets, const struct manifest_element *element)
 {
     if (mets->open_count == NESTING_LIMIT) {
-        stop(mets, "files are nested too deeply");
+        manifest_fail(mets->manifest, "line %s: files are nested too deeply", GROUPED(element->line));
         return;
     }
     struct mets_file *file = &mets->open[mets->open_count++];
-    file->line = (uint64_t)xmlSAX2GetLineNumber(mets->parser);
-    keep(&file->size, attribute(attributes, "SIZE"));
-    keep(&file->mime, attribute(attributes, "MIMETYPE"));
-    keep(&file->checksum, attribute(attributes, "CHECKSUM"));
-    keep(&file->checksum_type, attribute(attributes, "CHECKSUMTYPE"));
+    file->line = element->line;
+    struct span sections = attribute_of_element(element, "ADMID");
+    field_keep(&file->sections, sections.size ? sections : attribute_of_element(element, "MDID"));
+    field_keep(&file->size, attribute_of_element(element, "SIZE"));
+    field_keep(&file->mime, attribute_of_element(element, "MIMETYPE"));
+    field_keep(&file->checksum, attribute_of_element(element, "CHECKSUM"));
+    field_keep(&file->checksum_type, attribute_of_element(element, "CHECKSUMTYPE"));
     file->remote.size = 0;
     file->is_located = false;
     file->is_embedded = false;
@@ -112,32 +74,56 @@ static bool strip_scheme(struct span *reference)
     return true;
 }
 
-static void locate(struct mets_reading *mets, struct mets_attributes attributes)
+/* Gives the location's two readings, the likelier first. If it is no path, returns false, and gives it as
+ * that. */
+static bool read_location(struct mets_reading *mets, const struct manifest_element *element,
+                          struct listing *listing)
 {
-    struct mets_file *file = &mets->open[mets->open_count - 1];
-    struct span reference = attribute(attributes, "href");
-    reference = reference.size ? reference : attribute(attributes, "LOCREF");
-    struct span type = attribute(attributes, "LOCTYPE");
+    struct span reference = attribute_of_element(element, "href");
+    reference = reference.size ? reference : attribute_of_element(element, "LOCREF");
+    struct span type = attribute_of_element(element, "LOCTYPE");
     if (list_has_word("ARK URN PURL HANDLE DOI", type) || !strip_scheme(&reference)) {
-        keep(&file->remote, reference);
-        return;
+        listing->path = reference;
+        return false;
     }
     /* Writers differ on whether to escape, whatever they call the location. */
     mets->path.size = 0;
     field_percent_decode(&mets->path, reference, NULL);
     bool is_url = !list_has_word("OTHER SYSTEM", type);
-    struct listing listing = {
-        .path = is_url ? buffer_span(&mets->path) : reference,
-        .literal = is_url ? reference : buffer_span(&mets->path),
-        .mime = buffer_span(&file->mime),
-        .line = file->line,
-    };
+    listing->path = is_url ? buffer_span(&mets->path) : reference;
+    listing->literal = is_url ? reference : buffer_span(&mets->path);
+    return true;
+}
+
+static void follow_pointer(struct mets_reading *mets, const struct manifest_element *element)
+{
+    struct listing target = {0};
+    mets->has_pointer = true;
+    if (!read_location(mets, element, &target) ||
+        !manifest_add_own_file(mets->manifest, target.path, (struct own_file){.is_to_be_read = true})) {
+        manifest_report(mets->manifest,
+                        (struct result){RESULT_UNVERIFIED, .is_warning = true, .path = target.path,
+                                        .line = element->line},
+                        "this further METS document lies outside the root, and was not read");
+    }
+}
+
+static void locate(struct mets_reading *mets, const struct manifest_element *element)
+{
+    struct mets_file *file = &mets->open[mets->open_count - 1];
+    struct listing listing = {.mime = buffer_span(&file->mime), .line = file->line};
+    if (!read_location(mets, element, &listing)) {
+        field_keep(&file->remote, listing.path);
+        return;
+    }
     if (file->size.size) {
         listing_take_size(mets->manifest, &listing, buffer_span(&file->size));
     }
     if (file->checksum.size) {
         listing_take_labelled_digest(mets->manifest, &listing, buffer_span(&file->checksum_type),
                                      buffer_span(&file->checksum));
+    } else {
+        premis_fixity_give(&mets->premis, buffer_span(&file->sections), mets->manifest, &listing);
     }
     manifest_add(mets->manifest, &listing);
     file->is_located = true;
@@ -159,105 +145,74 @@ static void end_file(struct mets_reading *mets)
     }
 }
 
-static bool is_element(const xmlChar *name, const xmlChar *namespace, const char *wanted)
+static bool is_element(const struct manifest_element *element, const char *wanted)
 {
-    return strcmp((const char *)name, wanted) == 0 &&
-           (!namespace || strncmp((const char *)namespace, METS_NAMESPACE, strlen(METS_NAMESPACE)) == 0);
+    return strcmp(element->name, wanted) == 0 &&
+           (!element->namespace[0] ||
+            strncmp(element->namespace, METS_NAMESPACE, strlen(METS_NAMESPACE)) == 0);
 }
 
-static void start_element(void *self, const xmlChar *name, const xmlChar *prefix, const xmlChar *namespace,
-                          int namespace_count, const xmlChar **namespaces, int attribute_count,
-                          int defaulted_count, const xmlChar **attribute_parts)
+static void start_element(void *self, const struct manifest_element *element)
 {
-    (void)prefix, (void)namespace_count, (void)namespaces, (void)defaulted_count;
     struct mets_reading *mets = self;
-    struct mets_attributes attributes = {attribute_parts, attribute_count};
-    if (mets->wrapped_depth || is_element(name, namespace, "xmlData")) {
+    if (mets->wrapped_depth || is_element(element, "xmlData")) {
         mets->wrapped_depth++;
-    } else if (is_element(name, namespace, "fileSec")) {
+        premis_fixity_start(&mets->premis, element);
+    } else if (is_element(element, "fileSec")) {
         mets->has_file_section = true;
-    } else if (mets->has_file_section && is_element(name, namespace, "file")) {
-        begin_file(mets, attributes);
-    } else if (mets->open_count && is_element(name, namespace, "FLocat")) {
-        locate(mets, attributes);
-    } else if (mets->open_count && is_element(name, namespace, "FContent")) {
+    } else if (mets->has_file_section && is_element(element, "file")) {
+        begin_file(mets, element);
+    } else if (mets->open_count && is_element(element, "FLocat")) {
+        locate(mets, element);
+    } else if (mets->open_count && is_element(element, "FContent")) {
         mets->open[mets->open_count - 1].is_embedded = true;
-    } else if (!mets->open_count && is_element(name, namespace, "mdRef") &&
-               attribute(attributes, "CHECKSUM").size) {
-        begin_file(mets, attributes);
-        locate(mets, attributes);
+    } else if (!mets->open_count && is_element(element, "mdRef") &&
+               attribute_of_element(element, "CHECKSUM").size) {
+        begin_file(mets, element);
+        locate(mets, element);
         end_file(mets);
+    } else if (is_element(element, "mptr")) {
+        follow_pointer(mets, element);
+    } else {
+        premis_fixity_enter(&mets->premis, element);
     }
 }
 
-static void end_element(void *self, const xmlChar *name, const xmlChar *prefix, const xmlChar *namespace)
+static void end_element(void *self, const struct manifest_element *element, struct span text)
 {
-    (void)prefix;
     struct mets_reading *mets = self;
     if (mets->wrapped_depth) {
         mets->wrapped_depth--;
-    } else if (mets->open_count && is_element(name, namespace, "file")) {
+        premis_fixity_end(&mets->premis, element, text);
+    } else if (mets->open_count && is_element(element, "file")) {
         end_file(mets);
+    } else {
+        premis_fixity_leave(&mets->premis, element);
     }
 }
 
-static void refuse_entity(void *self, const xmlChar *name, int type, const xmlChar *public_id,
-                          const xmlChar *system_id, xmlChar *content)
-{
-    (void)name, (void)type, (void)public_id, (void)system_id, (void)content;
-    stop(self, "the document declares an entity, and entities are not expanded");
-}
-
-static void take_error(void *self, const xmlError *error)
+static void finish(void *self)
 {
     struct mets_reading *mets = self;
-    if (error->level >= XML_ERR_ERROR) {
-        struct span text = xml_error_text(error);
-        manifest_fail(mets->manifest, "line %d is not well-formed XML: %.*s", error->line, (int)text.size,
-                      text.data);
+    if (!mets->has_file_section && !mets->has_pointer) {
+        manifest_fail(mets->manifest, "it is XML, but has no METS <fileSec>, and is neither PREMIS nor MHL");
     }
-}
-
-static void parse(struct mets_reading *mets, struct lines *lines)
-{
-    /* Text that has been converted is UTF-8, whatever it declares. */
-    int options =
-        XML_PARSE_NONET | XML_PARSE_NOENT | (lines->encoding || lines->has_mark ? XML_PARSE_IGNORE_ENC : 0);
-    xmlCtxtUseOptions(mets->parser, options);
-    struct span block;
-    do {
-        block = lines_next_block(lines);
-        if (xmlParseChunk(mets->parser, (const char *)block.data, (int)block.size, block.size == 0) != 0) {
-            stop(mets, "the XML cannot be read on from here");
-        }
-    } while (block.size && mets->manifest->error.size == 0);
-}
-
-void mets_read(struct manifest *manifest, struct lines *lines)
-{
-    xmlSAXHandler handler = {
-        .initialized = XML_SAX2_MAGIC,
-        .startElementNs = start_element,
-        .endElementNs = end_element,
-        .entityDecl = refuse_entity,
-    };
-    struct mets_reading mets = {.manifest = manifest};
-    struct xml_scope scope = {.self = &mets, .error = take_error};
-    xml_scope_begin(&scope);
-    mets.parser = must_have(xmlCreatePushParserCtxt(&handler, &mets, NULL, 0, NULL));
-    parse(&mets, lines);
-    xml_scope_end(&scope);
-    if (!mets.has_file_section) {
-        manifest_fail(manifest, "it is XML, but has no METS <fileSec>");
-    }
-    xmlFreeDoc(mets.parser->myDoc);
-    xmlFreeParserCtxt(mets.parser);
-    for (struct mets_file *file = mets.open; file < mets.open + NESTING_LIMIT; file++) {
+    for (struct mets_file *file = mets->open; file < mets->open + NESTING_LIMIT; file++) {
         buffer_free(&file->size);
         buffer_free(&file->mime);
         buffer_free(&file->checksum);
         buffer_free(&file->checksum_type);
+        buffer_free(&file->sections);
         buffer_free(&file->remote);
     }
-    buffer_free(&mets.path);
+    buffer_free(&mets->path);
+    premis_fixity_free(&mets->premis);
+    free(mets);
+}
+
+struct element_reader mets_reader(struct manifest *manifest)
+{
+    struct mets_reading *mets = must_allocate(sizeof *mets);
+    mets->manifest = manifest;
+    return (struct element_reader){mets, start_element, end_element, finish};
 }

@@ -24,6 +24,10 @@ void path_style_observe(struct path_style *style, struct span written)
     style->has_slash = style->has_slash || memchr(written.data, '/', written.size);
     style->has_backslash = style->has_backslash || memchr(written.data, '\\', written.size);
     style->has_unpadded |= !is_blank(written.data[written.size - 1]);
+    if (style->oddity.size == 0 &&
+        (style->has_backslash || has_drive(written) || is_blank(written.data[written.size - 1]))) {
+        buffer_append(&style->oddity, written);
+    }
     if (!is_absolute(written, true)) {
         style->has_relative = true;
         return;
@@ -57,14 +61,14 @@ static struct span up_to_namesake(struct span common, struct span root)
 
 void path_style_settle(struct path_style *style, struct span root)
 {
-    style->is_windows = style->has_backslash && !style->has_slash;
-    style->is_padded = !style->has_unpadded;
+    style->is_windows = style->has_backslash && !style->has_slash && !style->is_exact;
+    style->is_padded = style->oddity.size && !style->has_unpadded && !style->is_exact;
     struct span common = buffer_span(&style->common);
     struct span start = SPAN("");
-    if (!style->has_relative && !span_starts_with(common, root)) {
-        start = up_to_namesake(common, root);
-        /* A drive or a share names nothing on this machine. */
-        start = start.size == 0 && (has_drive(common) || style->is_windows) ? common : start;
+    if (!style->has_relative && !style->is_exact && !span_starts_with(common, root)) {
+        start = up_to_namesake(common, style->base.size ? buffer_span(&style->base) : root);
+        /* Above the root, some of the paths may well be meant as they stand. */
+        start = start.size == 0 && !span_starts_with(root, common) ? common : start;
     }
     style->is_rebased = start.size > 0;
     buffer_append(&style->start, style->is_rebased ? start : root);
@@ -72,6 +76,8 @@ void path_style_settle(struct path_style *style, struct span root)
 
 void path_style_free(struct path_style *style)
 {
+    buffer_free(&style->base);
+    buffer_free(&style->oddity);
     buffer_free(&style->common);
     buffer_free(&style->start);
 }
@@ -113,18 +119,21 @@ bool path_resolve(const struct path_style *style, struct span written, struct bu
         written.size--;
     }
     *path = written;
-    if (is_absolute(written, style->is_windows)) {
+    struct span base = buffer_span(&style->base);
+    if (style->is_exact ? span_starts_with(written, SPAN("/")) : is_absolute(written, style->is_windows)) {
         if (style->start.size == 0 || !span_starts_with(written, buffer_span(&style->start))) {
             return false;
         }
         written = span_from(written, style->start.size);
+        base = style->is_rebased ? base : SPAN("");
     }
     written = span_starts_with(written, SPAN("./")) ? span_from(written, 2) : written;
-    if (!style->is_windows && is_plain(written)) {
+    if (base.size == 0 && !style->is_windows && is_plain(written)) {
         *path = written;
         return true;
     }
     scratch->size = 0;
+    add_names(scratch, base, '/');
     if (!add_names(scratch, written, style->is_windows ? '\\' : '/')) {
         return false;
     }

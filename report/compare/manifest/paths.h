@@ -5,19 +5,23 @@
 
 #include "io/base/buffer.h"
 
-/* What all the paths of a manifest have in common. A zeroed struct has seen none. */
+/* What all the paths of one source have in common. A zeroed struct has seen none. */
 struct path_style {
+    struct buffer
+        base; /* the folder where relative paths start, from the root: empty, or with a final slash */
     bool has_slash;
     bool has_backslash;
     bool has_unpadded;
     bool has_relative;
     bool has_absolute;
     struct buffer common; /* the directory that holds all the absolute paths */
+    struct buffer oddity; /* the first path that has a backslash, a drive or a blank at its end */
 
+    bool is_exact;       /* such paths are names as they stand; may be set before the style is settled */
     bool is_windows;     /* backslashes separate names */
     bool is_padded;      /* every line has blanks at its end */
     struct buffer start; /* what absolute paths under the root start with; empty if none is allowed */
-    bool is_rebased;     /* `start` is the root's place on another machine */
+    bool is_rebased;     /* `start` is the base's place on another machine */
 };
 
 /* `written` is not empty. */
@@ -29,8 +33,7 @@ void path_style_settle(struct path_style *style, struct span root);
 void path_style_free(struct path_style *style);
 
 /* Returns false if the path leads outside the root. `*path` borrows from `written` or `scratch`; it has no
- * empty,
- * "." or ".." names, and is empty for the root itself. */
+ * empty, "." or ".." names, and is empty for the root itself. */
 bool path_resolve(const struct path_style *style, struct span written, struct buffer *scratch,
                   struct span *path);
 

@@ -149,12 +149,17 @@ uint64_t results_print(struct results *results, const char *format, FILE *stream
     return printer.count;
 }
 
-void results_print_verdict(const struct results *results, const char *totals, FILE *stream)
+void results_print_verdict(const struct results *results, bool is_compared, const char *totals, FILE *stream)
 {
     struct buffer line = {0};
-    bool has_failed = results_error_count(results) > 0;
-    style_add(&line, style_wants_colour(stream), has_failed ? TONE_BAD : TONE_GOOD,
-              has_failed ? SPAN("Failed") : SPAN("Verified"));
+    bool colour = style_wants_colour(stream);
+    if (results_error_count(results)) {
+        style_add(&line, colour, TONE_BAD, SPAN("Failed"));
+    } else if (is_compared) {
+        style_add(&line, colour, TONE_GOOD, SPAN("Verified"));
+    } else {
+        style_add(&line, colour, TONE_DOUBTFUL, SPAN("Not verified, as no digest was compared"));
+    }
     buffer_printf(&line, ": %s", totals);
     char separator = ';';
     for (enum result_kind kind = 0; kind < RESULT_KIND_COUNT; kind++) {

@@ -8,6 +8,6 @@
 uint64_t results_print(struct results *results, const char *format, FILE *stream);
 
 /* The last line for people: the verdict, `totals`, and the count of each kind of result. */
-void results_print_verdict(const struct results *results, const char *totals, FILE *stream);
+void results_print_verdict(const struct results *results, bool is_compared, const char *totals, FILE *stream);
 
 #endif

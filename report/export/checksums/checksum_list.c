@@ -38,7 +38,8 @@ static void add_escaped(struct buffer *list, struct span text)
     }
 }
 
-bool checksum_list_add(struct buffer *list, const struct record *record, enum digest_kind kind)
+bool checksum_list_add(struct buffer *list, const struct record *record, enum digest_kind kind,
+                       bool is_for_terminal)
 {
     if (record->container_size) {
         return true;
@@ -47,6 +48,7 @@ bool checksum_list_add(struct buffer *list, const struct record *record, enum di
     if (digest.size == 0) {
         return false;
     }
+    size_t start = list->size;
     buffer_add_string(list, needs_escapes(record->directory) || needs_escapes(record->name) ? "\\" : "");
     escape_as_hex(list, digest);
     /* A bare "-" would be taken for standard input. */
@@ -54,6 +56,13 @@ bool checksum_list_add(struct buffer *list, const struct record *record, enum di
                       record->directory.size == 0 && span_equals(record->name, SPAN("-")) ? "  ./" : "  ");
     add_escaped(list, record->directory);
     add_escaped(list, record->name);
+    if (is_for_terminal) {
+        struct buffer line = {0};
+        buffer_append(&line, span_from(buffer_span(list), start));
+        list->size = start;
+        escape_for_display(list, buffer_span(&line));
+        buffer_free(&line);
+    }
     buffer_add_byte(list, '\n');
     return true;
 }

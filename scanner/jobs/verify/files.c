@@ -23,6 +23,9 @@ static bool add_files(struct verification *verification, struct comparison *comp
     if (places->form == FORM_PACKED_BAG) {
         return verify_container(job, comparison, &verification->input.packed);
     }
+    if (comparison->allows_unlisted) {
+        return verify_listed_files(job, comparison, buffer_span(&places->root));
+    }
     return verify_tree(job, comparison, buffer_string(&places->root));
 }
 
@@ -49,6 +52,7 @@ static void fill_result(const struct verification *verification, struct comparis
     struct verify_result *result = verification->job->result;
     result->listed = verification->input.manifest.entry_count;
     result->matched = comparison->matched_count;
+    result->is_compared = comparison->compared_count > 0;
     result->excluded = verification->input.manifest.excluded_count;
     result->scan = verification->scan.id;
     result->has_mime_table = verification->input.manifest.has_mime_types;
@@ -63,7 +67,8 @@ static bool compare(struct verification *verification)
     struct comparison comparison = {
         .manifest = &verification->input.manifest,
         .payload = is_bag ? SPAN(BAG_PAYLOAD) : SPAN(""),
-        .own_path = buffer_span(&verification->input.places.own_path),
+        .allows_unlisted = verification->input.places.form == FORM_FILE &&
+                           manifest_is_sidecars(&verification->input.manifest),
         .reports_matches = request->reports_matches,
         .tolerates_normalisation = is_bag,
     };

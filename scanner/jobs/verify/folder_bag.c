@@ -22,17 +22,20 @@ static int list_tag_files(const char *path, struct string_list *tag_files)
     return error;
 }
 
+bool folder_is_bag(const char *path)
+{
+    struct string_list tag_files = {0};
+    bool is_bag = list_tag_files(path, &tag_files) || tag_files.count;
+    string_list_free(&tag_files);
+    return is_bag;
+}
+
 bool folder_bag_read(const char *path, struct bag *bag, struct manifest *manifest, struct messages *messages)
 {
     struct bag_folder folder = {.open = open_tag_file};
     int error = list_tag_files(path, &folder.names);
     if (error) {
         return messages_fail(messages, "cannot list %s: %s", path, strerror(error));
-    }
-    if (folder.names.count == 0) {
-        return messages_fail(
-            messages, "%s is not a bag, as it has no " BAG_DECLARATION "; name a bag, or a manifest file",
-            path);
     }
     struct directory *directory = directory_open(path, SPAN(""), false);
     struct file_status payload;

@@ -9,7 +9,7 @@ static void take_frame(void *self, const struct decoded_frame *decoded)
     struct frame_check *check = self;
     struct frame frame = {.size = decoded->is_decoded ? (uint32_t)decoded->size : 0};
     memcpy(frame.md5, decoded->md5, sizeof frame.md5);
-    sequences_add(&check->decoded, decoded->track, frame);
+    frames_add_decoded(check, decoded->track, decoded->number, frame);
 }
 
 static const char *first_error(const struct record *record)
@@ -87,12 +87,16 @@ bool verify_frames(const struct verify_job *job)
         return messages_fail(job->messages,
                              "--framemd5 does not go with --root, --db, --scan, --column or --exclude");
     }
+    if (request->more_path_count) {
+        return messages_fail(job->messages, "--framemd5 takes one video");
+    }
     struct frame_check check = {
         .results = &job->result->results, .video = request->path, .manifest = request->framemd5};
     bool is_decoded = read_list(&check, job) && decode(&check, job);
     if (is_decoded) {
         frames_compare(&check);
         job->result->listed = check.listed_count;
+        job->result->is_compared = check.matched_count > 0;
         job->result->matched = check.matched_count;
     }
     frames_free(&check);

@@ -1,46 +1,11 @@
 #include "scanner/jobs/verify/manifest_input.h"
 
-#include "report/compare/manifest/readers.h"
 #include "scanner/jobs/verify/folder_bag.h"
+#include "scanner/jobs/verify/sources.h"
 
 /* For listings. The engine's buffers need room beside them, and so do the checks of a bag. */
 #define MEMORY_WHEN_SHARED (40 * MIB)
 #define MEMORY_WHEN_ALONE (120 * MIB)
-
-static void settle_paths(struct manifest_input *input)
-{
-    struct results *results = &input->job->result->results;
-    const char *path = input->job->request->path;
-    struct path_style *style = &input->manifest.style;
-    path_style_settle(style, buffer_span(&input->places.root));
-    if (style->is_windows) {
-        results_note(results, "%s: its paths have no slashes, so backslashes are taken for them", path);
-    }
-    if (style->is_padded) {
-        results_note(results, "%s: all its paths end in blanks, which are left off", path);
-    }
-    if (style->is_rebased) {
-        results_note(results, "%s: its paths start with %s, which is taken for the root", path,
-                     buffer_string(&style->start));
-    }
-}
-
-static bool read_manifest_file(struct manifest_input *input)
-{
-    const struct verify_request *request = input->job->request;
-    if (!encoding_check(request->encoding, input->job->messages)) {
-        return false;
-    }
-    FILE *stream = verify_open_list(request->path, input->job->messages);
-    if (!stream) {
-        return false;
-    }
-    manifest_read(&input->manifest, stream, request->path,
-                  (struct reading_options){request->encoding, &request->columns});
-    fclose(stream);
-    settle_paths(input);
-    return true;
-}
 
 static bool read_listings(struct manifest_input *input)
 {
@@ -51,7 +16,7 @@ static bool read_listings(struct manifest_input *input)
         return folder_bag_read(buffer_string(&input->places.home), &input->bag, &input->manifest,
                                input->job->messages);
     default:
-        return read_manifest_file(input);
+        return manifest_sources_read(&input->manifest, input->job, &input->places);
     }
 }
 

@@ -1,4 +1,5 @@
-/* Reads what a request names, be it a manifest, a pipe, a bag or a packed bag, into one indexed manifest. */
+/* Reads what a request names, be it manifests, a pipe, a folder, a bag or a packed bag, into one indexed
+ * manifest. */
 #ifndef ASSAY_SCANNER_JOBS_VERIFY_MANIFEST_INPUT_H
 #define ASSAY_SCANNER_JOBS_VERIFY_MANIFEST_INPUT_H
 

@@ -2,17 +2,29 @@
 
 #include "io/os/file.h"
 #include "io/os/path.h"
+#include "scanner/jobs/verify/folder_bag.h"
 #include "scanner/jobs/verify/packed_bag.h"
 #include "scanner/jobs/verify/tag_search.h"
 
 #include <errno.h>
+
+#define MHL_FOLDER "ascmhl/"
+
+struct span verify_places_base(struct span folder)
+{
+    struct span parent = path_directory(span_first(folder, folder.size - 1));
+    return span_equals(span_from(folder, parent.size), SPAN(MHL_FOLDER)) ? parent : folder;
+}
 
 static enum manifest_form form_of(const char *path, enum file_type type, bool is_container)
 {
     if (is_container) {
         return FORM_PACKED_BAG;
     }
-    if (type == FILE_TYPE_DIRECTORY || span_equals(path_name(span_of_string(path)), SPAN(BAG_DECLARATION))) {
+    if (type == FILE_TYPE_DIRECTORY) {
+        return folder_is_bag(path) ? FORM_BAG : FORM_FOLDER;
+    }
+    if (span_equals(path_name(span_of_string(path)), SPAN(BAG_DECLARATION))) {
         return FORM_BAG;
     }
     return type == FILE_TYPE_REGULAR ? FORM_FILE : FORM_STREAM;
@@ -55,6 +67,30 @@ static bool find_home(struct verify_places *places, const struct verify_job *job
     return true;
 }
 
+/* The home of several manifests is the deepest directory that holds them all. */
+static bool widen_home(struct verify_places *places, const struct verify_job *job, const char *path)
+{
+    struct file_status status = {0};
+    struct buffer other = {0};
+    int error = file_status_at(WORKING_DIRECTORY, path, &status);
+    if (!error && !path_add_real_directory(&other, path_directory(span_of_string(path)))) {
+        error = errno;
+    }
+    while (!error && !span_starts_with(buffer_span(&other), buffer_span(&places->home))) {
+        places->home.size =
+            path_directory(span_first(buffer_span(&places->home), places->home.size - 1)).size;
+    }
+    buffer_free(&other);
+    if (error) {
+        return messages_fail(job->messages, "cannot open %s: %s", path, strerror(error));
+    }
+    if (places->form != FORM_FILE || status.type != FILE_TYPE_REGULAR) {
+        return messages_fail(
+            job->messages, "only manifest files can be named together; verify a bag or a folder on its own");
+    }
+    return true;
+}
+
 /* What a stored scan covers need not be mounted. */
 static void add_scanned_directory(struct buffer *root, const char *path, struct span scanned)
 {
@@ -75,8 +111,10 @@ static bool find_root(struct verify_places *places, const struct verify_job *job
     const struct verify_request *request = job->request;
     struct span home = buffer_span(&places->home);
     if (!request->root) {
-        bool is_elsewhere = !span_starts_with(home, scanned) &&
-                            !(verify_places_are_bag(places) && span_starts_with(scanned, home));
+        home = places->form == FORM_FILE ? verify_places_base(home) : home;
+        bool is_folder = verify_places_are_bag(places) || places->form == FORM_FOLDER;
+        bool is_elsewhere =
+            !span_starts_with(home, scanned) && !(is_folder && span_starts_with(scanned, home));
         buffer_append(&places->root, is_elsewhere ? scanned : home);
     } else if (!path_add_real_directory(&places->root, span_of_string(request->root))) {
         if (!request->database) {
@@ -85,21 +123,20 @@ static bool find_root(struct verify_places *places, const struct verify_job *job
         }
         add_scanned_directory(&places->root, request->root, scanned);
     }
-    if (places->form == FORM_FILE && span_starts_with(home, buffer_span(&places->root))) {
-        buffer_append(&places->own_path, span_from(home, places->root.size));
-        buffer_append(&places->own_path, path_name(span_of_string(request->path)));
-    }
     return true;
 }
 
 bool verify_places_find(struct verify_places *places, const struct verify_job *job, struct span scanned)
 {
-    return find_home(places, job) && find_root(places, job, scanned);
+    bool is_found = find_home(places, job);
+    for (size_t index = 0; index < job->request->more_path_count && is_found; index++) {
+        is_found = widen_home(places, job, job->request->more_paths[index]);
+    }
+    return is_found && find_root(places, job, scanned);
 }
 
 void verify_places_free(struct verify_places *places)
 {
     buffer_free(&places->home);
     buffer_free(&places->root);
-    buffer_free(&places->own_path);
 }

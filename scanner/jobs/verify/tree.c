@@ -14,7 +14,8 @@ struct verify_walk {
     const struct verify_job *job;
     struct comparison *comparison;
     const struct packed_bag *packed; /* or NULL */
-    struct target target;
+    const struct target *targets;
+    size_t target_count;
     double started;
     struct buffer path;
 };
@@ -22,7 +23,9 @@ struct verify_walk {
 static bool feed(void *self, struct engine *engine)
 {
     const struct verify_walk *walk = self;
-    engine_add(engine, walk->target);
+    for (size_t index = 0; index < walk->target_count; index++) {
+        engine_add(engine, walk->targets[index]);
+    }
     return true;
 }
 
@@ -112,7 +115,39 @@ static bool supervise(struct verify_walk walk, const char *name)
 bool verify_tree(const struct verify_job *job, struct comparison *comparison, const char *root)
 {
     struct target target = {.path = root, .shown_path = ""};
-    return supervise((struct verify_walk){.job = job, .comparison = comparison, .target = target}, root);
+    return supervise(
+        (struct verify_walk){.job = job, .comparison = comparison, .targets = &target, .target_count = 1},
+        root);
+}
+
+bool verify_listed_files(const struct verify_job *job, struct comparison *comparison, struct span root)
+{
+    struct manifest *manifest = comparison->manifest;
+    struct target *targets = must_allocate((manifest->entry_count + 1) * sizeof *targets);
+    struct string_list paths = {0};
+    struct buffer path = {0};
+    buffer_append(&path, root);
+    for (uint32_t entry = 0; entry < manifest->count; entry++) {
+        path.size = root.size;
+        buffer_append(&path, manifest_load(manifest, entry, &comparison->loaded)->path);
+        struct file_status status;
+        if (manifest->places[entry].state == STATE_UNSEEN &&
+            file_link_status_at(WORKING_DIRECTORY, buffer_string(&path), &status) != ENOENT) {
+            string_list_add(&paths, buffer_span(&path));
+            const char *kept = paths.items[paths.count - 1];
+            targets[paths.count - 1] =
+                (struct target){.path = kept, .shown_path = kept + root.size, .skip_directory = true};
+        }
+    }
+    path.size = root.size;
+    bool is_whole = supervise(
+        (struct verify_walk){
+            .job = job, .comparison = comparison, .targets = targets, .target_count = paths.count},
+        buffer_string(&path));
+    buffer_free(&path);
+    string_list_free(&paths);
+    free(targets);
+    return is_whole;
 }
 
 bool verify_container(const struct verify_job *job, struct comparison *comparison,
@@ -125,7 +160,8 @@ bool verify_container(const struct verify_job *job, struct comparison *compariso
     }
     struct target target = {.path = real, .shown_path = strrchr(real, '/') + 1};
     bool is_whole = supervise(
-        (struct verify_walk){.job = job, .comparison = comparison, .packed = packed, .target = target},
+        (struct verify_walk){
+            .job = job, .comparison = comparison, .packed = packed, .targets = &target, .target_count = 1},
         named);
     free(real);
     return is_whole;

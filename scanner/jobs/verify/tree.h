@@ -6,6 +6,9 @@
 
 bool verify_tree(const struct verify_job *job, struct comparison *comparison, const char *root);
 
+/* The same for the files that the manifest lists, and no others. `root` has a final slash. */
+bool verify_listed_files(const struct verify_job *job, struct comparison *comparison, struct span root);
+
 /* The same for the members of the container that the request names. */
 bool verify_container(const struct verify_job *job, struct comparison *comparison,
                       const struct packed_bag *packed);

@@ -11,7 +11,9 @@
 
 /* All in it is borrowed. Only `path` must be set. */
 struct verify_request {
-    const char *path; /* of a bag, of a manifest ("-" for standard input), or with `framemd5` of a video */
+    const char *path; /* of a bag or other folder, of a manifest ("-" for standard input), or of a video */
+    const char *const *more_paths; /* of manifests that join the first */
+    size_t more_path_count;
     const char *framemd5;       /* the list of that video's frames */
     const char *root;           /* where a manifest's paths start; by default, in its directory */
     const char *encoding;       /* of a manifest */
@@ -30,6 +32,7 @@ struct verify_result {
     uint64_t listed; /* these two count files, or frames */
     uint64_t matched;
     uint64_t excluded; /* listed files, which the two above leave out */
+    bool is_compared;  /* by a digest: anything at all */
     int64_t scan;      /* that stood for the files, or 0 */
     bool has_mime_table;
     struct mime_table mime_table;

@@ -230,7 +230,9 @@ static void receive(void *self, const struct decoded_frame *frame)
 {
     (void)self;
     cr_assert_lt(frame->number, COUNT_OF(received));
-    received[frame->number] = *frame;
+    if (!received[frame->number].track) {
+        received[frame->number] = *frame;
+    }
 }
 
 /* The tasks may run in any order. */

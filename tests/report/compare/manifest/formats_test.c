@@ -51,10 +51,10 @@ static void expect_read(const char *target, struct span text, const char *const 
     results_open(&results);
     manifest_init(&manifest, &results, MIB);
     FILE *stream = stream_of(text);
-    cr_expect(manifest_read(&manifest, stream, "list", (struct reading_options){NULL, &options}), "%s",
+    cr_expect(manifest_read(&manifest, stream, "list", (struct reading_options){.columns = &options}), "%s",
               buffer_string(&manifest.error));
     fclose(stream);
-    path_style_settle(&manifest.style, SPAN("/archive/box/"));
+    manifest_settle(&manifest, SPAN("/archive/box/"), NULL);
     expect_the_three_files(&manifest, text);
     string_list_free(&options);
 }

@@ -3,6 +3,7 @@
 #include "report/compare/manifest/near_misses.h"
 #include "report/compare/manifest/readers.h"
 #include "tests/support/bytes.h"
+#include "tests/support/seeds.h"
 
 #include <criterion/criterion.h>
 
@@ -39,9 +40,9 @@ static bool read_text(struct fixture *fixture, struct span text, size_t memory_l
     begin(fixture, memory_limit);
     FILE *stream = stream_of(text);
     bool is_read =
-        manifest_read(&fixture->manifest, stream, "list", (struct reading_options){NULL, &nothing});
+        manifest_read(&fixture->manifest, stream, "list", (struct reading_options){.columns = &nothing});
     fclose(stream);
-    path_style_settle(&fixture->manifest.style, SPAN("/root/"));
+    manifest_settle(&fixture->manifest, SPAN("/root/"), NULL);
     manifest_index(&fixture->manifest, &nothing);
     return is_read;
 }
@@ -127,9 +128,20 @@ Test(manifest_readers, no_damage_to_a_manifest_lets_a_changed_file_pass_in_silen
         "%%%% HASHDEEP-1.0\n%%%% size,md5,filename\n3," MD5 ",data/a\n",
         "Title\npath;size;md5;mime\n\"data/a\";3;" MD5 ";text/plain\n",
         "<mets><fileSec><file CHECKSUM=\"" MD5 "\"><FLocat href=\"file:data/%61\"/></file></fileSec></mets>",
+        "<mets><techMD ID=\"t\"><xmlData><object><objectCharacteristics><fixity><messageDigest>" MD5
+        "</messageDigest></fixity></objectCharacteristics></object></xmlData></techMD>"
+        "<fileSec><file ADMID=\"t\"><FLocat href=\"data/a\"/></file></fileSec></mets>",
+        "<hashlist><hash><path size=\"3\">data/a</path><md5>" MD5 "</md5></hash></hashlist>",
+        "{\"digestAlgorithm\":\"md5\",\"manifest\":{\"" MD5 "\":[\"data/a\"]}}",
+        "{\"path\":\"data/a\",\"size\":3,\"digests\":{\"md5\":\"" MD5 "\"}}\n",
+        "MD5 hash of data/a:\r\n" MD5 "\r\n",
+        "Algorithm : MD5\nHash      : " MD5 "\nPath      : data/a\n",
+        "Algorithm Hash Path\nMD5 " MD5 " data/a\n",
+        "3," MD5 ",data/a\n",
     };
     uint64_t seed = 1;
     for (size_t sample = 0; sample < COUNT_OF(samples); sample++) {
+        keep_seed("checksums", span_of_string(samples[sample]));
         struct fixture fixture;
         cr_expect(read_text(&fixture, span_of_string(samples[sample]), MIB) &&
                   !accepts_other_content(&fixture));

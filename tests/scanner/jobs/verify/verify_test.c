@@ -97,11 +97,18 @@ Test(verify_job, sound_bag_has_no_fault)
     cr_assert_eq(results_error_count(&result.results), 0);
 }
 
-Test(verify_job, folder_that_is_no_bag_is_an_error)
+Test(verify_job, folder_is_checked_by_the_list_in_it)
 {
     write_delivery();
+    cr_assert(run((struct verify_request){.path = scratch_path("delivery")}));
+    assert_faults_of_delivery();
+}
+
+Test(verify_job, folder_with_no_manifest_is_an_error)
+{
+    scratch_write("delivery/same", SPAN("abc"));
     cr_assert_not(run((struct verify_request){.path = scratch_path("delivery")}));
-    cr_assert_not_null(strstr(messages.errors.items[0], "is not a bag, as it has no bagit.txt"));
+    cr_assert_not_null(strstr(messages.errors.items[0], "is not a bag or an OCFL object"));
 }
 
 Test(verify_job, missing_manifest_is_an_error)
