@@ -57,7 +57,7 @@ class FormsTest(SourcesTest):
             listing("{path} {crc:08X}\r\n", "; Generated 20240101\r\n", separator="\\"),
             listing("MD5 hash of {path}:\r\n{md5}\r\n" + success),
             listing("MD5 hash of file {path}:\r\n{spaced}\r\n" + success),
-            listing("MD5     {MD5}   C:\\in\\{path}   \r\n", "\r\nAlgorithm   Hash   Path\r\n---------   ----   ----\r\n",
+            listing("MD5     {MD5}   C:\\in\\{path}   \r\n", "\r\nAlgorithm  Hash  Path\r\n---------  ----  ----\r\n",
                     separator="\\"),
             listing("Algorithm : MD5\nHash      : {MD5}\nPath      : C:\\i\n            n\\{path}\n\n", separator="\\"),
             listing("{size:010}  {md5}  {path}\n"),
@@ -71,6 +71,7 @@ class FormsTest(SourcesTest):
             listing('<hash><path size="{size}">{path}</path><xxh64>00</xxh64><md5>{md5}</md5></hash>',
                     '<hashlist xmlns="urn:ASC:MHL:v2.0"><hashes>',
                     "<directoryhash><path>sub</path></directoryhash></hashes></hashlist>"),
+            listing('{{"digests": {{"md5": "{md5}"}}, "path": "{path}"}}\n'),
             json.dumps({"digestAlgorithm": "md5", "manifest": {digest(data): [name] for name, data in FILES.items()}}),
         ]
         for form in forms:
@@ -142,7 +143,7 @@ class SidecarsTest(SourcesTest):
         md5 = digest(b"1")
         for name, text in [("x.tif.md5", md5), ("x.tif.MD5", f"{md5.upper()}\r\n"), ("x.tif.md5", f"{md5}  -\n"),
                            ("x.tif.md5", f"{md5} *D:\\out\\x.tif\n"), ("x.tif.md5", f"{md5}  former.tif\n"),
-                           ("x.md5", f"{md5}  x.tif\n"), ("x.tif.sha256sum", digest(b"1", "sha256")),
+                           ("x.md5", f"{md5}  x.tif\n"), ("x.md5", md5), ("x.tif.sha256sum", digest(b"1", "sha256")),
                            ("x.tif.md5.txt", f"MD5 hash of x.tif:\n{md5}\n")]:
             with self.subTest(name=name, text=text):
                 sidecar = self.write(name, text)
@@ -150,6 +151,8 @@ class SidecarsTest(SourcesTest):
                 self.gives([], sidecar)
                 self.write("x.tif", b"2")
                 self.gives([("wrong-digest", "x.tif")], sidecar)
+        self.write("x.jpg", b"1")
+        self.gives([("missing", "x")], "tree/x.md5")
         (self.tree / "x.tif").unlink()
         self.gives([("missing", "x.tif")], self.write("x.tif.md5", md5))
 
@@ -188,7 +191,7 @@ class FoldersTest(SourcesTest):
         self.assertEqual(self.text("verify", "tree"), "Verified: 3 of 3 listed files match\n")
         self.fill({"v1/content/a": b"2", "v1/content/b": b"3", "v1/inventory.json": b"{}"})
         (self.tree / "inventory.json.sha512").unlink()
-        self.gives([("unverified", "inventory.json"), ("wrong-digest", "v1/content/a"), ("wrong-digest", "v1/content/a"),
+        self.gives([("unverified", "inventory.json"), *[("wrong-digest", "v1/content/a")] * 2,
                     ("unlisted", "v1/content/b"), ("wrong-digest", "v1/inventory.json")], "tree")
 
     def test_an_asc_hash_list_starts_above_its_folder(self):
@@ -209,7 +212,8 @@ class ExportsTest(SourcesTest):
             return b"".join(chance.choices(self.PIECES, k=chance.randint(1, 3))).replace(b"..", b"..x")
 
         shutil.rmtree(self.tree)
-        paths = {name() + b"/" + name() if chance.random() < 0.3 else name() for _ in range(chance.choice([1, 1, 2, 30]))}
+        count = chance.choice([1, 1, 2, 30])
+        paths = {name() + b"/" + name() if chance.random() < 0.3 else name() for _ in range(count)}
         paths -= {os.path.dirname(path) for path in paths}
         files = [self.write(path, b"%d" % number) for number, path in enumerate(sorted(paths))]
         if chance.random() < 0.4:
@@ -227,7 +231,8 @@ class ExportsTest(SourcesTest):
             for form in ["md5sum", "csv", "jsonl", "mets", "premis"]:
                 with self.subTest(seed=seed, form=form, names=[file.name for file in files]):
                     self.save(self.assay("export", "--db", database, "--format", form).stdout)
-                    self.assertIn(f"Verified: {count} of {count} listed", self.text("verify", "manifest", "--root", "tree"))
+                    self.assertIn(f"Verified: {count} of {count} listed",
+                                  self.text("verify", "manifest", "--root", "tree"))
 
     def test_a_list_cannot_act_on_a_terminal(self):
         self.write("a\x1b[2J", b"1")

@@ -4,7 +4,6 @@
 
 #include <jansson.h>
 
-#define RECORD_START "{\"path\":"
 #define OCFL_INVENTORY "inventory.json"
 #define LARGEST_INVENTORY (1024 * MIB)
 #define LARGEST_EXACT_NUMBER 0x1p53
@@ -180,12 +179,23 @@ static void read_inventory(struct manifest *manifest, struct lines *lines)
     buffer_free(&text);
 }
 
+static bool starts_with_record(const struct lines *lines)
+{
+    struct span ahead = lines_ahead(lines);
+    ahead = span_from(ahead, span_find(ahead, SPAN("{")));
+    struct span line = lines_split(lines, &ahead);
+    json_t *first = json_loadb((const char *)line.data, line.size, PARSING, NULL);
+    /* A record may be longer than what lies ahead. */
+    bool is_record = json_object_get(first, "path") || span_starts_with(line, SPAN("{\"path\":"));
+    json_decref(first);
+    return is_record;
+}
+
 void json_manifest_read(struct manifest *manifest, struct lines *lines)
 {
     manifest->promises_digests = true;
     manifest_current_style(manifest)->is_exact = true;
-    struct span ahead = lines_ahead(lines);
-    if (span_starts_with(span_from(ahead, span_find(ahead, SPAN("{"))), SPAN(RECORD_START))) {
+    if (starts_with_record(lines)) {
         read_records(manifest, lines);
     } else {
         read_inventory(manifest, lines);

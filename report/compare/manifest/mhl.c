@@ -1,5 +1,4 @@
 /* Media hash lists, as film productions use them: MHL 1, and ASC MHL 2. */
-#include "parsers/core/rule.h"
 #include "report/compare/manifest/fields.h"
 #include "report/compare/manifest/readers.h"
 #include "report/compare/manifest/xml_manifest.h"
@@ -21,45 +20,41 @@ struct mhl_reading {
     struct buffer other_digest; /* the name of one that we cannot compute */
 };
 
-static bool is_one_of(const struct manifest_element *element, const char *names)
-{
-    return list_has_word(names, span_of_string(element->name));
-}
-
 static void start_element(void *self, const struct manifest_element *element)
 {
     struct mhl_reading *mhl = self;
     mhl->has_failed = span_equals(attribute_of_element(element, "action"), SPAN("failed"));
-    if (!mhl->hash_depth && is_one_of(element, "hash")) {
+    if (!mhl->hash_depth && element_is_one_of(element, "hash")) {
         mhl->hash_depth = element->depth;
         mhl->listing = (struct listing){.line = element->line};
         mhl->path.size = 0;
         mhl->size.size = 0;
         mhl->other_digest.size = 0;
-    } else if (mhl->hash_depth && element->depth == mhl->hash_depth + 1 && is_one_of(element, "path")) {
+    } else if (mhl->hash_depth && element->depth == mhl->hash_depth + 1 &&
+               element_is_one_of(element, "path")) {
         field_keep(&mhl->size, attribute_of_element(element, "size"));
-    } else if (is_one_of(element, "hashlistreference")) {
+    } else if (element_is_one_of(element, "hashlistreference")) {
         mhl->is_in_reference = true;
     }
 }
 
 static void end_part(struct mhl_reading *mhl, const struct manifest_element *element, struct span text)
 {
-    if (is_one_of(element, "file path")) {
+    if (element_is_one_of(element, "file path")) {
         mhl->path.size = 0;
         buffer_append(&mhl->path, text);
         mhl->listing.path = buffer_span(&mhl->path);
-    } else if (is_one_of(element, "size")) {
+    } else if (element_is_one_of(element, "size")) {
         field_keep(&mhl->size, element_trim(text));
     } else if (mhl->has_failed) {
         mhl->listing.is_faulty = true;
         manifest_report(mhl->manifest,
                         (struct result){RESULT_UNVERIFIED, .path = mhl->listing.path, .line = element->line},
                         "the list records that the file failed its check");
-    } else if (is_one_of(element, KNOWN_DIGESTS)) {
+    } else if (element_is_one_of(element, KNOWN_DIGESTS)) {
         listing_take_labelled_digest(mhl->manifest, &mhl->listing, span_of_string(element->name),
                                      element_trim(text));
-    } else if (is_one_of(element, OTHER_DIGESTS)) {
+    } else if (element_is_one_of(element, OTHER_DIGESTS)) {
         field_keep(&mhl->other_digest, span_of_string(element->name));
     }
 }
@@ -89,13 +84,13 @@ static void end_element(void *self, const struct manifest_element *element, stru
         end_hash(mhl);
     } else if (mhl->hash_depth && element->depth == mhl->hash_depth + 1) {
         end_part(mhl, element, text);
-    } else if (is_one_of(element, "hashlistreference")) {
+    } else if (element_is_one_of(element, "hashlistreference")) {
         mhl->is_in_reference = false;
-    } else if (mhl->is_in_reference && is_one_of(element, "path")) {
+    } else if (mhl->is_in_reference && element_is_one_of(element, "path")) {
         if (!manifest_add_own_file(manifest, text, (struct own_file){.is_to_be_read = true})) {
             MANIFEST_BAD_LINE(manifest, element->line, "the list '%.*s' lies outside the root", QUOTED(text));
         }
-    } else if (is_one_of(element, "pattern") && text.size &&
+    } else if (element_is_one_of(element, "pattern") && text.size &&
                manifest_current_style(manifest)->base.size == 0) {
         string_list_add(&manifest->ignored, text);
         manifest_pass_over(manifest, element->line, "the files that it ignores", text);

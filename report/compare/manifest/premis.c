@@ -22,15 +22,10 @@ struct premis_reading {
     struct buffer original_name;
 };
 
-static bool is_named(const struct manifest_element *element, const char *name)
-{
-    return strcmp(element->name, name) == 0;
-}
-
 static void start_element(void *self, const struct manifest_element *element)
 {
     struct premis_reading *premis = self;
-    if (element->depth == OBJECT_DEPTH && is_named(element, "object")) {
+    if (element->depth == OBJECT_DEPTH && element_is_one_of(element, "object")) {
         struct span type = attribute_of_element(element, "type");
         premis->is_representation = span_find(type, SPAN("representation")) < type.size;
         premis->line = element->line;
@@ -67,20 +62,20 @@ static void end_element(void *self, const struct manifest_element *element, stru
 {
     struct premis_reading *premis = self;
     premis_fixity_end(&premis->fixity, element, text);
-    if (element->depth == OBJECT_DEPTH && is_named(element, "object")) {
+    if (element->depth == OBJECT_DEPTH && element_is_one_of(element, "object")) {
         end_object(premis);
-    } else if (is_named(element, "objectIdentifierType")) {
+    } else if (element_is_one_of(element, "objectIdentifierType")) {
         premis->is_local_id = span_equals(text, SPAN("local"));
-    } else if (is_named(element, "objectIdentifierValue") && premis->is_local_id) {
+    } else if (element_is_one_of(element, "objectIdentifierValue") && premis->is_local_id) {
         field_percent_decode(&premis->local_name, text, NULL);
-    } else if (is_named(element, "objectIdentifierValue") && premis->is_representation &&
+    } else if (element_is_one_of(element, "objectIdentifierValue") && premis->is_representation &&
                !premis->root_id.size) {
         field_keep(&premis->root_id, text);
-    } else if (is_named(element, "originalName")) {
+    } else if (element_is_one_of(element, "originalName")) {
         field_keep(&premis->original_name, element_trim(text));
-    } else if (is_named(element, "messageDigestOriginator")) {
+    } else if (element_is_one_of(element, "messageDigestOriginator")) {
         premis->is_ours = span_equals(text, SPAN("assay"));
-    } else if (is_named(element, "relatedObjectIdentifierValue")) {
+    } else if (element_is_one_of(element, "relatedObjectIdentifierValue")) {
         premis->is_in_another = !span_equals(text, buffer_span(&premis->root_id));
     }
 }

@@ -19,22 +19,17 @@ struct premis_section {
     bool is_shared; /* by several objects, so that it does not tell which is the file's */
 };
 
-static bool is_one_of(const struct manifest_element *element, const char *names)
-{
-    return list_has_word(names, span_of_string(element->name));
-}
-
 void premis_fixity_enter(struct premis_fixity *premis, const struct manifest_element *element)
 {
-    if (is_one_of(element, "amdSec mdGrp")) {
+    if (element_is_one_of(element, "amdSec mdGrp")) {
         field_keep(&premis->group_id, attribute_of_element(element, "ID"));
-    } else if (is_one_of(element, "techMD digiprovMD md")) {
+    } else if (element_is_one_of(element, "techMD digiprovMD md")) {
         struct span use = attribute_of_element(element, "USE");
         field_keep(&premis->section_id, attribute_of_element(element, "ID"));
         if (list_has_word("superseded deleted", attribute_of_element(element, "STATUS")) ||
             list_has_word("source", use)) {
             premis->claim = CLAIM_NONE;
-        } else if (is_one_of(element, "digiprovMD") || list_has_word("provenance", use)) {
+        } else if (element_is_one_of(element, "digiprovMD") || list_has_word("provenance", use)) {
             premis->claim = CLAIM_PROVENANCE;
         } else {
             premis->claim = CLAIM_TECHNICAL;
@@ -44,9 +39,9 @@ void premis_fixity_enter(struct premis_fixity *premis, const struct manifest_ele
 
 void premis_fixity_leave(struct premis_fixity *premis, const struct manifest_element *element)
 {
-    if (is_one_of(element, "amdSec mdGrp")) {
+    if (element_is_one_of(element, "amdSec mdGrp")) {
         premis->group_id.size = 0;
-    } else if (is_one_of(element, "techMD digiprovMD md")) {
+    } else if (element_is_one_of(element, "techMD digiprovMD md")) {
         premis->claim = CLAIM_NONE;
     }
 }

@@ -121,7 +121,7 @@ static struct span without_ending(struct span name, struct span ending)
     return span_equals_any_case(span_from(name, kept), ending) ? span_first(name, kept) : name;
 }
 
-static struct span without_extension(struct span name)
+struct span name_without_extension(struct span name)
 {
     const uint8_t *dot = memrchr(name.data, '.', name.size);
     return dot ? span_first(name, (size_t)(dot - name.data)) : name;
@@ -130,7 +130,7 @@ static struct span without_extension(struct span name)
 struct span sidecar_subject(struct span name)
 {
     name = without_ending(name, SPAN(".txt"));
-    struct span subject = without_extension(name);
+    struct span subject = name_without_extension(name);
     struct span extension = without_ending(span_from(name, subject.size + 1), SPAN("sum"));
     enum digest_kind kind = DIGEST_MD5;
     bool is_digest = extension.size && digest_from_name(extension, &kind) && kind != DIGEST_XXH3;
@@ -139,8 +139,8 @@ struct span sidecar_subject(struct span name)
 
 /* The source has one listing, the manifest's last. If that is about the file after which the source is named,
  * it is moved there: a sidecar holds the path that its file had when it was written, or none. */
-static void take_as_sidecar(struct manifest *manifest, struct span subject, bool has_file_beside,
-                            struct span base)
+static void take_as_sidecar(struct manifest *manifest, struct span subject,
+                            const struct reading_options *options)
 {
     struct path_style *style = manifest_current_style(manifest);
     struct loaded loaded = {0};
@@ -148,16 +148,17 @@ static void take_as_sidecar(struct manifest *manifest, struct span subject, bool
     struct span name = field_trim(path_name(listing.path));
     const uint8_t *backslash = memrchr(name.data, '\\', name.size);
     name = backslash ? span_from(name, (size_t)(backslash + 1 - name.data)) : name;
+    subject = options->namesake.size && span_equals(name, SPAN("-")) ? options->namesake : subject;
     bool is_named = span_equals(name, subject) || span_equals(name, SPAN("-"));
-    bool is_beside = span_equals(path_directory(listing.path), base) || !loaded.is_inside;
-    bool shares_stem = is_beside && span_equals(without_extension(name), subject);
-    if (is_named || shares_stem || has_file_beside) {
+    bool is_beside = span_equals(path_directory(listing.path), options->base) || !loaded.is_inside;
+    bool shares_stem = is_beside && span_equals(name_without_extension(name), subject);
+    if (is_named || shares_stem || options->has_file_beside) {
         if (!is_named && !shares_stem) {
             manifest_pass_over(manifest, listing.line, "a name that is not its file's", name);
         }
         path_style_free(style);
         *style = (struct path_style){.is_exact = true};
-        buffer_append(&style->base, base);
+        buffer_append(&style->base, options->base);
         listing.path = shares_stem ? name : subject;
         listing.literal = SPAN("");
         manifest->count--;
@@ -194,7 +195,7 @@ bool manifest_read(struct manifest *manifest, FILE *stream, const char *name, st
     }
     struct span subject = sidecar_subject(path_name(span_of_string(name)));
     if (subject.size && manifest->count == listings_before + 1) {
-        take_as_sidecar(manifest, subject, options.has_file_beside, options.base);
+        take_as_sidecar(manifest, subject, &options);
     }
     lines_close(&lines);
     return manifest->error.size == 0;

@@ -11,11 +11,14 @@ struct reading_options {
     const struct string_list *columns; /* ROLE=HEADER */
     struct span base;                  /* as in struct path_style */
     bool has_file_beside; /* a regular file has the name of the source without its digest's extension */
+    struct span namesake; /* if none has: the only file whose name is that and another extension; or empty */
 };
 
 /* Adds a source, and tells its format by the content. Returns false, with the manifest's `error` set, if it
  * cannot be used. */
 bool manifest_read(struct manifest *manifest, FILE *stream, const char *name, struct reading_options options);
+
+struct span name_without_extension(struct span name);
 
 /* The name of the file that a sidecar of this name would speak for, such as x.tif of x.tif.md5; or empty. */
 struct span sidecar_subject(struct span name);

@@ -1,5 +1,6 @@
 #include "report/compare/manifest/xml_manifest.h"
 
+#include "parsers/core/rule.h"
 #include "parsers/shared/libxml2/scope.h"
 #include "report/compare/manifest/fields.h"
 #include "report/compare/manifest/readers.h"
@@ -26,6 +27,11 @@ struct xml_manifest {
 bool xml_manifest_recognise(struct span line)
 {
     return span_starts_with(field_trim(line), SPAN("<"));
+}
+
+bool element_is_one_of(const struct manifest_element *element, const char *names)
+{
+    return list_has_word(names, span_of_string(element->name));
 }
 
 struct span attribute_of_element(const struct manifest_element *element, const char *name)

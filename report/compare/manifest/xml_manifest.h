@@ -15,6 +15,9 @@ struct manifest_element {
     int attribute_count;
 };
 
+/* The names are separated by spaces. */
+bool element_is_one_of(const struct manifest_element *element, const char *names);
+
 /* By its local name; empty if it is absent. */
 struct span attribute_of_element(const struct manifest_element *element, const char *name);
 

@@ -17,6 +17,14 @@ struct source_reading {
     const struct verify_job *job;
     struct verify_places *places;
     struct buffer path;
+    struct map
+        stems; /* of the folders that were asked about: the folder, and each path without its extension */
+};
+
+/* The files of one folder whose names differ only in their extensions. */
+struct stem {
+    size_t count;
+    char name[FILE_NAME_LIMIT + 1]; /* of the last */
 };
 
 /* Does not follow a link at the end. */
@@ -32,6 +40,37 @@ static enum file_type type_at(struct source_reading *reading, const struct buffe
     return status.type;
 }
 
+static struct stem *stem_of(struct source_reading *reading, struct span folder, struct span name)
+{
+    reading->path.size = 0;
+    buffer_append(&reading->path, folder);
+    buffer_append(&reading->path, name);
+    return map_get(&reading->stems, buffer_span(&reading->path));
+}
+
+/* x.tif for x, if no other file is x with an extension. Each folder is listed once. */
+static struct span find_namesake(struct source_reading *reading, struct span folder, struct span subject)
+{
+    if (stem_of(reading, folder, SPAN(""))->count++ == 0) {
+        struct string_list names = {0};
+        reading->path.size = 0;
+        buffer_append(&reading->path, buffer_span(&reading->places->root));
+        buffer_append(&reading->path, folder);
+        folder_list_names(buffer_string(&reading->path), &names);
+        for (size_t index = 0; index < names.count; index++) {
+            struct span name = span_of_string(names.items[index]);
+            if (sidecar_subject(name).size == 0) {
+                struct stem *stem = stem_of(reading, folder, name_without_extension(name));
+                stem->count++;
+                snprintf(stem->name, sizeof stem->name, "%s", names.items[index]);
+            }
+        }
+        string_list_free(&names);
+    }
+    const struct stem *stem = stem_of(reading, folder, subject);
+    return stem->count == 1 ? span_of_string(stem->name) : SPAN("");
+}
+
 /* Closes the stream. */
 static void read_source(struct source_reading *reading, FILE *stream, const char *name, struct span base)
 {
@@ -44,6 +83,9 @@ static void read_source(struct source_reading *reading, FILE *stream, const char
         .has_file_beside =
             subject.size && type_at(reading, &reading->places->root, base, subject) == FILE_TYPE_REGULAR,
     };
+    if (subject.size && !options.has_file_beside) {
+        options.namesake = find_namesake(reading, base, subject);
+    }
     manifest_read(reading->manifest, stream, name, options);
     fclose(stream);
 }
@@ -240,7 +282,8 @@ bool manifest_sources_read(struct manifest *manifest, const struct verify_job *j
     if (!encoding_check(request->encoding, job->messages)) {
         return false;
     }
-    struct source_reading reading = {.manifest = manifest, .job = job, .places = places};
+    struct source_reading reading = {
+        .manifest = manifest, .job = job, .places = places, .stems.value_size = sizeof(struct stem)};
     bool is_read = places->form == FORM_FOLDER ? read_folder(&reading) : read_named(&reading, request->path);
     for (size_t index = 0; index < request->more_path_count && is_read; index++) {
         is_read = read_named(&reading, request->more_paths[index]);
@@ -250,5 +293,6 @@ bool manifest_sources_read(struct manifest *manifest, const struct verify_job *j
         manifest_settle(manifest, buffer_span(&places->root), has_entry);
     }
     buffer_free(&reading.path);
+    map_clear(&reading.stems);
     return is_read;
 }

@@ -131,6 +131,8 @@ Test(manifest_readers, no_damage_to_a_manifest_lets_a_changed_file_pass_in_silen
         "<mets><techMD ID=\"t\"><xmlData><object><objectCharacteristics><fixity><messageDigest>" MD5
         "</messageDigest></fixity></objectCharacteristics></object></xmlData></techMD>"
         "<fileSec><file ADMID=\"t\"><FLocat href=\"data/a\"/></file></fileSec></mets>",
+        "<premis><object><objectCharacteristics><fixity><messageDigest>" MD5 "</messageDigest></fixity>"
+        "</objectCharacteristics><originalName>data/a</originalName></object></premis>",
         "<hashlist><hash><path size=\"3\">data/a</path><md5>" MD5 "</md5></hash></hashlist>",
         "{\"digestAlgorithm\":\"md5\",\"manifest\":{\"" MD5 "\":[\"data/a\"]}}",
         "{\"path\":\"data/a\",\"size\":3,\"digests\":{\"md5\":\"" MD5 "\"}}\n",
@@ -139,6 +141,8 @@ Test(manifest_readers, no_damage_to_a_manifest_lets_a_changed_file_pass_in_silen
         "Algorithm Hash Path\nMD5 " MD5 " data/a\n",
         "3," MD5 ",data/a\n",
     };
+    keep_seed("checksums", SPAN("; SFV\ndata/a 352441C2\n"));
+    keep_seed("checksums", SPAN(MD5 "\n"));
     uint64_t seed = 1;
     for (size_t sample = 0; sample < COUNT_OF(samples); sample++) {
         keep_seed("checksums", span_of_string(samples[sample]));
