@@ -1,6 +1,5 @@
 #include "report/record/json.h"
 
-#include "parsers/identify/loss.h"
 #include "report/record/pronom_values.h"
 
 static void write_digests(struct json_writer *json, const struct digests *digests)
@@ -20,10 +19,6 @@ void json_finding(struct json_writer *json, const struct record_finding *item)
     json_string(json, "id", item->rule->id);
     json_words(json, "aliases", item->rule->aliases);
     json_string(json, "level", effect_level(item->rule->effect));
-    enum loss loss = rule_loss(item->rule);
-    if (loss != LOSS_UNSTATED) {
-        json_string(json, "content", loss_name(loss));
-    }
     if (item->offset == NO_OFFSET) {
         json_null(json, "offset");
     } else {

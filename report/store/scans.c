@@ -204,6 +204,15 @@ unsigned scan_digests(struct database *database, int64_t scan)
     return digests;
 }
 
+bool scan_has_signatures(struct database *database, int64_t scan)
+{
+    return database_integer(
+        database,
+        DATABASE_QUERY(database,
+                       "SELECT json_extract(options, '$.signatures') IS NOT NULL FROM scan WHERE id = ?1",
+                       scan));
+}
+
 bool scan_has_digest(struct database *database, int64_t scan, const char *name)
 {
     enum digest_kind kind = 0;

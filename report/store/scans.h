@@ -82,6 +82,7 @@ void scan_add_root_directory(struct database *database, int64_t scan, struct buf
 unsigned scan_digests(struct database *database, int64_t scan);
 
 bool scan_is_complete(struct database *database, int64_t scan);
+bool scan_has_signatures(struct database *database, int64_t scan);
 bool scan_has_digest(struct database *database, int64_t scan, const char *name);
 struct tally scan_tally(struct database *database, int64_t scan);
 uint64_t scan_policy_failures(struct database *database, int64_t scan);

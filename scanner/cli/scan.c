@@ -79,7 +79,7 @@ static int conclude(struct scan_result *result, const struct options *options)
     if (!options->quiet && (options->oldest_percent > 0 || options->window_seconds > 0)) {
         tell_of_round(result->rolling);
     }
-    if (!options->quiet && !options->engine.examine.signatures && !options->signatures) {
+    if (!options->quiet && result->scan == 1 && !options->engine.examine.signatures && !options->signatures) {
         puts("\nTo give every file a PRONOM id, install the signatures with 'assay signatures update'.");
     }
     bool fails = options->fail_on_policy && scan_policy_failures(database, result->scan);

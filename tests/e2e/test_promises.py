@@ -34,13 +34,6 @@ def names():
     return found
 
 
-def released_part(record, old):
-    """Without the fields that have been added since, to the record and to its findings."""
-    findings = zip(record["findings"], old["findings"], strict=True)
-    return {**{name: record[name] for name in old},
-            "findings": [{name: finding[name] for name in earlier} for finding, earlier in findings]}
-
-
 class PromiseTest(EndToEndTest):
     def test_no_released_name_is_gone(self):
         self.assertEqual(set((RELEASED / "names.txt").read_text().splitlines()) - names(), set())
@@ -53,7 +46,7 @@ class PromiseTest(EndToEndTest):
         for _ in "before", "after":
             records = self.lines("export", "--scan", "1") + self.lines("export", "--scan", "2")
             pairs = zip(records, expected, strict=True)
-            self.assertEqual([released_part(record, old) for record, old in pairs], expected)
+            self.assertEqual([{name: record[name] for name in old} for record, old in pairs], expected)
             self.assertEqual([(line["path"], line["change"]) for line in
                               self.lines("diff", "1", "2", "--format", "jsonl", exits=1)], [("notes.txt", "corrupted")])
             self.assertEqual(list(self.scanned()), ["new.txt"])

@@ -53,13 +53,6 @@ class LossTest(RiskTest):
         self.assertRegex(self.text("explain", "jpeg.missing-end-marker"), "Content +lost;")
         self.assertNotIn("Content ", self.text("explain", "file.extension-mismatch"))
 
-    def test_a_finding_says_the_same_when_it_is_new_and_when_it_is_stored(self):
-        stored = self.scan_faults()
-        self.assertEqual({name: record["findings"][0].get("content") for name, record in stored.items()}, {
-            "a-misnamed.png": None, "b-opens.pdf": "intact", "c-doubtful.xml": "perhaps-lost", "d-cut.pdf": "lost"})
-        for record in self.lines("check", "--format", "jsonl", "tree", exits=1):
-            self.assertEqual(record["findings"], stored[record["path"].split("/")[-1]]["findings"])
-
     def test_the_reports_put_lost_content_first(self):
         self.scan_faults()
         self.assertRegex(self.text("report", "problems"),
@@ -75,14 +68,15 @@ class LossTest(RiskTest):
     def test_a_pdf_with_an_overwritten_object_is_not_called_intact(self):
         information = b"7 0 obj\n<</Title(Minutes)>>\nendobj\n"
         self.write("a.pdf", pdf().replace(information, bytes(len(information))))
-        self.assertEqual([(finding["id"], finding["content"]) for finding in self.scanned()["a.pdf"]["findings"]],
+        self.scanned()
+        self.assertEqual(self.rows("rule content", "problems"),
                          [("pdf.wrong-offset", "intact"), ("pdf.missing-object", "perhaps-lost")])
         self.assertIn("1 file may have lost content", self.text("report"))
 
     def test_a_stored_rule_that_is_no_longer_known_has_perhaps_lost_content(self):
         self.scan_faults()
         self.sql("UPDATE rule SET name = 'gone.rule' WHERE name = 'pdf.wrong-offset'")
-        self.assertEqual(self.exported()["b-opens.pdf"]["findings"][0]["content"], "perhaps-lost")
+        self.assertIn(("gone.rule", "perhaps-lost"), self.rows("rule content", "problems"))
         self.assertIn("2 files may have lost content", self.text("report"))
 
 

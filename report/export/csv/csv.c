@@ -5,19 +5,21 @@
 #include "report/export/export.h"
 #include "report/record/pronom_values.h"
 #include "report/store/filter.h"
+#include "report/store/scans.h"
 #include "report/write/style.h"
 
 /* Columns may be added at the end. */
 static const char header[] =
     "path,type,size,modified,mime,format,version,puid,profiles,status,errors,warnings,"
     "rules,policy,carried,container,xxh3,md5,sha1,sha224,sha256,sha384,sha512,crc32,"
-    "path_base64,puids,basis\r\n";
+    "path_base64";
 
 static const enum digest_kind digest_columns[] = {DIGEST_XXH3,   DIGEST_MD5,    DIGEST_SHA1,   DIGEST_SHA224,
                                                   DIGEST_SHA256, DIGEST_SHA384, DIGEST_SHA512, DIGEST_CRC32};
 
 struct sheet {
     FILE *stream;
+    bool has_signatures; /* and so two more columns */
     struct buffer row;
     struct buffer path;
     struct buffer cell;
@@ -78,9 +80,11 @@ static bool write_row(void *self, const struct record *record)
     }
     escape_as_base64(&sheet->cell, is_path_exact ? SPAN("") : buffer_span(&sheet->path));
     end_cell(sheet);
-    value_add_text(&sheet->cell, record_puids(record));
-    end_cell(sheet);
-    csv_add_string(&sheet->row, pronom_basis_name(record_pronom_basis(record)));
+    if (sheet->has_signatures) {
+        value_add_text(&sheet->cell, record_puids(record));
+        end_cell(sheet);
+        csv_add_string(&sheet->row, pronom_basis_name(record_pronom_basis(record)));
+    }
     csv_end_row(&sheet->row);
     buffer_flush(&sheet->row, sheet->stream);
     return !ferror(sheet->stream);
@@ -88,8 +92,9 @@ static bool write_row(void *self, const struct record *record)
 
 void csv_export(const struct export_request *request)
 {
-    struct sheet sheet = {.stream = request->stream};
-    fputs(header, sheet.stream);
+    struct sheet sheet = {.stream = request->stream,
+                          .has_signatures = scan_has_signatures(request->database, request->scan)};
+    fprintf(sheet.stream, "%s%s\r\n", header, sheet.has_signatures ? ",puids,basis" : "");
     filter_each(request->filter, request->database, request->scan, write_row, &sheet);
     buffer_free(&sheet.row);
     buffer_free(&sheet.path);

@@ -3,6 +3,7 @@
 #include "parsers/identify/registry.h"
 
 #include <criterion/criterion.h>
+#include <stdio.h>
 
 static const struct rule *find_rule(const char *id)
 {
