@@ -144,7 +144,8 @@ class HistoryTest(EndToEndTest):
             self.assay("scan", "tree", "--changed")
         for given in ["a/b", "tree/a/b", str(path)]:
             self.assertRegex(self.text("report", "history", given),
-                             r"1 .*first seen.*\n +2 .*carried over.*\n +3 .*corrupted.*\n +4 .*removed.*\n +5 .*modified")
+                             r"1 .*first seen.*\n +2 .*carried over.*\n +3 .*corrupted.*\n"
+                             r" +4 .*removed.*\n +5 .*modified")
         self.refused("report", "history", "a/c", saying="no scan holds a/c")
 
     def test_a_rescan_adds_little_and_prune_gives_space_back(self):

@@ -1,4 +1,4 @@
-"""--module: the guide's QOI module, the BMP module of the first release, and one that tries the interface and its guards."""
+"""--module: the guide's QOI module, the first release's BMP module, and one that tries the interface's guards."""
 import json
 import shutil
 import struct

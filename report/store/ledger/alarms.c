@@ -16,8 +16,8 @@ const char *alarm_advice(enum alarm_kind kind)
 {
     static const char *const advice[ALARM_KIND_COUNT] = {
         [ALARM_CORRUPTED] =
-            "The content changed with no sign of an edit. Restore the file from another copy, and have "
-            "the storage checked.",
+            ("The content changed with no sign of an edit. Restore the file from another copy, and have "
+             "the storage checked."),
         [ALARM_EMPTY_FOLDER] = "The folder is suddenly empty. Is it mounted? If not, mount it.",
         [ALARM_UNREADABLE] = "The file could not be read. Have the permissions and the storage checked.",
         [ALARM_REMOVED] = "The file is gone. Put it back, unless it was meant to go.",
