@@ -31,6 +31,8 @@ struct engine {
     struct lock starting;
     struct locale *locale; /* the workers', if they recover; else NULL */
     atomic_bool ran_out_of_memory;
+    atomic_bool has_failed;
+    struct buffer failure;
     atomic_uint ended_count;
     unsigned thread_count;
     struct engine_thread threads[];
@@ -289,6 +291,7 @@ void engine_destroy(struct engine *engine)
 {
     directory_release(engine->last_parent);
     buffer_free(&engine->last_parent_path);
+    buffer_free(&engine->failure);
     if (engine->setup.pool) {
         pool_destroy(engine->setup.pool);
     }
@@ -300,6 +303,19 @@ void engine_destroy(struct engine *engine)
 void engine_cancel(struct engine *engine)
 {
     engine->setup.cancelled = true;
+}
+
+void engine_fail(struct engine *engine, const char *cause)
+{
+    engine_cancel(engine);
+    if (!atomic_exchange(&engine->has_failed, true)) {
+        buffer_add_string(&engine->failure, cause);
+    }
+}
+
+const char *engine_failure(struct engine *engine)
+{
+    return engine->has_failed ? buffer_string(&engine->failure) : NULL;
 }
 
 bool engine_ran_out_of_memory(const struct engine *engine)

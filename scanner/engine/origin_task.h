@@ -26,6 +26,13 @@ struct origin_task {
 /* Takes the origin task over. May wait for the workers. */
 void engine_add_origin(struct engine *engine, struct origin_task *origin_task);
 
+/* For a fault that is no one file's, in any thread: cancels the engine, which keeps a copy of the first
+ * cause. */
+void engine_fail(struct engine *engine, const char *cause);
+
+/* After engine_wait(): that cause, or NULL. */
+const char *engine_failure(struct engine *engine);
+
 /* Takes the number that the next engine_add() would have had, for a target that is made of origin tasks. */
 size_t engine_next_target(struct engine *engine);
 

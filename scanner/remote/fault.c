@@ -12,15 +12,20 @@
 #define LETTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
 #define LONGEST_WORD 48
 
+/* S3's errors that say nothing of the object. */
+#define OUTAGE_CODES "ExpiredToken InvalidToken TokenRefreshRequired InvalidAccessKeyId RequestTimeTooSkewed"
+
 enum {
     HTTP_MULTIPLE_CHOICES = 300,
     HTTP_BAD_REQUEST = 400,
     HTTP_FORBIDDEN = 403,
     HTTP_NOT_FOUND = 404,
+    HTTP_PROXY_AUTHENTICATION_REQUIRED = 407,
     HTTP_REQUEST_TIMEOUT = 408,
     HTTP_GONE = 410,
     HTTP_TOO_MANY_REQUESTS = 429,
     HTTP_SERVER_ERROR = 500,
+    HTTP_SERVICE_UNAVAILABLE = 503,
 };
 
 bool fault_set(struct fault *fault, const struct rule *rule, const char *format, ...)
@@ -41,6 +46,11 @@ static void set_passing(struct fault *fault, const char *what, const char *why)
 
 void fault_of_transfer(struct fault *fault, const struct transfer *transfer)
 {
+    if (transfer_tunnel_status(transfer) == HTTP_PROXY_AUTHENTICATION_REQUIRED) {
+        fault_set(fault, &remote_rules[REMOTE_REFUSED], "the proxy answered with status 407");
+        fault->is_outage = true;
+        return;
+    }
     int error = transfer_system_error(transfer);
     const char *reason = curl_easy_strerror(transfer->result);
     switch (transfer->result) {
@@ -105,9 +115,13 @@ static double asked_wait(const char *retry_after)
     return (double)strtoull(retry_after, NULL, 10);
 }
 
-static const struct rule *rule_for(long status)
+static const struct rule *rule_for(long status, struct span code)
 {
-    if (status == HTTP_REQUEST_TIMEOUT || status == HTTP_TOO_MANY_REQUESTS || status >= HTTP_SERVER_ERROR) {
+    if (status == HTTP_FORBIDDEN && span_equals(code, SPAN("InvalidObjectState"))) {
+        return &remote_rules[REMOTE_OFFLINE];
+    }
+    if (span_equals(code, SPAN("RequestTimeout")) || status == HTTP_REQUEST_TIMEOUT ||
+        status == HTTP_TOO_MANY_REQUESTS || status >= HTTP_SERVER_ERROR) {
         return &remote_rules[REMOTE_UNAVAILABLE];
     }
     if (status == HTTP_NOT_FOUND || status == HTTP_GONE) {
@@ -120,7 +134,7 @@ static const struct rule *rule_for(long status)
 }
 
 void fault_of_answer(struct fault *fault, const struct response_head *head, struct span body,
-                     const char *region)
+                     bool is_anonymous)
 {
     struct buffer message = {0};
     buffer_printf(&message, "the server answered with status %ld", head->status);
@@ -128,11 +142,14 @@ void fault_of_answer(struct fault *fault, const struct response_head *head, stru
     if (code.size) {
         buffer_printf(&message, " (%.*s)", (int)code.size, (const char *)code.data);
     }
-    if (region && as_word(span_of_string(head->bucket_region), LETTERS "0123456789-").size &&
-        strcmp(head->bucket_region, region) != 0) {
-        buffer_printf(&message, "; the bucket is in another region: set AWS_REGION=%s", head->bucket_region);
+    const struct rule *rule = rule_for(head->status, code);
+    if (is_anonymous && rule == &remote_rules[REMOTE_REFUSED]) {
+        buffer_add_string(&message, "; the request was anonymous, as no AWS keys were found");
     }
-    fault_set(fault, rule_for(head->status), "%s", buffer_string(&message));
+    fault_set(fault, rule, "%s", buffer_string(&message));
+    fault->is_busy = head->status == HTTP_TOO_MANY_REQUESTS || head->status == HTTP_SERVICE_UNAVAILABLE;
+    fault->is_outage =
+        head->status == HTTP_PROXY_AUTHENTICATION_REQUIRED || list_has_word(OUTAGE_CODES, code);
     fault->kind = fault->rule == &remote_rules[REMOTE_UNAVAILABLE] ? FAULT_PASSING : FAULT_FINAL;
     fault->status = head->status;
     fault->is_denied =

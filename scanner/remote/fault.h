@@ -20,6 +20,8 @@ struct fault {
     enum fault_kind kind;
     long status;       /* the server's, or 0 */
     bool is_denied;    /* for want of a right, and not for unsound keys */
+    bool is_busy;      /* the server asks for fewer requests */
+    bool is_outage;    /* any other file of this server would meet it too */
     double asked_wait; /* by Retry-After, in seconds */
     char message[400];
 };
@@ -31,6 +33,6 @@ bool fault_set(struct fault *fault, const struct rule *rule, const char *format,
 /* For a transfer that ended too soon; and for an answer with a status that is of no use. */
 void fault_of_transfer(struct fault *fault, const struct transfer *transfer);
 void fault_of_answer(struct fault *fault, const struct response_head *head, struct span body,
-                     const char *region);
+                     bool is_anonymous);
 
 #endif

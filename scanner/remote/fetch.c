@@ -10,18 +10,36 @@
 #include <math.h>
 #include <stdio.h>
 
-#define MOST_TRIES 5
-#define MOST_SILENCES 2
+#define TRIES_BEFORE_ASKING 4 /* whether the server works for other files */
 #define MOST_REDIRECTS 10
 #define FIRST_WAIT_SECONDS 0.5
 #define LONGEST_WAIT_SECONDS 20.0
+#define LONGEST_ASKED_SECONDS 120.0
+#define PATIENCE_SECONDS 300.0 /* with a server that is busy or down */
+#define UNTRIED_SECONDS 30.0
+#define TURN_SECONDS (1.0 / 16)
+#define PACED_SECONDS 2.0
 #define NAP_SECONDS 0.1
 #define LONGEST_ERROR_PAGE MIB
+
+static struct server_state *lock_server(const struct fetch *fetch)
+{
+    return network_lock_server(fetch->network, buffer_span(&fetch->server));
+}
+
+static bool is_for_amazon(const struct fetch *fetch)
+{
+    return fetch->is_s3 && !fetch->network->account.endpoint;
+}
 
 static void start_over(struct fetch *fetch)
 {
     fetch->location.size = 0;
-    address_add_url(&fetch->location, &fetch->given);
+    if (is_for_amazon(fetch)) {
+        s3_add_url_in_region(&fetch->location, &fetch->given, fetch->region);
+    } else {
+        address_add_url(&fetch->location, &fetch->given);
+    }
     fetch->has_moved = false;
     fetch->has_left = false;
 }
@@ -42,22 +60,24 @@ bool fetch_begin(struct fetch *fetch, struct network *network, struct span url, 
         .is_s3 = is_s3,
     };
     address_parse(&fetch->given, url);
-    start_over(fetch);
     address_add_server(&fetch->server, &fetch->given);
-    if (network_health(network, buffer_span(&fetch->server)) == HEALTH_SILENT) {
-        return fault_set(&fetch->fault, &remote_rules[REMOTE_UNAVAILABLE],
-                         "not tried, as the server has stopped answering");
+    const struct server_state *server = lock_server(fetch);
+    if (is_s3) {
+        snprintf(fetch->region, sizeof fetch->region, "%s",
+                 server->region[0] ? server->region : network->account.region);
     }
-    return true;
+    if (clock_seconds() < server->untried_until) {
+        fault_set(&fetch->fault, &remote_rules[REMOTE_UNAVAILABLE], "not tried, as the server is down: %s",
+                  server->outage.message);
+        fetch->fault.is_outage = true;
+    }
+    network_unlock(network);
+    start_over(fetch);
+    return !fetch->fault.rule;
 }
 
 void fetch_end(struct fetch *fetch)
 {
-    static const enum health seen[] = {
-        [FAULT_FINAL] = HEALTH_GOOD, [FAULT_PASSING] = HEALTH_FAILING, [FAULT_SILENCE] = HEALTH_SILENT};
-    if (fetch->was_tried) {
-        network_note(fetch->network, buffer_span(&fetch->server), seen[fetch->fault.kind]);
-    }
     network_give(fetch->network, fetch->state);
     buffer_free(&fetch->server);
     buffer_free(&fetch->location);
@@ -83,14 +103,72 @@ static void add_credentials(struct string_list *headers, const struct fetch *fet
     address_parse(&location, buffer_span(&fetch->location));
     if (fetch->given.user.size) {
         add_basic_authorization(headers, fetch->given.user);
-    } else if (fetch->is_s3 && fetch->network->account.key_id &&
+    } else if (fetch->is_s3 &&
                span_equals(location.query, fetch->given.query)) { /* Another query may be signed itself. */
-        s3_sign(headers, &fetch->network->account, &location, time(NULL));
+        struct s3_account account = fetch->network->account;
+        account.region = fetch->region;
+        account.asks_for_checksum = location.query.size == 0;
+        if (account.key_id) {
+            s3_sign(headers, &account, &location, time(NULL));
+        } else if (account.asks_for_checksum) {
+            string_list_add(headers, SPAN(S3_CHECKSUM_HEADER));
+        }
     }
+}
+
+static double within_timeout(const struct fetch *fetch, double seconds)
+{
+    return fetch->terms.timeout ? fmin(seconds, (double)fetch->terms.timeout) : seconds;
+}
+
+static void sleep_watched(const struct fetch *fetch, double seconds)
+{
+    double until = clock_seconds() + seconds;
+    for (double left; (left = until - clock_seconds()) > 0; ++*fetch->terms.steps) {
+        clock_sleep(fmin(left, NAP_SECONDS));
+    }
+}
+
+static void wait_for_turn(const struct fetch *fetch)
+{
+    for (double wait = 1; wait > 0;) {
+        struct server_state *server = lock_server(fetch);
+        double now = clock_seconds();
+        wait = server->next_turn - now;
+        if (wait <= 0 && now < server->paced_until) {
+            server->next_turn = now + TURN_SECONDS;
+        }
+        network_unlock(fetch->network);
+        sleep_watched(fetch, wait);
+    }
+}
+
+/* What a server asks of one request holds for all. */
+static void note_refusal(const struct fetch *fetch)
+{
+    struct server_state *server = lock_server(fetch);
+    server->has_answered = true;
+    if (fetch->fault.kind == FAULT_PASSING && (fetch->fault.is_busy || fetch->fault.asked_wait > 0)) {
+        double wait = within_timeout(fetch, fmin(fetch->fault.asked_wait, LONGEST_ASKED_SECONDS));
+        server->next_turn = fmax(server->next_turn, clock_seconds() + wait);
+        server->paced_until = server->next_turn + PACED_SECONDS;
+    }
+    network_unlock(fetch->network);
+}
+
+void fetch_note_served(struct fetch *fetch)
+{
+    struct server_state *server = lock_server(fetch);
+    server->has_answered = true;
+    server->served.size = 0;
+    buffer_append(&server->served, fetch->given.text);
+    server->served_is_s3 = fetch->is_s3;
+    network_unlock(fetch->network);
 }
 
 static bool send_request(struct fetch *fetch, struct transfer *transfer, const struct string_list *more)
 {
+    wait_for_turn(fetch);
     struct string_list headers = {0};
     for (size_t index = 0; more && index < more->count; index++) {
         string_list_add(&headers, span_of_string(more->items[index]));
@@ -98,7 +176,6 @@ static bool send_request(struct fetch *fetch, struct transfer *transfer, const s
     if (!fetch->has_left) {
         add_credentials(&headers, fetch);
     }
-    fetch->was_tried = true;
     bool has_head = transfer_begin(transfer, buffer_string(&fetch->location), &headers, fetch->terms);
     string_list_free(&headers);
     return has_head;
@@ -113,8 +190,23 @@ static void take_refusal(struct fetch *fetch, struct transfer *transfer)
         buffer_append(&page, bytes);
     }
     fault_of_answer(&fetch->fault, &transfer->head, buffer_span(&page),
-                    fetch->is_s3 ? fetch->network->account.region : NULL);
+                    fetch->is_s3 && !fetch->network->account.key_id);
+    note_refusal(fetch);
     buffer_free(&page);
+}
+
+/* Returns whether S3 has named another region, in which the request is now to be made. */
+static bool takes_region(struct fetch *fetch, const char *region)
+{
+    if (!fetch->is_s3 || fetch->has_left || fetch->fault.kind != FAULT_FINAL || !s3_is_region(region) ||
+        strcmp(region, fetch->region) == 0) {
+        return false;
+    }
+    memcpy(fetch->region, region, strlen(region) + 1);
+    memcpy(lock_server(fetch)->region, fetch->region, sizeof fetch->region);
+    network_unlock(fetch->network);
+    start_over(fetch);
+    return true;
 }
 
 static bool follow(struct fetch *fetch, const char *url)
@@ -128,7 +220,8 @@ static bool follow(struct fetch *fetch, const char *url)
         return fault_set(&fetch->fault, rule, "the server redirects from https to http");
     }
     fetch->has_moved = true;
-    fetch->has_left |= !address_has_same_server(&next, &fetch->given);
+    fetch->has_left |=
+        !address_has_same_server(&next, &fetch->given) && !(is_for_amazon(fetch) && s3_is_amazon(&next));
     /* Many servers pass the query on without a thought. */
     struct buffer query = {0};
     presigned_add_without(&query, next.query,
@@ -153,6 +246,9 @@ static bool request_through_redirects(struct fetch *fetch, struct transfer *tran
             return true;
         }
         take_refusal(fetch, transfer);
+        if (takes_region(fetch, transfer->head.bucket_region)) {
+            continue;
+        }
         const char *url =
             fetch->fault.rule == &remote_rules[REMOTE_BAD_REDIRECT] ? transfer_redirect(transfer) : NULL;
         if (!url || !follow(fetch, url)) {
@@ -183,17 +279,64 @@ bool fetch_request(struct fetch *fetch, struct transfer *transfer, const struct 
 static double back_off(unsigned tries)
 {
     uint8_t chance = (uint8_t)host_random();
-    return ldexp(FIRST_WAIT_SECONDS, (int)tries - 2) * (1 + (double)chance / UINT8_MAX);
+    double longest = fmin(ldexp(FIRST_WAIT_SECONDS, (int)tries - 1), LONGEST_WAIT_SECONDS);
+    return longest / 2 * (1 + (double)chance / UINT8_MAX);
 }
 
-static void sleep_watched(const struct fetch *fetch, double seconds)
+/* Asks for one byte of a file that the server has served, or else of its front page. A front page cannot show
+ * that a server is no longer busy. */
+static bool server_works(const struct fetch *fetch)
 {
-    seconds = fmin(seconds, LONGEST_WAIT_SECONDS);
-    double until =
-        clock_seconds() + (fetch->terms.timeout ? fmin(seconds, (double)fetch->terms.timeout) : seconds);
-    for (double left; (left = until - clock_seconds()) > 0; ++*fetch->terms.steps) {
-        clock_sleep(fmin(left, NAP_SECONDS));
+    struct buffer url = {0};
+    const struct server_state *server = lock_server(fetch);
+    bool has_served = server->served.size > 0;
+    bool is_s3 = server->served_is_s3;
+    buffer_append(&url, buffer_span(has_served ? &server->served : &fetch->server));
+    network_unlock(fetch->network);
+    bool works = false;
+    if (has_served || !fetch->fault.is_busy) {
+        struct string_list headers = {0};
+        string_list_add(&headers, SPAN("Range: bytes=0-0"));
+        struct fetch probe;
+        if (fetch_begin(&probe, fetch->network, buffer_span(&url), is_s3, fetch->terms.steps)) {
+            probe.terms = fetch->terms;
+            fetch_request(&probe, &probe.state->pass, &headers);
+        }
+        works = probe.fault.kind == FAULT_FINAL && !probe.fault.is_outage;
+        fetch_end(&probe);
+        string_list_free(&headers);
     }
+    buffer_free(&url);
+    return works;
+}
+
+/* Once a file has used up its tries, it goes on only while the fault seems to be the server's. One that has
+ * never answered is more likely misnamed than restarting. */
+static bool waits_for_server(struct fetch *fetch)
+{
+    struct server_state *server = lock_server(fetch);
+    double now = clock_seconds();
+    bool is_patient = server->has_answered && now >= server->untried_until &&
+                      now < fetch->failing_since + within_timeout(fetch, PATIENCE_SECONDS);
+    network_unlock(fetch->network);
+    if (is_patient && fetch->fault.is_busy) {
+        return true;
+    }
+    if (server_works(fetch)) {
+        /* The server may have come back since this file's last try. */
+        bool is_first_sign = !fetch->saw_server_work;
+        fetch->saw_server_work = true;
+        return is_first_sign;
+    }
+    fetch->saw_server_work = false;
+    if (!is_patient) {
+        fetch->fault.is_outage = true;
+        server = lock_server(fetch);
+        server->outage = fetch->fault;
+        server->untried_until = clock_seconds() + UNTRIED_SECONDS;
+        network_unlock(fetch->network);
+    }
+    return is_patient;
 }
 
 bool fetch_retries(struct fetch *fetch)
@@ -202,11 +345,11 @@ bool fetch_retries(struct fetch *fetch)
     if (fault->kind == FAULT_FINAL) {
         return false;
     }
-    fetch->tries++;
-    fetch->silences += fault->kind == FAULT_SILENCE;
-    if (fetch->tries < MOST_TRIES && fetch->silences < MOST_SILENCES &&
-        (fetch->has_advanced || network_health(fetch->network, buffer_span(&fetch->server)) == HEALTH_GOOD)) {
-        sleep_watched(fetch, fmax(back_off(fetch->tries), fault->asked_wait));
+    if (fetch->tries++ == 0) {
+        fetch->failing_since = clock_seconds();
+    }
+    if ((fetch->tries < TRIES_BEFORE_ASKING && fault->kind != FAULT_SILENCE) || waits_for_server(fetch)) {
+        sleep_watched(fetch, fetch->saw_server_work ? 0 : within_timeout(fetch, back_off(fetch->tries)));
         return true;
     }
     if (fetch->tries > 1) {
@@ -220,8 +363,7 @@ bool fetch_retries(struct fetch *fetch)
 void fetch_advance(struct fetch *fetch)
 {
     fetch->tries = 0;
-    fetch->silences = 0;
-    fetch->has_advanced = true;
+    fetch->saw_server_work = false;
 }
 
 static bool receive_whole(struct fetch *fetch, struct buffer *body, size_t limit)

@@ -17,11 +17,11 @@ struct fetch {
     struct buffer server;
     struct buffer location; /* where the redirects have led */
     bool has_moved;
-    bool has_left; /* the given server, after which no credentials are sent */
-    bool was_tried;
-    unsigned tries; /* that have failed since it last advanced */
-    unsigned silences;
-    bool has_advanced;
+    bool has_left;            /* the given server, after which no credentials are sent */
+    char region[REGION_SIZE]; /* of S3, for which requests are signed */
+    unsigned tries;           /* that have failed since it last advanced */
+    bool saw_server_work;
+    double failing_since;
 };
 
 /* `url` is a sound http or https address, and outlives the fetch. `steps` is raised in every wait. Returns
@@ -37,7 +37,11 @@ bool fetch_request(struct fetch *fetch, struct transfer *transfer, const struct 
 /* Receives all of a body of at most `limit` bytes, in as many tries as it takes; or leaves a fault. */
 void fetch_whole(struct fetch *fetch, struct buffer *body, size_t limit);
 
-/* After a fault: waits and returns true if it is worth another try. */
+/* Says that the server has served this file, which can later show whether the server still works. */
+void fetch_note_served(struct fetch *fetch);
+
+/* After a fault: waits and returns true if it is worth another try. If not, the fault says whether it is an
+ * outage. */
 bool fetch_retries(struct fetch *fetch);
 
 /* Says that the fetch has got somewhere, so that the tries count from nothing again. */

@@ -34,7 +34,6 @@ static bool fetch_page(struct bucket_listing *listing)
     atomic_uint_fast64_t unwatched = 0;
     struct fetch fetch;
     if (fetch_begin(&fetch, listing->network, buffer_span(&url), true, &unwatched)) {
-        fetch_advance(&fetch); /* Too much hangs on a page to give it fewer tries. */
         fetch_whole(&fetch, &listing->page, LONGEST_PAGE);
     }
     *listing->fault = fetch.fault;

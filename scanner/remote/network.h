@@ -1,5 +1,5 @@
-/* What all the fetches of a run share: the settings, open connections, and what is known of servers that
- * fail. It can be set up before a fork, as libcurl is first touched by network_take(). Connections last as
+/* What all the fetches of a run share: the settings, open connections, and what is known of each
+ * server. It can be set up before a fork, as libcurl is first touched by network_take(). Connections last as
  * long as the process that made them. For any thread. */
 #ifndef ASSAY_SCANNER_REMOTE_NETWORK_H
 #define ASSAY_SCANNER_REMOTE_NETWORK_H
@@ -7,6 +7,7 @@
 #include "io/base/map.h"
 #include "io/os/thread.h"
 #include "io/read/holding.h"
+#include "scanner/remote/fault.h"
 #include "scanner/remote/s3.h"
 #include "scanner/remote/transfer.h"
 
@@ -26,13 +27,19 @@ struct network {
     struct lock lock; /* for the rest */
     bool is_started;
     struct fetch_state *idle;
-    struct map failing; /* by server */
+    struct map servers; /* of struct server_state */
 };
 
-enum health {
-    HEALTH_GOOD,
-    HEALTH_FAILING, /* file after file has used up its tries, so one each will do */
-    HEALTH_SILENT   /* and each try is a long wait, so there is none for a while */
+/* It lasts as long as the process. Times are those of clock_seconds(). */
+struct server_state {
+    bool has_answered;
+    double next_turn;     /* no request is sent before it */
+    double paced_until;   /* so long, requests take turns */
+    double untried_until; /* so long, it counts as down */
+    struct fault outage;  /* why */
+    struct buffer served; /* the URL of the last file that it served; secret */
+    bool served_is_s3;
+    char region[REGION_SIZE]; /* that it has asked for; or "" */
 };
 
 /* Leaves the account to the caller. */
@@ -41,9 +48,8 @@ void network_init(struct network *network, int64_t timeout, uint64_t rate);
 struct fetch_state *network_take(struct network *network);
 void network_give(struct network *network, struct fetch_state *state);
 
-enum health network_health(struct network *network, struct span server);
-
-/* Tells how a fetch ended: with an answer of any kind, with failures, or with silence. */
-void network_note(struct network *network, struct span server, enum health seen);
+/* Takes the lock, which the caller holds until network_unlock(). */
+struct server_state *network_lock_server(struct network *network, struct span server);
+void network_unlock(struct network *network);
 
 #endif

@@ -7,6 +7,7 @@
 #include "parsers/core/file/rules.h"
 #include "parsers/core/remote/rules.h"
 #include "scanner/engine/outcomes.h"
+#include "scanner/remote/checksum.h"
 #include "scanner/remote/fetch.h"
 
 #include <errno.h>
@@ -46,6 +47,7 @@ struct object {
     struct body_cursor pass;
     struct body_cursor side;
     uint64_t jumps;
+    struct stored_checksum checksum;
 };
 
 struct file_status object_status(uint64_t size, time_t modified, struct span etag)
@@ -298,6 +300,20 @@ static bool read_out_of_turn(struct object *object, uint8_t *buffer, size_t size
     return hold(object, &object->pass) && read_held(object, buffer, size, offset);
 }
 
+static bool sum_up_held(struct object *object)
+{
+    uint64_t size = object->fetch.state->holding.origin.size;
+    uint8_t piece[32 * KIB];
+    for (uint64_t offset = 0; object->checksum.kind && offset < size; offset += sizeof piece) {
+        size_t count = min_u64(sizeof piece, size - offset);
+        if (!read_held(object, piece, count, offset)) {
+            return false;
+        }
+        stored_checksum_feed(&object->checksum, span_of(piece, count));
+    }
+    return stored_checksum_matches(&object->checksum, &object->fetch.fault);
+}
+
 static int read_object(struct origin *origin, uint8_t *buffer, size_t size, uint64_t offset, bool is_in_turn)
 {
     struct object *object = (struct object *)origin;
@@ -313,6 +329,11 @@ static int read_object(struct origin *origin, uint8_t *buffer, size_t size, uint
     } else {
         is_read = read_out_of_turn(object, buffer, size, offset);
     }
+    if (is_read && is_in_turn) {
+        stored_checksum_feed(&object->checksum, span_of(buffer, size));
+        is_read =
+            offset + size < origin->size || stored_checksum_matches(&object->checksum, &object->fetch.fault);
+    }
     return is_read ? 0 : EIO;
 }
 
@@ -327,6 +348,8 @@ static struct origin *open_object(struct object *object)
     }
     object->started = clock_seconds();
     object->first = state->pass.head;
+    fetch_note_served(&object->fetch);
+    stored_checksum_begin(&object->checksum, &object->first);
     object->has_ranges =
         strcasecmp(object->first.accept_ranges, "bytes") == 0 && has_validator(&object->first);
     object->pass = (struct body_cursor){&state->pass, 0, object->first.length};
@@ -335,7 +358,7 @@ static struct origin *open_object(struct object *object)
         object->origin = (struct origin){.size = object->first.length, .read = read_object};
         return &object->origin;
     }
-    return hold(object, &object->pass) ? &state->holding.origin : NULL;
+    return hold(object, &object->pass) && sum_up_held(object) ? &state->holding.origin : NULL;
 }
 
 static void describe(struct record *record, const struct response_head *head)
@@ -348,8 +371,8 @@ static void describe(struct record *record, const struct response_head *head)
     }
 }
 
-void object_inspect(struct network *network, struct span url, bool is_s3, struct inspector *inspector,
-                    struct record *record, struct watch *watch)
+struct fault object_inspect(struct network *network, struct span url, bool is_s3, struct inspector *inspector,
+                            struct record *record, struct watch *watch)
 {
     struct object object = {0};
     struct origin *origin =
@@ -361,5 +384,7 @@ void object_inspect(struct network *network, struct span url, bool is_s3, struct
     if (object.fetch.fault.rule) {
         inspector_fail(inspector, record, object.fetch.fault.rule, object.fetch.fault.message);
     }
+    stored_checksum_free(&object.checksum);
     fetch_end(&object.fetch);
+    return object.fetch.fault;
 }

@@ -1,5 +1,6 @@
 #include "scanner/remote/remote.h"
 
+#include "parsers/core/remote/rules.h"
 #include "report/store/exclusion.h"
 #include "scanner/engine/origin_task.h"
 #include "scanner/remote/listing.h"
@@ -9,7 +10,8 @@
 
 struct object_origin_task {
     struct origin_task origin_task;
-    struct network *network;
+    struct remote *remote;
+    struct engine *engine;
     struct buffer label;
     struct buffer url;
     bool is_s3;
@@ -27,7 +29,22 @@ static void run(struct origin_task *origin_task, struct inspector *inspector, st
                 struct watch *watch)
 {
     const struct object_origin_task *object = (const struct object_origin_task *)origin_task;
-    object_inspect(object->network, buffer_span(&object->url), object->is_s3, inspector, record, watch);
+    struct span url = buffer_span(&object->url);
+    struct fault fault =
+        object_inspect(&object->remote->network, url, object->is_s3, inspector, record, watch);
+    if (fault.rule == &remote_rules[REMOTE_OFFLINE]) {
+        record->size = object->status.size; /* With no times, --changed asks for it again. */
+    }
+    if (fault.is_outage && object->remote->stops_at_outage) {
+        struct address address;
+        address_parse(&address, url);
+        struct buffer cause = {0};
+        buffer_add_string(&cause, "cannot go on reading from ");
+        address_add_server(&cause, &address);
+        buffer_printf(&cause, ": %s", fault.message);
+        engine_fail(object->engine, buffer_string(&cause));
+        buffer_free(&cause);
+    }
 }
 
 static void destroy(struct origin_task *origin_task)
@@ -60,7 +77,8 @@ static void add_object(const struct remote_target *target, const struct listed_o
         object->status = object_status(listed->size, listed->modified, listed->etag);
         object->origin_task.status = &object->status;
     }
-    object->network = &remote->network;
+    object->remote = remote;
+    object->engine = target->engine;
     object->is_s3 = target->address.scheme == SCHEME_S3;
     if (object->is_s3) {
         s3_add_object_url(&object->url, &remote->network.account, &target->address);

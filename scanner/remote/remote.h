@@ -12,6 +12,7 @@ struct remote {
     struct labels labels;
     struct span root;                     /* is left off the paths that start with it; borrowed */
     const struct string_list *exclusions; /* borrowed */
+    bool stops_at_outage; /* A fault that is no one file's fails the engine, and gives no record. */
 };
 
 /* Adds a file, or all under a prefix, as one target. Returns false, with a fault, if a listing fails. */

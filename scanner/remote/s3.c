@@ -5,6 +5,7 @@
 #include "io/base/calendar.h"
 #include "io/base/escape.h"
 #include "parsers/core/rule.h"
+#include "scanner/remote/aws_profile.h"
 
 #include <openssl/hmac.h>
 #include <openssl/sha.h>
@@ -51,6 +52,64 @@ static bool is_endpoint(const char *text)
            address.user.size == 0 && address.query.size == 0;
 }
 
+bool s3_is_region(const char *name)
+{
+    size_t length = strspn(name, HOST_CHARACTERS "ABCDEFGHIJKLMNOPQRSTUVWXYZ_");
+    return length && length < REGION_SIZE && !name[length];
+}
+
+/* Takes the last label, and the dot before it, off a host's name. */
+static struct span take_last_label(struct span *host)
+{
+    size_t start = host->size;
+    while (start && host->data[start - 1] != '.') {
+        start--;
+    }
+    struct span label = span_from(*host, start);
+    *host = span_first(*host, start ? start - 1 : 0);
+    return label;
+}
+
+/* Leaves what stands before amazonaws.com or amazonaws.com.cn. */
+static bool take_amazon_domain(struct span *host)
+{
+    struct span label = take_last_label(host);
+    if (span_equals(label, SPAN("cn"))) {
+        label = take_last_label(host);
+    }
+    return span_equals(label, SPAN("com")) && span_equals(take_last_label(host), SPAN("amazonaws"));
+}
+
+/* Other hosts in that domain are rented out. */
+bool s3_is_amazon(const struct address *url)
+{
+    struct span host = url->host;
+    if (url->scheme != SCHEME_HTTPS || url->port || !take_amazon_domain(&host)) {
+        return false;
+    }
+    struct span label = take_last_label(&host);
+    return span_equals(label, SPAN("s3")) || span_starts_with(label, SPAN("s3-")) ||
+           span_equals(take_last_label(&host), SPAN("s3"));
+}
+
+static const char *amazon_domain(const char *region)
+{
+    return span_starts_with(span_of_string(region), SPAN("cn-")) ? "amazonaws.com.cn" : "amazonaws.com";
+}
+
+void s3_add_url_in_region(struct buffer *text, const struct address *url, const char *region)
+{
+    struct address moved = *url;
+    take_amazon_domain(&moved.host);
+    take_last_label(&moved.host);
+    struct buffer host = {0};
+    buffer_append(&host, moved.host);
+    buffer_printf(&host, ".%s.%s", region, amazon_domain(region));
+    moved.host = buffer_span(&host);
+    address_add_url(text, &moved);
+    buffer_free(&host);
+}
+
 const char *s3_account_init(struct s3_account *account, const char *endpoint)
 {
     const char *region = first_variable("AWS_REGION AWS_DEFAULT_REGION");
@@ -64,11 +123,15 @@ const char *s3_account_init(struct s3_account *account, const char *endpoint)
     if (account->endpoint && !is_endpoint(account->endpoint)) {
         return "the S3 endpoint must be an http:// or https:// URL, with no user and no query";
     }
-    if (account->region[strspn(account->region, HOST_CHARACTERS "ABCDEFGHIJKLMNOPQRSTUVWXYZ_")]) {
+    if (!s3_is_region(account->region)) {
         return "the AWS region may have only letters, digits, hyphens and underscores";
     }
     if (!account->key_id != !account->secret) {
         return "set both AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, or neither";
+    }
+    const char *problem = account->key_id ? NULL : aws_profile_read(account);
+    if (problem) {
+        return problem;
     }
     return fits_in_header(account->key_id) && fits_in_header(account->token)
                ? NULL
@@ -97,9 +160,9 @@ static bool add_bucket_url(struct buffer *url, const struct s3_account *account,
         address_add_url(url, &endpoint);
         url->size -= url->data[url->size - 1] == '/';
     } else {
-        buffer_printf(url, "https://%.*s%ss3.%s.amazonaws.com%s", is_in_path ? 0 : (int)bucket.size,
+        buffer_printf(url, "https://%.*s%ss3.%s.%s", is_in_path ? 0 : (int)bucket.size,
                       (const char *)bucket.data, is_in_path ? "" : ".", account->region,
-                      span_starts_with(span_of_string(account->region), SPAN("cn-")) ? ".cn" : "");
+                      amazon_domain(account->region));
     }
     if (is_in_path) {
         buffer_add_byte(url, '/');
@@ -163,6 +226,7 @@ static void add_signed_headers(struct buffer *lines, const struct s3_account *ac
 {
     buffer_add_string(lines, "host:");
     address_add_host(lines, url);
+    buffer_add_string(lines, account->asks_for_checksum ? "\n" S3_CHECKSUM_HEADER : "");
     buffer_printf(lines, "\nx-amz-content-sha256:" HASH_OF_NO_BODY "\nx-amz-date:%s\n", stamp);
     if (account->token) {
         buffer_printf(lines, "x-amz-security-token:%s\n", account->token);

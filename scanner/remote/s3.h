@@ -9,13 +9,18 @@
 
 #include <time.h>
 
-/* The strings are borrowed. */
+#define REGION_SIZE 64
+#define S3_CHECKSUM_HEADER "x-amz-checksum-mode:ENABLED"
+
+/* The strings are borrowed, or lie in `profile_text`, which the owner frees. */
 struct s3_account {
     const char *endpoint; /* NULL for Amazon's */
     const char *region;
     const char *key_id; /* NULL to be anonymous */
     const char *secret;
     const char *token; /* or NULL */
+    bool asks_for_checksum;
+    struct buffer profile_text;
 };
 
 /* The value of the first of these variables, separated by spaces, that is set and not empty; or NULL. */
@@ -28,6 +33,14 @@ const char *s3_account_init(struct s3_account *account, const char *endpoint);
 void s3_add_object_url(struct buffer *url, const struct s3_account *account, const struct address *object);
 void s3_add_listing_url(struct buffer *url, const struct s3_account *account, const struct address *prefix,
                         struct span token);
+
+bool s3_is_region(const char *name);
+
+/* Whether the URL is https, to one of the hosts of Amazon's S3. */
+bool s3_is_amazon(const struct address *url);
+
+/* Appends a URL that we made for Amazon's S3, as it is in that region. */
+void s3_add_url_in_region(struct buffer *text, const struct address *url, const char *region);
 
 /* Adds the header lines that sign a GET of such a URL. */
 void s3_sign(struct string_list *headers, const struct s3_account *account, const struct address *url,

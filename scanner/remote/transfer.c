@@ -36,12 +36,20 @@ static void take_field(struct response_head *head, struct span line)
         {"Content-Range", head->content_range},
         {"Retry-After", head->retry_after},
         {"x-amz-bucket-region", head->bucket_region},
+        {"x-amz-checksum-type", head->checksum_type},
     };
     struct span name = take_until(&line, ':');
     for (size_t index = 0; index < COUNT_OF(fields); index++) {
         if (span_equals_any_case(name, span_of_string(fields[index].name))) {
             keep_value(fields[index].value, header_trim(line));
+            return;
         }
+    }
+    struct span prefix = SPAN("x-amz-checksum-");
+    if (span_equals_any_case(span_first(name, prefix.size), prefix) &&
+        !span_equals_any_case(name, SPAN("x-amz-checksum-algorithm"))) {
+        keep_value(head->checksum_name, span_from(name, prefix.size));
+        keep_value(head->checksum, header_trim(line));
     }
 }
 
@@ -201,6 +209,13 @@ const char *transfer_redirect(const struct transfer *transfer)
     const char *url = NULL;
     curl_easy_getinfo(transfer->easy, CURLINFO_REDIRECT_URL, &url);
     return url;
+}
+
+long transfer_tunnel_status(const struct transfer *transfer)
+{
+    long status = 0;
+    curl_easy_getinfo(transfer->easy, CURLINFO_HTTP_CONNECTCODE, &status);
+    return status;
 }
 
 int transfer_system_error(const struct transfer *transfer)

@@ -22,6 +22,9 @@ struct response_head {
     char content_range[FIELD_SIZE];
     char retry_after[FIELD_SIZE];
     char bucket_region[FIELD_SIZE];
+    char checksum_type[FIELD_SIZE];
+    char checksum_name[FIELD_SIZE]; /* what follows "x-amz-checksum-" */
+    char checksum[FIELD_SIZE];
 };
 
 /* What it points to outlives the transfer's use. */
@@ -64,5 +67,8 @@ void transfer_drop(struct transfer *transfer);
  */
 const char *transfer_redirect(const struct transfer *transfer);
 int transfer_system_error(const struct transfer *transfer);
+
+/* The status with which a proxy answered the request for a tunnel, or 0. */
+long transfer_tunnel_status(const struct transfer *transfer);
 
 #endif

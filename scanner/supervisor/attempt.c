@@ -1,5 +1,6 @@
 #include "scanner/supervisor/attempt.h"
 
+#include "scanner/engine/origin_task.h"
 #include "scanner/engine/outcomes.h"
 #include "scanner/supervisor/child.h"
 
@@ -154,5 +155,8 @@ int attempt_run(const struct attempt *attempt, struct outbox *outbox)
         is_fed = supervisor->client.feed(supervisor->client.self, engine);
     }
     engine_wait(engine);
+    if (engine_failure(engine)) {
+        is_fed = messages_fail(supervisor->messages, "%s", engine_failure(engine));
+    }
     return is_fed ? EXIT_SUCCESS : EXIT_CHILD_GAVE_UP;
 }

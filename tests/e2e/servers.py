@@ -55,7 +55,7 @@ class RemoteTest(EndToEndTest):
     def setUp(self):
         super().setUp()
         self.nowhere = f"http://{LOOPBACK}:{reserve_port(self.addCleanup)}"
-        self.variables = {"AWS_ENDPOINT_URL": self.nowhere}
+        self.variables = {"AWS_ENDPOINT_URL": self.nowhere, "AWS_SHARED_CREDENTIALS_FILE": str(self.home / "keys")}
 
     def assay(self, *arguments, variables={}, **options):
         return super().assay(*arguments, env={**CLEAN_ENVIRONMENT, **self.variables, **variables}, **options)
@@ -161,6 +161,8 @@ class Exchange(BaseHTTPRequestHandler):
             self.number = len(self.server.requests_for(self.name))
             self.server.requests.append(Request(self.path, self.headers, time.monotonic()))
         self.server.script(self)
+
+    do_CONNECT = do_GET
 
     def log_message(self, *_):
         pass

@@ -127,7 +127,7 @@ class ScriptedS3Test(RemoteTest):
         for target, headers, _ in self.server.requests:
             names, signature = re.fullmatch(
                 f"AWS4-HMAC-SHA256 Credential=AKIDTESTKEY/{headers['x-amz-date'][:8]}/eu-north-1/s3/aws4_request, "
-                "SignedHeaders=(host;x-amz-content-sha256;x-amz-date;x-amz-security-token), Signature=(.*)",
+                "SignedHeaders=(host;(?:x-amz-checksum-mode;)?x-amz-content-sha256;x-amz-date;x-amz-security-token), Signature=(.*)",
                 headers["Authorization"]).groups()
             self.assertEqual((headers["x-amz-security-token"], len(headers.get_all("Host"))), ("t0ken/+=", 1))
             signed.append((target, {name: headers[name] for name in names.split(";")}))
@@ -143,13 +143,23 @@ class ScriptedS3Test(RemoteTest):
         self.assay("scan", "s3://archive")
         self.assertEqual((len(self.exported()), self.take_keys_read()), (3, keys))
 
-    def test_without_keys_it_is_anonymous_whatever_files_there_are(self):
+    def test_keys_come_from_the_variables_or_else_from_a_profile(self):
         (self.home / ".aws").mkdir()
-        (self.home / ".aws" / "credentials").write_text("[default]\naws_access_key_id=A\naws_secret_access_key=B\n")
+        (self.home / ".aws" / "credentials").write_text(
+            "[default]\naws_access_key_id=A\naws_secret_access_key=B\n[half]\naws_access_key_id=H\n"
+            "[ night ]\r\n# aws_access_key_id=X\r\naws_access_key_id = N \r\naws_secret_access_key = M\r\n"
+            "aws_session_token = t==")
         self.serve({None: page(["a"])})
-        self.checked("s3://archive", "--endpoint", self.server.url + "/",
-                     variables={"HOME": str(self.home), "AWS_ENDPOINT_URL_S3": self.nowhere})
-        self.assertEqual({request.headers["Authorization"] for request in self.server.requests}, {None})
+        at_home = {"HOME": str(self.home), "AWS_SHARED_CREDENTIALS_FILE": "", "AWS_ENDPOINT_URL_S3": self.nowhere}
+        for variables, key, token in (({}, "A", None), ({"AWS_PROFILE": "night"}, "N", "t=="),
+                                      ({"AWS_PROFILE": "night", **KEYS}, "AKIDTESTKEY", "t0ken/+="),
+                                      ({"AWS_SHARED_CREDENTIALS_FILE": "absent"}, None, None)):
+            self.checked("s3://archive", "--endpoint", self.server.url + "/", variables={**at_home, **variables})
+            self.assertEqual({(headers["Authorization"] and re.search("=(.*?)/", headers["Authorization"])[1],
+                               headers["x-amz-security-token"]) for _, headers, _ in self.server.requests}, {(key, token)})
+            self.server.requests.clear()
+        for profile, saying in ("half", "needs both"), ("other", "no keys for the profile"):
+            self.refused("check", "s3://archive", variables={**at_home, "AWS_PROFILE": profile}, saying=saying)
 
     def test_unsound_settings_are_refused(self):
         for variables, saying in (({"AWS_ACCESS_KEY_ID": "A"}, "set both"), ({"AWS_REGION": "a/b"}, "region"),
@@ -199,9 +209,10 @@ class ScriptedS3Test(RemoteTest):
     def test_a_key_can_be_read_without_the_right_to_list(self):
         self.serve({None: 403})
         self.assertEqual(self.checked("s3://archive/a")[0]["status"], "valid")
-        self.refused("check", "s3://archive/a/", saying="403")
+        self.refused("check", "s3://archive/a/", saying="403; the request was anonymous")
+        self.assertNotIn(b"anonymous", self.assay("check", "s3://archive/a/", variables=KEYS, exits=2).stderr)
 
-    def test_a_signature_does_not_follow_a_redirect_and_another_region_is_named(self):
+    def test_a_signature_does_not_follow_a_redirect_to_another_server(self):
         away = Scripted(self.addCleanup, lambda exchange: exchange.answer(200, b"a\n"))
 
         def script(exchange):
@@ -213,7 +224,7 @@ class ScriptedS3Test(RemoteTest):
         result = self.assay("scan", "s3://archive", "--files-from", "-", "--endpoint", home.url, input=b"a\nb",
                             variables=KEYS, exits=1)
         self.assertEqual(self.exported()["a"]["status"], "valid")
-        self.assert_failure(self.exported()["b"], "remote.bad-redirect", "set AWS_REGION=eu-west-2")
+        self.assert_failure(self.exported()["b"], "remote.bad-redirect", "301 (PermanentRedirect)")
         self.assertEqual(sorted(away.requests[0].headers), ["Accept", "Accept-Encoding", "Host", "User-Agent"])
         for secret in KEYS.values():
             self.assert_nowhere(secret, result)

@@ -16,8 +16,7 @@ const struct rule remote_rules[REMOTE_RULE_COUNT] = {
             .effect = EFFECT_FAILURE,
             .loss = LOSS_POSSIBLE,
             .summary = "The server refused the request.",
-            .advice = "Check the credentials, the region, and that a signed URL has not expired. An object "
-                      "in cold storage must be restored first.",
+            .advice = "Check the credentials, and that a signed URL has not expired.",
         },
     [REMOTE_UNTRUSTED] =
         {
@@ -43,6 +42,21 @@ const struct rule remote_rules[REMOTE_RULE_COUNT] = {
             .summary = "The server's answer was not the file, or not the part of it that was asked for.",
             .clause = "RFC 9110, 14.4 and 15.3",
             .advice = "The fault is the server's or a proxy's. Download the file, and check the copy.",
+        },
+    [REMOTE_OFFLINE] =
+        {
+            .id = "remote.offline",
+            .effect = EFFECT_INFO,
+            .summary = "The object is in archival storage, such as Glacier, and was not read.",
+            .advice = "To have it verified, restore it in S3 and scan again.",
+        },
+    [REMOTE_CHECKSUM_MISMATCH] =
+        {
+            .id = "remote.checksum-mismatch",
+            .effect = EFFECT_FAILURE,
+            .loss = LOSS_POSSIBLE,
+            .summary = "The bytes that arrived do not have the checksum that S3 keeps for the object.",
+            .advice = "Scan it again. If the fault stays, restore the object from another copy.",
         },
 };
 

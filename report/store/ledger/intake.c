@@ -1,6 +1,7 @@
 #include "report/store/ledger/intake.h"
 
 #include "parsers/core/file/rules.h"
+#include "parsers/core/remote/rules.h"
 
 /* An SQL condition on `entry`: what was last read is the baseline's content, and nothing has been wrong
  * since. ?4 is USUAL_ALARMS. */
@@ -53,13 +54,23 @@ static void take_new_files(struct intake *intake, struct state_range states, enu
     intake->new_count += states.last - states.first + 1;
 }
 
-static bool has_vanished(struct database *database, int64_t state)
+static bool has_finding(struct database *database, int64_t state, const struct rule *rule)
 {
     sqlite3_stmt *query = DATABASE_QUERY(
         database, "SELECT 1 FROM finding f JOIN rule r ON r.id = f.rule WHERE f.state = ?1 AND r.name = ?2",
         state);
-    bind_string(query, 2, file_rules[FILE_VANISHED].id);
+    bind_string(query, 2, rule->id);
     return database_integer(database, query);
+}
+
+static bool has_vanished(struct database *database, int64_t state)
+{
+    return has_finding(database, state, &file_rules[FILE_VANISHED]);
+}
+
+static bool is_offline(struct database *database, const struct content *found)
+{
+    return !content_is_known(found) && has_finding(database, found->state, &remote_rules[REMOTE_OFFLINE]);
 }
 
 static void take_new_path(struct intake *intake, const struct content *found, enum sighting sighting)
@@ -77,8 +88,10 @@ static void take_new_path(struct intake *intake, const struct content *found, en
     struct ledger_entry entry = {.role = found->type == ENTRY_DIRECTORY ? ROLE_FOLDER : ROLE_FILE,
                                  .file = occasion->next_file++,
                                  .seen = occasion->id};
-    occasion_record(occasion, EVENT_UNREADABLE, &entry, found->state);
-    occasion_raise(occasion, &entry, EVENT_UNREADABLE);
+    if (!is_offline(occasion->database, found)) {
+        occasion_record(occasion, EVENT_UNREADABLE, &entry, found->state);
+        occasion_raise(occasion, &entry, EVENT_UNREADABLE);
+    }
     entry.state = found->state;
     entries_add(&occasion->entries, &entry, 1);
 }
@@ -184,7 +197,7 @@ static void take_one(struct intake *intake, int64_t state, enum sighting sightin
         return;
     }
     int64_t last_state = entry.state;
-    if (sighting != SIGHTING_READ) {
+    if (sighting != SIGHTING_READ || is_offline(occasion->database, &found)) {
         /* Nothing was learnt but that it is there. */
     } else if (!content_is_known(&found)) {
         if (has_vanished(occasion->database, state)) {

@@ -151,6 +151,7 @@ bool scan_setup_feed(struct scan_setup *setup, struct holding *list, struct engi
                      struct messages *messages)
 {
     struct scan_feed feed = {.sources = &setup->sources, .messages = messages};
+    setup->sources.remote.stops_at_outage = true;
     struct scope scope = setup->scope;
     scope.add_remote = add_remote;
     scope.remote = &feed;

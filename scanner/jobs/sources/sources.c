@@ -193,6 +193,7 @@ void sources_free(struct sources *sources)
     }
     string_list_free(&sources->operands);
     buffer_free(&sources->base_label);
+    buffer_free(&sources->remote.network.account.profile_text);
     labels_free(&sources->remote.labels);
 }
 

@@ -56,3 +56,32 @@ Test(s3, the_published_example_is_signed_alike)
                      "Signature=34b48302e7b5fa45bde8084f4b7868a86f0a534bc59db6670ed5711ef69dc6f7");
     string_list_free(&headers);
 }
+
+static bool is_amazon(const char *url)
+{
+    struct address address;
+    cr_assert_null(address_parse(&address, span_of_string(url)));
+    return s3_is_amazon(&address);
+}
+
+Test(s3, only_the_hosts_of_s3_itself_count_as_amazon)
+{
+    cr_expect(is_amazon("https://masters.s3.eu-west-2.amazonaws.com/a"));
+    cr_expect(is_amazon("https://masters.s3-eu-west-2.amazonaws.com/a"));
+    cr_expect(is_amazon("https://s3.amazonaws.com/masters/a"));
+    cr_expect(is_amazon("https://s3.cn-north-1.amazonaws.com.cn/masters/a"));
+    cr_expect_not(is_amazon("http://masters.s3.eu-west-2.amazonaws.com/a"));
+    cr_expect_not(is_amazon("https://rented.compute-1.amazonaws.com/a"));
+    cr_expect_not(is_amazon("https://s3.amazonaws.com.example/a"));
+    cr_expect_not(is_amazon("https://s3.notamazonaws.com/a"));
+}
+
+Test(s3, a_url_moves_to_another_region)
+{
+    struct address address;
+    cr_assert_null(address_parse(&address, SPAN("https://masters.s3.us-east-1.amazonaws.com/a%20b?c=d")));
+    struct buffer url = {0};
+    s3_add_url_in_region(&url, &address, "eu-west-2");
+    cr_expect_str_eq(buffer_string(&url), "https://masters.s3.eu-west-2.amazonaws.com/a%20b?c=d");
+    buffer_free(&url);
+}
