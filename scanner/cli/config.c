@@ -66,12 +66,22 @@ static bool take_heading(struct config_pass *pass, struct span line)
     return false;
 }
 
+static bool is_any_of(const char *words, struct span value)
+{
+    for (struct span word; (word = next_word(&words)).size;) {
+        if (span_equals_any_case(word, value)) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static bool take_value(const struct config *config, const struct option *option, struct span value)
 {
     struct options *options = config->options;
     if (!option->value) {
-        bool is_on = list_has_word("yes true on 1", value);
-        if (!is_on && !list_has_word("no false off 0", value)) {
+        bool is_on = is_any_of("yes true on 1", value);
+        if (!is_on && !is_any_of("no false off 0", value)) {
             complain("%s takes yes or no, not '%.*s'", option->name, (int)value.size,
                      (const char *)value.data);
             return false;

@@ -1,6 +1,7 @@
 #include "scanner/cli/option_table.h"
 
 #include "io/base/unicode.h"
+#include "report/compare/manifest/fields.h"
 #include "report/store/ledger/alarms.h"
 #include "report/store/ledger/ledger.h"
 #include "report/views/views.h"
@@ -35,7 +36,7 @@ static struct span next_of_commas(const char **list)
 {
     struct span item = span_of(*list, strcspn(*list, ","));
     *list = (*list)[item.size] ? *list + item.size + 1 : NULL;
-    return item;
+    return field_trim(item);
 }
 
 bool option_set_in_handle(struct options *options, const char *name, const char *value)

@@ -52,6 +52,10 @@ static int run(const struct options *options)
     if (!database.failed && format_is(options, "text")) {
         printf("Files judged: %s. Failed: %s.\n", GROUPED(judgement.judged), GROUPED(judgement.failed));
     }
+    if (!database.failed) {
+        struct messages messages = terminal_messages();
+        policy_set_warn_of_idle(&judgement.policies, &messages);
+    }
     buffer_free(&judgement.text);
     policy_set_free(&judgement.policies);
     return finish_with_database(&database, judgement.failed ? EXIT_FOUND : EXIT_CLEAN);

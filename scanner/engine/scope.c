@@ -180,7 +180,9 @@ static void add_listed(void *self, struct span name)
 int scope_add_list(const struct scope *scope, struct engine *engine, struct holding *names)
 {
     struct list_reader list = {.scope = scope, .engine = engine};
-    int error = name_list_each(names, add_listed, &list);
+    struct span root = buffer_span(&scope->root);
+    struct name_lookup lookup = {engine, span_starts_with(root, SPAN("/")) ? root : SPAN("")};
+    int error = name_list_each_found(names, lookup, add_listed, &list);
     buffer_free(&list.parent);
     buffer_free(&list.real_parent);
     buffer_free(&list.path);

@@ -25,8 +25,10 @@ static void set_digest(struct setting *setting)
 {
     unsigned digests = 0;
     for (const char *next = setting->value; next;) {
-        struct span name = span_of(next, strcspn(next, ","));
-        next = next[name.size] ? next + name.size + 1 : NULL;
+        next += strspn(next, " \t");
+        struct span name = span_of(next, strcspn(next, ", \t"));
+        next += name.size + strspn(next + name.size, " \t");
+        next = *next ? next + (*next == ',') : NULL;
         enum digest_kind kind = DIGEST_XXH3;
         if (!span_equals(name, SPAN("none")) && !digest_from_name(name, &kind)) {
             buffer_printf(&setting->refusal,

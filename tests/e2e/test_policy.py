@@ -90,6 +90,41 @@ class PolicyTest(EndToEndTest):
         self.refused("policy", "absent.xml", saying="cannot read the policy")
         self.assertFalse((self.home / "assay.db").exists())
 
+    def test_what_would_be_misread_is_refused_or_named(self):
+        for content, attributes, saying in [
+                (rule("image.width", ">", "3,000"), "", "'3,000' is not"),
+                (rule("size", "!=", "big"), "", "'big' is not"),
+                (rule("SamplingRate", "<", "48 kHz", tracktype="Audio"), "", "'48 kHz' is not"),
+                (rule("name", "contains"), "", "needs a value"), (PASSING, ' applies-to="*.tif"', "'*.tif' is none"),
+                (PASSING, ' applies-to="tiff"', "'tiff' is none")]:
+            self.refused("check", "tree", "--policy", self.policy(content, attributes), saying=saying)
+        result = self.assay("check", "tree", "--policy", self.policy('<rule value="image.width">13</rule>'))
+        self.assertIn(b"ignores its value", result.stderr)
+
+    def test_types_may_be_listed_with_commas(self):
+        for types in ["image/png,image/tiff", "image/tiff, image/png", " image/tiff;image/png "]:
+            self.assertEqual(self.judged(FAILING, f' applies-to="{types}"')["outcome"], "fail")
+
+    def test_a_misnamed_file_answers_to_the_policy_for_its_name(self):
+        self.write("error.tif", b"<html><body>Not found</body></html>")
+        self.write("empty.tif", b"")
+        self.write("page.jpg", tiff())
+        for name, types in [("error.tif", "image/tiff"), ("empty.tif", "image/tiff"), ("page.jpg", "image/jpeg")]:
+            self.assertEqual(self.judged(FAILING, f' applies-to="{types}"', f"tree/{name}")["outcome"], "fail")
+
+    def test_a_policy_that_judged_no_file_is_reported(self):
+        for types, is_idle in [("image/tif", True), ("image/tiff", False)]:
+            policy = self.policy(PASSING, f' applies-to="{types}"')
+            for command in [("check", "tree", "--policy"), ("scan", "-q", "tree", "--policy"),
+                            ("scan", "-q", "tree", "--changed", "--policy"), ("policy",)]:
+                errors = self.assay(*command, policy).stderr
+                self.assertEqual(b"policy.xml: the policy 'House' judged no file" in errors, is_idle, command)
+
+    def test_a_cut_file_is_truncated(self):
+        self.write("cut.tif", tiff()[:-1])
+        self.assertEqual(self.judged(rule("extra/IsTruncated", "must not exist"))["outcome"], "pass")
+        self.assertEqual(self.judged(rule("IsTruncated", "=", "Yes"), path="tree/cut.tif")["outcome"], "pass")
+
     def test_a_scan_stores_outcomes_and_a_stored_scan_can_be_judged_anew(self):
         self.write("narrow.tif", tiff(3, 3))
         self.write("notes.txt")

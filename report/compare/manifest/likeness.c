@@ -3,9 +3,9 @@
 #include "io/base/unicode.h"
 #include "report/compare/manifest/fields.h"
 #include "report/compare/manifest/paths.h"
+#include "report/store/normal_form.h"
 
 #include <stdlib.h>
-#include <utf8proc.h>
 #include <xxhash.h>
 
 #define FIRST_SPECIAL 0x80
@@ -16,15 +16,6 @@ static const uint16_t windows_specials[] = {
     0x2039, 0x0152, 0x008D, 0x017D, 0x008F, 0x0090, 0x2018, 0x2019, 0x201C, 0x201D, 0x2022,
     0x2013, 0x2014, 0x02DC, 0x2122, 0x0161, 0x203A, 0x0153, 0x009D, 0x017E, 0x0178,
 };
-
-static bool is_ascii(struct span text)
-{
-    uint8_t all = 0;
-    for (size_t index = 0; index < text.size; index++) {
-        all |= text.data[index];
-    }
-    return all < FIRST_SPECIAL;
-}
 
 static void undo_percent_encoding(struct buffer *output, struct span path)
 {
@@ -95,34 +86,14 @@ static void undo_spaces(struct buffer *output, struct span path)
     }
 }
 
-/* Returns false if it has nothing to do that ASCII's rules would not do. */
-static bool add_mapped(struct buffer *output, struct span path, utf8proc_option_t options)
-{
-    utf8proc_uint8_t *mapped = NULL;
-    utf8proc_ssize_t size =
-        is_ascii(path) ? -1 : utf8proc_map(path.data, (utf8proc_ssize_t)path.size, &mapped, options);
-    if (size >= 0) {
-        buffer_append(output, span_of(mapped, (size_t)size));
-        free(mapped);
-    }
-    return size >= 0;
-}
-
 static void undo_normalisation(struct buffer *output, struct span path)
 {
-    if (!add_mapped(output, path, UTF8PROC_DECOMPOSE)) {
-        buffer_append(output, path);
-    }
+    normal_form_add(output, path, FORM_DECOMPOSED);
 }
 
 static void undo_letter_case(struct buffer *output, struct span path)
 {
-    if (!add_mapped(output, path, UTF8PROC_CASEFOLD)) {
-        uint8_t *lower = buffer_extend(output, path.size);
-        for (size_t index = 0; index < path.size; index++) {
-            lower[index] = ascii_lower(path.data[index]);
-        }
-    }
+    normal_form_add(output, path, FORM_CASE_FOLDED);
 }
 
 /* In the order of their bits. */

@@ -3,6 +3,7 @@
 #include "parsers/identify/registry.h"
 #include "report/compare/policy/mediainfo.h"
 #include "report/record/record_values.h"
+#include "report/store/normal_form.h"
 
 #include <inttypes.h>
 
@@ -37,6 +38,33 @@ const char *field_obstacle(const struct selector *selector)
                         ? selector->is_declared || is_known_name(selector->field)
                         : mediainfo_find(track_type_of(selector), selector->field) != NULL;
     return is_known ? NULL : "unknown field";
+}
+
+bool field_is_mediainfo(const struct selector *selector)
+{
+    return !is_own_name(selector->field);
+}
+
+static const struct mediainfo_field *mediainfo_field_of(const struct selector *selector)
+{
+    return selector->is_trace ? NULL : mediainfo_find(track_type_of(selector), selector->field);
+}
+
+bool fields_are_same(const struct selector *left, const struct selector *right)
+{
+    return strcmp(left->field, right->field) == 0 && strcmp(track_type_of(left), track_type_of(right)) == 0;
+}
+
+bool field_is_numeric(const struct selector *selector)
+{
+    const struct mediainfo_field *field = mediainfo_field_of(selector);
+    if (field) {
+        return mediainfo_is_numeric(field);
+    }
+    const struct property_definition *property = registry_find_property(span_of_string(selector->field));
+    return strcmp(selector->field, "size") == 0 ||
+           (property && (property->type == PROPERTY_INTEGER || property->type == PROPERTY_REAL ||
+                         property->type == PROPERTY_INTEGER_LIST));
 }
 
 static void add_items(struct string_list *values, struct stored_value list, struct buffer *scratch)
@@ -76,37 +104,57 @@ static void add_record_field(const struct record *record, const char *field, str
     }
 }
 
-const char *field_values(const struct selector *selector, const struct record *record,
-                         struct string_list *values, size_t *lacking)
+/* Adds the values of one track. */
+static void settle_values(struct field_reading *reading, const struct string_list *values, uint64_t track)
+{
+    struct buffer composed = {0};
+    for (size_t index = 0; index < values->count; index++) {
+        uint64_t place = track << 32 | index;
+        buffer_append(&reading->places, span_of(&place, sizeof place));
+        composed.size = 0;
+        normal_form_add(&composed, span_of_string(values->items[index]), FORM_COMPOSED);
+        string_list_add(&reading->values, buffer_span(&composed));
+    }
+    reading->lacking += values->count == 0;
+    buffer_free(&composed);
+}
+
+void field_reading_free(struct field_reading *reading)
+{
+    string_list_free(&reading->values);
+    buffer_free(&reading->places);
+}
+
+const char *field_read(const struct selector *selector, const struct record *record,
+                       struct field_reading *reading)
 {
     bool is_own = is_own_name(selector->field) && !selector->is_trace;
-    const struct mediainfo_field *field =
-        is_own || selector->is_trace ? NULL : mediainfo_find(track_type_of(selector), selector->field);
+    const struct mediainfo_field *field = is_own ? NULL : mediainfo_field_of(selector);
     struct track_view track = {record, track_type_of(selector), 0};
     struct buffer text = {0};
     for (uint64_t place = 1; (is_own || field) && track_view_next(&track, place == 1); place++) {
-        size_t before = values->count;
         if (selector->track && selector->track != place) {
             continue;
         }
+        struct string_list values = {0};
         text.size = 0;
         if (field) {
             mediainfo_add_value(&text, field, &track);
         } else if (!track.number && list_has_word(RECORD_FIELDS, span_of_string(selector->field))) {
-            add_record_field(record, selector->field, values, &text);
+            add_record_field(record, selector->field, &values, &text);
         } else {
-            add_items(values, track_property(&track, selector->field), &text);
+            add_items(&values, track_property(&track, selector->field), &text);
             text.size = 0;
         }
         if (text.size) {
-            string_list_add(values, buffer_span(&text));
+            string_list_add(&values, buffer_span(&text));
         }
-        *lacking += values->count == before;
+        settle_values(reading, &values, place);
+        string_list_free(&values);
     }
     buffer_free(&text);
-    if (values->count) {
-        return NULL;
+    if (field && field->is_essential && reading->lacking && (!reading->values.count || selector->needs_all)) {
+        return "assay does not read this field from such a track";
     }
-    return field && field->is_essential && *lacking ? "assay does not read this field from such a track"
-                                                    : field_obstacle(selector);
+    return reading->values.count ? NULL : field_obstacle(selector);
 }

@@ -1,11 +1,10 @@
 /* Judges a record, and writes the outcome of every rule as JSON. */
 #include "report/compare/policy/policy.h"
 
-#include "io/os/path.h"
+#include "report/compare/manifest/fields.h"
 #include "report/compare/policy/fields.h"
+#include "report/compare/policy/number.h"
 #include "report/write/json_writer.h"
-
-#include <stdlib.h>
 
 struct judging {
     const struct record *record;
@@ -23,24 +22,21 @@ static enum outcome better(enum outcome left, enum outcome right)
     return left < right ? left : right;
 }
 
-static bool parse_decimal(const char *text, long double *number)
+/* As numbers where both are, so that 25 is 25.000; else as bytes. Blanks at either end do not count. */
+static int compare(const char *actual_text, const char *expected_text)
 {
-    char *end = NULL;
-    *number = strtold(text, &end);
-    return end != text && !*end && !text[strspn(text, "0123456789+-.")];
-}
-
-/* As numbers where both are, so that 25 is 25.000; else as bytes. */
-static int compare(const char *actual, const char *expected)
-{
+    struct span actual = field_trim(span_of_string(actual_text));
+    struct span expected = field_trim(span_of_string(expected_text));
     long double left = 0;
     long double right = 0;
     const size_t exact_digits = 18;
-    bool are_long = strlen(actual) > exact_digits && strlen(actual) == strlen(expected); /* such as a UID */
-    if (!are_long && parse_decimal(actual, &left) && parse_decimal(expected, &right)) {
+    bool are_long = actual.size > exact_digits && actual.size == expected.size; /* such as a UID */
+    if (!are_long && policy_decimal(actual, &left) && policy_decimal(expected, &right)) {
         return (left > right) - (left < right);
     }
-    return strcmp(actual, expected);
+    int order =
+        strncmp((const char *)actual.data, (const char *)expected.data, min_u64(actual.size, expected.size));
+    return order ? order : (actual.size > expected.size) - (actual.size < expected.size);
 }
 
 static bool matches(struct judging *judging, const struct policy_node *rule, const char *actual)
@@ -82,30 +78,63 @@ static bool holds(struct judging *judging, const struct policy_node *rule, const
     }
 }
 
-static bool forbids(enum policy_comparison comparison)
+/* A value is not compared with itself, unless the rule picks it by number as its source. */
+static bool is_own_source(const struct policy_node *rule, const struct field_reading *actual, size_t index,
+                          const struct field_reading *expected, size_t other)
 {
-    return comparison == OPERATOR_MUST_NOT_EXIST || comparison == OPERATOR_MUST_NOT_START_WITH ||
-           comparison == OPERATOR_MUST_NOT_CONTAIN || comparison == OPERATOR_MUST_NOT_MATCH;
+    const size_t size = sizeof(uint64_t);
+    bool is_picked = rule->source.track && (rule->selector.track || rule->selector.needs_all);
+    return rule->source.field && !is_picked && fields_are_same(&rule->selector, &rule->source) &&
+           memcmp(actual->places.data + index * size, expected->places.data + other * size, size) == 0;
 }
 
-/* As in MediaConch, one track that passes is enough, unless the rule asks for all. What is forbidden by an
- * operator that MediaConch lacks must be absent from every value. */
-static bool passes(struct judging *judging, const struct policy_node *rule, const struct string_list *actual,
-                   size_t lacking, const struct string_list *expected)
+struct value_tally {
+    size_t compared;
+    size_t passed;
+};
+
+static struct value_tally tally_values(struct judging *judging, const struct policy_node *rule,
+                                       const struct field_reading *actual,
+                                       const struct field_reading *expected)
 {
-    size_t passed = 0;
-    for (size_t index = 0; index < actual->count; index++) {
+    struct value_tally tally = {0};
+    for (size_t index = 0; index < actual->values.count; index++) {
+        size_t compared = 0;
         size_t agreed = 0;
-        for (size_t other = 0; other < expected->count; other++) {
-            agreed += holds(judging, rule, actual->items[index], expected->items[other]);
+        for (size_t other = 0; other < expected->values.count; other++) {
+            if (!is_own_source(rule, actual, index, expected, other)) {
+                compared++;
+                agreed += holds(judging, rule, actual->values.items[index], expected->values.items[other]);
+            }
         }
-        passed += agreed && (agreed == expected->count || !rule->source.needs_all);
+        tally.compared += compared > 0;
+        tally.passed += agreed && (agreed == compared || !rule->source.needs_all);
     }
-    if (forbids(rule->comparison)) {
-        return passed == actual->count ||
-               (passed && rule->comparison == OPERATOR_MUST_NOT_START_WITH && !rule->selector.needs_all);
+    return tally;
+}
+
+/* MediaInfo's fields are judged as in MediaConch: one track that passes is enough unless the rule asks for
+ * all, and a comparison passes over the tracks that lack the field. Ours are often lists, in which no item
+ * may hold what is forbidden, and there "all" means every track. */
+static bool passes(struct judging *judging, const struct policy_node *rule,
+                   const struct field_reading *actual, const struct field_reading *expected)
+{
+    struct value_tally tally = tally_values(judging, rule, actual, expected);
+    size_t count = actual->values.count;
+    bool is_mediainfo = field_is_mediainfo(&rule->selector);
+    if (rule->comparison == OPERATOR_MUST_NOT_EXIST) {
+        return rule->selector.says_any && is_mediainfo ? actual->lacking > 0 : count == 0;
     }
-    return passed && (!rule->selector.needs_all || passed == actual->count + lacking);
+    if (rule->comparison == OPERATOR_MUST_NOT_MATCH ||
+        (rule->comparison == OPERATOR_MUST_NOT_CONTAIN && !is_mediainfo)) {
+        return tally.passed == count;
+    }
+    if (!tally.passed) {
+        return count == 0 && rule->comparison == OPERATOR_MUST_NOT_START_WITH;
+    }
+    bool may_lack =
+        is_mediainfo ? rule->comparison != OPERATOR_EXISTS : rule->comparison == OPERATOR_MUST_NOT_START_WITH;
+    return !rule->selector.needs_all || (tally.passed == tally.compared && (may_lack || !actual->lacking));
 }
 
 static void add_joined(struct json_writer *json, const char *name, const struct string_list *values)
@@ -120,28 +149,27 @@ static void add_joined(struct json_writer *json, const char *name, const struct 
 
 static enum outcome judge_rule(struct judging *judging, const struct policy_node *rule)
 {
-    struct string_list actual = {0};
-    struct string_list expected = {0};
-    size_t lacking = 0;
-    judging->obstacle = field_values(&rule->selector, judging->record, &actual, &lacking);
+    struct field_reading actual = {0};
+    struct field_reading expected = {0};
+    judging->obstacle = field_read(&rule->selector, judging->record, &actual);
     if (rule->source.field) {
-        const char *obstacle = field_values(&rule->source, judging->record, &expected, &(size_t){0});
+        const char *obstacle = field_read(&rule->source, judging->record, &expected);
         judging->obstacle = obstacle ? obstacle : judging->obstacle;
     } else {
-        string_list_add(&expected,
+        string_list_add(&expected.values,
                         span_of_string(rule->comparison > OPERATOR_MUST_NOT_EXIST ? rule->value : ""));
     }
-    bool is_passed = passes(judging, rule, &actual, lacking, &expected) && !judging->obstacle;
+    bool is_passed = passes(judging, rule, &actual, &expected) && !judging->obstacle;
     if (!is_passed) {
         json_string_or_null(judging->json, "field", rule->selector.field);
         json_string_or_null(judging->json, "tracktype", rule->selector.track_type);
         json_string_or_null(judging->json, "operator", operator_names[rule->comparison]);
-        add_joined(judging->json, "expected", &expected);
-        add_joined(judging->json, "actual", &actual);
+        add_joined(judging->json, "expected", &expected.values);
+        add_joined(judging->json, "actual", &actual.values);
         json_string_or_null(judging->json, "reason", judging->obstacle);
     }
-    string_list_free(&actual);
-    string_list_free(&expected);
+    field_reading_free(&actual);
+    field_reading_free(&expected);
     return is_passed ? OUTCOME_PASS : OUTCOME_FAIL;
 }
 
@@ -223,22 +251,6 @@ static enum outcome judge(struct judging *judging, const struct policy_node *nod
     return outcome;
 }
 
-/* A file that could not be read has no type, and might be of any. */
-static bool applies(const struct policy_node *policy, const struct record *record)
-{
-    if (record->type != ENTRY_FILE && record->status != STATUS_ERROR) {
-        return false;
-    }
-    bool is_listed = !policy->applies_to[0] || !record->kind.mime[0];
-    const char *patterns = policy->applies_to;
-    for (struct span word; !is_listed && (word = next_word(&patterns)).size;) {
-        char *pattern = must_have(strndup((const char *)word.data, word.size));
-        is_listed = pattern_matches_any_case(pattern, record->kind.mime);
-        free(pattern);
-    }
-    return is_listed;
-}
-
 void policy_set_apply(struct policy_set *set, struct record *record)
 {
     struct json_writer json = {.output = &set->outcomes};
@@ -247,8 +259,8 @@ void policy_set_apply(struct policy_set *set, struct record *record)
     set->outcomes.size = 0;
     record->fails_policy = false;
     json_begin_array(&json, NULL);
-    for (const struct policy_node *policy = set->first; policy; policy = policy->next) {
-        if (applies(policy, record)) {
+    for (struct policy_node *policy = set->first; policy; policy = policy->next) {
+        if (policy_takes(set, policy, record)) {
             has_applied = true;
             record->fails_policy |= judge(&judging, policy) == OUTCOME_FAIL;
         }

@@ -6,9 +6,13 @@
 #include "io/os/stdio_file.h"
 #include "parsers/identify/registry.h"
 #include "parsers/shared/libxml2/scope.h"
+#include "report/compare/manifest/fields.h"
 #include "report/compare/policy/fields.h"
+#include "report/compare/policy/number.h"
+#include "report/store/normal_form.h"
 
 #include <errno.h>
+#include <inttypes.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <xxhash.h>
@@ -46,6 +50,16 @@ __attribute__((format(printf, 3, 4))) static void refuse(struct loading *loading
     }
 }
 
+static void warn_of_rule(struct loading *loading, long line, const char *rule_name, const char *field,
+                         const char *effect, const char *cause)
+{
+    struct buffer warning = {0};
+    buffer_printf(&warning, "%s, line %ld: the rule '%s' on %s %s: %s", loading->name, line, rule_name, field,
+                  effect, cause);
+    string_list_add(&loading->set->warnings, buffer_span(&warning));
+    buffer_free(&warning);
+}
+
 static bool is_named(const xmlNode *element, const char *name)
 {
     return strcmp((const char *)element->name, name) == 0;
@@ -66,14 +80,20 @@ static char *text_of(struct loading *loading, const xmlNode *nodes, long line)
     return (char *)text.data;
 }
 
-/* "" if it is absent. */
+/* "" if it is absent. Only a name keeps the blanks at its ends. */
 static char *attribute(struct loading *loading, const xmlNode *element, const char *name)
 {
     const xmlAttr *found = element->properties;
     while (found && strcmp((const char *)found->name, name) != 0) {
         found = found->next;
     }
-    return text_of(loading, found ? found->children : NULL, xmlGetLineNo(element));
+    char *text = text_of(loading, found ? found->children : NULL, xmlGetLineNo(element));
+    if (strcmp(name, "name") != 0) {
+        struct span trimmed = field_trim(span_of_string(text));
+        memmove(text, trimmed.data, trimmed.size);
+        text[trimmed.size] = '\0';
+    }
+    return text;
 }
 
 /* The attribute's place among the choices, or `absent`. */
@@ -120,6 +140,7 @@ static void read_selector(struct loading *loading, const xmlNode *element, const
     char *end = NULL;
     selector->track = strtoull(occurrence, &end, 10);
     selector->needs_all = strcmp(occurrence, "all") == 0;
+    selector->says_any = strcmp(occurrence, "any") == 0;
     if (occurrence[0] && (*end || !selector->track) &&
         !list_has_word("* -1 any all", span_of_string(occurrence))) {
         refuse(loading, line, "the occurrence '%s' is not a number from 1, *, any or all", occurrence);
@@ -134,11 +155,7 @@ static void read_selector(struct loading *loading, const xmlNode *element, const
     }
     const char *obstacle = field_obstacle(selector);
     if (obstacle) {
-        struct buffer warning = {0};
-        buffer_printf(&warning, "%s, line %ld: the rule '%s' on %s cannot pass: %s", loading->name, line,
-                      rule_name, selector->field, obstacle);
-        string_list_add(&loading->set->warnings, buffer_span(&warning));
-        buffer_free(&warning);
+        warn_of_rule(loading, line, rule_name, selector->field, "cannot pass", obstacle);
     }
 }
 
@@ -156,6 +173,72 @@ static void trim_layout(char *value)
     }
 }
 
+static void replace_value(struct policy_node *rule, struct buffer *value)
+{
+    free(rule->value);
+    buffer_string(value);
+    rule->value = (char *)value->data;
+}
+
+/* Compared as text, 18 would be more than "1 GB". */
+static void settle_number(struct loading *loading, long line, struct policy_node *rule)
+{
+    const char *field = rule->selector.field;
+    uint64_t size = 0;
+    if (policy_decimal(span_of_string(rule->value), &(long double){0})) {
+        return;
+    }
+    if (list_has_word("size FileSize", span_of_string(field)) &&
+        policy_size(span_of_string(rule->value), &size)) {
+        struct buffer digits = {0};
+        buffer_printf(&digits, "%" PRIu64, size);
+        replace_value(rule, &digits);
+    } else if (rule->comparison == OPERATOR_EQUAL) {
+        warn_of_rule(loading, line, rule->name, field, "cannot pass", "its value is not a plain number");
+    } else {
+        refuse(loading, line,
+               "%s is a number, but '%s' is not; write digits with no unit or comma, as 48000 or 29.97",
+               field, rule->value);
+    }
+}
+
+/* Finds the values with which a rule would pass files that it was meant to stop. */
+static void check_value(struct loading *loading, const xmlNode *element, struct policy_node *rule)
+{
+    long line = xmlGetLineNo(element);
+    bool has_value = field_trim(span_of_string(rule->value)).size > 0;
+    char *written_operator = attribute(loading, element, "operator");
+    if (!written_operator[0] && (has_value || rule->source.field)) {
+        warn_of_rule(loading, line, rule->name, rule->selector.field, "ignores its value",
+                     "it has no operator");
+    }
+    free(written_operator);
+    if (rule->comparison < OPERATOR_EQUAL || rule->source.field) {
+        return;
+    }
+    if (!rule->value[0] && rule->comparison > OPERATOR_NOT_EQUAL) {
+        refuse(loading, line, "the operator '%s' needs a value between <rule> and </rule>",
+               operator_names[rule->comparison]);
+    } else if (rule->comparison <= OPERATOR_GREATER_OR_EQUAL && field_is_numeric(&rule->selector)) {
+        settle_number(loading, line, rule);
+    }
+}
+
+static void read_applies_to(struct loading *loading, const xmlNode *element, struct string_list *patterns)
+{
+    static const char separators[] = " ,;|\t\r\n";
+    char *text = attribute(loading, element, "applies-to");
+    for (const char *rest = text; *(rest += strspn(rest, separators)); rest += strcspn(rest, separators)) {
+        string_list_add(patterns, span_of(rest, strcspn(rest, separators)));
+        const char *pattern = patterns->items[patterns->count - 1];
+        if (!strchr(pattern, '/') && (!strchr(pattern, '*') || strncmp(pattern, "*.", 2) == 0)) {
+            refuse(loading, xmlGetLineNo(element),
+                   "applies-to takes MIME types, such as image/tiff or video/*, and '%s' is none", pattern);
+        }
+    }
+    free(text);
+}
+
 static void read_rule(struct loading *loading, const xmlNode *element, struct policy_node *node)
 {
     long line = xmlGetLineNo(element);
@@ -165,6 +248,9 @@ static void read_rule(struct loading *loading, const xmlNode *element, struct po
                                                       OPERATOR_COUNT, OPERATOR_EXISTS);
     node->value = text_of(loading, element->children, line);
     trim_layout(node->value);
+    struct buffer composed = {0};
+    normal_form_add(&composed, span_of_string(node->value), FORM_COMPOSED);
+    replace_value(node, &composed);
     if (node->comparison < OPERATOR_MATCHES) {
         return;
     }
@@ -222,6 +308,7 @@ static void read_children(struct loading *loading, const xmlNode *element, struc
             continue;
         }
         if (node->kind == NODE_RULE && is_named(child, "source") && !node->source.field && !node->pattern) {
+            expect_attributes(loading, child, "name value tracktype occurrence scope");
             read_selector(loading, child, node->name, &node->source);
         } else if (may_hold(node, child)) {
             *last = read_node(loading, child);
@@ -239,7 +326,7 @@ static struct policy_node *read_node(struct loading *loading, const xmlNode *ele
     static const char *const levels[] = {"mute", "info", "warn", "fail"};
     struct policy_node *node = must_allocate(sizeof *node);
     node->name = attribute(loading, element, "name");
-    node->applies_to = attribute(loading, element, "applies-to");
+    read_applies_to(loading, element, &node->applies_to);
     node->level = (enum outcome)choice(loading, element, "level", levels, COUNT_OF(levels), OUTCOME_FAIL);
     if (is_named(element, "policy")) {
         expect_attributes(loading, element,
@@ -258,6 +345,9 @@ static struct policy_node *read_node(struct loading *loading, const xmlNode *ele
         read_override(loading, element, node);
     }
     read_children(loading, element, node);
+    if (node->kind == NODE_RULE) {
+        check_value(loading, element, node);
+    }
     return node;
 }
 
@@ -285,6 +375,7 @@ bool policy_set_add(struct policy_set *set, const char *name, struct span xml, s
             last = &(*last)->next;
         }
         *last = read_node(&loading, root);
+        (*last)->file_name = must_have(strdup(name));
         if (!(*last)->children) {
             refuse(&loading, xmlGetLineNo(root), "the policy has no rule, so every file would pass it");
         }
@@ -319,7 +410,7 @@ static void free_nodes(struct policy_node *node)
     while (node) {
         struct policy_node *next = node->next;
         char *const texts[] = {node->name,
-                               node->applies_to,
+                               node->file_name,
                                node->value,
                                node->selector.field,
                                node->selector.track_type,
@@ -328,6 +419,7 @@ static void free_nodes(struct policy_node *node)
         for (size_t index = 0; index < COUNT_OF(texts); index++) {
             free(texts[index]);
         }
+        string_list_free(&node->applies_to);
         pcre2_code_free(node->pattern);
         free_nodes(node->children);
         free(node);

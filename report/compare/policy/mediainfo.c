@@ -1,5 +1,6 @@
 #include "report/compare/policy/mediainfo.h"
 
+#include "io/os/path.h"
 #include "parsers/shared/riff/waveformat.h"
 
 #include <inttypes.h>
@@ -272,6 +273,61 @@ SPELLER(yes)
     buffer_add_string(value, text[0] ? "Yes" : "");
 }
 
+SPELLER(bit_rate_mode)
+{
+    (void)track;
+    if (list_has_word("PCM FLAC", span_of_string(text))) {
+        buffer_add_string(value, strcmp(text, "PCM") == 0 ? "CBR" : "VBR");
+    }
+}
+
+SPELLER(complete_name)
+{
+    record_add_path(value, track->record);
+}
+
+SPELLER(video_duration)
+{
+    double rate = number_of(track, "video.frame_rate");
+    if (text[0] && rate > 0) {
+        buffer_printf(value, "%.3f", strtod(text, NULL) / rate);
+    }
+}
+
+SPELLER(colour_description)
+{
+    bool is_described = text[0] || number_of(track, "video.transfer_characteristics") > 0 ||
+                        number_of(track, "video.matrix_coefficients") > 0;
+    buffer_add_string(value, is_described ? "Yes" : "");
+}
+
+/* The rules that say that a file ends too soon. */
+static const char *const truncation_rules[] = {"*.truncated",
+                                               "*.cut",
+                                               "*.cut-*",
+                                               "*.data-past-end",
+                                               "*.missing-end-marker",
+                                               "png.missing-end",
+                                               "gif.missing-trailer",
+                                               "tiff.stack-cut",
+                                               "tiff.segment-outside",
+                                               "ifd.directory-outside",
+                                               "ifd.value-outside"};
+
+SPELLER(is_truncated)
+{
+    for (size_t index = 0; index < track->record->finding_count; index++) {
+        const struct rule *rule = track->record->findings[index].rule;
+        for (size_t other = 0; other < COUNT_OF(truncation_rules); other++) {
+            if (status_is_problem(effect_status(rule->effect)) &&
+                pattern_matches(truncation_rules[other], rule->id)) {
+                buffer_add_string(value, "Yes");
+                return;
+            }
+        }
+    }
+}
+
 #define TRACKS "Video Audio Text Other"
 #define COLOR_SPACES "YCbCr=YUV|BlackIsZero=Y|WhiteIsZero=Y|PaletteColor=RGB"
 #define BYTE_ORDERS "little-endian=Little|big-endian=Big"
@@ -282,6 +338,8 @@ static const struct mediainfo_field fields[] = {
     {"General", "Format_Profile", "", file_profile, NULL, false},
     {"General", "Format_Version", "", file_version, NULL, false},
     {"General", "FileSize", "", file_size, NULL, false},
+    {"General", "IsTruncated", "", is_truncated, NULL, false},
+    {"General", "CompleteName", "", complete_name, NULL, false},
     {"General", "FileName", "", file_name, NULL, false},
     {"General", "FileExtension", "", file_extension, NULL, false},
     {"General", "Duration", "duration", three_places, NULL, false},
@@ -309,6 +367,8 @@ static const struct mediainfo_field fields[] = {
     {"Video", "Format", "video.codec", video_format, NULL, true},
     {"Video", "Format_Version", "ffv1.version", video_version, NULL, false},
     {"Video", "Format_Settings_GOP", "ffv1.gop_size", gop, NULL, false},
+    {"Video", "Duration", "video.frame_count", video_duration, NULL, true},
+    {"Video", "colour_description_present", "video.color_primaries", colour_description, NULL, false},
     {"Video", "Width", "video.width", NULL, NULL, true},
     {"Video", "Height", "video.height", NULL, NULL, true},
     {"Video", "PixelAspectRatio", "video.pixel_aspect_ratio", three_places, NULL, false},
@@ -337,6 +397,7 @@ static const struct mediainfo_field fields[] = {
     {"Audio", "Format_Settings_Endianness", "audio.byte_order", NULL, BYTE_ORDERS, false},
     {"Audio", "Format_Settings_Sign", "audio.sample_format", NULL,
      "signed=Signed|unsigned=Unsigned|float=", false},
+    {"Audio", "BitRate_Mode", "audio.codec", bit_rate_mode, NULL, true},
     {"Audio", "Channels", "audio.channels", NULL, NULL, true},
     {"Audio", "SamplingRate", "audio.sample_rate", NULL, NULL, true},
     {"Audio", "SamplingCount", "audio.sample_count", NULL, NULL, true},
@@ -365,6 +426,16 @@ const struct mediainfo_field *mediainfo_find(const char *track_type, const char 
         }
     }
     return NULL;
+}
+
+bool mediainfo_is_numeric(const struct mediainfo_field *field)
+{
+    return list_has_word(
+        "Format_Version FileSize Duration OverallBitRate VideoCount AudioCount TextCount ImageCount "
+        "bext_Version FrameRate FrameCount StreamOrder Width Height PixelAspectRatio DisplayAspectRatio "
+        "BitDepth MaxSlicesCount BitRate BitRate_Maximum Channels SamplingRate SamplingCount Density_X "
+        "Density_Y",
+        span_of_string(field->name));
 }
 
 void mediainfo_add_value(struct buffer *value, const struct mediainfo_field *field,

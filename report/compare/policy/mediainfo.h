@@ -29,6 +29,8 @@ struct mediainfo_field {
 /* NULL if we do not know it. */
 const struct mediainfo_field *mediainfo_find(const char *track_type, const char *name);
 
+bool mediainfo_is_numeric(const struct mediainfo_field *field);
+
 /* Appends nothing if the track has no such value. */
 void mediainfo_add_value(struct buffer *value, const struct mediainfo_field *field,
                          const struct track_view *track);

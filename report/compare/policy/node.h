@@ -2,6 +2,7 @@
 #ifndef ASSAY_REPORT_COMPARE_POLICY_NODE_H
 #define ASSAY_REPORT_COMPARE_POLICY_NODE_H
 
+#include "io/base/string_list.h"
 #include "report/record/policy_outcome.h"
 
 #define PCRE2_CODE_UNIT_WIDTH 8
@@ -41,6 +42,7 @@ struct selector {
     char *track_type; /* "" if none was given */
     uint64_t track;   /* from 1 among those of its type; 0 for each */
     bool needs_all;   /* of the values to pass, and not just one */
+    bool says_any;    /* in that word, which "must not exist" takes differently from "*" */
     bool is_trace;
     bool is_declared; /* as a property, by a loaded module */
 };
@@ -48,8 +50,10 @@ struct selector {
 struct policy_node {
     enum node_kind kind;
     char *name;
-    enum outcome level; /* the worst outcome that it passes up */
-    char *applies_to;   /* patterns for MIME types, separated by spaces; or "" */
+    enum outcome level;            /* the worst outcome that it passes up */
+    char *file_name;               /* these three of a root */
+    struct string_list applies_to; /* patterns for MIME types; none for every file */
+    bool has_judged;
     struct selector selector;
     enum policy_comparison comparison;
     char *value;
@@ -59,7 +63,12 @@ struct policy_node {
     struct policy_node *next;
 };
 
+struct policy_set;
+struct record;
 struct rule;
+
+/* Whether the policy, a root, applies to the record. If so, it counts as having judged a file. */
+bool policy_takes(const struct policy_set *set, struct policy_node *policy, const struct record *record);
 
 /* Whether an override's id, alias or pattern names the rule. */
 bool override_names(const struct policy_node *override, const struct rule *rule);

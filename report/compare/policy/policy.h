@@ -3,6 +3,7 @@
 #ifndef ASSAY_REPORT_COMPARE_POLICY_POLICY_H
 #define ASSAY_REPORT_COMPARE_POLICY_POLICY_H
 
+#include "io/base/messages.h"
 #include "io/base/string_list.h"
 #include "report/record/record.h"
 
@@ -14,7 +15,7 @@ struct policy_set {
         *loaded; /* whose rules and properties policies may name too; as in examine_options */
     struct policy_node *first;
     uint64_t digest;             /* of the policies' texts */
-    struct string_list warnings; /* one for each rule that can never be judged */
+    struct string_list warnings; /* one for each rule that can never be judged as it was meant */
     struct buffer outcomes;
 };
 
@@ -25,6 +26,13 @@ void policy_set_free(struct policy_set *set);
 
 /* Sets the record's `policies`, which the set owns until the next call, and `fails_policy`. */
 void policy_set_apply(struct policy_set *set, struct record *record);
+
+/* A policy is idle until it has judged a file. A job that ends with one must warn of it. */
+bool policy_set_has_idle(const struct policy_set *set);
+void policy_set_warn_of_idle(const struct policy_set *set, struct messages *messages);
+
+/* For stored_each(): counts a record that an earlier run judged. Returns whether a policy is still idle. */
+bool policy_set_note_judged(void *set, const struct record *record);
 
 bool policies_all_pass(struct span policies);
 

@@ -88,7 +88,9 @@ static bool feed(void *self, struct engine *engine)
     const struct sources *sources = &job->sources;
     job->engine = engine;
     if (sources->list) {
-        int error = name_list_each(sources->list, add_listed, job);
+        const char *folder = sources->operands.count ? sources->operands.items[0] : ".";
+        struct name_lookup lookup = {engine, sources->base.size ? SPAN("") : span_of_string(folder)};
+        int error = name_list_each_found(sources->list, lookup, add_listed, job);
         if (error) {
             return messages_fail(job->messages, "cannot read the list %s: %s",
                                  job->request->sources.files_from, strerror(error));
@@ -194,6 +196,9 @@ bool check_run(const struct check_request *request, struct check_listener listen
     holding_init(&job.input.holding);
     bool is_whole =
         sources_init(&job.sources, &request->sources, messages) && hold_input(&job) && supervise(&job);
+    if (is_whole) {
+        policy_set_warn_of_idle(&job.policies, messages);
+    }
     record_sorter_free(&job.sorter);
     holding_free(&job.input.holding);
     sources_free(&job.sources);

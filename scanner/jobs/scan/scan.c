@@ -2,6 +2,7 @@
 
 #include "io/os/clock.h"
 #include "report/store/carry.h"
+#include "report/store/exclusion.h"
 #include "report/store/ledger/schedule.h"
 #include "report/store/packed.h"
 #include "report/store/scans.h"
@@ -230,6 +231,16 @@ static bool begin(struct scan_job *job, struct scan_result *result)
     return true;
 }
 
+/* The files that were carried over, or stored before a scan was resumed, were judged too. */
+static void warn_of_idle_policies(struct scan_job *job)
+{
+    struct policy_set *policies = &job->setup.policies;
+    if (policy_set_has_idle(policies)) {
+        stored_each(job->recorder.database, job->recorder.scan, policy_set_note_judged, policies);
+        policy_set_warn_of_idle(policies, job->messages);
+    }
+}
+
 static bool scan_into_database(struct scan_job *job, struct scan_result *result)
 {
     struct database *database = &result->database;
@@ -241,6 +252,7 @@ static bool scan_into_database(struct scan_job *job, struct scan_result *result)
     if (read_files(job, &result->rolling) && !database->failed) {
         baseline_compare(&job->baseline, database);
         result->tally = scan_tally(database, result->scan);
+        warn_of_idle_policies(job);
         return true;
     }
     close_after_failure(database, job->messages);
@@ -266,8 +278,10 @@ bool scan_run(const struct scan_request *request, struct scan_listener listener,
         .database = &result->database,
         .committed_at = job.asked_at,
     };
+    exclusions_begin_watch(&request->exclusions);
     bool is_complete = scan_setup_init(&job.setup, &job.request, messages) &&
                        baseline_read(&job.baseline, &job.setup, messages) && scan_into_database(&job, result);
+    exclusions_end_watch(is_complete, messages);
     baseline_free(&job.baseline);
     scan_setup_free(&job.setup);
     return is_complete;

@@ -2,6 +2,7 @@
 
 #include "io/os/file.h"
 #include "io/os/stdio_file.h"
+#include "report/store/exclusion.h"
 #include "scanner/jobs/verify/job.h"
 
 #include <errno.h>
@@ -24,7 +25,9 @@ bool verify_run(const struct verify_request *request, struct progress_listener p
     *result = (struct verify_result){0};
     results_open(&result->results);
     struct verify_job job = {request, progress, result, messages};
+    exclusions_begin_watch(&request->exclusions);
     bool is_checked = request->framemd5 ? verify_frames(&job) : verify_files(&job);
+    exclusions_end_watch(is_checked, messages);
     if (is_checked && result->results.database.failed) {
         return messages_fail(messages, "%s", buffer_string(&result->results.database.error));
     }

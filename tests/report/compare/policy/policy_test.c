@@ -13,6 +13,12 @@
     "\"track.1.video.chroma_subsampling\":\"4:2:2\",\"track.1.ffv1.version\":3,\"track.1.ffv1.gop_size\":1," \
     "\"track.1.ffv1.micro_version\":4,\"track.1.ffv1.alpha\":true,\"track.2.type\":\"audio\","               \
     "\"track.2.audio.channels\":2,\"track.3.type\":\"audio\",\"track.3.audio.channels\":1}"
+#define COLOUR                                                                                              \
+    "{\"video.codec\":\"FFV1\",\"video.frame_rate\":25,\"video.frame_count\":50,\"video.color_primaries\":" \
+    "1}"
+#define TITLES                                                                                           \
+    "{\"track.1.type\":\"audio\",\"track.1.name\":\"left\",\"track.2.type\":\"audio\",\"track.2.name\":" \
+    "\"right\",\"track.3.type\":\"audio\"}"
 #define SOUND \
     "{\"audio.codec\":\"PCM\",\"audio.bits_per_sample\":24,\"wave.format_tag\":85,\"wave.bext.version\":2}"
 #define IMAGE                                                                                        \
@@ -59,6 +65,10 @@ Test(policy, mediainfo_fields_are_spelt_as_mediainfo_spells_them)
         {VIDEO, "Video", "ChromaSubsampling", "4:2:2:4"},
         {VIDEO, "Video", "Compression_Mode", "Lossless"},
         {VIDEO, "Audio", "StreamOrder", "2"},
+        {SOUND, "General", "CompleteName", "box/a.wav"},
+        {SOUND, "Audio", "BitRate_Mode", "CBR"},
+        {COLOUR, "Video", "Duration", "2.000"},
+        {COLOUR, "Video", "colour_description_present", "Yes"},
         {SOUND, "General", "Format", "Wave"},
         {SOUND, "General", "Format_Profile", "RF64"},
         {SOUND, "General", "FileName", "a"},
@@ -91,6 +101,26 @@ Test(policy, each_part_of_the_language_passes_and_fails)
          "<rule value='image.bits_per_sample' operator='must not contain'>6</rule>"},
         {IMAGE, "<rule value='metadata.title' operator='matches'><![CDATA[^caf. \"\\d+\"$]]></rule>",
          "<rule value='path' operator='must not match'>(?i)\\.WAV$</rule>"},
+        {VIDEO,
+         "<rule tracktype='Audio' value='Channels' occurrence='all' operator='!='><source tracktype='Audio' "
+         "value='Channels' occurrence='all'/></rule>",
+         "<rule tracktype='Audio' value='Channels' operator='='><source tracktype='Audio' "
+         "value='Channels'/></rule>"},
+        {TITLES, "<rule tracktype='Audio' value='Title' occurrence='any' operator='must not exist'/>",
+         "<rule tracktype='Audio' value='Title' occurrence='*' operator='must not exist'/>"},
+        {TITLES, "<rule tracktype='Audio' value='Title' occurrence='all' operator='contains'>t</rule>",
+         "<rule tracktype='Audio' value='Title' occurrence='all' operator='exists'/>"},
+        {TITLES, "<rule tracktype='Audio' value='Title' operator='must not contain'>left</rule>",
+         "<rule tracktype='Audio' value='Title' occurrence='all' operator='must not contain'>left</rule>"},
+        {SOUND, "<rule value='findings' operator='must not contain'>x</rule>",
+         "<rule value='Title' operator='must not contain'>x</rule>"},
+        {IMAGE, "<rule value='metadata.title' operator='starts with'>cafe&#x301;</rule>",
+         "<rule value=' format ' operator='!= '>WAVE </rule>"},
+        {SOUND,
+         "<rule value='size' operator='='>36.615 kB</rule><rule value='size' operator='='>36,615</rule>",
+         "<rule value='FileSize' operator='&gt;'> 100000</rule>"},
+        {SOUND, "<rule value='size' operator='&lt;'>36KiB</rule>",
+         "<rule value='FileSize' operator='&gt;'>1 GB</rule>"},
         {SOUND,
          "<rule value='profiles' operator='starts with'>RF</rule><rule value='findings' "
          "operator='must not exist'/>",
