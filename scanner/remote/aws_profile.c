@@ -8,7 +8,7 @@
 
 #define LONGEST_FILE MIB
 
-/* A file that is not there is as good as an empty one. */
+/* A file that is not there, or lies in a home that is closed to us, is as good as an empty one. */
 static bool load_credentials(struct buffer *text)
 {
     const char *named = first_variable("AWS_SHARED_CREDENTIALS_FILE");
@@ -22,7 +22,7 @@ static bool load_credentials(struct buffer *text)
     int error = file < 0 ? errno : 0;
     buffer_free(&path);
     if (file < 0) {
-        return error == ENOENT || error == ENOTDIR;
+        return error == ENOENT || !named;
     }
     for (size_t received = 1; received && !error && text->size <= LONGEST_FILE;) {
         received = 0;
@@ -75,6 +75,5 @@ const char *aws_profile_read(struct s3_account *account)
     if (!account->key_id != !account->secret) {
         return "the AWS profile needs both aws_access_key_id and aws_secret_access_key";
     }
-    return named && !account->key_id ? "the AWS credentials file has no keys for the profile in AWS_PROFILE"
-                                     : NULL;
+    return NULL;
 }

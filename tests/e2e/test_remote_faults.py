@@ -61,7 +61,7 @@ class FaultTest(RemoteTest):
             exchange.hang()
 
         def unless_probed(script):
-            return lambda exchange: exchange.answer(200) if exchange.headers["Range"] == "bytes=0-0" else script(exchange)
+            return lambda asked: asked.answer(200) if asked.headers["Range"] == "bytes=0-0" else script(asked)
         scripts = dict(
             failing=lambda exchange: exchange.answer(500), silent=lambda exchange: exchange.hang(), stuck=hangs_in_body,
             cut=lambda exchange: exchange.answer(200, SMALL, cut=100_000),

@@ -127,7 +127,8 @@ class ScriptedS3Test(RemoteTest):
         for target, headers, _ in self.server.requests:
             names, signature = re.fullmatch(
                 f"AWS4-HMAC-SHA256 Credential=AKIDTESTKEY/{headers['x-amz-date'][:8]}/eu-north-1/s3/aws4_request, "
-                "SignedHeaders=(host;(?:x-amz-checksum-mode;)?x-amz-content-sha256;x-amz-date;x-amz-security-token), Signature=(.*)",
+                "SignedHeaders=(host;(?:x-amz-checksum-mode;)?x-amz-content-sha256;x-amz-date;x-amz-security-token), "
+                "Signature=(.*)",
                 headers["Authorization"]).groups()
             self.assertEqual((headers["x-amz-security-token"], len(headers.get_all("Host"))), ("t0ken/+=", 1))
             signed.append((target, {name: headers[name] for name in names.split(";")}))
@@ -153,13 +154,14 @@ class ScriptedS3Test(RemoteTest):
         at_home = {"HOME": str(self.home), "AWS_SHARED_CREDENTIALS_FILE": "", "AWS_ENDPOINT_URL_S3": self.nowhere}
         for variables, key, token in (({}, "A", None), ({"AWS_PROFILE": "night"}, "N", "t=="),
                                       ({"AWS_PROFILE": "night", **KEYS}, "AKIDTESTKEY", "t0ken/+="),
+                                      ({"AWS_PROFILE": "other"}, None, None),
                                       ({"AWS_SHARED_CREDENTIALS_FILE": "absent"}, None, None)):
             self.checked("s3://archive", "--endpoint", self.server.url + "/", variables={**at_home, **variables})
             self.assertEqual({(headers["Authorization"] and re.search("=(.*?)/", headers["Authorization"])[1],
-                               headers["x-amz-security-token"]) for _, headers, _ in self.server.requests}, {(key, token)})
+                               headers["x-amz-security-token"]) for _, headers, _ in self.server.requests},
+                             {(key, token)})
             self.server.requests.clear()
-        for profile, saying in ("half", "needs both"), ("other", "no keys for the profile"):
-            self.refused("check", "s3://archive", variables={**at_home, "AWS_PROFILE": profile}, saying=saying)
+        self.refused("check", "s3://archive", variables={**at_home, "AWS_PROFILE": "half"}, saying="needs both")
 
     def test_unsound_settings_are_refused(self):
         for variables, saying in (({"AWS_ACCESS_KEY_ID": "A"}, "set both"), ({"AWS_REGION": "a/b"}, "region"),
