@@ -13,7 +13,8 @@
 static const struct {
     const char *name;
     unsigned port;
-} schemes[] = {[SCHEME_HTTP] = {"http", 80}, [SCHEME_HTTPS] = {"https", 443}, [SCHEME_S3] = {"s3", 0}};
+} schemes[] = {[SCHEME_HTTP] = {"http", 80}, [SCHEME_HTTPS] = {"https", 443}, [SCHEME_S3] = {"s3", 0},
+               [SCHEME_FTP] = {"ftp", 21},   [SCHEME_FTPS] = {"ftps", 990},   [SCHEME_FTPES] = {"ftpes", 21}};
 
 static bool is_digit(uint8_t byte)
 {
@@ -125,7 +126,7 @@ const char *address_parse(struct address *address, struct span text)
             return parse_url(address, span_from(text, 2));
         }
     }
-    return "it does not start with http://, https:// or s3://";
+    return "it does not start with http://, https://, s3://, ftp://, ftps:// or ftpes://";
 }
 
 static bool ends_in_folder(const struct address *address)
@@ -140,7 +141,7 @@ bool address_is_folder(const struct address *address)
 
 bool address_is_prefix(const struct address *address)
 {
-    return address->scheme == SCHEME_S3 && ends_in_folder(address);
+    return !address_is_http(address) && ends_in_folder(address);
 }
 
 bool address_has_same_server(const struct address *left, const struct address *right)

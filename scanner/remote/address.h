@@ -1,4 +1,4 @@
-/* http://, https:// and s3:// addresses, taken apart and put together. An address borrows its text. */
+/* The addresses of HTTP, S3 and FTP, taken apart and put together. An address borrows its text. */
 #ifndef ASSAY_SCANNER_REMOTE_ADDRESS_H
 #define ASSAY_SCANNER_REMOTE_ADDRESS_H
 
@@ -7,7 +7,10 @@
 enum scheme {
     SCHEME_HTTP,
     SCHEME_HTTPS,
-    SCHEME_S3
+    SCHEME_S3,
+    SCHEME_FTP,
+    SCHEME_FTPS, /* with TLS from the first byte */
+    SCHEME_FTPES /* with TLS after AUTH TLS */
 };
 
 struct address {
@@ -27,9 +30,19 @@ bool is_address(struct span text);
 /* Returns NULL, or what is wrong, in words that quote nothing of the text. */
 const char *address_parse(struct address *address, struct span text);
 
-/* Whether it ends in a folder, with no query; and whether that is one in S3, which can be listed. */
+/* Whether it ends in a folder, with no query; and whether that is one in S3 or FTP, which can be listed. */
 bool address_is_folder(const struct address *address);
 bool address_is_prefix(const struct address *address);
+
+static inline bool address_is_http(const struct address *address)
+{
+    return address->scheme == SCHEME_HTTP || address->scheme == SCHEME_HTTPS;
+}
+
+static inline bool address_is_ftp(const struct address *address)
+{
+    return !address_is_http(address) && address->scheme != SCHEME_S3;
+}
 
 bool address_has_same_server(const struct address *left, const struct address *right);
 

@@ -4,6 +4,7 @@
 #include "io/os/locale.h"
 #include "parsers/core/file/rules.h"
 #include "parsers/core/remote/rules.h"
+#include "scanner/remote/ftp.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -51,6 +52,9 @@ void fault_of_transfer(struct fault *fault, const struct transfer *transfer)
         fault->is_outage = true;
         return;
     }
+    if (transfer->terms.ftp && ftp_take_fault(fault, transfer)) {
+        return;
+    }
     int error = transfer_system_error(transfer);
     const char *reason = curl_easy_strerror(transfer->result);
     switch (transfer->result) {
@@ -79,7 +83,8 @@ void fault_of_transfer(struct fault *fault, const struct transfer *transfer)
     case CURLE_UNSUPPORTED_PROTOCOL:
     case CURLE_WEIRD_SERVER_REPLY:
     case CURLE_BAD_CONTENT_ENCODING:
-        fault_set(fault, &remote_rules[REMOTE_BAD_RESPONSE], "the server's answer is not well-formed HTTP");
+        fault_set(fault, &remote_rules[REMOTE_BAD_RESPONSE], "the server's answer is not well-formed %s",
+                  transfer->terms.ftp ? "FTP" : "HTTP");
         break;
     case CURLE_URL_MALFORMAT:
         fault_set(fault, &file_rules[FILE_UNREADABLE], "the address is malformed");

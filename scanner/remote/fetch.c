@@ -60,6 +60,7 @@ bool fetch_begin(struct fetch *fetch, struct network *network, struct span url, 
         .is_s3 = is_s3,
     };
     address_parse(&fetch->given, url);
+    fetch->terms.ftp = address_is_ftp(&fetch->given) ? &fetch->given : NULL;
     address_add_server(&fetch->server, &fetch->given);
     const struct server_state *server = lock_server(fetch);
     if (is_s3) {
@@ -173,7 +174,7 @@ static bool send_request(struct fetch *fetch, struct transfer *transfer, const s
     for (size_t index = 0; more && index < more->count; index++) {
         string_list_add(&headers, span_of_string(more->items[index]));
     }
-    if (!fetch->has_left) {
+    if (!fetch->has_left && !fetch->terms.ftp) {
         add_credentials(&headers, fetch);
     }
     bool has_head = transfer_begin(transfer, buffer_string(&fetch->location), &headers, fetch->terms);
@@ -213,7 +214,7 @@ static bool follow(struct fetch *fetch, const char *url)
 {
     const struct rule *rule = &remote_rules[REMOTE_BAD_REDIRECT];
     struct address next;
-    if (address_parse(&next, span_of_string(url)) || next.scheme == SCHEME_S3) {
+    if (address_parse(&next, span_of_string(url)) || !address_is_http(&next)) {
         return fault_set(&fetch->fault, rule, "the server redirects to what is no http or https address");
     }
     if (next.scheme == SCHEME_HTTP && span_starts_with(buffer_span(&fetch->location), SPAN("https:"))) {
@@ -239,6 +240,9 @@ static bool request_through_redirects(struct fetch *fetch, struct transfer *tran
     for (unsigned redirects = 0; redirects <= MOST_REDIRECTS; redirects++) {
         if (!send_request(fetch, transfer, headers)) {
             fault_of_transfer(&fetch->fault, transfer);
+            if (fetch->fault.status) {
+                note_refusal(fetch);
+            }
             return false;
         }
         if (transfer->head.status == HTTP_OK || (headers && transfer->head.status == HTTP_PARTIAL_CONTENT)) {
@@ -291,7 +295,13 @@ static bool server_works(const struct fetch *fetch)
     const struct server_state *server = lock_server(fetch);
     bool has_served = server->served.size > 0;
     bool is_s3 = server->served_is_s3;
-    buffer_append(&url, buffer_span(has_served ? &server->served : &fetch->server));
+    if (has_served) {
+        buffer_append(&url, buffer_span(&server->served));
+    } else {
+        struct address front = fetch->given;
+        front.path = front.query = SPAN("");
+        address_add_child(&url, &front, SPAN(""));
+    }
     network_unlock(fetch->network);
     bool works = false;
     if (has_served || !fetch->fault.is_busy) {
@@ -299,7 +309,7 @@ static bool server_works(const struct fetch *fetch)
         string_list_add(&headers, SPAN("Range: bytes=0-0"));
         struct fetch probe;
         if (fetch_begin(&probe, fetch->network, buffer_span(&url), is_s3, fetch->terms.steps)) {
-            probe.terms = fetch->terms;
+            probe.terms.authority_file = fetch->terms.authority_file;
             fetch_request(&probe, &probe.state->pass, &headers);
         }
         works = probe.fault.kind == FAULT_FINAL && !probe.fault.is_outage;

@@ -24,7 +24,7 @@ struct fetch {
     double failing_since;
 };
 
-/* `url` is a sound http or https address, and outlives the fetch. `steps` is raised in every wait. Returns
+/* `url` is a sound address of HTTP or FTP, and outlives the fetch. `steps` is raised in every wait. Returns
  * false, with a fault, if the server is not worth trying. End the fetch in either case. */
 bool fetch_begin(struct fetch *fetch, struct network *network, struct span url, bool is_s3,
                  atomic_uint_fast64_t *steps);

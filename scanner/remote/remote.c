@@ -3,10 +3,15 @@
 #include "parsers/core/remote/rules.h"
 #include "report/store/exclusion.h"
 #include "scanner/engine/origin_task.h"
+#include "scanner/remote/fetch.h"
+#include "scanner/remote/ftp.h"
 #include "scanner/remote/listing.h"
 #include "scanner/remote/object.h"
 
 #include <stdlib.h>
+
+#define LONGEST_FTP_LISTING (256 * MIB)
+#define DEEPEST_FTP_FOLDER 100 /* A server may show a link to a folder as that folder. */
 
 struct object_origin_task {
     struct origin_task origin_task;
@@ -55,14 +60,21 @@ static void destroy(struct origin_task *origin_task)
     free(object);
 }
 
+/* Appends the label, and returns the part of it that is the path in records. */
+static struct span add_label(struct buffer *label, const struct remote_target *target)
+{
+    const struct remote *remote = target->remote;
+    labels_add(label, &remote->labels, &target->address);
+    struct span path = buffer_span(label);
+    return span_from(path, span_starts_with(path, remote->root) ? remote->root.size : 0);
+}
+
 /* `listed` may be NULL. */
 static void add_object(const struct remote_target *target, const struct listed_object *listed)
 {
     struct remote *remote = target->remote;
     struct object_origin_task *object = must_allocate(sizeof *object);
-    labels_add(&object->label, &remote->labels, &target->address);
-    struct span path = buffer_span(&object->label);
-    path = span_from(path, span_starts_with(path, remote->root) ? remote->root.size : 0);
+    struct span path = add_label(&object->label, target);
     if (is_path_excluded(remote->exclusions, path)) {
         destroy(&object->origin_task);
         return;
@@ -98,10 +110,71 @@ static void add_listed(void *self, const struct listed_object *listed)
     }
 }
 
+static bool is_folder_excluded(const struct remote_target *target)
+{
+    struct buffer label = {0};
+    struct span path = add_label(&label, target);
+    struct span parent = path_directory(path);
+    bool is_left_out = is_excluded(target->remote->exclusions, parent, span_from(path, parent.size), true);
+    buffer_free(&label);
+    return is_left_out;
+}
+
+static bool fetch_ftp_listing(const struct remote_target *folder, struct buffer *listing, struct fault *fault)
+{
+    struct buffer url = {0};
+    address_add_child(&url, &folder->address, SPAN(""));
+    atomic_uint_fast64_t unwatched = 0;
+    struct fetch fetch;
+    if (fetch_begin(&fetch, &folder->remote->network, buffer_span(&url), false, &unwatched)) {
+        fetch_whole(&fetch, listing, LONGEST_FTP_LISTING);
+    }
+    *fault = fetch.fault;
+    fetch_end(&fetch);
+    buffer_free(&url);
+    if (fault->rule && folder->address.path.size) {
+        struct fault cause = *fault;
+        fault_set(fault, cause.rule, "%s, in %.*s", cause.message, (int)folder->address.path.size,
+                  (const char *)folder->address.path.data);
+    }
+    return !fault->rule;
+}
+
+static bool add_ftp_folder(const struct remote_target *folder, unsigned depth, struct fault *fault)
+{
+    const struct rule *rule = &remote_rules[REMOTE_BAD_RESPONSE];
+    if (depth > DEEPEST_FTP_FOLDER) {
+        return fault_set(fault, rule, "folders lie more than %d deep", DEEPEST_FTP_FOLDER);
+    }
+    struct buffer listing = {0};
+    struct buffer url = {0};
+    bool is_whole = fetch_ftp_listing(folder, &listing, fault);
+    for (struct span rest = buffer_span(&listing); is_whole && rest.size;) {
+        struct span name;
+        enum ftp_entry entry = ftp_next_entry(&rest, &name);
+        struct remote_target child = *folder;
+        url.size = 0;
+        address_add_child(&url, &folder->address, name);
+        if (entry == FTP_ENTRY_MALFORMED || address_parse(&child.address, buffer_span(&url))) {
+            is_whole = fault_set(fault, rule, "an entry of a listing lacks its type or a usable name");
+        } else if (entry == FTP_ENTRY_FILE) {
+            add_object(&child, NULL);
+        } else if (entry == FTP_ENTRY_FOLDER && !is_folder_excluded(&child)) {
+            is_whole = add_ftp_folder(&child, depth + 1, fault);
+        }
+    }
+    buffer_free(&url);
+    buffer_free(&listing);
+    return is_whole;
+}
+
 bool remote_add(struct remote *remote, struct engine *engine, const struct address *address,
                 struct fault *fault)
 {
     struct remote_target target = {remote, engine, *address, engine_next_target(engine)};
+    if (address_is_prefix(address) && address_is_ftp(address)) {
+        return add_ftp_folder(&target, 0, fault);
+    }
     if (address_is_prefix(address)) {
         return listing_run(&remote->network, address, add_listed, &target, fault);
     }

@@ -48,7 +48,7 @@ static bool fits_in_header(const char *value)
 static bool is_endpoint(const char *text)
 {
     struct address address;
-    return !address_parse(&address, span_of_string(text)) && address.scheme != SCHEME_S3 &&
+    return !address_parse(&address, span_of_string(text)) && address_is_http(&address) &&
            address.user.size == 0 && address.query.size == 0;
 }
 

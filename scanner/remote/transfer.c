@@ -4,7 +4,7 @@
 #include "io/os/clock.h"
 #include "io/os/file.h"
 #include "parsers/shared/http/fields.h"
-#include "scanner/remote/address.h"
+#include "scanner/remote/ftp.h"
 
 #define CONNECT_SECONDS 30L
 #define POLL_MILLISECONDS 100
@@ -58,6 +58,9 @@ static size_t on_header(char *data, size_t size, size_t count, void *self)
 {
     struct transfer *transfer = self;
     struct span line = header_trim(span_of(data, size * count));
+    if (transfer->terms.ftp) {
+        return size * count; /* These are the replies to commands. */
+    }
     if (!transfer->has_head && line.size) {
         take_field(&transfer->head, line);
     } else if (!transfer->has_head) {
@@ -72,7 +75,9 @@ static size_t on_header(char *data, size_t size, size_t count, void *self)
 
 static size_t on_body(char *data, size_t size, size_t count, void *self)
 {
-    buffer_append(&((struct transfer *)self)->arrived, span_of(data, size * count));
+    struct transfer *transfer = self;
+    buffer_append(&transfer->arrived, span_of(data, size * count));
+    transfer->received += size * count;
     return size * count;
 }
 
@@ -107,7 +112,12 @@ static bool has_body_bytes(const struct transfer *transfer)
 
 static bool has_head(const struct transfer *transfer)
 {
-    return transfer->has_head;
+    return transfer->has_head || transfer->received;
+}
+
+static bool has_ended(const struct transfer *transfer)
+{
+    return transfer->has_ended;
 }
 
 static void drive_until(struct transfer *transfer, bool (*is_reached)(const struct transfer *transfer))
@@ -179,12 +189,20 @@ bool transfer_begin(struct transfer *transfer, const char *url, const struct str
     transfer->has_head = false;
     transfer->has_ended = false;
     transfer->detail[0] = '\0';
+    transfer->received = 0;
     set_fixed_options(transfer);
     set_request(transfer, url, headers);
+    if (terms.ftp) {
+        ftp_set_request(transfer->easy, terms.ftp);
+    }
     if (curl_multi_add_handle(transfer->multi, transfer->easy) != CURLM_OK) {
         end_with(transfer, CURLE_FAILED_INIT);
     }
     drive_until(transfer, has_head);
+    if (terms.ftp && (transfer->received || transfer->result == CURLE_OK)) {
+        ftp_take_head(transfer->easy, &transfer->head);
+        transfer->has_head = true;
+    }
     curl_off_t length = -1;
     curl_easy_getinfo(transfer->easy, CURLINFO_CONTENT_LENGTH_DOWNLOAD_T, &length);
     transfer->head.length = length < 0 ? NO_LENGTH : (uint64_t)length;
@@ -197,6 +215,9 @@ struct span transfer_next(struct transfer *transfer, size_t most)
         transfer->arrived.size = 0;
         transfer->taken = 0;
         drive_until(transfer, has_body_bytes);
+    }
+    if (transfer->terms.ftp && transfer->received == transfer->head.length) {
+        drive_until(transfer, has_ended); /* The last reply keeps the connection. */
     }
     struct span bytes = span_first(span_from(buffer_span(&transfer->arrived), transfer->taken), most);
     transfer->taken += bytes.size;

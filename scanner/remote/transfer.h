@@ -1,11 +1,13 @@
-/* One GET at a time on libcurl, whose body the caller pulls. It follows no redirect and tries nothing again.
- * Connections stay open for the next request. For one thread at a time; a zeroed struct is ready. */
+/* One GET, or one download by FTP, at a time on libcurl, whose body the caller pulls. It follows no redirect
+ * and tries nothing again. Connections stay open for the next request. For one thread at a time; a zeroed
+ * struct is ready. */
 #ifndef ASSAY_SCANNER_REMOTE_TRANSFER_H
 #define ASSAY_SCANNER_REMOTE_TRANSFER_H
 
 #include "io/base/buffer.h"
 #include "io/base/string_list.h"
 #include "io/read/throttle.h"
+#include "scanner/remote/address.h"
 
 #include <curl/curl.h>
 
@@ -31,8 +33,9 @@ struct response_head {
 struct transfer_terms {
     const char *authority_file; /* these two replace the system's certificates; either may be NULL */
     const char *authority_folder;
-    bool keeps_dots; /* "a/../b" is asked for as it is */
-    int64_t timeout; /* seconds in which something must arrive; 0 for no limit */
+    const struct address *ftp; /* what is asked for, with its user, if that is by FTP; else NULL */
+    bool keeps_dots;           /* "a/../b" is asked for as it is */
+    int64_t timeout;           /* seconds in which something must arrive; 0 for no limit */
     struct throttle *throttle;
     atomic_uint_fast64_t *steps; /* raised while it waits */
 };
@@ -50,6 +53,7 @@ struct transfer {
     bool has_head;
     struct buffer arrived;
     size_t taken;
+    uint64_t received;
 };
 
 /* Drops the request before, sends this one, and waits for the head. Returns whether that came. */

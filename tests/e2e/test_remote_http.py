@@ -185,7 +185,7 @@ class NginxTest(RemoteTest):
                    self.assay("check", f"{private}/a.txt", f"{private}/absent?s3cret", exits=1)]
         self.assertEqual(self.sql("SELECT root, path, status FROM files JOIN scans USING (scan_id)"),
                          [(public, "a.txt", "valid")] * 2)
-        for bad in ("http://keeper:s3cret/@127.0.0.1/a", "ftp://keeper:s3cret@127.0.0.1/a", "s3://id:s3cret@bucket/a",
+        for bad in ("http://keeper:s3cret/@127.0.0.1/a", "sftp://keeper:s3cret@127.0.0.1/a", "s3://id:s3cret@bucket/a",
                     f' "{private}/a.txt"'):
             results += [self.assay("scan", bad, exits=2), self.assay("check", "--files-from", bad, exits=2),
                         self.assay("check", "--files-from", "-", input=bad.encode(), exits=2),

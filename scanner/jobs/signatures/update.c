@@ -26,7 +26,7 @@ static bool download(struct network *network, struct span url, struct download *
 {
     struct address address;
     const char *flaw = address_parse(&address, url);
-    if (flaw || address.scheme == SCHEME_S3) {
+    if (flaw || !address_is_http(&address)) {
         return messages_fail(messages, "the signatures' address is of no use: %s",
                              flaw ? flaw : "it must be http or https");
     }

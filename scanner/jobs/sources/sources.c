@@ -218,7 +218,11 @@ enum adding sources_add(struct sources *sources, struct engine *engine, struct s
     struct fault fault;
     if (adding == ADDING_DONE && !address_parse(&address, name) &&
         !remote_add(&sources->remote, engine, &address, &fault)) {
-        prefix_listing_failed(messages, address.text, &fault);
+        struct buffer label = {0}; /* The address itself may hold a password. */
+        labels_add_folder(&label, &sources->remote.labels, &address);
+        label.size -= address.path.size == 0;
+        prefix_listing_failed(messages, buffer_span(&label), &fault);
+        buffer_free(&label);
         adding = ADDING_FAILED;
     }
     buffer_free(&joined);
