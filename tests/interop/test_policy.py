@@ -25,8 +25,8 @@ FIELDS = {
                "UniqueID FrameRate extra/ErrorDetectionType extra/bext_Version",
     "Video": "StreamOrder Format Format_Version Format_Settings_GOP CodecID Width Height DisplayAspectRatio FrameRate "
              "FrameRate_Mode Standard ColorSpace ChromaSubsampling BitDepth Compression_Mode colour_primaries "
-             "extra/coder_type extra/MaxSlicesCount extra/ErrorDetectionType",
-    "Audio": "Format Channels SamplingRate BitDepth",
+             "extra/coder_type extra/MaxSlicesCount extra/ErrorDetectionType colour_description_present",
+    "Audio": "Format Channels SamplingRate BitDepth BitRate_Mode",
     "Image": "Format Width Height ColorSpace BitDepth",
 }
 

@@ -296,7 +296,8 @@ SPELLER(video_duration)
 
 SPELLER(colour_description)
 {
-    bool is_described = text[0] || number_of(track, "video.transfer_characteristics") > 0 ||
+    bool is_described = text[0] || value_exists(track_property(track, "video.color_range")) ||
+                        number_of(track, "video.transfer_characteristics") > 0 ||
                         number_of(track, "video.matrix_coefficients") > 0;
     buffer_add_string(value, is_described ? "Yes" : "");
 }
