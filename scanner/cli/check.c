@@ -145,7 +145,7 @@ const struct command check_command = {
     .operands = "PATH...",
     .most_operands = SIZE_MAX,
     .summary = "Check files or trees, and print the results; needs no database.",
-    .description = "A PATH may be an http(s) URL, s3://BUCKET/PREFIX, or - for standard input.\n"
+    .description = "A PATH may be an HTTP or FTP URL, s3://BUCKET/PREFIX, or - for standard input.\n"
                    "Exits 1 if a file is invalid, malformed or in error, or fails a policy.\n\n"
                    "Examples:\n"
                    "  assay check --deep master.tif\n"
