@@ -76,19 +76,28 @@ void assay_destroy(struct assay *assay)
     }
 }
 
+/* The built-in rules that no loaded module replaces come first. */
+static const struct assay_rule *rule_at(struct assay *assay, size_t index)
+{
+    for (size_t place = 0; place < assay->built_in_rule_count; place++) {
+        if (modules_replace(assay->loaded.modules, assay->built_in_rules[place].id)) {
+            continue;
+        }
+        if (index == 0) {
+            return &assay->built_in_rules[place];
+        }
+        index--;
+    }
+    return loaded_modules_rule(&assay->loaded, index);
+}
+
 const struct assay_rule *assay_rule_at(struct assay *assay, size_t index)
 {
     if (!assay) {
         return NULL;
     }
     lock_acquire(&assay->lock);
-    const struct assay_rule *rule = NULL;
-    for (size_t place = 0; !rule && place < assay->built_in_rule_count; place++) {
-        if (!modules_replace(assay->loaded.modules, assay->built_in_rules[place].id) && index-- == 0) {
-            rule = &assay->built_in_rules[place];
-        }
-    }
-    rule = rule ? rule : loaded_modules_rule(&assay->loaded, index);
+    const struct assay_rule *rule = rule_at(assay, index);
     lock_release(&assay->lock);
     return rule;
 }

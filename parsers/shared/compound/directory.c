@@ -155,10 +155,12 @@ static void read_directory(struct compound_tables *tables)
     struct directory_walk walk = {.tables = tables};
     walk.bytes = compound_stream_open(&walk.stream, compound, &readable);
     walk.visited = arena_allocate(compound->context, readable.size / ENTRY_SIZE + 1, 1);
-    if (walk.visited) {
-        add_pending(&walk, 0, compound->file.start);
-        read_pending(&walk);
+    if (!walk.visited) {
+        compound_stream_close(&walk.stream);
+        return;
     }
+    add_pending(&walk, 0, compound->file.start);
+    read_pending(&walk);
     for (size_t index = 0; index < compound->entry_count && !context_stopped(compound->context); index++) {
         if (compound->entries[index].is_storage) {
             read_children(&walk, index);
