@@ -2,7 +2,8 @@
 
 void directories_init(struct directories *directories, struct database *database)
 {
-    *directories = (struct directories){database, {.value_size = sizeof(struct stored_directory)}};
+    *directories =
+        (struct directories){.database = database, .by_path.value_size = sizeof(struct stored_directory)};
 }
 
 /* The length of the prefix that goes one level deeper than the first `size` bytes. */
@@ -68,6 +69,8 @@ static struct stored_directory *add(struct directories *directories, struct stor
     struct stored_directory *directory = map_get(&directories->by_path, path);
     int64_t parent_id = parent ? parent->id : 0;
     directory->parent = parent;
+    directory->chain_bytes = (parent ? parent->chain_bytes : 0) + path.size;
+    directories->longest_chain = max_u64(directories->longest_chain, directory->chain_bytes);
     directory->id = find_child(database, parent_id, span_from(path, name_start));
     if (!directory->id) {
         sqlite3_stmt *insert =
@@ -93,6 +96,11 @@ struct stored_directory *directories_get(struct directories *directories, struct
         directory = add(directories, directory, span_first(path, one_deeper(path, size)), size);
     }
     return directory;
+}
+
+size_t directories_spare_bytes(const struct directories *directories)
+{
+    return directories->by_path.bytes - min_u64(directories->by_path.bytes, 2 * directories->longest_chain);
 }
 
 static void bind_tally(sqlite3_stmt *statement, int first, const struct tally *tally)
@@ -125,4 +133,5 @@ void directories_flush(struct directories *directories, int64_t scan)
         database_step(directories->database, upsert);
     }
     map_clear(&directories->by_path);
+    directories->longest_chain = 0;
 }

@@ -11,6 +11,7 @@
 struct stored_directory {
     int64_t id;
     struct stored_directory *parent;
+    size_t chain_bytes; /* of its path and those of its ancestors */
     struct tally own;
     struct tally below;
 };
@@ -18,12 +19,17 @@ struct stored_directory {
 struct directories {
     struct database *database;
     struct map by_path;
+    size_t longest_chain; /* in bytes */
 };
 
 void directories_init(struct directories *directories, struct database *database);
 
 /* Adds the directory and its ancestors to the database where they are new. Valid until the next flush. */
 struct stored_directory *directories_get(struct directories *directories, struct span path);
+
+/* The memory that a flush would win. A deep file's ancestors would come straight back, so twice their size
+ * does not count: else each such file would cause a flush. */
+size_t directories_spare_bytes(const struct directories *directories);
 
 void directories_flush(struct directories *directories, int64_t scan);
 

@@ -321,7 +321,8 @@ const struct record *store_carry(struct store *store, int64_t state)
 
 bool store_is_full(const struct store *store)
 {
-    return store->directories.by_path.bytes + store->pending[0].size + store->pending[1].size > HELD_BYTES;
+    size_t pending = store->pending[0].size + store->pending[1].size;
+    return directories_spare_bytes(&store->directories) + pending > HELD_BYTES;
 }
 
 static void flush_totals(struct store *store)

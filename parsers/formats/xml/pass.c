@@ -6,6 +6,8 @@
 #include <libxml/SAX2.h>
 
 #define CONTROLS_END 0x20
+#define COMPARISON_ALLOWANCE 500000000
+#define COMPARISONS_FOR_A_BYTE 200
 
 /* An entity is read by a parser of its own, which shares `_private`. */
 static struct xml_pass *pass_of(void *parser)
@@ -167,11 +169,30 @@ static void check_prefixes(struct xml_pass *pass, const struct xml_element *elem
     }
 }
 
+/* libxml2 compares each attribute, defaults too, with those before it, and seeks each prefix among all the
+ * namespaces in scope. A tag of four bytes can so cost millions of steps. */
+static void count_comparisons(struct xml_pass *pass, const xmlParserCtxt *parser, uint64_t attribute_count)
+{
+    pass->comparisons +=
+        attribute_count * attribute_count / 2 + (attribute_count + 1) * (uint64_t)parser->nsNr;
+    uint64_t allowed = COMPARISON_ALLOWANCE + COMPARISONS_FOR_A_BYTE * pass->entities.bytes_read;
+    if (pass->comparisons + pass->validity.declarations_passed > allowed) {
+        pass->entities.limit =
+            "the elements have too many attributes, defaults or namespaces for the file's size";
+        pass->entities.is_stopped = true;
+    }
+}
+
 static void on_start(void *parser, const xmlChar *name, const xmlChar *prefix, const xmlChar *namespace,
                      int binding_count, const xmlChar **bindings, int attribute_count, int defaulted_count,
                      const xmlChar **attributes)
 {
     (void)defaulted_count;
+    count_comparisons(pass_of(parser), parser, (uint64_t)attribute_count);
+    if (pass_of(parser)->entities.limit) {
+        xmlStopParser(parser); /* What it has been fed already may be much work. */
+        return;
+    }
     struct xml_pass *pass = take_event(parser);
     if (!pass || (parser == pass->feed.parser && xml_feed_is_broken_off(&pass->feed))) {
         return;

@@ -18,6 +18,7 @@ struct xml_pass {
     struct xml_schema_check schema;
     const struct xml_grammar *dtd;
     size_t depth;
+    uint64_t comparisons; /* of names in start tags, by libxml2 */
     bool has_root;
     bool has_broken_parameter_entity; /* the fault is in another file, so read again without those */
 };

@@ -284,6 +284,7 @@ static void check_attributes(struct xml_validity *validity, const struct xml_ope
     for (size_t index = 0; index < XML_SUBSETS; index++) {
         const xmlAttribute *each = open->entries[index] ? open->entries[index]->attributes : NULL;
         for (; each; each = each->nexth) {
+            validity->declarations_passed++;
             bool is_required = each->def == XML_ATTRIBUTE_REQUIRED;
             bool is_needed = is_required || (each->defaultValue && breaks_standalone(validity, each->parent));
             if (!is_needed || has_attribute(element, each) ||

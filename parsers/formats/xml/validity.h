@@ -23,6 +23,7 @@ struct xml_validity {
     struct xml_open_element *open;
     size_t depth;
     size_t capacity;
+    uint64_t declarations_passed; /* of attributes, in the search for required ones */
     struct markup_ids ids;
     struct buffer name;
     struct buffer value;

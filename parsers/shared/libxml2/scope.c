@@ -9,7 +9,7 @@
 
 /* libxml2 holds each tag, comment and processing instruction whole, and all distinct names. */
 #define HELD_LIMIT (60 * MIB)
-#define NAME_COUNT_LIMIT 500000
+#define NAME_COUNT_LIMIT 200000
 #define NAME_BYTES_LIMIT (64 * MIB)
 #define DEPTH_LIMIT 100000
 /* The parser's arrays have five fields for an attribute, and grow by doubling. */
@@ -198,7 +198,7 @@ const char *xml_passed_limit(const xmlParserCtxt *parser, uint64_t held)
         return "an element has more than 10,000 attributes or namespaces";
     }
     if (xmlDictSize(parser->dict) > NAME_COUNT_LIMIT || xmlDictGetUsage(parser->dict) > NAME_BYTES_LIMIT) {
-        return "the document has more than 500,000 distinct names, or 64 MiB of them";
+        return "the document has more than 200,000 distinct names, or 64 MiB of them";
     }
     return NULL;
 }

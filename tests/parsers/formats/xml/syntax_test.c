@@ -160,6 +160,41 @@ static struct bytes *nested_elements(size_t depth)
     return bytes;
 }
 
+/* Appends numbered pieces. */
+static struct bytes *put_numbered(struct bytes *bytes, const char *before, const char *after, size_t count)
+{
+    for (size_t number = 0; number < count; number++) {
+        buffer_printf(&bytes->buffer, "%s%zu%s", before, number, after);
+    }
+    return bytes;
+}
+
+static struct bytes *with_defaults(size_t default_count, size_t element_count)
+{
+    struct bytes *bytes = markup_printf("<!DOCTYPE a [<!ELEMENT a ANY><!ELEMENT e EMPTY><!ATTLIST e");
+    put_numbered(bytes, " a", " CDATA 'v'", default_count);
+    put_string(bytes, ">]><a>");
+    put_copies(bytes, "<e/>", element_count);
+    put_string(bytes, "</a>");
+    return bytes;
+}
+
+Test(xml_syntax, the_work_on_names_is_bounded)
+{
+    expect_status(check_bytes(with_defaults(100, 1000), "a.xml"), STATUS_VALID);
+    expect_large(with_defaults(3000, 12000), STATUS_ERROR, "file.limit", "too many attributes, defaults");
+
+    struct bytes *namespaces = put_numbered(markup_printf("<a"), " xmlns:p", "='u:u'", 9000);
+    put_string(namespaces, ">");
+    put_copies(namespaces, "<p0:e/>", 200000);
+    put_string(namespaces, "</a>");
+    expect_large(namespaces, STATUS_ERROR, "file.limit", "defaults or namespaces");
+
+    struct bytes *names = put_numbered(markup_printf("<a>"), "<n", "/>", 210000);
+    put_string(names, "</a>");
+    expect_large(names, STATUS_ERROR, "file.limit", "200,000 distinct names");
+}
+
 Test(xml_syntax, large_documents_are_not_accused)
 {
     expect_large(nested_elements(LIBXML_VERSION >= 21300 ? 2000 : 20000), STATUS_WELL_FORMED,
