@@ -34,7 +34,7 @@ endif()
 
 # The tests build the examples as a user would. This target gives the linter their flags.
 file(CONFIGURE OUTPUT include/assay.h CONTENT "#include \"${PROJECT_SOURCE_DIR}/scanner/library/assay.h\"\n")
-file(GLOB example_sources CONFIGURE_DEPENDS docs/examples/*.c)
+file(GLOB example_sources CONFIGURE_DEPENDS docs/examples/*.c tests/e2e/released_*.c)
 add_library(assay_examples OBJECT ${example_sources})
 target_include_directories(assay_examples PRIVATE ${PROJECT_BINARY_DIR}/include)
 target_compile_options(assay_examples PRIVATE ${WARNINGS})
