@@ -21,6 +21,7 @@ _Noreturn void fail_test(const char *file, int line, const char *condition);
 #define cr_assert_eq(actual, expected, ...) cr_assert((actual) == (expected))
 #define cr_assert_not_null(pointer, ...) cr_assert((pointer) != NULL)
 #define cr_assert_fail(...) fail_test(__FILE__, __LINE__, #__VA_ARGS__)
+#define cr_expect cr_assert
 #define cr_expect_eq cr_assert_eq
 #define cr_skip_test cr_assert_fail
 
