@@ -73,7 +73,23 @@ def reading(bench: Bench) -> None:
                       f"cd {shlex.quote(str(folder))}/tree && {algorithm}sum --quiet -c ../list.{algorithm}")
 
 
+def accepting(bench: Bench, tree: Path) -> None:
+    checksums = bench.work / "delivery.md5"
+    subprocess.run(f"find . -type f -print0 | xargs -0 md5sum > {shlex.quote(str(checksums))}", shell=True, check=True,
+                   cwd=tree)
+
+    def before() -> None:
+        fresh_database(bench)
+
+    bench.compare(f"accepting {tree.name} as a delivery / a scan of it",
+                  verify_command(bench, checksums, "--root", tree, "--delivery"), scan_command(bench, tree), cores=2,
+                  at_most=1.1, before=before)
+
+
 def run(bench: Bench) -> None:
+    for kind in ("mixed", "small"):
+        if delivery := standard_tree(bench, kind):
+            accepting(bench, delivery)
     reading(bench)
     tree = standard_tree(bench, "small", str(MILLION))
     if tree:

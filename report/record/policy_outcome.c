@@ -37,6 +37,7 @@ bool policy_outcome_next(struct value_cursor *cursor, struct policy_outcome *out
         {SPAN("rules"), &outcome->rules},         {SPAN("field"), &outcome->field},
         {SPAN("operator"), &outcome->comparison}, {SPAN("expected"), &outcome->expected},
         {SPAN("actual"), &outcome->actual},       {SPAN("reason"), &outcome->reason},
+        {SPAN("type"), &outcome->type},           {SPAN("tracktype"), &outcome->track_type},
     };
     struct value_cursor members = value_members(object);
     struct span name;

@@ -19,9 +19,11 @@ struct policy_outcome {
     enum outcome outcome;
     struct stored_value name;
     struct stored_value rules; /* a list, for policy_outcome_next(); absent for a single rule */
+    struct stored_value type;  /* "or" where those are alternatives, of which none has passed */
 
     /* Texts that say why a rule is not met. Any may be absent. */
     struct stored_value field;
+    struct stored_value track_type;
     struct stored_value comparison;
     struct stored_value expected;
     struct stored_value actual;

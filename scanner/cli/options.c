@@ -121,6 +121,7 @@ bool options_parse(struct options *options, const struct command *command, char 
         }
     }
     options->has_database = options->database != NULL;
+    options->has_policies = options->policies.count > 0;
     if (!options->help && !config_apply(options, command, is_given)) {
         return false;
     }

@@ -27,6 +27,9 @@ struct options {
     struct string_list exclusions;
     struct string_list schemas;
     struct string_list policies;
+    bool has_policies; /* --policy is on the command line */
+    bool is_delivery;
+    bool allows_gaps;
     struct string_list modules;
     struct string_list tools; /* as they were written */
     struct tool_set tool_set;

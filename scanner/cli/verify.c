@@ -1,11 +1,17 @@
 /* assay verify */
 #include "scanner/jobs/verify/verify.h"
 #include "io/base/numbers.h"
+#include "io/os/path.h"
+#include "report/compare/manifest/paths.h"
 #include "report/compare/manifest/print.h"
+#include "report/export/html/delivery.h"
 #include "scanner/cli/command.h"
+#include "scanner/cli/output.h"
 #include "scanner/cli/progress_line.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
+#include <time.h>
 
 static struct verify_request request_of(const struct options *options)
 {
@@ -24,6 +30,9 @@ static struct verify_request request_of(const struct options *options)
         .engine = options->engine,
         .timeout = options->timeout,
         .reports_matches = options->verbose,
+        .is_delivery = options->is_delivery || options->has_policies || format_is(options, "html"),
+        .allows_gaps = options->allows_gaps,
+        .policies = options->policies,
     };
 }
 
@@ -37,11 +46,23 @@ static void print_notes(const struct results *results)
     }
 }
 
-static void print_verdict(const struct verify_result *result, const struct options *options)
+static const char *decision_of(const struct verify_result *result)
+{
+    if (result->judgement == JUDGEMENT_NONE) {
+        return "";
+    }
+    if (results_error_count(&result->results)) {
+        return ". Decision: reject";
+    }
+    return result->advised ? ". Decision: accept as a bag only; --delivery would fail it"
+                           : ". Decision: accept";
+}
+
+static void print_verdict(const struct verify_result *result, const struct options *options, FILE *stream)
 {
     if (result->has_mime_table) {
-        mime_table_print(&result->mime_table, stdout);
-        putchar('\n');
+        mime_table_print(&result->mime_table, stream);
+        fputc('\n', stream);
     }
     struct buffer totals = {0};
     buffer_printf(&totals, "%s of %s listed %s match", GROUPED(result->matched), GROUPED(result->listed),
@@ -52,23 +73,66 @@ static void print_verdict(const struct verify_result *result, const struct optio
     if (result->excluded) {
         buffer_printf(&totals, " (%s more excluded)", GROUPED(result->excluded));
     }
-    results_print_verdict(&result->results, result->is_compared, buffer_string(&totals), stdout);
+    if (result->unchecked) {
+        buffer_printf(&totals, "; %s in a format that is not validated", GROUPED(result->unchecked));
+    }
+    results_print_verdict(&result->results, result->is_compared, buffer_string(&totals), decision_of(result),
+                          stream);
     buffer_free(&totals);
 }
 
-static int print_result(struct verify_result *result, const struct options *options)
+/* The page names the delivery, but not where it lies. */
+static void write_page(struct verify_result *result, const struct options *options, FILE *stream)
+{
+    char *real = path_real(options->operands.items[0]);
+    struct delivery_facts facts = {
+        .name = path_name(span_of_string(real ? real : options->operands.items[0])),
+        .checked_at = time(NULL),
+        .listed = result->listed,
+        .matched = result->matched,
+        .unchecked = result->unchecked,
+        .excluded = result->excluded,
+        .has_policies = options->policies.count > 0,
+        .is_deep = options->engine.examine.deep,
+    };
+    delivery_page_write(&result->results, &facts, stream);
+    free(real);
+}
+
+static int print_result(struct verify_result *result, const struct options *options, FILE *stream)
 {
     struct results *results = &result->results;
     print_notes(results);
-    uint64_t printed = results_print(results, options->format, stdout);
+    uint64_t printed = 0;
+    if (format_is(options, "html")) {
+        write_page(result, options, stream);
+    } else {
+        printed = results_print(results, options->format, stream);
+    }
     if (results->database.failed) {
         return complain("%s", buffer_string(&results->database.error));
     }
     if (format_is(options, "text")) {
-        fputs(printed ? "\n" : "", stdout);
-        print_verdict(result, options);
+        fputs(printed ? "\n" : "", stream);
+        print_verdict(result, options, stream);
     }
     return results_error_count(results) ? EXIT_FOUND : EXIT_CLEAN;
+}
+
+static int write_result(struct verify_result *result, const struct options *options)
+{
+    struct command_output output;
+    struct string_list inputs = {0};
+    const struct string_list *lists[] = {&options->operands, &options->policies};
+    for (size_t list = 0; list < COUNT_OF(lists); list++) {
+        for (size_t index = 0; index < lists[list]->count; index++) {
+            string_list_add(&inputs, span_of_string(lists[list]->items[index]));
+        }
+    }
+    string_list_add(&inputs, span_of_string(options->framemd5 ? options->framemd5 : options->database));
+    bool is_open = output_open_beside(&output, options->output, &inputs, "an input");
+    string_list_free(&inputs);
+    return is_open ? output_close(&output, print_result(result, options, output.stream)) : EXIT_FATAL;
 }
 
 static int run(const struct options *options)
@@ -79,7 +143,7 @@ static int run(const struct options *options)
     struct messages messages = terminal_messages();
     bool is_checked = verify_run(&request, progress_line_listener(&line), &result, &messages);
     progress_line_erase(&line);
-    int status = is_checked ? print_result(&result, options) : complain_of(&messages);
+    int status = is_checked ? write_result(&result, options) : complain_of(&messages);
     verify_result_free(&result);
     return status;
 }
@@ -89,7 +153,7 @@ const struct command verify_command = {
     .operands = "FOLDER|MANIFEST...|VIDEO",
     .least_operands = 1,
     .most_operands = SIZE_MAX,
-    .summary = "Check files against a manifest, a bag, or a video's frame checksums.",
+    .summary = "Accept or reject a delivery; check files against a manifest, a bag, or frame checksums.",
     .description =
         "A folder is a bag, an OCFL object, or one with sidecars such as x.tif.md5. A bag may also lie in a "
         "ZIP, tar\n"
@@ -98,7 +162,11 @@ const struct command verify_command = {
         "The files are read, unless --db or --scan names a stored scan. --verbose also lists those that "
         "match.\n"
         "Exits 1 if a file is missing, unlisted or different, or if a line cannot be read.\n\n"
+        "A folder's files are also validated, held to the policies, and checked for gaps in their numbering. "
+        "In a\n"
+        "bag, such faults are only warnings unless --delivery, --policy or --format html is given.\n\n"
         "Examples:\n"
+        "  assay verify delivery/ --policy masters.xml --format html -o for-the-vendor.html\n"
         "  assay verify delivery-bag/\n"
         "  assay verify delivery-bag.tar.gz\n"
         "  assay verify checksums.md5 --root /archive/delivery\n"
@@ -108,7 +176,7 @@ const struct command verify_command = {
         "  assay verify master.mkv --framemd5 master.framemd5\n",
     .options = "root format db scan collection column encoding exclude framemd5 jobs io queue-depth timeout "
                "rate direct "
-               "verbose",
-    .formats = "text jsonl csv",
+               "verbose policy delivery allow-gaps deep schemas output",
+    .formats = "text jsonl csv html",
     .run = run,
 };

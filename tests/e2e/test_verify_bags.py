@@ -37,7 +37,7 @@ class BagTest(VerifyTest):
 
     def test_a_sound_bag_may_have_unlisted_tag_files(self):
         self.bag({"notes/readme": b"1"})
-        self.assertEqual(self.text("verify", "tree"), "Verified: 6 of 6 listed files match\n")
+        self.assertEqual(self.text("verify", "tree"), "Verified: 6 of 6 listed files match. Decision: accept\n")
         self.assertIn("6 of 6", self.text("verify", "tree/bagit.txt"))
 
     def test_the_syntax_and_encoding_of_the_metadata(self):

@@ -161,15 +161,15 @@ class SidecarsTest(SourcesTest):
         self.gives([("unlisted", "b")], "tree/all.md5")
 
     def test_many_sidecars(self):
-        files = {f"box{number % 3}/{number}.tif": b"%d" % number for number in range(300)}
+        files = {f"box{number % 3}/{number}.txt": b"%d" % number for number in range(300)}
         self.fill({**files, **{name + ".md5": digest(data) for name, data in files.items()}})
         self.fill({"more/a": b"1", "more/b": b"2", "more/all.sha1": checksum_list({"a": b"1", "b": b"2"}, "sha1")})
-        self.assertEqual(self.text("verify", "tree"), "Verified: 302 of 302 listed files match\n")
-        self.fill({"box1/1.tif": b"x", "box2/2.tif.md5": "", "bare": b"x"})
-        self.gives([("unlisted", "bare"), ("wrong-digest", "box1/1.tif"), ("unlisted", "box2/2.tif"),
-                    ("unreadable", "box2/2.tif.md5")], "tree")
-        self.gives([("wrong-digest", "box1/1.tif")], "tree/box0/0.tif.md5", "tree/box1/1.tif.md5")
-        self.refused("verify", "tree/box0/0.tif.md5", "tree", saying="only manifest files")
+        self.assertEqual(self.text("verify", "tree"), "Verified: 302 of 302 listed files match. Decision: accept\n")
+        self.fill({"box1/1.txt": b"x", "box2/2.txt.md5": "", "bare": b"x"})
+        self.gives([("unlisted", "bare"), ("wrong-digest", "box1/1.txt"), ("unlisted", "box2/2.txt"),
+                    ("unreadable", "box2/2.txt.md5")], "tree")
+        self.gives([("wrong-digest", "box1/1.txt")], "tree/box0/0.txt.md5", "tree/box1/1.txt.md5")
+        self.refused("verify", "tree/box0/0.txt.md5", "tree", saying="only manifest files")
 
     def test_sidecars_are_baselines(self):
         self.fill({"sub/a": b"rot", "sub/a.md5": digest(b"1"), "b": b"2", "b.md5": digest(b"2")})
@@ -188,7 +188,7 @@ class FoldersTest(SourcesTest):
         self.fill({"0=ocfl_object_1.1": "ocfl_object_1.1\n", "v1/content/a": b"1", "logs/1": b"x",
                    "inventory.json": text, "inventory.json.sha512": sidecar,
                    "v1/inventory.json": text, "v1/inventory.json.sha512": sidecar})
-        self.assertEqual(self.text("verify", "tree"), "Verified: 3 of 3 listed files match\n")
+        self.assertEqual(self.text("verify", "tree"), "Verified: 3 of 3 listed files match. Decision: accept\n")
         self.fill({"v1/content/a": b"2", "v1/content/b": b"3", "v1/inventory.json": b"{}"})
         (self.tree / "inventory.json.sha512").unlink()
         self.gives([("unverified", "inventory.json"), *[("wrong-digest", "v1/content/a")] * 2,

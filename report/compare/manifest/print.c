@@ -76,6 +76,8 @@ static void add_json(struct result_printer *printer, const struct result *result
     json_string(&json, "level", level_of(result));
     if (result->found_path.size) {
         json_path(&json, "found_path", result->found_path);
+    }
+    if (result->found_path.size || result->causes[0]) {
         json_words(&json, "causes", result->causes);
     }
     if (result->has_frame) {
@@ -149,7 +151,8 @@ uint64_t results_print(struct results *results, const char *format, FILE *stream
     return printer.count;
 }
 
-void results_print_verdict(const struct results *results, bool is_compared, const char *totals, FILE *stream)
+void results_print_verdict(const struct results *results, bool is_compared, const char *totals,
+                           const char *ending, FILE *stream)
 {
     struct buffer line = {0};
     bool colour = style_wants_colour(stream);
@@ -171,7 +174,7 @@ void results_print_verdict(const struct results *results, bool is_compared, cons
     if (results->warnings) {
         buffer_printf(&line, "; %s warning%s", GROUPED(results->warnings), results->warnings == 1 ? "" : "s");
     }
-    buffer_add_byte(&line, '\n');
+    buffer_printf(&line, "%s\n", ending);
     buffer_flush(&line, stream);
     buffer_free(&line);
 }

@@ -7,7 +7,8 @@
 /* `format` is "text", "jsonl" or "csv". Returns how many were printed. */
 uint64_t results_print(struct results *results, const char *format, FILE *stream);
 
-/* The last line for people: the verdict, `totals`, and the count of each kind of result. */
-void results_print_verdict(const struct results *results, bool is_compared, const char *totals, FILE *stream);
+/* The last line for people: the verdict, `totals`, the count of each kind of result, and `ending`. */
+void results_print_verdict(const struct results *results, bool is_compared, const char *totals,
+                           const char *ending, FILE *stream);
 
 #endif

@@ -40,6 +40,10 @@ const char *result_name(enum result_kind kind)
         [RESULT_WRONG_FRAME] = "wrong-frame",
         [RESULT_MISSING_FRAME] = "missing-frame",
         [RESULT_EXTRA_FRAME] = "extra-frame",
+        [RESULT_DAMAGED] = "damaged",
+        [RESULT_POLICY] = "policy",
+        [RESULT_GAP] = "gap",
+        [RESULT_ODD_FRAME] = "odd-frame",
     };
     return names[kind];
 }

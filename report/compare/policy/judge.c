@@ -2,12 +2,14 @@
 #include "report/compare/policy/policy.h"
 
 #include "report/compare/manifest/fields.h"
+#include "report/compare/policy/companion.h"
 #include "report/compare/policy/fields.h"
 #include "report/compare/policy/number.h"
 #include "report/write/json_writer.h"
 
 struct judging {
     const struct record *record;
+    struct policy_files files;
     struct json_writer *json;
     const char *obstacle; /* why the present rule cannot be judged */
 };
@@ -187,6 +189,29 @@ static enum outcome outcome_of(const struct policy_node *findings, const struct 
     return outcome;
 }
 
+/* Of the <findings> that a file must pass, the one that is hardest on the rule; or -1 if there is none. */
+static int strictest_findings(const struct policy_node *node, const struct rule *rule)
+{
+    int outcome = node->kind == NODE_FINDINGS ? (int)outcome_of(node, rule) : -1;
+    for (const struct policy_node *child = node->children; child && node->kind == NODE_AND;
+         child = child->next) {
+        int of_child = strictest_findings(child, rule);
+        outcome = of_child > outcome ? of_child : outcome;
+    }
+    return outcome < (int)node->level ? outcome : (int)node->level;
+}
+
+enum outcome policy_set_weigh_error(const struct policy_set *set, const struct record *record,
+                                    const struct rule *rule)
+{
+    int outcome = -1;
+    for (struct policy_node *policy = set->first; policy; policy = policy->next) {
+        int of_policy = policy_takes(set, policy, record) ? strictest_findings(policy, rule) : -1;
+        outcome = of_policy > outcome ? of_policy : outcome;
+    }
+    return outcome < 0 || rule->effect == EFFECT_FAILURE ? OUTCOME_FAIL : (enum outcome)outcome;
+}
+
 static enum outcome judge_findings(struct judging *judging, const struct policy_node *findings)
 {
     const struct record *record = judging->record;
@@ -209,6 +234,24 @@ static enum outcome judge_findings(struct judging *judging, const struct policy_
     return worst;
 }
 
+static enum outcome judge_companion(struct judging *judging, const struct policy_node *companion)
+{
+    struct policy_files files = judging->files;
+    struct buffer path = {0};
+    buffer_append(&path, judging->record->directory);
+    companion_add_path(&path, companion->value, judging->record);
+    bool is_there = files.has_content && files.has_content(files.self, buffer_string(&path));
+    if (!is_there) {
+        json_string(judging->json, "field", COMPANION_FIELD);
+        json_string(judging->json, "operator", operator_names[OPERATOR_EXISTS]);
+        json_string(judging->json, "expected", buffer_string(&path) + judging->record->directory.size);
+        json_string_or_null(judging->json, "reason",
+                            files.has_content ? NULL : "only 'assay verify' seeks companions");
+    }
+    buffer_free(&path);
+    return is_there ? OUTCOME_PASS : OUTCOME_FAIL;
+}
+
 static enum outcome judge(struct judging *judging, const struct policy_node *node);
 
 static enum outcome judge_children(struct judging *judging, const struct policy_node *node)
@@ -220,6 +263,9 @@ static enum outcome judge_children(struct judging *judging, const struct policy_
         outcome = node->kind == NODE_OR ? better(outcome, of_child) : worse(outcome, of_child);
     }
     json_end(judging->json);
+    if (node->kind == NODE_OR && outcome != OUTCOME_PASS) {
+        json_string(judging->json, "type", "or");
+    }
     return outcome;
 }
 
@@ -230,6 +276,8 @@ static enum outcome judge_by_kind(struct judging *judging, const struct policy_n
         return judge_rule(judging, node);
     case NODE_FINDINGS:
         return judge_findings(judging, node);
+    case NODE_COMPANION:
+        return judge_companion(judging, node);
     default:
         return judge_children(judging, node);
     }
@@ -254,7 +302,7 @@ static enum outcome judge(struct judging *judging, const struct policy_node *nod
 void policy_set_apply(struct policy_set *set, struct record *record)
 {
     struct json_writer json = {.output = &set->outcomes};
-    struct judging judging = {.record = record, .json = &json};
+    struct judging judging = {.record = record, .files = set->files, .json = &json};
     bool has_applied = false;
     set->outcomes.size = 0;
     record->fails_policy = false;

@@ -7,6 +7,7 @@
 #include "parsers/identify/registry.h"
 #include "parsers/shared/libxml2/scope.h"
 #include "report/compare/manifest/fields.h"
+#include "report/compare/policy/companion.h"
 #include "report/compare/policy/fields.h"
 #include "report/compare/policy/number.h"
 #include "report/store/normal_form.h"
@@ -285,6 +286,22 @@ static void read_override(struct loading *loading, const xmlNode *element, struc
     }
 }
 
+static void read_companion(struct loading *loading, const xmlNode *element, struct policy_node *node)
+{
+    long line = xmlGetLineNo(element);
+    expect_attributes(loading, element, "name level");
+    node->value = text_of(loading, element->children, line);
+    trim_layout(node->value);
+    struct buffer path = {0};
+    struct record sample = {.directory = SPAN("folder/"), .name = SPAN("name")};
+    if (!companion_add_path(&path, node->value, &sample) || !path.size || node->value[0] == '/') {
+        refuse(loading, line,
+               "<companion> needs a path from the file's folder, such as {name}.md5 or ../access/{stem}.jpg; "
+               "{name}, {stem} and {folder} are filled in");
+    }
+    buffer_free(&path);
+}
+
 static struct policy_node *read_node(struct loading *loading, const xmlNode *element);
 
 static bool may_hold(const struct policy_node *parent, const xmlNode *element)
@@ -293,7 +310,7 @@ static bool may_hold(const struct policy_node *parent, const xmlNode *element)
     if (parent->kind == NODE_FINDINGS) {
         return list_has_word("override", name);
     }
-    return parent->kind <= NODE_OR && list_has_word("policy rule findings", name);
+    return parent->kind <= NODE_OR && list_has_word("policy rule findings companion", name);
 }
 
 static void read_children(struct loading *loading, const xmlNode *element, struct policy_node *node)
@@ -340,6 +357,9 @@ static struct policy_node *read_node(struct loading *loading, const xmlNode *ele
     } else if (is_named(element, "findings")) {
         expect_attributes(loading, element, "name level");
         node->kind = NODE_FINDINGS;
+    } else if (is_named(element, "companion")) {
+        node->kind = NODE_COMPANION;
+        read_companion(loading, element, node);
     } else {
         node->kind = NODE_OVERRIDE;
         read_override(loading, element, node);

@@ -8,12 +8,16 @@
 #define PCRE2_CODE_UNIT_WIDTH 8
 #include <pcre2.h>
 
+/* What the outcome of a NODE_COMPANION has as its field. */
+#define COMPANION_FIELD "companion"
+
 enum node_kind {
     NODE_AND,
     NODE_OR,
     NODE_RULE,
-    NODE_FINDINGS, /* judges the file by its findings */
-    NODE_OVERRIDE  /* in NODE_FINDINGS: gives the rules that `value` names the outcome `level` */
+    NODE_FINDINGS,  /* judges the file by its findings */
+    NODE_COMPANION, /* asks for another file, by the pattern in `value` */
+    NODE_OVERRIDE   /* in NODE_FINDINGS: gives the rules that `value` names the outcome `level` */
 };
 
 enum policy_comparison {

@@ -5,9 +5,16 @@
 
 #include "io/base/messages.h"
 #include "io/base/string_list.h"
+#include "report/record/policy_outcome.h"
 #include "report/record/record.h"
 
 struct policy_node;
+
+/* How a <companion> is sought. `path` starts where the records' paths do, and may hold "..". */
+struct policy_files {
+    void *self;
+    bool (*has_content)(void *self, const char *path);
+};
 
 /* A zeroed struct is empty. */
 struct policy_set {
@@ -16,6 +23,7 @@ struct policy_set {
     struct policy_node *first;
     uint64_t digest;             /* of the policies' texts */
     struct string_list warnings; /* one for each rule that can never be judged as it was meant */
+    struct policy_files files;   /* set by a job that can look for files; else no <companion> passes */
     struct buffer outcomes;
 };
 
@@ -33,6 +41,21 @@ void policy_set_warn_of_idle(const struct policy_set *set, struct messages *mess
 
 /* For stored_each(): counts a record that an earlier run judged. Returns whether a policy is still idle. */
 bool policy_set_note_judged(void *set, const struct record *record);
+
+/* What an error in the record counts as: a failure, unless the policies' <findings> make less of it. */
+enum outcome policy_set_weigh_error(const struct policy_set *set, const struct record *record,
+                                    const struct rule *rule);
+
+/* A rule, or a group of alternatives, that has ended in a warning or a failure. */
+struct policy_breach {
+    enum outcome outcome;
+    const char *asked;
+    const char *found;
+};
+
+/* For a record that policy_set_apply() has just judged. The record's errors are left to the caller. */
+void policy_each_breach(const struct record *record,
+                        void (*visit)(void *self, const struct policy_breach *breach), void *self);
 
 bool policies_all_pass(struct span policies);
 

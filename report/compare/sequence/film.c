@@ -50,12 +50,14 @@ static void add_frame(struct numbering *sequences, struct span directory, struct
     buffer_free(&traits);
 }
 
-void film_add_record(struct numbering *sequences, const struct record *record)
+bool film_add_record(struct numbering *sequences, const struct record *record)
 {
     bool is_frame = record->kind.module && strcmp(record->kind.module, FILM_MODULE) == 0;
-    if (is_frame || film_has_frame_name(record->name)) {
-        add_frame(sequences, record->directory, record->name, record->properties, is_frame);
+    if (!is_frame && !film_has_frame_name(record->name)) {
+        return false;
     }
+    add_frame(sequences, record->directory, record->name, record->properties, is_frame);
+    return true;
 }
 
 bool film_add_scan(struct numbering *sequences, struct database *database, int64_t scan,

@@ -8,8 +8,8 @@
 /* Whether a name or path ends in .dpx. A frame that could not be read has nothing else to show what it is. */
 bool film_has_frame_name(struct span name);
 
-/* Ignores a record that is no frame. */
-void film_add_record(struct numbering *sequences, const struct record *record);
+/* Returns false, and adds nothing, for a record that is no frame. */
+bool film_add_record(struct numbering *sequences, const struct record *record);
 
 /* Adds a stored scan's frames; those that the filter chooses are the wanted ones. Adds none and returns false
  * if the scan has frames but may lack others for a reason of its own: it is unfinished, or a shard, or read a

@@ -63,8 +63,12 @@ struct page_date page_date(int64_t seconds)
     return date;
 }
 
-/* The Content-Security-Policy allows our script and style by their digests, and nothing else. */
-static struct span digest_of(struct buffer *text, struct span source)
+struct span page_style(void)
+{
+    return span_of_string(style);
+}
+
+struct span page_digest_of(struct buffer *text, struct span source)
 {
     uint8_t digest[SHA256_DIGEST_LENGTH];
     SHA256(source.data, source.size, digest);
@@ -77,9 +81,8 @@ static void put_head(struct page *page)
     struct buffer style_digest = {0};
     struct buffer script_digest = {0};
     PUT(page, "head", TEXT("root", scan_facts(page->database, page->scan).root),
-        MARKUP("style", span_of_string(style)),
-        TEXT("style-digest", digest_of(&style_digest, span_of_string(style))),
-        TEXT("script-digest", digest_of(&script_digest, span_of_string(script))));
+        MARKUP("style", page_style()), TEXT("style-digest", page_digest_of(&style_digest, page_style())),
+        TEXT("script-digest", page_digest_of(&script_digest, span_of_string(script))));
     buffer_free(&style_digest);
     buffer_free(&script_digest);
 }

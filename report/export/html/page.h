@@ -70,6 +70,12 @@ static inline bool page_is_full(const struct page *page)
 }
 
 /* As "5 March 2024, 14:03 UTC". */
+struct span page_style(void);
+
+/* A Content-Security-Policy allows our script and style by their digests, and nothing else. Appends one to
+ * `text`, which it returns. */
+struct span page_digest_of(struct buffer *text, struct span source);
+
 struct page_date {
     char text[48];
 };

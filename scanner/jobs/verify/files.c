@@ -2,6 +2,7 @@
 #include "report/compare/manifest/near_misses.h"
 #include "report/compare/manifest/stored_scan.h"
 #include "report/store/ledger/standing.h"
+#include "scanner/jobs/verify/acceptance.h"
 #include "scanner/jobs/verify/manifest_input.h"
 #include "scanner/jobs/verify/tree.h"
 
@@ -23,10 +24,13 @@ static bool add_files(struct verification *verification, struct comparison *comp
     if (places->form == FORM_PACKED_BAG) {
         return verify_container(job, comparison, &verification->input.packed);
     }
+    if (job->result->judgement != JUDGEMENT_NONE) {
+        return acceptance_read(job, comparison, buffer_string(&places->root));
+    }
     if (comparison->allows_unlisted) {
         return verify_listed_files(job, comparison, buffer_span(&places->root));
     }
-    return verify_tree(job, comparison, buffer_string(&places->root));
+    return verify_tree(job, comparison, buffer_string(&places->root), NULL);
 }
 
 static void report_what_is_left(struct verification *verification, struct comparison *comparison)
@@ -67,7 +71,7 @@ static bool compare(struct verification *verification)
     struct comparison comparison = {
         .manifest = &verification->input.manifest,
         .payload = is_bag ? SPAN(BAG_PAYLOAD) : SPAN(""),
-        .allows_unlisted = verification->input.places.form == FORM_FILE &&
+        .allows_unlisted = verification->input.places.form == FORM_FILE && !request->is_delivery &&
                            manifest_is_sidecars(&verification->input.manifest),
         .reports_matches = request->reports_matches,
         .tolerates_normalisation = is_bag,
@@ -77,6 +81,7 @@ static bool compare(struct verification *verification)
     if (is_whole) {
         report_what_is_left(verification, &comparison);
         fill_result(verification, &comparison);
+        acceptance_conclude(verification->job->result);
     }
     comparison_free(&comparison);
     return is_whole && !verification->database.failed && manifest_input_is_sound(&verification->input);
@@ -86,6 +91,7 @@ static bool read_and_compare(struct verification *verification)
 {
     bool is_compared =
         manifest_input_read(&verification->input, verification->job, buffer_span(&verification->scan.root)) &&
+        acceptance_choose(verification->job, &verification->input.places) &&
         (verification->input.packed.is_unreadable || compare(verification));
     manifest_input_free(&verification->input);
     return is_compared;

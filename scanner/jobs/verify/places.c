@@ -1,6 +1,7 @@
 #include "scanner/jobs/verify/places.h"
 
 #include "io/os/file.h"
+#include "io/os/folder.h"
 #include "io/os/path.h"
 #include "scanner/jobs/verify/folder_bag.h"
 #include "scanner/jobs/verify/packed_bag.h"
@@ -28,6 +29,27 @@ static enum manifest_form form_of(const char *path, enum file_type type, bool is
         return FORM_BAG;
     }
     return type == FILE_TYPE_REGULAR ? FORM_FILE : FORM_STREAM;
+}
+
+/* Unpacking a bag leaves it alone in a folder. */
+static void enter_only_bag(struct verify_places *places)
+{
+    struct buffer *home = &places->home;
+    size_t size = home->size;
+    struct string_list names = {0};
+    struct file_status status = {0};
+    if (folder_list_names(buffer_string(home), &names) == 0 && names.count == 1) {
+        buffer_add_string(home, names.items[0]);
+        file_link_status_at(WORKING_DIRECTORY, buffer_string(home), &status);
+        buffer_add_byte(home, '/');
+    }
+    string_list_free(&names);
+    places->is_wrapped = status.type == FILE_TYPE_DIRECTORY && folder_is_bag(buffer_string(home));
+    if (places->is_wrapped) {
+        places->form = FORM_BAG;
+    } else {
+        home->size = size;
+    }
 }
 
 static bool find_home(struct verify_places *places, const struct verify_job *job)
@@ -63,6 +85,9 @@ static bool find_home(struct verify_places *places, const struct verify_job *job
     if (!path_add_real_directory(&places->home, home)) {
         return messages_fail(job->messages, "cannot find the directory of %s: %s", request->path,
                              strerror(errno));
+    }
+    if (places->form == FORM_FOLDER && !request->root) {
+        enter_only_bag(places);
     }
     return true;
 }

@@ -14,6 +14,7 @@ enum manifest_form {
 
 struct verify_places {
     enum manifest_form form;
+    bool is_wrapped;    /* the request names a folder that holds this bag and nothing else */
     struct buffer home; /* the folder, or the one that holds the manifests: absolute, with a final slash */
     struct buffer root; /* in the same form */
 };

@@ -1,5 +1,6 @@
 #include "scanner/jobs/verify/sources.h"
 
+#include "io/base/unicode.h"
 #include "io/os/folder.h"
 #include "io/os/path.h"
 #include "io/os/stdio_file.h"
@@ -170,6 +171,18 @@ struct sidecar_search {
     struct folder_page page;
 };
 
+/* A sidecar's name, one such as checksums.md5, or one of these, which may end in .txt too. */
+static bool has_name_of_manifest(struct span name)
+{
+    static const char usual_names[] =
+        "md5 md5sum md5sums sha1sum sha1sums sha256 sha256sum sha256sums sha512sum "
+        "sha512sums checksum checksums";
+    struct span stem = name_without_extension(name);
+    struct span extension = span_from(name, stem.size);
+    return sidecar_subject(name).size || span_equals_any_case(extension, SPAN(".mhl")) ||
+           list_has_word(usual_names, span_equals_any_case(extension, SPAN(".txt")) ? stem : name);
+}
+
 static void take_entry(struct source_reading *reading, struct sidecar_search *search, struct span folder,
                        struct folder_entry entry)
 {
@@ -182,7 +195,7 @@ static void take_entry(struct source_reading *reading, struct sidecar_search *se
     if (type == FILE_TYPE_DIRECTORY && !is_excluded(&reading->job->request->exclusions, folder, name, true)) {
         buffer_add_byte(&reading->path, '/');
         string_list_add(&search->folders, buffer_span(&reading->path));
-    } else if (type == FILE_TYPE_REGULAR && sidecar_subject(name).size &&
+    } else if (type == FILE_TYPE_REGULAR && has_name_of_manifest(name) &&
                !span_starts_with(name, SPAN(APPLE_DOUBLE_PREFIX)) &&
                !is_excluded(&reading->job->request->exclusions, folder, name, false)) {
         string_list_add(&search->found, buffer_span(&reading->path));
@@ -214,7 +227,7 @@ static void add_source(struct manifest *manifest, const char *path)
     ((struct own_file *)map_get(&manifest->own_files, span_of_string(path)))->is_to_be_read = true;
 }
 
-/* Finds every file that has a digest's extension, be it a sidecar or a longer list. */
+/* Finds every file that has a manifest's name, be it a sidecar or a longer list. */
 static void find_sidecars(struct source_reading *reading)
 {
     struct sidecar_search *search = must_allocate(sizeof *search);
@@ -261,10 +274,10 @@ static bool read_folder(struct source_reading *reading)
     }
     find_sidecars(reading);
     if (reading->manifest->own_files.count == 0) {
-        return messages_fail(
-            reading->job->messages,
-            "%s is not a bag or an OCFL object, and holds no file such as x.tif.md5; name a manifest file",
-            reading->job->request->path);
+        return messages_fail(reading->job->messages,
+                             "%s is not a bag or an OCFL object, and holds no file such as x.tif.md5 or "
+                             "MD5SUMS; name a manifest file",
+                             reading->job->request->path);
     }
     return true;
 }

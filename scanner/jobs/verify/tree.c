@@ -14,6 +14,7 @@ struct verify_walk {
     const struct verify_job *job;
     struct comparison *comparison;
     const struct packed_bag *packed; /* or NULL */
+    struct delivery *delivery;       /* or NULL */
     const struct target *targets;
     size_t target_count;
     double started;
@@ -62,6 +63,9 @@ static void deliver(void *self, struct record *record, size_t target)
          !is_path_excluded(&walk->job->request->exclusions, found.path))) {
         comparison_add(walk->comparison, &found);
     }
+    if (walk->delivery) {
+        delivery_add(walk->delivery, record);
+    }
 }
 
 static bool tick(void *self, uint64_t bytes_read)
@@ -98,7 +102,8 @@ static bool supervise(struct verify_walk walk, const char *name)
         .private_descriptor = -1,
     };
     supervisor.options.digests = walk.comparison->manifest->digests;
-    supervisor.options.skip_examining = !walk.comparison->manifest->has_mime_types;
+    supervisor.options.skip_examining = !walk.delivery && !walk.comparison->manifest->has_mime_types;
+    supervisor.options.examine.deep &= job->result->judgement == JUDGEMENT_FULL;
     supervisor.options.unpack = walk.packed != NULL;
     prepare_engine(&supervisor.options, job->messages);
     walk.started = clock_seconds();
@@ -112,12 +117,16 @@ static bool supervise(struct verify_walk walk, const char *name)
     return is_whole;
 }
 
-bool verify_tree(const struct verify_job *job, struct comparison *comparison, const char *root)
+bool verify_tree(const struct verify_job *job, struct comparison *comparison, const char *root,
+                 struct delivery *delivery)
 {
     struct target target = {.path = root, .shown_path = ""};
-    return supervise(
-        (struct verify_walk){.job = job, .comparison = comparison, .targets = &target, .target_count = 1},
-        root);
+    return supervise((struct verify_walk){.job = job,
+                                          .comparison = comparison,
+                                          .delivery = delivery,
+                                          .targets = &target,
+                                          .target_count = 1},
+                     root);
 }
 
 bool verify_listed_files(const struct verify_job *job, struct comparison *comparison, struct span root)

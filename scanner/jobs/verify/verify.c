@@ -24,6 +24,9 @@ bool verify_run(const struct verify_request *request, struct progress_listener p
 {
     *result = (struct verify_result){0};
     results_open(&result->results);
+    if (request->framemd5 && request->is_delivery) {
+        return messages_fail(messages, "--framemd5 checks one video, and does not judge a delivery");
+    }
     struct verify_job job = {request, progress, result, messages};
     exclusions_begin_watch(&request->exclusions);
     bool is_checked = request->framemd5 ? verify_frames(&job) : verify_files(&job);

@@ -25,6 +25,16 @@ struct verify_request {
     struct engine_options engine;
     int64_t timeout;      /* seconds without progress on a file; 0 for no limit */
     bool reports_matches; /* a file that matches gets a result too */
+    bool is_delivery;     /* asks for JUDGEMENT_FULL, which a folder that is no bag gets anyway */
+    bool allows_gaps;
+    struct string_list policies; /* their paths; for JUDGEMENT_FULL alone */
+};
+
+/* How far the files are judged beyond the manifest. */
+enum judgement {
+    JUDGEMENT_NONE,
+    JUDGEMENT_OF_BAG, /* BagIt alone decides, so damaged files and gaps are warnings */
+    JUDGEMENT_FULL,
 };
 
 struct verify_result {
@@ -34,6 +44,9 @@ struct verify_result {
     uint64_t excluded; /* listed files, which the two above leave out */
     bool is_compared;  /* by a digest: anything at all */
     int64_t scan;      /* that stood for the files, or 0 */
+    enum judgement judgement;
+    uint64_t advised;   /* the warnings that JUDGEMENT_FULL would make errors */
+    uint64_t unchecked; /* files that were judged, in formats that we do not validate */
     bool has_mime_table;
     struct mime_table mime_table;
 };
