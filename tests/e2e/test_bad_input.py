@@ -54,6 +54,19 @@ class TreeTest(EndToEndTest):
         self.assertEqual(self.scanned()[path]["status"], "valid")
         self.assertEqual(self.lines("check", "--format", "jsonl", "tree/" + path)[0]["status"], "valid")
 
+    def test_a_tree_may_be_deeper_than_a_commit_holds(self):
+        levels = 3200
+        self.addCleanup(subprocess.run, ["rm", "-rf", self.tree / "d"], check=True)
+        descriptor = os.open(self.tree, os.O_RDONLY)
+        for _ in range(levels):
+            os.mkdir("d", dir_fd=descriptor)
+            descriptor, parent = os.open("d", os.O_RDONLY, dir_fd=descriptor), descriptor
+            os.close(parent)
+            os.close(os.open("file", os.O_WRONLY | os.O_CREAT, dir_fd=descriptor))
+        os.close(descriptor)
+        self.assay("scan", "tree")
+        self.assertEqual(self.sql("SELECT count(*), max(length(path)) FROM files"), [(levels, 2 * levels + 4)])
+
     def test_special_files_are_recorded_and_never_opened(self):
         self.write("real/file")
         os.mkfifo(self.tree / "fifo.tif")

@@ -56,7 +56,7 @@ class DeliveryTest(VerifyTest):
         self.assertEqual(results[0]["actual"], "no file has the number 6")
         self.assertEqual(results[2]["expected"], "a sound TIFF file")
         self.assertEqual((results[4]["expected"], results[4]["actual"]),
-                         ('the image width to be at least 4 ("Wide")', "the image width is 2"))
+                         ("Wide (the image width to be at least 4)", "the image width is 2"))
         self.assertEqual(self.decision(*wide, exits=1), "Decision: reject")
 
     def test_a_bag_keeps_its_exit_status_unless_it_is_judged_as_a_delivery(self):

@@ -171,16 +171,16 @@ static void check_prefixes(struct xml_pass *pass, const struct xml_element *elem
 
 /* libxml2 compares each attribute, defaults too, with those before it, and seeks each prefix among all the
  * namespaces in scope. A tag of four bytes can so cost millions of steps. */
-static void count_comparisons(struct xml_pass *pass, const xmlParserCtxt *parser, uint64_t attribute_count)
+static const char *limit_at_start(struct xml_pass *pass, const xmlParserCtxt *parser,
+                                  uint64_t attribute_count)
 {
     pass->comparisons +=
         attribute_count * attribute_count / 2 + (attribute_count + 1) * (uint64_t)parser->nsNr;
     uint64_t allowed = COMPARISON_ALLOWANCE + COMPARISONS_FOR_A_BYTE * pass->entities.bytes_read;
     if (pass->comparisons + pass->validity.declarations_passed > allowed) {
-        pass->entities.limit =
-            "the elements have too many attributes, defaults or namespaces for the file's size";
-        pass->entities.is_stopped = true;
+        return "the elements have too many attributes, defaults or namespaces for the file's size";
     }
+    return attribute_count > XML_ATTRIBUTE_LIMIT ? XML_ATTRIBUTE_EXCESS : xml_passed_limit(parser, 0);
 }
 
 static void on_start(void *parser, const xmlChar *name, const xmlChar *prefix, const xmlChar *namespace,
@@ -188,8 +188,12 @@ static void on_start(void *parser, const xmlChar *name, const xmlChar *prefix, c
                      const xmlChar **attributes)
 {
     (void)defaulted_count;
-    count_comparisons(pass_of(parser), parser, (uint64_t)attribute_count);
-    if (pass_of(parser)->entities.limit) {
+    struct xml_entities *entities = &pass_of(parser)->entities;
+    if (!entities->is_stopped) {
+        entities->limit = limit_at_start(pass_of(parser), parser, (uint64_t)attribute_count);
+        entities->is_stopped = entities->limit != NULL;
+    }
+    if (entities->limit) {
         xmlStopParser(parser); /* What it has been fed already may be much work. */
         return;
     }

@@ -195,7 +195,7 @@ const char *xml_passed_limit(const xmlParserCtxt *parser, uint64_t held)
         return "elements nest more than 100,000 deep";
     }
     if (parser->maxatts > ATTRIBUTE_FIELDS_LIMIT || parser->nsNr > BINDING_FIELDS_LIMIT) {
-        return "an element has more than 10,000 attributes or namespaces";
+        return XML_ATTRIBUTE_EXCESS;
     }
     if (xmlDictSize(parser->dict) > NAME_COUNT_LIMIT || xmlDictGetUsage(parser->dict) > NAME_BYTES_LIMIT) {
         return "the document has more than 200,000 distinct names, or 64 MiB of them";

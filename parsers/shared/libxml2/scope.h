@@ -14,6 +14,7 @@
 #define XML_TOKEN_SIZE 32
 
 #define XML_ATTRIBUTE_LIMIT 10000
+#define XML_ATTRIBUTE_EXCESS "an element has more than 10,000 attributes or namespaces"
 
 /* What libxml2 passes to an error handler. */
 #if LIBXML_VERSION >= 21200

@@ -97,10 +97,10 @@ void delivery_add(struct delivery *delivery, struct record *record)
     if (delivery->policies->first && record->status != STATUS_ERROR) {
         policy_set_apply(delivery->policies, record);
         policy_each_breach(record, add_breach, delivery);
-        /* One rule may forbid an error that another has muted. */
+        /* A muted error may still be why a rule fails. */
         if (record->fails_policy && results_error_count(results_of(delivery)) == errors_before) {
             add_breach(delivery, &(struct policy_breach){OUTCOME_FAIL, "a file without errors",
-                                                         "an error that a policy does not allow"});
+                                                         "an error because of which a policy is not met"});
         }
     }
 }

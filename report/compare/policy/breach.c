@@ -98,6 +98,8 @@ static void describe_rule(struct breach_words *words, const struct policy_outcom
         buffer_add_string(&words->asked, "the accompanying file ");
         value_add_text(&words->asked, rule->expected);
         buffer_add_string(&words->piece, "no such file, or an empty one");
+    } else if (words->record->status == STATUS_MALFORMED && !value_exists(rule->actual)) {
+        return; /* The damage may hide the value, and is a fault of its own. */
     } else {
         describe_comparison(words, rule);
     }
@@ -136,8 +138,13 @@ static void tell(const struct breach_search *search, const struct policy_outcome
 {
     struct breach_words words = {.record = search->record};
     describe(&words, node);
+    /* The policy's own name for a choice or a pattern says more than its parts do. */
     if (value_string(&words.piece, node->name)[0]) {
-        buffer_printf(&words.asked, " (\"%s\")", buffer_string(&words.piece));
+        if (!value_exists(node->rules) && !value_is(node->comparison, operator_names[OPERATOR_MATCHES])) {
+            buffer_printf(&words.piece, " (%s)", buffer_string(&words.asked));
+        }
+        words.asked.size = 0;
+        buffer_append(&words.asked, buffer_span(&words.piece));
     }
     words.found.size -= min_u64(words.found.size, strlen("; "));
     if (words.found.size) {

@@ -190,16 +190,23 @@ Test(xml_syntax, the_work_on_names_is_bounded)
     put_string(namespaces, "</a>");
     expect_large(namespaces, STATUS_ERROR, "file.limit", "defaults or namespaces");
 
-    struct bytes *names = put_numbered(markup_printf("<a>"), "<n", "/>", 210000);
+    struct bytes *names = put_numbered(markup_printf("<a>"), "<n", "/>", 200001);
     put_string(names, "</a>");
     expect_large(names, STATUS_ERROR, "file.limit", "200,000 distinct names");
+
+    const char *const kinds[] = {" a", " xmlns:p"};
+    for (size_t kind = 0; kind < COUNT_OF(kinds); kind++) {
+        struct bytes *element = put_numbered(markup_printf("<a"), kinds[kind], "='u:u'", 10001);
+        put_string(element, "/>");
+        expect_large(element, STATUS_ERROR, "file.limit", "10,000 attributes or namespaces");
+    }
 }
 
 Test(xml_syntax, large_documents_are_not_accused)
 {
     expect_large(nested_elements(LIBXML_VERSION >= 21300 ? 2000 : 20000), STATUS_WELL_FORMED,
                  "xml.no-grammar", "no DTD");
-    expect_large(nested_elements(110000), STATUS_ERROR, "file.limit", "nest");
+    expect_large(nested_elements(100002), STATUS_ERROR, "file.limit", "nest");
 
     /* Past libxml2's own limit of ten million bytes. */
     struct bytes *long_value = markup_printf("<a b='");
