@@ -103,7 +103,8 @@ class DeliveryTest(VerifyTest):
         self.judged([("policy", "error", f"masters/{name}.tif") for name in "abc"],
                     *self.policy("<companion>../../policy.xml</companion>"))
         for pattern in ["", "{base}.md5", "/{name}"]:
-            self.refused("verify", "tree", *self.policy(f"<companion>{pattern}</companion>"), saying="<companion> needs")
+            self.refused("verify", "tree", *self.policy(f"<companion>{pattern}</companion>"),
+                         saying="<companion> needs")
 
     def test_only_numbers_that_count_through_have_gaps(self):
         self.deliver({f"{year}.txt": b"minutes\n" for year in [1951, 1952, 1990]})

@@ -31,7 +31,7 @@ struct verify_request {
 };
 
 /* How far the files are judged beyond the manifest. */
-enum judgement {
+enum verify_judgement {
     JUDGEMENT_NONE,
     JUDGEMENT_OF_BAG, /* BagIt alone decides, so damaged files and gaps are warnings */
     JUDGEMENT_FULL,
@@ -44,7 +44,7 @@ struct verify_result {
     uint64_t excluded; /* listed files, which the two above leave out */
     bool is_compared;  /* by a digest: anything at all */
     int64_t scan;      /* that stood for the files, or 0 */
-    enum judgement judgement;
+    enum verify_judgement judgement;
     uint64_t advised;   /* the warnings that JUDGEMENT_FULL would make errors */
     uint64_t unchecked; /* files that were judged, in formats that we do not validate */
     bool has_mime_table;
