@@ -31,11 +31,12 @@ class RollingTest(AuditTest):
         self.assertEqual(self.events(), [("added", "new"), ("failed", "0"), ("moved", "moved"), ("removed", "1")])
 
     def test_a_night_that_runs_out_of_time_stops_cleanly_and_the_next_goes_on(self):
+        # A night finishes the first new file that it lists. Alone at the top, that one is also read first.
         for number in range(40):
-            self.write(str(number), f"{number}\n" * 50_000)
+            self.write(f"rest/{number}" if number else "0", f"{number}\n" * 50_000)
         window = ("--for", "0.2s", "--rate", "1M", "--queue-depth", "1")
         first = self.read(*window)
-        self.assertTrue(first)  # The night waits for the first new file that it met, which may be read last.
+        self.assertTrue(0 < len(first) < 40, first)
         self.assertEqual(len(self.read("--oldest", "0.1")), 40 - len(first) + 1, "the rest of the new, and one more")
         nights = [self.read(*window) for _ in range(2)]
         self.assertTrue(all(0 < len(night) < 20 for night in nights) and not nights[0] & nights[1], nights)
