@@ -23,6 +23,14 @@ void *map_find(const struct map *map, struct span key);
 /* The key's value, which is zeroed if the key is new. */
 void *map_get(struct map *map, struct span key);
 
+/* For a map that is a set. Returns whether the key is new. */
+static inline bool map_add(struct map *map, struct span key)
+{
+    size_t count = map->count;
+    map_get(map, key);
+    return map->count > count;
+}
+
 /* By the order in which they were added. */
 void *map_value_at(const struct map *map, size_t index);
 struct span map_key_at(const struct map *map, size_t index);

@@ -26,6 +26,16 @@ static inline uint8_t ascii_lower(uint8_t byte)
     return byte >= 'A' && byte <= 'Z' ? (uint8_t)(byte + ('a' - 'A')) : byte;
 }
 
+static inline bool ascii_is_digit(int byte)
+{
+    return byte >= '0' && byte <= '9';
+}
+
 bool span_equals_any_case(struct span left, struct span right);
+
+static inline bool span_starts_with_any_case(struct span text, struct span start)
+{
+    return span_equals_any_case(span_first(text, start.size), start);
+}
 
 #endif

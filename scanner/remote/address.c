@@ -16,14 +16,9 @@ static const struct {
 } schemes[] = {[SCHEME_HTTP] = {"http", 80}, [SCHEME_HTTPS] = {"https", 443}, [SCHEME_S3] = {"s3", 0},
                [SCHEME_FTP] = {"ftp", 21},   [SCHEME_FTPS] = {"ftps", 990},   [SCHEME_FTPES] = {"ftpes", 21}};
 
-static bool is_digit(uint8_t byte)
-{
-    return byte >= '0' && byte <= '9';
-}
-
 static bool is_alphanumeric_or(uint8_t byte, const char *others)
 {
-    return is_digit(byte) || (ascii_lower(byte) >= 'a' && ascii_lower(byte) <= 'z') ||
+    return ascii_is_digit(byte) || (ascii_lower(byte) >= 'a' && ascii_lower(byte) <= 'z') ||
            (byte && strchr(others, byte));
 }
 
@@ -57,7 +52,7 @@ static bool parse_port(struct address *address, struct span digits)
     unsigned port = 0;
     for (size_t index = 0; index < digits.size; index++) {
         port = 10 * port + digits.data[index] - '0';
-        if (!is_digit(digits.data[index]) || port > HIGHEST_PORT) {
+        if (!ascii_is_digit(digits.data[index]) || port > HIGHEST_PORT) {
             return false;
         }
     }

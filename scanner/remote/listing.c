@@ -42,20 +42,12 @@ static bool fetch_page(struct bucket_listing *listing)
     return !listing->fault->rule;
 }
 
-/* Returns whether it was new. */
-static bool add_to_set(struct map *set, struct span text)
-{
-    size_t count = set->count;
-    map_get(set, text);
-    return set->count > count;
-}
-
 /* Pages that overlap give a key once. */
 static void take_object(void *self, const struct listed_object *object)
 {
     struct bucket_listing *listing = self;
     listing->has_stray |= !span_starts_with(object->key, listing->prefix->path);
-    if (!listing->has_stray && add_to_set(&listing->keys, object->key) &&
+    if (!listing->has_stray && map_add(&listing->keys, object->key) &&
         !map_find(&listing->earlier_keys, object->key)) {
         listing->count++;
         if (listing->take) {
@@ -84,7 +76,7 @@ static const char *read_page(struct bucket_listing *listing)
         return "the answer's token is too long";
     }
     struct path_key token = path_key_of(buffer_span(&listing->token), SPAN(""));
-    bool is_new = add_to_set(&listing->tokens, span_of(&token, sizeof token));
+    bool is_new = map_add(&listing->tokens, span_of(&token, sizeof token));
     return is_new ? NULL : "the pages go round in a circle";
 }
 

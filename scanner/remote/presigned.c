@@ -21,16 +21,12 @@ struct span presigned_signature(struct span query)
     return SPAN("");
 }
 
-static bool starts_with_any_case(struct span text, struct span start)
-{
-    return span_equals_any_case(span_first(text, start.size), start);
-}
-
 static bool signs(struct span parameter)
 {
     struct span name = take_until(&parameter, '=');
-    return list_has_word(SIGNATURES " " COMPANIONS, name) || starts_with_any_case(name, SPAN("X-Amz-")) ||
-           starts_with_any_case(name, SPAN("X-Goog-"));
+    return list_has_word(SIGNATURES " " COMPANIONS, name) ||
+           span_starts_with_any_case(name, SPAN("X-Amz-")) ||
+           span_starts_with_any_case(name, SPAN("X-Goog-"));
 }
 
 /* However it is encoded, also as part of another URL within the query. */

@@ -46,7 +46,7 @@ static void take_field(struct response_head *head, struct span line)
         }
     }
     struct span prefix = SPAN("x-amz-checksum-");
-    if (span_equals_any_case(span_first(name, prefix.size), prefix) &&
+    if (span_starts_with_any_case(name, prefix) &&
         !span_equals_any_case(name, SPAN("x-amz-checksum-algorithm"))) {
         keep_value(head->checksum_name, span_from(name, prefix.size));
         keep_value(head->checksum, header_trim(line));

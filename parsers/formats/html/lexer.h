@@ -61,7 +61,7 @@ static inline int html_skip_spaces(struct html_lexer *lexer)
 
 static inline bool html_is_name_byte(int byte)
 {
-    return markup_is_letter(byte) || markup_is_digit(byte) || byte == '-' || byte == '.' || byte == '_' ||
+    return markup_is_letter(byte) || ascii_is_digit(byte) || byte == '-' || byte == '.' || byte == '_' ||
            byte == ':';
 }
 

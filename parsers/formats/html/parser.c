@@ -18,7 +18,7 @@ void html_report_cut(struct html_parser *parser, const char *token)
 static int digit_value(int byte, unsigned base)
 {
     int lower = ascii_lower((uint8_t)byte);
-    if (markup_is_digit(byte)) {
+    if (ascii_is_digit(byte)) {
         return byte - '0';
     }
     return base == 16 && lower >= 'a' && lower <= 'f' ? lower - 'a' + 10 : -1;

@@ -25,7 +25,7 @@ static bool is_token_of(enum html_value_type type, struct span token)
 {
     for (size_t index = 0; index < token.size; index++) {
         uint8_t byte = token.data[index];
-        bool is_allowed = type == HTML_NUMBER ? markup_is_digit(byte) : html_is_name_byte(byte);
+        bool is_allowed = type == HTML_NUMBER ? ascii_is_digit(byte) : html_is_name_byte(byte);
         if (!is_allowed) {
             return false;
         }

@@ -63,7 +63,7 @@ static enum bid probe(const struct sample *sample)
         return BID_NONE;
     }
     /* The start of a value is enough, so that NULs further on count as damage. */
-    bool is_text = head.data[0] == '{' || head.data[0] == '[' || markup_is_digit(head.data[0]) ||
+    bool is_text = head.data[0] == '{' || head.data[0] == '[' || ascii_is_digit(head.data[0]) ||
                    markup_may_be_text(head);
     return is_text || form_of(head, &mark_size) ? BID_SYNTAX : BID_NONE;
 }

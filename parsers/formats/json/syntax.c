@@ -163,10 +163,10 @@ static bool read_not_finite(struct json_parser *parser, const char *word)
 
 static bool read_digits(struct json_parser *parser)
 {
-    if (!markup_is_digit(peek(parser))) {
+    if (!ascii_is_digit(peek(parser))) {
         return fail(parser, "a digit");
     }
-    while (markup_is_digit(peek(parser))) {
+    while (ascii_is_digit(peek(parser))) {
         parser->used++;
     }
     return true;
@@ -208,7 +208,7 @@ static bool read_scalar(struct json_parser *parser, int first)
     case '-':
         return read_number(parser);
     default:
-        return markup_is_digit(first) ? read_number(parser) : fail(parser, "a value");
+        return ascii_is_digit(first) ? read_number(parser) : fail(parser, "a value");
     }
 }
 

@@ -22,7 +22,7 @@ static const struct {
 static int take_number(struct span *word)
 {
     int number = 0;
-    for (size_t count = 0; count < 4 && word->size && markup_is_digit(word->data[0]); count++) {
+    for (size_t count = 0; count < 4 && word->size && ascii_is_digit(word->data[0]); count++) {
         number = number * 10 + (word->data[0] - '0');
         *word = span_from(*word, 1);
     }
@@ -71,7 +71,7 @@ bool mail_date_read(struct span text, struct mail_date *date)
             int zone = take_number(&digits);
             date->zone = (zone / 100 * MINUTE + zone % 100) * (word.data[0] == '-' ? -1 : 1);
             date->has_zone = true;
-        } else if (markup_is_digit(word.data[0])) {
+        } else if (ascii_is_digit(word.data[0])) {
             read_number(word, &parts);
         } else if (span_equals_any_case(word, SPAN("PM")) || span_equals_any_case(word, SPAN("AM"))) {
             parts.tm_hour = parts.tm_hour % 12 + (ascii_lower(word.data[0]) == 'p' ? 12 : 0);

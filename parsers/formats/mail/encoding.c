@@ -28,7 +28,7 @@ static int digit_value(uint8_t byte)
     if (markup_is_letter(byte)) {
         return byte <= 'Z' ? byte - 'A' : byte - 'a' + 26;
     }
-    if (markup_is_digit(byte)) {
+    if (ascii_is_digit(byte)) {
         return byte - '0' + 52;
     }
     if (byte == '+') {

@@ -57,7 +57,7 @@ static bool holds_a_date(struct span line)
     size_t digits = 0;
     for (size_t index = 0; index < line.size; index++) {
         has_time |= line.data[index] == ':' && digits > 0 && digits <= 2;
-        digits = markup_is_digit(line.data[index]) ? digits + 1 : 0;
+        digits = ascii_is_digit(line.data[index]) ? digits + 1 : 0;
         has_year |= digits == 4;
     }
     return has_time && has_year;

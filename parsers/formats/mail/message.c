@@ -36,11 +36,6 @@ void mail_report(const struct mail_walk *walk, enum mail_rule rule, uint64_t off
     }
 }
 
-static bool has_prefix(struct span text, struct span prefix)
-{
-    return span_equals_any_case(span_first(text, prefix.size), prefix);
-}
-
 static bool is_broken_off(const struct mail_walk *walk, struct mail_stop stop)
 {
     return stop.kind == MAIL_STOP_END && walk->scanner.lines.is_inside_line;
@@ -156,8 +151,10 @@ static void note_attachment(struct mail_walk *walk, const struct mail_part *part
     struct buffer name = {0};
     add_file_name(walk, &name);
     struct span type = mail_header_token(walk->header, MAIL_FIELD_TYPE);
-    bool is_shown = span_find(type, SPAN("/")) == type.size || has_prefix(type, SPAN("text/")) ||
-                    has_prefix(type, SPAN("message/")) || has_prefix(type, SPAN("multipart/"));
+    bool is_shown = span_find(type, SPAN("/")) == type.size ||
+                    span_starts_with_any_case(type, SPAN("text/")) ||
+                    span_starts_with_any_case(type, SPAN("message/")) ||
+                    span_starts_with_any_case(type, SPAN("multipart/"));
     if (name.size || part->is_message || !is_shown ||
         span_equals_any_case(mail_header_token(walk->header, MAIL_FIELD_DISPOSITION), SPAN("attachment"))) {
         walk->attachments++;
@@ -283,7 +280,8 @@ static bool is_encrypted(const struct mail_header *header, struct span type)
 {
     struct span value = mail_header_value(header, MAIL_FIELD_TYPE);
     return span_equals_any_case(type, SPAN("multipart/encrypted")) ||
-           (has_prefix(type, SPAN("application/")) && span_find(type, SPAN("pkcs7-mime")) < type.size &&
+           (span_starts_with_any_case(type, SPAN("application/")) &&
+            span_find(type, SPAN("pkcs7-mime")) < type.size &&
             span_find(value, SPAN("signed-data")) == value.size);
 }
 
@@ -292,7 +290,7 @@ static struct mail_stop read_part(struct mail_walk *walk, struct mail_stop stop,
     struct span type = mail_header_token(walk->header, MAIL_FIELD_TYPE);
     walk->has_sure_end = false;
     walk->is_encrypted |= is_encrypted(walk->header, type);
-    if (has_prefix(type, SPAN("multipart/")) && open_boundary(walk)) {
+    if (span_starts_with_any_case(type, SPAN("multipart/")) && open_boundary(walk)) {
         return read_parts(walk, stop, span_equals_any_case(type, SPAN("multipart/digest")));
     }
     bool is_message = span_equals_any_case(type, SPAN("message/rfc822")) ||

@@ -30,8 +30,7 @@ struct date_range {
 static struct mail_framing framing_of(struct span head, const char *extension)
 {
     struct mail_framing framing = {.start = span_starts_with(head, UTF8_MARK) ? UTF8_MARK.size : 0};
-    for (;
-         framing.start < min_u64(head.size, LONGEST_EMLX_COUNT) && markup_is_digit(head.data[framing.start]);
+    for (; framing.start < min_u64(head.size, LONGEST_EMLX_COUNT) && ascii_is_digit(head.data[framing.start]);
          framing.start++) {
         framing.count = framing.count * 10 + (head.data[framing.start] - '0');
     }

@@ -13,8 +13,8 @@
 
 unsigned pdf_version_of(struct span text)
 {
-    if (text.size < 3 || !pdf_is_digit(text.data[0]) || text.data[1] != '.' || !pdf_is_digit(text.data[2]) ||
-        (text.size > 3 && pdf_is_digit(text.data[3]))) {
+    if (text.size < 3 || !ascii_is_digit(text.data[0]) || text.data[1] != '.' ||
+        !ascii_is_digit(text.data[2]) || (text.size > 3 && ascii_is_digit(text.data[3]))) {
         return 0;
     }
     return (text.data[0] - '0') * 10U + (text.data[2] - '0');

@@ -72,7 +72,7 @@ static void fail(struct pdf_lexer *lexer, struct pdf_token *token, size_t positi
 
 static bool is_number_character(uint8_t byte)
 {
-    return pdf_is_digit(byte) || byte == '.' || byte == '-' || byte == '+';
+    return ascii_is_digit(byte) || byte == '.' || byte == '-' || byte == '+';
 }
 
 /* Readers take the start of "1.5-3" or "--2", and split "0cm" in two. */
@@ -80,7 +80,7 @@ static void finish_odd_number(struct pdf_lexer *lexer, struct pdf_token *token, 
 {
     size_t position = lexer->position;
     for (; position < lexer->text.size && is_number_character(lexer->text.data[position]); position++) {
-        has_digits |= pdf_is_digit(lexer->text.data[position]);
+        has_digits |= ascii_is_digit(lexer->text.data[position]);
     }
     if (has_digits) {
         lexer->slips |= position > lexer->position ? SLIP_NUMBER : SLIP_JOINED_TOKENS;
@@ -101,7 +101,7 @@ static inline void lex_number(struct pdf_lexer *lexer, struct pdf_token *token)
     enum pdf_token_kind kind = TOKEN_INTEGER;
     int64_t digits = 0;
     unsigned decimals = 0;
-    for (; position < text.size && pdf_is_digit(text.data[position]); position++) {
+    for (; position < text.size && ascii_is_digit(text.data[position]); position++) {
         if (digits < MOST_DIGITS_VALUE) {
             digits = digits * 10 + (text.data[position] - '0');
         } else {
@@ -111,7 +111,7 @@ static inline void lex_number(struct pdf_lexer *lexer, struct pdf_token *token)
     if (position < text.size && text.data[position] == '.') {
         kind = TOKEN_REAL;
         first_digit++;
-        for (position++; position < text.size && pdf_is_digit(text.data[position]); position++) {
+        for (position++; position < text.size && ascii_is_digit(text.data[position]); position++) {
             if (digits < MOST_DIGITS_VALUE) {
                 digits = digits * 10 + (text.data[position] - '0');
                 decimals++;
@@ -220,7 +220,7 @@ bool pdf_lex_unsigned(struct pdf_lexer *lexer, uint64_t *value)
     struct span text = lexer->text;
     size_t position = lexer->position;
     uint64_t digits = 0;
-    for (; position < text.size && pdf_is_digit(text.data[position]); position++) {
+    for (; position < text.size && ascii_is_digit(text.data[position]); position++) {
         digits = digits < MOST_DIGITS_VALUE ? digits * 10 + (text.data[position] - '0') : digits;
     }
     bool is_there = position > lexer->position;

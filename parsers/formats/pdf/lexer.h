@@ -4,6 +4,7 @@
 #define ASSAY_PARSERS_FORMATS_PDF_LEXER_H
 
 #include "io/base/span.h"
+#include "io/base/unicode.h"
 
 /* Annex C allows a name 127 bytes. Longer ones are told apart by this many. */
 #define PDF_NAME_KEPT 1024
@@ -63,16 +64,11 @@ static inline bool pdf_is_space(uint8_t byte)
     return pdf_character_classes[byte] == PDF_SPACE;
 }
 
-static inline bool pdf_is_digit(uint8_t byte)
-{
-    return byte >= '0' && byte <= '9';
-}
-
 /* Or -1. */
 static inline int pdf_hex_digit(uint8_t byte)
 {
     unsigned letter = (byte | 0x20U) - 'a';
-    if (pdf_is_digit(byte)) {
+    if (ascii_is_digit(byte)) {
         return byte - '0';
     }
     return letter < 6 ? (int)letter + 10 : -1;

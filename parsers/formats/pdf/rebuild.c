@@ -47,7 +47,7 @@ static size_t start_of_number(struct span text, size_t end)
         digits_end--;
     }
     size_t start = digits_end;
-    while (start && pdf_is_digit(text.data[start - 1])) {
+    while (start && ascii_is_digit(text.data[start - 1])) {
         start--;
     }
     return start < digits_end ? start : end;

@@ -106,7 +106,7 @@ static bool accept(struct span *rest, uint8_t character)
 /* Moves two digits to the date, after `separator` unless that is NUL, if they are in range. */
 static bool take_pair(struct span *rest, struct date *date, char separator, int least, int most)
 {
-    if (rest->size < 2 || !pdf_is_digit(rest->data[0]) || !pdf_is_digit(rest->data[1])) {
+    if (rest->size < 2 || !ascii_is_digit(rest->data[0]) || !ascii_is_digit(rest->data[1])) {
         return false;
     }
     int value = (rest->data[0] - '0') * 10 + (rest->data[1] - '0');

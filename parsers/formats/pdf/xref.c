@@ -46,7 +46,7 @@ static bool read_digits(struct span text, size_t start, size_t count, uint64_t *
     uint64_t digits = 0;
     bool is_sound = text.data[start + count] == ' ';
     for (size_t index = start; index < start + count; index++) {
-        is_sound &= pdf_is_digit(text.data[index]);
+        is_sound &= ascii_is_digit(text.data[index]);
         digits = digits * 10 + (text.data[index] & 0x0FU);
     }
     *value = digits;

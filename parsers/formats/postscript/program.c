@@ -35,7 +35,7 @@ static uint64_t number_in(struct span value)
 {
     char digits[16];
     markup_copy(digits, sizeof digits, value);
-    return markup_is_digit(digits[0]) ? strtoull(digits, NULL, 10) : 0;
+    return ascii_is_digit(digits[0]) ? strtoull(digits, NULL, 10) : 0;
 }
 
 /* A comment of the header or the trailer. */

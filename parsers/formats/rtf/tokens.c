@@ -20,7 +20,7 @@ static size_t take_word(struct span bytes, struct rtf_token *token)
     length += is_negative;
     size_t end = min_u64(bytes.size, length + LONGEST_NUMBER);
     int64_t number = 0;
-    for (; length < end && markup_is_digit(bytes.data[length]); length++) {
+    for (; length < end && ascii_is_digit(bytes.data[length]); length++) {
         number = number * 10 + (bytes.data[length] - '0');
     }
     token->number = is_negative ? -number : number;

@@ -51,7 +51,7 @@ static struct spare_converter *spare_of(struct context *context)
 bool markup_charset_is_name(const char *name)
 {
     size_t length = 0;
-    while (markup_is_letter(name[length]) || markup_is_digit(name[length]) ||
+    while (markup_is_letter(name[length]) || ascii_is_digit(name[length]) ||
            (name[length] && strchr("._-", name[length]))) {
         length++;
     }

@@ -66,7 +66,7 @@ void markup_copy(char *string, size_t capacity, struct span text)
 
 static bool accept(struct span *text, struct span word)
 {
-    if (!span_equals_any_case(span_first(*text, word.size), word)) {
+    if (!span_starts_with_any_case(*text, word)) {
         return false;
     }
     *text = span_from(*text, word.size);

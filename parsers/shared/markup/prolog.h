@@ -3,6 +3,7 @@
 #ifndef ASSAY_PARSERS_SHARED_MARKUP_PROLOG_H
 #define ASSAY_PARSERS_SHARED_MARKUP_PROLOG_H
 
+#include "io/base/unicode.h"
 #include "parsers/core/module.h"
 
 #define MARKUP_CHARSET_SIZE 48
@@ -50,15 +51,10 @@ static inline bool markup_is_letter(int byte)
     return (byte >= 'a' && byte <= 'z') || (byte >= 'A' && byte <= 'Z');
 }
 
-static inline bool markup_is_digit(int byte)
-{
-    return byte >= '0' && byte <= '9';
-}
-
 /* Its value, or -1. */
 static inline int markup_hex_digit(int byte)
 {
-    if (markup_is_digit(byte)) {
+    if (ascii_is_digit(byte)) {
         return byte - '0';
     }
     int lower = byte | ('a' - 'A');

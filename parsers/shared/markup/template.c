@@ -38,7 +38,7 @@ static bool is_name(struct span text)
 {
     size_t length = 0;
     while (length < text.size && (markup_is_letter(text.data[length]) || text.data[length] == '_' ||
-                                  (length && markup_is_digit(text.data[length])))) {
+                                  (length && ascii_is_digit(text.data[length])))) {
         length++;
     }
     return length > 2 && length == text.size;

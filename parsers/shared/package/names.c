@@ -55,7 +55,7 @@ static size_t remove_dot_segments(uint8_t *path, size_t size)
 static int hex_value(uint8_t byte)
 {
     byte = ascii_lower(byte);
-    if (markup_is_digit(byte)) {
+    if (ascii_is_digit(byte)) {
         return byte - '0';
     }
     return byte >= 'a' && byte <= 'f' ? byte - 'a' + 10 : -1;

@@ -74,7 +74,7 @@ static void set_number(struct context *context, const char *property, struct spa
 {
     uint64_t number = 0;
     for (size_t index = 0; index < text.size; index++) {
-        if (!markup_is_digit(text.data[index]) || index == NUMBER_DIGIT_LIMIT) {
+        if (!ascii_is_digit(text.data[index]) || index == NUMBER_DIGIT_LIMIT) {
             return;
         }
         number = number * 10 + (text.data[index] - '0');

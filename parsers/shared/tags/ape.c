@@ -35,7 +35,7 @@ static bool read_item(struct context *context, struct reader *items)
     if (key.size == 0 || key.size > LONGEST_KEY || !reader_skip(items, key.size + 1 + size)) {
         return false;
     }
-    if (span_equals_any_case(span_first(key, strlen("Cover Art")), SPAN("Cover Art"))) {
+    if (span_starts_with_any_case(key, SPAN("Cover Art"))) {
         property_boolean(context, "tags.picture", true);
     } else if (!(flags & ITEM_NOT_TEXT)) {
         tags_set_field(context, key, span_first(item, size));

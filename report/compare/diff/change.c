@@ -15,14 +15,6 @@ const char *change_name(enum change_kind kind)
     return kind == CHANGE_NONE ? "unchanged" : event_name(change_event(kind));
 }
 
-struct file_facts facts_of_record(const struct record *record)
-{
-    struct span content =
-        record->type == ENTRY_SYMLINK ? record->properties : digest_value(&record->digests, DIGEST_XXH3);
-    return (struct file_facts){record->type,     record->status, record->size,
-                               record->modified, content,        span_of_string(record->kind.mime)};
-}
-
 enum change_kind change_between(const struct file_facts *old, const struct file_facts *new, bool are_replicas)
 {
     int64_t unit = are_replicas ? NANOSECONDS : 1;

@@ -42,8 +42,6 @@ struct file_facts {
     struct span mime;
 };
 
-struct file_facts facts_of_record(const struct record *record);
-
 static inline bool facts_are_unread(const struct file_facts *facts)
 {
     return facts->status == STATUS_ERROR && facts->content.size == 0;

@@ -92,7 +92,7 @@ bool digest_from_length(size_t digits, enum digest_kind *kind)
 
 bool digest_from_label(struct span label, enum digest_kind *kind)
 {
-    if (span_equals_any_case(span_first(label, strlen("SHA2-")), SPAN("SHA2-"))) {
+    if (span_starts_with_any_case(label, SPAN("SHA2-"))) {
         uint64_t bits = 0;
         return field_number(span_from(label, strlen("SHA2-")), &bits) && digest_from_length(bits / 4, kind);
     }

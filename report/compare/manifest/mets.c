@@ -58,7 +58,7 @@ static void begin_file(struct mets_reading *mets, const struct manifest_element 
 /* Takes "file:" and its host off a reference. Returns false if it has another scheme. */
 static bool strip_scheme(struct span *reference)
 {
-    if (!span_equals_any_case(span_first(*reference, strlen("file:")), SPAN("file:"))) {
+    if (!span_starts_with_any_case(*reference, SPAN("file:"))) {
         size_t colon = span_find(*reference, SPAN(":"));
         return colon < 2 || !span_starts_with(span_from(*reference, colon), SPAN("://"));
     }

@@ -1,5 +1,7 @@
 #include "report/compare/sequence/numbering.h"
 
+#include "io/base/unicode.h"
+
 #include <stdlib.h>
 
 #define DIGIT_LIMIT 18
@@ -33,25 +35,20 @@ struct numbered_name {
     uint64_t number;
 };
 
-static bool is_decimal(uint8_t byte)
-{
-    return byte >= '0' && byte <= '9';
-}
-
 /* A digit in an extension, as in .jp2, is no number; but an extension of digits alone is one. */
 static bool split_name(struct span name, struct numbered_name *parts)
 {
     size_t end = name.size;
     bool has_letters = false;
     while (end && name.data[end - 1] != '.') {
-        has_letters |= !is_decimal(name.data[--end]);
+        has_letters |= !ascii_is_digit(name.data[--end]);
     }
     end = end && has_letters ? end : name.size;
-    while (end && !is_decimal(name.data[end - 1])) {
+    while (end && !ascii_is_digit(name.data[end - 1])) {
         end--;
     }
     size_t start = end;
-    while (start && end - start < DIGIT_LIMIT && is_decimal(name.data[start - 1])) {
+    while (start && end - start < DIGIT_LIMIT && ascii_is_digit(name.data[start - 1])) {
         start--;
     }
     *parts = (struct numbered_name){span_first(name, start), span_from(name, end), end - start, 0};

@@ -76,14 +76,6 @@ static void send_tag_file(struct tag_call *call, const struct member *member)
     call->holding_error = error;
 }
 
-/* Returns whether it is new. */
-static bool note_name(struct map *names, struct span name)
-{
-    size_t count = names->count;
-    map_get(names, name);
-    return names->count > count;
-}
-
 static uint64_t take_member(void *self, const struct member *member)
 {
     struct tag_call *call = self;
@@ -92,7 +84,7 @@ static uint64_t take_member(void *self, const struct member *member)
     if (tag_search_is_full(search) || call->holding_error) {
         return 0;
     }
-    if (is_tag_file(call, member) && note_name(&search->tag_files, buffer_span(&call->label))) {
+    if (is_tag_file(call, member) && map_add(&search->tag_files, buffer_span(&call->label))) {
         send_tag_file(call, member);
     }
     buffer_add_string(&call->label, member->type == FILE_TYPE_DIRECTORY ? "/" : "");
@@ -100,7 +92,7 @@ static uint64_t take_member(void *self, const struct member *member)
     const struct span folders[] = {SPAN(""), first_folder(label)};
     for (size_t index = 0; index < COUNT_OF(folders); index++) {
         if (span_starts_with(span_from(label, folders[index].size), SPAN(BAG_PAYLOAD)) &&
-            note_name(&search->payloads, folders[index])) {
+            map_add(&search->payloads, folders[index])) {
             send_news(call, NEWS_PAYLOAD, folders[index]);
         }
     }
